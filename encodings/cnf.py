@@ -1,0 +1,72 @@
+"""The CNF back end, and CaDiCaL behind it."""
+
+import random
+from collections.abc import Callable, Sequence
+
+from pysat.card import CardEnc, EncType
+from pysat.solvers import Solver
+
+
+class Cnf:
+    """Hands each clause to `clause` as it is made, so no copy is kept."""
+
+    def __init__(self, clause: Callable[[list[int]], object]) -> None:
+        self.variables = 0
+        self._add = clause
+
+    def variable(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def clause(self, literals: list[int]) -> None:
+        self._add(literals)
+
+    def xor(self, first: int, second: int) -> int:
+        gate = self.variable()
+        for a, b in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+            self._add([a * first, b * second, -a * b * gate])
+        return gate
+
+    def at_most(self, literals: Sequence[int], count: int) -> None:
+        if count >= len(literals):
+            return
+        # The encoders want distinct literals, and two qubits can share one.
+        copies = [self.variable() for _ in literals]
+        for literal, copy in zip(literals, copies, strict=True):
+            self._add([-literal, copy])
+        encoded = CardEnc.atmost(copies, count, self.variables, encoding=EncType.kmtotalizer)
+        self.variables = max(self.variables, encoded.nv)
+        for clause in encoded.clauses:
+            self._add(clause)
+
+
+class SatSolver(Cnf):
+    """Incremental: what it has learned stays from one call to the next."""
+
+    name = "sat"
+    most_conflicts = 6_000_000
+
+    def __init__(self, seed: int) -> None:
+        self._solver = Solver(name="cadical195")
+        self._solver.configure({"seed": random.Random(seed).randrange(10**9)})
+        self._unshuffled = bool(seed)
+        self._seed = seed
+        self._model: list[int] = []
+        super().__init__(self._solver.solver.add_clause)
+
+    def solve(self) -> tuple[bool | None, float]:
+        """Work for a while. Returns the answer, if there is one, and the effort in seconds."""
+        if self._unshuffled:
+            coin = random.Random(self._seed)
+            first = range(1, min(self.variables, 1000) + 1)
+            self._solver.set_phases([variable * coin.choice((1, -1)) for variable in first])
+            self._unshuffled = False
+        before = self._solver.accum_stats()["propagations"]
+        self._solver.conf_budget(10_000)
+        answer: bool | None = self._solver.solve_limited()
+        self._model = self._solver.get_model() if answer else []
+        propagations = self._solver.accum_stats()["propagations"] - before
+        return answer, propagations * 1.5e-7 + self.variables * 1e-7
+
+    def value(self, variable: int) -> bool:
+        return variable <= len(self._model) and self._model[variable - 1] > 0

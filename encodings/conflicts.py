@@ -1,0 +1,127 @@
+"""The conflict model that every engine works on.
+
+A row is a vector a of coefficients over the sector's basis, and an error is its syndrome s over
+the same basis. The row's outcome is the parity of a & s. A conflict lists parities that would,
+if they all held, give the same outcomes to fault sets that must be told apart.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from synth import gf2
+from synth.check.evidence import Case, Counterexample, Fault
+from synth.pauli import Pauli, product
+from synth.sector import Sector
+
+
+class Parity(NamedTuple):
+    """Each row from `start` up to, but not including, `stop` has this parity with `syndrome`."""
+
+    start: int
+    stop: int
+    syndrome: int
+    bit: int
+
+
+Conflict = tuple[Parity, ...]
+
+
+class Event(NamedTuple):
+    """A fault, as the rows see it."""
+
+    seen_from: int
+    syndrome: int
+    flipped: int = -1  # the row whose outcome it flips, if any
+    guard: int = 0  # the fault exists only if that row has odd parity with this syndrome
+
+
+class ConflictModel:
+    """A sector in the language of syndromes. An atom is a one-qubit error."""
+
+    def __init__(self, sector: Sector) -> None:
+        self.sector = sector
+        self.size = len(sector.basis)
+        n = sector.n
+        self._with_x = gf2.transpose([generator.x for generator in sector.basis], n)
+        self._with_z = gf2.transpose([generator.z for generator in sector.basis], n)
+        self.atoms = [Pauli.on(n, letter, 1 << q) for q in range(n) for letter in sector.letters]
+        self.syndromes = [self.syndrome(atom) for atom in self.atoms]
+        self._span = gf2.Span(generator.vector for generator in sector.basis)
+
+    @cached_property
+    def classes(self) -> list[int]:
+        """Each atom modulo the group, as a vector."""
+        group = gf2.Span(generator.vector for generator in self.sector.problem.group)
+        return gf2.coordinates([group.reduce(atom.vector) for atom in self.atoms])
+
+    @cached_property
+    def distinct(self) -> dict[int, int]:
+        """The syndrome of each class of weight one."""
+        return {c: s for c, s in zip(self.classes, self.syndromes, strict=True) if c}
+
+    @property
+    def values(self) -> list[int]:
+        """A nonzero logical value shifts the outcomes just as an error with this syndrome does."""
+        stabilizers = len(self.sector.stabilizers)
+        return [value << stabilizers for value in range(1, 1 << len(self.sector.logicals))]
+
+    def on_qubit(self, qubit: int) -> list[int]:
+        """A row touches the qubit exactly if it has odd parity with one of these syndromes."""
+        count = len(self.sector.letters)
+        return self.syndromes[qubit * count : (qubit + 1) * count]
+
+    def syndrome(self, error: Pauli) -> int:
+        return gf2.combine(self._with_z, error.x) ^ gf2.combine(self._with_x, error.z)
+
+    def row(self, coefficients: int) -> Pauli:
+        return product(self.sector.n, self.sector.basis, coefficients)
+
+    def coefficients(self, row: Pauli) -> int | None:
+        remainder, coefficients = self._span.divide(row.vector)
+        return None if remainder else coefficients
+
+    def conflict(self, failure: Counterexample, rows: Sequence[int]) -> Conflict:
+        """A counterexample to these rows, as a conflict that binds every sequence as long."""
+        first, *others = (self._events(case, rows) for case in failure.cases)
+        parities = (parity for other in others for parity in silence(first + other, len(rows)))
+        return tuple(dict.fromkeys(parities))
+
+    def _events(self, case: Case, rows: Sequence[int]) -> list[Event]:
+        value = int(case.logical[::-1] or "0", 2) << len(self.sector.stabilizers)
+        return [Event(0, value), *(self._event(fault, rows) for fault in case.faults)]
+
+    def _event(self, fault: Fault, rows: Sequence[int]) -> Event:
+        syndrome = self.syndrome(fault.error)
+        if fault.row is None:
+            return Event(0, syndrome)
+        if fault.kind == "after":
+            return Event(fault.row + 1, syndrome)
+        qubits: Iterable[int] = gf2.ones(fault.error.support)
+        if fault.kind == "flip" and self.sector.block_count > 1:
+            qubits = (q for q, block in enumerate(self.sector.block_of) if block == fault.block)
+        row = rows[fault.row]
+        guards = (s for qubit in qubits for s in self.on_qubit(qubit) if gf2.parity(s & row))
+        return Event(fault.row + 1, syndrome, fault.row, next(guards, 0))
+
+
+def silence(events: Sequence[Event], length: int) -> Conflict:
+    """The parities under which the events exist and together leave every outcome zero."""
+    changes = {0: 0, length: 0}
+    flipped: set[int] = set()
+    guards = []
+    for seen_from, syndrome, row, guard in events:
+        changes[seen_from] = changes.get(seen_from, 0) ^ syndrome
+        if row >= 0:
+            flipped ^= {row}
+            changes.setdefault(row, 0)
+            if guard:
+                guards.append(Parity(row, row + 1, guard, 1))
+    parities = []
+    present = start = 0
+    for time in sorted(changes):
+        if time > start and (present or start in flipped):
+            parities.append(Parity(start, time, present, int(start in flipped)))
+        present ^= changes[time]
+        start = time
+    return (*parities, *guards)

@@ -1,0 +1,84 @@
+"""All the conflicts of distance three. They bind at every higher distance too."""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations, product
+
+from synth.encodings.conflicts import Conflict, ConflictModel, Event, Parity, silence
+
+Faults = Iterator[tuple[int, Event]]  # each with the class of its error
+
+
+def input_faults(model: ConflictModel, length: int) -> Faults:
+    return ((error, Event(0, syndrome)) for error, syndrome in model.distinct.items())
+
+
+def faults_between_rows(model: ConflictModel, length: int) -> Faults:
+    # Before the first row it is an input with more allowance, and after the last it is unseen.
+    for row, (error, syndrome) in product(range(1, length), model.distinct.items()):
+        yield error, Event(row, syndrome)
+
+
+def flips(model: ConflictModel, length: int) -> Faults:
+    return ((0, Event(row + 1, 0, row)) for row in range(length))
+
+
+def flips_with_errors(model: ConflictModel, length: int) -> Faults:
+    """This is new only where the row has the error's own letter, and so sees the other two."""
+    if len(model.sector.letters) == 1:
+        return
+    for row, (atom, error) in product(range(length), enumerate(model.classes)):
+        other = model.on_qubit(atom // 3)[(atom + 1) % 3]
+        if error and other:
+            yield error, Event(row + 1, model.syndromes[atom], row, other)
+
+
+KINDS: tuple[Callable[[ConflictModel, int], Faults], ...] = (
+    input_faults,
+    faults_between_rows,
+    flips,
+    flips_with_errors,
+)
+
+
+def _faults(model: ConflictModel, length: int) -> list[tuple[int, Event]]:
+    return [fault for kind in KINDS for fault in kind(model, length)]
+
+
+def sizes(model: ConflictModel, length: int) -> tuple[int, int]:
+    """About how many conflicts correction has, and how many logical measurement has."""
+    faults = len(model.atoms) * length * (2 if len(model.sector.letters) > 1 else 1)
+    correction = len(model.distinct) * faults if model.sector.problem.correction else 0
+    return correction, ((1 << len(model.sector.logicals)) - 1) * faults**2 // 2
+
+
+def correction_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
+    """An input must be corrected exactly, so it clashes with whatever that leaves too heavy."""
+    faults = _faults(model, length)
+    inputs = [(error, event.syndrome) for error, event in faults if not event.seen_from]
+    for _, syndrome in inputs:
+        yield (Parity(0, length, syndrome, 0),)
+    if model.sector.t == 0:
+        return
+    for (_, first), (_, second) in combinations(inputs, 2):
+        yield (Parity(0, length, first ^ second, 0),)
+    light = {0, *model.distinct}
+    for error, (seen_from, syndrome, flipped, guard) in faults:
+        if not seen_from:
+            continue
+        for given in (s for other, s in inputs if other ^ error not in light):
+            later = Parity(seen_from, length, given ^ syndrome, 0)
+            if flipped < 0:
+                yield Parity(0, seen_from, given, 0), later
+            else:
+                odd = (Parity(flipped, seen_from, s, 1) for s in (given, guard))
+                yield Parity(0, flipped, given, 0), *odd, later
+
+
+def logical_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
+    """Up to two faults must not hide a change of the logical value."""
+    events = list(dict.fromkeys(event for _, event in _faults(model, length)))
+    for value in model.values:
+        for count in range(min(model.sector.problem.distance, 3)):
+            for chosen in combinations(events, count):
+                if count < 2 or chosen[0].flipped < 0 or chosen[0].flipped != chosen[1].flipped:
+                    yield silence((Event(0, value), *chosen), length)

@@ -1,0 +1,69 @@
+"""Shortest fault-tolerant sequences of stabilizer measurements.
+
+>>> problem = Problem(load_code("five-qubit"))
+>>> result = solve(problem)
+>>> result.status, result.length
+('optimal', 6)
+>>> check(problem, result.rows[:-1]).fault_tolerant
+False
+
+The names here are the public API. The modules behind them may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from synth.check.decoder import Decoding
+from synth.check.evidence import Case, Counterexample, Fault
+from synth.check.verdict import Verdict, check
+from synth.codes.code import Code
+from synth.errors import InputError
+from synth.formats.code_source import load_code
+from synth.formats.operators import logical_operator
+from synth.formats.result_file import load_result, save_result
+from synth.pauli import Pauli
+from synth.problem import Problem
+from synth.result import Evidence, Result
+from synth.version import VERSION as __version__  # noqa: F401
+
+if TYPE_CHECKING:
+    from synth.search.minimizer import Interrupted, Progress, solve
+    from synth.search.tradeoff import tradeoff
+
+__all__ = [
+    "Case",
+    "Code",
+    "Counterexample",
+    "Decoding",
+    "Evidence",
+    "Fault",
+    "InputError",
+    "Interrupted",
+    "Pauli",
+    "Problem",
+    "Progress",
+    "Result",
+    "Verdict",
+    "check",
+    "load_code",
+    "load_result",
+    "logical_operator",
+    "save_result",
+    "solve",
+    "tradeoff",
+]
+
+# Loaded on first use, so that checking a sequence imports none of the search.
+_LAZY = {
+    "Interrupted": "synth.search.minimizer",
+    "Progress": "synth.search.minimizer",
+    "solve": "synth.search.minimizer",
+    "tradeoff": "synth.search.tradeoff",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'synth' has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module(_LAZY[name]), name)

@@ -1,0 +1,78 @@
+"""Which sets of faults count, and how many of them there are."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import comb
+
+from synth.sector import Sector
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """Counters packed into one integer: internal faults, then the faults on each block.
+
+    A set is allowed if `start` plus the costs of its faults has no bit of `overflow` set.
+    """
+
+    start: int
+    overflow: int
+    width: int
+
+    @staticmethod
+    def of(blocks: int, per_block: int, internal: int) -> "Allowance":
+        width = (blocks * per_block + internal + 1).bit_length() + 1
+        top = 1 << width - 1
+        limits = list(enumerate([internal] + [per_block] * blocks))
+        start = sum(top - 1 - limit << width * field for field, limit in limits)
+        return Allowance(start, sum(top << width * field for field, _ in limits), width)
+
+    def cost(self, block: int, internal: bool) -> int:
+        return (1 << self.width * (block + 1)) + internal
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Sets of up to `size` faults need a correction. With `even`, one more must be detected."""
+
+    size: int
+    even: bool
+    allowance: Allowance
+
+    @property
+    def largest(self) -> int:
+        return self.size + self.even
+
+
+def stages(sector: Sector) -> list[Stage]:
+    """Ever larger sets, up to the real condition. Each stage is implied by the last one."""
+    t, blocks = sector.t, sector.block_count
+    even = sector.problem.distance % 2 == 0
+    allowance = Allowance.of(blocks, t + even, sector.most_internal + even)
+    odd_stages = [Stage(size, False, allowance) for size in range(1, t * blocks + 1)]
+    return odd_stages + [Stage(t, True, allowance)] * even
+
+
+def count_sets(faults: int, size: int) -> int:
+    return sum(comb(faults, taken) for taken in range(size + 1))
+
+
+def allowed_sets(
+    keys: Sequence[int], costs: Sequence[int], allowance: Allowance, size: int
+) -> Iterator[tuple[int, tuple[int, ...]]]:
+    """Each allowed set of exactly `size` indices, with the XOR of its keys."""
+    overflow, count = allowance.overflow, len(keys)
+
+    def extend(
+        key: int, spent: int, chosen: tuple[int, ...]
+    ) -> Iterator[tuple[int, tuple[int, ...]]]:
+        last = len(chosen) + 1 == size
+        for index in range(chosen[-1] + 1 if chosen else 0, count):
+            total = spent + costs[index]
+            if total & overflow:
+                continue
+            if last:
+                yield key ^ keys[index], (*chosen, index)
+            else:
+                yield from extend(key ^ keys[index], total, (*chosen, index))
+
+    return extend(0, allowance.start, ()) if size else iter([(0, ())])

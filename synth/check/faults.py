@@ -1,0 +1,101 @@
+"""Every single fault of a sequence, with the outcomes and the error that it causes."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from synth import gf2
+from synth.check.evidence import Case, Fault, FaultKind
+from synth.check.weights import Demand, Weights
+from synth.pauli import Pauli
+from synth.sector import Sector
+
+
+class Effect(NamedTuple):
+    """A fault's outcomes are `key` plus the clean outcomes of the logical value `value`."""
+
+    key: int
+    value: int
+    signature: int
+    error: Pauli
+    kind: FaultKind
+    row: int | None
+    block: int
+
+
+class FaultList:
+    """The faults that matter. Bit j of an outcome is row j.
+
+    Of faults with the same effect one is kept, an input if there is one, since it demands the
+    most. An internal fault that no row sees is left out: it adds as much allowance as weight.
+    """
+
+    def __init__(self, sector: Sector, weights: Weights, rows: Sequence[Pauli]) -> None:
+        self.sector, self.rows = sector, rows
+        group = gf2.Span(generator.vector for generator in sector.basis)
+        logical_parts = [group.divide(row.vector)[1] >> len(sector.stabilizers) for row in rows]
+        self.patterns = gf2.transpose(logical_parts, len(sector.logicals))
+        self.pattern_span = gf2.Span(self.patterns)
+        with_x = gf2.transpose([row.x for row in rows], sector.n)
+        with_z = gf2.transpose([row.z for row in rows], sector.n)
+        self._touching = [x | z for x, z in zip(with_x, with_z, strict=True)]
+        self.columns = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in weights.errors]
+        distinct: dict[tuple[int, int, int, int], Effect] = {}
+        for effect in self._every_fault(weights):
+            if effect.key or effect.value or (effect.row is None and effect.signature):
+                identity = (effect.key, effect.value, effect.signature, effect.block)
+                distinct.setdefault(identity, effect)
+        self.effects = list(distinct.values())
+        self.inputs = sum(effect.row is None for effect in self.effects)  # these come first
+
+    def _every_fault(self, weights: Weights) -> Iterator[Effect]:
+        split, block_of = self.pattern_span.divide, self.sector.block_of
+        qubits = [error.support.bit_length() - 1 for error in weights.errors]
+        errors = list(zip(weights.errors, weights.signatures, self.columns, qubits, strict=True))
+        for error, signature, column, qubit in errors:
+            yield Effect(*split(column), signature, error, "input", None, block_of[qubit])
+        for j, row in enumerate(self.rows):
+            touched = {block_of[qubit] for qubit in gf2.ones(row.support)}
+            for block in sorted(touched) if self.sector.block_count > 1 else [0]:
+                yield Effect(*split(1 << j), 0, Pauli(row.n), "flip", j, block)
+        for error, signature, column, qubit in errors:
+            block = block_of[qubit]
+            for j in gf2.ones(self._touching[qubit]):
+                later = column >> j + 1 << j + 1
+                yield Effect(*split(later), signature, error, "after", j, block)
+                # Where the row anticommutes with the error, the flip only makes it look earlier.
+                if not column >> j & 1:
+                    flipped = split(later | 1 << j)
+                    yield Effect(*flipped, signature, error, "flip-and-error", j, block)
+
+    def value(self, faults: Sequence[int]) -> int:
+        total = 0
+        for index in faults:
+            total ^= self.effects[index].value
+        return total
+
+    def demand(self, faults: tuple[int, ...]) -> Demand:
+        internal = signature = vector = 0
+        for index in faults:
+            effect = self.effects[index]
+            internal += effect.row is not None
+            signature ^= effect.signature
+            vector ^= effect.error.vector
+        return Demand(internal, False, signature, vector, faults)
+
+    def outcomes(self, demand: Demand) -> int:
+        """What the demand's faults show on logical value zero."""
+        total = gf2.combine(self.patterns, self.value(demand.faults))
+        for index in demand.faults:
+            total ^= self.effects[index].key
+        arriving = Pauli.from_vector(self.sector.n, demand.any_input)
+        return total ^ gf2.pack(row.anticommutes(arriving) for row in self.rows)
+
+    def case(self, demand: Demand, value: int) -> Case:
+        n = self.sector.n
+        effects = (self.effects[index] for index in demand.faults)
+        faults = [Fault(effect.kind, effect.row, effect.error, effect.block) for effect in effects]
+        faults.sort(key=lambda fault: -1 if fault.row is None else fault.row)
+        if demand.loose:
+            faults.insert(0, Fault("any-input", None, Pauli.from_vector(n, demand.any_input)))
+        logical = gf2.bit_string(value, len(self.patterns))
+        return Case(tuple(faults), logical, Pauli.from_vector(n, demand.vector))

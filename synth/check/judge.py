@@ -1,0 +1,154 @@
+"""The conditions of fault tolerance, applied to the fault sets that share an outcome string."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+
+from synth import gf2
+from synth.check import size
+from synth.check.budget import Stage, allowed_sets, count_sets, stages
+from synth.check.concatenation import AnyInput
+from synth.check.evidence import Counterexample, Reason
+from synth.check.faults import FaultList
+from synth.check.weights import Demand, Weights
+from synth.pauli import Pauli
+from synth.sector import Sector
+
+Members = list[tuple[int, ...]]  # fault sets, as indices into the fault list
+
+# Below this many fault sets, plain Python is done before numba has loaded.
+_WORTH_COMPILING = 300_000
+
+
+class Judge:
+    """Judges sequences for one sector. What does not depend on the rows is computed once."""
+
+    def __init__(self, sector: Sector, compile_from: int = _WORTH_COMPILING) -> None:
+        size.require_fit(sector, sector.n * len(sector.letters))
+        self.sector = sector
+        self.weights = Weights(sector)
+        self._compile_from = compile_from
+
+    def counterexamples(self, rows: Sequence[Pauli], limit: int = 1) -> list[Counterexample]:
+        """Up to `limit` failures, with as few faults as fail at all. None means a pass."""
+        faults = FaultList(self.sector, self.weights, rows)
+        if hidden := faults.pattern_span.relations:
+            nothing = faults.demand(())
+            cases = (faults.case(nothing, 0), faults.case(nothing, hidden[0]))
+            return [Counterexample("logical", "0" * len(rows), cases)]
+        for stage in stages(self.sector):
+            size.require_fit(self.sector, len(faults.effects), stage)
+            table = Table(faults, self.weights, stage)
+            many = count_sets(len(faults.effects), stage.largest) >= self._compile_from
+            compiled = many and stage.largest > 1 and size.compiles(self.sector, stage)
+            if found := list(islice(table.failures(compiled), limit)):
+                return found
+        return []
+
+    def table(self, rows: Sequence[Pauli]) -> "Table":
+        faults = FaultList(self.sector, self.weights, rows)
+        last = stages(self.sector)[-1]
+        # Detection alone asks nothing more of the table.
+        if last.even and not self.sector.problem.strict:
+            last = Stage(last.size, False, last.allowance)
+        return Table(faults, self.weights, last)
+
+
+class Table:
+    """The fault sets of one stage, grouped by key: their outcomes up to the logical value."""
+
+    def __init__(self, faults: FaultList, weights: Weights, stage: Stage) -> None:
+        self.faults, self.weights, self.stage = faults, weights, stage
+        self._problem = faults.sector.problem
+        self._keys = [effect.key for effect in faults.effects]
+        self.costs = [stage.allowance.cost(e.block, e.row is not None) for e in faults.effects]
+
+    def _sets(self, *sizes: int) -> Iterator[tuple[int, tuple[int, ...]]]:
+        for count in sizes:
+            yield from allowed_sets(self._keys, self.costs, self.stage.allowance, count)
+
+    @cached_property
+    def any_input(self) -> AnyInput | None:
+        if not self._problem.concatenation:
+            return None
+        return AnyInput(self.faults, self.weights, self._sets(*range(self.stage.size + 1)))
+
+    def groups(self) -> dict[int, Members]:
+        """Each group lists its smaller sets first."""
+        groups: dict[int, Members] = {}
+        for key, members in self._sets(*range(self.stage.size + 1)):
+            groups.setdefault(key, []).append(members)
+        if self.stage.even:
+            for key, members in self._sets(self.stage.largest):
+                if key in groups:
+                    groups[key].append(members)
+        return groups
+
+    def _suspects(self) -> Iterator[tuple[int, Members]]:
+        from synth.check.sieve import suspect_groups  # loads numba
+
+        for suspects in suspect_groups(self.faults, self.weights, self.stage, self.costs):
+            exact: dict[int, Members] = {}  # the sieve groups by a hash of the key
+            for members in sorted(suspects, key=len):
+                key = gf2.combine(self._keys, sum(1 << index for index in members))
+                exact.setdefault(key, []).append(members)
+            yield from (
+                (k, group) for k, group in exact.items() if len(group[0]) <= self.stage.size
+            )
+
+    def failures(self, compiled: bool) -> Iterator[Counterexample]:
+        if self.any_input and (unseen := self.any_input.unseen()):
+            yield self._counterexample("correction", [self.faults.demand(()), unseen])
+            return
+        for key, group in self._suspects() if compiled else self.groups().items():
+            if (len(group) > 1 or self.any_input) and (failure := self._failure(key, group)):
+                yield failure
+        for key in self.any_input.cosets if self.any_input else ():
+            if failure := self._uncorrectable(self.demands(key, [])):
+                yield failure
+
+    def demands(self, key: int, group: Members) -> list[Demand]:
+        """What the one correction for this key has to do."""
+        served = self.stage.largest if self._problem.strict else self.stage.size
+        demands = self._tightest([members for members in group if len(members) <= served])
+        return demands + (self.any_input.demands(key) if self.any_input else [])
+
+    def _tightest(self, group: Members) -> list[Demand]:
+        by_class: dict[int, Demand] = {}
+        for demand in map(self.faults.demand, group):
+            if demand.radius < by_class.setdefault(demand.signature, demand).radius:
+                by_class[demand.signature] = demand
+        return list(by_class.values())
+
+    def _failure(self, key: int, group: Members) -> Counterexample | None:
+        if self.faults.patterns:
+            value = self.faults.value(group[0])
+            for members in group:
+                if self.faults.value(members) != value:
+                    pair = [self.faults.demand(group[0]), self.faults.demand(members)]
+                    return self._counterexample("logical", pair)
+        if not self._problem.correction:
+            return None
+        inputs = self.faults.inputs
+        if not self.any_input and not any(members and members[0] < inputs for members in group):
+            return None  # doing nothing serves internal faults
+        if self.stage.even:
+            corrected = self._tightest([m for m in group if len(m) <= self.stage.size])
+            for detected in self._tightest([m for m in group if len(m) > self.stage.size]):
+                for demand in corrected:
+                    if not self.weights.agree(demand, detected):
+                        return self._counterexample("detection", [demand, detected])
+        return self._uncorrectable(self.demands(key, group))
+
+    def _uncorrectable(self, demands: list[Demand]) -> Counterexample | None:
+        if len(demands) < 2 or self.weights.correction(demands) is not None:
+            return None
+        return self._counterexample("correction", self.weights.core(demands))
+
+    def _counterexample(self, reason: Reason, demands: list[Demand]) -> Counterexample:
+        shown = self.faults.outcomes(demands[0])
+        cases = tuple(
+            self.faults.case(d, self.faults.pattern_span.divide(shown ^ self.faults.outcomes(d))[1])
+            for d in demands
+        )
+        return Counterexample(reason, gf2.bit_string(shown, len(self.faults.rows)), cases)

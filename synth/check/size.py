@@ -1,0 +1,80 @@
+"""How large a check is, so that one that cannot finish is refused before it starts."""
+
+from synth.check.budget import Stage, count_sets, stages
+from synth.errors import InputError
+from synth.sector import Sector
+
+MEMORY = 4e9
+_PLAIN_BYTES_PER_SET = 330
+_COMPILED_BYTES_PER_PREFIX = 150
+_BYTES_PER_LIGHT_ERROR = 450
+_PLAIN_SETS = 1e9  # about ten minutes
+_COMPILED_SETS = 2e11
+
+
+def class_bits(sector: Sector) -> int:
+    """The number of bits that name a class of the sector's errors, at most."""
+    code = sector.problem.code
+    if len(sector.letters) > 1:
+        return code.n + code.k - len(sector.logicals)
+    return len(sector.stabilizers) + code.k
+
+
+def compiles(sector: Sector, stage: Stage) -> bool:
+    """Whether the compiled sieve applies: it keeps a class, and the counters, in a word each."""
+    return (
+        class_bits(sector) <= 64
+        and stage.allowance.overflow < 1 << 62
+        and not sector.problem.concatenation
+    )
+
+
+def _memory(sector: Sector, stage: Stage, faults: int) -> int:
+    errors = sector.n * len(sector.letters)
+    wide = sector.n // 2  # Python integers grow with the code
+    light = count_sets(errors, sector.most_internal) * (_BYTES_PER_LIGHT_ERROR + wide)
+    if compiles(sector, stage):
+        return light + count_sets(faults, stage.largest - 1) * _COMPILED_BYTES_PER_PREFIX
+    return light + count_sets(faults, stage.size) * _PLAIN_BYTES_PER_SET
+
+
+def fits(sector: Sector, stage: Stage, faults: int) -> bool:
+    most = _COMPILED_SETS if compiles(sector, stage) else _PLAIN_SETS
+    return _memory(sector, stage, faults) <= MEMORY and count_sets(faults, stage.largest) <= most
+
+
+def require_fit(sector: Sector, faults: int, stage: Stage | None = None) -> None:
+    """Refuse a check on that many distinct single faults if it is too large."""
+    stage = stage or stages(sector)[-1]
+    if fits(sector, stage, faults):
+        return
+    problem = sector.problem
+    remedies = []
+    if len(sector.letters) > 1 and problem.code.css:
+        remedies.append("one error type (--errors x, or --weight css)")
+    if problem.budget != "total":
+        remedies.append("--budget total")
+    if problem.concatenation:
+        remedies.append("no --concatenation")
+    smaller = (Stage(t, False, stage.allowance) for t in range(stage.largest - 1, 0, -1))
+    lower = next((s.size for s in smaller if _fits_alone(sector, s, faults)), None)
+    if lower and problem.budget == "total":
+        remedies.append(f"a lower distance (--distance {2 * lower + 1})")
+    sets = _rounded(count_sets(faults, stage.largest))
+    gigabytes = _rounded(_memory(sector, stage, faults) // 10**9 + 1)
+    most = _COMPILED_SETS if compiles(sector, stage) else _PLAIN_SETS
+    raise InputError(
+        f"the problem is too large: about {faults:,} single faults make {sets} sets of up to "
+        f"{stage.largest}, and a check needs about {gigabytes} GB. The limits are {most:.0e} sets "
+        f"and {MEMORY / 1e9:.0f} GB. Try {', or '.join(remedies) or 'a smaller code'}"
+    )
+
+
+def _fits_alone(sector: Sector, stage: Stage, faults: int) -> bool:
+    sets = count_sets(faults, stage.size)
+    return sets <= (1e9 if compiles(sector, stage) else MEMORY / _PLAIN_BYTES_PER_SET)
+
+
+def _rounded(number: int) -> str:
+    digits = int(number.bit_length() * 0.30103)
+    return f"{number:,}" if number < 10**6 else f"{number:.1e}" if digits < 300 else f"1e+{digits}"

@@ -1,0 +1,120 @@
+"""The weight of an error modulo the group, and the search for a common correction."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from synth import gf2
+from synth.check.budget import Allowance, allowed_sets
+from synth.pauli import Pauli
+from synth.sector import Sector
+
+
+class Demand(NamedTuple):
+    """After the correction, the error of this class must weigh at most `radius`."""
+
+    radius: int
+    loose: bool  # measured from the code space, so only the syndrome counts
+    signature: int
+    vector: int
+    faults: tuple[int, ...]
+    any_input: int = 0  # the vector of the arbitrary input, if `loose`
+
+
+class Weights:
+    """Names each class of errors by a signature: linear, with the stabilizer syndrome lowest."""
+
+    def __init__(self, sector: Sector) -> None:
+        n = sector.n
+        self._n = n
+        self.errors = [Pauli.on(n, letter, 1 << q) for q in range(n) for letter in sector.letters]
+        group = gf2.Span(generator.vector for generator in sector.problem.group)
+        tests = [gf2.pack(e.anticommutes(s) for e in self.errors) for s in sector.stabilizers]
+        tests += gf2.transpose([group.reduce(error.vector) for error in self.errors], 2 * n)
+        tests = gf2.independent(tests)
+        self.bits = len(tests)
+        self.signatures = gf2.transpose(tests, len(self.errors))
+        self._syndrome_mask = (1 << len(sector.stabilizers)) - 1
+        self.radius = max(sector.most_internal, 1)
+        self.ball: dict[int, tuple[int, int]] = {}  # signature: weight and vector, lightest first
+        self._fill_ball(sector)
+        self._syndrome_weights = {
+            signature & self._syndrome_mask: weight
+            for signature, (weight, _) in reversed(self.ball.items())
+        }
+
+    def _fill_ball(self, sector: Sector) -> None:
+        allowance = Allowance.of(sector.block_count, max(sector.t, 1), 0)
+        costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
+        both = [
+            s | e.vector << self.bits for s, e in zip(self.signatures, self.errors, strict=True)
+        ]
+        low = (1 << self.bits) - 1
+        for weight in range(self.radius + 1):
+            for error, _ in allowed_sets(both, costs, allowance, weight):
+                self.ball.setdefault(error & low, (weight, error >> self.bits))
+
+    def _up_to(self, radius: int) -> Iterator[tuple[int, int]]:
+        for signature, (weight, vector) in self.ball.items():
+            if weight > radius:
+                return
+            yield signature, vector
+
+    def within(self, signature: int, radius: int) -> bool:
+        """Whether the class weighs at most `radius`, which may be up to twice the ball's."""
+        if known := self.ball.get(signature):
+            return known[0] <= radius
+        if radius <= self.radius:
+            return False
+        return any(signature ^ part in self.ball for part, _ in self._up_to(radius - self.radius))
+
+    def agree(self, first: Demand, second: Demand) -> bool:
+        """Whether two errors differ by no more than their radii together."""
+        radius, difference = first.radius + second.radius, first.vector ^ second.vector
+        support = (difference | difference >> self._n) & (1 << self._n) - 1
+        return support.bit_count() <= radius or self.within(
+            first.signature ^ second.signature, radius
+        )
+
+    def _serves(self, correction: int, demand: Demand) -> bool:
+        left = correction ^ demand.signature
+        if demand.loose:
+            weight = self._syndrome_weights.get(left & self._syndrome_mask)
+            return weight is not None and weight <= demand.radius
+        return self.within(left, demand.radius)
+
+    def correction(self, demands: Sequence[Demand]) -> int | None:
+        """A correction that serves every demand, as a vector, or None if there is none."""
+        # Any correction lies around the tightest demand, so trying those is exhaustive.
+        centre, *others = sorted(demands, key=lambda demand: (demand.loose, demand.radius))
+        if centre.radius > self.radius:
+            raise AssertionError("the tightest demand must lie within the ball")
+        for signature, vector in ((centre.signature, centre.vector), (0, 0)):  # the usual answers
+            if all(self._serves(signature, demand) for demand in demands):
+                return vector
+        for signature, vector in self._up_to(centre.radius):
+            candidate = centre.signature ^ signature
+            for position, demand in enumerate(others):
+                if not self._serves(candidate, demand):
+                    others.insert(0, others.pop(position))  # it will likely refuse the next too
+                    break
+            else:
+                return centre.vector ^ vector
+        return None
+
+    def core(self, demands: Sequence[Demand]) -> list[Demand]:
+        """Few of the demands, still with no common correction: a pair if one will do."""
+        kept = sorted(demands, key=lambda demand: (demand.radius, len(demand.faults)))
+
+        def clash(some: list[Demand]) -> bool:
+            exact = [demand for demand in some if not demand.loose] or some
+            tightest = min(demand.radius for demand in exact)
+            return tightest <= self.radius and self.correction(some) is None
+
+        for other in kept[1:]:
+            if clash([kept[0], other]):
+                return [kept[0], other]
+        for demand in reversed(kept.copy()):
+            fewer = [other for other in kept if other is not demand]
+            if clash(fewer):
+                kept = fewer
+        return kept

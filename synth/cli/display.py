@@ -1,0 +1,103 @@
+"""Writes to the terminal. Results go to standard output, and everything else to standard error."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from synth import gf2
+from synth.describe import problem_title, result_lines
+from synth.pauli import Pauli
+from synth.problem import Problem
+from synth.result import Result
+
+if TYPE_CHECKING:
+    from synth.search.minimizer import Progress
+
+# The paper's colors: Z red, X blue, Y orange.
+_COLORS = {"Z": "31", "X": "34", "Y": "38;5;208", "I": "2"}
+
+
+def _printable(text: str) -> str:
+    """Users' text must not carry control sequences to the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def say(text: str = "") -> None:
+    print(_printable(text))
+
+
+def warn(text: str) -> None:
+    print(_printable(text), file=sys.stderr, flush=True)
+
+
+def show_json(value: object) -> None:
+    print(json.dumps(value, indent=1))
+
+
+def colored(pauli: Pauli) -> str:
+    if not sys.stdout.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return str(pauli)
+    letters = (f"\x1b[{_COLORS[letter]}m{letter}\x1b[0m" for letter in pauli.letters)
+    return str(pauli)[0] + "".join(letters)
+
+
+def show_rows(
+    problem: Problem, rows: Sequence[Pauli], rounds: Sequence[Sequence[int]] = ()
+) -> None:
+    stabilizers = gf2.Span(s.vector for s in problem.code.independent_stabilizers)
+    round_of = {row: number for number, members in enumerate(rounds) for row in members}
+    for index, row in enumerate(rows):
+        notes = [f"round {round_of[index]}"] if 0 < len(rounds) < len(rows) else []
+        notes += ["logical"] * (row.vector not in stabilizers)
+        print(f"{index:4}  {colored(row)}  {', '.join(notes)}".rstrip())
+
+
+def show_result(result: Result) -> None:
+    say(problem_title(result.problem))
+    show_rows(result.problem, result.rows, result.rounds)
+    for line in result_lines(result):
+        say(line)
+
+
+def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    cells = [list(header), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        say("  ".join(cell.ljust(w) for cell, w in zip(row, widths, strict=True)).rstrip())
+
+
+@contextmanager
+def status_line(quiet: bool) -> Iterator[Callable[[str, str], None]]:
+    """On a terminal, one line that is redrawn. Elsewhere, a line whenever the news changes."""
+    live, last = sys.stderr.isatty() and os.environ.get("TERM") != "dumb", ""
+
+    def show(news: str, clock: str) -> None:
+        nonlocal last
+        if quiet:
+            return
+        if live:
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            line = _printable(f"{clock}  {news}")[: width - 1]
+            print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+        elif news != last:
+            warn(f"{clock}  {news}")
+        last = news
+
+    try:
+        yield show
+    finally:
+        if live and last:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def progress_text(progress: "Progress") -> tuple[str, str]:
+    best = "none yet" if progress.best_length is None else progress.best_length
+    cost = "" if progress.best_cost is None else f" (objective {progress.best_cost})"
+    note = ", compiling the row search (first run only)" if progress.compiling else ""
+    return (
+        f"best {best}{cost}, lower bound {progress.lower_bound}{note}",
+        f"{progress.seconds:6.1f} s",
+    )

@@ -1,0 +1,48 @@
+"""What several commands share: arguments, groups of flags and exit statuses."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+NO, BAD_INPUT, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 130
+EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": NO, "unknown": OUT_OF_TIME}
+
+CodeArgument = Annotated[
+    str, Argument(metavar="CODE", help="A catalog name, a file, or blocks A+B.")
+]
+ResultArgument = Annotated[Path, Argument(metavar="RESULT.json", help="A result file.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON value.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
+Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write this file.")]
+
+
+def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of each dataclass parameter, and hand the command the dataclass."""
+    groups: dict[str, Any] = {}
+    parameters = []
+    for parameter in inspect.signature(command).parameters.values():
+        if not is_dataclass(parameter.annotation):
+            parameters.append(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY))
+            continue
+        groups[parameter.name] = parameter.annotation
+        parameters += [
+            inspect.Parameter(
+                f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type
+            )
+            for f in fields(parameter.annotation)
+        ]
+
+    @functools.wraps(command)
+    def flat(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{f.name: given.pop(f.name) for f in fields(group)})
+        command(**given)
+
+    flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return flat

@@ -1,0 +1,1 @@
+"""Stabilizer codes: the type, its parameters and the catalog."""

@@ -1,0 +1,175 @@
+"""Codes by name. Generators and logical bases are those of Delfosse and Reichardt."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from synth.codes import families
+from synth.codes.code import MAX_QUBITS, Code, with_logicals
+from synth.codes.families import css, mask, self_dual, shifts
+from synth.codes.logicals import LogicalQubit
+from synth.errors import InputError, shorten
+from synth.pauli import Pauli
+
+GOLAY_WORD = "10000000000111110010010"
+BCH_WORD = "1000000000110101011110010010100"
+SHARED_ON_FOUR = ("IXYZ", "IZXY")
+SHARED_ON_EIGHT = ("IIZYXZYX", "IZXIXYZY", "IXIZZXYY")
+_COLOR_16 = (
+    *("1111110000000000", "0000000110110110", "0001101111000000"),
+    *("0101000100001101", "0001011000010011", "0011000001111000"),
+)
+_LOGICALS_15 = (
+    *("110100010000001", "110010000101000", "110001000010010", "110000101000100"),
+    *("100101001100000", "100100100001010", "100000010100110"),
+)
+_LOGICALS_16 = (
+    *("1111000000000000", "1000100010001000", "1100110000000000"),
+    *("1010000010100000", "1100000011000000", "1010101000000000"),
+)
+
+
+def _with_basis(code: Code, words: tuple[str, ...], partner: int) -> Code:
+    """Logical Z number i is on words[i], and its X on words[i ^ partner]."""
+    pairs = (
+        LogicalQubit(
+            Pauli.on(code.n, "X", mask(words[i ^ partner])), Pauli.on(code.n, "Z", mask(z))
+        )
+        for i, z in enumerate(words)
+    )
+    return with_logicals(code, pairs)
+
+
+def _hamming(r: int) -> Code:
+    return _with_basis(families.hamming(r), _LOGICALS_15, 0) if r == 4 else families.hamming(r)
+
+
+def _cyclic_checks(word: str, count: int | None = None) -> list[int]:
+    return [mask(shift) for shift in shifts(word, count)]
+
+
+@dataclass(frozen=True)
+class Named:
+    names: tuple[str, ...]
+    description: str
+    build: Callable[[], Code]
+
+
+NAMED = (
+    Named(("five-qubit", "5-1-3"), "the perfect code", lambda: Code(shifts("XZZXI", 4))),
+    Named(("steane", "7-1-3"), "the Steane code, hamming:3", lambda: _hamming(3)),
+    Named(("8-2-3",), "two blocks of four", lambda: families.stabilizer_blocks(SHARED_ON_FOUR, 2)),
+    Named(("8-3-3",), "Gottesman's code", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 1)),
+    Named(("15-1-3",), "the punctured Reed-Muller code", families.reed_muller_15),
+    Named(("15-7-3",), "hamming:4", lambda: _hamming(4)),
+    Named(("16-4-3",), "a color code", lambda: self_dual(16, [mask(w) for w in _COLOR_16])),
+    Named(("16-4-4",), "four blocks of four", lambda: families.extended_hamming_blocks(2, 4)),
+    Named(("16-6-3",), "8-2-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_FOUR, 4)),
+    Named(
+        ("16-6-4",),
+        "the extended Hamming code",
+        lambda: _with_basis(families.extended_hamming_blocks(3, 2), _LOGICALS_16, 1),
+    ),
+    Named(("16-9-3",), "8-3-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 2)),
+    Named(("17-1-5",), "color:5", lambda: families.color(5)),
+    Named(
+        ("21-3-5",),
+        "the punctured Golay code",
+        lambda: families.punctured(23, _cyclic_checks(GOLAY_WORD, 11), 2),
+    ),
+    Named(
+        ("golay", "23-1-7"), "the Golay code", lambda: self_dual(23, _cyclic_checks(GOLAY_WORD, 11))
+    ),
+    Named(("bch", "31-11-5"), "a BCH code", lambda: self_dual(31, _cyclic_checks(BCH_WORD, 10))),
+)
+
+
+def _number(text: str, least: int, most: int, *, odd: bool = False) -> int:
+    if re.fullmatch("[0-9]{1,6}", text) and least <= int(text) <= most and int(text) % 2 >= odd:
+        return int(text)
+    kind = "an odd" if odd else "a whole"
+    raise InputError(f"{shorten(text)!r} is not {kind} number from {least} to {most}")
+
+
+def _reed_muller(order: str, variables: str) -> Code:
+    m = _number(variables, 1, 10)
+    return css(2**m, families.reed_muller_words(m - 1 - _number(order, 0, m - 1), m))
+
+
+def _quantum_reed_muller(order: str, variables: str) -> Code:
+    m = _number(variables, 1, 10)
+    return self_dual(2**m, families.reed_muller_words(_number(order, 0, (m - 1) // 2), m))
+
+
+def _binary(word: str) -> str:
+    if not re.fullmatch("[01]+", word) or len(word) > MAX_QUBITS:
+        raise InputError(f"{shorten(word)!r} is not a word of up to {MAX_QUBITS:,} 0s and 1s")
+    return word
+
+
+def _cyclic(word: str) -> Code:
+    if word[:1] in ("0", "1"):
+        return css(len(word), _cyclic_checks(_binary(word)))
+    return Code(shifts(Code([word]).stabilizers[0].letters))
+
+
+@dataclass(frozen=True)
+class Family:
+    pattern: str
+    description: str
+    build: Callable[..., Code]
+
+
+FAMILIES = (
+    Family("hamming:R", "[[2^R-1, 2^R-1-2R, 3]]", lambda r: _hamming(_number(r, 3, 13))),
+    Family(
+        "repetition:N",
+        "the classical code [N, 1, N]",
+        lambda n: families.repetition(_number(n, 2, 1000)),
+    ),
+    Family("surface:D", "rotated, [[D^2, 1, D]]", lambda d: families.surface(_number(d, 2, 51))),
+    Family(
+        "color:D",
+        "triangular 4.8.8, odd D",
+        lambda d: families.color(_number(d, 3, 51, odd=True)),
+    ),
+    Family("reed-muller:R:M", "the classical code RM(R, M)", _reed_muller),
+    Family("quantum-reed-muller:R:M", "X and Z checks from RM(R, M)", _quantum_reed_muller),
+    Family("cyclic:WORD", "the shifts of a Pauli, or of 0s and 1s as Z checks", _cyclic),
+    Family(
+        "cyclic-css:WORD",
+        "the shifts of 0s and 1s, as X and Z checks",
+        lambda word: self_dual(len(word), _cyclic_checks(_binary(word))),
+    ),
+)
+
+
+def names() -> list[str]:
+    return [name for entry in NAMED for name in entry.names] + [f.pattern for f in FAMILIES]
+
+
+def lookup(name: str) -> Code | None:
+    """The code of that name, or None if there is none. `[[8,3,3]]` also spells `8-3-3`."""
+    head, *arguments = name.strip().split(":")
+    head = head.lower()
+    if parameters := re.fullmatch(r"(?:\[\[)? *(\d+), *(\d+), *(\d+) *(?:\]\])?", head):
+        head = "-".join(parameters.groups())
+    for entry in NAMED:
+        if head in entry.names and not arguments:
+            return _called(entry.names[0], entry.build())
+    for family in FAMILIES:
+        family_name, *expected = family.pattern.split(":")
+        if head != family_name:
+            continue
+        if len(arguments) != len(expected):
+            raise InputError(f"{shorten(name)}: write it as {family.pattern}")
+        try:
+            return _called(":".join([head, *arguments]), family.build(*arguments))
+        except InputError as error:
+            raise InputError(f"{shorten(name)}: {error}") from None
+    return None
+
+
+def _called(name: str, code: Code) -> Code:
+    object.__setattr__(code, "name", name)
+    return code

@@ -1,0 +1,95 @@
+"""The distance of a code: exact where a fixed amount of work settles it, and bounds otherwise."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from synth import gf2
+from synth.codes.code import Code
+from synth.pauli import Pauli
+
+# Counted in visited errors, not seconds, so that the answer is the same on every machine.
+_WORK = 3_000_000
+
+
+@dataclass(frozen=True)
+class Distance:
+    """No logical operator is lighter than `at_least`. `witness`, if found, has that weight."""
+
+    at_least: int
+    witness: Pauli | None
+
+    @property
+    def exact(self) -> int | None:
+        return self.at_least if self.witness else None
+
+
+@lru_cache(maxsize=64)
+def find_distance(code: Code, errors: str = "all", below: int | None = None) -> Distance:
+    """Look for the lightest logical operator made of `errors`, with weight under `below`."""
+    if code.k == 0:
+        return Distance(code.n + 1, None)
+    every = ["X", "Z"] if code.css else ["XYZ"]
+    alphabets = every if errors == "all" else [errors.upper()]
+    searches = [_Search(code, letters, _WORK // len(alphabets)) for letters in alphabets]
+    limit = min(below or code.n + 1, code.n + 1)
+    for weight in range(1, limit):
+        for search in searches:
+            if witness := search.find(weight):
+                return Distance(weight, witness)
+        if any(search.work < 0 for search in searches):
+            return Distance(weight, None)
+    return Distance(limit, None)
+
+
+class _Search:
+    """Grows an error one qubit at a time, always on a check that the error still trips.
+
+    No proper part of a lightest logical operator has a zero syndrome, so this reaches one.
+    """
+
+    def __init__(self, code: Code, letters: str, work: int) -> None:
+        self.work = work
+        self._n = code.n
+        self._group = gf2.Span(s.vector for s in code.independent_stabilizers)
+        pure = code.pure_stabilizers("X") + code.pure_stabilizers("Z")
+        checks = _lightest_first(code.stabilizers + pure)
+        with_x = gf2.transpose([check.x for check in checks], code.n)
+        with_z = gf2.transpose([check.z for check in checks], code.n)
+        errors = [Pauli.on(code.n, letter, 1 << q) for q in range(code.n) for letter in letters]
+        self._vectors = [error.vector for error in errors]
+        self._syndromes = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in errors]
+        self._tripping = gf2.transpose(self._syndromes, len(checks))
+        self._by_syndrome: dict[int, list[int]] = {}
+        for syndrome, vector in zip(self._syndromes, self._vectors, strict=True):
+            self._by_syndrome.setdefault(syndrome, []).append(vector)
+
+    def find(self, weight: int) -> Pauli | None:
+        everything = (1 << len(self._vectors)) - 1
+        found = self._grow(0, 0, weight, everything, everything)
+        return Pauli.from_vector(self._n, found) if found else None
+
+    def _grow(self, error: int, syndrome: int, left: int, choices: int, unused: int) -> int:
+        if left == 1:
+            endings = (error ^ last for last in self._by_syndrome.get(syndrome, ()))
+            return next((whole for whole in endings if whole not in self._group), 0)
+        self.work -= choices.bit_count()
+        for index in gf2.ones(choices):
+            if self.work < 0:
+                break
+            unused ^= 1 << index  # later branches need not try this one again
+            tripped = syndrome ^ self._syndromes[index]
+            if not tripped or (left == 2 and tripped not in self._by_syndrome):
+                continue
+            on_check = self._tripping[(tripped & -tripped).bit_length() - 1] & unused
+            self.work -= 2
+            if found := self._grow(
+                error ^ self._vectors[index], tripped, left - 1, on_check, unused
+            ):
+                return found
+        return 0
+
+
+def _lightest_first(checks: Sequence[Pauli]) -> list[Pauli]:
+    """Light checks branch least."""
+    return sorted(dict.fromkeys(checks), key=lambda check: check.weight)

@@ -1,0 +1,116 @@
+"""Families of codes. A check is a bit mask of qubits."""
+
+from collections.abc import Sequence
+from itertools import combinations, product
+
+from synth import gf2
+from synth.codes.code import Code
+from synth.pauli import Pauli
+
+
+def css(n: int, z_checks: Sequence[int], x_checks: Sequence[int] = ()) -> Code:
+    """With no X checks this is a classical code."""
+    return Code([Pauli.on(n, "Z", c) for c in z_checks] + [Pauli.on(n, "X", c) for c in x_checks])
+
+
+def self_dual(n: int, checks: Sequence[int]) -> Code:
+    return css(n, checks, checks)
+
+
+def mask(word: str) -> int:
+    """The check written as 0s and 1s, qubit 0 leftmost."""
+    return int(word[::-1], 2)
+
+
+def _coordinate_checks(bits: int) -> list[int]:
+    """On 2^bits qubits, one check for each binary digit of the qubit's number, highest first."""
+    return [gf2.pack(q >> bit & 1 for q in range(1 << bits)) for bit in reversed(range(bits))]
+
+
+def hamming(r: int) -> Code:
+    return self_dual(2**r - 1, [check >> 1 for check in _coordinate_checks(r)])
+
+
+def repetition(n: int) -> Code:
+    return css(n, [0b11 << q for q in range(n - 1)])
+
+
+def reed_muller_words(order: int, m: int) -> list[int]:
+    """The monomials in m variables, up to the given degree."""
+    words = []
+    for degree in range(order + 1):
+        for variables in combinations(_coordinate_checks(m), degree):
+            word = (1 << 2**m) - 1
+            for variable in variables:
+                word &= variable
+            words.append(word)
+    return words
+
+
+def reed_muller_15() -> Code:
+    """The punctured Reed-Muller code [[15,1,3]]."""
+    z_checks, x_checks = ([w >> 1 for w in reed_muller_words(order, 4)[1:]] for order in (2, 1))
+    return css(15, z_checks, x_checks)
+
+
+def extended_hamming_blocks(bits: int, blocks: int) -> Code:
+    """A parity check on each block of 2^bits qubits, and the other checks copied across them."""
+    size = 1 << bits
+    own = [((1 << size) - 1) << size * block for block in range(blocks)]
+    shared = [sum(c << size * block for block in range(blocks)) for c in _coordinate_checks(bits)]
+    return self_dual(size * blocks, own + shared)
+
+
+def stabilizer_blocks(shared: Sequence[str], blocks: int) -> Code:
+    """All-Z and all-X on each block, and the `shared` Paulis copied across the blocks."""
+    size = len(shared[0])
+    own = [
+        Pauli.on(size * blocks, letter, ((1 << size) - 1) << size * block)
+        for block in range(blocks)
+        for letter in "ZX"
+    ]
+    return Code([*own, *(row * blocks for row in shared)])
+
+
+def shifts(word: str, count: int | None = None) -> list[str]:
+    """The word and its cyclic shifts to the right."""
+    return [word[-step:] + word[:-step] for step in range(count or len(word))]
+
+
+def punctured(n: int, checks: Sequence[int], dropped: int) -> Code:
+    """The self-dual code of the combinations of checks that avoid the last qubits."""
+    avoiding = gf2.Span(check >> n - dropped for check in checks).relations
+    return self_dual(n - dropped, [gf2.combine(checks, mix) for mix in avoiding])
+
+
+def surface(d: int) -> Code:
+    """The rotated surface code. Qubit d*row + column sits at a vertex of the grid."""
+    z_checks, x_checks = [], []
+    for top, left in product(range(-1, d), repeat=2):
+        corners = product((top, top + 1), (left, left + 1))
+        check = sum(1 << d * row + col for row, col in corners if 0 <= row < d and 0 <= col < d)
+        if (top + left) % 2 == 0 and 0 <= top < d - 1:
+            z_checks.append(check)
+        elif (top + left) % 2 and 0 <= left < d - 1:
+            x_checks.append(check)
+    return css(d * d, z_checks, x_checks)
+
+
+def color(d: int) -> Code:
+    """The triangular 4.8.8 color code. Octagons have even coordinates and squares odd ones."""
+    faces = {
+        (x, y)
+        for x, y in product(range(d + 2), repeat=2)
+        if (x - y) % 2 == 0
+        and x + y <= d + 1 - x % 2
+        and (x > 0 or y % 4 == 2)  # each leg of the triangle keeps octagons of one color
+        and (y > 0 or x % 4 == 0)
+    }
+    qubits = []  # each as the faces that meet at it
+    for x, y in product(range(-1, d + 2, 2), repeat=2):
+        octagons = [(x - 1, y - 1), (x + 1, y - 1), (x + 1, y + 1), (x - 1, y + 1)]
+        meetings = ({(x, y), octagons[side - 1], octagons[side]} & faces for side in range(4))
+        qubits += [meeting for meeting in meetings if len(meeting) > 1]
+    qubits += [{face} for face in sorted(faces) if sum(face in qubit for qubit in qubits) % 2]
+    checks = [gf2.pack(face in qubit for qubit in qubits) for face in sorted(faces)]
+    return self_dual(len(qubits), [check for check in checks if check])

@@ -1,0 +1,1 @@
+"""Sequences that follow from a theorem, with no search."""

@@ -1,0 +1,1 @@
+"""Codes and sequences in; results, tables, circuits and pictures out."""

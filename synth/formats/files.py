@@ -1,0 +1,121 @@
+"""The one place that reads and writes users' files."""
+
+import codecs
+import json
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from synth.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+MAX_BYTES = 128 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    too_large = InputError(f"{path} is larger than {MAX_BYTES >> 20} MB, which is the limit")
+    try:
+        with Path(path).open("rb") as file:
+            if os.fstat(file.fileno()).st_size > MAX_BYTES:
+                raise too_large
+            data = file.read(MAX_BYTES + 1)  # a pipe has no size
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise too_large
+    return data
+
+
+def decode(data: bytes, path: PathLike) -> str:
+    """Text with plain line ends, whatever encoding the bytes mark."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:200]:  # UTF-16 with no mark
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8-sig")
+    except UnicodeDecodeError:
+        # Only comments and titles may leave ASCII, so a wrong code page cannot change a Pauli.
+        text = "\0" if encoding else data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def read_text(path: PathLike) -> str:
+    return decode(read_bytes(path), path)
+
+
+def parse_json(text: str, path: PathLike) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(unique := dict(pairs)) < len(pairs):
+            keys = [key for key, _ in pairs]
+            raise ValueError(f"the key {max(unique, key=keys.count)!r} is given twice")
+        return unique
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{path}, {place}: not valid JSON ({error.msg})") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON ({error})") from None
+
+
+def require_writable(path: PathLike, *inputs: PathLike) -> None:
+    """Fail now, and not after a long search. Nor may an output replace one of the `inputs`."""
+    target = Path(path)
+    try:
+        if target.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder")
+        if not target.resolve().parent.is_dir():
+            raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+        if not _is_stream(target) and not os.access(target.resolve().parent, os.W_OK):
+            raise InputError(f"cannot write {path}: permission denied")
+        if target.is_file() and any(is_file(given) and target.samefile(given) for given in inputs):
+            raise InputError(f"cannot write {path}: it is also an input")
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def is_file(path: PathLike) -> bool:
+    """Whether something readable, and not a folder, has that name. Pipes count."""
+    return os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112 (never raise)
+
+
+def _is_stream(path: Path) -> bool:
+    return path.exists() and not path.is_file()
+
+
+def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> None:
+    """The file is either as it was, or whole."""
+    pieces = [content] if isinstance(content, str | bytes) else content
+    chunks = (p if isinstance(p, bytes) else p.encode(errors="replace") for p in pieces)
+    target = Path(path).resolve()
+    draft = target.with_name(f".{secrets.token_hex(6)}.draft")
+    try:
+        if _is_stream(Path(path)):  # such as /dev/stdout, which must not be replaced
+            with Path(path).open("wb") as stream:
+                stream.writelines(chunks)
+            return
+        try:
+            with draft.open("xb") as file:
+                file.writelines(chunks)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,121 @@
+"""A problem and an effort as a user states them, in flags or in a job file."""
+
+import shlex
+from dataclasses import dataclass, fields
+from typing import Annotated, Any
+
+from typer import Option
+
+from synth.formats.code_source import load_code
+from synth.formats.operators import logical_operator, physical_operator
+from synth.problem import Budget, Errors, Problem, Rows, Weight
+from synth.result import EngineName
+from synth.schedule import Objective
+
+
+def _flag(name: str, text: str, panel: str, metavar: str | None = None) -> Any:
+    return Option(f"--{name}", help=text, rich_help_panel=panel, metavar=metavar)
+
+
+def _problem(name: str, text: str, metavar: str | None = None) -> Any:
+    return _flag(name, text, "Problem", metavar)
+
+
+def _effort(name: str, text: str, metavar: str | None = None) -> Any:
+    return _flag(name, text, "Effort", metavar)
+
+
+@dataclass(frozen=True)
+class ProblemFlags:
+    errors: Annotated[
+        Errors, _problem("errors", "Every Pauli, or X faults and Z rows only, or the mirror image.")
+    ] = "all"
+    distance: Annotated[
+        int | None, _problem("distance", "Default: the code's, against those errors.", "D")
+    ] = None
+    weight: Annotated[
+        Weight, _problem("weight", "css judges X faults and Z faults as two problems.")
+    ] = "pauli"
+    rows: Annotated[
+        Rows | None,
+        _problem("rows", "xz: all-X or all-Z. xyz: also all-Y. generators: only those given."),
+    ] = None
+    max_weight: Annotated[int | None, _problem("max-weight", "The heaviest row.", "W")] = None
+    measure: Annotated[
+        list[str] | None,
+        _problem("measure", "A physical operator to measure. Repeatable.", "PAULI"),
+    ] = None
+    logical: Annotated[
+        list[str] | None,
+        _problem("logical", "The same, in the basis that info prints. Repeatable.", "Z0*Z2"),
+    ] = None
+    no_correction: Annotated[bool, _problem("no-correction", "Only measure.")] = False
+    strict: Annotated[
+        bool, _problem("strict", "At an even distance, the correction also serves one more fault.")
+    ] = False
+    concatenation: Annotated[
+        bool, _problem("concatenation", "Also bring any input back near the code space.")
+    ] = False
+    budget: Annotated[
+        Budget,
+        _problem(
+            "budget",
+            "On blocks A+B. total: t faults in all. block: t on each block. "
+            "inputs: t on each block, and at most t of all those internal.",
+        ),
+    ] = "total"
+
+    def problem(self, source: str) -> Problem:
+        code = load_code(source)
+        return Problem(
+            code,
+            errors=self.errors,
+            distance=self.distance,
+            weight=self.weight,
+            rows=self.rows,
+            max_weight=self.max_weight,
+            measure=[physical_operator(code, text) for text in self.measure or ()]
+            + [logical_operator(code, text) for text in self.logical or ()],
+            correction=not self.no_correction,
+            strict=self.strict,
+            concatenation=self.concatenation,
+            budget=self.budget,
+        )
+
+
+@dataclass(frozen=True)
+class EffortFlags:
+    length: Annotated[
+        int | None,
+        _effort("length", "Stop at any sequence this short, or at a proof of none.", "M"),
+    ] = None
+    minimize: Annotated[
+        Objective | None,
+        _effort("minimize", "At the best length, also least total weight or fewest rounds."),
+    ] = None
+    engine: Annotated[EngineName, _effort("engine", "auto runs them all.")] = "auto"
+    plain: Annotated[
+        bool, _effort("plain", "The engine alone: no construction, bound or symmetry breaking.")
+    ] = False
+    time_limit: Annotated[float, _effort("time-limit", "Then report the best.", "SECONDS")] = 60.0
+    workers: Annotated[int | None, _effort("workers", "Default: all cores.", "N")] = None
+    seed: Annotated[
+        int, _effort("seed", "One worker and one seed take the same path every time.", "S")
+    ] = 0
+
+
+def command_line(*parts: Any) -> str:
+    """The command that repeats a request: its words, and the flags that are not at defaults."""
+    words = ["synth"]
+    for part in parts:
+        if isinstance(part, str):
+            words.append(part)
+            continue
+        for field in fields(part):
+            value, flag = getattr(part, field.name), "--" + field.name.replace("_", "-")
+            if value == field.default:
+                continue
+            for item in value if isinstance(value, list) else [value]:
+                text = str(item).removesuffix(".0")
+                words += [flag] if item is True else [flag, text]
+    return shlex.join(words)

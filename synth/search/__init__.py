@@ -1,0 +1,1 @@
+"""Bounds, engines, and the worker processes that run them."""

@@ -1,0 +1,59 @@
+"""The two engines that run once, at the start: the bounds and the construction."""
+
+from collections.abc import Iterator
+
+from synth.errors import InputError
+from synth.result import Evidence
+from synth.search.bounds import lower_bounds
+from synth.search.referee import Referee
+from synth.search.standing import Finding, Found, Standing
+
+
+class OneOff:
+    """Runs ahead of the other engines until its findings run out."""
+
+    def __init__(self, findings: Iterator[Finding]) -> None:
+        self.effort = 0.0
+        self._findings: Iterator[Finding] | None = findings
+
+    def share(self, standing: Standing) -> float:
+        return float(self._findings is not None)
+
+    def advance(self, standing: Standing) -> list[Finding]:
+        finding = next(self._findings or iter(()), None)
+        if finding is None:
+            self._findings = None
+        return [] if finding is None else [finding]
+
+
+def bounds(referee: Referee) -> OneOff:
+    return OneOff(lower_bounds(referee.model))
+
+
+def construction(referee: Referee) -> OneOff:
+    return OneOff(_repeated_rounds(referee))
+
+
+def _repeated_rounds(referee: Referee) -> Iterator[Finding]:
+    """Repeat a basis of the allowed rows until it passes, or shows that nothing can."""
+    basis, sector = referee.limits.spanning, referee.sector
+    attempts = [basis * rounds for rounds in range((sector.t * sector.block_count + 2) ** 2 + 1)]
+    if sector.t == 1:
+        attempts.insert(2, (basis * 2)[:-1])
+    for rows in attempts:
+        try:
+            answer = referee.submit(rows, "construction", failures=20)
+        except InputError:  # too long to check; the engines start from shorter sequences
+            return
+        if isinstance(answer, Found):
+            yield answer
+            return
+        for failure in answer if len(rows) >= len(basis) else ():
+            if not any(case.allowed_weight for case in failure.cases):
+                if referee.limits.spanning_is_complete:
+                    cases = " from ".join(
+                        f"logical value {case.logical} with {case}" if case.logical else str(case)
+                        for case in failure.cases[:2]
+                    )
+                    yield Evidence(sector.letters, None, "span", f"no allowed row tells {cases}")
+                return
