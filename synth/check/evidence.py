@@ -88,7 +88,7 @@ class Counterexample:
         if self.reason == "logical":
             return "So the outcomes do not determine the logical value."
         if len(self.cases) > 2:
-            return "No one correction serves them all, though any fewer of them share one."
+            return "No one correction serves them all."
         allowed = sum(case.allowed_weight for case in self.cases)
         return (
             f"Correcting case 1 leaves case 2 with {self.residual.sparse}, where weight {allowed} "

@@ -104,7 +104,7 @@ class Table:
             if (len(group) > 1 or self.any_input) and (failure := self._failure(key, group)):
                 yield failure
         for key in self.any_input.cosets if self.any_input else ():
-            if failure := self._uncorrectable(self.demands(key, [])):
+            if failure := self._uncorrectable(key, []):
                 yield failure
 
     def demands(self, key: int, group: Members) -> list[Demand]:
@@ -138,12 +138,18 @@ class Table:
                 for demand in corrected:
                     if not self.weights.agree(demand, detected):
                         return self._counterexample("detection", [demand, detected])
-        return self._uncorrectable(self.demands(key, group))
+        return self._uncorrectable(key, group)
 
-    def _uncorrectable(self, demands: list[Demand]) -> Counterexample | None:
+    def _uncorrectable(self, key: int, group: Members) -> Counterexample | None:
+        demands = self.demands(key, group)
         if len(demands) < 2 or self.weights.correction(demands) is not None:
             return None
-        return self._counterexample("correction", self.weights.core(demands))
+        core = self.weights.core(demands)
+        sizes = [len(demand.faults) for demand in core if not demand.loose]
+        if sizes and min(sizes) > self.stage.size:
+            # Sets of t+1 faults need a correction only where fewer faults give their outcomes too.
+            core.insert(0, self.faults.demand(group[0]))
+        return self._counterexample("correction", core)
 
     def _counterexample(self, reason: Reason, demands: list[Demand]) -> Counterexample:
         shown = self.faults.outcomes(demands[0])
