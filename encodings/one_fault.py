@@ -1,9 +1,12 @@
 """All the conflicts of distance three. They bind at every higher distance too."""
 
 from collections.abc import Callable, Iterator
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
 from synth.encodings.conflicts import Conflict, ConflictModel, Event, Parity, silence
+
+_LARGEST_LISTED_RANK = 8
+_MOST_LOGICAL_CONFLICTS = 300_000  # past this, asking the checker is quicker than listing them
 
 Faults = Iterator[tuple[int, Event]]  # each with the class of its error
 
@@ -82,3 +85,29 @@ def logical_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
             for chosen in combinations(events, count):
                 if count < 2 or chosen[0].flipped < 0 or chosen[0].flipped != chosen[1].flipped:
                     yield silence((Event(0, value), *chosen), length)
+
+
+def concatenation_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
+    """Any input, under up to one fault, may look clean only if it ends that near the code space."""
+    if not model.sector.problem.concatenation or model.size > _LARGEST_LISTED_RANK:
+        return
+    stabilizer_part = (1 << len(model.sector.stabilizers)) - 1
+    near = {0, *(syndrome & stabilizer_part for syndrome in model.syndromes)}
+    events = dict.fromkeys(e for _, e in _faults(model, length) if e.seen_from and model.sector.t)
+    for given in range(1 << model.size):
+        if given & stabilizer_part:
+            yield (Parity(0, length, given, 0),)
+        for event in events:
+            if (given ^ event.syndrome) & stabilizer_part not in near:
+                yield silence((Event(0, given), event), length)
+
+
+def listed_conflicts(model: ConflictModel, length: int, most: int) -> Iterator[Conflict]:
+    """The conflicts that are worth listing ahead. The rest come from the checker."""
+    correction, logical = sizes(model, length)
+    parts = [concatenation_conflicts(model, length)]
+    if 0 < correction <= most:
+        parts.append(correction_conflicts(model, length))
+    if 0 < logical <= _MOST_LOGICAL_CONFLICTS:
+        parts.append(logical_conflicts(model, length))
+    return chain(*parts)

@@ -176,7 +176,9 @@ _KINDS = {
         14,
     ),
     "two faults": lambda rng: (
-        Problem(random_classical_code(rng, (n := rng.randint(5, 7)), n - 1, 5), errors="x", distance=5),
+        Problem(
+            random_classical_code(rng, (n := rng.randint(5, 7)), n - 1, 5), errors="x", distance=5
+        ),
         12,
     ),
     "two faults measure": lambda rng: (

@@ -3,6 +3,7 @@
 import random
 
 from synth import gf2
+from synth.encodings.one_fault import concatenation_conflicts
 from synth.search import walk_kernel
 from synth.search.referee import Referee
 from synth.search.standing import Found
@@ -58,7 +59,9 @@ class Annealer:
     def start(self, rows: list[int]) -> None:
         model = self._referee.model
         self._walk = make_walk(model, self._sources, self._candidates, rows, self._random)
-        self._lessons = with_lessons(model, None, [], 0)
+        known = list(concatenation_conflicts(model, len(rows)))
+        self._lessons = with_lessons(model, None, known, len(known))
+        self._most_lessons = _MOST_LESSONS + 2 * len(known)
         self._cycles, self._checked = 0, True
         # The first cycle is half over at once: heat would undo a good start.
         self._cycle_length = 20 * len(rows) + 1
@@ -130,7 +133,7 @@ class Annealer:
             return answer
         self.effort += len(answer) * 5e-4
         conflicts = dict.fromkeys(model.conflict(failure, rows) for failure in answer)
-        self._lessons = with_lessons(model, self._lessons, conflicts, _MOST_LESSONS)
+        self._lessons = with_lessons(model, self._lessons, conflicts, self._most_lessons)
         self._checked = True
         self._near |= model.sector.t > 1 and len(answer) >= 15
         return None

@@ -6,8 +6,10 @@ from functools import cached_property
 from synth.check.evidence import Counterexample
 from synth.check.judge import Judge
 from synth.check.rows import match_rows
+from synth.codes.automorphisms import Automorphism
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
+from synth.encodings.symmetry import find_symmetries
 from synth.schedule import Objective, cost
 from synth.search.standing import Found
 from synth.sector import Sector
@@ -25,6 +27,10 @@ class Referee:
     def judge(self) -> Judge:
         # An engine asks many times, so loading the compiled sieve soon pays.
         return Judge(self.sector, compile_from=20_000)
+
+    @cached_property
+    def symmetries(self) -> tuple[Automorphism, ...]:
+        return find_symmetries(self.limits)
 
     def submit(
         self, rows: Sequence[int], engine: str, failures: int = 1

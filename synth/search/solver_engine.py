@@ -1,18 +1,17 @@
 """The SAT and CP-SAT engines: one loop over either solver."""
 
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable
+from itertools import islice
 from typing import Protocol
 
 from synth.encodings import one_fault
-from synth.encodings.conflicts import Conflict
 from synth.encodings.formula import Backend, Formula
+from synth.encodings.symmetry import orbit_cubes
 from synth.result import Evidence
 from synth.search.referee import Referee
 from synth.search.standing import CostBound, Finding, Found, Goal, Standing
 
 _CONFLICTS_PER_TURN = 50_000
-_MOST_LOGICAL_CONFLICTS = 300_000  # past this, asking the checker is quicker than listing them
 _FAILURES_PER_CANDIDATE = 300
 
 
@@ -50,17 +49,14 @@ class Attempt:
             self.formula.limit_total_weight(goal.cost)
         else:
             self.formula.limit_rounds(goal.cost)
-        self._unlisted = self._eager_conflicts()
-
-    def _eager_conflicts(self) -> Iterator[Conflict]:
-        model, length = self._referee.model, self.goal.length
-        correction, logical = one_fault.sizes(model, length)
-        parts = []
-        if 0 < correction <= self._solver.most_conflicts:
-            parts.append(one_fault.correction_conflicts(model, length))
-        if 0 < logical <= _MOST_LOGICAL_CONFLICTS:
-            parts.append(one_fault.logical_conflicts(model, length))
-        return chain(*parts)
+        if not plain:
+            cubes = orbit_cubes(
+                referee.limits, referee.symmetries, goal.length if referee.symmetries else 0
+            )
+            cubes.require_one(self.formula)
+        self._unlisted = one_fault.listed_conflicts(
+            referee.model, goal.length, solver.most_conflicts
+        )
 
     def advance(self) -> Found | bool:
         """A sequence; True if there is none; False if it is too early to say."""
@@ -128,5 +124,6 @@ class SolverEngine:
         if goal.cost is not None:
             return [CostBound(goal.length, goal.cost + 1)]
         solver_name = {"sat": "the SAT solver", "cpsat": "CP-SAT"}[self._name]
-        reason = f"{solver_name} refuted {goal.length} rows"
+        symmetric = not self._plain and self._referee.symmetries
+        reason = f"{solver_name} refuted {goal.length} rows{', up to symmetry' * bool(symmetric)}"
         return [Evidence(self._referee.sector.letters, goal.length + 1, self._name, reason)]
