@@ -66,6 +66,9 @@ class ConflictModel:
         stabilizers = len(self.sector.stabilizers)
         return [value << stabilizers for value in range(1, 1 << len(self.sector.logicals))]
 
+    def value_syndrome(self, logical: str) -> int:
+        return int(logical[::-1] or "0", 2) << len(self.sector.stabilizers)
+
     def on_qubit(self, qubit: int) -> list[int]:
         """A row touches the qubit exactly if it has odd parity with one of these syndromes."""
         count = len(self.sector.letters)
@@ -88,8 +91,10 @@ class ConflictModel:
         return tuple(dict.fromkeys(parities))
 
     def _events(self, case: Case, rows: Sequence[int]) -> list[Event]:
-        value = int(case.logical[::-1] or "0", 2) << len(self.sector.stabilizers)
-        return [Event(0, value), *(self._event(fault, rows) for fault in case.faults)]
+        return [
+            Event(0, self.value_syndrome(case.logical)),
+            *(self._event(fault, rows) for fault in case.faults),
+        ]
 
     def _event(self, fault: Fault, rows: Sequence[int]) -> Event:
         syndrome = self.syndrome(fault.error)

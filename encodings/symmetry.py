@@ -67,6 +67,8 @@ class Cubes:
 
     def require_one(self, formula: Formula) -> None:
         """As a trie, so that the first rows narrow down the later ones at once."""
+        if not self.choices:
+            formula.forbid(())
         for depth in range(len(self.places)):
             allowed: dict[tuple[int, ...], set[int]] = {}
             for choice in self.choices:

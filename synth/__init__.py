@@ -14,24 +14,29 @@ from typing import TYPE_CHECKING, Any
 
 from synth.check.decoder import Decoding
 from synth.check.evidence import Case, Counterexample, Fault
+from synth.check.results import check_result
 from synth.check.verdict import Verdict, check
 from synth.codes.code import Code
 from synth.errors import InputError
 from synth.formats.code_source import load_code
 from synth.formats.operators import logical_operator
 from synth.formats.result_file import load_result, save_result
+from synth.matrix import paulis_from_matrix
 from synth.pauli import Pauli
 from synth.problem import Problem
-from synth.result import Evidence, Result
+from synth.result import ConstructionError, Evidence, Result
 from synth.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
-    from synth.search.minimizer import Interrupted, Progress, solve
+    from synth.constructions.methods import construct
+    from synth.search.minimizer import solve
+    from synth.search.progress import Interrupted, Progress
     from synth.search.tradeoff import tradeoff
 
 __all__ = [
     "Case",
     "Code",
+    "ConstructionError",
     "Counterexample",
     "Decoding",
     "Evidence",
@@ -44,9 +49,12 @@ __all__ = [
     "Result",
     "Verdict",
     "check",
+    "check_result",
+    "construct",
     "load_code",
     "load_result",
     "logical_operator",
+    "paulis_from_matrix",
     "save_result",
     "solve",
     "tradeoff",
@@ -54,8 +62,9 @@ __all__ = [
 
 # Loaded on first use, so that checking a sequence imports none of the search.
 _LAZY = {
-    "Interrupted": "synth.search.minimizer",
-    "Progress": "synth.search.minimizer",
+    "Interrupted": "synth.search.progress",
+    "Progress": "synth.search.progress",
+    "construct": "synth.constructions.methods",
     "solve": "synth.search.minimizer",
     "tradeoff": "synth.search.tradeoff",
 }

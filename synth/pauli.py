@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol, TypeGuard
 
 from synth import gf2
 from synth.errors import InputError, shorten
 
-_SIGNS = {"+": False, "-": True, "\N{MINUS SIGN}": True}
-_STRAY = re.compile(r"[^IXYZixyz_.\s]")
+_SIGNS = {"+": False, "-": True, "\N{MINUS SIGN}": True, "\N{EN DASH}": True}
+_STRAY = re.compile(r"[^IXYZixyz_.\s\N{CIRCLED TIMES}]")
 _X_BITS = str.maketrans("IXYZ_.", "011000")
 _Z_BITS = str.maketrans("IXYZ_.", "001100")
 _LETTERS = str.maketrans("0123", "IXZY")
@@ -37,7 +38,12 @@ class Pauli:
             raise InputError(
                 f"column {stray.start() + 1}: {stray.group()!r} is not one of I, X, Y and Z"
             )
-        letters = "".join(text[start:].split()).upper()[::-1]
+        letters = "".join(text[start:].replace("\N{CIRCLED TIMES}", "").split())
+        if letters.startswith("i") and letters[1:].isupper():
+            raise InputError(
+                f"column {start + 1}: a factor i makes an operator that cannot be measured"
+            )
+        letters = letters.upper()[::-1]
         if not letters:
             raise InputError(f"column {start + 1}: expected a Pauli such as XZZXI")
         x, z = int(letters.translate(_X_BITS), 2), int(letters.translate(_Z_BITS), 2)
@@ -113,14 +119,31 @@ def product(n: int, factors: Sequence[Pauli], coefficients: int) -> Pauli:
     return total
 
 
-def as_pauli(value: Pauli | str, label: str) -> Pauli:
-    """Take a Pauli or its text. `label` says in a message which one was wrong."""
+class StimPauliString(Protocol):
+    @property
+    def sign(self) -> complex: ...
+
+    def pauli_indices(self) -> list[int]: ...
+
+
+PauliLike = Pauli | str | StimPauliString
+
+
+def is_one_pauli(value: object) -> TypeGuard[PauliLike]:
+    return isinstance(value, Pauli | str) or type(value).__name__ == "PauliString"
+
+
+def as_pauli(value: PauliLike, label: str) -> Pauli:
+    """`label` says in a message which one was wrong."""
     if isinstance(value, Pauli):
         return value
-    if not isinstance(value, str):
-        raise InputError(f"{label} must be a Pauli string, not {shorten(repr(value))}")
+    if not is_one_pauli(value):
+        hint = ": paulis_from_matrix reads 0s and 1s" if hasattr(value, "__len__") else ""
+        raise InputError(f"{label} must be a Pauli string, not {shorten(repr(value))}{hint}")
+    if getattr(value, "sign", 1).imag:
+        raise InputError(f"{label} has an imaginary sign, so it cannot be measured")
     try:
-        return Pauli.parse(value)
+        return Pauli.parse(str(value))
     except InputError as error:
         raise InputError(f"{label}, {error}") from None
 

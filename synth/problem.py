@@ -9,7 +9,7 @@ from synth import gf2
 from synth.codes.code import Code
 from synth.codes.distance import find_distance
 from synth.errors import InputError, shorten
-from synth.pauli import Pauli, as_pauli, brief, product
+from synth.pauli import Pauli, PauliLike, as_pauli, brief, is_one_pauli, product
 
 Errors = Literal["all", "x", "z"]
 Weight = Literal["pauli", "css"]
@@ -46,7 +46,7 @@ class Problem:
         weight: Weight = "pauli",
         rows: Rows | None = None,
         max_weight: int | None = None,
-        measure: Iterable[Pauli | str] = (),
+        measure: Iterable[PauliLike] = (),
         correction: bool = True,
         strict: bool = False,
         concatenation: bool = False,
@@ -66,7 +66,7 @@ class Problem:
         for name, switch in switches.items():
             if not isinstance(switch, bool):
                 raise InputError(f"{name} must be true or false, not {shorten(repr(switch))}")
-        operators = [measure] if isinstance(measure, str | Pauli) else measure
+        operators = [measure] if is_one_pauli(measure) else measure
         self.__dict__.update(
             switches,
             code=code,

@@ -2,15 +2,20 @@
 
 import shlex
 from dataclasses import dataclass, fields
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Annotated, Any, get_args
 
 from typer import Option
 
+from synth.errors import InputError, shorten
 from synth.formats.code_source import load_code
 from synth.formats.operators import logical_operator, physical_operator
-from synth.problem import Budget, Errors, Problem, Rows, Weight
+from synth.matrix import Layout
+from synth.problem import Budget, Errors, Problem, Rows, Weight, require_choice, require_whole
 from synth.result import EngineName
 from synth.schedule import Objective
+
+MOST_WORKERS = 256
 
 
 def _flag(name: str, text: str, panel: str, metavar: str | None = None) -> Any:
@@ -26,7 +31,29 @@ def _effort(name: str, text: str, metavar: str | None = None) -> Any:
 
 
 @dataclass(frozen=True)
-class ProblemFlags:
+class ReadingFlags:
+    layout: Annotated[
+        Layout | None,
+        _flag("layout", "What a lone 0/1 matrix is: xz for [X|Z], zx for [Z|X].", "Reading"),
+    ] = None
+    one_based: Annotated[
+        bool, _flag("one-based", "Qubits in sparse forms are counted from 1.", "Reading")
+    ] = False
+    qiskit_order: Annotated[
+        bool, _flag("qiskit-order", "In dense input, qubit 0 is rightmost.", "Reading")
+    ] = False
+    qubits: Annotated[
+        int | None,
+        _flag("qubits", "How many a sparse file has, if it does not say.", "Reading", "N"),
+    ] = None
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(ReadingFlags)}
+
+
+@dataclass(frozen=True)
+class ProblemFlags(ReadingFlags):
     errors: Annotated[
         Errors, _problem("errors", "Every Pauli, or X faults and Z rows only, or the mirror image.")
     ] = "all"
@@ -65,8 +92,10 @@ class ProblemFlags:
         ),
     ] = "total"
 
-    def problem(self, source: str) -> Problem:
-        code = load_code(source)
+    def problem(self, source: str, folder: Path | None = None) -> Problem:
+        """File names count from `folder`, if there is one."""
+        code = load_code(source, folder=folder, **self.reading)
+        physical = (self.one_based, self.qiskit_order)
         return Problem(
             code,
             errors=self.errors,
@@ -74,7 +103,7 @@ class ProblemFlags:
             weight=self.weight,
             rows=self.rows,
             max_weight=self.max_weight,
-            measure=[physical_operator(code, text) for text in self.measure or ()]
+            measure=[physical_operator(code, text, *physical) for text in self.measure or ()]
             + [logical_operator(code, text) for text in self.logical or ()],
             correction=not self.no_correction,
             strict=self.strict,
@@ -93,6 +122,9 @@ class EffortFlags:
         Objective | None,
         _effort("minimize", "At the best length, also least total weight or fewest rounds."),
     ] = None
+    adaptive: Annotated[
+        bool, _effort("adaptive", "Find the one-fault decision tree with the least worst case.")
+    ] = False
     engine: Annotated[EngineName, _effort("engine", "auto runs them all.")] = "auto"
     plain: Annotated[
         bool, _effort("plain", "The engine alone: no construction, bound or symmetry breaking.")
@@ -104,9 +136,23 @@ class EffortFlags:
     ] = 0
 
 
-def command_line(*parts: Any) -> str:
+def require_effort(effort: EffortFlags) -> None:
+    require_whole("length", effort.length, 0)
+    require_whole("workers", effort.workers, 1)
+    require_whole("seed", effort.seed, 0)
+    require_choice("engine", effort.engine, get_args(EngineName))
+    if effort.minimize is not None:
+        require_choice("minimize", effort.minimize, get_args(Objective))
+    seconds = effort.time_limit
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
+        raise InputError(f"time-limit must be a positive number, not {shorten(repr(seconds))}")
+    if (effort.workers or 1) > MOST_WORKERS:
+        raise InputError(f"workers must be at most {MOST_WORKERS}, not {effort.workers}")
+
+
+def command_line(*parts: Any, start: str = "synth") -> str:
     """The command that repeats a request: its words, and the flags that are not at defaults."""
-    words = ["synth"]
+    words = []
     for part in parts:
         if isinstance(part, str):
             words.append(part)
@@ -118,4 +164,4 @@ def command_line(*parts: Any) -> str:
             for item in value if isinstance(value, list) else [value]:
                 text = str(item).removesuffix(".0")
                 words += [flag] if item is True else [flag, text]
-    return shlex.join(words)
+    return f"{start} {shlex.join(words)}".strip()

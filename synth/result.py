@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Literal
 
+from synth.check.evidence import Counterexample
+from synth.errors import InputError
 from synth.pauli import Pauli
 from synth.problem import Problem
 from synth.schedule import Objective, schedule
@@ -12,6 +15,22 @@ from synth.version import VERSION
 
 EngineName = Literal["auto", "sat", "cpsat", "search"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+ARGUMENTS = (
+    *("griesmer", "full-rank", "counting", "first-row-counting", "first-row-rank"),
+    *("prefix-suffix", "span"),
+)
+
+
+def trust(kind: str) -> str:
+    """What a bound of this kind takes on trust."""
+    if kind in ARGUMENTS:
+        return "the argument, which docs/method.md proves, and the code that evaluates it"
+    if kind == "drat":
+        return "the encoding, its symmetry breaking and the proof checker, but not the solver"
+    if kind == "tree-search":
+        return "the exhaustive search and its symmetry breaking"
+    return "the encoding, its symmetry breaking and implied bounds, and the solver"
 
 
 @dataclass(frozen=True)
@@ -24,6 +43,10 @@ class Evidence:
     reason: str
     data: Mapping[str, object] = field(default_factory=dict)
 
+    @property
+    def trusted(self) -> str:
+        return trust("drat" if "proof" in self.data else self.kind)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
@@ -31,12 +54,17 @@ class Result:
 
     `status` speaks of length alone. `objective_bound` is the least that the second objective
     can be at this length, as far as that is proven.
+
+    An `adaptive` result has no `rows`. It has a tree for each sector, which maps the outcomes so
+    far to the next row, and its length is the worst case.
     """
 
     problem: Problem
     status: Status
     rows: tuple[Pauli, ...]
     lower_bound: int | None
+    adaptive: bool = False
+    trees: tuple[Mapping[str, Pauli], ...] = ()
     evidence: tuple[Evidence, ...] = ()
     engine: str = ""
     seed: int = 0
@@ -46,6 +74,7 @@ class Result:
     objective_bound: int | None = None
     warnings: tuple[str, ...] = ()
     command: str = ""
+    job: dict[str, object] = field(default_factory=dict)  # its labels, if a job made it
     version: str = VERSION
 
     @property
@@ -54,7 +83,8 @@ class Result:
 
     @property
     def length(self) -> int | None:
-        return len(self.rows) if self.found else None
+        deepest = sum(max((len(h) + 1 for h in tree), default=0) for tree in self.trees)
+        return len(self.rows) + deepest if self.found else None
 
     @property
     def total_weight(self) -> int:
@@ -62,9 +92,21 @@ class Result:
 
     @property
     def heaviest_row(self) -> int:
-        return max((row.weight for row in self.rows), default=0)
+        return max(
+            (row.weight for row in chain(self.rows, *(t.values() for t in self.trees))), default=0
+        )
 
     @cached_property
     def rounds(self) -> list[list[int]]:
         """The rows that run side by side in each round."""
         return schedule(self.rows) if self.rows else []
+
+
+class ConstructionError(InputError):
+    """A construction applied, and the checker did not pass what it built."""
+
+    def __init__(
+        self, method: str, rows: tuple[Pauli, ...], counterexample: Counterexample
+    ) -> None:
+        super().__init__(f"what {method} builds here is NOT fault tolerant.\n{counterexample}")
+        self.rows, self.counterexample = rows, counterexample

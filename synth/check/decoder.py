@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from synth import gf2
 from synth.check.budget import count_sets
+from synth.check.circuit import Circuit
 from synth.check.judge import Judge
 from synth.errors import InputError
 from synth.pauli import Pauli
@@ -21,11 +22,13 @@ class Decoding(NamedTuple):
     logical: str
 
 
-def decoder_table(problem: Problem, rows: Sequence[Pauli]) -> dict[str, Decoding]:
+def decoder_table(
+    problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None
+) -> dict[str, Decoding]:
     """Every outcome string that the allowed faults can give. Any other string is rejected."""
     combined = [(0, 0, 0)]
     for sector in split(problem):
-        entries = _sector_entries(sector, rows)
+        entries = _sector_entries(sector, rows, circuit)
         _require_room(len(combined) * len(entries))
         if len(combined) > 1:
             entries = [(a ^ x, b ^ y, c ^ z) for a, b, c in combined for x, y, z in entries]
@@ -38,7 +41,9 @@ def decoder_table(problem: Problem, rows: Sequence[Pauli]) -> dict[str, Decoding
         if (vector, value) not in shared:
             logical = gf2.bit_string(value, width)
             shared[vector, value] = Decoding(Pauli.from_vector(n, vector), logical)
-        table[gf2.bit_string(outcomes, len(rows))] = shared[vector, value]
+        table[gf2.bit_string(outcomes, len(rows) + (circuit.extra_bits if circuit else 0))] = (
+            shared[vector, value]
+        )
     return {outcomes: table[outcomes] for outcomes in sorted(table)}
 
 
@@ -50,10 +55,12 @@ def _require_room(entries: int) -> None:
         )
 
 
-def _sector_entries(sector: Sector, rows: Sequence[Pauli]) -> list[tuple[int, int, int]]:
+def _sector_entries(
+    sector: Sector, rows: Sequence[Pauli], circuit: Circuit | None
+) -> list[tuple[int, int, int]]:
     """Outcomes, correction and logical value, each as a vector over the whole problem."""
-    positions = [j for j, row in enumerate(rows) if sector.owns(row)]
-    table = Judge(sector).table([rows[j] for j in positions])
+    positions = [j for j, row in enumerate(rows) if circuit or sector.owns(row)]
+    table = Judge(sector).table([rows[j] for j in positions], circuit)
     faults, values = table.faults, 1 << len(sector.logicals)
     _require_room(count_sets(len(faults.effects), table.stage.size) * values)
     groups = table.groups()

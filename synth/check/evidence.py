@@ -5,7 +5,7 @@ from typing import Literal
 
 from synth.pauli import Pauli
 
-FaultKind = Literal["input", "any-input", "after", "flip", "flip-and-error"]
+FaultKind = Literal["input", "any-input", "after", "flip", "flip-and-error", "circuit"]
 Reason = Literal["correction", "logical", "detection"]
 
 
@@ -20,13 +20,14 @@ class Fault:
     row: int | None
     error: Pauli
     block: int = 0  # the block that pays for it, under a block budget
+    text: str = ""  # its description, under another measurement model
 
     @property
     def internal(self) -> bool:
         return self.row is not None
 
     def __str__(self) -> str:
-        return {
+        return self.text or {
             "input": "input {error}",
             "any-input": "arbitrary input {error}",
             "after": "{error} after row {row}",

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from synth import gf2
+from synth.check.circuit import Circuit
 from synth.check.evidence import Case, Fault, FaultKind
 from synth.check.weights import Demand, Weights
 from synth.pauli import Pauli
@@ -20,6 +21,7 @@ class Effect(NamedTuple):
     kind: FaultKind
     row: int | None
     block: int
+    text: str = ""
 
 
 class FaultList:
@@ -29,7 +31,22 @@ class FaultList:
     most. An internal fault that no row sees is left out: it adds as much allowance as weight.
     """
 
-    def __init__(self, sector: Sector, weights: Weights, rows: Sequence[Pauli]) -> None:
+    def __init__(
+        self,
+        sector: Sector,
+        weights: Weights,
+        rows: Sequence[Pauli],
+        circuit: Circuit | None = None,
+    ) -> None:
+        """With a circuit, `rows` holds the other sector's rows too, and those read 0."""
+        listed = (
+            self._circuit_faults(circuit, rows, weights) if circuit else self._every_fault(weights)
+        )
+        if circuit:
+            blank = Pauli(sector.n)
+            rows = [row if sector.owns(row) else blank for row in rows] + [
+                blank
+            ] * circuit.extra_bits
         self.sector, self.rows = sector, rows
         group = gf2.Span(generator.vector for generator in sector.basis)
         logical_parts = [group.divide(row.vector)[1] >> len(sector.stabilizers) for row in rows]
@@ -40,12 +57,23 @@ class FaultList:
         self._touching = [x | z for x, z in zip(with_x, with_z, strict=True)]
         self.columns = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in weights.errors]
         distinct: dict[tuple[int, int, int, int], Effect] = {}
-        for effect in self._every_fault(weights):
+        for effect in listed:
+            # An ancilla fault can leave several errors, but then it raises a flag.
             if effect.key or effect.value or (effect.row is None and effect.signature):
                 identity = (effect.key, effect.value, effect.signature, effect.block)
                 distinct.setdefault(identity, effect)
         self.effects = list(distinct.values())
         self.inputs = sum(effect.row is None for effect in self.effects)  # these come first
+        # The shortcuts that take an internal fault to weigh at most one do not hold if it spreads.
+        self.spreads = bool(circuit and circuit.flagged)
+
+    def _circuit_faults(
+        self, circuit: Circuit, rows: Sequence[Pauli], weights: Weights
+    ) -> Iterator[Effect]:
+        for outcomes, error, row, text in circuit.faults(self.sector, rows):
+            signature = gf2.combine(weights.signatures, error.support)
+            kind: FaultKind = "input" if row is None else "circuit"
+            yield Effect(*self.pattern_span.divide(outcomes), signature, error, kind, row, 0, text)
 
     def _every_fault(self, weights: Weights) -> Iterator[Effect]:
         split, block_of = self.pattern_span.divide, self.sector.block_of
@@ -93,7 +121,7 @@ class FaultList:
     def case(self, demand: Demand, value: int) -> Case:
         n = self.sector.n
         effects = (self.effects[index] for index in demand.faults)
-        faults = [Fault(effect.kind, effect.row, effect.error, effect.block) for effect in effects]
+        faults = [Fault(e.kind, e.row, e.error, e.block, e.text) for e in effects]
         faults.sort(key=lambda fault: -1 if fault.row is None else fault.row)
         if demand.loose:
             faults.insert(0, Fault("any-input", None, Pauli.from_vector(n, demand.any_input)))

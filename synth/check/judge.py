@@ -7,6 +7,7 @@ from itertools import islice
 from synth import gf2
 from synth.check import size
 from synth.check.budget import Stage, allowed_sets, count_sets, stages
+from synth.check.circuit import Circuit
 from synth.check.concatenation import AnyInput
 from synth.check.evidence import Counterexample, Reason
 from synth.check.faults import FaultList
@@ -29,24 +30,27 @@ class Judge:
         self.weights = Weights(sector)
         self._compile_from = compile_from
 
-    def counterexamples(self, rows: Sequence[Pauli], limit: int = 1) -> list[Counterexample]:
+    def counterexamples(
+        self, rows: Sequence[Pauli], limit: int = 1, circuit: Circuit | None = None
+    ) -> list[Counterexample]:
         """Up to `limit` failures, with as few faults as fail at all. None means a pass."""
-        faults = FaultList(self.sector, self.weights, rows)
+        faults = FaultList(self.sector, self.weights, rows, circuit)
         if hidden := faults.pattern_span.relations:
             nothing = faults.demand(())
             cases = (faults.case(nothing, 0), faults.case(nothing, hidden[0]))
-            return [Counterexample("logical", "0" * len(rows), cases)]
+            return [Counterexample("logical", "0" * len(faults.rows), cases)]
         for stage in stages(self.sector):
             size.require_fit(self.sector, len(faults.effects), stage)
             table = Table(faults, self.weights, stage)
             many = count_sets(len(faults.effects), stage.largest) >= self._compile_from
             compiled = many and stage.largest > 1 and size.compiles(self.sector, stage)
+            compiled &= not faults.spreads
             if found := list(islice(table.failures(compiled), limit)):
                 return found
         return []
 
-    def table(self, rows: Sequence[Pauli]) -> "Table":
-        faults = FaultList(self.sector, self.weights, rows)
+    def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> "Table":
+        faults = FaultList(self.sector, self.weights, rows, circuit)
         last = stages(self.sector)[-1]
         # Detection alone asks nothing more of the table.
         if last.even and not self.sector.problem.strict:
@@ -130,7 +134,8 @@ class Table:
         if not self._problem.correction:
             return None
         inputs = self.faults.inputs
-        if not self.any_input and not any(members and members[0] < inputs for members in group):
+        only_internal = not any(members and members[0] < inputs for members in group)
+        if only_internal and not self.any_input and not self.faults.spreads:
             return None  # doing nothing serves internal faults
         if self.stage.even:
             corrected = self._tightest([m for m in group if len(m) <= self.stage.size])

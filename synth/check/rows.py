@@ -4,13 +4,12 @@ from collections.abc import Iterable
 
 from synth import gf2
 from synth.errors import InputError
-from synth.pauli import Pauli, as_pauli, brief, product
+from synth.limits import require_size
+from synth.pauli import Pauli, PauliLike, as_pauli, brief, product
 from synth.problem import Problem
 
-MAX_ROWS = 20_000
 
-
-def match_rows(problem: Problem, rows: Iterable[Pauli | str]) -> tuple[Pauli, ...]:
+def match_rows(problem: Problem, rows: Iterable[PauliLike]) -> tuple[Pauli, ...]:
     """The rows with the signs under which they read 0 on a clean state of logical value zero."""
     if isinstance(rows, str):
         raise InputError("a sequence is a list of Pauli strings, not one string")
@@ -19,8 +18,7 @@ def match_rows(problem: Problem, rows: Iterable[Pauli | str]) -> tuple[Pauli, ..
     given = {pauli.vector for pauli in problem.code.stabilizers + problem.measure}
     matched = []
     for index, text in enumerate(rows):
-        if index >= MAX_ROWS:
-            raise InputError(f"the sequence has more than {MAX_ROWS:,} rows, which is the limit")
+        require_size(n, index + 1)
         row = as_pauli(text, f"row {index}")
         named = f"row {index} ({brief(row)})"
         if row.n != n:

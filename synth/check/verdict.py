@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding, decoder_table
 from synth.check.evidence import Counterexample
 from synth.check.judge import Judge
 from synth.check.rows import match_rows
 from synth.errors import InputError
-from synth.pauli import Pauli
+from synth.pauli import Pauli, PauliLike
 from synth.problem import Problem
 from synth.sector import Sector, split
 
@@ -20,6 +21,7 @@ class Verdict:
     problem: Problem
     rows: tuple[Pauli, ...]
     counterexample: Counterexample | None
+    circuit: Circuit | None = None
 
     @property
     def fault_tolerant(self) -> bool:
@@ -32,10 +34,10 @@ class Verdict:
         """The correction and logical value for each outcome string, row 0 leftmost."""
         if not self.fault_tolerant:
             raise InputError("the sequence is not fault tolerant, so it has no decoder table")
-        return decoder_table(self.problem, self.rows)
+        return decoder_table(self.problem, self.rows, self.circuit)
 
 
-def check(problem: Problem, rows: Iterable[Pauli | str]) -> Verdict:
+def check(problem: Problem, rows: Iterable[PauliLike], circuit: Circuit | None = None) -> Verdict:
     """Decide whether measuring `rows` in order solves `problem`.
 
     >>> from synth import Code
@@ -46,6 +48,10 @@ def check(problem: Problem, rows: Iterable[Pauli | str]) -> Verdict:
     Pauli('+IIX')
     """
     matched = match_rows(problem, rows)
+    if circuit:
+        circuit.require_valid(problem, matched)
+        found = (Judge(sector).counterexamples(matched, 1, circuit) for sector in split(problem))
+        return Verdict(problem, matched, next((f[0] for f in found if f), None), circuit)
     for sector in split(problem):
         positions = [j for j, row in enumerate(matched) if sector.owns(row)]
         for failure in Judge(sector).counterexamples([matched[j] for j in positions]):

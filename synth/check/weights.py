@@ -60,11 +60,13 @@ class Weights:
             yield signature, vector
 
     def within(self, signature: int, radius: int) -> bool:
-        """Whether the class weighs at most `radius`, which may be up to twice the ball's."""
+        """Whether the class weighs at most `radius`."""
         if known := self.ball.get(signature):
             return known[0] <= radius
         if radius <= self.radius:
             return False
+        if radius > 2 * self.radius:
+            return any(self.within(signature ^ one, radius - 1) for one in (0, *self.signatures))
         return any(signature ^ part in self.ball for part, _ in self._up_to(radius - self.radius))
 
     def agree(self, first: Demand, second: Demand) -> bool:

@@ -1,34 +1,58 @@
 """The commands that describe codes."""
 
+from typing import Any
+
 from synth.cli import display
 from synth.cli.options import CodeArgument, Json
 from synth.codes import catalog
 from synth.codes.code import Code
 from synth.describe import counted
 from synth.formats.code_source import load_code
-from synth.formats.reports import code_to_json
+from synth.request import ReadingFlags
 
 _LARGEST_SHOWN = 120
+_MOST_ORBITS_SHOWN = 24
 
 
-def info(code: CodeArgument, json: Json = False) -> None:
-    """Show a code's parameters, generators and logical basis."""
-    loaded = load_code(code)
+def info(code: CodeArgument, reading: ReadingFlags, json: Json = False) -> None:
+    """Show a code's parameters, generators, logical operators and symmetries."""
+    from synth.formats.code_facts import code_to_json
+
+    loaded = load_code(code, **reading.reading)
     facts = code_to_json(loaded)
     if json:
         display.show_json(facts)
         return
     distance = f",{facts['distance']}" if facts["distance"] else ""
-    display.say(
-        f"{loaded.name} [[{loaded.n},{loaded.k}{distance}]], {'' if loaded.css else 'not '}CSS"
-    )
+    kind = "CSS" if loaded.css else "not CSS"
+    display.say(f"{loaded.name} [[{loaded.n},{loaded.k}{distance}]], {kind}")
     if loaded.k and not distance:
         display.say("distance unknown: at least {}, at most {}".format(*facts["distance_bounds"]))
     if facts["distance_x"] != facts["distance_z"]:
-        x, z = (facts[f"distance_{kind}"] or "unknown" for kind in "xz")
+        x, z = (facts[f"distance_{errors}"] or "unknown" for errors in "xz")
         display.say(f"distance {x} against X errors, {z} against Z errors")
     display.say(f"{counted(facts['generators'], 'generator')}, of rank {facts['rank']}")
     _show_operators(loaded)
+    order = facts["automorphism_group_order"]
+    display.say(f"permutation automorphisms: {f'{order:,}' if order else 'too costly to count'}")
+    for letter, operators in facts["logical_operators"].items():
+        _show_classes(
+            "logical operators" if letter == "all" else f"logical {letter.upper()} operators",
+            operators,
+        )
+
+
+def _show_classes(title: str, operators: dict[str, Any]) -> None:
+    if weights := operators["weights"]:
+        counts = ", ".join(f"{count} of weight {weight}" for weight, count in weights.items())
+        display.say(f"{title}: {counts}")
+    if orbits := operators["orbits"]:
+        display.say(f"{title} form {counted(len(orbits), 'orbit')}")
+        for orbit in orbits[:_MOST_ORBITS_SHOWN]:
+            weight = f" of weight {orbit['weight']}" if orbit["weight"] else ""
+            display.say(f"      {orbit['size']}{weight}, such as {orbit['logical']}")
+        if len(orbits) > _MOST_ORBITS_SHOWN:
+            display.say("      ... (--json lists them all)")
 
 
 def _show_operators(code: Code) -> None:
@@ -53,6 +77,5 @@ def codes(json: Json = False) -> None:
             [{"name": n[0], "aliases": list(n[1:]), "description": text} for n, text in entries]
         )
     else:
-        display.show_table(
-            ("name", "also", "code"), [(n[0], " ".join(n[1:]), t) for n, t in entries]
-        )
+        lines = [(n[0], " ".join(n[1:]), text) for n, text in entries]
+        display.show_table(("name", "also", "code"), lines)

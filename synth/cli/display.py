@@ -8,16 +8,17 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from synth import gf2
-from synth.describe import problem_title, result_lines
+from synth.describe import problem_title, result_lines, tree_lines
 from synth.pauli import Pauli
 from synth.problem import Problem
 from synth.result import Result
 
 if TYPE_CHECKING:
-    from synth.search.minimizer import Progress
+    from synth.search.progress import Progress
 
 # The paper's colors: Z red, X blue, Y orange.
 _COLORS = {"Z": "31", "X": "34", "Y": "38;5;208", "I": "2"}
+_MOST_TREE_LINES = 60
 
 
 def _printable(text: str) -> str:
@@ -58,7 +59,10 @@ def show_rows(
 def show_result(result: Result) -> None:
     say(problem_title(result.problem))
     show_rows(result.problem, result.rows, result.rounds)
-    for line in result_lines(result):
+    tree = tree_lines(result)
+    if len(tree) > _MOST_TREE_LINES:
+        tree = [*tree[:_MOST_TREE_LINES], "... (-o saves the whole tree, and export prints it)"]
+    for line in tree + result_lines(result):
         say(line)
 
 
@@ -80,9 +84,9 @@ def status_line(quiet: bool) -> Iterator[Callable[[str, str], None]]:
             return
         if live:
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            line = _printable(f"{clock}  {news}")[: width - 1]
+            line = _printable(f"{clock}  {news}".rstrip())[: width - 1]
             print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
-        elif news != last:
+        elif news and news != last:
             warn(f"{clock}  {news}")
         last = news
 

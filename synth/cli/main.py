@@ -3,11 +3,12 @@
 import os
 import signal
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from synth.cli import check, codes, display, export, solve
+from synth.cli import check, codes, construct, display, export, jobs, simulate, solve, verify
 from synth.cli.options import BAD_INPUT, INTERRUPTED, with_flag_groups
 from synth.errors import InputError
 from synth.version import VERSION
@@ -40,7 +41,12 @@ def overview(
     """
 
 
-for _command in (solve.solve, check.check, codes.info, codes.codes, solve.tradeoff, export.export):
+_COMMANDS: tuple[Callable[..., None], ...] = (
+    *(solve.solve, check.check, codes.info, codes.codes, construct.construct, construct.repair),
+    *(solve.tradeoff, jobs.orbits, jobs.run, jobs.table, verify.verify),
+    *(export.export, export.draw, simulate.simulate),
+)
+for _command in _COMMANDS:
     app.command()(with_flag_groups(_command))
 
 

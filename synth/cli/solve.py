@@ -3,17 +3,19 @@
 import time
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Annotated
 
-from typer import Exit
+from typer import Exit, Option
 
 from synth.cli import display
 from synth.cli.options import EXIT_STATUS, INTERRUPTED, CodeArgument, Json, Output, Quiet
 from synth.describe import problem_title
 from synth.errors import InputError
-from synth.formats.files import require_writable
+from synth.formats.files import make_folder, require_writable
 from synth.formats.result_file import load_result, result_to_json, save_result
-from synth.request import EffortFlags, ProblemFlags, command_line
+from synth.request import EffortFlags, ProblemFlags, command_line, require_effort
 from synth.result import Result
+from synth.search.progress import Interrupted
 
 
 def solve(
@@ -21,6 +23,10 @@ def solve(
     flags: ProblemFlags,
     effort: EffortFlags,
     output: Output = None,
+    proof: Annotated[
+        Path | None,
+        Option("--proof", metavar="DIR", help="Write the DIMACS, the DRAT and a manifest."),
+    ] = None,
     json: Json = False,
     quiet: Quiet = False,
 ) -> None:
@@ -31,19 +37,37 @@ def solve(
     if output:
         require_writable(output, code, *code.replace(",", "+").split("+"))
     problem = flags.problem(code)
+    require_effort(effort)
+    if proof:
+        if effort.adaptive:
+            raise InputError("--proof is for fixed sequences: drop --adaptive")
+        make_folder(proof)
     settings = asdict(effort)
-    if effort.time_limit > 0:  # reading the code counts against the limit
-        settings["time_limit"] = max(effort.time_limit - (time.monotonic() - started), 0.01)
+    # Reading the code counts against the limit, and a proof gets at least half of it.
+    deadline = started + effort.time_limit
+    settings["time_limit"] = max(deadline - time.monotonic(), 0.01) / (2 if proof else 1)
     try:
         with display.status_line(quiet) as show:
             result = minimizer.solve(
                 problem, **settings, progress=lambda now: show(*display.progress_text(now))
             )
         status = EXIT_STATUS[result.status]
-    except minimizer.Interrupted as interruption:
+    except Interrupted as interruption:
         display.warn("interrupted: this is the best so far")
         result, status = interruption.result, INTERRUPTED
-    deliver(replace(result, command=command_line("solve", code, flags, effort)), output, json)
+    result = replace(result, command=command_line("solve", code, flags, effort))
+    try:
+        if proof and status != INTERRUPTED:
+            from synth.proofs.manifest import write_proof
+
+            with display.status_line(quiet) as show:
+
+                def tick() -> None:
+                    show("writing the proof", f"{time.monotonic() - started:6.1f} s")
+
+                result = write_proof(result, proof, effort.plain, deadline - time.monotonic(), tick)
+    finally:
+        deliver(result, output, json)
     raise Exit(status)
 
 
@@ -78,7 +102,6 @@ def tradeoff(
     quiet: Quiet = False,
 ) -> None:
     """Tabulate length against heaviest row. The time limit is for each line."""
-    from synth.search import minimizer
     from synth.search.tradeoff import tradeoff as sweep
 
     problem, results, status = flags.problem(code), [], 0
@@ -91,7 +114,7 @@ def tradeoff(
                 results.append(
                     replace(result, command=command_line("solve", code, limited, effort))
                 )
-    except minimizer.Interrupted as interruption:
+    except Interrupted as interruption:
         results.append(interruption.result)
         status = INTERRUPTED
     for warning in (warning for result in results for warning in result.warnings):

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from synth.codes import families
-from synth.codes.code import MAX_QUBITS, Code, with_logicals
+from synth.codes.code import Code, with_logicals
 from synth.codes.families import css, mask, self_dual, shifts
 from synth.codes.logicals import LogicalQubit
 from synth.errors import InputError, shorten
+from synth.limits import MAX_QUBITS
 from synth.pauli import Pauli
 
 GOLAY_WORD = "10000000000111110010010"
@@ -101,6 +102,12 @@ def _quantum_reed_muller(order: str, variables: str) -> Code:
     return self_dual(2**m, families.reed_muller_words(_number(order, 0, (m - 1) // 2), m))
 
 
+def _gottesman(p: str, blocks: str) -> Code:
+    bits = _number(p, 3, 12)
+    count = _number(blocks, 1, MAX_QUBITS >> bits)
+    return families.stabilizer_blocks(families.gottesman_shared(bits), count)
+
+
 def _binary(word: str) -> str:
     if not re.fullmatch("[01]+", word) or len(word) > MAX_QUBITS:
         raise InputError(f"{shorten(word)!r} is not a word of up to {MAX_QUBITS:,} 0s and 1s")
@@ -133,6 +140,33 @@ FAMILIES = (
         "triangular 4.8.8, odd D",
         lambda d: families.color(_number(d, 3, 51, odd=True)),
     ),
+    Family(
+        "css-blocks-4:P",
+        "[[8P, 4(P-1), 4]]",
+        lambda p: families.extended_hamming_blocks(2, 2 * _number(p, 2, 500)),
+    ),
+    Family(
+        "css-blocks-8:P",
+        "[[8P, 6(P-1), 4]]",
+        lambda p: families.extended_hamming_blocks(3, _number(p, 2, 500)),
+    ),
+    Family(
+        "css-blocks-16:P",
+        "[[16P, 14P-8, 4]]",
+        lambda p: families.extended_hamming_blocks(4, _number(p, 1, 500)),
+    ),
+    Family(
+        "blocks-4:P",
+        "[[8P, 4P-2, 3]]",
+        lambda p: families.stabilizer_blocks(SHARED_ON_FOUR, 2 * _number(p, 1, 500)),
+    ),
+    Family(
+        "blocks-8:P",
+        "[[8P, 6P-3, 3]]",
+        lambda p: families.stabilizer_blocks(SHARED_ON_EIGHT, _number(p, 1, 500)),
+    ),
+    Family("gottesman:P", "[[2^P, 2^P-P-2, 3]]", lambda p: _gottesman(p, "1")),
+    Family("gottesman-blocks:P:B", "B blocks of that, [[2^P B, (2^P-2)B-P, 3]]", _gottesman),
     Family("reed-muller:R:M", "the classical code RM(R, M)", _reed_muller),
     Family("quantum-reed-muller:R:M", "X and Z checks from RM(R, M)", _quantum_reed_muller),
     Family("cyclic:WORD", "the shifts of a Pauli, or of 0s and 1s as Z checks", _cyclic),

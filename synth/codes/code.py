@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from synth import gf2
 from synth.codes.logicals import LogicalQubit, find_logicals
 from synth.errors import InputError
-from synth.pauli import Pauli, as_pauli, brief, product, pure_combinations
-
-MAX_QUBITS = 10_000
-MAX_GENERATORS = 10_000
+from synth.limits import require_size
+from synth.matrix import css_paulis, from_array
+from synth.pauli import Pauli, PauliLike, as_pauli, brief, product, pure_combinations
 
 
 @dataclass(frozen=True, init=False)
@@ -30,7 +30,7 @@ class Code:
 
     def __init__(
         self,
-        stabilizers: Iterable[Pauli | str],
+        stabilizers: Iterable[PauliLike],
         *,
         name: str = "",
         blocks: Iterable[int] | None = None,
@@ -46,6 +46,11 @@ class Code:
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "blocks", (self.n,) if blocks is None else tuple(blocks))
         self._require_separate_blocks()
+
+    @staticmethod
+    def from_checks(hx: Any, hz: Any, *, name: str = "") -> "Code":
+        """A CSS code from two arrays of 0s and 1s: its X checks and its Z checks."""
+        return Code(css_paulis(from_array(hx), from_array(hz)), name=name)
 
     @property
     def n(self) -> int:
@@ -118,11 +123,7 @@ def _require_stabilizer_group(generators: Sequence[Pauli]) -> None:
     if not generators:
         raise InputError("a code needs at least one generator")
     n = generators[0].n
-    if n > MAX_QUBITS or len(generators) > MAX_GENERATORS:
-        raise InputError(
-            f"the code has {n:,} qubits and {len(generators):,} generators; "
-            f"the limits are {MAX_QUBITS:,} and {MAX_GENERATORS:,}"
-        )
+    require_size(n, len(generators))
     for number, generator in enumerate(generators, 1):
         if generator.n != n:
             raise InputError(f"generator {number} has {generator.n} qubits, and the first has {n}")

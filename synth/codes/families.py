@@ -72,6 +72,15 @@ def stabilizer_blocks(shared: Sequence[str], blocks: int) -> Code:
     return Code([*own, *(row * blocks for row in shared)])
 
 
+def gottesman_shared(p: int) -> list[str]:
+    """Generators that give X on qubit i the syndrome i, and Z that of x times i mod x^p + x + 1."""
+    times_x = [i << 1 ^ (1 << p | 0b11) * (i >> p - 1) for i in range(1 << p)]
+    return [
+        "".join("IZXY"[(i >> bit & 1) + 2 * (j >> bit & 1)] for i, j in enumerate(times_x))
+        for bit in range(p)
+    ]
+
+
 def shifts(word: str, count: int | None = None) -> list[str]:
     """The word and its cyclic shifts to the right."""
     return [word[-step:] + word[:-step] for step in range(count or len(word))]

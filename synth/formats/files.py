@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterable
@@ -10,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from synth.errors import InputError
+from synth.limits import MAX_BYTES
 
 PathLike = str | os.PathLike[str]
 
-MAX_BYTES = 128 * 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -119,3 +120,25 @@ def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> No
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None
+    require_writable(path / ".probe")
+
+
+def _natural(path: Path) -> list[tuple[int, str]]:
+    return [(int(p), "") if p.isdecimal() else (0, p) for p in re.split("([0-9]+)", str(path))]
+
+
+def result_files(folder: Path) -> list[Path]:
+    """Hidden folders hold work in progress."""
+    found = (
+        p
+        for p in folder.rglob("*.json")
+        if not any(part.startswith(".") for part in p.relative_to(folder).parts)
+    )
+    return sorted(found, key=_natural)

@@ -1,42 +1,22 @@
 """Operators to measure, as people name them."""
 
-import re
-from collections.abc import Sequence
-
 from synth.codes.code import Code
 from synth.errors import InputError, shorten
-from synth.pauli import Pauli, as_pauli
-
-_FACTOR = re.compile(r"([XYZ])_?([0-9]{1,9})", re.IGNORECASE)
-
-
-def _factors(text: str, count: int, noun: str) -> tuple[bool, Sequence[tuple[str, int]]]:
-    """Whether `-X0*Z3` is negative, and its letters and places."""
-    body = text.strip().replace("\N{MINUS SIGN}", "-")
-    negative, body = body.startswith("-"), body.removeprefix("-").removeprefix("+")
-    factors = [(letter.upper(), int(place)) for letter, place in _FACTOR.findall(body)]
-    if not factors or _FACTOR.sub("", body).strip("*, \N{CIRCLED TIMES}"):
-        raise InputError(f"cannot read {shorten(text)!r}: write it like Z0*Z2")
-    places = [place for _, place in factors]
-    for place in places:
-        if place >= count:
-            raise InputError(
-                f"{shorten(text)} names {noun} {place}, and the code has {count}, counted from 0"
-            )
-        if places.count(place) > 1:
-            raise InputError(f"{shorten(text)} names {noun} {place} twice")
-    return negative, factors
+from synth.formats.reading import Reading, from_factors, is_sparse, sparse_factors
+from synth.pauli import Pauli
 
 
-def physical_operator(code: Code, text: str) -> Pauli:
+def physical_operator(code: Code, text: str, one_based: bool, qiskit_order: bool) -> Pauli:
     """A dense Pauli, or a sparse one such as `Z0*Z1*Z2`."""
-    if not re.search("[0-9]", text):
-        return as_pauli(text, f"measured operator {shorten(text)!r}")
-    negative, factors = _factors(text, code.n, "qubit")
-    total = Pauli(code.n, negative=negative)
-    for letter, qubit in factors:
-        total *= Pauli.on(code.n, letter, 1 << qubit)
-    return total
+    reading = Reading(None, one_based, qiskit_order)
+    try:
+        if not is_sparse(text):
+            return reading.ordered(Pauli.parse(text))
+        negative, factors = sparse_factors(text)
+        factors = [(letter, reading.place(number)) for letter, number in factors]
+        return from_factors(reading.width({q for _, q in factors}, code.n), negative, factors)
+    except InputError as error:
+        raise InputError(f"measured operator {shorten(text)!r}, {error}") from None
 
 
 def logical_operator(code: Code, text: str) -> Pauli:
@@ -45,9 +25,17 @@ def logical_operator(code: Code, text: str) -> Pauli:
     >>> logical_operator(Code(["XXXX", "ZZZZ"]), "Z0*Z1").weight
     2
     """
-    negative, factors = _factors(text, code.k, "logical qubit")
+    try:
+        negative, factors = sparse_factors(text)
+    except InputError as error:
+        raise InputError(f"logical operator {shorten(text)!r}, {error}") from None
     total = Pauli(code.n, negative=negative)
     for letter, qubit in factors:
+        if qubit >= code.k:
+            raise InputError(
+                f"{shorten(text)} names logical qubit {qubit}, and the code has {code.k}, "
+                "counted from 0"
+            )
         x, z = code.logicals[qubit]
-        total *= {"X": x, "Y": x.times(z, 1), "Z": z}[letter]
+        total *= {"I": Pauli(code.n), "X": x, "Y": x.times(z, 1), "Z": z}[letter]
     return total

@@ -1,4 +1,4 @@
-"""Verdicts, decoder tables and code facts as JSON."""
+"""Verdicts and decoder tables as JSON."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -6,9 +6,8 @@ from typing import Any
 
 from synth.check.decoder import Decoding
 from synth.check.evidence import Case, Counterexample
+from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.codes.code import Code
-from synth.codes.distance import find_distance
 
 
 def _case(case: Case) -> dict[str, Any]:
@@ -36,10 +35,10 @@ def counterexample_to_json(failure: Counterexample | None) -> dict[str, Any] | N
     }
 
 
-def verdict_to_json(verdict: Verdict) -> dict[str, Any]:
+def verdict_to_json(verdict: Verdict | TreeVerdict) -> dict[str, Any]:
     return {
         "fault_tolerant": verdict.fault_tolerant,
-        "length": len(verdict.rows),
+        "length": len(verdict.rows) if isinstance(verdict, Verdict) else None,
         "distance": verdict.problem.distance,
         "counterexample": counterexample_to_json(verdict.counterexample),
     }
@@ -55,25 +54,3 @@ def decoder_json(table: Mapping[str, Decoding]) -> Iterator[str]:
             rendered[entry] = json.dumps(fields)
         yield f'{"," if number else ""}\n "{outcomes}": {rendered[entry]}'
     yield "\n}}\n"
-
-
-def code_to_json(code: Code) -> dict[str, Any]:
-    distance = find_distance(code)
-    logicals = [operator for pair in code.logicals for operator in pair]
-    at_most = distance.exact or min((operator.weight for operator in logicals), default=None)
-    by_type = {kind: find_distance(code, kind).exact if code.css else None for kind in "xz"}
-    return {
-        "name": code.name,
-        "n": code.n,
-        "k": code.k,
-        "distance": at_most if at_most == distance.at_least else None,
-        "distance_bounds": [distance.at_least, at_most] if code.k else None,
-        "distance_x": by_type["x"],
-        "distance_z": by_type["z"],
-        "css": code.css,
-        "generators": len(code.stabilizers),
-        "rank": code.n - code.k,
-        "blocks": list(code.blocks),
-        "stabilizers": [str(generator) for generator in code.stabilizers],
-        "logicals": [{"x": str(x), "z": str(z)} for x, z in code.logicals],
-    }

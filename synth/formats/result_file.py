@@ -10,9 +10,11 @@ from synth.check.rows import match_rows
 from synth.codes.code import Code
 from synth.errors import InputError, shorten
 from synth.formats.files import PathLike, parse_json, read_text, write_atomically
+from synth.pauli import Pauli, as_pauli
 from synth.problem import Problem, require_choice
 from synth.result import Evidence, Result, Status
 from synth.schedule import Objective
+from synth.tree_costs import tree_costs
 
 FORMAT = 1
 CONTRADICTION = "the file contradicts itself:"
@@ -46,7 +48,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "total_weight": result.total_weight,
         "heaviest_row": result.heaviest_row,
         "rounds": len(result.rounds),
-        "evidence": [asdict(evidence) for evidence in result.evidence],
+        "evidence": [asdict(e) | {"trusted": e.trusted} for e in result.evidence],
         "asked_length": result.asked_length,
         "objective": result.objective,
         "objective_bound": result.objective_bound,
@@ -56,8 +58,24 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "version": result.version,
         "command": result.command,
         "warnings": list(result.warnings),
+        **({"job": result.job} if result.job else {}),
         **problem_to_json(result.problem),
+        **_adaptive_to_json(result),
     }
+
+
+def _adaptive_to_json(result: Result) -> dict[str, Any]:
+    if not result.adaptive:
+        return {}
+    costs = tree_costs(result.problem, result.trees)._asdict() if result.found else {}
+    trees = [{history: str(row) for history, row in tree.items()} for tree in result.trees]
+    return {"total_weight": None, "rounds": None, "adaptive": costs | {"trees": trees}}
+
+
+def _tree(data: object) -> dict[str, Pauli]:
+    if not isinstance(data, dict) or any(history.strip("01") for history in data):
+        raise InputError("a tree must map strings of 0 and 1 to rows")
+    return {history: as_pauli(row, f"the row after {history!r}") for history, row in data.items()}
 
 
 def save_result(result: Result, path: PathLike) -> None:
@@ -116,6 +134,8 @@ def result_from_json(data: Any) -> Result:
         status=status,
         rows=match_rows(problem, field(data, "rows", (list, NoneType)) or []),
         lower_bound=field(data, "lower_bound", (int, NoneType), 0),
+        adaptive="adaptive" in data,
+        trees=tuple(map(_tree, field(data.get("adaptive", {}), "trees", list, []))),
         evidence=tuple(map(_evidence, field(data, "evidence", list, []))),
         engine=field(data, "engine", str, ""),
         seed=field(data, "seed", int, 0),
@@ -125,6 +145,7 @@ def result_from_json(data: Any) -> Result:
         objective_bound=field(data, "objective_bound", (int, NoneType), None),
         warnings=tuple(map(str, field(data, "warnings", list, []))),
         command=field(data, "command", str, ""),
+        job=field(data, "job", dict, {}),
         version=field(data, "version", str, ""),
     )
     stated = field(data, "length", (int, NoneType), result.length)
@@ -133,7 +154,7 @@ def result_from_json(data: Any) -> Result:
 
 
 def _contradictions(result: Result, stated: int | None) -> tuple[str, ...]:
-    count, bound = len(result.rows), result.lower_bound
+    count, bound = result.length or 0, result.lower_bound
     if not result.found:
         return ()
     if stated != count:

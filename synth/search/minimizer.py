@@ -2,39 +2,22 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, get_args
+from typing import Any
 
 from synth.check.size import require_fit
-from synth.errors import InputError, shorten
-from synth.problem import Problem, require_choice, require_whole
+from synth.errors import InputError
+from synth.problem import Problem
+from synth.request import MOST_WORKERS, EffortFlags, require_effort
 from synth.result import EngineName, Result, Status
 from synth.schedule import Objective
 from synth.search.lanes import Assignment, new_standings
 from synth.search.pool import Pool, available_cores
+from synth.search.progress import Interrupted, Progress
 from synth.search.standing import Finding, Polish
 from synth.search.worker import Failure, Idle
 from synth.sector import split
 
 _TICK = 0.1
-_MOST_WORKERS = 256
-
-
-@dataclass(frozen=True)
-class Progress:
-    best_length: int | None
-    lower_bound: int
-    seconds: float
-    best_cost: int | None  # of the second objective, if there is one
-    compiling: bool
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `result` is the best so far."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__()
-        self.result = result
 
 
 def solve(
@@ -42,6 +25,7 @@ def solve(
     *,
     length: int | None = None,
     minimize: Objective | None = None,
+    adaptive: bool = False,
     engine: EngineName = "auto",
     plain: bool = False,
     time_limit: float = 60.0,
@@ -52,13 +36,22 @@ def solve(
     """Find the shortest sequence, or any of at most `length` rows. The checker has passed it.
 
     `minimize` adds a second objective, which gets the time that length does not need, and at
-    least half. `progress` is called several times a second.
+    least half. With `adaptive` the answer is a decision tree, and the length its worst case.
+    `progress` is called several times a second.
     """
-    require_effort(length, minimize, engine, time_limit, workers, seed)
+    require_effort(
+        EffortFlags(length, minimize, adaptive, engine, plain, time_limit, workers, seed)
+    )
+    if adaptive:
+        from synth.search.adaptive import solve_adaptive
+
+        if minimize or engine != "auto":
+            raise InputError("--adaptive has a search of its own: drop --engine and --minimize")
+        return solve_adaptive(problem, length, plain, time_limit, seed, progress)
     for sector in split(problem):
         # Even a sparse sequence touches each qubit about `distance` times.
         require_fit(sector, sector.n * len(sector.letters) * problem.distance)
-    count = workers or min(available_cores(), _MOST_WORKERS)
+    count = workers or min(available_cores(), MOST_WORKERS)
     assignments = [
         Assignment(problem, engine, index, count, seed, plain, length, minimize)
         for index in range(count)
@@ -75,21 +68,6 @@ def solve(
     return result
 
 
-def require_effort(
-    length: object, minimize: object, engine: object, seconds: object, workers: Any, seed: object
-) -> None:
-    require_whole("length", length, 0)
-    require_whole("workers", workers, 1)
-    require_whole("seed", seed, 0)
-    require_choice("engine", engine, get_args(EngineName))
-    if minimize is not None:
-        require_choice("minimize", minimize, get_args(Objective))
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
-        raise InputError(f"time-limit must be a positive number, not {shorten(repr(seconds))}")
-    if workers is not None and workers > _MOST_WORKERS:
-        raise InputError(f"workers must be at most {_MOST_WORKERS}, not {workers}")
-
-
 class _Board:
     """Collects what the workers find, and passes it on to the others."""
 
@@ -102,6 +80,7 @@ class _Board:
         self._idle: set[int] = set()
         self._warnings: list[str] = []
         self.refusal = ""
+        self._reported: tuple[int | None, int | None] = (None, None)
 
     @property
     def _seconds(self) -> float:
@@ -173,7 +152,11 @@ class _Board:
         searching = self._task.engine in ("auto", "search")
         compiling = searching and self._seconds > 4 and not self._standings[0].search_ready
         cost = sum(costs) if self._task.objective and costs else None
-        return Progress(self._length, self._lower, self._seconds, cost, compiling)
+        state = (self._length, cost)
+        news = state != self._reported and self._status in ("optimal", "feasible")
+        self._reported = state
+        improved = self.result() if news else None
+        return Progress(self._length, self._lower, self._seconds, cost, compiling, improved)
 
     def _objective_bound(self) -> int | None:
         bounds = [standing.cost_bound for standing in self._standings]

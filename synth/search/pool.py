@@ -6,19 +6,21 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from types import TracebackType
-from typing import Any
+from typing import Any, TypeVar
 
 from synth.search.lanes import Assignment
-from synth.search.worker import Failure
+from synth.search.worker import Failure, Returned
 
 # A fresh interpreter, not multiprocessing: the caller's script then needs no main guard.
 _START = (
     "import os, sys; sys.path[:] = sys.argv[2].split(os.pathsep); "
     "from synth.search.worker import main; main(int(sys.argv[1]))"
 )
+_Value = TypeVar("_Value")
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -31,7 +33,7 @@ def available_cores() -> int:
 class Pool:
     """Starts a process for each assignment. Threads carry the messages, so nothing here blocks."""
 
-    def __init__(self, assignments: Sequence[Assignment]) -> None:
+    def __init__(self, assignments: Sequence[Assignment | Callable[[], object]]) -> None:
         self._assignments = assignments
         self._processes: list[subprocess.Popen[bytes]] = []
         self._outboxes: list[queue.SimpleQueue[object]] = []
@@ -51,7 +53,7 @@ class Pool:
     ) -> None:
         self._stop()
 
-    def _start(self, assignment: Assignment) -> None:
+    def _start(self, assignment: object) -> None:
         path = os.pathsep.join(entry for entry in sys.path if entry)
         process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, str(os.getpid()), path],
@@ -101,3 +103,17 @@ class Pool:
             outbox.put(None)
         for process in self._processes:
             process.wait()
+
+
+def run_isolated(call: Callable[[], _Value], seconds: float, tick: Callable[[], None]) -> _Value:
+    """Make a call in a worker. Raises TimeoutError, or RuntimeError if the worker dies."""
+    deadline = time.monotonic() + seconds
+    with Pool([call]) as pool:
+        while (left := deadline - time.monotonic()) > 0:
+            if message := pool.receive(min(left, 0.1)):
+                if not isinstance(message[1], Returned):
+                    raise RuntimeError(f"the worker died: {message[1].message}")
+                value: _Value = message[1].value
+                return value
+            tick()
+    raise TimeoutError("out of time")

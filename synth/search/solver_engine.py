@@ -4,15 +4,15 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Protocol
 
-from synth.encodings import one_fault
+from synth.encodings import implied, one_fault
 from synth.encodings.formula import Backend, Formula
-from synth.encodings.symmetry import orbit_cubes
+from synth.encodings.symmetry import Cubes, orbit_cubes
 from synth.result import Evidence
 from synth.search.referee import Referee
 from synth.search.standing import CostBound, Finding, Found, Goal, Standing
 
 _CONFLICTS_PER_TURN = 50_000
-_FAILURES_PER_CANDIDATE = 300
+FAILURES_PER_CANDIDATE = 300
 
 
 class Solver(Backend, Protocol):
@@ -24,7 +24,7 @@ class Solver(Backend, Protocol):
     def value(self, variable: int) -> bool: ...
 
 
-def _new_solver(name: str, seed: int) -> Solver:
+def new_solver(name: str, seed: int) -> Solver:
     if name == "sat":
         from synth.encodings.cnf import SatSolver
 
@@ -37,7 +37,11 @@ def _new_solver(name: str, seed: int) -> Solver:
 class Attempt:
     """One goal as a formula. What is too large to list comes from the checker, as it is needed."""
 
-    def __init__(self, referee: Referee, goal: Goal, solver: Solver, plain: bool) -> None:
+    def __init__(
+        self, referee: Referee, goal: Goal, solver: Solver, plain: bool, cubes: Cubes | None = None
+    ) -> None:
+        """`cubes` narrows the question to those first rows."""
+        self.candidates: list[list[int]] = []  # those that the checker refused
         self.goal, self._referee, self._solver = goal, referee, solver
         self.effort = 0.0
         self.formula = Formula(referee.model, goal.length, solver)
@@ -50,9 +54,12 @@ class Attempt:
         else:
             self.formula.limit_rounds(goal.cost)
         if not plain:
-            cubes = orbit_cubes(
-                referee.limits, referee.symmetries, goal.length if referee.symmetries else 0
-            )
+            depth = goal.length if referee.symmetries else 0
+            cubes = cubes or orbit_cubes(referee.limits, referee.symmetries, depth)
+            cubes = implied.without_crowded_prefixes(referee.model, cubes, goal.length)
+            for conflict in implied.suffix_conflicts(referee.model, goal.length):
+                self.formula.forbid(conflict)
+        if cubes:
             cubes.require_one(self.formula)
         self._unlisted = one_fault.listed_conflicts(
             referee.model, goal.length, solver.most_conflicts
@@ -70,9 +77,10 @@ class Attempt:
         if not satisfiable:
             return satisfiable is not None
         rows = self.formula.rows(self._solver.value)
-        answer = self._referee.submit(rows, self._solver.name, _FAILURES_PER_CANDIDATE)
+        answer = self._referee.submit(rows, self._solver.name, FAILURES_PER_CANDIDATE)
         if isinstance(answer, Found):
             return answer
+        self.candidates.append(rows)
         for failure in answer:
             self.formula.forbid(self._referee.model.conflict(failure, rows))
         self.effort += 2e-3 + len(answer) * 2e-4
@@ -112,7 +120,7 @@ class SolverEngine:
             goal = Goal(self._ample)  # a generous --length must not mean a huge formula
         if self._attempt is None or self._attempt.goal != goal:
             self._attempt = None  # frees the old solver before the new one grows
-            solver = _new_solver(self._name, self._seed)
+            solver = new_solver(self._name, self._seed)
             self._attempt = Attempt(self._referee, goal, solver, self._plain)
         before = self._attempt.effort
         answer = self._attempt.advance()

@@ -1,7 +1,10 @@
 """The two engines that run once, at the start: the bounds and the construction."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
+from synth.check.rows import match_rows
+from synth.constructions import sequences
 from synth.errors import InputError
 from synth.result import Evidence
 from synth.search.bounds import lower_bounds
@@ -31,18 +34,37 @@ def bounds(referee: Referee) -> OneOff:
 
 
 def construction(referee: Referee) -> OneOff:
-    return OneOff(_repeated_rounds(referee))
+    return OneOff(_constructions(referee))
 
 
-def _repeated_rounds(referee: Referee) -> Iterator[Finding]:
+def _constructions(referee: Referee) -> Iterator[Finding]:
+    """The shortest of the quick theorems that applies and passes, or else repeated rounds."""
+    built = []
+    for method in (
+        sequences.blocks,
+        sequences.hamming,
+        sequences.css,
+        sequences.repeat,
+        sequences.measure,
+    ):
+        with suppress(InputError):
+            rows = match_rows(referee.sector.problem, method(referee.sector))
+            built.append((len(rows), method.__name__, rows))
+    for _, name, rows in sorted(built):
+        coefficients = [referee.model.coefficients(row) or 0 for row in rows]
+        if isinstance(answer := referee.submit(coefficients, f"construction {name}"), Found):
+            yield answer
+            return
+    yield from repeated_rounds(referee)
+
+
+def repeated_rounds(referee: Referee) -> Iterator[Finding]:
     """Repeat a basis of the allowed rows until it passes, or shows that nothing can."""
     basis, sector = referee.limits.spanning, referee.sector
     attempts = [basis * rounds for rounds in range((sector.t * sector.block_count + 2) ** 2 + 1)]
-    if sector.t == 1:
-        attempts.insert(2, (basis * 2)[:-1])
     for rows in attempts:
         try:
-            answer = referee.submit(rows, "construction", failures=20)
+            answer = referee.submit(rows, "construction rounds", failures=20)
         except InputError:  # too long to check; the engines start from shorter sequences
             return
         if isinstance(answer, Found):

@@ -7,6 +7,7 @@ import queue
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any, BinaryIO, NamedTuple
 
 from synth.errors import InputError
@@ -25,6 +26,12 @@ class Idle(NamedTuple):
     """The worker has nothing to do, after reading this many messages."""
 
     heard: int
+
+
+class Returned(NamedTuple):
+    """The value of a call that ran in place of an assignment."""
+
+    value: Any
 
 
 def die_with_parent(parent: int) -> None:
@@ -52,12 +59,15 @@ def main(parent: int) -> None:
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(sys.stdin.buffer, inbox), daemon=True).start()
 
-    def send(message: tuple[int, Finding] | Failure | Idle) -> None:
+    def send(message: tuple[int, Finding] | Failure | Idle | Returned) -> None:
         outbox.write(pickle.dumps(message))
         outbox.flush()
 
     try:
-        assignment: Assignment = inbox.get()
+        assignment: Assignment | Callable[[], object] = inbox.get()
+        if not isinstance(assignment, Assignment):
+            send(Returned(assignment()))
+            os._exit(0)
         lane, heard = Lane(assignment), 0
         while True:
             findings = lane.advance()

@@ -1,0 +1,72 @@
+"""The commands that build with no search."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from typer import Argument, Exit, Option
+
+from synth.cli import display
+from synth.cli.check import load_rows, report
+from synth.cli.circuit_flags import CircuitFlags
+from synth.cli.options import NO, CodeArgument, Json, Output
+from synth.cli.solve import deliver
+from synth.describe import problem_title
+from synth.formats.files import require_writable
+from synth.formats.reports import counterexample_to_json
+from synth.request import ProblemFlags, command_line
+from synth.result import ConstructionError
+
+_METHODS = (
+    "Sequences: css, repeat, greedy, hamming, cyclic, cyclic-best, surface, blocks, measure. "
+    "Decision trees: adaptive-css, adaptive-stabilizer, adaptive-self-dual, adaptive-blocks, shor."
+)
+
+
+def construct(
+    method: Annotated[str, Argument(metavar="METHOD", help=_METHODS)],
+    code: CodeArgument,
+    flags: ProblemFlags,
+    output: Output = None,
+    json: Json = False,
+) -> None:
+    """Build one of the paper's sequences or adaptive procedures, and check it."""
+    from synth.constructions import methods
+
+    if output:
+        require_writable(output, code)
+    problem = flags.problem(code)
+    try:
+        result = methods.construct(method, problem)
+    except ConstructionError as failure:
+        if json:
+            evidence = counterexample_to_json(failure.counterexample)
+            display.show_json({"fault_tolerant": False, "counterexample": evidence})
+        else:
+            display.say(problem_title(problem))
+            display.say(str(failure))
+        raise Exit(NO) from None
+    deliver(replace(result, command=command_line("construct", method, code, flags)), output, json)
+
+
+def repair(
+    code: CodeArgument,
+    sequence: Annotated[str, Argument(metavar="SEQUENCE", help="A file of rows.")],
+    flags: ProblemFlags,
+    means: Annotated[Literal["flags", "reordering"], Option("--with", help="What to add.")],
+    json: Json = False,
+) -> None:
+    """Make a sequence fault tolerant with flags on data qubits, or by reordering interactions."""
+    from synth.constructions.repair import find_flags, find_reordering
+
+    problem = flags.problem(code)
+    find = find_flags if means == "flags" else find_reordering
+    verdict = find(problem, load_rows(sequence, problem, flags))
+    added = CircuitFlags.words(verdict.circuit) if verdict else []
+    facts = report(verdict, "", json)
+    if json:
+        display.show_json(facts | {"repair": added})
+    elif verdict:
+        display.say(f"with {' '.join(added)}" if added else "it needs no repair")
+    else:
+        display.say(f"no choice of {means} repairs it")
+    raise Exit(0 if verdict else NO)

@@ -1,0 +1,1 @@
+"""Job files, run here or on a cluster."""

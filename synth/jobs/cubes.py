@@ -1,0 +1,109 @@
+"""One hard length, split into cubes that are refuted apart, with a ledger of those that are."""
+
+import hashlib
+import json
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from synth.check.verdict import check
+from synth.encodings.symmetry import Cubes, orbit_cubes
+from synth.errors import InputError
+from synth.formats.files import make_folder, parse_json, read_text, write_atomically
+from synth.formats.result_file import FORMAT, field, problem_to_json, require_format
+from synth.problem import Problem
+from synth.result import Evidence, Result, Status
+from synth.search.pool import run_isolated
+from synth.search.referee import Referee
+from synth.search.solver_engine import Attempt, new_solver
+from synth.search.standing import Found, Goal
+from synth.sector import Sector, split
+
+_MOST_CUBES = 64
+_MOST_CHOICES = 4096
+
+Answer = Found | bool  # a sequence; True if the cube is refuted; False if time ran out
+
+
+def _decide(sector: Sector, length: int, cube: Cubes) -> Answer:
+    attempt = Attempt(Referee(sector), Goal(length), new_solver("sat", 0), plain=False, cubes=cube)
+    while not (answer := attempt.advance()):
+        pass
+    return answer
+
+
+def decide(sector: Sector, length: int, cube: Cubes, seconds: float) -> Answer:
+    try:
+        return run_isolated(partial(_decide, sector, length, cube), seconds, lambda: None)
+    except TimeoutError:
+        return False
+
+
+class Ledger:
+    """A cube counts as refuted only once its own answer has come back and is on disk."""
+
+    def __init__(self, problem: Problem, length: int, path: Path) -> None:
+        sectors = split(problem)
+        if len(sectors) > 1:
+            raise InputError("cubes take one sector: make a job for errors x and one for errors z")
+        self._sector, self._length, self._path = sectors[0], length, path
+        self._started, self.found = time.monotonic(), list[Found]()
+        referee = Referee(self._sector)
+        whole = orbit_cubes(referee.limits, referee.symmetries, length, _MOST_CHOICES)
+        count = min(len(whole.choices), _MOST_CUBES)
+        self.cubes = [Cubes(whole.places, whole.choices[start::count]) for start in range(count)]
+        stated = problem_to_json(problem)
+        split_up = [stated["problem"], stated["code"]["stabilizers"], problem.code.blocks, length]
+        text = json.dumps([*split_up, [cube.choices for cube in self.cubes]])
+        self._fingerprint = hashlib.sha256(text.encode()).hexdigest()
+        self.refuted = self._read()
+
+    def _read(self) -> set[int]:
+        if not self._path.exists():
+            return set()
+        data = parse_json(read_text(self._path), self._path)
+        require_format(data, "ledger of cubes")
+        if field(data, "fingerprint", str) != self._fingerprint:  # it is for other cubes
+            return set()
+        return {index for index in range(len(self.cubes)) if index in field(data, "refuted", list)}
+
+    @property
+    def open(self) -> list[int]:
+        return [] if self.found else [i for i in range(len(self.cubes)) if i not in self.refuted]
+
+    def work(self, index: int, seconds: float) -> Callable[[], Answer]:
+        return partial(decide, self._sector, self._length, self.cubes[index], seconds)
+
+    def record(self, index: int, answer: Answer) -> None:
+        if isinstance(answer, Found):
+            if not check(self._sector.problem, answer.rows):
+                raise AssertionError("a cube's sequence must pass the checker")
+            self.found.append(answer)
+        elif answer is True:
+            self.refuted.add(index)
+            make_folder(self._path.parent)
+            state = {
+                "fingerprint": self._fingerprint,
+                "cubes": len(self.cubes),
+                "refuted": sorted(self.refuted),
+            }
+            write_atomically(self._path, json.dumps({"format": FORMAT} | state))
+
+    def result(self) -> Result:
+        status: Status = "feasible" if self.found else "unknown" if self.open else "infeasible"
+        reason = f"the SAT solver refuted {self._length} rows in each of {len(self.cubes)} cubes"
+        proof = Evidence(
+            self._sector.letters, self._length + 1, "cubes", reason, {"cubes": len(self.cubes)}
+        )
+        return Result(
+            problem=self._sector.problem,
+            status=status,
+            rows=self.found[0].rows if self.found else (),
+            lower_bound=(self._length + 1) * (status == "infeasible"),
+            evidence=(proof,) * (status == "infeasible"),
+            engine="sat",
+            seconds=round(time.monotonic() - self._started, 3),
+            asked_length=self._length,
+            warnings=(f"{len(self.open)} of {len(self.cubes)} cubes are open",) * bool(self.open),
+        )

@@ -1,0 +1,202 @@
+"""Reads a job file, whole, before any work starts."""
+
+import difflib
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from itertools import product
+from pathlib import Path
+from types import NoneType
+from typing import Any, Literal, get_args, get_origin
+
+from synth.codes.logical_classes import Kind
+from synth.errors import InputError, shorten
+from synth.formats.files import PathLike, read_text
+from synth.problem import require_choice, require_whole
+from synth.request import EffortFlags, ProblemFlags, require_effort
+
+_MOST_JOBS = 10_000
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_OWN_KEYS: dict[str, Any] = {
+    "name": str,
+    "code": str,
+    "table": str,
+    "note": str,
+    "paper": int,
+    "method": str,
+    "orbits": Kind,
+    "count": int,
+    "carry": bool,
+    "seeds": int,
+    "cubes": bool,
+}
+_FLAG_KEYS = {f.name: get_args(f.type)[0] for f in (*fields(ProblemFlags), *fields(EffortFlags))}
+_KEYS = _OWN_KEYS | _FLAG_KEYS
+
+
+@dataclass(frozen=True)
+class Job:
+    """One search, or with `method` one construction, or with `orbits` a search for each orbit."""
+
+    name: str
+    code: str
+    flags: ProblemFlags
+    effort: EffortFlags
+    folder: Path  # where the job file lies, for the files that it names
+    table: str = ""
+    note: str = ""
+    paper: int | None = None
+    method: str | None = None
+    orbits: Kind | None = None
+    count: int = 1
+    carry: bool = True
+    seeds: int = 1
+    cubes: bool = False
+
+
+def load_jobs(path: PathLike) -> list[Job]:
+    try:
+        data = tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    try:
+        jobs = list(_jobs(data, Path(path).parent))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if not jobs:
+        raise InputError(f"{path} has no [[job]]")
+    name, count = Counter(job.name.lower() for job in jobs).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{path}: {count} jobs are named {name!r}; give each a name of its own")
+    return jobs
+
+
+def _unknown(key: str, known: Mapping[str, object]) -> InputError:
+    close = difflib.get_close_matches(key[:40].lower(), list(known), 1)
+    hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+    return InputError(f"unknown key {shorten(key)!r}: {hint}")
+
+
+def _table(value: object, what: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{what} must be a table of keys, not {shorten(repr(value))}")
+    table = {key.replace("-", "_"): item for key, item in value.items()}
+    if len(table) < len(value):
+        raise InputError(f"{what} has a key twice, with a dash and with an underscore")
+    if "correction" in table and "no_correction" not in table:  # as in a result file
+        correction = table.pop("correction")
+        table["no_correction"] = not correction if isinstance(correction, bool) else correction
+    return table
+
+
+def _jobs(data: dict[str, Any], folder: Path) -> Iterator[Job]:
+    top = dict.fromkeys(("defaults", "job"))
+    for key in data.keys() - top.keys():
+        raise _unknown(key, top)
+    defaults = _table(data.get("defaults", {}), "[defaults]")
+    for key in defaults.keys() - _KEYS.keys():
+        raise InputError(f"[defaults]: {_unknown(key, _KEYS)}")
+    entries = data.get("job", [])
+    if not isinstance(entries, list):
+        raise InputError("each job starts with [[job]], in double brackets")
+    for number, entry in enumerate(entries, 1):
+        try:
+            settings = defaults | _table(entry, "it")
+            for case in _cases(settings.pop("sweep", {})):
+                yield _job(_filled(settings, case), folder)
+        except InputError as error:
+            raise InputError(f"job {number}: {error}") from None
+
+
+def _cases(sweep: object) -> list[dict[str, Any]]:
+    """A table of lists is every combination. A list of tables is just those cases."""
+    if isinstance(sweep, list) and sweep:
+        return [_table(case, "a case of the sweep") for case in sweep]
+    axes, count = _table(sweep, "sweep"), 1
+    for key, values in axes.items():
+        if not isinstance(values, list) or not values:
+            raise InputError(f"sweep needs a list of values for {key!r}")
+        if (count := count * len(values)) > _MOST_JOBS:
+            raise InputError(f"the sweep has more than {_MOST_JOBS:,} cases, which is the limit")
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def _filled(settings: dict[str, Any], case: dict[str, Any]) -> dict[str, Any]:
+    """A swept key sets that key if it is one, and fills `{key}` in every string."""
+    used: set[str] = set()
+
+    def replacement(match: re.Match[str]) -> str:
+        if match[1] not in case:
+            raise InputError(f"{match[0]} is not a key of the sweep")
+        used.add(match[1])
+        return str(case[match[1]])
+
+    def fill(value: Any) -> Any:
+        if isinstance(value, list):
+            return [fill(item) for item in value]
+        return _PLACEHOLDER.sub(replacement, value) if isinstance(value, str) else value
+
+    given = settings | {key: value for key, value in case.items() if key in _KEYS}
+    named_by = _PLACEHOLDER.findall(f"{given.get('name', given.get('code'))}")
+    filled = {key: fill(value) for key, value in given.items()}
+    for key in case.keys() - used - _KEYS.keys():
+        raise InputError(f"sweep: {_unknown(key, _KEYS)}")
+    if not named_by and "name" not in case:
+        swept = [str(value) for key, value in case.items() if key not in ("paper", "note")]
+        base = filled.get("name", "" if "code" in case else filled.get("code", ""))
+        filled["name"] = "-".join(filter(None, [base, *swept])) if isinstance(base, str) else base
+    return filled
+
+
+def _typed(key: str, value: Any) -> Any:
+    kind = _KEYS[key]
+    if NoneType in get_args(kind):
+        kind = get_args(kind)[0]
+    if get_origin(kind) is Literal:
+        require_choice(key, value, get_args(kind))
+        return value
+    if get_origin(kind) is list:
+        items = value if isinstance(value, list) else [value]
+        if all(isinstance(item, str) for item in items):
+            return items
+    elif type(value) is kind or (kind is float and type(value) is int):
+        return value
+    wanted = {
+        str: "text in quotes",
+        int: "a whole number",
+        float: "a number",
+        bool: "true or false",
+    }
+    raise InputError(
+        f"{key} must be {wanted.get(kind, 'a list of texts')}, not {shorten(repr(value))}"
+    )
+
+
+def _job(settings: dict[str, Any], folder: Path) -> Job:
+    from synth.constructions.methods import METHODS
+
+    for key in settings.keys() - _KEYS.keys():
+        raise _unknown(key, _KEYS)
+    if "code" not in settings:
+        raise InputError("the key 'code' is missing")
+    values = {key: _typed(key, value) for key, value in settings.items()}
+    flags, effort = (
+        group(**{f.name: values.pop(f.name) for f in fields(group) if f.name in values})
+        for group in (ProblemFlags, EffortFlags)
+    )
+    assert isinstance(flags, ProblemFlags) and isinstance(effort, EffortFlags)
+    require_effort(effort)
+    require_choice("method", values.get("method", METHODS[0]), METHODS)
+    for key in ("count", "seeds"):
+        require_whole(key, values.get(key), 1)
+    if "orbits" in values and ("method" in values or flags.measure or flags.logical):
+        raise InputError("orbits picks the operators itself: drop method, measure and logical")
+    if values.get("cubes") and (effort.length is None or effort.adaptive or "method" in values):
+        raise InputError("cubes decides one length of a fixed sequence: give length, and no method")
+    # The name becomes a file's name, which must stay inside the folder.
+    name = re.sub(r"[^\w+=.-]+", "-", values.pop("name", "") or values["code"]).strip("-.")
+    if not name or len(name.encode()) > 150:
+        raise InputError("name must have a letter or a digit, and at most 150 characters")
+    return Job(name=name, flags=flags, effort=effort, folder=folder, **values)

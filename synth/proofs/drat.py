@@ -1,0 +1,98 @@
+"""DRAT proofs: writing a solver's as text, and checking one."""
+
+import re
+import shutil
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from synth.errors import InputError
+
+_DELETION = 1 << 40  # stands for the letter d among the numbers
+_STEPS_A_TURN = 20_000  # between turns, Ctrl-C gets through
+_LINES_A_PIECE = 100_000
+
+
+class RejectedError(Exception):
+    """The evidence does not show what it claims."""
+
+
+def text_of_binary(data: bytes) -> Iterator[str]:
+    """A step is a or d, then literals in base 128 with the sign lowest, then a zero byte."""
+    names: dict[bytes, str] = {}
+    literal, steps = re.compile(rb"[\x80-\xff]*[\x00-\x7f]"), data.split(b"\0")[:-1]
+
+    def name(code: bytes) -> str:
+        number = sum((byte & 127) << 7 * place for place, byte in enumerate(code))
+        return names.setdefault(code, f"{'-' * (number & 1)}{number >> 1} ")
+
+    for start in range(0, len(steps), _LINES_A_PIECE):
+        yield "".join(
+            "d " * (step[:1] == b"d")
+            + "".join([names.get(code) or name(code) for code in literal.findall(step, 1)])
+            + "0\n"
+            for step in steps[start : start + _LINES_A_PIECE]
+        )
+
+
+def _numbers(text: bytes) -> np.ndarray:
+    if re.search(rb"[^-0-9d \n]|[0-9]{10}|[^ \n]d|d[^ ]|[^ \n]-|-[^1-9]", text):
+        raise RejectedError("the proof is not DRAT text")
+    spelled = text.replace(b"d", str(_DELETION).encode())
+    return np.fromstring(spelled, np.int64, sep=" ") if text.strip() else np.zeros(0, np.int64)
+
+
+def check_drat(formula: Path, proof: Path) -> str:
+    """Returns the name of the checker, or raises RejectedError."""
+    if tool := shutil.which("drat-trim"):
+        done = subprocess.run(
+            [tool, formula.resolve(), proof.resolve()], capture_output=True, check=False
+        )
+        if b"s VERIFIED" not in done.stdout:
+            raise RejectedError("drat-trim does not accept the proof")
+        return "drat-trim"
+    try:
+        given, steps = formula.read_bytes().partition(b"\n")[2], proof.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
+    _check_by_propagation(_numbers(given), _numbers(steps))
+    return "synth's own unit propagation"
+
+
+def _check_by_propagation(given: np.ndarray, steps: np.ndarray) -> None:
+    from synth.proofs import drat_kernel as kernel
+
+    if len(steps) and steps[-1]:
+        raise RejectedError("the proof ends in the middle of a clause")
+    numbers = np.concatenate((given, steps))
+    closing, marks = numbers == 0, numbers == _DELETION
+    is_literal, clauses = ~closing & ~marks, int(closing.sum())
+    kinds = np.full(clauses, kernel.ADD, np.uint8)
+    kinds[np.cumsum(closing)[marks]] = kernel.DELETE
+    kinds[: np.count_nonzero(given == 0)] = kernel.GIVEN
+    signed = numbers[is_literal]
+    size = 2 * int(np.abs(given).max(initial=0)) + 2
+    if 2 * np.abs(signed).max(initial=0) >= size:
+        raise RejectedError("the proof uses a variable that the formula does not have")
+    state = kernel.Proof(
+        literals=2 * np.abs(signed) + (signed < 0),
+        ends=np.concatenate(([0], np.cumsum(is_literal)[closing])),
+        kinds=kinds,
+        true=np.zeros(size, np.uint8),
+        trail=np.zeros(size, np.int64),
+        counters=np.zeros(2, np.int64),
+        watching=np.full(size, -1, np.int64),
+        next_watch=np.zeros(2 * clauses, np.int64),
+        deleted=np.zeros(clauses, np.uint8),
+        table=np.full((2 << clauses.bit_length(), 2), -1, np.int64),
+    )
+    for first in range(0, clauses, _STEPS_A_TURN):
+        outcome, clause = kernel.check_steps(state, first, min(first + _STEPS_A_TURN, clauses))
+        if outcome == kernel.REFUTED:
+            return
+        if outcome == kernel.BAD_STEP:
+            line = clause - int(np.count_nonzero(given == 0)) + 1
+            raise RejectedError(f"step {line} of the proof does not follow from those before it")
+    raise RejectedError("the proof ends before it reaches a contradiction")

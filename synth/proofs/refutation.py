@@ -1,0 +1,95 @@
+"""The formula that says "this many rows suffice", in a form that anyone can build again."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pysolvers
+from pysat.solvers import Solver
+
+from synth.codes.automorphisms import Automorphism
+from synth.encodings import one_fault
+from synth.encodings.cnf import Cnf, SatSolver
+from synth.encodings.formula import Formula
+from synth.encodings.symmetry import is_symmetry, orbit_cubes
+from synth.formats.files import write_atomically
+from synth.proofs.drat import RejectedError, text_of_binary
+from synth.search.referee import Referee
+from synth.search.solver_engine import FAILURES_PER_CANDIDATE, Attempt
+from synth.search.standing import Found, Goal
+from synth.sector import Sector
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`candidates` are sequences whose counterexamples, found anew by the checker, add clauses."""
+
+    length: int
+    symmetries: list[list[int]]
+    candidates: list[list[int]]
+
+
+def clauses_of(sector: Sector, recipe: Recipe) -> list[list[int]]:
+    """Rows may be the identity, so refuting this length refutes every shorter one."""
+    referee, clauses = Referee(sector), list[list[int]]()
+    model = referee.model
+    formula = Formula(model, recipe.length, Cnf(clauses.append))
+    formula.limit_rows(referee.limits)
+    moves = [Automorphism(tuple(images)) for images in recipe.symmetries]
+    if not all(is_symmetry(referee.limits, move) for move in moves):
+        raise RejectedError("a stated symmetry does not keep the problem")
+    if moves:
+        orbit_cubes(referee.limits, moves, recipe.length).require_one(formula)
+    for conflict in one_fault.listed_conflicts(model, recipe.length, SatSolver.most_conflicts):
+        formula.forbid(conflict)
+    for rows in recipe.candidates:
+        if len(rows) != recipe.length or not all(0 <= row < 1 << model.size for row in rows):
+            raise RejectedError("a stated candidate is not a sequence of that length")
+        paulis = [model.row(row) for row in rows]
+        for failure in referee.judge.counterexamples(paulis, FAILURES_PER_CANDIDATE):
+            formula.forbid(model.conflict(failure, rows))
+    return clauses
+
+
+def dimacs(clauses: list[list[int]]) -> Iterator[str]:
+    variables = max(abs(literal) for clause in clauses for literal in clause)
+    yield f"p cnf {variables} {len(clauses)}\n"
+    yield from (" ".join(map(str, clause)) + " 0\n" for clause in clauses)
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def refute(sector: Sector, length: int, plain: bool, formula: Path, proof: Path) -> Recipe:
+    """Write the formula and its DRAT proof. It can run long, so it belongs in a worker."""
+    referee = Referee(sector)
+    moves = [] if plain else [list(move.images) for move in referee.symmetries]
+    recipe = Recipe(length, moves, [])
+    if _write_if_refuted(sector, recipe, formula, proof):
+        return recipe
+    # The listed conflicts do not suffice, so first find which counterexamples do.
+    cubes = orbit_cubes(referee.limits, referee.symmetries, length) if moves else None
+    attempt = Attempt(referee, Goal(length), SatSolver(0), plain=True, cubes=cubes)
+    while not (answer := attempt.advance()):
+        pass
+    recipe = Recipe(length, moves, attempt.candidates)
+    if isinstance(answer, Found) or not _write_if_refuted(sector, recipe, formula, proof):
+        raise AssertionError(f"{length} rows were said to be refuted, and are not")
+    return recipe
+
+
+def _write_if_refuted(sector: Sector, recipe: Recipe, formula: Path, proof: Path) -> bool:
+    clauses = clauses_of(sector, recipe)
+    with Solver(name="cadical195", bootstrap_with=clauses, with_proof=True) as solver:
+        if solver.solve():
+            return False
+        # PySAT's own conversion to text is slow, and strips bytes that belong to the proof.
+        pysolvers.flushpr(solver.solver.prfp)
+        solver.solver.prfile.seek(0)
+        data = solver.solver.prfile.read()
+    write_atomically(formula, dimacs(clauses))
+    write_atomically(proof, text_of_binary(data + b"a\0"))
+    return True

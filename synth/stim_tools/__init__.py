@@ -1,0 +1,1 @@
+"""Circuits for Stim, and what is done with them: a second judge, and simulation."""

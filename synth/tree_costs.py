@@ -1,0 +1,53 @@
+"""How many measurements an adaptive procedure makes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from synth import gf2
+from synth.check.tree import Tree, walk
+from synth.pauli import Pauli
+from synth.problem import Problem
+from synth.sector import split
+
+ERROR_RATE = 1e-3
+
+
+class TreeCosts(NamedTuple):
+    """`expected` is to first order in ERROR_RATE. `with_input_error` averages over those errors."""
+
+    fewest: int
+    most: int
+    fault_free: int
+    expected: float
+    with_input_error: float
+
+
+def depth(tree: Tree) -> int:
+    return max((len(history) + 1 for history in tree), default=0)
+
+
+def _length(tree: Tree, history: str, error: Pauli) -> int:
+    while (row := tree.get(history)) is not None:
+        history += str(int(row.anticommutes(error)))
+    return len(history)
+
+
+def tree_costs(problem: Problem, trees: Sequence[Tree]) -> TreeCosts:
+    """At the error rate an input qubit errs, an outcome flips, or a row harms one of its qubits."""
+    parts = []
+    for sector, tree in zip(split(problem), trees, strict=True):
+        n, letters = sector.n, sector.letters
+        clean = _length(tree, "", Pauli(n))
+        inputs = [_length(tree, "", Pauli.on(n, p, 1 << q)) for q in range(n) for p in letters]
+        extra = sum(length - clean for length in inputs) / len(letters)
+        for j in range(clean):
+            extra += _length(tree, "0" * j + "1", Pauli(n)) - clean
+            harmed = (
+                Pauli.on(n, p, 1 << q) for q in gf2.ones(tree["0" * j].support) for p in letters
+            )
+            extra += sum(_length(tree, "0" * (j + 1), e) - clean for e in harmed) / len(letters)
+        fewest = min(map(len, walk(sector, tree.get).corrections), default=clean)
+        mean = sum(inputs) / len(inputs)
+        parts.append((fewest, depth(tree), clean, clean + ERROR_RATE * extra, mean))
+    fewest, most, clean, expected, mean = map(sum, zip(*parts, strict=True))
+    return TreeCosts(int(fewest), int(most), int(clean), round(expected, 4), round(mean, 4))
