@@ -1,5 +1,6 @@
 """Shortest fault-tolerant sequences of stabilizer measurements.
 
+>>> from synth import Problem, check, load_code, solve
 >>> problem = Problem(load_code("five-qubit"))
 >>> result = solve(problem)
 >>> result.status, result.length

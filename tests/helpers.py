@@ -1,8 +1,8 @@
 """Random codes and problems, and ways to run the product."""
 
 import json
-import subprocess
 import sys
+import time
 from pathlib import Path
 
 from synth import Code, InputError, Pauli, Problem, gf2, load_code
@@ -20,13 +20,6 @@ VERDICTS = [json.loads(line) for line in (ROOT / "tests/data/verdicts.jsonl").op
 def verdict_problem(line):
     known = ("name", "stabilizers", "rows", "fault_tolerant")
     return Problem(Code(line["stabilizers"]), **{k: v for k, v in line.items() if k not in known})
-
-
-def run(*arguments, cwd=None):
-    command = [*SYNTH, *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=cwd, timeout=300)
-    assert "Traceback" not in done.stderr, done.stderr
-    return done
 
 
 def solve_here(problem, engine, *, plain=False, length=None, objective=None, seed=0, turns=10**5):
@@ -125,8 +118,8 @@ def _all_paulis(rng):
 
 
 def _even(rng, strict):
-    code = random_classical_code(rng, rng.randint(5, 8), 4, 4)
-    return Problem(code, errors="x", distance=4, strict=strict), 10 + 2 * strict
+    code = random_classical_code(rng, n := rng.randint(5, 8), 4 + (n > 6), 4)
+    return Problem(code, errors="x", distance=4, strict=strict), 10 + 2 * strict + (n > 6)
 
 
 def _blocks(rng):
@@ -197,3 +190,19 @@ def violates(conflict, rows):
         for start, stop, syndrome, bit in conflict
         for j in range(start, stop)
     )
+
+
+def wait_until(condition, seconds=90):
+    """The limit only turns a hang into a failure."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False

@@ -15,7 +15,7 @@ from helpers import (
     violates,
 )
 
-from synth import Code, Problem, check, load_code
+from synth import Code, Problem, check, gf2, load_code
 from synth.schedule import cost
 from synth.search.bounds import lower_bounds
 from synth.search.referee import Referee
@@ -60,12 +60,12 @@ def test_sat_cpsat_and_enumeration_agree(seed):
 
 def test_five_qubit_code_has_no_five_rows_by_enumeration():
     problem = Problem(load_code("five-qubit"))
-    [sector] = split(problem)
-    model = Referee(sector).model
+    model = Referee(split(problem)[0]).model
     [(judge, _)] = twin.sectors(problem, [])
-    vectors = [twin.vector(model.row(a)) for a in range(1, 16)]
+    vectors = [twin.vector(model.row(a)) for a in range(16)]
     # The code's symmetries take any stabilizer to any other, so the first row is fixed.
-    assert not any(judge.holds([vectors[0], *rest]) for rest in product(vectors, repeat=4))
+    full_rank = (rest for rest in product(range(1, 16), repeat=4) if gf2.Span([1, *rest]).rank == 4)
+    assert not any(judge.holds([vectors[a] for a in (1, *rest)]) for rest in full_rank)
     assert minimum(problem, "sat", plain=True) == minimum(problem, "cpsat", plain=True) == 6
 
 
@@ -73,10 +73,11 @@ def test_five_qubit_code_has_no_five_rows_by_enumeration():
     "kind", ["one type", "css weight", "measure Z", "detection", "even", "strict", "concatenation"]
 )
 def test_three_engines_reach_the_same_length(kind):
-    rng = random.Random(kind)
-    problem, _ = random_problem(rng, kind)
+    problem, _ = random_problem(random.Random(kind), kind)
+    if kind == "concatenation":
+        problem = Problem(load_code("repetition:4"), errors="x", distance=3, concatenation=True)
     least = minimum(problem, "sat", plain=True)
-    assert minimum(problem, "cpsat", plain=True) == least
+    assert minimum(problem, "cpsat", plain=True) == minimum(problem, "sat") == least
     found = solve_here(problem, "search", plain=True, turns=400)
     assert sum(len(standing.best.rows) for standing in found) == least
 

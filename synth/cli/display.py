@@ -67,10 +67,9 @@ def show_result(result: Result) -> None:
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    cells = [list(header), *([str(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        say("  ".join(cell.ljust(w) for cell, w in zip(row, widths, strict=True)).rstrip())
+    from synth.formats.tables import aligned
+
+    say("\n".join(aligned([header, *rows])))
 
 
 @contextmanager

@@ -83,7 +83,7 @@ def _report(outcome: "Outcome", quiet: bool) -> dict[str, Any]:
 def table(
     folder: Annotated[Path, Argument(metavar="DIR", help="A folder of results.")],
     form: Annotated[
-        Literal["markdown", "csv", "latex"] | None,
+        Literal["markdown", "csv", "latex", "text"] | None,
         Option("--format", "--to", help="Default: by the name of the output, or markdown."),
     ] = None,
     output: Output = None,

@@ -48,6 +48,8 @@ def _is_title(line: str, width: int) -> bool:
     foreign = sum(letter not in "IXYZixyz" for letter in letters)
     if re.fullmatch(r"\s*\[\[\d+, *\d+, *([2-9]|\d\d)\]\]\s*", line):
         return True
+    if not re.search(r"[^\W\d_]{3}", line) or len(letters) < sum(map(str.isdigit, line)):
+        return False
     if foreign < 3 or 2 * foreign <= len(letters) or _FACTORS_IN_WORDS.search(line):
         return False
     for word in re.findall(r"[^\s\"',;:=()\[\]]+", line):

@@ -163,9 +163,11 @@ def plot_rates(panels: Sequence[tuple[str, Sequence["Point"]]], path: Path) -> N
                 _curve(axes, [point for point in points if point.name == name], index)
             axes.set(xlabel="physical error rate", ylabel="logical error rate per cycle")
             axes.set_title(_plain(title), size=10)
-            for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter("{x:g}")
-                axis.set_minor_formatter("")
+            rates = sorted({point.physical_rate for point in points})
+            axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
+            axes.xaxis.set_minor_formatter("")
+            axes.yaxis.set_minor_formatter("")
+            axes.yaxis.set_major_formatter("{x:.0e}")
             axes.grid(alpha=0.3)
             names = [_plain(name) for name in dict.fromkeys(point.name for point in points)]
             axes.legend(axes.containers, names, fontsize=8)

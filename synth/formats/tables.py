@@ -15,7 +15,7 @@ from synth.formats.result_file import CONTRADICTION, load_result
 from synth.result import Result
 from synth.sector import split
 
-TableFormat = Literal["markdown", "csv", "latex"]
+TableFormat = Literal["markdown", "csv", "latex", "text"]
 Tables = dict[str, list[list[str]]]
 
 HEADER = ("Name", "Code", "Problem", "Shor", "Paper", "Ours", "Lower bound", "Status", "Note")
@@ -104,8 +104,20 @@ def render(tables: Tables, form: TableFormat) -> str:
     if form == "csv":
         lines = ([title, *line] for title, table in tables.items() for line in table)
         return csv_text([("Table", *HEADER), *lines])
-    one = _markdown if form == "markdown" else _latex
+    one = {"markdown": _markdown, "latex": _latex, "text": _text}[form]
     return "\n".join(one(title, table) for title, table in tables.items())
+
+
+def aligned(lines: Sequence[Sequence[object]]) -> list[str]:
+    cells = [[_one_line(str(cell)) for cell in line] for line in lines]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
+
+
+def _text(title: str, table: list[list[str]]) -> str:
+    """For a terminal, so without the column that repeats the name."""
+    lines = aligned([[name, *rest] for name, _, *rest in (HEADER, *table)])
+    return "\n".join([_one_line(title), *lines, ""])
 
 
 def _markdown(title: str, table: list[list[str]]) -> str:

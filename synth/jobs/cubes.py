@@ -20,7 +20,7 @@ from synth.search.solver_engine import Attempt, new_solver
 from synth.search.standing import Found, Goal
 from synth.sector import Sector, split
 
-_MOST_CUBES = 64
+_MOST_CUBES = 32
 _MOST_CHOICES = 4096
 
 Answer = Found | bool  # a sequence; True if the cube is refuted; False if time ran out

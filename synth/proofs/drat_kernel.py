@@ -47,7 +47,7 @@ def _propagates_to_conflict(proof: Proof) -> bool:
             other, leaves = literals[start + (1 - (watch & 1))], proof.deleted[clause] != 0
             if not leaves and not true[other]:
                 for at in range(start + 2, proof.ends[clause + 1]):
-                    if not true[literals[at] ^ 1]:
+                    if not true[literals[at] ^ 1] and literals[at] != other:
                         new = literals[at]
                         literals[at], literals[start + (watch & 1)] = false, new
                         proof.next_watch[watch], proof.watching[new] = proof.watching[new], watch

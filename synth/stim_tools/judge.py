@@ -61,7 +61,10 @@ class _Judge:
 
     def _single_faults(self, **rates: float) -> list[Symptom]:
         noise = Noise(letters=self._noise.letters, **rates)
-        return self._symptoms.of_single_faults(mpp_circuit(self._problem, self._rows, noise))
+        symptoms = self._symptoms.of_single_faults(mpp_circuit(self._problem, self._rows, noise))
+        # Under CSS weight, a flip of the other type's row belongs to the other problem.
+        foreign = gf2.pack(bool({"X": r.x, "Z": r.z}.get(noise.letters)) for r in self._rows)
+        return [symptom for symptom in symptoms if not symptom.outcomes & foreign]
 
     def _run(self, injection: Injection) -> Symptom:
         return self._symptoms.of_run(mpp_circuit(self._problem, self._rows, self._noise, injection))

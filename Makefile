@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SYNTH := $(BIN)/synth
+READY := .venv/.ready
+
+# Each job file fills the folder of its name under results/.
+LONG := long open-10-k-fold
+JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
+QUICK := $(filter-out demo $(LONG),$(JOBS))
+
+.PHONY: demo test lint tables long tabulate figures reference benchmarks
+
+demo: $(READY)
+	$(SYNTH) run benchmarks/jobs/demo.toml -o build/demo --again
+	$(SYNTH) table build/demo --format text
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict -p synth
+
+tables: $(READY)
+	for jobs in $(QUICK); do $(SYNTH) run benchmarks/jobs/$$jobs.toml -o results/$$jobs --again || exit; done
+	$(MAKE) tabulate
+
+long: $(READY)
+	for jobs in $(LONG); do $(SYNTH) run benchmarks/jobs/$$jobs.toml -o results/$$jobs --again || exit; done
+	$(MAKE) tabulate
+
+tabulate: $(READY)
+	for jobs in $(QUICK) $(LONG); do $(SYNTH) table results/$$jobs -o results/$$jobs/README.md || exit; done
+
+figures: $(READY)
+	PATH="$(CURDIR)/$(BIN):$$PATH" sh benchmarks/figures.sh
+
+reference: $(READY)
+	$(BIN)/python -m synth.cli.reference > docs/commands.md
+
+benchmarks: $(READY)
+	$(BIN)/python benchmarks/speed.py
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
+	@echo "Compiling the row search, once."
+	$(SYNTH) solve steane --engine search --workers 1 --time-limit 600 --quiet > /dev/null
+	touch $@
