@@ -171,6 +171,9 @@ def processes(cap):
 
 
 def growth(cap):
+    check(
+        problem_of("golay", errors="x"), load_code("golay").stabilizers[:11] * 4
+    )  # loads the sieve
     table("Code", "Qubits", "Faults", "Rows", "Fault sets", "Check", "Peak so far")
     for name, distance, length in (
         *(("surface:7", d, m) for d, m in ((3, 32), (5, 32), (5, 64))),

@@ -19,6 +19,8 @@ from synth import Code, Problem, check, gf2, load_code
 from synth.schedule import cost
 from synth.search.bounds import lower_bounds
 from synth.search.referee import Referee
+from synth.search.solver_engine import Attempt, new_solver
+from synth.search.standing import Goal
 from synth.sector import split
 
 
@@ -175,3 +177,11 @@ def test_strict_conflicts_keep_the_small_set_that_makes_the_outcome_count():
         rows[rng.randrange(9)] = rng.getrandbits(6)
         failures = referee.judge.counterexamples([referee.model.row(row) for row in rows], 1000)
         assert not any(violates(referee.model.conflict(f, rows), good) for f in failures)
+
+
+def test_a_sector_with_nothing_to_do_and_no_allowed_row_needs_no_rows():
+    code = load_code("15-1-3")
+    settings = {"weight": "css", "max_weight": 4, "correction": False, "distance": 3}
+    idle = split(Problem(code, measure=[code.logicals[0].z], **settings))[1]
+    attempt = Attempt(Referee(idle), Goal(3), new_solver("sat", 0), plain=False)
+    assert attempt.advance().rows == ()

@@ -3,13 +3,14 @@
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable
 from typing import Annotated
 
 from typer import Exit, Option, Typer
 
 from synth.cli import check, codes, construct, display, export, jobs, simulate, solve, verify
-from synth.cli.options import BAD_INPUT, INTERRUPTED, with_flag_groups
+from synth.cli.options import BAD_INPUT, CRASHED, INTERRUPTED, with_flag_groups
 from synth.errors import InputError
 from synth.version import VERSION
 
@@ -37,7 +38,7 @@ def overview(
     """Shortest fault-tolerant sequences of stabilizer measurements.
 
     Exit status: 0 found, or holds; 1 proven impossible, or not fault tolerant; 2 bad input;
-    3 out of time with no answer; 130 interrupted.
+    3 out of time with no answer; 70 a fault in synth; 130 interrupted.
     """
 
 
@@ -63,6 +64,10 @@ def main() -> None:
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    except Exception:  # Python's own status would be 1, which here means "proven impossible"
+        traceback.print_exc()
+        display.warn("this is a fault in synth, and no answer to the problem")
+        sys.exit(CRASHED)
     finally:
         try:
             sys.stdout.flush()

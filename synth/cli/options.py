@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-NO, BAD_INPUT, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 130
+NO, BAD_INPUT, OUT_OF_TIME, CRASHED, INTERRUPTED = 1, 2, 3, 70, 130
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": NO, "unknown": OUT_OF_TIME}
 
 CodeArgument = Annotated[

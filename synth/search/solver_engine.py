@@ -47,7 +47,7 @@ class Attempt:
         self.formula = Formula(referee.model, goal.length, solver)
         self.formula.limit_rows(referee.limits)
         if goal.cost is None:
-            if not plain:
+            if not plain and referee.limits.spanning:  # padding takes a row that is allowed
                 self.formula.forbid_identity_rows()
         elif referee.objective == "weight":
             self.formula.limit_total_weight(goal.cost)

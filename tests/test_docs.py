@@ -1,0 +1,55 @@
+"""The docs' commands run, and do what the docs say."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from helpers import ROOT
+
+from synth.cli.reference import reference
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAPER = re.findall(r"\| `synth (.*?)` \| (.*?) \|", (ROOT / "docs/paper.md").read_text())
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize(("command", "outcome"), PAPER, ids=[command[:70] for command, _ in PAPER])
+def test_paper_page(synth, command, outcome):
+    shutil.copytree(ROOT / "examples/paper", ".", dirs_exist_ok=True)
+    done = synth(command)
+    assert done.status == (0 if outcome.startswith("holds") else 1), done
+    if stated := re.match(r"holds: (\d+)(?:, in (\d+ rounds)|, (fewest \d+))?", outcome):
+        assert re.search(rf"(optimal|feasible): (at most )?{stated[1]} ", done.out)
+        assert (stated[2] or stated[3] or "") in done.out
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "proofs.md"])
+def test_shell_examples(synth, page):
+    lines = "".join(blocks(page, "sh")).splitlines()
+    assert lines
+    for line in lines:
+        command, _, status = line.partition("# status ")
+        if command.startswith("synth "):
+            assert synth(command.removeprefix("synth ")).status == int(status or 0), line
+        else:
+            subprocess.run(command, shell=True, check=True)
+
+
+def test_python_and_job_examples(synth, tmp_path):
+    exec(*blocks("python.md", "python"), {})
+    (tmp_path / "jobs.toml").write_text(*blocks("jobs.md", "toml"))
+    assert synth("check steane.json").status == synth("run jobs.toml -o out").status == 0
+
+
+def test_the_command_reference_is_current():
+    assert (ROOT / "docs/commands.md").read_text() == "\n".join(reference())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
