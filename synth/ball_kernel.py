@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.jit import Ints, inline, kernel, unsigned
+from synth.jit import Ints, inline, kernel, unsigned, wrapping_multiply
 
 _GOLDEN = -0x61C8864680B583EB  # 2^64 divided by the golden ratio, as a signed word
 
@@ -20,7 +20,7 @@ class Ball(NamedTuple):
 def find(table: Ints, key: int) -> int:
     """The slot of a key, or the free one where it goes. A slot is (key, value), -1 if free."""
     mask = len(table) - 1
-    at = (key * _GOLDEN) >> 32 & mask
+    at = wrapping_multiply(key, _GOLDEN) >> 32 & mask
     while table[unsigned(at), 1] >= 0 and table[unsigned(at), 0] != key:
         at = (at + 1) & mask
     return at

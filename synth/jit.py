@@ -64,6 +64,19 @@ def _bit_instruction(emit: Callable[[Any, Any, Any], Any]) -> Callable[[int], in
     return cast(Callable[[int], int], intrinsic(instruction))
 
 
+def _wrapping_instruction(name: str) -> Callable[[int, int], int]:
+    def instruction(_typing_context: Any, _first: Any, _second: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            return getattr(builder, name)(*arguments)
+
+        return numba.int64(numba.int64, numba.int64), generate
+
+    return cast(Callable[[int, int], int], intrinsic(instruction))
+
+
+# numba lets LLVM assume that signed + and * never overflow. Hashes must use these.
+wrapping_add = _wrapping_instruction("add")
+wrapping_multiply = _wrapping_instruction("mul")
 popcount = _bit_instruction(lambda _, builder, word: builder.ctpop(word))
 trailing_zeros = _bit_instruction(
     lambda context, builder, word: builder.cttz(word, context.get_constant(numba.boolean, False))

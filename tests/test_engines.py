@@ -18,9 +18,10 @@ from helpers import (
 from synth import Code, Problem, check, gf2, load_code
 from synth.schedule import cost
 from synth.search.bounds import lower_bounds
+from synth.search.coset_search import CosetSearch
 from synth.search.referee import Referee
 from synth.search.solver_engine import Attempt, new_solver
-from synth.search.standing import Goal
+from synth.search.standing import Goal, Standing
 from synth.sector import split
 
 
@@ -185,3 +186,11 @@ def test_a_sector_with_nothing_to_do_and_no_allowed_row_needs_no_rows():
     idle = split(Problem(code, measure=[code.logicals[0].z], **settings))[1]
     attempt = Attempt(Referee(idle), Goal(3), new_solver("sat", 0), plain=False)
     assert attempt.advance().rows == ()
+
+
+@pytest.mark.parametrize(("name", "errors", "length"), [("16-4-3", "x", 9), ("steane", "all", 12)])
+def test_coset_search_finds_concatenation_sequences(name, errors, length):
+    problem = Problem(load_code(name), errors=errors, concatenation=True)
+    engine = CosetSearch(Referee(split(problem)[0]), 0)
+    [found] = next(filter(None, (engine.advance(Standing(length)) for _ in range(20))))
+    assert twin.fault_tolerant(problem, found.rows)

@@ -2,6 +2,7 @@
 
 import random
 
+import numba
 import numpy as np
 import pytest
 from helpers import random_problem, random_rows, violates
@@ -11,6 +12,7 @@ from synth.check.judge import Judge
 from synth.search import walk_kernel
 from synth.search.choice_kernel import walsh_hadamard
 from synth.search.referee import Referee
+from synth.search.state_kernel import random_word
 from synth.search.walk import make_candidates, make_sources, make_walk, rows_of, with_lessons
 from synth.sector import split
 
@@ -88,3 +90,17 @@ def test_a_group_wider_than_a_word():
     lessons = with_lessons(referee.model, None, [], 0)
     assert any(walk_kernel.run(sources, walk, lessons, settings, 100) for _ in range(100))
     assert check(problem, [referee.model.row(row) for row in rows_of(walk)])
+
+
+def test_random_words_survive_vectorization():
+    """With numba's own signed arithmetic, the overflow let LLVM make them all equal."""
+
+    @numba.njit
+    def fill(state, words):
+        for index in range(len(words)):
+            words[index] = random_word(state)
+
+    words = np.zeros(64, np.int64)
+    fill(np.zeros(1, np.int64), words)
+    assert len(set(words.tolist())) == 64
+    assert int(words[0]) % 2**64 == 0xE220A8397B1DCDAF  # SplitMix64's first word from seed 0

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 from typer.main import get_command
 
@@ -13,11 +13,12 @@ _SHARED = ("Problem", "Reading", "Effort")
 
 
 def _line(parameter: Any) -> str:
-    if parameter.param_type_name == "argument":
+    if not parameter.opts[0].startswith("-"):
         names = parameter.metavar
     else:
-        choices = "|".join(map(str, getattr(parameter.type, "choices", ())))
-        value = "" if parameter.is_flag else choices or parameter.metavar or "N"
+        kind = parameter.type_descriptor.annotation
+        choices = "|".join(get_args(kind)) if get_origin(kind) is Literal else ""
+        value = "" if kind is bool else choices or parameter.metavar or "N"
         names = f"{', '.join(parameter.opts)} {value}".strip()
     default = parameter.default if type(parameter.default) in (int, float, str) else ""
     escaped = names.replace("|", r"\|")

@@ -7,7 +7,7 @@ to a conflict. Literal v is stored as 2v, and its negation as 2v + 1.
 from typing import NamedTuple
 
 from synth.ball_kernel import find
-from synth.jit import Bytes, Ints, inner, kernel
+from synth.jit import Bytes, Ints, inner, kernel, wrapping_add, wrapping_multiply
 
 INCOMPLETE, REFUTED, BAD_STEP = range(3)
 ADD, DELETE, GIVEN = range(3)
@@ -112,8 +112,8 @@ def check_steps(proof: Proof, first: int, stop: int) -> tuple[int, int]:
     for clause in range(first, stop):
         key = 0
         for at in range(proof.ends[clause], proof.ends[clause + 1]):
-            mixed = (proof.literals[at] + 1) * 0x2545F4914F6CDD1D
-            key += (mixed ^ mixed >> 29) * 0x1B873593CC9E2D51
+            mixed = wrapping_multiply(proof.literals[at] + 1, 0x2545F4914F6CDD1D)
+            key = wrapping_add(key, wrapping_multiply(mixed ^ mixed >> 29, 0x1B873593CC9E2D51))
         at = find(proof.table, key)
         if proof.kinds[clause] == DELETE:  # forgetting a clause is sound, even the wrong one
             if 0 <= proof.table[at, 1] < clause:

@@ -8,6 +8,7 @@ from synth.problem import Problem
 from synth.result import EngineName
 from synth.schedule import Objective
 from synth.search import starters
+from synth.search.coset_search import CosetSearch, suits_coset_search
 from synth.search.referee import Referee
 from synth.search.row_search import RowSearch
 from synth.search.solver_engine import SolverEngine
@@ -87,6 +88,8 @@ def _engines(assignment: Assignment, referee: Referee) -> list[tuple[Engine, flo
     leads_proof = index == min(1, workers - 1)
     if leads_proof and not plain:
         engines += [(starters.bounds(referee), 0.0), (starters.construction(referee), 0.0)]
+    if assignment.engine in ("auto", "search") and suits_coset_search(referee):
+        engines.append((CosetSearch(referee, seed), 0.3))
     if assignment.engine == "search":
         return [*engines, (RowSearch(referee, seed), 1e-6)]
     if assignment.engine != "auto":

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from synth.ball_kernel import Ball
-from synth.jit import Bytes, Floats, Ints, inline, popcount
+from synth.jit import Bytes, Floats, Ints, inline, popcount, wrapping_add, wrapping_multiply
 
 
 class Sources(NamedTuple):
@@ -41,10 +41,9 @@ class Conflicts(NamedTuple):
 @inline
 def random_word(state: Ints) -> int:
     """Xorshift-multiply on a Weyl sequence."""
-    state[0] += -0x61C8864680B583EB
-    word: int = state[0]
-    word = (word ^ (word >> 30 & 0x3FFFFFFFF)) * -0x40A7B892E31B1A47
-    word = (word ^ (word >> 27 & 0x1FFFFFFFFF)) * -0x6B2FB644ECCEEE15
+    word = state[0] = wrapping_add(state[0], -0x61C8864680B583EB)
+    word = wrapping_multiply(word ^ (word >> 30 & 0x3FFFFFFFF), -0x40A7B892E31B1A47)
+    word = wrapping_multiply(word ^ (word >> 27 & 0x1FFFFFFFFF), -0x6B2FB644ECCEEE15)
     return word ^ (word >> 31 & 0x1FFFFFFFF)
 
 
