@@ -74,6 +74,14 @@ def test_theorems_for_self_dual_codes(seed):
     problem, rank = Problem(code, distance=3), code.n - code.k
     assert costs("adaptive-self-dual", problem)[:3] == (rank // 2 + 2, 3 * rank // 2, rank)
     assert construct("hamming", problem).length == 3 * rank // 2 - 1
+    result = construct("self-dual", problem)
+    assert result.length == rank + 2 and twin.fault_tolerant(problem, result.rows)
+
+
+@pytest.mark.parametrize("r", range(3, 10))
+def test_hamming_codes_in_one_row_more_than_the_bound(r):
+    result = construct("self-dual", Problem(load_code(f"hamming:{r}")))
+    assert (result.length, result.lower_bound) == (2 * r + 2, 2 * r + 1)
 
 
 @pytest.mark.parametrize("p", [2, 3, 4])

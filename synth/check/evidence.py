@@ -1,7 +1,7 @@
 """Faults and counterexamples, as a reader sees them."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from synth.pauli import Pauli
 
@@ -95,3 +95,19 @@ class Counterexample:
             f"Correcting case 1 leaves case 2 with {self.residual.sparse}, where weight {allowed} "
             "is the most that the two allow together. No correction serves both."
         )
+
+
+class Judged:
+    """A verdict, which is true if the checker found no counterexample."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def counterexample(self) -> Counterexample | None: ...
+
+    @property
+    def fault_tolerant(self) -> bool:
+        return self.counterexample is None
+
+    def __bool__(self) -> bool:
+        return self.fault_tolerant

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from synth import gf2
 from synth.check.decoder import Decoding
-from synth.check.evidence import Case, Counterexample, Fault
+from synth.check.evidence import Case, Counterexample, Fault, Judged
 from synth.check.rows import match_rows
 from synth.check.weights import Demand, Weights
 from synth.errors import InputError
@@ -137,7 +137,7 @@ def _settle(
 
 
 @dataclass(frozen=True)
-class TreeVerdict:
+class TreeVerdict(Judged):
     """Under CSS weight there are two trees, for X errors and then for Z errors."""
 
     problem: Problem
@@ -146,13 +146,6 @@ class TreeVerdict:
     @property
     def counterexample(self) -> Counterexample | None:
         return next((done.counterexample for done in self.walks if done.counterexample), None)
-
-    @property
-    def fault_tolerant(self) -> bool:
-        return self.counterexample is None
-
-    def __bool__(self) -> bool:
-        return self.fault_tolerant
 
     def decoder(self) -> dict[str, Decoding]:
         """The correction at each leaf. With two trees, a key is both outcome strings in turn."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding, decoder_table
-from synth.check.evidence import Counterexample
+from synth.check.evidence import Counterexample, Judged
 from synth.check.judge import Judge
 from synth.check.rows import match_rows
 from synth.errors import InputError
@@ -15,20 +15,13 @@ from synth.sector import Sector, split
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Verdict(Judged):
     """The checker's answer. `rows` carry the signs that the decoder table assumes."""
 
     problem: Problem
     rows: tuple[Pauli, ...]
     counterexample: Counterexample | None
     circuit: Circuit | None = None
-
-    @property
-    def fault_tolerant(self) -> bool:
-        return self.counterexample is None
-
-    def __bool__(self) -> bool:
-        return self.fault_tolerant
 
     def decoder(self) -> dict[str, Decoding]:
         """The correction and logical value for each outcome string, row 0 leftmost."""

@@ -17,7 +17,8 @@ from synth.request import ProblemFlags, command_line
 from synth.result import ConstructionError
 
 _METHODS = (
-    "Sequences: css, repeat, greedy, hamming, cyclic, cyclic-best, surface, blocks, measure. "
+    "Sequences: css, repeat, greedy, hamming, cyclic, surface, blocks, and beyond the paper "
+    "self-dual, cyclic-best, measure. "
     "Decision trees: adaptive-css, adaptive-stabilizer, adaptive-self-dual, adaptive-blocks, shor."
 )
 

@@ -23,6 +23,7 @@ SEQUENCES: dict[str, Callable[[Sector], list[Pauli]]] = {
     "repeat": sequences.repeat,
     "greedy": greedy.greedy,
     "hamming": sequences.hamming,
+    "self-dual": sequences.self_dual,
     "cyclic": cyclic.cyclic,
     "cyclic-best": cyclic.cyclic_best,
     "surface": sequences.surface,

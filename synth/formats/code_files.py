@@ -20,9 +20,11 @@ def read_rows(path: PathLike, reading: Reading, n: int | None = None) -> list[Co
     if re.match(rb"\x80[\x02-\x05]", data):
         raise InputError(f"{path} is a pickle, which is never loaded: save an array or text")
     binary = data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06"))
-    text = "" if binary else decode(data, path)
+    text = (
+        "" if binary else re.sub(r"(?m)^```\w*$", "", decode(data, path))
+    )  # as pasted from Markdown
     # A Python list may look like JSON and not be, so only an object has to parse.
-    document = parse_json(text, path) if text.lstrip().startswith("{") else None
+    document = parse_json(text, path) if re.match(r"\s*+((#|//).*+\s*+)*+\{", text) else None
     try:
         if binary:
             from synth.formats.numpy_files import parse_npy, parse_npz

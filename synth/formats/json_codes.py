@@ -61,7 +61,7 @@ def _rows(keys: dict[str, Any], reading: Reading, n: int | None) -> list[Pauli] 
 
 def _supports(checks: dict[str, Any], reading: Reading, n: int | None) -> list[Pauli]:
     rows = []
-    for letter, supports in checks.items():
+    for letter, supports in sorted(checks.items()):
         if letter.upper() not in ("X", "Z") or not isinstance(supports, list):
             raise InputError(f"checks must be lists under X and Z, not under {shorten(letter)!r}")
         for number, support in enumerate(supports, 1):

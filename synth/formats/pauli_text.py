@@ -13,7 +13,8 @@ from synth.limits import MAX_QUBITS, require_size
 from synth.matrix import Matrix, not_binary
 from synth.pauli import Pauli
 
-_COMMENT = re.compile(r"(#|%|//).*")
+# A spreadsheet's #N/A is a lost value, and no comment.
+_COMMENT = re.compile(r"(#(?!N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)|%|//).*")
 _LATEX = re.compile(
     r"\\begin\{\w+\*?\}(\{[^{}]*\})?|\\end\{\w+\*?\}|\\\\(\[[^\[\]]*\])?|\\(hline|otimes|left|right)\b"
     r"|\\[\[\],;]|[&$]"
@@ -21,8 +22,8 @@ _LATEX = re.compile(
 _LABEL = re.compile(r"\s*[A-Za-z][\w{}]{0,30}\s*[:=]")
 _QUOTED = re.compile(r"\"[^\"]*\"|'[^']*'|\u201c[^\u201d]*\u201d")
 _CALL = re.compile(r"\b(stim\.|np\.)?(PauliString|PauliList|Pauli|array)(?=\()")
-_BINARY = re.compile(r"[\s,;|\[\]().0-9-]*")
-_FACTORS_IN_WORDS = re.compile(r"\b[XYZ]_?\d+[\s*]*[XYZ]_?\d|\b[IXYZ01]( [IXYZ01]){2}\b")
+_BINARY = re.compile(r"[\s,;|\[\]().0-9eE+-]*")
+_FACTORS_IN_WORDS = re.compile(r"\b[XYZ]_?\d+[\s*]*[XYZ]_?\d|\b[IXYZ01]([\s,;]+[IXYZ01]){2}\b")
 _LONGEST_LINE = 60 * MAX_QUBITS
 
 
@@ -162,7 +163,8 @@ def _digits(entry: Entry) -> str:
     text = entry.text
     cells = re.findall(r"[^\s,;|\]]+", text)
     # NumPy prints floats as "1." and saves them as "1.000e+00". In the paper a dot alone is a 0.
-    if len(cells) > 1 and all(re.fullmatch(r"[01]\.0*([eE][+-]0+)?", cell) for cell in cells):
+    floats = r"[01](\.0*|(\.0*)?[eE][+-]?0+)"
+    if len(cells) > 1 and all(re.fullmatch(floats, cell) for cell in cells):
         return "".join(cell[0] for cell in cells)
     if stray := re.search(r"[^01.\s,;|\]]", text):
         cause = not_binary(stray[0]) if stray[0] in "23456789-" else f"{stray[0]!r} is not 0 or 1"

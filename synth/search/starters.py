@@ -40,16 +40,12 @@ def construction(referee: Referee) -> OneOff:
 def _constructions(referee: Referee) -> Iterator[Finding]:
     """The shortest of the quick theorems that applies and passes, or else repeated rounds."""
     built = []
-    for method in (
-        sequences.blocks,
-        sequences.hamming,
-        sequences.css,
-        sequences.repeat,
-        sequences.measure,
-    ):
+    methods = [sequences.blocks, sequences.self_dual, sequences.hamming, sequences.css]
+    methods += [sequences.repeat, sequences.measure]
+    for method in methods + [sequences.surface] * (referee.sector.t > 1):
         with suppress(InputError):
             rows = match_rows(referee.sector.problem, method(referee.sector))
-            built.append((len(rows), method.__name__, rows))
+            built.append((len(rows), method.__name__.replace("_", "-"), rows))
     for _, name, rows in sorted(built):
         coefficients = [referee.model.coefficients(row) or 0 for row in rows]
         if isinstance(answer := referee.submit(coefficients, f"construction {name}"), Found):
