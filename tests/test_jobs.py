@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -101,6 +102,14 @@ def test_cubes_that_run_out_of_time_are_not_refuted(synth):
         "unknown",
         0,
     )
+
+
+def test_a_scheduler_that_is_not_there_is_named(synth, monkeypatch):
+    monkeypatch.setattr("synth.jobs.cluster._CONNECT_SECONDS", 0.5)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        done = run(synth, QUICK, f"--scheduler tcp://127.0.0.1:{unused.getsockname()[1]}")
+    assert done.status == 2 and "cannot reach a scheduler" in done.err
 
 
 def test_a_cluster_survives_losing_a_worker_and_then_the_client(synth, tmp_path):

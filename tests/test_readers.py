@@ -177,6 +177,7 @@ def test_the_papers_rows_take_their_letter_from_the_problem(file):
         ("XZZXI\nIXZZ\n", "line 2 has 4 qubits, and line 1 has 5"),
         ("XZZXI\n\nIXQZX\n", "line 3, column 3: 'Q'"),
         ("XZZX1\nIXZZX\n", "line 1, column 5: '1'"),
+        ("qwert\nixzzx\n", "line 1, column 1: 'q'"),
         ("QWERT\nIXZZX\n", "line 1, column 1: 'Q'"),
         ("first generator XZZXO\nIXZZX\n", "line 1"),
         ("XZZXI\nSecond half\nIXZZX\n", "line 2"),

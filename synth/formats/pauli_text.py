@@ -56,7 +56,7 @@ def _is_title(line: str, width: int) -> bool:
     for word in re.findall(r"[^\s\"',;:=()\[\]]+", line):
         like = sum(c in "IXYZ_.01" for c in word) + sum(c in "ixyz" for c in word) * word.islower()
         if (2 * like > len(word) and len(word) >= max(width - 1, 3)) or (
-            word.isupper() and len(word) == width == len(line.strip())
+            not word.istitle() and len(word) == width == len(line.strip())
         ):
             return False
     return True
