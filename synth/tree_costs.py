@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from synth import gf2
-from synth.check.tree import Tree, walk
+from synth.check.tree import Tree
 from synth.pauli import Pauli
 from synth.problem import Problem
 from synth.sector import split
@@ -13,13 +13,13 @@ ERROR_RATE = 1e-3
 
 
 class TreeCosts(NamedTuple):
-    """`expected` is to first order in ERROR_RATE. `with_input_error` averages over those errors."""
+    """`expected` is at ERROR_RATE, given at most one fault."""
 
     fewest: int
     most: int
     fault_free: int
     expected: float
-    with_input_error: float
+    with_input_error: float  # the mean over those errors
 
 
 def depth(tree: Tree) -> int:
@@ -40,14 +40,17 @@ def tree_costs(problem: Problem, trees: Sequence[Tree]) -> TreeCosts:
         clean = _length(tree, "", Pauli(n))
         inputs = [_length(tree, "", Pauli.on(n, p, 1 << q)) for q in range(n) for p in letters]
         extra = sum(length - clean for length in inputs) / len(letters)
+        fewest = min(clean, *inputs)
         for j in range(clean):
-            extra += _length(tree, "0" * j + "1", Pauli(n)) - clean
-            harmed = (
-                Pauli.on(n, p, 1 << q) for q in gf2.ones(tree["0" * j].support) for p in letters
-            )
-            extra += sum(_length(tree, "0" * (j + 1), e) - clean for e in harmed) / len(letters)
-        fewest = min(map(len, walk(sector, tree.get).corrections), default=clean)
+            qubits = gf2.ones(tree["0" * j].support)
+            harmed = [Pauli.on(n, letter, 1 << q) for q in qubits for letter in letters]
+            flipped = [_length(tree, "0" * j + "1", error) for error in (Pauli(n), *harmed)]
+            later = [_length(tree, "0" * (j + 1), error) for error in harmed]
+            extra += flipped[0] - clean + sum(length - clean for length in later) / len(letters)
+            fewest = min(fewest, *flipped)
         mean = sum(inputs) / len(inputs)
-        parts.append((fewest, depth(tree), clean, clean + ERROR_RATE * extra, mean))
+        places = n + sum(1 + tree["0" * j].weight for j in range(clean))
+        expected = clean + ERROR_RATE * extra / (1 + ERROR_RATE * places)
+        parts.append((fewest, depth(tree), clean, expected, mean))
     fewest, most, clean, expected, mean = map(sum, zip(*parts, strict=True))
     return TreeCosts(int(fewest), int(most), int(clean), round(expected, 4), round(mean, 4))

@@ -4,7 +4,7 @@ import random
 
 import pytest
 import twin
-from helpers import KINDS, VERDICTS, random_problem, random_rows, verdict_problem
+from helpers import KINDS, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
 
 from synth import Code, InputError, Problem, check, load_code
 from synth.check.judge import Judge
@@ -169,3 +169,35 @@ def test_more_rows_than_a_word_has_bits():
 def test_bad_rows_are_named(settings, row, message):
     with pytest.raises(InputError, match=f"row 1 .*{message}"):
         check(Problem(load_code("steane"), **settings), ["IIIZZZZ", row])
+
+
+def test_an_unseen_fault_counts_under_a_block_budget():
+    """A flip charged to one block brings a correction on the other, which then errs as well."""
+    code = Code(["ZZI", "IZZ"]) + Code(["ZIII", "IZZI", "ZIZZ"])
+    problem = Problem(code, errors="x", distance=3, measure=["ZIIIZII"], budget="block")
+    rows = [
+        "IIZIIIZ",
+        "ZIIIZII",
+        "IZIIIZI",
+        "ZZZZZZZ",
+        "IIZIIZI",
+        "IZIIZII",
+        "ZIIIIIZ",
+        "IIIIIZZ",
+        "IIIIZZI",
+    ]
+    assert not twin.fault_tolerant(problem, rows) and not check(problem, rows)
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "css weight"])
+def test_agrees_with_twin_near_the_shortest_sequences(kind):
+    """Random rows fail grossly or pass easily. A search leads to the cases at the edge."""
+    rng = random.Random(kind)
+    for seed in range(6):
+        problem, _ = random_problem(rng, kind)
+        [standing] = solve_here(problem, "search", plain=True, turns=50, seed=seed)
+        assert twin.fault_tolerant(problem, standing.best.rows)
+        for _ in range(4):
+            rows = list(standing.best.rows)
+            [rows[rng.randrange(len(rows))]] = random_rows(rng, problem, 1)
+            assert check(problem, rows).fault_tolerant == twin.fault_tolerant(problem, rows)

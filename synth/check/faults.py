@@ -29,6 +29,7 @@ class FaultList:
 
     Of faults with the same effect one is kept, an input if there is one, since it demands the
     most. An internal fault that no row sees is left out: it adds as much allowance as weight.
+    Under a block budget it stays, since the weight allowed on its block does not grow.
     """
 
     def __init__(
@@ -58,8 +59,8 @@ class FaultList:
         self.columns = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in weights.errors]
         distinct: dict[tuple[int, int, int, int], Effect] = {}
         for effect in listed:
-            # An ancilla fault can leave several errors, but then it raises a flag.
-            if effect.key or effect.value or (effect.row is None and effect.signature):
+            unseen_counts = effect.row is None or sector.block_count > 1
+            if effect.key or effect.value or (unseen_counts and effect.signature):
                 identity = (effect.key, effect.value, effect.signature, effect.block)
                 distinct.setdefault(identity, effect)
         self.effects = list(distinct.values())

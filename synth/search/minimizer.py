@@ -63,7 +63,7 @@ def solve(
     except KeyboardInterrupt:
         raise Interrupted(board.result()) from None
     result = board.result()
-    if result.status == "unknown" and board.refusal and not board.alive:
+    if result.status == "unknown" and board.refusal:
         raise InputError(board.refusal)
     return result
 
@@ -143,6 +143,7 @@ class _Board:
         satisfied = self._task.length is not None and not self._task.objective
         return (
             self._status == "infeasible"
+            or (self._status == "unknown" and bool(self.refusal))
             or (self._status != "unknown" and satisfied)
             or all(standing.settled for standing in self._standings)
         )

@@ -91,7 +91,11 @@ class Standing:
     @property
     def length_allowed(self) -> int:
         """The length at which the second objective is minimized."""
-        return max(len(self.best.rows) if self.best else 0, self.asked_length or 0)
+        if self.best is None or not self.best.rows:
+            return self.asked_length or 0
+        # A row weighs at least one, and a round has no more rows than qubits.
+        useful = self.best.cost * (self.best.rows[0].n if self.objective == "rounds" else 1)
+        return max(len(self.best.rows), min(self.asked_length or 0, useful))
 
     @property
     def polishing(self) -> bool:
