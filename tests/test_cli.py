@@ -106,6 +106,8 @@ def test_a_run_with_no_answer_keeps_the_old_file(synth):
         ("construct nothing steane", "must be one of"),
         ("draw steane code.txt -o picture.gif", "must end in"),
         ("table .", "no result files"),
+        (f"check {'x' * 300} code.txt", "neither a file"),
+        (f"table {'x' * 300}", "not a folder"),
         ("verify .", "cannot read"),
     ],
 )

@@ -15,7 +15,7 @@ from synth.cli.options import NO, Json
 from synth.describe import counted, problem_title
 from synth.errors import InputError
 from synth.formats.code_source import load_sequence
-from synth.formats.files import PathLike, is_file, read_text, result_files
+from synth.formats.files import PathLike, is_file, is_folder, read_text, result_files
 from synth.formats.reports import verdict_to_json
 from synth.formats.result_file import CONTRADICTION, load_result
 from synth.pauli import Pauli
@@ -37,7 +37,7 @@ def check(
     json: Json = False,
 ) -> None:
     """Decide whether a sequence is fault tolerant, and show the faults that clash if it is not."""
-    if len(files) == 2 and not _is_result(files[0]) and not Path(files[0]).is_dir():
+    if len(files) == 2 and not _is_result(files[0]) and not is_folder(files[0]):
         problem = flags.problem(files[0])
         verdict = checker.check(problem, load_rows(files[1], problem, flags), model.circuit())
         reports = [report(verdict, "", json, stim)]
@@ -58,7 +58,7 @@ def check(
 
 
 def _result_paths(name: str) -> list[str]:
-    if not is_file(name) and Path(name[:4000]).is_dir():
+    if is_folder(name):
         if found := result_files(Path(name)):
             return [str(path) for path in found]
         raise InputError(f"{name} holds no result files")

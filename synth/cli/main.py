@@ -9,7 +9,18 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from synth.cli import check, codes, construct, display, export, jobs, simulate, solve, verify
+from synth.cli import (
+    check,
+    codes,
+    construct,
+    display,
+    export,
+    jobs,
+    orbits,
+    simulate,
+    solve,
+    verify,
+)
 from synth.cli.options import BAD_INPUT, CRASHED, INTERRUPTED, with_flag_groups
 from synth.errors import InputError
 from synth.version import VERSION
@@ -44,7 +55,7 @@ def overview(
 
 _COMMANDS: tuple[Callable[..., None], ...] = (
     *(solve.solve, check.check, codes.info, codes.codes, construct.construct, construct.repair),
-    *(solve.tradeoff, jobs.orbits, jobs.run, jobs.table, verify.verify),
+    *(solve.tradeoff, orbits.orbits, jobs.run, jobs.table, verify.verify),
     *(export.export, export.draw, simulate.simulate),
 )
 for _command in _COMMANDS:

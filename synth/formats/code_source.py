@@ -11,7 +11,7 @@ from synth.codes import catalog
 from synth.codes.code import Code
 from synth.errors import InputError, shorten
 from synth.formats.code_files import Content, read_rows
-from synth.formats.files import PathLike, is_file
+from synth.formats.files import PathLike, is_file, is_folder
 from synth.formats.reading import Reading
 from synth.matrix import Layout, Matrix, css_paulis
 from synth.pauli import Pauli
@@ -57,7 +57,7 @@ def _from_text(text: str, reading: Reading, folder: Path | None) -> Code:
         return code
     if text.count(",") == 1 and not exists:
         return _from_files([path(name.strip()) for name in text.split(",")], reading)
-    if exists or os.sep in text or os.path.isdir(path(text)):  # noqa: PTH112 (never raises)
+    if exists or os.sep in text or is_folder(path(text)):
         return _from_files([path(text)], reading)
     close = difflib.get_close_matches(text[:40].lower(), catalog.names(), 1)
     hint = f"did you mean {close[0]}?" if close else "`synth codes` lists the names"

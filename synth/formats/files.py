@@ -88,9 +88,13 @@ def require_writable(path: PathLike, *inputs: PathLike) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
+def is_folder(path: PathLike) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 (pathlib raises on a name that is too long)
+
+
 def is_file(path: PathLike) -> bool:
     """Whether something readable, and not a folder, has that name. Pipes count."""
-    return os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112 (never raise)
+    return os.path.exists(path) and not is_folder(path)  # noqa: PTH110
 
 
 def _is_stream(path: Path) -> bool:

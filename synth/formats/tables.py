@@ -10,7 +10,7 @@ from typing import Literal
 from synth.constructions.adaptive import shor_baseline
 from synth.describe import code_title, problem_settings
 from synth.errors import InputError
-from synth.formats.files import result_files
+from synth.formats.files import is_folder, result_files
 from synth.formats.result_file import CONTRADICTION, load_result
 from synth.result import Result
 from synth.sector import split
@@ -33,7 +33,7 @@ _LATEX = {
 
 
 def load_tables(folder: Path) -> Tables:
-    if not folder.is_dir():
+    if not is_folder(folder):
         raise InputError(f"{folder} is not a folder")
     tables: Tables = {}
     for path in result_files(folder):

@@ -2,9 +2,12 @@
 
 import hashlib
 import json
+import queue
+import threading
 import time
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from synth.check.verdict import check
@@ -13,8 +16,10 @@ from synth.errors import InputError
 from synth.formats.files import make_folder, parse_json, read_text, write_atomically
 from synth.formats.result_file import FORMAT, field, problem_to_json, require_format
 from synth.problem import Problem
+from synth.request import EffortFlags
 from synth.result import Evidence, Result, Status
-from synth.search.pool import run_isolated
+from synth.search.pool import available_cores, run_isolated
+from synth.search.progress import Progress
 from synth.search.referee import Referee
 from synth.search.solver_engine import Attempt, new_solver
 from synth.search.standing import Found, Goal
@@ -107,3 +112,35 @@ class Ledger:
             asked_length=self._length,
             warnings=(f"{len(self.open)} of {len(self.cubes)} cubes are open",) * bool(self.open),
         )
+
+
+def decide_here(
+    ledger: Ledger, effort: EffortFlags, progress: Callable[[str, Progress], None]
+) -> Result:
+    """A cube to a core. The time limit is for each cube."""
+    started = time.monotonic()
+    waiting = iter(ledger.open)
+    answers: queue.SimpleQueue[tuple[int, Answer | Exception]] = queue.SimpleQueue()
+
+    def answer_for(index: int) -> None:
+        try:
+            answers.put((index, ledger.work(index, effort.time_limit)()))
+        except Exception as error:
+            answers.put((index, error))
+
+    def start(count: int) -> int:
+        indices = list(islice(waiting, count))
+        for index in indices:  # daemons, so that Ctrl-C does not wait for them
+            threading.Thread(target=answer_for, args=(index,), daemon=True).start()
+        return len(indices)
+
+    running = start(effort.workers or available_cores())
+    while running:
+        index, answer = answers.get()
+        if isinstance(answer, Exception):
+            raise answer
+        ledger.record(index, answer)
+        running += start(not ledger.found) - 1
+        done = f"{len(ledger.refuted)} of {len(ledger.cubes)} cubes refuted"
+        progress(done, Progress(None, 0, time.monotonic() - started))
+    return ledger.result()

@@ -1,26 +1,21 @@
 """Runs jobs one after another on this machine, and saves each result as it is found."""
 
-import queue
 import re
-import threading
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from synth.constructions.methods import construct
 from synth.errors import InputError
 from synth.jobs import store
-from synth.jobs.cubes import Answer, Ledger
+from synth.jobs.cubes import Ledger, decide_here
 from synth.jobs.job_file import Job
 from synth.problem import Problem
 from synth.request import command_line
 from synth.result import Result
 from synth.search.minimizer import solve
 from synth.search.orbits import OperatorOrbits
-from synth.search.pool import available_cores
 from synth.search.progress import Interrupted, Progress
 
 
@@ -133,36 +128,6 @@ def seeds_of(task: Task) -> range:
     return range(first, first + (1 if task.job.method else task.job.seeds))
 
 
-def _run_cubes(task: Task, ledger: Ledger, progress: Callable[[str, Progress], None]) -> Result:
-    """A cube to a core. The time limit is for each cube."""
-    started, effort = time.monotonic(), task.job.effort
-    waiting = iter(ledger.open)
-    answers: queue.SimpleQueue[tuple[int, Answer | Exception]] = queue.SimpleQueue()
-
-    def decide(index: int) -> None:
-        try:
-            answers.put((index, ledger.work(index, effort.time_limit)()))
-        except Exception as error:
-            answers.put((index, error))
-
-    def start(count: int) -> int:
-        indices = list(islice(waiting, count))
-        for index in indices:  # daemons, so that Ctrl-C does not wait for them
-            threading.Thread(target=decide, args=(index,), daemon=True).start()
-        return len(indices)
-
-    running = start(effort.workers or available_cores())
-    while running:
-        index, answer = answers.get()
-        if isinstance(answer, Exception):
-            raise answer
-        ledger.record(index, answer)
-        running += start(not ledger.found) - 1
-        done = f"{task.name}, {len(ledger.refuted)} of {len(ledger.cubes)} cubes refuted"
-        progress(done, Progress(None, 0, time.monotonic() - started))
-    return ledger.result()
-
-
 def _run(task: Task, folder: Path, progress: Callable[[str, Progress], None]) -> Result:
     def report(now: Progress) -> None:
         if now.improved:
@@ -170,7 +135,10 @@ def _run(task: Task, folder: Path, progress: Callable[[str, Progress], None]) ->
         progress(task.name, now)
 
     if ledger := task.ledger(folder):
-        return task.finish(folder, task.labelled(_run_cubes(task, ledger, progress)))
+        decided = decide_here(
+            ledger, task.job.effort, lambda news, now: progress(f"{task.name}, {news}", now)
+        )
+        return task.finish(folder, task.labelled(decided))
     try:
         for seed in seeds_of(task):
             result = attempt(task, seed, report)

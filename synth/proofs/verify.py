@@ -8,7 +8,7 @@ from typing import Any
 
 from synth.check.results import check_result
 from synth.errors import InputError
-from synth.formats.files import parse_json, read_text
+from synth.formats.files import is_folder, parse_json, read_text
 from synth.formats.result_file import CONTRADICTION, field, require_format, result_from_json
 from synth.proofs.drat import RejectedError, check_drat
 from synth.proofs.manifest import MANIFEST
@@ -29,7 +29,7 @@ class Verified:
 
 def verify(source: Path) -> Verified:
     """`source` is a folder that `--proof` wrote, or a result whose bounds are all arguments."""
-    path = source / MANIFEST if source.is_dir() else source
+    path = source / MANIFEST if is_folder(source) else source
     data = parse_json(read_text(path), path)
     try:
         require_format(data, "proof manifest")
