@@ -1,7 +1,7 @@
 """Engine against engine, and against enumeration."""
 
 import random
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 import twin
@@ -194,3 +194,16 @@ def test_coset_search_finds_concatenation_sequences(name, errors, length):
     engine = CosetSearch(Referee(split(problem)[0]), 0)
     [found] = next(filter(None, (engine.advance(Standing(length)) for _ in range(20))))
     assert twin.fault_tolerant(problem, found.rows)
+
+
+@pytest.mark.parametrize("name", ["steane", "8-2-3", "surface:3", "16-9-3"])
+def test_the_rank_bound_by_brute_force(name):
+    """No subspace as large as a shorter sequence would miss avoids the errors of weight two."""
+    problem = Problem(load_code(name))
+    model, [(judge, _)] = Referee(split(problem)[0]).model, twin.sectors(problem, [])
+    [rank] = [e.data["rank"] for e in lower_bounds(model) if e.kind == "first-row-rank"]
+    heavy = {judge.syndrome(error) for error in judge.ball(2) - judge.ball(1)}
+    harmless = set(range(1, 1 << model.size)) - heavy
+    for basis in combinations(harmless, model.size - rank + 1):
+        assert not {gf2.combine(basis, mix) for mix in range(1, 1 << len(basis))} <= harmless
+    assert rank >= model.size - 2
