@@ -45,7 +45,7 @@ class ConflictModel:
         n = sector.n
         self._with_x = gf2.transpose([generator.x for generator in sector.basis], n)
         self._with_z = gf2.transpose([generator.z for generator in sector.basis], n)
-        self.atoms = [Pauli.on(n, letter, 1 << q) for q in range(n) for letter in sector.letters]
+        self.atoms = sector.atoms
         self.syndromes = [self.syndrome(atom) for atom in self.atoms]
         self._span = gf2.Span(generator.vector for generator in sector.basis)
 
@@ -67,7 +67,7 @@ class ConflictModel:
         return [value << stabilizers for value in range(1, 1 << len(self.sector.logicals))]
 
     def value_syndrome(self, logical: str) -> int:
-        return int(logical[::-1] or "0", 2) << len(self.sector.stabilizers)
+        return gf2.from_bit_string(logical) << len(self.sector.stabilizers)
 
     def on_qubit(self, qubit: int) -> list[int]:
         """A row touches the qubit exactly if it has odd parity with one of these syndromes."""

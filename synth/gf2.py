@@ -24,11 +24,23 @@ def bit_string(vector: int, width: int) -> str:
     return format(vector, f"0{width}b")[::-1] if width else ""
 
 
+def from_bit_string(text: str) -> int:
+    return int(text[::-1] or "0", 2)
+
+
 def combine(vectors: Sequence[int], coefficients: int) -> int:
     total = 0
     for index in ones(coefficients):
         total ^= vectors[index]
     return total
+
+
+def elements(basis: Sequence[int]) -> list[int]:
+    """Every combination, zero first: entry i is `combine(basis, i)`."""
+    vectors = [0]
+    for vector in basis:
+        vectors += [earlier ^ vector for earlier in vectors]
+    return vectors
 
 
 def transpose(vectors: Sequence[int], width: int) -> list[int]:

@@ -22,6 +22,10 @@ ARGUMENTS = (
 )
 
 
+def depth(tree: Mapping[str, Pauli]) -> int:
+    return max((len(history) + 1 for history in tree), default=0)
+
+
 def trust(kind: str) -> str:
     """What a bound of this kind takes on trust."""
     if kind in ARGUMENTS:
@@ -83,8 +87,7 @@ class Result:
 
     @property
     def length(self) -> int | None:
-        deepest = sum(max((len(h) + 1 for h in tree), default=0) for tree in self.trees)
-        return len(self.rows) + deepest if self.found else None
+        return len(self.rows) + sum(map(depth, self.trees)) if self.found else None
 
     @property
     def total_weight(self) -> int:

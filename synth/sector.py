@@ -31,6 +31,11 @@ class Sector:
         return (self.problem.distance - 1) // 2
 
     @cached_property
+    def atoms(self) -> list[Pauli]:
+        """The one-qubit errors, qubit by qubit. The checker lists them by its own code."""
+        return [Pauli.on(self.n, letter, 1 << q) for q in range(self.n) for letter in self.letters]
+
+    @cached_property
     def block_of(self) -> tuple[int, ...]:
         """For each qubit, the block that pays for its faults. The total budget has one block."""
         if self.problem.budget == "total":

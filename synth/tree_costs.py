@@ -7,6 +7,7 @@ from synth import gf2
 from synth.check.tree import Tree
 from synth.pauli import Pauli
 from synth.problem import Problem
+from synth.result import depth
 from synth.sector import split
 
 ERROR_RATE = 1e-3
@@ -22,10 +23,6 @@ class TreeCosts(NamedTuple):
     with_input_error: float  # the mean over those errors
 
 
-def depth(tree: Tree) -> int:
-    return max((len(history) + 1 for history in tree), default=0)
-
-
 def _length(tree: Tree, history: str, error: Pauli) -> int:
     while (row := tree.get(history)) is not None:
         history += str(int(row.anticommutes(error)))
@@ -38,7 +35,7 @@ def tree_costs(problem: Problem, trees: Sequence[Tree]) -> TreeCosts:
     for sector, tree in zip(split(problem), trees, strict=True):
         n, letters = sector.n, sector.letters
         clean = _length(tree, "", Pauli(n))
-        inputs = [_length(tree, "", Pauli.on(n, p, 1 << q)) for q in range(n) for p in letters]
+        inputs = [_length(tree, "", error) for error in sector.atoms]
         extra = sum(length - clean for length in inputs) / len(letters)
         fewest = min(clean, *inputs)
         for j in range(clean):

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from synth.check.tree import Tree, check_trees
 from synth.problem import Problem
-from synth.result import Evidence, Result
-from synth.tree_costs import depth
+from synth.result import Evidence, Result, depth
 
 
 def adaptive_result(

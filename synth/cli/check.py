@@ -17,7 +17,7 @@ from synth.errors import InputError
 from synth.formats.code_source import load_sequence
 from synth.formats.files import PathLike, is_file, is_folder, read_text, result_files
 from synth.formats.reports import verdict_to_json
-from synth.formats.result_file import CONTRADICTION, load_result
+from synth.formats.result_file import contradiction, load_result
 from synth.pauli import Pauli
 from synth.problem import Problem
 from synth.request import ProblemFlags
@@ -100,9 +100,8 @@ def _report_on_file(path: str, result: Result, json: bool, stim: bool) -> dict[s
             display.say(f"{path}: {result.status}, so there is no sequence to check")
         return {"file": path, "fault_tolerant": None}
     verdict = check_result(result)
-    for warning in result.warnings:
-        if verdict and warning.startswith(CONTRADICTION):
-            raise InputError(f"{path}: the rows are fault tolerant, but {warning}")
+    if verdict and (warning := contradiction(result)):
+        raise InputError(f"{path}: the rows are fault tolerant, but {warning}")
     return {"file": path} | report(verdict, f"{path}: ", json, stim)
 
 

@@ -100,11 +100,8 @@ def _invariant_parts(group: Sequence[Pauli], cliffords: bool) -> list[list[int]]
 
 def _lightest_spanning(n: int, basis: Sequence[int]) -> list[int]:
     """All words up to the least weight that spans: a set that every automorphism keeps."""
-    words = [0]
-    for vector in basis:
-        words += [word ^ vector for word in words]
     by_weight: dict[int, list[int]] = {}
-    for word in words[1:]:
+    for word in gf2.elements(basis)[1:]:
         by_weight.setdefault(((word | word >> n) & (1 << n) - 1).bit_count(), []).append(word)
     kept: list[int] = []
     span = gf2.Span()

@@ -48,7 +48,7 @@ def _candidates(limits: RowLimits) -> list[int]:
     rows = list(limits.listed)
     for basis in limits.subspaces:
         if len(basis) <= _LARGEST_LISTED_DIMENSION:
-            rows += [gf2.combine(basis, mix) for mix in range(1, 1 << len(basis))]
+            rows += gf2.elements(basis)[1:]
         else:
             rows += [a ^ b for index, a in enumerate(basis[:100]) for b in basis[:index]]
     return rows

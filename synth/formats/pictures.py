@@ -19,6 +19,7 @@ from synth.check.verdict import Verdict
 from synth.describe import code_title, problem_settings
 from synth.errors import InputError
 from synth.formats.files import write_atomically
+from synth.formats.tables import one_line
 from synth.schedule import schedule
 
 if TYPE_CHECKING:
@@ -35,10 +36,6 @@ _STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype"
 def require_picture_name(path: Path) -> None:
     if path.suffix.lower() not in (".svg", ".png", ".pdf"):
         raise InputError(f"cannot draw to {path}: the name must end in .svg, .png or .pdf")
-
-
-def _plain(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _save(figure: Figure, path: Path) -> None:
@@ -69,7 +66,7 @@ def draw_sequence(verdict: Verdict, path: Path) -> None:
             if case and failure:
                 _faults(axes, case, failure.outcomes, n)
         title = (
-            f"{_plain(code_title(problem.code))}\n{textwrap.fill(problem_settings(problem), 60)}"
+            f"{one_line(code_title(problem.code))}\n{textwrap.fill(problem_settings(problem), 60)}"
         )
         if failure:
             shown = f" ({len(cases)} of {len(failure.cases)} shown)" * (
@@ -162,14 +159,14 @@ def plot_rates(panels: Sequence[tuple[str, Sequence["Point"]]], path: Path) -> N
             for index, name in enumerate(dict.fromkeys(point.name for point in points)):
                 _curve(axes, [point for point in points if point.name == name], index)
             axes.set(xlabel="physical error rate", ylabel="logical error rate per cycle")
-            axes.set_title(_plain(title), size=10)
+            axes.set_title(one_line(title), size=10)
             rates = sorted({point.physical_rate for point in points})
             axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
             axes.xaxis.set_minor_formatter("")
             axes.yaxis.set_minor_formatter("")
             axes.yaxis.set_major_formatter("{x:.0e}")
             axes.grid(alpha=0.3)
-            names = [_plain(name) for name in dict.fromkeys(point.name for point in points)]
+            names = [one_line(name) for name in dict.fromkeys(point.name for point in points)]
             axes.legend(axes.containers, names, fontsize=8)
         _save(figure, path)
 

@@ -153,6 +153,11 @@ def result_from_json(data: Any) -> Result:
     return result
 
 
+def contradiction(result: Result) -> str | None:
+    """What a loaded file says against itself, if anything."""
+    return next((warning for warning in result.warnings if warning.startswith(CONTRADICTION)), None)
+
+
 def _contradictions(result: Result, stated: int | None) -> tuple[str, ...]:
     count, bound = result.length or 0, result.lower_bound
     if not result.found:

@@ -11,7 +11,7 @@ from synth.constructions.adaptive import shor_baseline
 from synth.describe import code_title, problem_settings
 from synth.errors import InputError
 from synth.formats.files import is_folder, result_files
-from synth.formats.result_file import CONTRADICTION, load_result
+from synth.formats.result_file import contradiction, load_result
 from synth.result import Result
 from synth.sector import split
 
@@ -38,9 +38,8 @@ def load_tables(folder: Path) -> Tables:
     tables: Tables = {}
     for path in result_files(folder):
         result = load_result(path)
-        for warning in result.warnings:
-            if warning.startswith(CONTRADICTION):
-                raise InputError(f"{path}: {warning}")
+        if warning := contradiction(result):
+            raise InputError(f"{path}: {warning}")
         tables.setdefault(str(result.job.get("table") or "Results"), []).append(_line(path, result))
     if not tables:
         raise InputError(f"{folder} holds no result files")
@@ -74,25 +73,23 @@ def _line(path: Path, result: Result) -> list[str]:
     ]
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
 def markdown_text(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|&~$#!])", r"\\\1", _one_line(text))
+    return re.sub(r"([\\`*_\[\]<>|&~$#!])", r"\\\1", one_line(text))
 
 
 def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in _one_line(text))
+    return "".join(_LATEX.get(character, character) for character in one_line(text))
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
     """A spreadsheet runs a cell that starts like a formula, so such text gets an apostrophe."""
 
     def cell(value: object) -> object:
-        risky = isinstance(value, str) and _one_line(value).lstrip().startswith(
-            ("=", "+", "-", "@")
-        )
+        risky = isinstance(value, str) and one_line(value).lstrip().startswith(("=", "+", "-", "@"))
         return f"'{value}" if risky else value
 
     text = io.StringIO()
@@ -109,7 +106,7 @@ def render(tables: Tables, form: TableFormat) -> str:
 
 
 def aligned(lines: Sequence[Sequence[object]]) -> list[str]:
-    cells = [[_one_line(str(cell)) for cell in line] for line in lines]
+    cells = [[one_line(str(cell)) for cell in line] for line in lines]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
 
@@ -117,7 +114,7 @@ def aligned(lines: Sequence[Sequence[object]]) -> list[str]:
 def _text(title: str, table: list[list[str]]) -> str:
     """For a terminal, so without the column that repeats the name."""
     lines = aligned([[name, *rest] for name, _, *rest in (HEADER, *table)])
-    return "\n".join([_one_line(title), *lines, ""])
+    return "\n".join([one_line(title), *lines, ""])
 
 
 def _markdown(title: str, table: list[list[str]]) -> str:

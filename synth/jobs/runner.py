@@ -33,10 +33,7 @@ class Task:
     def path(self, folder: Path) -> Path:
         return folder / f"{self.name}.json"
 
-    def labelled(
-        self,
-        result: Result,
-    ) -> Result:
+    def labelled(self, result: Result) -> Result:
         effort = replace(self.job.effort, seed=result.seed)
         command = self.command if self.job.method else command_line(effort, start=self.command)
         return replace(result, command=command, job=self.label)

@@ -9,7 +9,7 @@ from typing import Any
 from synth.check.results import check_result
 from synth.errors import InputError
 from synth.formats.files import is_folder, parse_json, read_text
-from synth.formats.result_file import CONTRADICTION, field, require_format, result_from_json
+from synth.formats.result_file import contradiction, field, require_format, result_from_json
 from synth.proofs.drat import RejectedError, check_drat
 from synth.proofs.manifest import MANIFEST
 from synth.proofs.refutation import Recipe, clauses_of, digest, dimacs
@@ -45,9 +45,8 @@ def verify(source: Path) -> Verified:
 
 
 def _verify(result: Result, claims: list[Any], folder: Path) -> Verified:
-    for warning in result.warnings:
-        if warning.startswith(CONTRADICTION):
-            raise RejectedError(warning)
+    if warning := contradiction(result):
+        raise RejectedError(warning)
     steps, trusted, bounds = [], [], {}
     if result.found:
         if not (verdict := check_result(result)):

@@ -10,11 +10,10 @@ from synth.constructions.structure import NotApplicableError
 from synth.errors import InputError
 from synth.pauli import Pauli
 from synth.problem import Problem
-from synth.result import Evidence, Result, Status
+from synth.result import Evidence, Result, Status, depth
 from synth.search.progress import Interrupted, Progress
 from synth.search.tree_search import TreeSearch, counting_bound
 from synth.sector import Sector, split
-from synth.tree_costs import depth
 from synth.trees import adaptive_result
 
 

@@ -22,7 +22,7 @@ class CosetSearch:
         self._referee, self._random = referee, random.Random(seed)
         self.effort = 0.0
         limits = referee.limits
-        rows = {gf2.combine(b, mix) for b in limits.subspaces for mix in range(1 << len(b))}
+        rows = {row for basis in limits.subspaces for row in gf2.elements(basis)}
         heaviest = limits.max_weight or referee.sector.n
         self._allowed = sorted(row for row in rows if limits.weight(row) <= heaviest)
 

@@ -158,7 +158,7 @@ def _rows(limits: RowLimits, seed: int) -> tuple[list[int], bool]:
     rows, complete = list(limits.listed), True
     for basis in limits.subspaces:
         if 1 << len(basis) <= _MOST_ROWS:
-            rows += [gf2.combine(basis, mix) for mix in range(1, 1 << len(basis))]
+            rows += gf2.elements(basis)[1:]
         else:
             rows += [gf2.combine(basis, generator.getrandbits(len(basis))) for _ in range(512)]
             complete = False

@@ -90,8 +90,7 @@ class IdealDecoder:
                 raise InputError(
                     f"simulate takes at most {_MOST_SYNDROME_BITS} generators a sector"
                 )
-            atoms = [Pauli.on(sector.n, p, 1 << q) for q in range(sector.n) for p in sector.letters]
-            classes = np.array([symptoms.of_error(atom) for atom in atoms], np.int64)
+            classes = np.array([symptoms.of_error(atom) for atom in sector.atoms], np.int64)
             leaders = shell = np.zeros(1, np.int64)
             while len(shell):
                 reached = (shell[:, None] ^ classes).reshape(-1)
@@ -118,7 +117,7 @@ def result_cycle(result: Result, noise: Noise, seed: int) -> Cycle:
             result, {key: class_of(d.correction) for key, d in decoder.items()}, noise, seed
         )
     rows = NoisyRows(problem, result.rows, noise, seed)
-    table = Lookup({int(key[::-1] or "0", 2): class_of(d.correction) for key, d in decoder.items()})
+    table = Lookup({gf2.from_bit_string(key): class_of(d.correction) for key, d in decoder.items()})
 
     def cycle(errors: Words) -> tuple[Words, int]:
         outcomes, errors = rows(errors)
@@ -163,8 +162,7 @@ def shor_cycle(problem: Problem, noise: Noise, seed: int) -> Cycle:
     for index, sector in enumerate(split(problem)):
         rows = generators(sector)
         masks = gf2.transpose([span.divide(row.vector)[1] for row in rows], len(problem.group))
-        atoms = [Pauli.on(sector.n, p, 1 << q) for q in range(sector.n) for p in sector.letters]
-        syndromes = [gf2.pack(map(atom.anticommutes, problem.group)) for atom in atoms]
+        syndromes = [gf2.pack(map(atom.anticommutes, problem.group)) for atom in sector.atoms]
         solver = gf2.Span(gf2.combine(masks, syndrome) for syndrome in syndromes)
         to_group = [gf2.combine(syndromes, solver.divide(1 << j)[1]) for j in range(len(rows))]
         rounds.append((NoisyRows(problem, rows, noise, seed + index), to_group))

@@ -127,7 +127,7 @@ class _Judge:
             errors[row] = replace(earlier, x=earlier.x ^ fault.error.x, z=earlier.z ^ fault.error.z)
             flips ^= {row} if fault.kind.startswith("flip") else set()
         outcomes, error, _ = self._run(Injection(errors, frozenset(flips)))
-        value = int(case.logical[::-1].replace(".", "0") or "0", 2)
+        value = gf2.from_bit_string(case.logical.replace(".", "0"))
         return Symptom(outcomes ^ gf2.combine(self._patterns, value), error)
 
     def confirms(self, failure: Counterexample) -> bool:
