@@ -2,11 +2,11 @@
 
 import time
 
-from synth import gf2
+from synth.algebra import gf2
 from synth.encodings import implied, one_fault
 from synth.encodings.symmetry import orbit_cubes
-from synth.search.referee import Referee
-from synth.sector import split
+from synth.engines.referee import Referee
+from synth.model.sector import split
 
 
 def refute_directly(problem, length, cap):

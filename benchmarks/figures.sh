@@ -9,7 +9,7 @@ python - "$out" <<'PYTHON'
 import sys
 
 import synth
-from synth.formats.code_source import load_sequence
+from synth.read.code_source import load_sequence
 
 for name, rows in (("steane", "steane-7"), ("15-7-3", "15-7-3-9")):
     problem = synth.Problem(synth.load_code(name))

@@ -16,17 +16,17 @@ from pathlib import Path
 from direct_search import refute_directly
 
 from synth import Problem, check, load_code
+from synth.algebra.pauli import product
 from synth.check.budget import count_sets
 from synth.check.faults import FaultList
 from synth.check.judge import Judge
 from synth.codes.catalog import GOLAY_WORD
 from synth.codes.families import shifts
-from synth.pauli import product
+from synth.engines.referee import Referee
+from synth.engines.solvers import Attempt, new_solver
+from synth.engines.standing import Goal
+from synth.model.sector import split
 from synth.search.lanes import Assignment, Lane
-from synth.search.referee import Referee
-from synth.search.solver_engine import Attempt, new_solver
-from synth.search.standing import Goal
-from synth.sector import split
 
 ROOT = Path(__file__).resolve().parent.parent
 

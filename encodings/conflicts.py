@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from synth import gf2
-from synth.check.evidence import Case, Counterexample, Fault
-from synth.pauli import Pauli, product
-from synth.sector import Sector
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli, product
+from synth.model.counterexample import Case, Counterexample, Fault
+from synth.model.sector import Sector
 
 
 class Parity(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Protocol
 
-from synth import gf2
+from synth.algebra import gf2
 from synth.encodings.conflicts import Conflict, ConflictModel
 from synth.encodings.row_limits import RowLimits
 

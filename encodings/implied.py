@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 
-from synth import gf2
+from synth.algebra import gf2
 from synth.encodings.conflicts import Conflict, ConflictModel, Parity
 from synth.encodings.symmetry import Cubes
 

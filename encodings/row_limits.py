@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import pure_combinations
 from synth.encodings.conflicts import ConflictModel
-from synth.pauli import pure_combinations
 
 _LARGEST_LISTED_DIMENSION = 20
 _MOST_SAMPLED_ROWS = 20_000

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from synth.algebra.pauli import Pauli
 from synth.codes.automorphisms import Automorphism, find_automorphisms
 from synth.encodings.formula import Formula
 from synth.encodings.row_limits import RowLimits
-from synth.pauli import Pauli
 
 _MOST_BITS = 18
 _MOST_CUBES = 2_500

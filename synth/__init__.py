@@ -13,25 +13,25 @@ The names here are the public API. The modules behind them may change.
 
 from typing import TYPE_CHECKING, Any
 
+from synth.algebra.matrix import paulis_from_matrix
+from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
-from synth.check.evidence import Case, Counterexample, Fault
 from synth.check.results import check_result
 from synth.check.verdict import Verdict, check
 from synth.codes.code import Code
 from synth.errors import InputError
-from synth.formats.code_source import load_code
-from synth.formats.operators import logical_operator
-from synth.formats.result_file import load_result, save_result
-from synth.matrix import paulis_from_matrix
-from synth.pauli import Pauli
-from synth.problem import Problem
-from synth.result import ConstructionError, Evidence, Result
+from synth.model.counterexample import Case, Counterexample, Fault
+from synth.model.problem import Problem
+from synth.model.result import ConstructionError, Evidence, Result
+from synth.read.code_source import load_code
+from synth.read.operators import logical_operator
+from synth.read.result_file import load_result, save_result
 from synth.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
     from synth.constructions.methods import construct
+    from synth.model.progress import Interrupted, Progress
     from synth.search.minimizer import solve
-    from synth.search.progress import Interrupted, Progress
     from synth.search.tradeoff import tradeoff
 
 __all__ = [
@@ -63,8 +63,8 @@ __all__ = [
 
 # Loaded on first use, so that checking a sequence imports none of the search.
 _LAZY = {
-    "Interrupted": "synth.search.progress",
-    "Progress": "synth.search.progress",
+    "Interrupted": "synth.model.progress",
+    "Progress": "synth.model.progress",
     "construct": "synth.constructions.methods",
     "solve": "synth.search.minimizer",
     "tradeoff": "synth.search.tradeoff",

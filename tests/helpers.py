@@ -5,12 +5,13 @@ import sys
 import time
 from pathlib import Path
 
-from synth import Code, InputError, Pauli, Problem, gf2, load_code
+from synth import Code, InputError, Pauli, Problem, load_code
+from synth.algebra import gf2
+from synth.algebra.pauli import product
 from synth.codes.distance import find_distance
 from synth.codes.families import css
-from synth.pauli import product
+from synth.model.sector import split
 from synth.search.lanes import Assignment, Lane
-from synth.sector import split
 
 ROOT = Path(__file__).parent.parent
 SYNTH = [sys.executable, "-m", "synth"]

@@ -36,7 +36,7 @@ def test_the_checker_reaches_no_search_encoding_or_construction():
     reached = {module_name(path) for path in (ROOT / "synth/check").glob("*.py")}
     while new := {i for name in reached for i in imports(name) if i.startswith("synth.")} - reached:
         reached |= new
-    assert "synth.problem" in reached
+    assert "synth.model.problem" in reached
     assert not [n for n in reached if n.split(".")[1] in ("search", "encodings", "constructions")]
 
 

@@ -4,10 +4,10 @@ import pytest
 from helpers import ROOT
 
 from synth import check_result, load_result
-from synth.formats.files import result_files
-from synth.formats.result_file import CONTRADICTION
-from synth.formats.tables import load_tables, render
 from synth.jobs.job_file import load_jobs
+from synth.read.files import result_files
+from synth.read.result_file import CONTRADICTION
+from synth.write.tables import load_tables, render
 
 FOLDERS = sorted(path for path in (ROOT / "results").iterdir() if path.is_dir())
 OLD = ROOT / "tests/data/format-1"

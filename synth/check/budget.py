@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import comb
 
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 
 @dataclass(frozen=True)

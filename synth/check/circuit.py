@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.errors import InputError
-from synth.pauli import Pauli
-from synth.problem import Problem
-from synth.sector import Sector
+from synth.model.problem import Problem
+from synth.model.sector import Sector
 
 
 class DataFlag(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from synth import gf2
+from synth.algebra import gf2
 from synth.check.faults import FaultList
 from synth.check.weights import Demand, Weights
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.check.budget import count_sets
 from synth.check.circuit import Circuit
 from synth.check.judge import Judge
 from synth.errors import InputError
-from synth.pauli import Pauli
-from synth.problem import Problem
-from synth.sector import Sector, split
+from synth.model.problem import Problem
+from synth.model.sector import Sector, split
 
 MAX_ENTRIES = 8_000_000
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.check.circuit import Circuit
-from synth.check.evidence import Case, Fault, FaultKind
 from synth.check.weights import Demand, Weights
-from synth.pauli import Pauli
-from synth.sector import Sector
+from synth.model.counterexample import Case, Fault, FaultKind
+from synth.model.sector import Sector
 
 
 class Effect(NamedTuple):

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import Stage, allowed_sets, count_sets, stages
 from synth.check.circuit import Circuit
 from synth.check.concatenation import AnyInput
-from synth.check.evidence import Counterexample, Reason
 from synth.check.faults import FaultList
 from synth.check.weights import Demand, Weights
-from synth.pauli import Pauli
-from synth.sector import Sector
+from synth.model.counterexample import Counterexample, Reason
+from synth.model.sector import Sector
 
 Members = list[tuple[int, ...]]  # fault sets, as indices into the fault list
 

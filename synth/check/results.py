@@ -2,7 +2,7 @@
 
 from synth.check.tree import TreeVerdict, check_trees
 from synth.check.verdict import Verdict, check
-from synth.result import Result
+from synth.model.result import Result
 
 
 def check_result(result: Result) -> Verdict | TreeVerdict:

@@ -9,15 +9,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from synth import jit
-from synth.ball_kernel import make_ball
+from synth.algebra import jit
+from synth.algebra.ball_kernel import make_ball
+from synth.algebra.jit import Ints
 from synth.check import sieve_kernel as kernel
 from synth.check.budget import Stage, count_sets
 from synth.check.faults import FaultList
 from synth.check.sieve_kernel import COLUMNS, COST, INPUT, INTERNAL, KEY, LAST, PARENT, SIZE
 from synth.check.weights import Weights
 from synth.errors import InputError
-from synth.jit import Ints
 
 _SETS_PER_PART = 30_000
 _MOST_ENTRIES = 1 << 25

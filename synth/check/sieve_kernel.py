@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.ball_kernel import Ball, find, within
-from synth.jit import Ints, inline, inner, kernel, unsigned
+from synth.algebra.ball_kernel import Ball, find, within
+from synth.algebra.jit import Ints, inline, inner, kernel, unsigned
 
 # The columns that describe a fault or a prefix. INPUT is the class of its input faults alone.
 KEY, CLASS, VALUE, INPUT, COST, INTERNAL, SIZE, LAST, PARENT = range(9)

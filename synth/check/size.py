@@ -2,7 +2,7 @@
 
 from synth.check.budget import Stage, count_sets, stages
 from synth.errors import InputError
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 MEMORY = 4e9
 _PLAIN_BYTES_PER_SET = 330

@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
-from synth.check.evidence import Case, Counterexample, Fault, Judged
-from synth.check.rows import match_rows
 from synth.check.weights import Demand, Weights
 from synth.errors import InputError
-from synth.pauli import Pauli
-from synth.problem import Problem
-from synth.sector import Sector, split
+from synth.model.counterexample import Case, Counterexample, Fault, Judged
+from synth.model.problem import Problem
+from synth.model.rows import match_rows
+from synth.model.sector import Sector, split
 
 Tree = Mapping[str, Pauli]  # the next row after each string of outcomes; any other string stops
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from synth.algebra.pauli import Pauli, PauliLike
 from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding, decoder_table
-from synth.check.evidence import Counterexample, Judged
 from synth.check.judge import Judge
-from synth.check.rows import match_rows
 from synth.errors import InputError
-from synth.pauli import Pauli, PauliLike
-from synth.problem import Problem
-from synth.sector import Sector, split
+from synth.model.counterexample import Counterexample, Judged
+from synth.model.problem import Problem
+from synth.model.rows import match_rows
+from synth.model.sector import Sector, split
 
 
 @dataclass(frozen=True)

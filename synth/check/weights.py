@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.check.budget import Allowance, allowed_sets
-from synth.pauli import Pauli
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 
 class Demand(NamedTuple):

@@ -6,22 +6,22 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
+from synth.algebra.pauli import Pauli
 from synth.check import verdict as checker
 from synth.check.results import check_result
 from synth.check.tree import TreeVerdict
 from synth.cli import display
 from synth.cli.circuit_flags import CircuitFlags
 from synth.cli.options import NO, Json
-from synth.describe import counted, problem_title
 from synth.errors import InputError
-from synth.formats.code_source import load_sequence
-from synth.formats.files import PathLike, is_file, is_folder, read_text, result_files
-from synth.formats.reports import verdict_to_json
-from synth.formats.result_file import contradiction, load_result
-from synth.pauli import Pauli
-from synth.problem import Problem
-from synth.request import ProblemFlags
-from synth.result import Result
+from synth.model.problem import Problem
+from synth.model.result import Result
+from synth.read.code_source import load_sequence
+from synth.read.files import PathLike, is_file, is_folder, read_text, result_files
+from synth.read.request import ProblemFlags
+from synth.read.result_file import contradiction, load_result
+from synth.write.reports import verdict_to_json
+from synth.write.words import counted, problem_title
 
 
 def check(
@@ -110,7 +110,7 @@ def report(
 ) -> dict[str, Any]:
     facts = verdict_to_json(verdict)
     if stim:
-        from synth.stim_tools.judge import second_opinion
+        from synth.circuits.judge import second_opinion
 
         facts["stim"] = second_opinion(verdict)._asdict()
         facts["fault_tolerant"] &= facts["stim"]["agrees"]

@@ -6,9 +6,9 @@ from synth.cli import display
 from synth.cli.options import CodeArgument, Json
 from synth.codes import catalog
 from synth.codes.code import Code
-from synth.describe import counted
-from synth.formats.code_source import load_code
-from synth.request import ReadingFlags
+from synth.read.code_source import load_code
+from synth.read.request import ReadingFlags
+from synth.write.words import counted
 
 _LARGEST_SHOWN = 120
 _MOST_ORBITS_SHOWN = 24
@@ -16,7 +16,7 @@ _MOST_ORBITS_SHOWN = 24
 
 def info(code: CodeArgument, reading: ReadingFlags, json: Json = False) -> None:
     """Show a code's parameters, generators, logical operators and symmetries."""
-    from synth.formats.code_facts import code_to_json
+    from synth.write.code_facts import code_to_json
 
     loaded = load_code(code, **reading.reading)
     facts = code_to_json(loaded)

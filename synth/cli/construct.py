@@ -10,11 +10,11 @@ from synth.cli.check import load_rows, report
 from synth.cli.circuit_flags import CircuitFlags
 from synth.cli.options import NO, CodeArgument, Json, Output
 from synth.cli.solve import deliver
-from synth.describe import problem_title
-from synth.formats.files import require_writable
-from synth.formats.reports import counterexample_to_json
-from synth.request import ProblemFlags, command_line
-from synth.result import ConstructionError
+from synth.model.result import ConstructionError
+from synth.read.files import require_writable
+from synth.read.request import ProblemFlags, command_line
+from synth.write.reports import counterexample_to_json
+from synth.write.words import problem_title
 
 _METHODS = (
     "Sequences: css, repeat, greedy, hamming, cyclic, surface, blocks, and beyond the paper "

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from synth import gf2
-from synth.describe import problem_title, result_lines, tree_lines
-from synth.pauli import Pauli
-from synth.problem import Problem
-from synth.result import Result
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.model.problem import Problem
+from synth.model.result import Result
+from synth.write.words import problem_title, result_lines, tree_lines
 
 if TYPE_CHECKING:
-    from synth.search.progress import Progress
+    from synth.model.progress import Progress
 
 # The paper's colors: Z red, X blue, Y orange.
 _COLORS = {"Z": "31", "X": "34", "Y": "38;5;208", "I": "2"}
@@ -67,7 +67,7 @@ def show_result(result: Result) -> None:
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    from synth.formats.tables import aligned
+    from synth.write.tables import aligned
 
     say("\n".join(aligned([header, *rows])))
 

@@ -13,12 +13,12 @@ from synth.check.verdict import Verdict, check
 from synth.cli import display
 from synth.cli.check import load_rows, with_sequence
 from synth.cli.options import NO, Output, ResultArgument
-from synth.describe import tree_lines
 from synth.errors import InputError
-from synth.formats.files import require_writable, write_atomically
-from synth.formats.reports import decoder_json
-from synth.request import ProblemFlags
-from synth.result import Result
+from synth.model.result import Result
+from synth.read.files import require_writable, write_atomically
+from synth.read.request import ProblemFlags
+from synth.write.reports import decoder_json
+from synth.write.words import tree_lines
 
 Target = Literal["decoder", "stim", "stim-cat", "latex", "text"]
 
@@ -59,10 +59,10 @@ def _render(
     if not isinstance(verdict, Verdict):
         raise InputError("a decision tree exports only to decoder and to text")
     if target == "latex":
-        from synth.formats.latex import latex_array
+        from synth.write.latex import latex_array
 
         return [latex_array(verdict)]
-    from synth.stim_tools import circuits
+    from synth.circuits import stim_text as circuits
 
     problem, cat = verdict.problem, target == "stim-cat"
     if cat and problem.distance > circuits.CAT_DISTANCE:
@@ -83,7 +83,7 @@ def draw(
     flags: ProblemFlags,
 ) -> None:
     """Draw the grid of a sequence. If it fails the checker, draw the faults that clash."""
-    from synth.formats.pictures import draw_sequence, require_picture_name
+    from synth.write.pictures import draw_sequence, require_picture_name
 
     require_picture_name(output)
     require_writable(output, *files)

@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 
 from synth.cli import display
 from synth.cli.options import BAD_INPUT, EXIT_STATUS, Json, Output, Quiet
-from synth.formats.files import make_folder, require_writable, write_atomically
+from synth.read.files import make_folder, require_writable, write_atomically
 
 if TYPE_CHECKING:
     from synth.jobs.runner import Outcome
@@ -86,7 +86,7 @@ def table(
     output: Output = None,
 ) -> None:
     """Tabulate results beside Shor's baseline and the paper's lengths."""
-    from synth.formats.tables import load_tables, render
+    from synth.write.tables import load_tables, render
 
     if output:
         require_writable(output)

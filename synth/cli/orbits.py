@@ -9,8 +9,8 @@ from typer import Exit, Option
 from synth.cli import display
 from synth.cli.options import EXIT_STATUS, CodeArgument, Json, Quiet
 from synth.errors import InputError
-from synth.formats.files import make_folder
-from synth.request import EffortFlags, ProblemFlags, command_line
+from synth.read.files import make_folder
+from synth.read.request import EffortFlags, ProblemFlags, command_line
 
 
 def orbits(
@@ -29,7 +29,7 @@ def orbits(
     quiet: Quiet = False,
 ) -> None:
     """Find a checked sequence for every logical operator, solving once for each orbit."""
-    from synth.formats.result_file import save_result
+    from synth.read.result_file import save_result
     from synth.search.minimizer import solve
     from synth.search.orbits import OperatorOrbits
 

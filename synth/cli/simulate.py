@@ -10,13 +10,13 @@ from typer import Argument, Exit, Option
 from synth.cli import display
 from synth.cli.export import passed
 from synth.cli.options import INTERRUPTED, Json, Quiet
-from synth.describe import code_title
 from synth.errors import InputError, shorten
-from synth.formats.files import require_writable, write_atomically
-from synth.problem import Problem, require_whole
+from synth.model.problem import Problem, require_whole
+from synth.read.files import require_writable, write_atomically
+from synth.write.words import code_title
 
 if TYPE_CHECKING:
-    from synth.stim_tools.simulate import Point
+    from synth.circuits.sampling import Point
 
 
 def simulate(
@@ -39,8 +39,8 @@ def simulate(
 
     Outcomes outside the decoder table get no correction, and are left to the next cycle.
     """
-    from synth.stim_tools import cycles as kinds
-    from synth.stim_tools.simulate import sample
+    from synth.circuits import cycles as kinds
+    from synth.circuits.sampling import sample
 
     for name, number in (("cycles", cycles), ("shots", shots), ("failures", failures)):
         require_whole(name, number, 1)
@@ -88,7 +88,7 @@ def _require_outputs(csv: Path | None, plot: Path | None, results: list[Path]) -
     if csv and csv.suffix.lower() in (".svg", ".png", ".pdf"):
         raise InputError("-o writes CSV: use --plot for a picture")
     if plot:
-        from synth.formats.pictures import require_picture_name
+        from synth.write.pictures import require_picture_name
 
         require_picture_name(plot)
 
@@ -104,8 +104,8 @@ def _rates(text: str) -> list[float]:
 
 
 def _curves(paths: list[Path], shor: bool) -> list[tuple[str, Problem, Any]]:
-    from synth.stim_tools.cycles import result_cycle, shor_cycle
-    from synth.stim_tools.simulate import require_correction_only
+    from synth.circuits.cycles import result_cycle, shor_cycle
+    from synth.circuits.sampling import require_correction_only
 
     curves, baselines = [], {}
     for path in paths:
@@ -122,15 +122,15 @@ def _curves(paths: list[Path], shor: bool) -> list[tuple[str, Problem, Any]]:
 def _deliver(
     panels: dict[str, list["Point"]], csv: Path | None, plot: Path | None, json: bool
 ) -> None:
-    from synth.formats.tables import csv_text
-    from synth.stim_tools.simulate import Point, slope
+    from synth.circuits.sampling import Point, slope
+    from synth.write.tables import csv_text
 
     points = [point for panel in panels.values() for point in panel]
     slopes = {p.name: slope([q for q in points if q.name == p.name]) for p in points}
     if csv and points:
         write_atomically(csv, csv_text([Point._fields, *points]))
     if plot and points:
-        from synth.formats.pictures import plot_rates
+        from synth.write.pictures import plot_rates
 
         plot_rates(list(panels.items()), plot)
     if json:

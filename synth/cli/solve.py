@@ -9,13 +9,13 @@ from typer import Exit, Option
 
 from synth.cli import display
 from synth.cli.options import EXIT_STATUS, INTERRUPTED, CodeArgument, Json, Output, Quiet
-from synth.describe import problem_title
 from synth.errors import InputError
-from synth.formats.files import make_folder, require_writable
-from synth.formats.result_file import load_result, result_to_json, save_result
-from synth.request import EffortFlags, ProblemFlags, command_line, require_effort
-from synth.result import Result
-from synth.search.progress import Interrupted
+from synth.model.progress import Interrupted
+from synth.model.result import Result
+from synth.read.files import make_folder, require_writable
+from synth.read.request import EffortFlags, ProblemFlags, command_line, require_effort
+from synth.read.result_file import load_result, result_to_json, save_result
+from synth.write.words import problem_title
 
 
 def solve(

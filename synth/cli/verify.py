@@ -7,7 +7,7 @@ from typer import Argument, Exit
 
 from synth.cli import display
 from synth.cli.options import NO, Json
-from synth.describe import problem_title
+from synth.write.words import problem_title
 
 
 def verify(

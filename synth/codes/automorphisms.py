@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli, pure_combinations
 from synth.codes import graph_symmetry
 from synth.codes.code import Code
-from synth.pauli import Pauli, pure_combinations
 
 _LARGEST_DIMENSION = 16
 _MOST_EDGES = 3_000_000

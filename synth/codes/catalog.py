@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from synth.algebra.pauli import Pauli
 from synth.codes import families
 from synth.codes.code import Code, with_logicals
 from synth.codes.families import css, mask, self_dual, shifts
 from synth.codes.logicals import LogicalQubit
 from synth.errors import InputError, shorten
 from synth.limits import MAX_QUBITS
-from synth.pauli import Pauli
 
 GOLAY_WORD = "10000000000111110010010"
 BCH_WORD = "1000000000110101011110010010100"

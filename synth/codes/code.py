@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.matrix import css_paulis, from_array
+from synth.algebra.pauli import Pauli, PauliLike, as_pauli, brief, product, pure_combinations
 from synth.codes.logicals import LogicalQubit, find_logicals
 from synth.errors import InputError
 from synth.limits import require_size
-from synth.matrix import css_paulis, from_array
-from synth.pauli import Pauli, PauliLike, as_pauli, brief, product, pure_combinations
 
 
 @dataclass(frozen=True, init=False)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
-from synth.pauli import Pauli
 
 # Counted in visited errors, not seconds, so that the answer is the same on every machine.
 _WORK = 3_000_000

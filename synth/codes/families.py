@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from itertools import combinations, product
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
-from synth.pauli import Pauli
 
 
 def css(n: int, z_checks: Sequence[int], x_checks: Sequence[int] = ()) -> Code:

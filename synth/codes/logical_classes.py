@@ -10,11 +10,11 @@ from typing import Literal
 
 import numpy as np
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.codes.automorphisms import Automorphism
 from synth.codes.code import Code
 from synth.errors import InputError
-from synth.pauli import Pauli
 
 Kind = Literal["x", "z", "all"]
 Subspace = tuple[int, ...]  # classes, as a basis in reduced echelon form

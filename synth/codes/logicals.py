@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from synth import gf2
-from synth.pauli import Pauli
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 
 
 class LogicalQubit(NamedTuple):

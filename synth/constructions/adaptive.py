@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from synth.algebra.pauli import Pauli
 from synth.constructions.structure import (
     block_checks,
     generators,
@@ -9,8 +10,7 @@ from synth.constructions.structure import (
     require_one_type,
     self_dual_supports,
 )
-from synth.pauli import Pauli
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 Procedure = Callable[[str], Pauli | None]
 

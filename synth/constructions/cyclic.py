@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from math import gcd
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.check.judge import Judge
 from synth.constructions.structure import require, require_correction
-from synth.pauli import Pauli
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 _LARGEST_DIMENSION = 16
 

@@ -4,13 +4,13 @@ from collections import Counter
 
 import numpy as np
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.check.judge import Judge
 from synth.constructions.structure import require
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
-from synth.pauli import Pauli
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 _MOST_PAIRS = 5_000
 _LARGEST_LISTED_DIMENSION = 12

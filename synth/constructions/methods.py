@@ -4,19 +4,19 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from synth.algebra.pauli import Pauli
+from synth.bounds.arguments import lower_bounds
 from synth.check.tree import require_adaptive, walk
 from synth.check.verdict import check
 from synth.constructions import adaptive, cyclic, greedy, sequences
 from synth.constructions.structure import NotApplicableError
 from synth.encodings.conflicts import ConflictModel
+from synth.engines.tree_search import counting_bound
 from synth.errors import InputError
-from synth.pauli import Pauli
-from synth.problem import Problem, require_choice
-from synth.result import ConstructionError, Result
-from synth.search.bounds import lower_bounds
-from synth.search.tree_search import counting_bound
-from synth.sector import Sector, split
-from synth.trees import adaptive_result
+from synth.model.problem import Problem, require_choice
+from synth.model.result import ConstructionError, Result
+from synth.model.sector import Sector, split
+from synth.search.tree_result import adaptive_result
 
 SEQUENCES: dict[str, Callable[[Sector], list[Pauli]]] = {
     "css": sequences.css,

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import PauliLike
 from synth.check.circuit import Circuit, DataFlag
-from synth.check.rows import match_rows
 from synth.check.verdict import Verdict, check
 from synth.encodings.conflicts import ConflictModel
 from synth.errors import InputError
-from synth.pauli import PauliLike
-from synth.problem import Problem
-from synth.sector import split
+from synth.model.problem import Problem
+from synth.model.rows import match_rows
+from synth.model.sector import split
 
 
 def _require_one_type(problem: Problem) -> None:

@@ -2,7 +2,8 @@
 
 from functools import reduce
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli, product
 from synth.constructions.structure import (
     block_checks,
     generators,
@@ -11,8 +12,7 @@ from synth.constructions.structure import (
     require_one_type,
     self_dual_supports,
 )
-from synth.pauli import Pauli, product
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 
 def css(sector: Sector) -> list[Pauli]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from synth import gf2
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.errors import InputError
-from synth.pauli import Pauli
-from synth.sector import Sector
+from synth.model.sector import Sector
 
 
 class NotApplicableError(InputError):

@@ -13,8 +13,8 @@ from synth.jobs import store
 from synth.jobs.cubes import Ledger
 from synth.jobs.job_file import Job
 from synth.jobs.runner import Outcome, Task, attempt, failure_text, pending_tasks, seeds_of
-from synth.result import Result
-from synth.search.progress import Progress
+from synth.model.progress import Progress
+from synth.model.result import Result
 
 _CONNECT_SECONDS = 10
 _RETRIES = 2  # of a piece whose solver died; Dask itself repeats those of a lost worker

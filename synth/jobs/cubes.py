@@ -12,18 +12,18 @@ from pathlib import Path
 
 from synth.check.verdict import check
 from synth.encodings.symmetry import Cubes, orbit_cubes
+from synth.engines.referee import Referee
+from synth.engines.solvers import Attempt, new_solver
+from synth.engines.standing import Found, Goal
 from synth.errors import InputError
-from synth.formats.files import make_folder, parse_json, read_text, write_atomically
-from synth.formats.result_file import FORMAT, field, problem_to_json, require_format
-from synth.problem import Problem
-from synth.request import EffortFlags
-from synth.result import Evidence, Result, Status
+from synth.model.problem import Problem
+from synth.model.progress import Progress
+from synth.model.result import Evidence, Result, Status
+from synth.model.sector import Sector, split
+from synth.read.files import make_folder, parse_json, read_text, write_atomically
+from synth.read.request import EffortFlags
+from synth.read.result_file import FORMAT, field, problem_to_json, require_format
 from synth.search.pool import available_cores, run_isolated
-from synth.search.progress import Progress
-from synth.search.referee import Referee
-from synth.search.solver_engine import Attempt, new_solver
-from synth.search.standing import Found, Goal
-from synth.sector import Sector, split
 
 _MOST_CUBES = 32
 _MOST_CHOICES = 4096

@@ -13,9 +13,9 @@ from typing import Any, Literal, get_args, get_origin
 
 from synth.codes.logical_classes import Kind
 from synth.errors import InputError, shorten
-from synth.formats.files import PathLike, read_text
-from synth.problem import require_choice, require_whole
-from synth.request import EffortFlags, ProblemFlags, require_effort
+from synth.model.problem import require_choice, require_whole
+from synth.read.files import PathLike, read_text
+from synth.read.request import EffortFlags, ProblemFlags, require_effort
 
 _MOST_JOBS = 10_000
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")

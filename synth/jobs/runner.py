@@ -11,12 +11,12 @@ from synth.errors import InputError
 from synth.jobs import store
 from synth.jobs.cubes import Ledger, decide_here
 from synth.jobs.job_file import Job
-from synth.problem import Problem
-from synth.request import command_line
-from synth.result import Result
+from synth.model.problem import Problem
+from synth.model.progress import Interrupted, Progress
+from synth.model.result import Result
+from synth.read.request import command_line
 from synth.search.minimizer import solve
 from synth.search.orbits import OperatorOrbits
-from synth.search.progress import Interrupted, Progress
 
 
 @dataclass(frozen=True)

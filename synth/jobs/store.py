@@ -5,10 +5,10 @@ from pathlib import Path
 
 from synth.check.results import check_result
 from synth.errors import InputError
-from synth.formats.result_file import load_result, save_result
-from synth.problem import Problem
-from synth.result import Result
-from synth.schedule import cost
+from synth.model.problem import Problem
+from synth.model.result import Result
+from synth.model.schedule import cost
+from synth.read.result_file import load_result, save_result
 
 
 def stored(path: Path, problem: Problem) -> Result | None:

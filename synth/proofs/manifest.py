@@ -10,12 +10,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from synth.formats.files import write_atomically
-from synth.formats.result_file import FORMAT, result_to_json
+from synth.model.result import ARGUMENTS, Evidence, Result
+from synth.model.sector import Sector, split
 from synth.proofs.refutation import digest, refute
-from synth.result import ARGUMENTS, Evidence, Result
+from synth.read.files import write_atomically
+from synth.read.result_file import FORMAT, result_to_json
 from synth.search.pool import run_isolated
-from synth.sector import Sector, split
 
 MANIFEST = "manifest.json"
 

@@ -13,12 +13,12 @@ from synth.encodings import one_fault
 from synth.encodings.cnf import Cnf, SatSolver
 from synth.encodings.formula import Formula
 from synth.encodings.symmetry import is_symmetry, orbit_cubes
-from synth.formats.files import write_atomically
+from synth.engines.referee import Referee
+from synth.engines.solvers import FAILURES_PER_CANDIDATE, Attempt
+from synth.engines.standing import Found, Goal
+from synth.model.sector import Sector
 from synth.proofs.drat import RejectedError, text_of_binary
-from synth.search.referee import Referee
-from synth.search.solver_engine import FAILURES_PER_CANDIDATE, Attempt
-from synth.search.standing import Found, Goal
-from synth.sector import Sector
+from synth.read.files import write_atomically
 
 
 @dataclass(frozen=True)

@@ -6,18 +6,18 @@ from pathlib import Path
 from types import NoneType
 from typing import Any
 
+from synth.bounds.arguments import lower_bounds
 from synth.check.results import check_result
+from synth.engines.referee import Referee
+from synth.engines.starters import repeated_rounds
 from synth.errors import InputError
-from synth.formats.files import is_folder, parse_json, read_text
-from synth.formats.result_file import contradiction, field, require_format, result_from_json
+from synth.model.result import ARGUMENTS, Evidence, Result, trust
+from synth.model.sector import Sector, split
 from synth.proofs.drat import RejectedError, check_drat
 from synth.proofs.manifest import MANIFEST
 from synth.proofs.refutation import Recipe, clauses_of, digest, dimacs
-from synth.result import ARGUMENTS, Evidence, Result, trust
-from synth.search.bounds import lower_bounds
-from synth.search.referee import Referee
-from synth.search.starters import repeated_rounds
-from synth.sector import Sector, split
+from synth.read.files import is_folder, parse_json, read_text
+from synth.read.result_file import contradiction, field, require_format, result_from_json
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Bounds, engines, and the worker processes that run them."""
+"""Who runs what, and when."""

@@ -4,17 +4,17 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from synth.algebra.pauli import Pauli
 from synth.check.tree import Tree, require_adaptive, walk
 from synth.constructions import adaptive
 from synth.constructions.structure import NotApplicableError
+from synth.engines.tree_search import TreeSearch, counting_bound
 from synth.errors import InputError
-from synth.pauli import Pauli
-from synth.problem import Problem
-from synth.result import Evidence, Result, Status, depth
-from synth.search.progress import Interrupted, Progress
-from synth.search.tree_search import TreeSearch, counting_bound
-from synth.sector import Sector, split
-from synth.trees import adaptive_result
+from synth.model.problem import Problem
+from synth.model.progress import Interrupted, Progress
+from synth.model.result import Evidence, Result, Status, depth
+from synth.model.sector import Sector, split
+from synth.search.tree_result import adaptive_result
 
 
 class _OutOfTime(Exception):

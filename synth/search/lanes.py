@@ -4,16 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from synth.encodings import one_fault
-from synth.problem import Problem
-from synth.result import EngineName
-from synth.schedule import Objective
-from synth.search import starters
-from synth.search.coset_search import CosetSearch, suits_coset_search
-from synth.search.referee import Referee
-from synth.search.row_search import RowSearch
-from synth.search.solver_engine import SolverEngine
-from synth.search.standing import Engine, Finding, Standing
-from synth.sector import split
+from synth.engines import starters
+from synth.engines.cosets import CosetSearch, suits_coset_search
+from synth.engines.referee import Referee
+from synth.engines.rows.row_search import RowSearch
+from synth.engines.solvers import SolverEngine
+from synth.engines.standing import Engine, Finding, Standing
+from synth.model.problem import Problem
+from synth.model.result import EngineName
+from synth.model.schedule import Objective
+from synth.model.sector import split
 
 _MOST_CONFLICTS_WORTH_PROVING = 1_000_000
 

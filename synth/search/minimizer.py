@@ -5,17 +5,17 @@ from collections.abc import Callable
 from typing import Any
 
 from synth.check.size import require_fit
+from synth.engines.standing import Finding, Polish
 from synth.errors import InputError
-from synth.problem import Problem
-from synth.request import MOST_WORKERS, EffortFlags, require_effort
-from synth.result import EngineName, Result, Status
-from synth.schedule import Objective
+from synth.model.problem import Problem
+from synth.model.progress import Interrupted, Progress
+from synth.model.result import EngineName, Result, Status
+from synth.model.schedule import Objective
+from synth.model.sector import split
+from synth.read.request import MOST_WORKERS, EffortFlags, require_effort
 from synth.search.lanes import Assignment, new_standings
 from synth.search.pool import Pool, available_cores
-from synth.search.progress import Interrupted, Progress
-from synth.search.standing import Finding, Polish
 from synth.search.worker import Failure, Idle
-from synth.sector import split
 
 _TICK = 0.1
 

@@ -7,8 +7,8 @@ from synth.check.verdict import check
 from synth.codes.automorphisms import Automorphism, find_automorphisms
 from synth.codes.logical_classes import Kind, LogicalClasses, Orbit, Subspace
 from synth.errors import InputError
-from synth.problem import Problem
-from synth.result import Result
+from synth.model.problem import Problem
+from synth.model.result import Result
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from synth.problem import Problem
-from synth.result import Result
+from synth.model.problem import Problem
+from synth.model.result import Result
 from synth.search.minimizer import solve
 
 

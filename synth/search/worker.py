@@ -10,9 +10,9 @@ import threading
 from collections.abc import Callable
 from typing import Any, BinaryIO, NamedTuple
 
+from synth.engines.standing import Finding
 from synth.errors import InputError
 from synth.search.lanes import Assignment, Lane
-from synth.search.standing import Finding
 
 
 class Failure(NamedTuple):

@@ -1,0 +1,1 @@
+"""GF(2), Paulis, matrices, and what the compiled kernels share."""

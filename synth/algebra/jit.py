@@ -1,0 +1,108 @@
+"""What the compiled kernels share. Importing this module imports numba."""
+
+import hashlib
+import random
+import sys
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from synth.algebra import gf2
+
+Ints = NDArray[np.int64]
+Bytes = NDArray[np.uint8]
+Floats = NDArray[np.float32]
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    shared = Path(__file__)
+    paths = [shared, shared.with_name("ball_kernel.py"), *sorted(folder.glob("*_kernel.py"))]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:8]
+
+
+def _compile(function: _Function, **options: object) -> _Function:
+    # numba's cache misses edits to a callee in another file. The name makes them count.
+    folder = Path(sys.modules[function.__module__].__file__ or "").parent
+    function.__qualname__ += "_" + _fingerprint(folder)
+    options |= {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # no folder takes the cache
+        compiled = numba.njit(**options)(function)
+    return cast(_Function, compiled)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that allocates nothing, and so needs no reference counts."""
+    return _compile(function, nogil=True)
+
+
+def inner(function: _Function) -> _Function:
+    """For a function that only kernels call. With no wrapper for Python, it compiles faster."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
+def inline(function: _Function) -> _Function:
+    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def _bit_instruction(emit: Callable[[Any, Any, Any], Any]) -> Callable[[int], int]:
+    def instruction(_typing_context: Any, _word: Any) -> Any:
+        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            return emit(context, builder, arguments[0])
+
+        return numba.int64(numba.int64), generate
+
+    return cast(Callable[[int], int], intrinsic(instruction))
+
+
+def _wrapping_instruction(name: str) -> Callable[[int, int], int]:
+    def instruction(_typing_context: Any, _first: Any, _second: Any) -> Any:
+        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+            return getattr(builder, name)(*arguments)
+
+        return numba.int64(numba.int64, numba.int64), generate
+
+    return cast(Callable[[int, int], int], intrinsic(instruction))
+
+
+# numba lets LLVM assume that signed + and * never overflow. Hashes must use these.
+wrapping_add = _wrapping_instruction("add")
+wrapping_multiply = _wrapping_instruction("mul")
+popcount = _bit_instruction(lambda _, builder, word: builder.ctpop(word))
+trailing_zeros = _bit_instruction(
+    lambda context, builder, word: builder.cttz(word, context.get_constant(numba.boolean, False))
+)
+unsigned = cast(Callable[[int], int], np.uint64)  # an unsigned index skips the wraparound test
+
+
+def words(vectors: Sequence[int], width: int = 1) -> Ints:
+    """One row of `width` machine words for each vector."""
+    data = bytearray(b"".join(vector.to_bytes(8 * width, "little") for vector in vectors))
+    return np.frombuffer(data, dtype=np.int64).reshape(len(vectors), width)
+
+
+def from_words(row: Ints) -> int:
+    return int.from_bytes(row.tobytes(), "little")
+
+
+def linear_hash(vectors: Sequence[int]) -> Ints:
+    """A word for each vector, with XOR preserved. Up to rank 64 no two sums collide."""
+    narrow = gf2.coordinates(vectors)
+    rank = max(narrow, default=0).bit_length()
+    generator = random.Random(0)
+    images: list[int] = []
+    span = gf2.Span()
+    while len(images) < rank:
+        image = generator.getrandbits(64)
+        if len(images) >= 64 or span.add(image):
+            images.append(image)
+    return words([gf2.combine(images, vector) for vector in narrow]).reshape(-1)

@@ -1,0 +1,84 @@
+"""Matrices of 0 and 1, and the Paulis that they stand for."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+from synth.algebra.pauli import Pauli
+from synth.errors import InputError, shorten
+from synth.limits import require_size
+
+Layout = Literal["xz", "zx", "interleaved", "self-dual", "classical"]
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Bit c of a row is column c. `layout` is set where the file's format fixes it."""
+
+    width: int
+    rows: tuple[int, ...]
+    layout: Layout | None = None
+
+    def checks(self, letter: str) -> list[Pauli]:
+        return [Pauli.on(self.width, letter, row) for row in self.rows]
+
+    def paulis(self, layout: Layout | None) -> list[Pauli]:
+        layout = layout or self.layout
+        if layout is None:
+            raise InputError(
+                "a matrix of 0s and 1s can mean several things. Say which with --layout: xz for "
+                "[X|Z], zx for [Z|X], self-dual or classical. For a CSS code, give two files HX,HZ"
+            )
+        if layout not in get_args(Layout):
+            raise InputError(f"layout must be one of {', '.join(get_args(Layout))}")
+        if layout in ("classical", "self-dual"):
+            return self.checks("Z") + self.checks("X") * (layout == "self-dual")
+        n, odd = divmod(self.width, 2)
+        if odd:
+            raise InputError(f"--layout {layout} needs an even number of columns, not {self.width}")
+        if layout == "interleaved":
+            digits = [f"{row:0{self.width}b}" for row in self.rows]
+            return [Pauli(n, int(row[1::2], 2), int(row[::2], 2)) for row in digits]
+        halves = [Pauli.from_vector(n, row) for row in self.rows]
+        return halves if layout == "xz" else [Pauli(n, half.z, half.x) for half in halves]
+
+
+def not_binary(entry: object) -> InputError:
+    return InputError(
+        f"the entry {shorten(str(entry), 20)} is not 0 or 1: "
+        "only qubit codes, over GF(2), are supported"
+    )
+
+
+def from_array(array: Any) -> Matrix:
+    """Takes a NumPy array, a SciPy sparse matrix or nested lists."""
+    import numpy as np
+
+    shape: Any = getattr(array, "shape", ())
+    if len(shape) == 2:
+        require_size(shape[1] // 2, shape[0])
+    try:
+        values = np.asarray(array.toarray() if hasattr(array, "toarray") else array)
+    except ValueError:
+        raise InputError("the rows of the matrix differ in length") from None
+    if values.ndim != 2 or values.dtype.kind not in "biuf" or not values.shape[1]:
+        raise InputError("expected a matrix of 0s and 1s, with a row for each check")
+    require_size(values.shape[1] // 2, values.shape[0])
+    if (other := (values != 0) & (values != 1)).any():
+        raise not_binary(values[other][0])
+    packed = np.packbits(values.astype(bool), axis=1, bitorder="little")
+    return Matrix(values.shape[1], tuple(int.from_bytes(row.tobytes(), "little") for row in packed))
+
+
+def paulis_from_matrix(matrix: Any, layout: Layout) -> list[Pauli]:
+    """The rows of an array of 0s and 1s, as generators or as a sequence.
+
+    >>> paulis_from_matrix([[1, 1, 0, 1]], "xz")
+    [Pauli('+XY')]
+    """
+    return from_array(matrix).paulis(layout)
+
+
+def css_paulis(x_checks: Matrix, z_checks: Matrix) -> list[Pauli]:
+    if x_checks.width != z_checks.width:
+        raise InputError(f"HX has {x_checks.width} columns, and HZ has {z_checks.width}")
+    return x_checks.checks("X") + z_checks.checks("Z")

@@ -1,0 +1,1 @@
+"""Theorems from below, and what a stored result has shown."""

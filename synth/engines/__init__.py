@@ -1,0 +1,1 @@
+"""What finds or refutes a sequence, in short turns."""

@@ -1,0 +1,144 @@
+"""Simulated annealing for one-fault concatenation, on small groups.
+
+Inputs reach a subspace of the outcomes. The correction on a whole coset of it is fixed by one
+syndrome u, and a fault with offset d there needs u + d to be the syndrome of weight one or zero.
+So each fault votes for the u that serve it, and the energy counts those that are outvoted.
+"""
+
+import math
+from typing import NamedTuple
+
+from synth.algebra.ball_kernel import find
+from synth.algebra.jit import Bytes, Ints, inner, kernel
+from synth.engines.rows.state_kernel import random_below, random_fraction
+
+_RANK_TOO_LOW = 1000
+_COSET, _OFFSET, _ATOM, _OTHER_ATOM = range(4)
+_NONE, _SEVERAL = -1, -2
+
+
+class Cosets(NamedTuple):
+    syndromes: Ints  # of the atoms, and last of the identity
+    near: Ints  # the distinct ones
+    apart: Bytes  # for an atom and a syndrome: is that an input's, with a product of weight two
+    letters: int
+    allowed: Ints
+    basis: Ints  # scratch: outcomes, reduced outcomes and syndrome of each generator
+    outcomes: Ints  # scratch: a record for each distinct outcome of an internal fault
+    faults: Ints  # scratch: coset and offset
+    table: Ints
+    votes: Ints
+    random: Ints
+
+
+@inner
+def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
+    """Returns how many faults and outcomes there are, and how many look like another input."""
+    basis, identity = state.basis, len(state.syndromes) - 1
+    for at in range(len(state.table)):
+        state.table[at, 1] = -1
+    faults = outcomes = confused = 0
+    for atom in range(identity + 1):
+        own, first = state.syndromes[atom], atom - atom % state.letters
+        column, touched = 0, -1 if atom == identity else 0
+        for bit in range(len(basis) * (atom != identity)):
+            column ^= basis[bit, 0] * (own >> bit & 1)
+        for other in range(first, first + state.letters * (atom != identity)):
+            seen = 0
+            for bit in range(len(basis)):
+                seen ^= basis[bit, 0] * (state.syndromes[other] >> bit & 1)
+            touched |= seen
+        for row in range(len(rows)):
+            outcome = coset = column >> row << row | 1 << row
+            if not touched >> row & 1 or outcome == column:
+                continue
+            given = 0
+            for bit in range(len(basis)):
+                if coset ^ basis[bit, 1] < coset:
+                    coset, given = coset ^ basis[bit, 1], given ^ basis[bit, 2]
+            confused += coset == 0 and state.apart[atom, given]
+            state.faults[faults, _COSET], state.faults[faults, _OFFSET] = coset, given ^ own
+            faults += 1
+            at = find(state.table, outcome)
+            if state.table[at, 1] < 0:
+                state.table[at, 0], state.table[at, 1] = outcome, outcomes
+                record = state.outcomes[outcomes]
+                record[_COSET], record[_OFFSET], record[_ATOM] = coset, given, own
+                record[_OTHER_ATOM] = _NONE
+                outcomes += 1
+            elif own != state.outcomes[state.table[at, 1], _ATOM]:
+                record = state.outcomes[state.table[at, 1]]
+                record[_OTHER_ATOM] = own if record[_OTHER_ATOM] in (_NONE, own) else _SEVERAL
+    return faults, outcomes, confused
+
+
+@inner
+def _has_full_rank(basis: Ints, rows: Ints) -> bool:
+    for bit in range(len(basis)):
+        column = 0
+        for row in range(len(rows)):
+            column |= (rows[row] >> bit & 1) << row
+        reduced, syndrome = column, 1 << bit
+        for earlier in range(bit):
+            if reduced ^ basis[earlier, 1] < reduced:
+                reduced, syndrome = reduced ^ basis[earlier, 1], syndrome ^ basis[earlier, 2]
+        if not reduced:
+            return False
+        basis[bit, 0], basis[bit, 1], basis[bit, 2] = column, reduced, syndrome
+    return True
+
+
+@inner
+def _energy(state: Cosets, rows: Ints, ceiling: float) -> int:
+    """Stops counting once it is past `ceiling`."""
+    if not _has_full_rank(state.basis, rows):
+        return _RANK_TOO_LOW
+    faults, outcomes, energy = _list_faults(state, rows)
+    votes, voted = state.votes[0], state.votes[1]
+    for leader in range(faults):
+        coset, voters = state.faults[leader, _COSET], 0
+        if coset < 0 or energy > ceiling:
+            continue
+        for u in range(len(votes)):
+            votes[u] = voted[u] = 0
+        for fault in range(leader, faults):
+            if state.faults[fault, _COSET] == coset:
+                offset, state.faults[fault, _COSET] = state.faults[fault, _OFFSET], -1
+                if not voted[offset]:
+                    voted[offset], voters = 1, voters + 1
+                    for index in range(len(state.near)):
+                        votes[offset ^ state.near[index]] += 1
+        # Different errors with one outcome need a correction near both: nothing, or their product.
+        for index in range(outcomes * (coset != 0)):
+            record = state.outcomes[index]
+            if record[_COSET] == coset and record[_OTHER_ATOM] != _NONE:
+                votes[record[_OFFSET]] += 1
+                voters += 1
+                if record[_OTHER_ATOM] != _SEVERAL:
+                    votes[record[_OFFSET] ^ record[_ATOM] ^ record[_OTHER_ATOM]] += 1
+        best = votes[0]  # with no fault the correction is exact, which settles the first coset
+        for u in range(len(votes) * (coset != 0)):
+            best = max(best, votes[u])
+        energy += voters - best
+    return energy
+
+
+@kernel
+def anneal(state: Cosets, rows: Ints, steps: int) -> bool:
+    """From random rows, hot to cold. Returns whether the energy reached zero."""
+    for row in range(len(rows)):
+        rows[row] = state.allowed[random_below(state.random, len(state.allowed))]
+    energy = 10 * _RANK_TOO_LOW
+    for step in range(steps):
+        row = random_below(state.random, len(rows))
+        old, rows[row] = rows[row], state.allowed[random_below(state.random, len(state.allowed))]
+        temperature = 1.5 - 1.2 * step / steps
+        ceiling = energy - temperature * math.log(1 - random_fraction(state.random))
+        new = _energy(state, rows, ceiling)
+        if new == 0:
+            return True
+        if new <= ceiling:
+            energy = new
+        else:
+            rows[row] = old
+    return False

@@ -1,0 +1,63 @@
+"""A companion to the row search for one-fault concatenation, whose conflicts are mostly triples."""
+
+import random
+
+from synth.algebra import gf2
+from synth.engines.referee import Referee
+from synth.engines.standing import Finding, Found, Standing
+
+_LARGEST_GROUP = 8
+_MOST_ROWS = 24
+_STEPS = 60_000
+
+
+def suits_coset_search(referee: Referee) -> bool:
+    problem = referee.sector.problem
+    small = 0 < referee.model.size <= _LARGEST_GROUP
+    return problem.concatenation and problem.distance == 3 and not problem.measure and small
+
+
+class CosetSearch:
+    def __init__(self, referee: Referee, seed: int) -> None:
+        self._referee, self._random = referee, random.Random(seed)
+        self.effort = 0.0
+        limits = referee.limits
+        rows = {row for basis in limits.subspaces for row in gf2.elements(basis)}
+        heaviest = limits.max_weight or referee.sector.n
+        self._allowed = sorted(row for row in rows if limits.weight(row) <= heaviest)
+
+    def share(self, standing: Standing) -> float:
+        goal = standing.improvement()
+        fits = goal and goal.cost is None and self._referee.model.size <= goal.length <= _MOST_ROWS
+        return 4.0 if fits and standing.search_ready else 0.0
+
+    def advance(self, standing: Standing) -> list[Finding]:
+        import numpy as np
+
+        from synth.engines.coset_kernel import Cosets, anneal  # loads numba
+
+        model, goal = self._referee.model, standing.improvement()
+        assert goal
+        light, faults = {0, *model.distinct}, (len(model.atoms) + 1) * goal.length
+        apart = np.zeros((len(model.atoms) + 1, 1 << model.size), np.uint8)
+        for atom, error in enumerate(model.classes):
+            apart[
+                atom, [s for other, s in model.distinct.items() if other ^ error not in light]
+            ] = 1
+        state = Cosets(
+            syndromes=np.array([*model.syndromes, 0], np.int64),
+            near=np.array(sorted({0, *model.syndromes}), np.int64),
+            apart=apart,
+            letters=len(model.sector.letters),
+            allowed=np.array(self._allowed, np.int64),
+            basis=np.zeros((model.size, 3), np.int64),
+            outcomes=np.zeros((faults, 4), np.int64),
+            faults=np.zeros((faults, 2), np.int64),
+            table=np.zeros((1 << faults.bit_length(), 2), np.int64),
+            votes=np.zeros((2, 1 << model.size), np.int64),
+            random=np.array([self._random.getrandbits(62)], np.int64),
+        )
+        rows = np.zeros(goal.length, np.int64)
+        self.effort += _STEPS * faults * 2e-8
+        answer = anneal(state, rows, _STEPS) and self._referee.submit(rows.tolist(), "search")
+        return [answer] if isinstance(answer, Found) else []

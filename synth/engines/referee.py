@@ -1,0 +1,45 @@
+"""The one door through which a sequence leaves an engine."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from synth.check.judge import Judge
+from synth.codes.automorphisms import Automorphism
+from synth.encodings.conflicts import ConflictModel
+from synth.encodings.row_limits import RowLimits
+from synth.encodings.symmetry import find_symmetries
+from synth.engines.standing import Found
+from synth.model.counterexample import Counterexample
+from synth.model.rows import match_rows
+from synth.model.schedule import Objective, cost
+from synth.model.sector import Sector
+
+
+class Referee:
+    """Holds what the engines of one sector share, and puts their candidates to the checker."""
+
+    def __init__(self, sector: Sector, objective: Objective | None = None) -> None:
+        self.sector, self.objective = sector, objective
+        self.model = ConflictModel(sector)
+        self.limits = RowLimits(self.model)
+
+    @cached_property
+    def judge(self) -> Judge:
+        # An engine asks many times, so loading the compiled sieve soon pays.
+        return Judge(self.sector, compile_from=20_000)
+
+    @cached_property
+    def symmetries(self) -> tuple[Automorphism, ...]:
+        return find_symmetries(self.limits)
+
+    def submit(
+        self, rows: Sequence[int], engine: str, failures: int = 1
+    ) -> Found | list[Counterexample]:
+        """The sequence without its identity rows if it passes, or else some of its failures."""
+        paulis = match_rows(self.sector.problem, map(self.model.row, rows))
+        if found := self.judge.counterexamples(paulis, failures):
+            return found
+        kept = tuple(row for row in paulis if row.support)
+        if len(kept) < len(paulis) and self.judge.counterexamples(kept):
+            raise AssertionError("dropping identity rows cannot change the verdict")
+        return Found(kept, cost(kept, self.objective), engine)

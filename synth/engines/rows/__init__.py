@@ -1,0 +1,1 @@
+"""The row search: a walk on the rows, and its kernels."""

@@ -1,0 +1,139 @@
+"""Runs the compiled walk at one length, in cycles from hot to cold, and learns from the checker."""
+
+import random
+
+from synth.algebra import gf2
+from synth.encodings.one_fault import concatenation_conflicts
+from synth.engines.referee import Referee
+from synth.engines.rows import walk_kernel
+from synth.engines.rows.walk import (
+    LARGEST_DIMENSION,
+    make_candidates,
+    make_sources,
+    make_walk,
+    rows_of,
+    with_lessons,
+)
+from synth.engines.rows.walk_kernel import STEPS, WORK, Settings
+from synth.engines.standing import Found
+
+_SECONDS_PER_WORK = 2e-9
+_FAILURES_PER_CHECK = 100
+_MOST_LESSONS = 5_000
+_LONGEST_CYCLE = 4_000
+_CYCLES_BEFORE_RESTART = 16
+_OBJECTIVES = {None: 0, "weight": walk_kernel.WEIGHT, "rounds": walk_kernel.ROUNDS}
+
+
+class Annealer:
+    def __init__(self, referee: Referee, generator: random.Random) -> None:
+        self._referee, self._random = referee, generator
+        self._sources = make_sources(referee.model)
+        self._candidates = make_candidates(referee.limits, generator)
+        self.effort = 0.0
+        self._dimension = 10
+        self._near = False
+        self.start([])
+        walk_kernel.run(self._sources, self._walk, self._lessons, self._settings(1.0, None), 0)
+
+    @property
+    def sparse(self) -> bool:
+        """Whether the rows come from a short list, so that random ones are far from an answer."""
+        return len(self._candidates.pool) > 0 or self._referee.limits.max_weight is not None
+
+    @property
+    def rows(self) -> list[int]:
+        return rows_of(self._walk)
+
+    @property
+    def steps(self) -> int:
+        return int(self._walk.progress[STEPS])
+
+    def random_rows(self, count: int) -> list[int]:
+        limits = self._referee.limits
+        if self.sparse:
+            return self._random.choices(limits.listed, k=count)
+        bases = self._random.choices(limits.subspaces, k=count)
+        return [gf2.combine(basis, self._random.getrandbits(len(basis))) for basis in bases]
+
+    def start(self, rows: list[int]) -> None:
+        model = self._referee.model
+        self._walk = make_walk(model, self._sources, self._candidates, rows, self._random)
+        known = list(concatenation_conflicts(model, len(rows)))
+        self._lessons = with_lessons(model, None, known, len(known))
+        self._most_lessons = _MOST_LESSONS + 2 * len(known)
+        self._cycles, self._checked = 0, True
+        # The first cycle is half over at once: heat would undo a good start.
+        self._cycle_length = 20 * len(rows) + 1
+        self._cycle_start = -self._cycle_length // 2
+        self._pressure = self._random.uniform(0.1, 0.6)
+
+    def drop_rows(self, length: int) -> None:
+        """Shorten the sequence by the rows that are missed least."""
+        while len(rows := self.rows) > length:
+            walk, harm = self._walk, {}
+            before = walk.progress[WORK]
+            for row in self._random.sample(range(len(rows)), len(rows)):
+                harm[row] = walk_kernel.failures_without(self._sources, walk, row)
+                if not harm[row] or walk.progress[WORK] - before > 4 * walk_kernel.WORK_PER_TURN:
+                    break
+            self.effort += (walk.progress[WORK] - before) * _SECONDS_PER_WORK
+            del rows[min(harm, key=harm.__getitem__)]
+            self.start(rows)
+
+    def _settings(self, heat: float, cost: int | None) -> Settings:
+        objective = self._referee.objective if cost is not None else None
+        return Settings(
+            dimension=self._dimension,
+            temperature=heat * (0.7 if objective is None else 0.4),
+            relative_temperature=heat * (0.01 if self._near else 0.015),
+            moving=0.25 if self.sparse or objective == "rounds" else 0.03,
+            near=0.5 * self._near,
+            lesson_weight=2.0,
+            objective=_OBJECTIVES[objective],
+            cost=cost or 0,
+            pressure=self._pressure + 0.39 * (objective == "rounds"),
+        )
+
+    def advance(self, cost: int | None) -> Found | None:
+        """One short turn. `cost` is the most that the objective may be, if there is one."""
+        if self.steps - self._cycle_start >= self._cycle_length:
+            self._next_cycle(cost)
+        progress = self._walk.progress
+        work, steps = progress[WORK], self.steps
+        heat = 2.0 ** (1 - 2 * (steps - self._cycle_start) / self._cycle_length)
+        settings, turn = self._settings(heat, cost), self._cycle_length // 16 + 1
+        clean = walk_kernel.run(self._sources, self._walk, self._lessons, settings, turn)
+        work = progress[WORK] - work
+        self.effort += work * _SECONDS_PER_WORK + 1e-4
+        # Spend about as much on the transform as on finding the conflicts.
+        balanced = int(work / (self.steps - steps) / 12).bit_length()
+        self._dimension = min(max(balanced, 8), LARGEST_DIMENSION)
+        return self._check() if clean else None
+
+    def _next_cycle(self, cost: int | None) -> None:
+        self._cycles += 1
+        if self._cycles % _CYCLES_BEFORE_RESTART == 0 and cost is None and not self.sparse:
+            lessons, cycles = self._lessons, self._cycles
+            self.start(self.random_rows(len(self.rows)))
+            self._lessons, self._cycles = lessons, cycles
+        self._cycle_start = self.steps
+        self._cycle_length = min(
+            int(20 * len(self.rows) * 1.5 ** min(self._cycles, 20)), _LONGEST_CYCLE
+        )
+        self._pressure = self._random.uniform(0.1, 0.6)
+        # Near misses can drown the true conflicts. Then no candidate comes, and they are dropped.
+        self._near, self._checked = self._near and self._checked, False
+
+    def _check(self) -> Found | None:
+        rows, model = self.rows, self._referee.model
+        answer = self._referee.submit(rows, "search", _FAILURES_PER_CHECK)
+        self.effort += 2e-3
+        if isinstance(answer, Found):
+            return answer
+        self.effort += len(answer) * 5e-4
+        conflicts = dict.fromkeys(model.conflict(failure, rows) for failure in answer)
+        self._lessons = with_lessons(model, self._lessons, conflicts, self._most_lessons)
+        self._checked = True
+        self._near |= model.sector.t > 1 and len(answer) >= 15
+        return None

@@ -1,0 +1,94 @@
+"""The row search engine: which length to try next, and from which rows."""
+
+import math
+import random
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from synth.algebra import gf2
+from synth.engines.referee import Referee
+from synth.engines.standing import Finding, Found, Goal, SearchReady, Standing
+
+if TYPE_CHECKING:
+    from synth.engines.rows.annealer import Annealer
+
+_STEPS_A_ROW_BEFORE_GROWING = 12
+
+
+class RowSearch:
+    """Starts where random rows nearly work, and drops a row whenever the checker is satisfied."""
+
+    def __init__(
+        self, referee: Referee, seed: int, share: Callable[[Standing], float] = lambda _: 1.0
+    ) -> None:
+        self._referee, self._share = referee, share
+        self._random = random.Random(seed)
+        self._annealer: Annealer | None = None
+        self._cost: int | None = None
+        self._was_easy = False
+
+    @property
+    def effort(self) -> float:
+        return self._annealer.effort if self._annealer else 0.0
+
+    def share(self, standing: Standing) -> float:
+        goal = standing.improvement()
+        if not self._referee.limits.listed and standing.best is None:
+            return float(self._annealer is None)  # only the empty sequence is left to try
+        return 0.0 if goal and goal.length < 1 else self._share(standing)
+
+    def advance(self, standing: Standing) -> list[Finding]:
+        if self._annealer is None:
+            from synth.engines.rows.annealer import Annealer  # loads numba
+
+            self._annealer = Annealer(self._referee, self._random)
+            empty = self._referee.submit([], "search")
+            return [SearchReady(), empty] if isinstance(empty, Found) else [SearchReady()]
+        annealer = self._annealer
+        self._aim(annealer, standing.improvement(), standing)
+        found = annealer.advance(self._cost)
+        if found is None:
+            return []
+        self._was_easy = annealer.steps < 2 * len(annealer.rows)
+        return [found]
+
+    def _aim(self, annealer: "Annealer", goal: Goal | None, standing: Standing) -> None:
+        best = standing.best
+        best_rows = (
+            [self._referee.model.coefficients(row) or 0 for row in best.rows] if best else []
+        )
+        length = len(annealer.rows)
+        if goal and goal.cost is not None:
+            if (length, self._cost) != goal:
+                annealer.start(best_rows + [0] * (goal.length - len(best_rows)))
+            self._cost = goal.cost
+            return
+        self._cost = None
+        most = goal.length if goal else math.inf
+        if not length:
+            guess = max(self._comfortable_length(annealer.sparse), standing.lower)
+            if annealer.sparse and best and guess >= len(best_rows):
+                annealer.start(best_rows)
+            else:
+                annealer.start(annealer.random_rows(int(min(guess, most))))
+        elif length > most:
+            if best and best_rows != annealer.rows and len(best_rows) <= length:
+                annealer.start(best_rows)
+            annealer.drop_rows(
+                int(most) - self._was_easy * (int(most) - max(standing.lower, 1)) // 4
+            )
+        elif length < most and annealer.steps > _STEPS_A_ROW_BEFORE_GROWING * length:
+            extra = int(min(1 + length // 16, most - length))
+            annealer.start(annealer.rows + annealer.random_rows(extra))
+        if len(annealer.rows) > most:
+            annealer.drop_rows(int(most))
+
+    def _comfortable_length(self, sparse: bool) -> int:
+        """Where random rows leave about one conflict open."""
+        model, sector = self._referee.model, self._referee.sector
+        if sparse:
+            return gf2.Span(self._referee.limits.spanning).rank * (sector.t + 2)
+        union = (sector.problem.distance - 1) * sector.block_count
+        head, atoms = (union + 1) // 2, len(model.atoms) // sector.block_count
+        unions: int = atoms**head * math.comb(8 * atoms, union - head) << len(sector.logicals)
+        return unions.bit_length()

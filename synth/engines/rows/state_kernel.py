@@ -1,0 +1,92 @@
+"""The arrays that the row search works on, and its random numbers."""
+
+from typing import NamedTuple
+
+from synth.algebra.ball_kernel import Ball
+from synth.algebra.jit import Bytes, Floats, Ints, inline, popcount, wrapping_add, wrapping_multiply
+
+
+class Sources(NamedTuple):
+    """Whatever can change outcomes: the atoms, then the logical values, then a flip a block."""
+
+    syndromes: Ints
+    classes: Ints
+    costs: Ints  # what it adds to the packed counters of the fault budget
+    atoms: int
+    values: int
+    letters: int
+    correction: bool
+    start: int  # the counters of an empty set
+    overflow: int
+    ball: Ball
+
+
+class Sequence(NamedTuple):
+    rows: Ints
+    seen: Bytes  # for each row, its parity with each atom and each logical value
+    tags: Ints  # outcomes are kept as the XOR of the tags of the rows that read 1
+    random: Ints
+
+
+class Conflicts(NamedTuple):
+    """What the other rows leave open, as equations on one row. To satisfy all of one is to fail."""
+
+    syndromes: Ints
+    bits: Bytes
+    ends: Ints  # conflict c has the equations from ends[c] up to ends[c + 1]
+    weights: Floats  # below 1, a preference and not a failure
+    used: Ints  # one entry: how many conflicts there are
+
+
+@inline
+def random_word(state: Ints) -> int:
+    """Xorshift-multiply on a Weyl sequence."""
+    word = state[0] = wrapping_add(state[0], -0x61C8864680B583EB)
+    word = wrapping_multiply(word ^ (word >> 30 & 0x3FFFFFFFF), -0x40A7B892E31B1A47)
+    word = wrapping_multiply(word ^ (word >> 27 & 0x1FFFFFFFFF), -0x6B2FB644ECCEEE15)
+    return word ^ (word >> 31 & 0x1FFFFFFFF)
+
+
+@inline
+def random_below(state: Ints, limit: int) -> int:
+    return (random_word(state) & 0x7FFFFFFF) * limit >> 31
+
+
+@inline
+def random_fraction(state: Ints) -> float:
+    return (random_word(state) & 0xFFFFFFFFFFFF) / 2.0**48
+
+
+@inline
+def dot(first: Ints, i: int, second: Ints, j: int) -> int:
+    """The parity of row i of one array with row j of another."""
+    total = first[i, 0] & second[j, 0]
+    for word in range(1, first.shape[1]):
+        total ^= first[i, word] & second[j, word]
+    return popcount(total) & 1
+
+
+@inline
+def copy_row(target: Ints, i: int, source: Ints, j: int) -> None:
+    for word in range(target.shape[1]):
+        target[i, word] = source[j, word]
+
+
+@inline
+def add_row(target: Ints, i: int, source: Ints, j: int) -> None:
+    for word in range(target.shape[1]):
+        target[i, word] ^= source[j, word]
+
+
+@inline
+def has_room(conflicts: Conflicts, equations: int) -> bool:
+    count = conflicts.used[0]
+    room: bool = conflicts.ends[count] + equations <= len(conflicts.bits)
+    return room and count < len(conflicts.weights)
+
+
+@inline
+def close_conflict(conflicts: Conflicts, end: int, weight: float) -> None:
+    count = conflicts.used[0]
+    conflicts.weights[count], conflicts.ends[count + 1] = weight, end
+    conflicts.used[0] = count + 1

@@ -1,0 +1,177 @@
+"""Lays out a sector and a sequence as the arrays of the compiled row search."""
+
+import random
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from synth.algebra import gf2, jit
+from synth.algebra.ball_kernel import Ball, make_ball
+from synth.algebra.jit import Ints
+from synth.check.budget import Allowance, count_sets
+from synth.encodings.conflicts import Conflict, ConflictModel
+from synth.encodings.row_limits import RowLimits
+from synth.engines.rows import state_kernel, walk_kernel
+from synth.engines.rows.choice_kernel import MOST_EQUATIONS, Candidates
+from synth.engines.rows.pairs_kernel import EXACT_TAGS, NODE_COLUMNS, Join
+from synth.engines.rows.state_kernel import Conflicts, Sources
+from synth.engines.rows.walk_kernel import Lessons, Walk
+
+LARGEST_DIMENSION = 16
+_MOST_NODES = 1 << 22
+_MOST_CONFLICTS = 1 << 18
+_MOST_BALL_PRODUCTS = 16_000_000
+_MOST_LISTED_VALUES = 4095  # further logical values are left to the checker's lessons
+
+
+def _width(model: ConflictModel) -> int:
+    return max(-(-model.size // 64), 1)
+
+
+def union_size(model: ConflictModel) -> int:
+    """The most faults that two sets have together."""
+    sector = model.sector
+    return (sector.problem.distance - 1) * sector.block_count
+
+
+def make_sources(model: ConflictModel) -> Sources:
+    sector, values = model.sector, model.values[:_MOST_LISTED_VALUES]
+    blocks, most = sector.block_count, sector.problem.distance - 1
+    allowance = Allowance.of(blocks, most, 2 * sector.most_internal + most % 2)
+    costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
+    costs += [0] * len(values) + [allowance.cost(block, False) for block in range(blocks)]
+    classes = jit.linear_hash(model.classes)
+    return Sources(
+        syndromes=jit.words(model.syndromes + values + [0] * blocks, _width(model)),
+        classes=np.concatenate((classes, np.zeros(len(values) + blocks, np.int64))),
+        costs=np.array(costs, np.int64),
+        atoms=len(model.atoms),
+        values=len(values),
+        letters=len(sector.letters),
+        correction=sector.problem.correction,
+        start=allowance.start,
+        overflow=allowance.overflow,
+        ball=_ball(classes, max(union_size(model) - 1, 1) if sector.problem.correction else 0),
+    )
+
+
+def _ball(atoms: Ints, wanted: int) -> Ball:
+    shells = [np.zeros(1, np.int64)]
+    while len(shells) <= wanted and len(shells[-1]) * len(atoms) <= _MOST_BALL_PRODUCTS:
+        reached = np.sort((shells[-1][:, None] ^ atoms).reshape(-1))
+        reached = reached[np.append(reached[1:] != reached[:-1], True)] if len(reached) else reached
+        shells.append(reached[~np.isin(reached, np.concatenate(shells[-2:]), assume_unique=True)])
+    weights = np.repeat(np.arange(len(shells)), [len(shell) for shell in shells])
+    return make_ball(np.concatenate(shells), weights, len(shells) - 1)
+
+
+def make_candidates(limits: RowLimits, generator: random.Random) -> Candidates:
+    width, subspaces = _width(limits.model), limits.subspaces
+    pool: list[int] = []
+    if limits.model.sector.problem.rows == "generators" or _light_rows_are_rare(limits):
+        pool = [0, *limits.listed]
+        generator.shuffle(pool)
+    return Candidates(
+        bases=jit.words([row for basis in subspaces for row in basis], width),
+        edges=np.cumsum([0, *map(len, subspaces)]),
+        max_weight=limits.max_weight or 0,
+        pool=jit.words(pool, width),
+        basis=np.zeros((max(map(len, subspaces)), width), np.int64),
+        scratch=np.zeros((4, width), np.int64),
+        scores=np.zeros((1 << LARGEST_DIMENSION) + 1, np.float32),
+        weights=np.zeros(1 << LARGEST_DIMENSION, np.float32),
+        projected=np.zeros(MOST_EQUATIONS, np.int64),
+    )
+
+
+def _light_rows_are_rare(limits: RowLimits) -> bool:
+    """Whether a random subspace would hold too few allowed rows to choose among."""
+    if limits.max_weight is None or max(map(len, limits.subspaces)) <= 12:
+        return False
+    generator = random.Random(0)
+    bases = generator.choices(limits.subspaces, k=2048)
+    rows = (gf2.combine(basis, generator.getrandbits(len(basis))) for basis in bases)
+    return sum(limits.weight(row) <= limits.max_weight for row in rows) < 8
+
+
+def _make_join(model: ConflictModel, sources: Sources, length: int) -> Join:
+    faults = (len(sources.costs) - sources.values) * (length + 2)
+    union = union_size(model)
+    tail_size = min((union - 1) // 2 + (union in (2, 4)), 2)
+    head_size = min(union - tail_size, 6)
+    store_heads = head_size <= 3
+
+    def nodes(heads: bool, size: int) -> Ints:
+        count = count_sets(faults, max(size, 0)) * (sources.values + 1 if heads else 1)
+        return np.empty((min(count, _MOST_NODES), NODE_COLUMNS), np.int64)
+
+    stored = nodes(store_heads, head_size if store_heads else tail_size)
+    slots = max(2 << len(stored).bit_length(), 64)
+    return Join(
+        head_size,
+        tail_size,
+        store_heads,
+        keys=np.empty(faults + 1, np.int64),
+        faults=np.empty(faults + 1, np.int64),
+        edges=np.empty(length + 1, np.int64),
+        columns=np.empty((2, len(sources.costs)), np.int64),
+        stored=stored,
+        streamed=nodes(not store_heads, (tail_size if store_heads else head_size) - 1),
+        table=np.empty((slots, 2), np.int64),
+        present=np.empty(slots // 2, np.int64),
+    )
+
+
+def make_walk(
+    model: ConflictModel,
+    sources: Sources,
+    candidates: Candidates,
+    rows: Sequence[int],
+    generator: random.Random,
+) -> Walk:
+    length, width = len(rows), _width(model)
+    tags = [
+        generator.getrandbits(32) << 32 | (1 << row if row < EXACT_TAGS else 0)
+        for row in range(length)
+    ]
+    sequence = state_kernel.Sequence(
+        rows=jit.words(rows, width),
+        seen=np.empty((length, sources.atoms + sources.values), np.uint8),
+        tags=jit.words(tags).reshape(-1),
+        random=np.array([generator.getrandbits(62)], np.int64),
+    )
+    for row in range(length):
+        walk_kernel.refresh(sources, sequence, row)
+    conflicts = Conflicts(
+        syndromes=np.empty((2 * _MOST_CONFLICTS, width), np.int64),
+        bits=np.empty(2 * _MOST_CONFLICTS, np.uint8),
+        ends=np.zeros(_MOST_CONFLICTS + 1, np.int64),
+        weights=np.empty(_MOST_CONFLICTS, np.float32),
+        used=np.zeros(1, np.int64),
+    )
+    progress = np.zeros(3, np.float64)
+    depths = np.zeros((2, model.sector.n), np.int64)
+    return Walk(
+        sequence, _make_join(model, sources, length), conflicts, candidates, depths, progress
+    )
+
+
+def rows_of(walk: Walk) -> list[int]:
+    return [jit.from_words(row) for row in walk.sequence.rows]
+
+
+def with_lessons(
+    model: ConflictModel, known: Lessons | None, conflicts: Iterable[Conflict], most: int
+) -> Lessons:
+    """The newest `most` of the known lessons and the new ones."""
+    listed = list(conflicts)
+    parities = [parity for conflict in listed for parity in conflict]
+    spans = np.array([(p.start, p.stop, p.bit) for p in parities], np.int64).reshape(-1, 3)
+    syndromes = jit.words([parity.syndrome for parity in parities], _width(model))
+    ends = np.cumsum([0, *map(len, listed)])
+    if known is not None:
+        spans = np.concatenate((known.spans, spans))
+        syndromes = np.concatenate((known.syndromes, syndromes))
+        ends = np.concatenate((known.ends, ends[1:] + known.ends[-1]))
+    ends = ends[-most - 1 :]
+    return Lessons(spans[ends[0] :], syndromes[ends[0] :], ends - ends[0])

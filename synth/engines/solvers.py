@@ -1,0 +1,137 @@
+"""The SAT and CP-SAT engines: one loop over either solver."""
+
+from collections.abc import Callable
+from itertools import islice
+from typing import Protocol
+
+from synth.encodings import implied, one_fault
+from synth.encodings.formula import Backend, Formula
+from synth.encodings.symmetry import Cubes, orbit_cubes
+from synth.engines.referee import Referee
+from synth.engines.standing import CostBound, Finding, Found, Goal, Standing
+from synth.model.result import Evidence
+
+_CONFLICTS_PER_TURN = 50_000
+FAILURES_PER_CANDIDATE = 300
+
+
+class Solver(Backend, Protocol):
+    name: str
+    most_conflicts: int  # what fits in memory
+
+    def solve(self) -> tuple[bool | None, float]: ...
+
+    def value(self, variable: int) -> bool: ...
+
+
+def new_solver(name: str, seed: int) -> Solver:
+    if name == "sat":
+        from synth.encodings.cnf import SatSolver
+
+        return SatSolver(seed)
+    from synth.encodings.cpsat import CpSatSolver
+
+    return CpSatSolver(seed)
+
+
+class Attempt:
+    """One goal as a formula. What is too large to list comes from the checker, as it is needed."""
+
+    def __init__(
+        self, referee: Referee, goal: Goal, solver: Solver, plain: bool, cubes: Cubes | None = None
+    ) -> None:
+        """`cubes` narrows the question to those first rows."""
+        self.candidates: list[list[int]] = []  # those that the checker refused
+        self.goal, self._referee, self._solver = goal, referee, solver
+        self.effort = 0.0
+        self.formula = Formula(referee.model, goal.length, solver)
+        self.formula.limit_rows(referee.limits)
+        if goal.cost is None:
+            if not plain and referee.limits.spanning:  # padding takes a row that is allowed
+                self.formula.forbid_identity_rows()
+        elif referee.objective == "weight":
+            self.formula.limit_total_weight(goal.cost)
+        else:
+            self.formula.limit_rounds(goal.cost)
+        if not plain:
+            depth = goal.length if referee.symmetries else 0
+            cubes = cubes or orbit_cubes(referee.limits, referee.symmetries, depth)
+            cubes = implied.without_crowded_prefixes(referee.model, cubes, goal.length)
+            for conflict in implied.suffix_conflicts(referee.model, goal.length):
+                self.formula.forbid(conflict)
+        if cubes:
+            cubes.require_one(self.formula)
+        self._unlisted = one_fault.listed_conflicts(
+            referee.model, goal.length, solver.most_conflicts
+        )
+
+    def advance(self) -> Found | bool:
+        """A sequence; True if there is none; False if it is too early to say."""
+        if batch := list(islice(self._unlisted, _CONFLICTS_PER_TURN)):
+            for conflict in batch:
+                self.formula.forbid(conflict)
+            self.effort += len(batch) * 4e-6
+            return False
+        satisfiable, effort = self._solver.solve()
+        self.effort += effort
+        if not satisfiable:
+            return satisfiable is not None
+        rows = self.formula.rows(self._solver.value)
+        answer = self._referee.submit(rows, self._solver.name, FAILURES_PER_CANDIDATE)
+        if isinstance(answer, Found):
+            return answer
+        self.candidates.append(rows)
+        for failure in answer:
+            self.formula.forbid(self._referee.model.conflict(failure, rows))
+        self.effort += 2e-3 + len(answer) * 2e-4
+        return False
+
+
+class SolverEngine:
+    """Works down from the best sequence or, if `upward`, up from the lower bound."""
+
+    def __init__(
+        self,
+        referee: Referee,
+        name: str,
+        seed: int,
+        *,
+        upward: bool = False,
+        plain: bool = False,
+        share: Callable[[Standing], float] = lambda _: 1.0,
+    ) -> None:
+        self._referee, self._name, self._seed = referee, name, seed
+        self._upward, self._plain = upward, plain
+        self.share = share
+        self.effort = 0.0
+        self._attempt: Attempt | None = None
+        self._ample = referee.model.size * (referee.sector.t + 2) ** 2
+
+    def _goal(self, standing: Standing) -> Goal:
+        down = standing.improvement()
+        if self._upward and standing.asked_length is None and not (down and down.cost is not None):
+            return Goal(standing.lower)
+        rounds = self._referee.sector.t + 1
+        return down or Goal(max(self._referee.model.size * rounds, standing.lower * 3 // 2))
+
+    def advance(self, standing: Standing) -> list[Finding]:
+        goal = self._goal(standing)
+        if goal.cost is None and goal.length > self._ample and standing.lower <= self._ample:
+            goal = Goal(self._ample)  # a generous --length must not mean a huge formula
+        if self._attempt is None or self._attempt.goal != goal:
+            self._attempt = None  # frees the old solver before the new one grows
+            solver = new_solver(self._name, self._seed)
+            self._attempt = Attempt(self._referee, goal, solver, self._plain)
+        before = self._attempt.effort
+        answer = self._attempt.advance()
+        self.effort += self._attempt.effort - before
+        if isinstance(answer, Found):
+            return [answer]
+        if not answer:
+            return []
+        if goal.cost is not None:
+            return [CostBound(goal.length, goal.cost + 1)]
+        solver_name = {"sat": "the SAT solver", "cpsat": "CP-SAT"}[self._name]
+        symmetric = not self._plain and self._referee.symmetries
+        reason = f"{solver_name} refuted {goal.length} rows{', up to symmetry' * bool(symmetric)}"
+        return [Evidence(self._referee.sector.letters, goal.length + 1, self._name, reason)]

@@ -1,0 +1,131 @@
+"""What is known about one sector so far, and the findings that change it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from synth.algebra.pauli import Pauli
+from synth.model.result import Evidence
+from synth.model.schedule import Objective
+
+
+class Goal(NamedTuple):
+    """Is there a sequence of at most `length` rows, whose objective is at most `cost`?"""
+
+    length: int
+    cost: int | None = None
+
+
+class Found(NamedTuple):
+    """A sequence that the checker has passed. Only the referee makes one."""
+
+    rows: tuple[Pauli, ...]
+    cost: int
+    engine: str
+
+
+class CostBound(NamedTuple):
+    """Every sequence of at most `length` rows has an objective of at least `cost`."""
+
+    length: int
+    cost: int
+
+
+class Polish(NamedTuple):
+    """The time for length is over: turn to the second objective."""
+
+
+class SearchReady(NamedTuple):
+    """The row search is compiled, so another worker can load it without a long wait."""
+
+
+Finding = Found | Evidence | CostBound | Polish | SearchReady
+
+
+@dataclass
+class Standing:
+    asked_length: int | None = None
+    objective: Objective | None = None
+    best: Found | None = None
+    evidence: Evidence | None = None
+    cost_bound: int = 0
+    told_to_polish: bool = False
+    search_ready: bool = False
+
+    def learn(self, finding: Finding) -> None:
+        if isinstance(finding, Found):
+            if self.best is None or self._rank(finding) < self._rank(self.best):
+                self.best = finding
+        elif isinstance(finding, Evidence):
+            if not self.impossible and (finding.bound is None or finding.bound > self.lower):
+                self.evidence = finding
+        elif isinstance(finding, CostBound):
+            if self.best and finding.length >= self.length_allowed:
+                self.cost_bound = max(self.cost_bound, finding.cost)
+        elif isinstance(finding, Polish):
+            self.told_to_polish = True
+        else:
+            self.search_ready = True
+
+    def _rank(self, found: Found) -> tuple[int, int, int]:
+        length = len(found.rows)
+        return max(length, self.asked_length or 0), found.cost, length
+
+    @property
+    def lower(self) -> int:
+        return (self.evidence.bound or 0) if self.evidence else 0
+
+    @property
+    def impossible(self) -> bool:
+        """Whether no length at all will do."""
+        return self.evidence is not None and self.evidence.bound is None
+
+    @property
+    def refuted(self) -> bool:
+        return self.impossible or (self.asked_length is not None and self.lower > self.asked_length)
+
+    @property
+    def short_enough(self) -> bool:
+        enough = self.lower if self.asked_length is None else self.asked_length
+        return self.best is not None and len(self.best.rows) <= enough
+
+    @property
+    def length_allowed(self) -> int:
+        """The length at which the second objective is minimized."""
+        if self.best is None or not self.best.rows:
+            return self.asked_length or 0
+        # A row weighs at least one, and a round has no more rows than qubits.
+        useful = self.best.cost * (self.best.rows[0].n if self.objective == "rounds" else 1)
+        return max(len(self.best.rows), min(self.asked_length or 0, useful))
+
+    @property
+    def polishing(self) -> bool:
+        late = self.told_to_polish and self.asked_length is None and self.best is not None
+        return self.objective is not None and (self.short_enough or late)
+
+    @property
+    def settled(self) -> bool:
+        if self.refuted:
+            return True
+        if self.objective is None or self.best is None:
+            return self.short_enough
+        return self.short_enough and self.best.cost <= self.cost_bound
+
+    def improvement(self) -> Goal | None:
+        """The next step down from the best, or None while there is no best to improve on."""
+        if self.best and self.polishing and self.best.cost > self.cost_bound:
+            return Goal(self.length_allowed, self.best.cost - 1)
+        if self.asked_length is not None:
+            return Goal(self.asked_length)
+        return Goal(len(self.best.rows) - 1) if self.best else None
+
+
+class Engine(Protocol):
+    """Works in short turns. `effort` counts work in nominal seconds, so that runs repeat."""
+
+    @property
+    def effort(self) -> float: ...
+
+    def share(self, standing: Standing) -> float:
+        """How much of a worker's time it deserves now. Zero if it has nothing to do."""
+
+    def advance(self, standing: Standing) -> list[Finding]: ...

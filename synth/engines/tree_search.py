@@ -1,0 +1,165 @@
+"""The one-fault decision tree with the least worst case, by exhaustive search.
+
+While the outcomes are all 0, the state is the set of inputs that no row has seen. At the first 1
+the one fault has happened, so the rest is noiseless: tell the inputs apart from each other, and
+from the internal errors that their corrections would leave too heavy.
+
+Sets are bit masks. Bit i of `inputs` and of `internal` is class i of weight one, and the top bit
+of `internal` is the flip that leaves no error.
+"""
+
+import random
+from collections.abc import Callable
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.encodings.conflicts import ConflictModel
+from synth.encodings.row_limits import RowLimits
+from synth.encodings.symmetry import find_symmetries, orbit_cubes
+from synth.model.result import Evidence
+from synth.model.sector import Sector
+
+_MOST_ROWS = 4096
+_MOST_REMEMBERED = 3_000_000
+
+
+def counting_bound(sector: Sector) -> Evidence:
+    cases = len(ConflictModel(sector).distinct) + 1
+    reason = f"{cases:,} inputs need leaves of their own"
+    return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})
+
+
+class TreeSearch:
+    """`tick` is called often, and may raise to stop the search."""
+
+    def __init__(self, sector: Sector, seed: int, plain: bool, tick: Callable[[], None]) -> None:
+        self._tick, self._model = tick, ConflictModel(sector)
+        model = self._model
+        index = {error: i for i, error in enumerate(model.distinct)}
+        self._flip = 1 << len(index)
+        light = {0, *index}
+        self._clashes = [sum(1 << i for b, i in index.items() if a ^ b not in light) for a in index]
+        limits = RowLimits(model)
+        rows, self.complete = _rows(limits, seed)
+        moves = find_symmetries(limits) if self.complete and not plain else ()
+        cubes = orbit_cubes(limits, moves, 1, _MOST_ROWS)
+        self._first_rows = (
+            {row for (row,) in cubes.choices} if moves and cubes.places else set(rows)
+        )
+        self._rows = []  # each with the classes that it sees, and those that its faults can leave
+        for row in rows:
+            tick()
+            seen = gf2.pack(gf2.parity(row & syndrome) for syndrome in model.distinct.values())
+            support = model.row(row).support
+            on_support = (
+                c for c, a in zip(model.classes, model.atoms, strict=True) if a.support & support
+            )
+            self._rows.append(
+                (row, seen, sum({1 << index[c] for c in on_support if c}) | self._flip)
+            )
+        self._noiseless: dict[tuple[int, int, int], int] = {}
+        self._opening: dict[tuple[int, int], int] = {}
+
+    def tree(self, depth: int) -> dict[str, Pauli] | None:
+        """A tree of at most that depth. None is a proof that there is none, if `complete`."""
+        unseen, history, tree = self._flip - 1, "", dict[str, Pauli]()
+        if self._open(unseen, depth) < 0:
+            return None
+        while unseen:
+            row, seen, harmed = self._rows[self._open(unseen, depth)]
+            tree[history], depth = self._model.row(row), depth - 1
+            self._unfold(tree, history + "1", unseen & seen, harmed, depth)
+            unseen, history = unseen & ~seen, history + "0"
+        return tree
+
+    def _unfold(
+        self, tree: dict[str, Pauli], history: str, inputs: int, internal: int, depth: int
+    ) -> None:
+        internal = self._relevant(inputs, internal)
+        if inputs & inputs - 1 or internal:
+            row, seen, _ = self._rows[self._split(inputs, internal, depth)]
+            tree[history] = self._model.row(row)
+            for bit, side in (("0", ~seen), ("1", seen)):
+                self._unfold(tree, history + bit, inputs & side, internal & side, depth - 1)
+
+    def _relevant(self, inputs: int, internal: int) -> int:
+        clashing = 0
+        for index in gf2.ones(inputs):
+            clashing |= self._clashes[index]
+        return internal & clashing & ~inputs
+
+    def _open(self, unseen: int, depth: int) -> int:
+        """A row that goes on from these unseen inputs, or -1. Any row will do if none is left."""
+        if not unseen:
+            return 0
+        if unseen.bit_count() >= 1 << depth:
+            return -1
+        if (unseen, depth) not in self._opening:
+            self._tick()
+            order = sorted(
+                (-(unseen & seen).bit_count(), harmed.bit_count(), number)
+                for number, (row, seen, harmed) in enumerate(self._rows)
+                if unseen & seen and (unseen != self._flip - 1 or row in self._first_rows)
+            )
+            working = (
+                number
+                for *_, number in order
+                if (unseen & ~self._rows[number][1]).bit_count() < 1 << depth - 1
+                and self._split(unseen & self._rows[number][1], self._rows[number][2], depth - 1)
+                >= 0
+                and self._open(unseen & ~self._rows[number][1], depth - 1) >= 0
+            )
+            self._opening[unseen, depth] = next(working, -1)
+        return self._opening[unseen, depth]
+
+    def _leaves(self, inputs: int, internal: int) -> int:
+        """Each input needs a leaf, and so does an error that clashes with them all."""
+        for index in gf2.ones(inputs):
+            internal &= self._clashes[index]
+        return inputs.bit_count() + bool(inputs and internal)
+
+    def _split(self, inputs: int, internal: int, depth: int) -> int:
+        """A row that goes on without noise, or -1."""
+        internal = self._relevant(inputs, internal)
+        if not (inputs & inputs - 1 or internal):
+            return 0
+        if self._leaves(inputs, internal) > 1 << depth:
+            return -1
+        state = (inputs, internal, depth)
+        if state not in self._noiseless:
+            self._tick()
+            if len(self._noiseless) > _MOST_REMEMBERED:
+                self._noiseless.clear()
+            both, count = inputs | internal, inputs.bit_count()
+            cuts = {min(both & seen, both & ~seen): n for n, (_, seen, _) in enumerate(self._rows)}
+            order = sorted(
+                (abs(2 * (cut & inputs).bit_count() - count), cut) for cut in cuts if cut
+            )
+            working = (
+                cuts[cut]
+                for imbalance, cut in order
+                if count + imbalance <= 1 << depth
+                and self._split(inputs & cut, internal & cut, depth - 1) >= 0
+                and self._split(inputs & ~cut, internal & ~cut, depth - 1) >= 0
+            )
+            self._noiseless[state] = next(working, -1)
+        return self._noiseless[state]
+
+
+def _rows(limits: RowLimits, seed: int) -> tuple[list[int], bool]:
+    """The rows to choose from, and whether they are all that are allowed."""
+    generator = random.Random(seed)
+    if limits.max_weight is not None:
+        listed = limits.listed
+        complete = limits.spanning_is_complete and len(listed) <= _MOST_ROWS
+        return listed if complete else limits.spanning + generator.choices(
+            listed or [0], k=512
+        ), complete
+    rows, complete = list(limits.listed), True
+    for basis in limits.subspaces:
+        if 1 << len(basis) <= _MOST_ROWS:
+            rows += gf2.elements(basis)[1:]
+        else:
+            rows += [gf2.combine(basis, generator.getrandbits(len(basis))) for _ in range(512)]
+            complete = False
+    return list(dict.fromkeys(rows)), complete

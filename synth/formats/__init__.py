@@ -1,1 +1,0 @@
-"""Codes and sequences in; results, tables, circuits and pictures out."""

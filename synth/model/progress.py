@@ -1,0 +1,25 @@
+"""What a search tells its caller before it ends."""
+
+from dataclasses import dataclass
+
+from synth.model.result import Result
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`improved` is the result so far, on the first report after it has become better."""
+
+    best_length: int | None
+    lower_bound: int
+    seconds: float
+    best_cost: int | None = None  # of the second objective, if there is one
+    compiling: bool = False
+    improved: Result | None = None
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. `result` is the best so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

@@ -1,0 +1,115 @@
+"""What a search ends with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import Literal
+
+from synth.algebra.pauli import Pauli
+from synth.errors import InputError
+from synth.model.counterexample import Counterexample
+from synth.model.problem import Problem
+from synth.model.schedule import Objective, schedule
+from synth.version import VERSION
+
+EngineName = Literal["auto", "sat", "cpsat", "search"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+ARGUMENTS = (
+    *("griesmer", "full-rank", "counting", "first-row-counting", "first-row-rank"),
+    *("prefix-suffix", "span"),
+)
+
+
+def depth(tree: Mapping[str, Pauli]) -> int:
+    return max((len(history) + 1 for history in tree), default=0)
+
+
+def trust(kind: str) -> str:
+    """What a bound of this kind takes on trust."""
+    if kind in ARGUMENTS:
+        return "the argument, which docs/method.md proves, and the code that evaluates it"
+    if kind == "drat":
+        return "the encoding, its symmetry breaking and the proof checker, but not the solver"
+    if kind == "tree-search":
+        return "the exhaustive search and its symmetry breaking"
+    return "the encoding, its symmetry breaking and implied bounds, and the solver"
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Why one sector needs at least `bound` rows. None means that no length will do."""
+
+    errors: str
+    bound: int | None
+    kind: str
+    reason: str
+    data: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def trusted(self) -> str:
+        return trust("drat" if "proof" in self.data else self.kind)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked sequence, if there is one, and what is proven about shorter ones.
+
+    `status` speaks of length alone. `objective_bound` is the least that the second objective
+    can be at this length, as far as that is proven.
+
+    An `adaptive` result has no `rows`. It has a tree for each sector, which maps the outcomes so
+    far to the next row, and its length is the worst case.
+    """
+
+    problem: Problem
+    status: Status
+    rows: tuple[Pauli, ...]
+    lower_bound: int | None
+    adaptive: bool = False
+    trees: tuple[Mapping[str, Pauli], ...] = ()
+    evidence: tuple[Evidence, ...] = ()
+    engine: str = ""
+    seed: int = 0
+    seconds: float = 0.0
+    asked_length: int | None = None
+    objective: Objective | None = None
+    objective_bound: int | None = None
+    warnings: tuple[str, ...] = ()
+    command: str = ""
+    job: dict[str, object] = field(default_factory=dict)  # its labels, if a job made it
+    version: str = VERSION
+
+    @property
+    def found(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def length(self) -> int | None:
+        return len(self.rows) + sum(map(depth, self.trees)) if self.found else None
+
+    @property
+    def total_weight(self) -> int:
+        return sum(row.weight for row in self.rows)
+
+    @property
+    def heaviest_row(self) -> int:
+        return max(
+            (row.weight for row in chain(self.rows, *(t.values() for t in self.trees))), default=0
+        )
+
+    @cached_property
+    def rounds(self) -> list[list[int]]:
+        """The rows that run side by side in each round."""
+        return schedule(self.rows) if self.rows else []
+
+
+class ConstructionError(InputError):
+    """A construction applied, and the checker did not pass what it built."""
+
+    def __init__(
+        self, method: str, rows: tuple[Pauli, ...], counterexample: Counterexample
+    ) -> None:
+        super().__init__(f"what {method} builds here is NOT fault tolerant.\n{counterexample}")
+        self.rows, self.counterexample = rows, counterexample

@@ -1,0 +1,76 @@
+"""The independent parts of a problem: one, or under CSS weight the X faults and the Z faults."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from synth.algebra.pauli import Pauli
+from synth.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Sector:
+    """Faults made of `letters`, against rows that are products of `basis`."""
+
+    problem: Problem
+    letters: str
+    stabilizers: tuple[Pauli, ...]
+    logicals: tuple[Pauli, ...]
+    measured: tuple[int, ...]  # where each of `logicals` stands in `problem.measure`
+
+    @property
+    def n(self) -> int:
+        return self.problem.code.n
+
+    @property
+    def basis(self) -> tuple[Pauli, ...]:
+        return self.stabilizers + self.logicals
+
+    @property
+    def t(self) -> int:
+        """The number of faults to correct: in all, or on each block under a block budget."""
+        return (self.problem.distance - 1) // 2
+
+    @cached_property
+    def atoms(self) -> list[Pauli]:
+        """The one-qubit errors, qubit by qubit. The checker lists them by its own code."""
+        return [Pauli.on(self.n, letter, 1 << q) for q in range(self.n) for letter in self.letters]
+
+    @cached_property
+    def block_of(self) -> tuple[int, ...]:
+        """For each qubit, the block that pays for its faults. The total budget has one block."""
+        if self.problem.budget == "total":
+            return (0,) * self.n
+        sizes = self.problem.code.blocks
+        return tuple(block for block, size in enumerate(sizes) for _ in range(size))
+
+    @property
+    def block_count(self) -> int:
+        return self.block_of[-1] + 1
+
+    @property
+    def most_internal(self) -> int:
+        """How many internal faults must be corrected at once."""
+        return self.t * (self.block_count if self.problem.budget == "block" else 1)
+
+    @property
+    def label(self) -> str:
+        return "all errors" if len(self.letters) > 1 else f"{self.letters} errors"
+
+    def owns(self, row: Pauli) -> bool:
+        """Whether a row of the group is of this sector's kind."""
+        return {"X": not row.x, "Z": not row.z}.get(self.letters, True)
+
+
+def split(problem: Problem) -> tuple[Sector, ...]:
+    code = problem.code
+    if not problem.row_letters:
+        every = tuple(range(len(problem.measure)))
+        return (Sector(problem, "XYZ", code.independent_stabilizers, problem.measure, every),)
+    sectors = []
+    for letter in problem.row_letters:
+        forms = (problem.pure_form(operator, letter) for operator in problem.measure)
+        logicals = {index: form for index, form in enumerate(forms) if form}
+        faults = "X" if letter == "Z" else "Z"
+        stabilizers = code.pure_stabilizers(letter)
+        sectors.append(Sector(problem, faults, stabilizers, (*logicals.values(),), (*logicals,)))
+    return tuple(sectors)

@@ -1,0 +1,1 @@
+"""Users' files and flags, turned into the model's values."""

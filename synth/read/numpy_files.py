@@ -1,0 +1,100 @@
+"""NumPy and SciPy files. Nothing is ever unpickled."""
+
+import io
+import math
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from synth.algebra.matrix import Matrix, css_paulis, from_array, not_binary
+from synth.algebra.pauli import Pauli
+from synth.errors import InputError
+from synth.limits import MAX_BYTES, require_size
+
+
+def _array(data: bytes) -> Any:
+    stream = io.BytesIO(data)
+    try:
+        read = (
+            np.lib.format.read_array_header_1_0
+            if np.lib.format.read_magic(stream) == (1, 0)
+            else np.lib.format.read_array_header_2_0
+        )
+        shape, _, kind = read(stream)
+        if not kind.hasobject and math.prod(shape) * max(kind.itemsize, 1) <= len(data):
+            return np.load(io.BytesIO(data), allow_pickle=False)
+    except Exception:  # the header is Python source, and NumPy's parser raises many kinds
+        raise InputError("the NumPy data is damaged") from None
+    if kind.hasobject:
+        raise InputError("it holds pickled objects, which are never loaded: save an integer array")
+    raise InputError("the NumPy data is cut short")
+
+
+def parse_npy(data: bytes) -> Matrix:
+    return from_array(_array(data))
+
+
+def parse_npz(data: bytes) -> Matrix | list[Pauli]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+            small = (
+                sum(member.file_size for member in members) <= 4 * MAX_BYTES and len(members) < 50
+            )
+            contents = {
+                m.filename.lower(): archive.open(m).read(m.file_size) for m in members if small
+            }
+    except Exception:  # each decompressor has errors of its own
+        raise InputError("the archive is damaged") from None
+    if not small or not all(name.endswith(".npy") for name in contents):
+        raise InputError("the archive is too large, or is not one of NumPy's")
+    arrays = {name.removesuffix(".npy"): _array(content) for name, content in contents.items()}
+    if {"format", "shape", "data"} <= arrays.keys():
+        return _sparse(arrays)
+    if {"hx", "hz"} <= arrays.keys():
+        return css_paulis(from_array(arrays["hx"]), from_array(arrays["hz"]))
+    if len(arrays) != 1:
+        raise InputError("the archive must hold one matrix, or two that are named hx and hz")
+    return from_array(*arrays.values())
+
+
+def _whole_numbers(arrays: dict[str, Any], name: str) -> Any:
+    if name not in arrays or arrays[name].dtype.kind not in "iu":
+        raise InputError(f"the sparse matrix has no proper {name!r}")
+    return arrays[name].astype(np.int64).reshape(-1)
+
+
+def _sparse(arrays: dict[str, Any]) -> Matrix:
+    damaged = InputError("the sparse matrix is damaged")
+    form, shape, values = (
+        str(arrays["format"].tolist()).strip("b'"),
+        _whole_numbers(arrays, "shape"),
+        arrays["data"],
+    )
+    if form not in ("csr", "csc", "coo"):
+        raise InputError("save the sparse matrix in the csr, csc or coo format")
+    if len(shape) != 2 or shape.min() < 1 or values.ndim != 1 or values.dtype.kind not in "biuf":
+        raise damaged
+    height, width = shape.tolist()
+    require_size(width // 2, height)
+    if form == "coo" and "coords" in arrays:
+        rows, columns = np.array_split(_whole_numbers(arrays, "coords"), 2)
+    elif form == "coo":
+        rows, columns = _whole_numbers(arrays, "row"), _whole_numbers(arrays, "col")
+    else:
+        counts = np.diff(_whole_numbers(arrays, "indptr"))
+        if ((counts < 0) | (counts > len(values))).any() or counts.sum() != len(values):
+            raise damaged
+        rows, columns = np.repeat(np.arange(len(counts)), counts), _whole_numbers(arrays, "indices")
+        rows, columns = (rows, columns) if form == "csr" else (columns, rows)
+    if not len(rows) == len(columns) == len(values):
+        raise damaged
+    packed = [0] * height
+    for row, column, value in zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True):
+        if not (0 <= row < height and 0 <= column < width):
+            raise damaged
+        if (total := value + (packed[row] >> column & 1)) not in (0, 1):
+            raise not_binary(total)
+        packed[row] |= int(total) << column
+    return Matrix(width, tuple(packed))

@@ -1,0 +1,41 @@
+"""Operators to measure, as people name them."""
+
+from synth.algebra.pauli import Pauli
+from synth.codes.code import Code
+from synth.errors import InputError, shorten
+from synth.read.reading import Reading, from_factors, is_sparse, sparse_factors
+
+
+def physical_operator(code: Code, text: str, one_based: bool, qiskit_order: bool) -> Pauli:
+    """A dense Pauli, or a sparse one such as `Z0*Z1*Z2`."""
+    reading = Reading(None, one_based, qiskit_order)
+    try:
+        if not is_sparse(text):
+            return reading.ordered(Pauli.parse(text))
+        negative, factors = sparse_factors(text)
+        factors = [(letter, reading.place(number)) for letter, number in factors]
+        return from_factors(reading.width({q for _, q in factors}, code.n), negative, factors)
+    except InputError as error:
+        raise InputError(f"measured operator {shorten(text)!r}, {error}") from None
+
+
+def logical_operator(code: Code, text: str) -> Pauli:
+    """The physical operator for a product such as `Z0*X2` in the basis `code.logicals`.
+
+    >>> logical_operator(Code(["XXXX", "ZZZZ"]), "Z0*Z1").weight
+    2
+    """
+    try:
+        negative, factors = sparse_factors(text)
+    except InputError as error:
+        raise InputError(f"logical operator {shorten(text)!r}, {error}") from None
+    total = Pauli(code.n, negative=negative)
+    for letter, qubit in factors:
+        if qubit >= code.k:
+            raise InputError(
+                f"{shorten(text)} names logical qubit {qubit}, and the code has {code.k}, "
+                "counted from 0"
+            )
+        x, z = code.logicals[qubit]
+        total *= {"I": Pauli(code.n), "X": x, "Y": x.times(z, 1), "Z": z}[letter]
+    return total

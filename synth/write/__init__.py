@@ -1,0 +1,1 @@
+"""Results, tables, exports, pictures and words."""

@@ -1,0 +1,181 @@
+"""The grid of a sequence, and the plot of error rates."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Rectangle
+
+from synth.algebra import gf2
+from synth.check.verdict import Verdict
+from synth.errors import InputError
+from synth.model.counterexample import Case
+from synth.model.schedule import schedule
+from synth.read.files import write_atomically
+from synth.write.tables import one_line
+from synth.write.words import code_title, problem_settings
+
+if TYPE_CHECKING:
+    from synth.circuits.sampling import Point
+
+# The paper's hues, at three lightnesses and with the letter on top, so that grey print works.
+_FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}
+_INK = {"Z": "white", "X": "white", "Y": "black"}
+_CELL = 0.27  # inches
+_MOST_LETTERED_QUBITS, _MOST_CELLS, _MOST_PANELS = 64, 60_000, 6
+_STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype": "none"}
+
+
+def require_picture_name(path: Path) -> None:
+    if path.suffix.lower() not in (".svg", ".png", ".pdf"):
+        raise InputError(f"cannot draw to {path}: the name must end in .svg, .png or .pdf")
+
+
+def _save(figure: Figure, path: Path) -> None:
+    form, data = path.suffix.lower()[1:], io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        figure.savefig(data, format=form, dpi=160, bbox_inches="tight", metadata=undated)
+    write_atomically(path, data.getvalue())
+
+
+def draw_sequence(verdict: Verdict, path: Path) -> None:
+    """The grid. For a sequence that fails, one grid for each case, with its faults in place."""
+    problem, failure = verdict.problem, verdict.counterexample
+    n, length = problem.code.n, len(verdict.rows)
+    cases: Sequence[Case | None] = failure.cases[:_MOST_PANELS] if failure else [None]
+    if n * length * len(cases) > _MOST_CELLS:
+        raise InputError(
+            f"the picture would have more than {_MOST_CELLS:,} cells, which is the limit"
+        )
+    cell = min(_CELL, 24 / n)
+    with matplotlib.rc_context(_STYLE):
+        size = ((n * cell + 2.0) * len(cases), (length + 2) * _CELL + 0.9)
+        figure = Figure(figsize=size, layout="constrained")
+        for number, case in enumerate(cases):
+            axes = figure.add_subplot(1, len(cases), number + 1)
+            _grid(axes, verdict, cell)
+            if case and failure:
+                _faults(axes, case, failure.outcomes, n)
+        title = (
+            f"{one_line(code_title(problem.code))}\n{textwrap.fill(problem_settings(problem), 60)}"
+        )
+        if failure:
+            shown = f" ({len(cases)} of {len(failure.cases)} shown)" * (
+                len(cases) < len(failure.cases)
+            )
+            title += f"\nNOT fault tolerant: these cases give the same outcomes{shown}"
+        figure.suptitle(title, fontsize=10)
+        _save(figure, path)
+
+
+def _grid(axes: Axes, verdict: Verdict, cell: float) -> None:
+    rows, n = verdict.rows, verdict.problem.code.n
+    cells = [(q, j, letter) for j, row in enumerate(rows) for q, letter in enumerate(row.letters)]
+    squares = [Rectangle((q - 0.45, j - 0.45), 0.9, 0.9) for q, j, _ in cells]
+    fills = [_FILL[letter] for *_, letter in cells]
+    axes.add_collection(PatchCollection(squares, facecolors=fills, edgecolors="none"))
+    for q, j, letter in cells if n <= _MOST_LETTERED_QUBITS else ():
+        if letter != "I":
+            axes.text(q, j, letter, color=_INK[letter], ha="center", va="center_baseline", size=8)
+    stabilizers = gf2.Span(s.vector for s in verdict.problem.code.independent_stabilizers)
+    rounds = {j: number for number, members in enumerate(schedule(rows)) for j in members}
+    for j, row in enumerate(rows):
+        logical = row.vector not in stabilizers
+        if logical:
+            axes.add_patch(Rectangle((-0.52, j - 0.5), n + 0.04, 1, fill=False, linewidth=1.3))
+        if not verdict.counterexample:
+            note = f"round {rounds[j]}" + ", logical" * logical
+            axes.annotate(
+                note, (n - 0.5, j), (5, 0), textcoords="offset points", va="center", size=8
+            )
+    axes.set(xlim=(-0.6, n - 0.4), ylim=(len(rows) - 0.4, -1.1), aspect=_CELL / cell)
+    axes.set_yticks(
+        range(len(rows)), [f"{j} {'-' * row.negative}".strip() for j, row in enumerate(rows)]
+    )
+    axes.set_xticks(range(0, n, 1 if n <= 32 else n // 16))
+    axes.tick_params(length=0, labelsize=7)
+    axes.set_xlabel("qubit", size=8)
+    axes.set_ylabel("row", size=8)
+    axes.spines[:].set_visible(False)
+
+
+def _faults(axes: Axes, case: Case, outcomes: str, n: int) -> None:
+    flipped = {fault.row for fault in case.faults if fault.kind.startswith("flip")}
+    for j, outcome in enumerate(outcomes):
+        note = outcome + " flipped" * (j in flipped)
+        weight = "bold" if j in flipped else "normal"
+        axes.annotate(
+            note,
+            (n - 0.5, j),
+            (6, 0),
+            textcoords="offset points",
+            va="center",
+            size=8,
+            weight=weight,
+        )
+    for fault in case.faults:
+        time = -0.72 if fault.row is None else fault.row + 0.5
+        for qubit in gf2.ones(fault.error.support):
+            axes.add_patch(
+                Circle(
+                    (qubit, time),
+                    0.33,
+                    facecolor="white",
+                    edgecolor="black",
+                    zorder=4,
+                    clip_on=False,
+                )
+            )
+            letter = fault.error.letters[qubit]
+            axes.text(
+                qubit,
+                time,
+                letter,
+                ha="center",
+                va="center_baseline",
+                size=7,
+                weight="bold",
+                zorder=5,
+            )
+    start = f"logical value {case.logical}, " if case.logical else ""
+    axes.set_title(textwrap.fill(start + str(case), max(3 * n + 10, 30)), size=8)
+
+
+def plot_rates(panels: Sequence[tuple[str, Sequence["Point"]]], path: Path) -> None:
+    """A panel for each code. A triangle is an upper bound, where no shot failed."""
+    with matplotlib.rc_context(_STYLE):
+        figure = Figure(figsize=(4.2 * len(panels), 3.9), layout="constrained")
+        for number, (title, points) in enumerate(panels):
+            axes = figure.add_subplot(1, len(panels), number + 1, xscale="log", yscale="log")
+            for index, name in enumerate(dict.fromkeys(point.name for point in points)):
+                _curve(axes, [point for point in points if point.name == name], index)
+            axes.set(xlabel="physical error rate", ylabel="logical error rate per cycle")
+            axes.set_title(one_line(title), size=10)
+            rates = sorted({point.physical_rate for point in points})
+            axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
+            axes.xaxis.set_minor_formatter("")
+            axes.yaxis.set_minor_formatter("")
+            axes.yaxis.set_major_formatter("{x:.0e}")
+            axes.grid(alpha=0.3)
+            names = [one_line(name) for name in dict.fromkeys(point.name for point in points)]
+            axes.legend(axes.containers, names, fontsize=8)
+        _save(figure, path)
+
+
+def _curve(axes: Axes, points: list["Point"], index: int) -> None:
+    seen, color = sorted(point for point in points if point.failures), f"C{index % 10}"
+    bars = [[p.logical_rate - p.low for p in seen], [p.high - p.logical_rate for p in seen]]
+    style = "osD^P"[index % 5] + ("-", "--", ":", "-.")[index % 4]
+    rates = [point.physical_rate for point in seen]
+    axes.errorbar(rates, [p.logical_rate for p in seen], bars, fmt=style, color=color, markersize=4)
+    unseen = [point for point in points if not point.failures]
+    axes.plot([p.physical_rate for p in unseen], [p.high for p in unseen], "v", color=color)

@@ -1,0 +1,94 @@
+"""Problems and results in words."""
+
+from synth.algebra.pauli import brief
+from synth.codes.code import Code
+from synth.model.problem import Problem
+from synth.model.result import Result
+from synth.model.sector import split
+from synth.model.tree_costs import ERROR_RATE, tree_costs
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def code_title(code: Code) -> str:
+    return f"{code.name} [[{code.n},{code.k}]]".strip()
+
+
+def problem_title(problem: Problem) -> str:
+    return f"{code_title(problem.code)}: {problem_settings(problem)}"
+
+
+def problem_settings(problem: Problem) -> str:
+    tasks = ["correction"] * problem.correction
+    if problem.measure:
+        tasks.append(
+            "measurement of "
+            + (
+                brief(problem.measure[0])
+                if len(problem.measure) == 1
+                else counted(len(problem.measure), "operator")
+            )
+        )
+    errors = "all" if problem.errors == "all" else problem.errors.upper()
+    limits = {
+        "CSS weight": problem.weight == "css",
+        f"{problem.rows} rows": problem.rows != "any",
+        f"rows up to weight {problem.max_weight}": problem.max_weight is not None,
+        "strict": problem.strict,
+        "for concatenation": problem.concatenation,
+        f"budget {problem.budget}": problem.budget != "total",
+    }
+    parts = [" and ".join(tasks), f"{errors} errors", f"distance {problem.distance}"]
+    parts += [text for text, applies in limits.items() if applies]
+    return ", ".join(parts)
+
+
+def result_lines(result: Result) -> list[str]:
+    """The status, what the sequence costs, and why nothing shorter exists."""
+    asked = (
+        "" if result.asked_length is None else f" of at most {counted(result.asked_length, 'row')}"
+    )
+    if result.found and result.adaptive:
+        costs = tree_costs(result.problem, result.trees)
+        lines = [
+            f"{result.status}: at most {counted(costs.most, 'measurement')}, from {result.engine}, "
+            f"in {result.seconds:.1f} s",
+            f"fewest {costs.fewest}, {costs.fault_free} with no fault, "
+            f"{costs.with_input_error:.2f} with an input error, "
+            f"{costs.expected:.3f} expected at error rate {ERROR_RATE}",
+        ]
+    elif result.found:
+        size = counted(len(result.rows), "row")
+        lines = [
+            f"{result.status}: {size}, from {result.engine}, in {result.seconds:.1f} s",
+            f"total weight {result.total_weight}, heaviest row {result.heaviest_row}, "
+            f"{counted(len(result.rounds), 'round')}",
+        ]
+    elif result.status == "infeasible":
+        lines = [f"infeasible: no sequence{asked if result.lower_bound else ''} exists"]
+    else:
+        lines = [f"unknown: no sequence{asked} found in {result.seconds:.1f} s, nor ruled out"]
+    if result.found and result.objective:
+        value = result.total_weight if result.objective == "weight" else len(result.rounds)
+        proven = value == result.objective_bound
+        what = "total weight" if result.objective == "weight" else "number of rounds"
+        lines.append(f"the {what} is {'' if proven else 'not '}proven least at this length")
+    if len(result.evidence) > 1 and result.lower_bound is not None:
+        lines.append(f"lower bound {result.lower_bound}, the sum of these:")
+    for evidence in result.evidence:
+        scope = f" for {evidence.errors} errors" if len(result.evidence) > 1 else ""
+        claim = "no length will do" if evidence.bound is None else f"lower bound {evidence.bound}"
+        lines.append(f"{claim}{scope}: {evidence.reason}")
+    return lines
+
+
+def tree_lines(result: Result) -> list[str]:
+    """Each string of outcomes, and the row that follows it. Any other string ends the tree."""
+    lines = []
+    for sector, tree in zip(split(result.problem), result.trees, strict=False):
+        lines.append(f"# {sector.label}: the outcomes so far, then the next row")
+        width = max(map(len, tree), default=0) + 1
+        lines += [f"{history or '-':{width}} {tree[history]}" for history in sorted(tree)]
+    return lines

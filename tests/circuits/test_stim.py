@@ -1,0 +1,78 @@
+"""Stim against the checker, and the exported circuits."""
+
+import random
+from dataclasses import replace
+
+import pytest
+import stim
+from helpers import KINDS, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
+
+from synth import Problem, check, load_code
+from synth.check.verdict import Verdict
+from synth.circuits.judge import second_opinion
+from synth.circuits.stim_text import Noise, cat_circuit, mpp_circuit
+from synth.circuits.symptoms import Symptoms
+
+
+def shortest(name):
+    problem = Problem(load_code(name))
+    return check(problem, solve_here(problem, "sat")[0].best.rows)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [line for line in VERDICTS if line["distance"] < 7 or not line["fault_tolerant"]],
+    ids=lambda line: line["name"],
+)
+def test_stim_agrees_on_recorded_verdicts(line):
+    assert second_opinion(check(verdict_problem(line), line["rows"])).agrees
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "blocks"])
+def test_stim_agrees_on_random_sequences(kind):
+    rng = random.Random(kind)
+    for _ in range(10):
+        problem, length = random_problem(rng, kind)
+        assert second_opinion(check(problem, random_rows(rng, problem, length))).agrees
+
+
+def test_stim_notices_a_wrong_table_and_a_wrong_counterexample(monkeypatch):
+    good = shortest("five-qubit")
+    bad = check(good.problem, good.rows[:-1])
+    twice = replace(bad.counterexample, cases=bad.counterexample.cases[:1] * 2)
+    assert not second_opinion(replace(bad, counterexample=twice)).agrees
+    table = good.decoder()
+    monkeypatch.setattr(Verdict, "decoder", lambda _: dict.fromkeys(table, table["000000"]))
+    assert not second_opinion(good).agrees
+
+
+@pytest.mark.parametrize("build", [mpp_circuit, cat_circuit])
+def test_signed_rows_read_zero_on_the_code_space(build):
+    verdict = shortest("steane")
+    assert any(row.negative for row in verdict.rows)
+    generators = [stim.PauliString(str(s)) for s in verdict.problem.code.stabilizers]
+    encoder = stim.Tableau.from_stabilizers(generators, allow_underconstrained=True).to_circuit()
+    circuit = encoder + stim.Circuit(build(verdict.problem, verdict.rows, Noise()))
+    records = circuit.compile_sampler().sample(20)
+    assert not records[:, :6].any()
+    raw = circuit.compile_m2d_converter(skip_reference_sample=True)
+    assert not raw.convert(measurements=records, separate_observables=True)[0].any()
+
+
+@pytest.mark.parametrize("name", ["steane", "five-qubit"])
+def test_every_single_gate_fault_is_tolerated(name):
+    verdict = shortest(name)
+    problem, rows, table = verdict.problem, verdict.rows, verdict.decoder()
+    symptoms = Symptoms(problem, rows)
+    inputs = symptoms.of_single_faults(cat_circuit(problem, rows, Noise(input=0.01)))
+    circuit = cat_circuit(problem, rows, Noise(row=0.01, idle=0.01))
+    internal = symptoms.of_single_faults(circuit)
+
+    def left(symptom):
+        entry = table.get(format(symptom.outcomes, f"0{len(rows)}b")[::-1])
+        return entry and symptom.error ^ symptoms.of_error(entry.correction)
+
+    light = {0, *(symptom.error for symptom in inputs)}
+    assert len(inputs) == 3 * problem.code.n and all(left(symptom) == 0 for symptom in inputs)
+    assert all(left(symptom) in light for symptom in internal if not symptom.rejected)
+    assert any(left(symptom) not in light for symptom in internal if symptom.rejected)

@@ -1,0 +1,91 @@
+"""The compiled row search against slow, obvious twins."""
+
+import random
+
+import numpy as np
+import pytest
+from helpers import random_problem, random_rows, violates
+
+from synth import Problem, check, load_code
+from synth.algebra import gf2, jit
+from synth.check.judge import Judge
+from synth.engines.referee import Referee
+from synth.engines.rows import walk_kernel
+from synth.engines.rows.choice_kernel import walsh_hadamard
+from synth.engines.rows.walk import make_candidates, make_sources, make_walk, rows_of, with_lessons
+from synth.model.sector import split
+
+
+def walk_on(problem, rows):
+    referee, rng = Referee(split(problem)[0]), random.Random(0)
+    sources = make_sources(referee.model)
+    coefficients = [referee.model.coefficients(row) for row in rows]
+    candidates = make_candidates(referee.limits, rng)
+    return referee, sources, make_walk(referee.model, sources, candidates, coefficients, rng)
+
+
+def open_conflicts(walk):
+    found = walk.conflicts
+    for c in range(found.used[0]):
+        equations = range(found.ends[c], found.ends[c + 1])
+        yield [(0, 1, jit.from_words(found.syndromes[e]), found.bits[e]) for e in equations]
+
+
+@pytest.mark.parametrize("bits", [0, 1, 2, 3, 6])
+def test_walsh_hadamard(bits):
+    values = np.random.default_rng(bits).integers(-5, 5, 1 << bits).astype(np.float32)
+    expected = [
+        sum(v * (-1) ** gf2.parity(a & s) for s, v in enumerate(values)) for a in range(1 << bits)
+    ]
+    walsh_hadamard(values, 1 << bits)
+    assert values.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        "one type",
+        "all Paulis",
+        "measure Z",
+        "measure any",
+        "detection",
+        "even",
+        "two faults measure",
+    ],
+)
+def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
+    rng, seen = random.Random(kind), set()
+    for _ in range(8):
+        problem, length = random_problem(rng, kind)
+        rows = random_rows(rng, problem, length)
+        referee, sources, walk = walk_on(problem, rows)
+        gap, judge = rng.randrange(length), Judge(referee.sector)
+        walk_kernel.failures_without(sources, walk, gap)
+        conflicts = list(open_conflicts(walk))
+        for candidate in rng.choices(range(1 << referee.model.size), k=10):
+            rows[gap] = referee.model.row(candidate)
+            clashing_pair = any(len(f.cases) == 2 for f in judge.counterexamples(rows, 10**6))
+            predicted = any(violates(conflict, [candidate]) for conflict in conflicts)
+            assert predicted == clashing_pair, (problem, rows)
+            seen.add(predicted)
+    assert seen == {True, False}
+
+
+def test_scores_are_the_failures_of_each_candidate():
+    problem = Problem(load_code("steane"))
+    referee, sources, walk = walk_on(problem, random_rows(random.Random(3), problem, 6))
+    settings = walk_kernel.Settings(8, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
+    walk_kernel.run(sources, walk, with_lessons(referee.model, None, [], 0), settings, 1)
+    conflicts = list(open_conflicts(walk))
+    expected = [sum(violates(conflict, [row]) for conflict in conflicts) for row in range(64)]
+    assert max(expected) > 0 and walk.candidates.scores[:64].tolist() == expected
+
+
+def test_a_group_wider_than_a_word():
+    problem = Problem(load_code("surface:9"), distance=3)
+    referee, sources, walk = walk_on(problem, random_rows(random.Random(0), problem, 13))
+    assert referee.model.size > 64
+    settings = walk_kernel.Settings(10, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
+    lessons = with_lessons(referee.model, None, [], 0)
+    assert any(walk_kernel.run(sources, walk, lessons, settings, 100) for _ in range(100))
+    assert check(problem, [referee.model.row(row) for row in rows_of(walk)])
