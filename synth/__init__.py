@@ -25,12 +25,13 @@ from synth.model.problem import Problem
 from synth.model.result import ConstructionError, Evidence, Result
 from synth.read.code_source import load_code
 from synth.read.operators import logical_operator
-from synth.read.result_file import load_result, save_result
+from synth.read.result_file import load_result
 from synth.version import VERSION as __version__  # noqa: F401
+from synth.write.result_file import save_result
 
 if TYPE_CHECKING:
-    from synth.constructions.methods import construct
     from synth.model.progress import Interrupted, Progress
+    from synth.search.construct import construct
     from synth.search.minimizer import solve
     from synth.search.tradeoff import tradeoff
 
@@ -65,7 +66,7 @@ __all__ = [
 _LAZY = {
     "Interrupted": "synth.model.progress",
     "Progress": "synth.model.progress",
-    "construct": "synth.constructions.methods",
+    "construct": "synth.search.construct",
     "solve": "synth.search.minimizer",
     "tradeoff": "synth.search.tradeoff",
 }

@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The exceptions, and the tests of input that every layer makes."""
 
 
 class InputError(ValueError):
@@ -8,3 +8,15 @@ class InputError(ValueError):
 def shorten(text: str, width: int = 60) -> str:
     """Cut a user's text to a length that suits a one-line message."""
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {shorten(repr(value))}")
+
+
+def require_whole(name: str, value: object, least: int) -> None:
+    if value is not None and (type(value) is not int or value < least):
+        raise InputError(
+            f"{name} must be a whole number of at least {least}, not {shorten(repr(value))}"
+        )

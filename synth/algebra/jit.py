@@ -24,7 +24,11 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 @cache
 def _fingerprint(folder: Path) -> str:
     shared = Path(__file__)
-    paths = [shared, shared.with_name("ball_kernel.py"), *sorted(folder.glob("*_kernel.py"))]
+    paths = [
+        shared,
+        *sorted(shared.parent.glob("*_kernel.py")),
+        *sorted(folder.glob("*_kernel.py")),
+    ]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:8]
 
 

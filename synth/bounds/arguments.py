@@ -8,6 +8,7 @@ import numpy as np
 from synth.algebra import gf2
 from synth.encodings.conflicts import ConflictModel
 from synth.model.result import Evidence
+from synth.model.sector import Sector
 
 _LARGEST_TABLE = 24  # bits of syndrome
 _MOST_COUNTED = 2_000_000
@@ -139,3 +140,9 @@ def _largest_subspace(allowed: np.ndarray) -> int:
 
     exact = dimension(set((np.flatnonzero(allowed[1:]) + 1).tolist()))
     return exact if budget >= 0 else by_counting
+
+
+def counting_bound(sector: Sector) -> Evidence:
+    cases = len(ConflictModel(sector).distinct) + 1
+    reason = f"{cases:,} inputs need leaves of their own"
+    return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})

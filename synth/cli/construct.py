@@ -11,8 +11,9 @@ from synth.cli.circuit_flags import CircuitFlags
 from synth.cli.options import NO, CodeArgument, Json, Output
 from synth.cli.solve import deliver
 from synth.model.result import ConstructionError
-from synth.read.files import require_writable
-from synth.read.request import ProblemFlags, command_line
+from synth.read.request import ProblemFlags
+from synth.write.command import command_line
+from synth.write.files import require_writable
 from synth.write.reports import counterexample_to_json
 from synth.write.words import problem_title
 
@@ -31,7 +32,7 @@ def construct(
     json: Json = False,
 ) -> None:
     """Build one of the paper's sequences or adaptive procedures, and check it."""
-    from synth.constructions import methods
+    from synth.search import construct as methods
 
     if output:
         require_writable(output, code)

@@ -67,7 +67,7 @@ def show_result(result: Result) -> None:
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    from synth.write.tables import aligned
+    from synth.write.escaping import aligned
 
     say("\n".join(aligned([header, *rows])))
 

@@ -15,8 +15,8 @@ from synth.cli.check import load_rows, with_sequence
 from synth.cli.options import NO, Output, ResultArgument
 from synth.errors import InputError
 from synth.model.result import Result
-from synth.read.files import require_writable, write_atomically
 from synth.read.request import ProblemFlags
+from synth.write.files import require_writable, write_atomically
 from synth.write.reports import decoder_json
 from synth.write.words import tree_lines
 

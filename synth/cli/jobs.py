@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 
 from synth.cli import display
 from synth.cli.options import BAD_INPUT, EXIT_STATUS, Json, Output, Quiet
-from synth.read.files import make_folder, require_writable, write_atomically
+from synth.write.files import make_folder, require_writable, write_atomically
 
 if TYPE_CHECKING:
     from synth.jobs.runner import Outcome

@@ -9,8 +9,9 @@ from typer import Exit, Option
 from synth.cli import display
 from synth.cli.options import EXIT_STATUS, CodeArgument, Json, Quiet
 from synth.errors import InputError
-from synth.read.files import make_folder
-from synth.read.request import EffortFlags, ProblemFlags, command_line
+from synth.read.request import EffortFlags, ProblemFlags
+from synth.write.command import command_line
+from synth.write.files import make_folder
 
 
 def orbits(
@@ -29,9 +30,9 @@ def orbits(
     quiet: Quiet = False,
 ) -> None:
     """Find a checked sequence for every logical operator, solving once for each orbit."""
-    from synth.read.result_file import save_result
     from synth.search.minimizer import solve
     from synth.search.orbits import OperatorOrbits
+    from synth.write.result_file import save_result
 
     if flags.measure or flags.logical:
         raise InputError("orbits picks the operators itself: drop --measure and --logical")

@@ -10,9 +10,9 @@ from typer import Argument, Exit, Option
 from synth.cli import display
 from synth.cli.export import passed
 from synth.cli.options import INTERRUPTED, Json, Quiet
-from synth.errors import InputError, shorten
-from synth.model.problem import Problem, require_whole
-from synth.read.files import require_writable, write_atomically
+from synth.errors import InputError, require_whole, shorten
+from synth.model.problem import Problem
+from synth.write.files import require_writable, write_atomically
 from synth.write.words import code_title
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ def _deliver(
     panels: dict[str, list["Point"]], csv: Path | None, plot: Path | None, json: bool
 ) -> None:
     from synth.circuits.sampling import Point, slope
-    from synth.write.tables import csv_text
+    from synth.write.escaping import csv_text
 
     points = [point for panel in panels.values() for point in panel]
     slopes = {p.name: slope([q for q in points if q.name == p.name]) for p in points}

@@ -12,9 +12,11 @@ from synth.cli.options import EXIT_STATUS, INTERRUPTED, CodeArgument, Json, Outp
 from synth.errors import InputError
 from synth.model.progress import Interrupted
 from synth.model.result import Result
-from synth.read.files import make_folder, require_writable
-from synth.read.request import EffortFlags, ProblemFlags, command_line, require_effort
-from synth.read.result_file import load_result, result_to_json, save_result
+from synth.read.request import EffortFlags, ProblemFlags, require_effort
+from synth.read.result_file import load_result
+from synth.write.command import command_line
+from synth.write.files import make_folder, require_writable
+from synth.write.result_file import result_to_json, save_result
 from synth.write.words import problem_title
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from synth.algebra.ball_kernel import find
 from synth.algebra.jit import Bytes, Ints, inner, kernel
-from synth.engines.rows.state_kernel import random_below, random_fraction
+from synth.algebra.random_kernel import random_below, random_fraction
 
 _RANK_TOO_LOW = 1000
 _COSET, _OFFSET, _ATOM, _OTHER_ATOM = range(4)

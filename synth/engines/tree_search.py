@@ -16,17 +16,10 @@ from synth.algebra.pauli import Pauli
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import find_symmetries, orbit_cubes
-from synth.model.result import Evidence
 from synth.model.sector import Sector
 
 _MOST_ROWS = 4096
 _MOST_REMEMBERED = 3_000_000
-
-
-def counting_bound(sector: Sector) -> Evidence:
-    cases = len(ConflictModel(sector).distinct) + 1
-    reason = f"{cases:,} inputs need leaves of their own"
-    return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})
 
 
 class TreeSearch:

@@ -16,14 +16,17 @@ from synth.engines.referee import Referee
 from synth.engines.solvers import Attempt, new_solver
 from synth.engines.standing import Found, Goal
 from synth.errors import InputError
+from synth.machine import available_cores
 from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Evidence, Result, Status
 from synth.model.sector import Sector, split
-from synth.read.files import make_folder, parse_json, read_text, write_atomically
+from synth.read.files import parse_json, read_text
 from synth.read.request import EffortFlags
-from synth.read.result_file import FORMAT, field, problem_to_json, require_format
-from synth.search.pool import available_cores, run_isolated
+from synth.read.result_file import FORMAT, field, require_format
+from synth.search.pool import run_isolated
+from synth.write.files import make_folder, write_atomically
+from synth.write.result_file import problem_to_json
 
 _MOST_CUBES = 32
 _MOST_CHOICES = 4096

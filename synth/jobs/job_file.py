@@ -12,8 +12,7 @@ from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
 from synth.codes.logical_classes import Kind
-from synth.errors import InputError, shorten
-from synth.model.problem import require_choice, require_whole
+from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.read.files import PathLike, read_text
 from synth.read.request import EffortFlags, ProblemFlags, require_effort
 

@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from synth.constructions.methods import construct
 from synth.errors import InputError
 from synth.jobs import store
 from synth.jobs.cubes import Ledger, decide_here
@@ -14,9 +13,10 @@ from synth.jobs.job_file import Job
 from synth.model.problem import Problem
 from synth.model.progress import Interrupted, Progress
 from synth.model.result import Result
-from synth.read.request import command_line
+from synth.search.construct import construct
 from synth.search.minimizer import solve
 from synth.search.orbits import OperatorOrbits
+from synth.write.command import command_line
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.model.schedule import cost
-from synth.read.result_file import load_result, save_result
+from synth.read.result_file import load_result
+from synth.write.result_file import save_result
 
 
 def stored(path: Path, problem: Problem) -> Result | None:

@@ -9,7 +9,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, PauliLike, as_pauli, brief, is_one_pauli, product
 from synth.codes.code import Code
 from synth.codes.distance import find_distance
-from synth.errors import InputError, shorten
+from synth.errors import InputError, require_choice, require_whole, shorten
 
 Errors = Literal["all", "x", "z"]
 Weight = Literal["pauli", "css"]
@@ -156,18 +156,6 @@ class Problem:
             raise InputError(
                 f"--budget {self.budget} needs an odd --distance, and no --concatenation"
             )
-
-
-def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {shorten(repr(value))}")
-
-
-def require_whole(name: str, value: object, least: int) -> None:
-    if value is not None and (type(value) is not int or value < least):
-        raise InputError(
-            f"{name} must be a whole number of at least {least}, not {shorten(repr(value))}"
-        )
 
 
 def _settle_distance(code: Code, errors: Errors, asked: int | None) -> int:

@@ -13,9 +13,10 @@ from typing import Any
 from synth.model.result import ARGUMENTS, Evidence, Result
 from synth.model.sector import Sector, split
 from synth.proofs.refutation import digest, refute
-from synth.read.files import write_atomically
-from synth.read.result_file import FORMAT, result_to_json
+from synth.read.result_file import FORMAT
 from synth.search.pool import run_isolated
+from synth.write.files import write_atomically
+from synth.write.result_file import result_to_json
 
 MANIFEST = "manifest.json"
 

@@ -18,7 +18,7 @@ from synth.engines.solvers import FAILURES_PER_CANDIDATE, Attempt
 from synth.engines.standing import Found, Goal
 from synth.model.sector import Sector
 from synth.proofs.drat import RejectedError, text_of_binary
-from synth.read.files import write_atomically
+from synth.write.files import write_atomically
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from synth.algebra.matrix import Layout, Matrix, css_paulis
 from synth.algebra.pauli import Pauli
 from synth.codes import catalog
 from synth.codes.code import Code
-from synth.errors import InputError, shorten
-from synth.model.problem import Problem, require_whole
+from synth.errors import InputError, require_whole, shorten
+from synth.model.problem import Problem
 from synth.read.code_files import Content, read_rows
 from synth.read.files import PathLike, is_file, is_folder
 from synth.read.reading import Reading

@@ -1,6 +1,5 @@
 """A problem and an effort as a user states them, in flags or in a job file."""
 
-import shlex
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -8,8 +7,8 @@ from typing import Annotated, Any, get_args
 from typer import Option
 
 from synth.algebra.matrix import Layout
-from synth.errors import InputError, shorten
-from synth.model.problem import Budget, Errors, Problem, Rows, Weight, require_choice, require_whole
+from synth.errors import InputError, require_choice, require_whole, shorten
+from synth.model.problem import Budget, Errors, Problem, Rows, Weight
 from synth.model.result import EngineName
 from synth.model.schedule import Objective
 from synth.read.code_source import load_code
@@ -148,20 +147,3 @@ def require_effort(effort: EffortFlags) -> None:
         raise InputError(f"time-limit must be a positive number, not {shorten(repr(seconds))}")
     if (effort.workers or 1) > MOST_WORKERS:
         raise InputError(f"workers must be at most {MOST_WORKERS}, not {effort.workers}")
-
-
-def command_line(*parts: Any, start: str = "synth") -> str:
-    """The command that repeats a request: its words, and the flags that are not at defaults."""
-    words = []
-    for part in parts:
-        if isinstance(part, str):
-            words.append(part)
-            continue
-        for field in fields(part):
-            value, flag = getattr(part, field.name), "--" + field.name.replace("_", "-")
-            if value == field.default:
-                continue
-            for item in value if isinstance(value, list) else [value]:
-                text = str(item).removesuffix(".0")
-                words += [flag] if item is True else [flag, text]
-    return f"{start} {shlex.join(words)}".strip()

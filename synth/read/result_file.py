@@ -1,85 +1,32 @@
-"""The result file, format 1. docs/formats.md describes it."""
+"""Reads a result file. docs/formats.md describes it."""
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
 from types import NoneType
 from typing import Any, get_args
 
 from synth.algebra.pauli import Pauli, as_pauli
 from synth.codes.code import Code
-from synth.errors import InputError, shorten
-from synth.model.problem import Problem, require_choice
+from synth.errors import InputError, require_choice, shorten
+from synth.model.problem import Problem
 from synth.model.result import Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
-from synth.model.tree_costs import tree_costs
-from synth.read.files import PathLike, parse_json, read_text, write_atomically
+from synth.read.files import PathLike, parse_json, read_text
 
 FORMAT = 1
 CONTRADICTION = "the file contradicts itself:"
 _REQUIRED = object()
-_PLAIN_PROBLEM_KEYS = (
+PLAIN_PROBLEM_KEYS = (
     *("errors", "distance", "weight", "rows", "max_weight"),
     *("correction", "strict", "concatenation", "budget"),
 )
-
-
-def problem_to_json(problem: Problem) -> dict[str, Any]:
-    code = problem.code
-    settings = {key: getattr(problem, key) for key in _PLAIN_PROBLEM_KEYS}
-    return {
-        "code": {
-            "name": code.name,
-            "stabilizers": [str(generator) for generator in code.stabilizers],
-            "blocks": list(code.blocks),
-        },
-        "problem": settings | {"measure": [str(operator) for operator in problem.measure]},
-    }
-
-
-def result_to_json(result: Result) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "status": result.status,
-        "length": result.length,
-        "lower_bound": result.lower_bound,
-        "rows": [str(row) for row in result.rows],
-        "total_weight": result.total_weight,
-        "heaviest_row": result.heaviest_row,
-        "rounds": len(result.rounds),
-        "evidence": [asdict(e) | {"trusted": e.trusted} for e in result.evidence],
-        "asked_length": result.asked_length,
-        "objective": result.objective,
-        "objective_bound": result.objective_bound,
-        "engine": result.engine,
-        "seed": result.seed,
-        "seconds": result.seconds,
-        "version": result.version,
-        "command": result.command,
-        "warnings": list(result.warnings),
-        **({"job": result.job} if result.job else {}),
-        **problem_to_json(result.problem),
-        **_adaptive_to_json(result),
-    }
-
-
-def _adaptive_to_json(result: Result) -> dict[str, Any]:
-    if not result.adaptive:
-        return {}
-    costs = tree_costs(result.problem, result.trees)._asdict() if result.found else {}
-    trees = [{history: str(row) for history, row in tree.items()} for tree in result.trees]
-    return {"total_weight": None, "rounds": None, "adaptive": costs | {"trees": trees}}
 
 
 def _tree(data: object) -> dict[str, Pauli]:
     if not isinstance(data, dict) or any(history.strip("01") for history in data):
         raise InputError("a tree must map strings of 0 and 1 to rows")
     return {history: as_pauli(row, f"the row after {history!r}") for history, row in data.items()}
-
-
-def save_result(result: Result, path: PathLike) -> None:
-    write_atomically(path, json.dumps(result_to_json(result), indent=1) + "\n")
 
 
 def load_result(path: PathLike) -> Result:
@@ -113,7 +60,7 @@ def require_format(data: object, noun: str) -> None:
 
 def problem_from_json(data: object) -> Problem:
     given, settings = field(data, "code", dict), field(data, "problem", dict)
-    if unknown := settings.keys() - {*_PLAIN_PROBLEM_KEYS, "measure"}:
+    if unknown := settings.keys() - {*PLAIN_PROBLEM_KEYS, "measure"}:
         raise InputError(f"the problem has an unknown key, {shorten(min(unknown))!r}")
     code = Code(
         field(given, "stabilizers", list),

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from synth.algebra.pauli import Pauli
+from synth.bounds.arguments import counting_bound
 from synth.check.tree import Tree, require_adaptive, walk
 from synth.constructions import adaptive
 from synth.constructions.structure import NotApplicableError
-from synth.engines.tree_search import TreeSearch, counting_bound
+from synth.engines.tree_search import TreeSearch
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.progress import Interrupted, Progress

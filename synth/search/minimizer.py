@@ -7,6 +7,7 @@ from typing import Any
 from synth.check.size import require_fit
 from synth.engines.standing import Finding, Polish
 from synth.errors import InputError
+from synth.machine import available_cores
 from synth.model.problem import Problem
 from synth.model.progress import Interrupted, Progress
 from synth.model.result import EngineName, Result, Status
@@ -14,7 +15,7 @@ from synth.model.schedule import Objective
 from synth.model.sector import split
 from synth.read.request import MOST_WORKERS, EffortFlags, require_effort
 from synth.search.lanes import Assignment, new_standings
-from synth.search.pool import Pool, available_cores
+from synth.search.pool import Pool
 from synth.search.worker import Failure, Idle
 
 _TICK = 0.1

@@ -24,12 +24,6 @@ _Value = TypeVar("_Value")
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 class Pool:
     """Starts a process for each assignment. Threads carry the messages, so nothing here blocks."""
 

@@ -1,7 +1,7 @@
 """A sequence as an array for a paper."""
 
 from synth.check.verdict import Verdict
-from synth.write.tables import latex_text
+from synth.write.escaping import latex_text
 from synth.write.words import problem_title
 
 

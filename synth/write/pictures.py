@@ -18,8 +18,8 @@ from synth.check.verdict import Verdict
 from synth.errors import InputError
 from synth.model.counterexample import Case
 from synth.model.schedule import schedule
-from synth.read.files import write_atomically
-from synth.write.tables import one_line
+from synth.write.escaping import one_line
+from synth.write.files import write_atomically
 from synth.write.words import code_title, problem_settings
 
 if TYPE_CHECKING:

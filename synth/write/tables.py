@@ -1,9 +1,5 @@
-"""Folders of results as tables. Users' text stays text in every form."""
+"""Folders of results as tables."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -13,23 +9,13 @@ from synth.model.result import Result
 from synth.model.sector import split
 from synth.read.files import is_folder, result_files
 from synth.read.result_file import contradiction, load_result
+from synth.write.escaping import aligned, csv_text, latex_text, markdown_text, one_line
 from synth.write.words import code_title, problem_settings
 
 TableFormat = Literal["markdown", "csv", "latex", "text"]
 Tables = dict[str, list[list[str]]]
 
 HEADER = ("Name", "Code", "Problem", "Shor", "Paper", "Ours", "Lower bound", "Status", "Note")
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-} | {character: "\\" + character for character in "&%$#_{}"}
 
 
 def load_tables(folder: Path) -> Tables:
@@ -73,42 +59,12 @@ def _line(path: Path, result: Result) -> list[str]:
     ]
 
 
-def one_line(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
-def markdown_text(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|&~$#!])", r"\\\1", one_line(text))
-
-
-def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in one_line(text))
-
-
-def csv_text(rows: Iterable[Sequence[object]]) -> str:
-    """A spreadsheet runs a cell that starts like a formula, so such text gets an apostrophe."""
-
-    def cell(value: object) -> object:
-        risky = isinstance(value, str) and one_line(value).lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if risky else value
-
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
-    return text.getvalue()
-
-
 def render(tables: Tables, form: TableFormat) -> str:
     if form == "csv":
         lines = ([title, *line] for title, table in tables.items() for line in table)
         return csv_text([("Table", *HEADER), *lines])
     one = {"markdown": _markdown, "latex": _latex, "text": _text}[form]
     return "\n".join(one(title, table) for title, table in tables.items())
-
-
-def aligned(lines: Sequence[Sequence[object]]) -> list[str]:
-    cells = [[one_line(str(cell)) for cell in line] for line in lines]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
 
 
 def _text(title: str, table: list[list[str]]) -> str:

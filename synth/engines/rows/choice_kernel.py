@@ -20,16 +20,8 @@ from synth.algebra.jit import (
     trailing_zeros,
     unsigned,
 )
-from synth.engines.rows.state_kernel import (
-    Conflicts,
-    Sources,
-    add_row,
-    copy_row,
-    dot,
-    random_below,
-    random_fraction,
-    random_word,
-)
+from synth.algebra.random_kernel import random_below, random_fraction, random_word
+from synth.engines.rows.state_kernel import Conflicts, Sources, add_row, copy_row, dot
 
 MOST_EQUATIONS = 8
 _FORBIDDEN = 1e30

@@ -1,9 +1,9 @@
-"""The arrays that the row search works on, and its random numbers."""
+"""The arrays that the row search works on."""
 
 from typing import NamedTuple
 
 from synth.algebra.ball_kernel import Ball
-from synth.algebra.jit import Bytes, Floats, Ints, inline, popcount, wrapping_add, wrapping_multiply
+from synth.algebra.jit import Bytes, Floats, Ints, inline, popcount
 
 
 class Sources(NamedTuple):
@@ -36,25 +36,6 @@ class Conflicts(NamedTuple):
     ends: Ints  # conflict c has the equations from ends[c] up to ends[c + 1]
     weights: Floats  # below 1, a preference and not a failure
     used: Ints  # one entry: how many conflicts there are
-
-
-@inline
-def random_word(state: Ints) -> int:
-    """Xorshift-multiply on a Weyl sequence."""
-    word = state[0] = wrapping_add(state[0], -0x61C8864680B583EB)
-    word = wrapping_multiply(word ^ (word >> 30 & 0x3FFFFFFFF), -0x40A7B892E31B1A47)
-    word = wrapping_multiply(word ^ (word >> 27 & 0x1FFFFFFFFF), -0x6B2FB644ECCEEE15)
-    return word ^ (word >> 31 & 0x1FFFFFFFF)
-
-
-@inline
-def random_below(state: Ints, limit: int) -> int:
-    return (random_word(state) & 0x7FFFFFFF) * limit >> 31
-
-
-@inline
-def random_fraction(state: Ints) -> float:
-    return (random_word(state) & 0xFFFFFFFFFFFF) / 2.0**48
 
 
 @inline

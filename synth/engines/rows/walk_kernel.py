@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.algebra.jit import Ints, inline, inner, kernel
+from synth.algebra.random_kernel import random_below, random_fraction
 from synth.engines.rows.choice_kernel import (
     CHOSEN,
     CURRENT,
@@ -24,8 +25,6 @@ from synth.engines.rows.state_kernel import (
     copy_row,
     dot,
     has_room,
-    random_below,
-    random_fraction,
 )
 
 NO_OBJECTIVE, WEIGHT, ROUNDS = range(3)

@@ -1,0 +1,63 @@
+"""Writes a result file. docs/formats.md describes it."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from synth.model.problem import Problem
+from synth.model.result import Result
+from synth.model.tree_costs import tree_costs
+from synth.read.files import PathLike
+from synth.read.result_file import FORMAT, PLAIN_PROBLEM_KEYS
+from synth.write.files import write_atomically
+
+
+def problem_to_json(problem: Problem) -> dict[str, Any]:
+    code = problem.code
+    settings = {key: getattr(problem, key) for key in PLAIN_PROBLEM_KEYS}
+    return {
+        "code": {
+            "name": code.name,
+            "stabilizers": [str(generator) for generator in code.stabilizers],
+            "blocks": list(code.blocks),
+        },
+        "problem": settings | {"measure": [str(operator) for operator in problem.measure]},
+    }
+
+
+def result_to_json(result: Result) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "status": result.status,
+        "length": result.length,
+        "lower_bound": result.lower_bound,
+        "rows": [str(row) for row in result.rows],
+        "total_weight": result.total_weight,
+        "heaviest_row": result.heaviest_row,
+        "rounds": len(result.rounds),
+        "evidence": [asdict(e) | {"trusted": e.trusted} for e in result.evidence],
+        "asked_length": result.asked_length,
+        "objective": result.objective,
+        "objective_bound": result.objective_bound,
+        "engine": result.engine,
+        "seed": result.seed,
+        "seconds": result.seconds,
+        "version": result.version,
+        "command": result.command,
+        "warnings": list(result.warnings),
+        **({"job": result.job} if result.job else {}),
+        **problem_to_json(result.problem),
+        **_adaptive_to_json(result),
+    }
+
+
+def _adaptive_to_json(result: Result) -> dict[str, Any]:
+    if not result.adaptive:
+        return {}
+    costs = tree_costs(result.problem, result.trees)._asdict() if result.found else {}
+    trees = [{history: str(row) for history, row in tree.items()} for tree in result.trees]
+    return {"total_weight": None, "rounds": None, "adaptive": costs | {"trees": trees}}
+
+
+def save_result(result: Result, path: PathLike) -> None:
+    write_atomically(path, json.dumps(result_to_json(result), indent=1) + "\n")
