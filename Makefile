@@ -21,6 +21,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict -p synth
+	$(BIN)/lint-imports --no-cache --no-logo
 
 tables: $(READY)
 	for jobs in $(QUICK); do $(SYNTH) run benchmarks/jobs/$$jobs.toml -o results/$$jobs --again || exit; done
@@ -38,6 +39,7 @@ figures: $(READY)
 
 reference: $(READY)
 	$(BIN)/python -m synth.cli.reference > docs/commands.md
+	$(BIN)/python -m synth.cli.python_reference > docs/python.md
 
 benchmarks: $(READY)
 	$(BIN)/python benchmarks/speed.py

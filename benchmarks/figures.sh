@@ -9,11 +9,10 @@ python - "$out" <<'PYTHON'
 import sys
 
 import synth
-from synth.read.code_source import load_sequence
 
 for name, rows in (("steane", "steane-7"), ("15-7-3", "15-7-3-9")):
     problem = synth.Problem(synth.load_code(name))
-    verdict = synth.check(problem, load_sequence(f"examples/paper/{rows}.txt", problem))
+    verdict = synth.check(problem, synth.load_sequence(f"examples/paper/{rows}.txt", problem))
     result = synth.Result(problem=problem, status="feasible", rows=verdict.rows, lower_bound=0)
     synth.save_result(result, f"{sys.argv[1]}/{name} paper.json")
 PYTHON

@@ -4,29 +4,18 @@ python benchmarks/speed.py [SECTION ...] [--cap SECONDS]
 """
 
 import argparse
+import math
+import operator
 import random
 import resource
 import statistics
 import subprocess
 import sys
 import time
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 
-from direct_search import refute_directly
-
-from synth import Problem, check, load_code
-from synth.algebra.pauli import product
-from synth.check.budget import count_sets
-from synth.check.faults import FaultList
-from synth.check.judge import Judge
-from synth.codes.catalog import GOLAY_WORD
-from synth.codes.families import shifts
-from synth.engines.referee import Referee
-from synth.engines.solvers import Attempt, new_solver
-from synth.engines.standing import Goal
-from synth.model.sector import split
-from synth.search.lanes import Assignment, Lane
+from synth import Effort, Pauli, Problem, check, construct, load_code, solve
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -37,19 +26,10 @@ def timed(call):
     return time.perf_counter() - started, value
 
 
-def until(step, cap):
-    """Seconds until `step` returns something true, and whether it did."""
-    started = time.perf_counter()
-    while not (done := step()) and time.perf_counter() - started < cap:
-        pass
-    return time.perf_counter() - started, bool(done)
-
-
-def decide(problem, length, engine, plain, cap, seed=0):
-    """What one worker does for `solve --length`, in this process, the checker included."""
-    setup, lane = timed(lambda: Lane(Assignment(problem, engine, 0, 1, seed, plain, length, None)))
-    seconds, done = until(lambda: lane.advance() is None, cap)
-    return setup + seconds, done
+def decide(problem, **effort):
+    """The seconds that one worker takes, the checker included, and whether it had an answer."""
+    seconds, result = timed(lambda: solve(problem, Effort(**effort), in_process=True))
+    return seconds, result.status != "unknown"
 
 
 def shown(measurement):
@@ -74,23 +54,18 @@ def problem_of(name, **settings):
 
 
 def search(cap):
-    decide(problem_of("bch", errors="x"), 20, "search", True, 600)  # loads the kernels
+    decide(problem_of("bch", errors="x"), length=20, engine="search", plain=True)  # loads kernels
     table("Problem", "Rows", "Row search", "Plain SAT", "Ratio")
     cases = [(f"hamming:{r}", {}, 2 * r + 1) for r in (5, 6, 7)]
     cases += [("17-1-5", {"errors": "x"}, 12), ("bch", {"errors": "x"}, 17)]
     for name, settings, length in cases:
-        problem = problem_of(name, **settings)
-        fast = statistics.median_low(
-            decide(problem, length, "search", True, cap, s) for s in range(9)
+        run = partial(
+            decide, problem_of(name, **settings), length=length, plain=True, time_limit=cap
         )
-        slow = decide(problem, length, "sat", True, cap)
-        line(
-            name + " --errors x" * bool(settings),
-            length,
-            shown(fast),
-            shown(slow),
-            ratio(slow, fast),
-        )
+        fast = statistics.median_low(run(engine="search", seed=seed) for seed in range(9))
+        slow = run(engine="sat")
+        title = name + " --errors x" * bool(settings)
+        line(title, length, shown(fast), shown(slow), ratio(slow, fast))
 
 
 def checker(cap):
@@ -98,48 +73,28 @@ def checker(cap):
     import twin
 
     problem = problem_of("golay", errors="x")
-    rows = shifts(GOLAY_WORD.replace("0", "I").replace("1", "Z"))
-    rows += rows[:8]
-    check(problem, rows)
+    rows = construct("cyclic", problem).rows
     fast, verdict = timed(lambda: check(problem, rows))
     slow, holds = timed(lambda: twin.fault_tolerant(problem, rows))
     assert verdict and holds
     table("Check", "Compiled", "Twin", "Ratio")
-    line("31 Golay rows", f"{fast:.3g} s", f"{slow:.3g} s", f"{slow / fast:,.0f}")
+    line(f"{len(rows)} Golay rows", f"{fast:.3g} s", f"{slow:.3g} s", f"{slow / fast:,.0f}")
 
 
 def refutation(cap):
-    def with_shortcuts(problem, length):
-        started = time.perf_counter()
-        attempt = Attempt(Referee(split(problem)[0]), Goal(length), new_solver("sat", 0), False)
-        done = until(attempt.advance, cap)[1]
-        return time.perf_counter() - started, done
-
-    table(
-        "Problem",
-        "Rows",
-        "auto",
-        "SAT with shortcuts",
-        "Direct search",
-        "Plain SAT",
-        "Plain / auto",
-    )
-    open_lengths = [("16-6-4", 6), ("16-4-3", 6), ("surface:3", 6), ("16-9-3", 7)]
-    cases = [("steane", {}, 6), ("hamming:5", {"errors": "x"}, 8), ("8-2-3", {}, 6)]
-    for name, settings, length in cases + [(name, {"distance": 3}, m) for name, m in open_lengths]:
-        problem, settled = problem_of(name, **settings), "distance" not in settings
-        fast = statistics.median_low(decide(problem, length, "auto", False, cap) for _ in range(3))
-        others = (
-            [
-                with_shortcuts(problem, length),
-                timed(partial(refute_directly, problem, length, cap / 6)),
-            ]
-            if settled
-            else []
-        )
-        slow = decide(problem, length, "sat", True, cap) if settled else None
-        cells = [*map(shown, others), shown(slow), ratio(slow, fast)] if settled else [""] * 4
-        line(name + " --errors x" * ("errors" in settings), length, shown(fast), *cells)
+    table("Problem", "Rows", "Settled by", "auto", "Plain SAT", "Ratio")
+    for name, settings, length in (
+        ("steane", {}, 6),
+        ("hamming:5", {"errors": "x"}, 8),
+        ("8-2-3", {}, 6),
+        ("steane", {"rows": "xyz"}, 7),
+    ):
+        problem = problem_of(name, **settings)
+        [evidence] = solve(problem, length=length, in_process=True).evidence
+        run = partial(decide, problem, length=length, time_limit=cap)
+        fast, slow = statistics.median_low(run() for _ in range(9)), run(engine="sat", plain=True)
+        title = name + "".join(f" --{flag} {value}" for flag, value in settings.items())
+        line(title, length, evidence.kind, shown(fast), shown(slow), ratio(slow, fast))
 
 
 def _measured(*command):
@@ -159,6 +114,7 @@ def processes(cap):
     for command in (
         "--help",
         f"check steane {ROOT}/examples/paper/steane-7.txt",
+        f"table {ROOT}/results",
         "solve steane",
         "solve hamming:9",
         "solve hamming:10",
@@ -171,31 +127,30 @@ def processes(cap):
 
 
 def growth(cap):
-    check(
-        problem_of("golay", errors="x"), load_code("golay").stabilizers[:11] * 4
-    )  # loads the sieve
-    table("Code", "Qubits", "Faults", "Rows", "Fault sets", "Check", "Peak so far")
+    golay = problem_of("golay", errors="x")
+    check(golay, golay.code.stabilizers[:11] * 4)  # loads the sieve
+    table("Code", "Qubits", "Faults", "Rows", "Fault sets, about", "Check", "Peak so far")
     for name, distance, length in (
         *(("surface:7", d, m) for d, m in ((3, 32), (5, 32), (5, 64))),
         *((f"surface:{side}", 5, 32) for side in (5, 9)),
         ("golay", 7, 44),
         ("surface:7", 7, 56),
     ):
-        [sector], generator = (
-            split(problem_of(name, errors="x", distance=distance)),
-            random.Random(0),
-        )
-        judge, size = Judge(sector, compile_from=0), len(sector.basis)
-        failures = True
-        while failures:
-            rows = [
-                product(sector.n, sector.basis, generator.getrandbits(size)) for _ in range(length)
-            ]
-            seconds, failures = timed(partial(judge.counterexamples, rows))
-            length += bool(failures)
-        sets = count_sets(len(FaultList(sector, judge.weights, rows).effects), sector.t)
+        problem, generator = problem_of(name, errors="x", distance=distance), random.Random(0)
+        code, t, verdict = problem.code, distance // 2, None
+        while not verdict:
+            length += verdict is not None
+            rows = [random_row(generator, code) for _ in range(length)]
+            seconds, verdict = timed(partial(check, problem, rows))
+        sets = math.comb(sum(row.weight + 1 for row in rows), t)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-        line(name, sector.n, sector.t, length, f"{sets:.1e}", f"{seconds:.2g} s", f"{peak} MB")
+        line(name, code.n, t, length, f"{sets:.0e}", f"{seconds:.2g} s", f"{peak} MB")
+
+
+def random_row(generator, code):
+    checks = code.pure_stabilizers("Z")
+    chosen = generator.getrandbits(len(checks))
+    return reduce(operator.mul, (c for i, c in enumerate(checks) if chosen >> i & 1), Pauli(code.n))
 
 
 SECTIONS = {

@@ -27,7 +27,9 @@ class RowLimits:
     def given(self) -> list[int]:
         """The user's own generators and measured operators that are rows of this sector."""
         problem = self.model.sector.problem
-        rows = (self.model.coefficients(p) for p in problem.code.stabilizers + problem.measure)
+        given = problem.code.stabilizers + problem.measure
+        pure = problem.weight == "css"
+        rows = (self.model.coefficients(p) for p in given if not (pure and p.x and p.z))
         return list(dict.fromkeys(row for row in rows if row))
 
     @cached_property

@@ -25,7 +25,7 @@ def _kept(limits: RowLimits) -> tuple[list[Sequence[Pauli]], list[list[Pauli]], 
     groups: list[Sequence[Pauli]] = [problem.code.independent_stabilizers]
     groups += [problem.group] * bool(problem.measure)
     given = [[limits.model.row(row) for row in limits.given]] * (problem.rows == "generators")
-    return groups, given, len(sector.letters) > 1 and problem.rows in ("any", "generators")
+    return groups, given, not problem.row_letters and problem.rows in ("any", "generators")
 
 
 def find_symmetries(limits: RowLimits) -> tuple[Automorphism, ...]:

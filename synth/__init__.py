@@ -15,60 +15,120 @@ from typing import TYPE_CHECKING, Any
 
 from synth.algebra.matrix import paulis_from_matrix
 from synth.algebra.pauli import Pauli
+from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding
 from synth.check.results import check_result
+from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict, check
+from synth.codes.catalog import catalog
 from synth.codes.code import Code
-from synth.errors import InputError
+from synth.codes.distance import Distance, distance
+from synth.errors import InputError, InputWarning, RejectedError
 from synth.model.counterexample import Case, Counterexample, Fault
+from synth.model.effort import Effort
 from synth.model.problem import Problem
+from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import ConstructionError, Evidence, Result
-from synth.read.code_source import load_code
+from synth.read.code_source import load_code, load_sequence
 from synth.read.operators import logical_operator
 from synth.read.result_file import load_result
 from synth.version import VERSION as __version__  # noqa: F401
 from synth.write.result_file import save_result
 
 if TYPE_CHECKING:
-    from synth.model.progress import Interrupted, Progress
+    from synth.bounds.audit import Audit, audit
+    from synth.circuits.judge import second_opinion
+    from synth.constructions.repair import repair
+    from synth.jobs.orbits import SolvedOrbit, orbits
+    from synth.jobs.runner import run_jobs
+    from synth.jobs.simulation import Simulation, simulate
+    from synth.jobs.tasks import Outcome
+    from synth.proofs.manifest import prove
+    from synth.proofs.verify import Verification, verify
     from synth.search.construct import construct
     from synth.search.minimizer import solve
     from synth.search.tradeoff import tradeoff
+    from synth.write.code_facts import info
+    from synth.write.export import export
+    from synth.write.pictures import draw
+    from synth.write.tables import table
 
 __all__ = [
+    "Audit",
     "Case",
+    "Circuit",
     "Code",
     "ConstructionError",
     "Counterexample",
     "Decoding",
+    "Distance",
+    "Effort",
     "Evidence",
     "Fault",
     "InputError",
+    "InputWarning",
     "Interrupted",
+    "Outcome",
     "Pauli",
     "Problem",
     "Progress",
+    "RejectedError",
     "Result",
+    "Simulation",
+    "SolvedOrbit",
+    "SolverError",
+    "TreeVerdict",
     "Verdict",
+    "Verification",
+    "audit",
+    "catalog",
     "check",
     "check_result",
     "construct",
+    "distance",
+    "draw",
+    "export",
+    "info",
     "load_code",
     "load_result",
+    "load_sequence",
     "logical_operator",
+    "orbits",
     "paulis_from_matrix",
+    "prove",
+    "repair",
+    "run_jobs",
     "save_result",
+    "second_opinion",
+    "simulate",
     "solve",
+    "table",
     "tradeoff",
+    "verify",
 ]
 
-# Loaded on first use, so that checking a sequence imports none of the search.
+# Loaded on first use, so that checking a sequence imports no solver, Stim or matplotlib.
 _LAZY = {
-    "Interrupted": "synth.model.progress",
-    "Progress": "synth.model.progress",
-    "construct": "synth.search.construct",
-    "solve": "synth.search.minimizer",
-    "tradeoff": "synth.search.tradeoff",
+    "Audit": "bounds.audit",
+    "audit": "bounds.audit",
+    "second_opinion": "circuits.judge",
+    "repair": "constructions.repair",
+    "SolvedOrbit": "jobs.orbits",
+    "orbits": "jobs.orbits",
+    "run_jobs": "jobs.runner",
+    "Simulation": "jobs.simulation",
+    "simulate": "jobs.simulation",
+    "Outcome": "jobs.tasks",
+    "prove": "proofs.manifest",
+    "Verification": "proofs.verify",
+    "verify": "proofs.verify",
+    "construct": "search.construct",
+    "solve": "search.minimizer",
+    "tradeoff": "search.tradeoff",
+    "info": "write.code_facts",
+    "export": "write.export",
+    "draw": "write.pictures",
+    "table": "write.tables",
 }
 
 
@@ -77,4 +137,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'synth' has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module(_LAZY[name]), name)
+    return getattr(import_module(f"synth.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

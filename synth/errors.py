@@ -1,8 +1,22 @@
 """The exceptions, and the tests of input that every layer makes."""
 
+import warnings
+
 
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and is fit to show to a user."""
+
+
+class RejectedError(InputError):
+    """A stored result does not show what it claims."""
+
+
+class InputWarning(UserWarning):
+    """The work goes on, and the user should know something about its input."""
+
+
+def warn(text: str) -> None:
+    warnings.warn(text, InputWarning, stacklevel=3)
 
 
 def shorten(text: str, width: int = 60) -> str:

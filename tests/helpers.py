@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from synth import Code, InputError, Pauli, Problem, load_code
+from synth import Code, Effort, InputError, Pauli, Problem, load_code
 from synth.algebra import gf2
 from synth.algebra.pauli import product
 from synth.codes.distance import find_distance
@@ -25,7 +25,8 @@ def verdict_problem(line):
 
 def solve_here(problem, engine, *, plain=False, length=None, objective=None, seed=0, turns=10**5):
     """Run one worker's engines in this process, for counted turns. Returns the standings."""
-    lane = Lane(Assignment(problem, engine, 0, 1, seed, plain, length, objective))
+    effort = Effort(engine=engine, plain=plain, length=length, minimize=objective, seed=seed)
+    lane = Lane(Assignment(problem, effort))
     for _ in range(turns):
         if lane.advance() is None:
             break

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from helpers import ROOT
 
+from synth.cli import python_reference
 from synth.cli.reference import reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -47,6 +48,10 @@ def test_python_and_job_examples(synth, tmp_path):
 
 def test_the_command_reference_is_current():
     assert (ROOT / "docs/commands.md").read_text() == "\n".join(reference())
+
+
+def test_the_python_reference_is_current():
+    assert (ROOT / "docs/python.md").read_text() == "\n".join(python_reference.reference())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

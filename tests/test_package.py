@@ -1,8 +1,8 @@
-"""The layout's promises: an independent checker, light imports, a whole wheel."""
+"""The layout's promises: light imports, examples that run, a whole wheel."""
 
-import ast
 import doctest
 import importlib
+import inspect
 import os
 import shutil
 import subprocess
@@ -11,6 +11,11 @@ import zipfile
 
 import pytest
 from helpers import ROOT
+from typer.main import get_command
+
+import synth
+from synth.cli.app import app
+from synth.cli.python_reference import CALLS
 
 SOURCES = [*(ROOT / "synth").rglob("*.py"), *(ROOT / "encodings").glob("*.py")]
 HEAVY = {"pysat", "ortools", "numba", "networkx", "stim", "matplotlib", "synth.search.minimizer"}
@@ -20,24 +25,6 @@ def module_name(path):
     return ".".join(("synth", *path.relative_to(ROOT).with_suffix("").parts)).replace(
         "synth.synth", "synth"
     )
-
-
-def imports(name):
-    base = ROOT.joinpath(*name.split("."))
-    path = base / "__init__.py" if base.is_dir() else base.with_suffix(".py")
-    for node in ast.walk(ast.parse(path.read_text())) if path.exists() and name != "synth" else ():
-        if isinstance(node, ast.ImportFrom):
-            yield from (node.module, *(f"{node.module}.{alias.name}" for alias in node.names))
-        elif isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-
-
-def test_the_checker_reaches_no_search_encoding_or_construction():
-    reached = {module_name(path) for path in (ROOT / "synth/check").glob("*.py")}
-    while new := {i for name in reached for i in imports(name) if i.startswith("synth.")} - reached:
-        reached |= new
-    assert "synth.model.problem" in reached
-    assert not [n for n in reached if n.split(".")[1] in ("search", "encodings", "constructions")]
 
 
 def test_encodings_does_not_shadow_the_standard_library():
@@ -54,10 +41,25 @@ def test_help_and_check_import_no_solver(line):
     assert "typer" in loaded and not loaded & HEAVY
 
 
-@pytest.mark.parametrize("name", sorted(module_name(p) for p in SOURCES if ">>>" in p.read_text()))
-def test_docstring_examples(name):
+@pytest.mark.parametrize(
+    "name", sorted(module_name(p) for p in SOURCES if " >>> " in p.read_text())
+)
+def test_docstring_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     outcome = doctest.testmod(importlib.import_module(name.removesuffix(".__init__")))
     assert outcome.attempted and not outcome.failed
+
+
+def test_every_public_function_has_an_example():
+    values = {name: getattr(synth, name) for name in synth.__all__}
+    assert all(value.__doc__ for value in values.values())
+    functions = {name: value for name, value in values.items() if inspect.isfunction(value)}
+    assert [name for name, value in functions.items() if ">>>" not in value.__doc__] == []
+
+
+def test_every_command_has_its_calls():
+    assert set(CALLS) == set(get_command(app).commands)
+    assert {name for names in CALLS.values() for name in names} <= set(synth.__all__)
 
 
 def test_the_wheel_is_whole_and_runs_away_from_the_checkout(tmp_path):

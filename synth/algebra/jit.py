@@ -14,6 +14,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from synth.algebra import gf2
+from synth.algebra.kernel_cache import cache_for
 
 Ints = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
@@ -37,10 +38,9 @@ def _compile(function: _Function, **options: object) -> _Function:
     folder = Path(sys.modules[function.__module__].__file__ or "").parent
     function.__qualname__ += "_" + _fingerprint(folder)
     options |= {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder takes the cache
-        compiled = numba.njit(**options)(function)
+    compiled = numba.njit(**options)(function)
+    if (kept := cache_for(function)) is not None:
+        compiled._cache = kept  # what `cache=True` sets, which fails on a full disk
     return cast(_Function, compiled)
 
 

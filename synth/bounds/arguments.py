@@ -7,52 +7,96 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.encodings.conflicts import ConflictModel
+from synth.model.problem import Problem
 from synth.model.result import Evidence
-from synth.model.sector import Sector
+from synth.model.sector import Sector, split
 
 _LARGEST_TABLE = 24  # bits of syndrome
 _MOST_COUNTED = 2_000_000
 _MOST_SEARCHED = 1500
 
 
-def lower_bounds(model: ConflictModel) -> Iterator[Evidence]:
-    """Every argument that applies, cheapest first."""
-    sector = model.sector
+_Argued = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
 
-    def evidence(kind: str, bound: int, reason: str, **data: int) -> Evidence:
-        return Evidence(sector.letters, bound, kind, reason, data)
 
-    if k := len(sector.logicals):
-        d = sector.problem.distance
-        reason = f"the logical outcomes form a classical code of dimension {k} and distance {d}"
-        yield evidence("griesmer", sum(-(-d >> i) for i in range(k)), reason, dimension=k)
-    if not sector.problem.correction:
-        return
-    if sector.problem.concatenation:
-        reason = f"any input must be seen, which takes rank {model.size}"
-        yield evidence("full-rank", model.size, reason, rank=model.size)
-    cases = _input_classes(model) << k
-    reason = f"{cases:,} inputs need outcomes of their own"
-    yield evidence("counting", _bits_for(cases), reason, cases=cases)
-    if sector.t == 0 or not model.distinct:
-        return
+def _griesmer(model: ConflictModel) -> _Argued:
+    k, d = len(model.sector.logicals), model.sector.problem.distance
+    reason = f"the logical outcomes form a classical code of dimension {k} and distance {d}"
+    return (sum(-(-d >> i) for i in range(k)), reason, {"dimension": k}) if k else None
+
+
+def _full_rank(model: ConflictModel) -> _Argued:
+    reason = f"any input must be seen, which takes rank {model.size}"
+    return (
+        (model.size, reason, {"rank": model.size}) if model.sector.problem.concatenation else None
+    )
+
+
+def _counting(model: ConflictModel) -> _Argued:
+    if not model.sector.problem.correction:
+        return None
+    cases = _input_classes(model) << len(model.sector.logicals)
+    return _bits_for(cases), f"{cases:,} inputs need outcomes of their own", {"cases": cases}
+
+
+def _corrects_a_fault(model: ConflictModel) -> bool:
+    return bool(model.sector.problem.correction and model.sector.t and model.distinct)
+
+
+def _first_row_counting(model: ConflictModel) -> _Argued:
+    if not _corrects_a_fault(model):
+        return None
     cases = len(model.distinct) + 1 - _most_pairs_with_one_product(model)
     reason = f"the rows after the first must still tell {cases:,} inputs apart"
-    yield evidence("first-row-counting", 1 + _bits_for(cases), reason, cases=cases)
-    if model.size > _LARGEST_TABLE:
-        return
+    return 1 + _bits_for(cases), reason, {"cases": cases}
+
+
+def _first_row_rank(model: ConflictModel) -> _Argued:
+    if not _corrects_a_fault(model) or model.size > _LARGEST_TABLE:
+        return None
     rank = model.size - _largest_subspace(~_heavy_pair_syndromes(model))
     reason = f"the rows after the first must see every error of weight two, which takes rank {rank}"
-    yield evidence("first-row-rank", 1 + rank, reason, rank=rank)
-    if 1 << model.size <= 8 * len(model.distinct):
-        detect, isolate = _detection_and_isolation_ranks(model)
-        reason = (
-            f"any {detect - 1} first rows miss some input, "
-            f"and singling that input out takes {isolate} more"
-        )
-        yield evidence(
-            "prefix-suffix", detect - 1 + isolate, reason, detect=detect, isolate=isolate
-        )
+    return 1 + rank, reason, {"rank": rank}
+
+
+def _prefix_suffix(model: ConflictModel) -> _Argued:
+    if not _corrects_a_fault(model) or 1 << model.size > 8 * len(model.distinct):
+        return None
+    detect, isolate = _detection_and_isolation_ranks(model)
+    reason = (
+        f"any {detect - 1} first rows miss some input, "
+        f"and singling that input out takes {isolate} more"
+    )
+    return detect - 1 + isolate, reason, {"detect": detect, "isolate": isolate}
+
+
+_CHEAPEST_FIRST = {
+    "griesmer": _griesmer,
+    "full-rank": _full_rank,
+    "counting": _counting,
+    "first-row-counting": _first_row_counting,
+    "first-row-rank": _first_row_rank,
+    "prefix-suffix": _prefix_suffix,
+}
+
+
+def argument(kind: str, model: ConflictModel) -> Evidence | None:
+    """What the argument of that name gives for fixed sequences, if it applies."""
+    if (argued := _CHEAPEST_FIRST[kind](model)) is None:
+        return None
+    bound, reason, numbers = argued
+    return Evidence(model.sector.letters, bound, kind, reason, numbers)
+
+
+def lower_bounds(model: ConflictModel) -> Iterator[Evidence]:
+    """Every argument that applies, cheapest first."""
+    return filter(None, (argument(kind, model) for kind in _CHEAPEST_FIRST))
+
+
+def best_arguments(problem: Problem) -> list[Evidence]:
+    """The strongest for each sector that has one."""
+    found = (list(lower_bounds(ConflictModel(sector))) for sector in split(problem))
+    return [max(each, key=lambda evidence: evidence.bound or 0) for each in found if each]
 
 
 def _bits_for(cases: int) -> int:
@@ -143,6 +187,7 @@ def _largest_subspace(allowed: np.ndarray) -> int:
 
 
 def counting_bound(sector: Sector) -> Evidence:
+    """The one argument that holds for decision trees."""
     cases = len(ConflictModel(sector).distinct) + 1
     reason = f"{cases:,} inputs need leaves of their own"
     return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})

@@ -34,12 +34,17 @@ class RawFault(NamedTuple):
 class Circuit:
     """How the rows are measured, where that is not one after another with cat states.
 
-    `orders` gives, for a qubit, the order in which it meets its rows. `together` lists runs of
-    rows that are measured at once. `flagged` gives, for a row that is measured with one ancilla
-    and one flag, the order of its qubits.
+    `flags` each watch a qubit from one row to another. `orders` gives, for a qubit, the order in
+    which it meets its rows. `together` lists runs of rows that are measured at once. `flagged`
+    gives, for a row that is measured with one ancilla and one flag, the order of its qubits.
+
+    >>> from synth import check, load_code
+    >>> problem = Problem(load_code("repetition:3"), errors="x")
+    >>> check(problem, ["ZZI", "IZZ"], Circuit(flags=[(1, 0, 1)])).fault_tolerant
+    True
     """
 
-    flags: Sequence[DataFlag] = ()
+    flags: Sequence[tuple[int, int, int]] = ()
     orders: Mapping[int, Sequence[int]] = field(default_factory=dict)
     together: Sequence[Sequence[int]] = ()
     flagged: Mapping[int, Sequence[int]] = field(default_factory=dict)

@@ -6,6 +6,12 @@ from synth.model.result import Result
 
 
 def check_result(result: Result) -> Verdict | TreeVerdict:
+    """Put a result's rows, or its trees, to the checker. `audit` checks its other claims too.
+
+    >>> from synth import Problem, construct, load_code
+    >>> check_result(construct("shor", Problem(load_code("steane")))).fault_tolerant
+    True
+    """
     if result.adaptive:
         return check_trees(result.problem, result.trees)
     return check(result.problem, result.rows)

@@ -1,10 +1,10 @@
 """How large a check is, so that one that cannot finish is refused before it starts."""
 
+from synth import machine
 from synth.check.budget import Stage, count_sets, stages
 from synth.errors import InputError
 from synth.model.sector import Sector
 
-MEMORY = 4e9
 _PLAIN_BYTES_PER_SET = 330
 _COMPILED_BYTES_PER_PREFIX = 150
 _BYTES_PER_LIGHT_ERROR = 450
@@ -29,7 +29,13 @@ def compiles(sector: Sector, stage: Stage) -> bool:
     )
 
 
-def _memory(sector: Sector, stage: Stage, faults: int) -> int:
+def _most_sets(sector: Sector, stage: Stage) -> float:
+    return _COMPILED_SETS if compiles(sector, stage) else _PLAIN_SETS
+
+
+def memory(sector: Sector, faults: int, stage: Stage | None = None) -> int:
+    """About how many bytes a check on that many distinct single faults takes."""
+    stage = stage or stages(sector)[-1]
     errors = sector.n * len(sector.letters)
     wide = sector.n // 2  # Python integers grow with the code
     light = count_sets(errors, sector.most_internal) * (_BYTES_PER_LIGHT_ERROR + wide)
@@ -38,18 +44,16 @@ def _memory(sector: Sector, stage: Stage, faults: int) -> int:
     return light + count_sets(faults, stage.size) * _PLAIN_BYTES_PER_SET
 
 
-def fits(sector: Sector, stage: Stage, faults: int) -> bool:
-    most = _COMPILED_SETS if compiles(sector, stage) else _PLAIN_SETS
-    return _memory(sector, stage, faults) <= MEMORY and count_sets(faults, stage.largest) <= most
-
-
-def require_fit(sector: Sector, faults: int, stage: Stage | None = None) -> None:
+def require_fit(
+    sector: Sector, faults: int, stage: Stage | None = None, workers: int | None = None
+) -> None:
     """Refuse a check on that many distinct single faults if it is too large."""
-    stage = stage or stages(sector)[-1]
-    if fits(sector, stage, faults):
+    stage, allowance = stage or stages(sector)[-1], machine.memory_allowance(workers)
+    needed, most = memory(sector, faults, stage), _most_sets(sector, stage)
+    if needed <= allowance and count_sets(faults, stage.largest) <= most:
         return
     problem = sector.problem
-    remedies = []
+    remedies = ["fewer --workers"] * (allowance < needed <= machine.memory_allowance(1))
     if len(sector.letters) > 1 and problem.code.css:
         remedies.append("one error type (--errors x, or --weight css)")
     if problem.budget != "total":
@@ -57,22 +61,21 @@ def require_fit(sector: Sector, faults: int, stage: Stage | None = None) -> None
     if problem.concatenation:
         remedies.append("no --concatenation")
     smaller = (Stage(t, False, stage.allowance) for t in range(stage.largest - 1, 0, -1))
-    lower = next((s.size for s in smaller if _fits_alone(sector, s, faults)), None)
+    lower = next((s.size for s in smaller if _fits_alone(sector, s, faults, allowance)), None)
     if lower and problem.budget == "total":
         remedies.append(f"a lower distance (--distance {2 * lower + 1})")
     sets = _rounded(count_sets(faults, stage.largest))
-    gigabytes = _rounded(_memory(sector, stage, faults) // 10**9 + 1)
-    most = _COMPILED_SETS if compiles(sector, stage) else _PLAIN_SETS
+    gigabytes = f"{needed / 1e9:.2g}" if needed < 10**10 else _rounded(needed // 10**9)
     raise InputError(
         f"the problem is too large: about {faults:,} single faults make {sets} sets of up to "
         f"{stage.largest}, and a check needs about {gigabytes} GB. The limits are {most:.0e} sets "
-        f"and {MEMORY / 1e9:.0f} GB. Try {', or '.join(remedies) or 'a smaller code'}"
+        f"and {allowance / 1e9:.2g} GB. Try {', or '.join(remedies) or 'a smaller code'}"
     )
 
 
-def _fits_alone(sector: Sector, stage: Stage, faults: int) -> bool:
+def _fits_alone(sector: Sector, stage: Stage, faults: int, allowance: float) -> bool:
     sets = count_sets(faults, stage.size)
-    return sets <= (1e9 if compiles(sector, stage) else MEMORY / _PLAIN_BYTES_PER_SET)
+    return sets <= (1e9 if compiles(sector, stage) else allowance / _PLAIN_BYTES_PER_SET)
 
 
 def _rounded(number: int) -> str:

@@ -1,7 +1,8 @@
 """The checker for adaptive procedures: it walks every fault down every branch."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from synth.algebra import gf2
@@ -11,10 +12,9 @@ from synth.check.weights import Demand, Weights
 from synth.errors import InputError
 from synth.model.counterexample import Case, Counterexample, Fault, Judged
 from synth.model.problem import Problem
+from synth.model.result import Tree
 from synth.model.rows import match_rows
-from synth.model.sector import Sector, split
-
-Tree = Mapping[str, Pauli]  # the next row after each string of outcomes; any other string stops
+from synth.model.sector import Sector, sectors_of_trees
 
 _MOST_STEPS = 20_000_000
 
@@ -57,6 +57,13 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> Walk:
     inputs = [(Fault("input", None, error), signature) for error, signature in errors]
     pending = [("", _with_faults([_Path((), 0, 0, 0)], inputs, sector.t))]
     steps = 0
+
+    @cache
+    def matched(row: Pauli) -> Pauli:
+        if not sector.owns(row):
+            raise InputError(f"the tree for {sector.label} has a row of the other type")
+        return match_rows(sector.problem, [row])[0]
+
     while pending:
         history, paths = pending.pop()
         row = next_row(history)
@@ -65,7 +72,7 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> Walk:
             if failure := _settle(history, paths, weights, done, sector.n):
                 return Walk(done.tree, {}, failure)
             continue
-        done.tree[history] = row
+        done.tree[history] = row = matched(row)
         branches: tuple[list[_Path], list[_Path]] = ([], [])
         for outcome, path in _measure(row, len(history), paths, errors, sector):
             branches[outcome].append(path)
@@ -138,7 +145,7 @@ def _settle(
 
 @dataclass(frozen=True)
 class TreeVerdict(Judged):
-    """Under CSS weight there are two trees, for X errors and then for Z errors."""
+    """The checker's answer for an adaptive procedure: one tree, or two that run in turn."""
 
     problem: Problem
     walks: tuple[Walk, ...]
@@ -159,16 +166,7 @@ class TreeVerdict(Judged):
 
 
 def check_trees(problem: Problem, trees: Sequence[Tree]) -> TreeVerdict:
-    """Decide whether an adaptive procedure, one tree for each sector, solves `problem`."""
+    """Decide whether an adaptive procedure solves `problem`."""
     require_adaptive(problem)
-    sectors = split(problem)
-    if len(trees) != len(sectors):
-        raise InputError(f"the problem takes {len(sectors)} decision trees, not {len(trees)}")
-    walks = []
-    for sector, tree in zip(sectors, trees, strict=True):
-        distinct = list(dict.fromkeys(tree.values()))
-        matched = dict(zip(distinct, match_rows(problem, distinct), strict=True))
-        if not all(map(sector.owns, distinct)):
-            raise InputError(f"the tree for {sector.label} has a row of the other type")
-        walks.append(walk(sector, {history: matched[row] for history, row in tree.items()}.get))
-    return TreeVerdict(problem, tuple(walks))
+    pairs = zip(sectors_of_trees(problem, len(trees)), trees, strict=True)
+    return TreeVerdict(problem, tuple(walk(sector, tree.get) for sector, tree in pairs))

@@ -36,7 +36,7 @@ class Weights:
         self._syndrome_mask = (1 << len(sector.stabilizers)) - 1
         self.radius = max(sector.most_internal, 1)
         self.ball: dict[int, tuple[int, int]] = {}  # signature: weight and vector, lightest first
-        self._fill_ball(sector)
+        (self._fill_css_ball if sector.css_weight else self._fill_ball)(sector)
         self._syndrome_weights = {
             signature & self._syndrome_mask: weight
             for signature, (weight, _) in reversed(self.ball.items())
@@ -52,6 +52,18 @@ class Weights:
         for weight in range(self.radius + 1):
             for error, _ in allowed_sets(both, costs, allowance, weight):
                 self.ball.setdefault(error & low, (weight, error >> self.bits))
+
+    def _fill_css_ball(self, sector: Sector) -> None:
+        """Each step may add an X, a Z, or one of each."""
+        errors = list(zip(self.signatures, (error.vector for error in self.errors), strict=True))
+        steps = [
+            (s ^ u, v ^ w) for s, v in [(0, 0), *errors[::3]] for u, w in [(0, 0), *errors[2::3]]
+        ]
+        self.ball[0] = (0, 0)
+        for weight in range(1, self.radius + 1):
+            for signature, (_, vector) in list(self.ball.items()):
+                for step, step_vector in steps:
+                    self.ball.setdefault(signature ^ step, (weight, vector ^ step_vector))
 
     def _up_to(self, radius: int) -> Iterator[tuple[int, int]]:
         for signature, (weight, vector) in self.ball.items():

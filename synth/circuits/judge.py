@@ -32,6 +32,14 @@ class Opinion(NamedTuple):
 
 
 def second_opinion(verdict: Verdict | TreeVerdict) -> Opinion:
+    """Have Stim judge a verdict again, as `check --stim` does.
+
+    The answer says whether it `agrees`, on how many `fault_sets`, and if those were `exhaustive`.
+
+    >>> from synth import Problem, check, load_code
+    >>> second_opinion(check(Problem(load_code("repetition:3"), errors="x"), ["ZZI", "IZZ"])).agrees
+    True
+    """
     if not isinstance(verdict, Verdict) or verdict.circuit or verdict.problem.budget != "total":
         raise InputError(
             "--stim is for fixed sequences, under the total budget and the plain model"

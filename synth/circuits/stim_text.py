@@ -14,7 +14,7 @@ from synth.codes.code import Code
 from synth.errors import InputError
 from synth.model.problem import Problem
 
-CAT_DISTANCE = 3
+CAT_FAULTS = 1  # that the cat states tolerate
 
 
 @dataclass(frozen=True)
@@ -138,14 +138,22 @@ def mpp_circuit(
 def cat_circuit(problem: Problem, rows: Sequence[Pauli], noise: Noise) -> str:
     """A chain of CNOTs makes each cat state. One fault can only flip a tail of the chain, which
     the parity of its two ends shows. A shot where such a check fires is to be discarded.
+
+    With errors of one type, a cat qubit has only Z faults, which flip the outcome. An X there
+    would put the row's own letter on the data, which is the other type.
     """
-    writer, p = _Writer(problem, Noise(noise.row, noise.idle, noise.input)), noise.row
+    writer, p, one_type = _Writer(problem, noise), noise.row, len(noise.letters) == 1
     writer.harm(range(writer.n), noise.input)
     checks = []
 
     def gate(name: str, control: int, target: int) -> None:
         writer.add(name, [control, target])
-        writer.add("DEPOLARIZE2", [control, target], p)
+        if not one_type:
+            writer.add("DEPOLARIZE2", [control, target], p)
+        else:
+            first, second = f"Z{control}", f"{noise.letters if target < writer.n else 'Z'}{target}"
+            for error in ([first], [second], [first, second]):
+                writer.add("E", error, p / 3)
 
     for row in rows:
         support, letters = list(gf2.ones(row.support)), row.letters
@@ -153,7 +161,7 @@ def cat_circuit(problem: Problem, rows: Sequence[Pauli], noise: Noise) -> str:
         verified = len(cat) > 3  # on three qubits or fewer, every X error weighs at most one
         writer.add("RX", cat[:1])
         writer.add("R", cat[1:] + [checker] * verified)
-        writer.harm(cat + [checker] * verified, p)
+        writer.add("Z_ERROR" if one_type else "DEPOLARIZE1", cat + [checker] * verified, p)
         for qubit in cat[1:]:
             gate("CX", qubit - 1, qubit)
         if verified:
@@ -171,6 +179,15 @@ def cat_circuit(problem: Problem, rows: Sequence[Pauli], noise: Noise) -> str:
     return "\n".join(writer.lines) + "\n"
 
 
+def _promise(problem: Problem) -> str:
+    """Not a distance: two faults that no detector sees can still flip an observable."""
+    faults = min((problem.distance - 1) // 2, CAT_FAULTS)
+    if not faults:
+        return "The sequence is for detection, so the decoder table corrects no fault."
+    outcome = "is corrected by" if problem.correction else "gives the right value in"
+    return f"Each set of up to {faults} fault that these checks accept {outcome} the decoder table."
+
+
 def header(problem: Problem, rows: Sequence[Pauli], cat: bool) -> str:
     count, syndrome = len(rows), len(problem.group)
     lines = [
@@ -181,6 +198,8 @@ def header(problem: Problem, rows: Sequence[Pauli], cat: bool) -> str:
     if cat:
         lines += [
             "The rest check the cat states: where one fires, prepare that state again.",
-            f"The cat states are fault tolerant to distance {CAT_DISTANCE}.",
+            _promise(problem),
         ]
+    if problem.errors != "all":
+        lines.append(f"The only faults are {noise_letters(problem)} errors and flipped outcomes.")
     return "".join(f"# {line}\n" for line in lines)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from synth.check.circuit import Circuit, DataFlag
+from synth import Circuit
 from synth.errors import InputError, shorten
 
 _NUMBER = "[0-9]{1,6}"
@@ -52,7 +52,7 @@ class CircuitFlags:
     def circuit(self) -> Circuit:
         flags = _numbers("flag", self.flag, f"{_NUMBER}:{_NUMBER}-{_NUMBER}", "6:1-2")
         return Circuit(
-            flags=[DataFlag(*numbers) for numbers in flags],
+            flags=[(qubit, first, last) for qubit, first, last in flags],
             orders=_by_first("reorder", self.reorder, "6:0,2,1"),
             together=_numbers("together", self.together, _LIST, "1,2"),
             flagged=_by_first("flagged", self.flagged, "0:3,5,4,6"),

@@ -2,11 +2,10 @@
 
 from typing import Any
 
+import synth
 from synth.cli import display
 from synth.cli.options import CodeArgument, Json
-from synth.codes import catalog
 from synth.codes.code import Code
-from synth.read.code_source import load_code
 from synth.read.request import ReadingFlags
 from synth.write.words import counted
 
@@ -14,15 +13,13 @@ _LARGEST_SHOWN = 120
 _MOST_ORBITS_SHOWN = 24
 
 
-def info(code: CodeArgument, reading: ReadingFlags, json: Json = False) -> None:
+def info(code: CodeArgument, reading: ReadingFlags, json: Json = False) -> int:
     """Show a code's parameters, generators, logical operators and symmetries."""
-    from synth.write.code_facts import code_to_json
-
-    loaded = load_code(code, **reading.reading)
-    facts = code_to_json(loaded)
+    loaded = synth.load_code(code, **reading.reading)
+    facts = synth.info(loaded)
     if json:
         display.show_json(facts)
-        return
+        return 0
     distance = f",{facts['distance']}" if facts["distance"] else ""
     kind = "CSS" if loaded.css else "not CSS"
     display.say(f"{loaded.name} [[{loaded.n},{loaded.k}{distance}]], {kind}")
@@ -40,6 +37,7 @@ def info(code: CodeArgument, reading: ReadingFlags, json: Json = False) -> None:
             "logical operators" if letter == "all" else f"logical {letter.upper()} operators",
             operators,
         )
+    return 0
 
 
 def _show_classes(title: str, operators: dict[str, Any]) -> None:
@@ -68,14 +66,12 @@ def _show_operators(code: Code) -> None:
             print(f"{letter + str(index):>4}  {display.colored(operator)}")
 
 
-def codes(json: Json = False) -> None:
+def codes(json: Json = False) -> int:
     """List the catalog."""
-    entries = [(entry.names, entry.description) for entry in catalog.NAMED]
-    entries += [((family.pattern,), family.description) for family in catalog.FAMILIES]
+    entries = synth.catalog()
     if json:
-        display.show_json(
-            [{"name": n[0], "aliases": list(n[1:]), "description": text} for n, text in entries]
-        )
+        display.show_json(entries)
     else:
-        lines = [(n[0], " ".join(n[1:]), text) for n, text in entries]
+        lines = [(e["name"], " ".join(e["aliases"]), e["description"]) for e in entries]
         display.show_table(("name", "also", "code"), lines)
+    return 0

@@ -3,13 +3,15 @@
 from dataclasses import replace
 from typing import Annotated, Literal
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
+import synth
 from synth.cli import display
-from synth.cli.check import load_rows, report
+from synth.cli.check import report
 from synth.cli.circuit_flags import CircuitFlags
-from synth.cli.options import NO, CodeArgument, Json, Output
+from synth.cli.options import CodeArgument, Json, Output
 from synth.cli.solve import deliver
+from synth.cli.status import NO
 from synth.model.result import ConstructionError
 from synth.read.request import ProblemFlags
 from synth.write.command import command_line
@@ -30,15 +32,13 @@ def construct(
     flags: ProblemFlags,
     output: Output = None,
     json: Json = False,
-) -> None:
+) -> int:
     """Build one of the paper's sequences or adaptive procedures, and check it."""
-    from synth.search import construct as methods
-
     if output:
         require_writable(output, code)
     problem = flags.problem(code)
     try:
-        result = methods.construct(method, problem)
+        result = synth.construct(method, problem)
     except ConstructionError as failure:
         if json:
             evidence = counterexample_to_json(failure.counterexample)
@@ -46,8 +46,9 @@ def construct(
         else:
             display.say(problem_title(problem))
             display.say(str(failure))
-        raise Exit(NO) from None
+        return NO
     deliver(replace(result, command=command_line("construct", method, code, flags)), output, json)
+    return 0
 
 
 def repair(
@@ -56,13 +57,10 @@ def repair(
     flags: ProblemFlags,
     means: Annotated[Literal["flags", "reordering"], Option("--with", help="What to add.")],
     json: Json = False,
-) -> None:
+) -> int:
     """Make a sequence fault tolerant with flags on data qubits, or by reordering interactions."""
-    from synth.constructions.repair import find_flags, find_reordering
-
     problem = flags.problem(code)
-    find = find_flags if means == "flags" else find_reordering
-    verdict = find(problem, load_rows(sequence, problem, flags))
+    verdict = synth.repair(problem, synth.load_sequence(sequence, problem, **flags.reading), means)
     added = CircuitFlags.words(verdict.circuit) if verdict else []
     facts = report(verdict, "", json)
     if json:
@@ -70,5 +68,6 @@ def repair(
     elif verdict:
         display.say(f"with {' '.join(added)}" if added else "it needs no repair")
     else:
-        display.say(f"no choice of {means} repairs it")
-    raise Exit(0 if verdict else NO)
+        tried = "a flag on every qubit does not repair it"
+        display.say(tried if means == "flags" else "no reordering repairs it")
+    return 0 if verdict else NO

@@ -3,18 +3,19 @@
 import json
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import Any
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.model.problem import Problem
+from synth.model.progress import Progress
 from synth.model.result import Result
+from synth.write.escaping import aligned
 from synth.write.words import problem_title, result_lines, tree_lines
-
-if TYPE_CHECKING:
-    from synth.model.progress import Progress
 
 # The paper's colors: Z red, X blue, Y orange.
 _COLORS = {"Z": "31", "X": "34", "Y": "38;5;208", "I": "2"}
@@ -32,6 +33,21 @@ def say(text: str = "") -> None:
 
 def warn(text: str) -> None:
     print(_printable(text), file=sys.stderr, flush=True)
+
+
+def show_warnings(kind: type[Warning]) -> None:
+    """Each warning of this kind once, as a line with no place in the source."""
+    usual, shown = warnings.showwarning, set()
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, kind):
+            usual(message, category, *place, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            warn(f"warning: {message}")
+
+    warnings.simplefilter("always", kind)
+    warnings.showwarning = show
 
 
 def show_json(value: object) -> None:
@@ -59,7 +75,7 @@ def show_rows(
 def show_result(result: Result) -> None:
     say(problem_title(result.problem))
     show_rows(result.problem, result.rows, result.rounds)
-    tree = tree_lines(result)
+    tree = list(islice(tree_lines(result), _MOST_TREE_LINES + 1))
     if len(tree) > _MOST_TREE_LINES:
         tree = [*tree[:_MOST_TREE_LINES], "... (-o saves the whole tree, and export prints it)"]
     for line in tree + result_lines(result):
@@ -67,8 +83,6 @@ def show_result(result: Result) -> None:
 
 
 def show_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    from synth.write.escaping import aligned
-
     say("\n".join(aligned([header, *rows])))
 
 
@@ -96,10 +110,10 @@ def status_line(quiet: bool) -> Iterator[Callable[[str, str], None]]:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-def progress_text(progress: "Progress") -> tuple[str, str]:
+def progress_text(progress: Progress) -> tuple[str, str]:
     best = "none yet" if progress.best_length is None else progress.best_length
     cost = "" if progress.best_cost is None else f" (objective {progress.best_cost})"
-    note = ", compiling the row search (first run only)" if progress.compiling else ""
+    note = ", compiling kernels" * progress.compiling
     return (
         f"best {best}{cost}, lower bound {progress.lower_bound}{note}",
         f"{progress.seconds:6.1f} s",

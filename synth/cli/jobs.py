@@ -2,18 +2,17 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
+import synth
+from synth import Progress
 from synth.cli import display
-from synth.cli.options import BAD_INPUT, EXIT_STATUS, Json, Output, Quiet
-from synth.write.files import make_folder, require_writable, write_atomically
-
-if TYPE_CHECKING:
-    from synth.jobs.runner import Outcome
-
-_SUFFIXES = {".csv": "csv", ".tex": "latex"}
+from synth.cli.options import Json, Output, Quiet
+from synth.cli.status import BAD_INPUT, NO_ANSWER
+from synth.write.forms import TableFormat
+from synth.write.words import status_text
 
 
 def run(
@@ -27,72 +26,66 @@ def run(
     ] = None,
     json: Json = False,
     quiet: Quiet = False,
-) -> None:
+) -> int:
     """Run a job file. Each result is saved when it is found, and a second run resumes."""
-    from synth.jobs.job_file import load_jobs
-    from synth.jobs.runner import run_jobs
-
-    loaded, reports = load_jobs(jobs), []
-    make_folder(folder)
     with display.status_line(quiet or not sys.stderr.isatty()) as show:
 
-        def progress(name: str, now: Any) -> None:
+        def progress(name: str, now: Progress) -> None:
             news, clock = display.progress_text(now)
             show(f"{name}: {news}", clock)
 
-        if scheduler:
-            from synth.jobs.cluster import run_on_cluster
-
-            outcomes = run_on_cluster(loaded, folder, again, scheduler, progress)
-        else:
-            outcomes = run_jobs(loaded, folder, again, progress)
-        for outcome in outcomes:
+        def report(outcome: "synth.Outcome") -> None:
             show("", "")
-            reports.append(_report(outcome, quiet))
-    if json:
-        display.show_json({"jobs": reports})
-    else:
-        failed = sum(report["status"] == "failed" for report in reports)
-        display.say(f"{len(reports) - failed} results in {folder}, {failed} failed")
-    statuses = {report["status"] for report in reports}
-    raise Exit(
-        BAD_INPUT if "failed" in statuses else EXIT_STATUS["unknown"] * ("unknown" in statuses)
-    )
+            _show(outcome, quiet)
 
-
-def _report(outcome: "Outcome", quiet: bool) -> dict[str, Any]:
-    result = outcome.result
-    if result is None:
-        display.warn(f"{outcome.name}: failed: {outcome.error}")
-        return {"name": outcome.name, "status": "failed", "error": outcome.error}
-    for warning in () if outcome.resumed else result.warnings:
-        display.warn(f"{outcome.name}: warning: {warning}")
-    if not quiet:
-        length = "" if result.length is None else f", length {result.length}"
-        kept = " (already done)" * outcome.resumed
-        display.warn(
-            f"{outcome.name}: {result.status}{length}, lower bound {result.lower_bound}{kept}"
+        outcomes = synth.run_jobs(
+            jobs, folder, again=again, scheduler=scheduler, progress=progress, report=report
         )
+    failed = sum(outcome.result is None for outcome in outcomes)
+    if json:
+        display.show_json({"jobs": list(map(_to_json, outcomes))})
+    else:
+        display.say(f"{len(outcomes) - failed} results in {folder}, {failed} failed")
+    unknown = any(outcome.result and outcome.result.status == "unknown" for outcome in outcomes)
+    return BAD_INPUT if failed else NO_ANSWER * unknown
+
+
+def _show(outcome: "synth.Outcome", quiet: bool) -> None:
+    for warning in (*outcome.warnings, *(f"unchecked: {text}" for text in outcome.unchecked)):
+        display.warn(f"{outcome.name}: warning: {warning}")
+    if (result := outcome.result) is None:
+        display.warn(f"{outcome.name}: failed: {outcome.error}")
+    elif not quiet:
+        status = status_text(result.status, not outcome.unchecked)
+        length = "" if result.length is None else f", length {result.length}"
+        bound = (
+            "no length will do"
+            if result.lower_bound is None
+            else f"lower bound {result.lower_bound}"
+        )
+        display.warn(
+            f"{outcome.name}: {status}{length}, {bound}{' (already done)' * outcome.resumed}"
+        )
+
+
+def _to_json(outcome: "synth.Outcome") -> dict[str, Any]:
+    if (result := outcome.result) is None:
+        return {"name": outcome.name, "status": "failed", "error": outcome.error}
     numbers = {"length": result.length, "lower_bound": result.lower_bound}
-    return {"name": outcome.name, "status": result.status, **numbers, "resumed": outcome.resumed}
+    facts = {"name": outcome.name, "status": result.status, **numbers, "resumed": outcome.resumed}
+    return facts | ({"unchecked": outcome.unchecked} if outcome.unchecked else {})
 
 
 def table(
     folder: Annotated[Path, Argument(metavar="DIR", help="A folder of results.")],
     form: Annotated[
-        Literal["markdown", "csv", "latex", "text"] | None,
+        TableFormat | None,
         Option("--format", "--to", help="Default: by the name of the output, or markdown."),
     ] = None,
     output: Output = None,
-) -> None:
+) -> int:
     """Tabulate results beside Shor's baseline and the paper's lengths."""
-    from synth.write.tables import load_tables, render
-
-    if output:
-        require_writable(output)
-    chosen: Any = form or _SUFFIXES.get(output.suffix if output else "", "markdown")
-    text = render(load_tables(folder), chosen)
-    if output:
-        write_atomically(output, text)
-    else:
+    text = synth.table(folder, form, output)
+    if not output:
         sys.stdout.write(text)
+    return 0

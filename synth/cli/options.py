@@ -1,16 +1,16 @@
-"""What several commands share: arguments, groups of flags and exit statuses."""
+"""What several commands share: arguments and groups of flags."""
 
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_origin
 
 from typer import Argument, Option
 
-NO, BAD_INPUT, OUT_OF_TIME, CRASHED, INTERRUPTED = 1, 2, 3, 70, 130
-EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": NO, "unknown": OUT_OF_TIME}
+from synth.cli.flags import option_for
+from synth.cli.status import Finished
 
 CodeArgument = Annotated[
     str, Argument(metavar="CODE", help="A catalog name, a file, or blocks A+B.")
@@ -21,7 +21,15 @@ Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write this file.")]
 
 
-def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
+def _annotated(field: Field[Any]) -> Any:
+    return (
+        field.type
+        if get_origin(field.type) is Annotated
+        else Annotated[field.type, option_for(field.name)]
+    )
+
+
+def as_command(command: Callable[..., int]) -> Callable[..., None]:
     """Show typer the fields of each dataclass parameter, and hand the command the dataclass."""
     groups: dict[str, Any] = {}
     parameters = []
@@ -32,7 +40,7 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
         groups[parameter.name] = parameter.annotation
         parameters += [
             inspect.Parameter(
-                f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=f.type
+                f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=_annotated(f)
             )
             for f in fields(parameter.annotation)
         ]
@@ -41,7 +49,7 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     def flat(**given: Any) -> None:
         for name, group in groups.items():
             given[name] = group(**{f.name: given.pop(f.name) for f in fields(group)})
-        command(**given)
+        raise Finished(command(**given))
 
     flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

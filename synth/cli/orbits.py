@@ -1,23 +1,24 @@
 """The command for every logical operator at once."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from typer import Exit, Option
+from typer import Option
 
+import synth
+from synth import Effort, Result
 from synth.cli import display
-from synth.cli.options import EXIT_STATUS, CodeArgument, Json, Quiet
-from synth.errors import InputError
-from synth.read.request import EffortFlags, ProblemFlags
+from synth.cli.options import CodeArgument, Json, Quiet
+from synth.cli.status import EXIT_STATUS
+from synth.read.request import ProblemFlags
 from synth.write.command import command_line
-from synth.write.files import make_folder
 
 
 def orbits(
     code: CodeArgument,
     flags: ProblemFlags,
-    effort: EffortFlags,
+    effort: Effort,
     kind: Annotated[
         Literal["x", "z", "all"] | None,
         Option("--type", help="The logical operators. Default: all that the rows can measure."),
@@ -28,52 +29,45 @@ def orbits(
     ] = None,
     json: Json = False,
     quiet: Quiet = False,
-) -> None:
+) -> int:
     """Find a checked sequence for every logical operator, solving once for each orbit."""
-    from synth.search.minimizer import solve
-    from synth.search.orbits import OperatorOrbits
-    from synth.write.result_file import save_result
-
-    if flags.measure or flags.logical:
-        raise InputError("orbits picks the operators itself: drop --measure and --logical")
     problem = replace(flags, no_correction=False).problem(code)
-    natural: Any = problem.row_letters[0].lower() if problem.row_letters else "all"
-    family = OperatorOrbits.of(problem, kind or natural, count, not flags.no_correction)
-    if folder:
-        make_folder(folder)
-    members, summary = [], dict[object, dict[str, Any]]()
+    choice = [f"--type={kind}"] * bool(kind) + [f"--count={count}"]
     with display.status_line(quiet) as show:
-
-        def solver(each: Any) -> Any:
-            return solve(each, **asdict(effort), progress=lambda p: show(*display.progress_text(p)))
-
-        for orbit, operators, result in family.solve(solver):
-            names = family.name(operators)
-            command = command_line(
-                "orbits", code, flags, effort, f"--type={family.classes.kind}", f"--count={count}"
-            )
-            if folder:
-                path = folder / ("_".join(names).replace("*", "") + ".json")
-                save_result(replace(result, command=command), path)
-            facts = {
-                "status": result.status,
-                "length": result.length,
-                "lower_bound": result.lower_bound,
-            }
-            members.append({"logical": names, **facts, "rows": list(map(str, result.rows))})
-            weight = (family.classes.weights or {}).get(operators[0]) if count == 1 else None
-            line = {"logical": names, "weight": weight, "size": orbit.size, **facts, "checked": 0}
-            summary.setdefault(orbit.representative, line)["checked"] += result.found
+        solved = synth.orbits(
+            problem,
+            effort,
+            kind=kind,
+            count=count,
+            correction=not flags.no_correction,
+            folder=folder,
+            command=command_line("orbits", code, flags, effort, *choice),
+            progress=lambda now: show(*display.progress_text(now)),
+        )
+    summary = list(map(_summary, solved))
     if json:
-        display.show_json({"orbits": list(summary.values()), "operators": members})
+        members = [
+            {"logical": names, **_facts(result), "rows": list(map(str, result.rows))}
+            for orbit in solved
+            for names, result in orbit.results.items()
+        ]
+        display.show_json({"orbits": summary, "operators": members})
     else:
         header = ("operator", "weight", "orbit", "status", "length", "lower bound", "checked")
-        cells = [
-            [
-                ", ".join(v) if isinstance(v, list) else "-" if v is None else v
-                for v in line.values()
-            ]
-            for line in summary.values()
-        ]
-        display.show_table(header, cells)
-    raise Exit(max(EXIT_STATUS[str(line["status"])] for line in summary.values()))
+        display.show_table(header, [list(map(_cell, line.values())) for line in summary])
+    return max(EXIT_STATUS[line["status"]] for line in summary)
+
+
+def _facts(result: Result) -> dict[str, Any]:
+    return {"status": result.status, "length": result.length, "lower_bound": result.lower_bound}
+
+
+def _summary(orbit: "synth.SolvedOrbit") -> dict[str, Any]:
+    names, first = next(iter(orbit.results.items()))
+    checked = sum(result.found for result in orbit.results.values())
+    sizes = {"weight": orbit.weight, "size": orbit.size}
+    return {"logical": names, **sizes, **_facts(first), "checked": checked}
+
+
+def _cell(value: object) -> object:
+    return ", ".join(value) if isinstance(value, tuple) else "-" if value is None else value

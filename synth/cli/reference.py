@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from typer.main import get_command
 
-from synth.cli.main import app
+from synth.cli.app import app
 from synth.write.escaping import markdown_text
 
 _SHARED = ("Problem", "Reading", "Effort")

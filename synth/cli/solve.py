@@ -1,29 +1,30 @@
 """The commands that search."""
 
 import time
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
+import synth
+from synth import Effort, InputError, Interrupted, Result, SolverError
 from synth.cli import display
-from synth.cli.options import EXIT_STATUS, INTERRUPTED, CodeArgument, Json, Output, Quiet
-from synth.errors import InputError
-from synth.model.progress import Interrupted
-from synth.model.result import Result
-from synth.read.request import EffortFlags, ProblemFlags, require_effort
-from synth.read.result_file import load_result
+from synth.cli.options import CodeArgument, Json, Output, Quiet
+from synth.cli.status import EXIT_STATUS, FAILED, INTERRUPTED
+from synth.read.request import ProblemFlags
 from synth.write.command import command_line
 from synth.write.files import make_folder, require_writable
-from synth.write.result_file import result_to_json, save_result
+from synth.write.result_file import result_to_json
 from synth.write.words import problem_title
+
+_LEAST_SECONDS = 0.01
 
 
 def solve(
     code: CodeArgument,
     flags: ProblemFlags,
-    effort: EffortFlags,
+    effort: Effort,
     output: Output = None,
     proof: Annotated[
         Path | None,
@@ -31,46 +32,48 @@ def solve(
     ] = None,
     json: Json = False,
     quiet: Quiet = False,
-) -> None:
+) -> int:
     """Find the shortest fault-tolerant sequence, and why nothing shorter exists."""
-    from synth.search import minimizer
-
     started = time.monotonic()
     if output:
         require_writable(output, code, *code.replace(",", "+").split("+"))
     problem = flags.problem(code)
-    require_effort(effort)
     if proof:
         if effort.adaptive:
             raise InputError("--proof is for fixed sequences: drop --adaptive")
         make_folder(proof)
-    settings = asdict(effort)
-    # Reading the code counts against the limit, and a proof gets at least half of it.
-    deadline = started + effort.time_limit
-    settings["time_limit"] = max(deadline - time.monotonic(), 0.01) / (2 if proof else 1)
+
+    def left() -> float:
+        """Reading the code counts against the limit, and a proof gets at least half of it."""
+        return max(started + effort.time_limit - time.monotonic(), _LEAST_SECONDS)
+
+    searching = replace(effort, time_limit=left() / (2 if proof else 1))
     try:
         with display.status_line(quiet) as show:
-            result = minimizer.solve(
-                problem, **settings, progress=lambda now: show(*display.progress_text(now))
+            result = synth.solve(
+                problem, searching, progress=lambda now: show(*display.progress_text(now))
             )
         status = EXIT_STATUS[result.status]
     except Interrupted as interruption:
         display.warn("interrupted: this is the best so far")
         result, status = interruption.result, INTERRUPTED
+    except SolverError as error:
+        display.warn("error: the search broke down, so this is no answer")
+        result, status = error.result, FAILED
     result = replace(result, command=command_line("solve", code, flags, effort))
     try:
-        if proof and status != INTERRUPTED:
-            from synth.proofs.manifest import write_proof
-
+        if proof and status not in (INTERRUPTED, FAILED):
             with display.status_line(quiet) as show:
 
                 def tick() -> None:
                     show("writing the proof", f"{time.monotonic() - started:6.1f} s")
 
-                result = write_proof(result, proof, effort.plain, deadline - time.monotonic(), tick)
+                result = synth.prove(
+                    result, proof, plain=effort.plain, time_limit=left(), progress=tick
+                )
     finally:
         deliver(result, output, json)
-    raise Exit(status)
+    return status
 
 
 def deliver(result: Result, output: Path | None, json: bool) -> None:
@@ -79,7 +82,7 @@ def deliver(result: Result, output: Path | None, json: bool) -> None:
         if output and not result.found and _holds_sequence(output):
             display.warn(f"{output} holds a sequence and this run has none, so it is left as it is")
         elif output:
-            save_result(result, output)
+            synth.save_result(result, output)
     finally:
         for warning in result.warnings:
             display.warn(f"warning: {warning}")
@@ -91,7 +94,7 @@ def deliver(result: Result, output: Path | None, json: bool) -> None:
 
 def _holds_sequence(path: Path) -> bool:
     try:
-        return path.is_file() and load_result(path).found
+        return path.is_file() and synth.load_result(path).found
     except InputError:
         return False
 
@@ -99,18 +102,16 @@ def _holds_sequence(path: Path) -> bool:
 def tradeoff(
     code: CodeArgument,
     flags: ProblemFlags,
-    effort: EffortFlags,
+    effort: Effort,
     json: Json = False,
     quiet: Quiet = False,
-) -> None:
+) -> int:
     """Tabulate length against heaviest row. The time limit is for each line."""
-    from synth.search.tradeoff import tradeoff as sweep
-
     problem, results, status = flags.problem(code), [], 0
     try:
         with display.status_line(quiet) as show:
-            for result in sweep(
-                problem, **asdict(effort), progress=lambda now: show(*display.progress_text(now))
+            for result in synth.tradeoff(
+                problem, effort, progress=lambda now: show(*display.progress_text(now))
             ):
                 limited = replace(flags, max_weight=result.problem.max_weight)
                 results.append(
@@ -119,6 +120,10 @@ def tradeoff(
     except Interrupted as interruption:
         results.append(interruption.result)
         status = INTERRUPTED
+    except SolverError as error:
+        display.warn("error: the search broke down, so the last line is no answer")
+        results.append(error.result)
+        status = FAILED
     for warning in (warning for result in results for warning in result.warnings):
         display.warn(f"warning: {warning}")
     if json:
@@ -127,7 +132,7 @@ def tradeoff(
         display.say(problem_title(problem))
         header = ("weight limit", "heaviest row", "length", "lower bound", "total weight", "status")
         display.show_table(header, [_tradeoff_line(result) for result in results])
-    raise Exit(status or EXIT_STATUS[results[0].status])
+    return status or EXIT_STATUS[results[0].status]
 
 
 def _tradeoff_line(result: Result) -> list[object]:

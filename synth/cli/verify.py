@@ -3,10 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument
 
+import synth
 from synth.cli import display
-from synth.cli.options import NO, Json
+from synth.cli.options import Json
+from synth.cli.status import NO, NO_ANSWER
 from synth.write.words import problem_title
 
 
@@ -15,24 +17,22 @@ def verify(
         Path, Argument(metavar="DIR", help="From solve --proof, or a result with an argument.")
     ],
     json: Json = False,
-) -> None:
+) -> int:
     """Rebuild the formula from the problem, and check the proof of a lower bound."""
-    from synth.proofs import verify as verifier
-    from synth.proofs.drat import RejectedError
-
-    try:
-        done = verifier.verify(source)
-    except RejectedError as error:
+    done = synth.verify(source)
+    if (result := done.result) is None:
         if json:
-            display.show_json({"verified": False, "reason": str(error)})
+            display.show_json({"verified": done.verified, "reason": done.reason})
         else:
-            display.say(f"REJECTED: {error}")
-        raise Exit(NO) from None
-    result = done.result
+            display.say(f"{'no verdict' if done.verified is None else 'REJECTED'}: {done.reason}")
+        return NO_ANSWER if done.verified is None else NO
     if json:
-        facts = {"status": result.status, "lower_bound": result.lower_bound}
-        display.show_json({"verified": True, **facts, "steps": done.steps, "trusted": done.trusted})
-        return
+        facts = {"verified": True, "status": result.status, "lower_bound": result.lower_bound}
+        lists = {"steps": done.steps, "trusted": done.trusted, "unverified": done.unverified}
+        display.show_json(facts | lists)
+        return 0
     display.say(f"verified, {result.status}: {problem_title(result.problem)}")
-    for line in done.steps + [f"taken on trust: {text}" for text in done.trusted]:
+    lines = [*done.steps, *(f"taken on trust: {text}" for text in done.trusted)]
+    for line in lines + [f"unverified: {text}" for text in done.unverified]:
         display.say(f"  {line}")
+    return 0

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from synth.algebra.pauli import Pauli
 from synth.codes import families
@@ -176,6 +177,17 @@ FAMILIES = (
         lambda word: self_dual(len(word), _cyclic_checks(_binary(word))),
     ),
 )
+
+
+def catalog() -> list[dict[str, Any]]:
+    """The names and the families that `load_code` knows, as `codes --json` lists them.
+
+    >>> catalog()[1]
+    {'name': 'steane', 'aliases': ['7-1-3'], 'description': 'the Steane code, hamming:3'}
+    """
+    entries = [(entry.names, entry.description) for entry in NAMED]
+    entries += [((family.pattern,), family.description) for family in FAMILIES]
+    return [{"name": n[0], "aliases": list(n[1:]), "description": text} for n, text in entries]
 
 
 def names() -> list[str]:

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
+from synth.errors import InputError, require_choice
 
 # Counted in visited errors, not seconds, so that the answer is the same on every machine.
 _WORK = 3_000_000
@@ -14,14 +16,37 @@ _WORK = 3_000_000
 
 @dataclass(frozen=True)
 class Distance:
-    """No logical operator is lighter than `at_least`. `witness`, if found, has that weight."""
+    """No logical operator is lighter than `at_least`. `witness` is the lightest that is known."""
 
     at_least: int
     witness: Pauli | None
 
     @property
+    def at_most(self) -> int | None:
+        return self.witness.weight if self.witness else None
+
+    @property
     def exact(self) -> int | None:
-        return self.at_least if self.witness else None
+        return self.at_least if self.at_least == self.at_most else None
+
+
+def distance(code: Code, errors: Literal["all", "x", "z"] = "all") -> Distance:
+    """Bounds on the distance against these errors. They meet where a few seconds settle it.
+
+    >>> distance(Code(["ZZI", "IZZ"]), "x").exact
+    3
+    """
+    require_choice("errors", errors, ("all", "x", "z"))
+    if not code.k:
+        raise InputError("the code has no logical qubit, and so no distance")
+    if errors != "all" and not code.css:
+        raise InputError(f"--errors {errors} needs a CSS code, and this one is not")
+    kinds = "xz" if errors == "all" else errors
+    searches = [find_distance(code, kind) for kind in kinds] if code.css else [find_distance(code)]
+    known = [search.witness for search in searches if search.witness]
+    known += [getattr(pair, kind) for pair in code.logicals for kind in kinds]
+    at_least = min(search.at_least for search in searches)
+    return Distance(at_least, min(known, key=lambda operator: operator.weight))
 
 
 @lru_cache(maxsize=64)

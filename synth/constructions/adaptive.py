@@ -10,7 +10,7 @@ from synth.constructions.structure import (
     require_one_type,
     self_dual_supports,
 )
-from synth.model.sector import Sector
+from synth.model.sector import Sector, split
 
 Procedure = Callable[[str], Pauli | None]
 
@@ -35,6 +35,19 @@ def css(sector: Sector) -> Procedure:
     require_correction(sector, 3)
     rows = generators(sector)
     return _until_nontrivial(rows, lambda j, later: _at(rows[:j] + rows[j + 1 :], len(later)))
+
+
+def css_in_turn(sector: Sector) -> Procedure:
+    """The same as one tree, which under CSS weight goes on with the other type."""
+    first, *others = map(css, split(sector.problem))
+
+    def procedure(history: str) -> Pauli | None:
+        if not others:
+            return first(history)
+        end = next((j for j in range(len(history) + 1) if first(history[:j]) is None), None)
+        return first(history) if end is None else others[0](history[end:])
+
+    return procedure
 
 
 def stabilizer(sector: Sector) -> Procedure:

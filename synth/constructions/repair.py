@@ -2,16 +2,31 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import Literal
 
 from synth.algebra import gf2
 from synth.algebra.pauli import PauliLike
 from synth.check.circuit import Circuit, DataFlag
 from synth.check.verdict import Verdict, check
 from synth.encodings.conflicts import ConflictModel
-from synth.errors import InputError
+from synth.errors import InputError, require_choice
 from synth.model.problem import Problem
 from synth.model.rows import match_rows
 from synth.model.sector import split
+
+
+def repair(
+    problem: Problem, rows: Iterable[PauliLike], means: Literal["flags", "reordering"]
+) -> Verdict:
+    """Make a sequence fault tolerant without more rows. The verdict's `circuit` says how.
+
+    >>> from synth import load_code
+    >>> problem = Problem(load_code("repetition:3"), errors="x")
+    >>> repair(problem, ["ZZI", "IZZ"], "flags").circuit.flags
+    (DataFlag(qubit=1, first=0, last=1),)
+    """
+    require_choice("means", means, ("flags", "reordering"))
+    return (find_flags if means == "flags" else find_reordering)(problem, rows)
 
 
 def _require_one_type(problem: Problem) -> None:

@@ -18,8 +18,8 @@ def suits_coset_search(referee: Referee) -> bool:
 
 
 class CosetSearch:
-    def __init__(self, referee: Referee, seed: int) -> None:
-        self._referee, self._random = referee, random.Random(seed)
+    def __init__(self, referee: Referee, seed: int, share: float = 1.0) -> None:
+        self._referee, self._random, self._share = referee, random.Random(seed), share
         self.effort = 0.0
         limits = referee.limits
         rows = {row for basis in limits.subspaces for row in gf2.elements(basis)}
@@ -29,7 +29,7 @@ class CosetSearch:
     def share(self, standing: Standing) -> float:
         goal = standing.improvement()
         fits = goal and goal.cost is None and self._referee.model.size <= goal.length <= _MOST_ROWS
-        return 4.0 if fits and standing.search_ready else 0.0
+        return self._share if fits and standing.search_ready else 0.0
 
     def advance(self, standing: Standing) -> list[Finding]:
         import numpy as np

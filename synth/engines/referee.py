@@ -1,9 +1,11 @@
 """The one door through which a sequence leaves an engine."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
+from synth.algebra.pauli import Pauli
 from synth.check.judge import Judge
+from synth.check.tree import walk
 from synth.codes.automorphisms import Automorphism
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
@@ -43,3 +45,8 @@ class Referee:
         if len(kept) < len(paulis) and self.judge.counterexamples(kept):
             raise AssertionError("dropping identity rows cannot change the verdict")
         return Found(kept, cost(kept, self.objective), engine)
+
+    def submit_tree(self, next_row: Callable[[str], Pauli | None], engine: str) -> Found | None:
+        """The part of a procedure that faults can reach, if it passes."""
+        done = walk(self.sector, next_row)
+        return None if done.counterexample else Found((), 0, engine, done.tree)

@@ -9,7 +9,7 @@ from synth.encodings.formula import Backend, Formula
 from synth.encodings.symmetry import Cubes, orbit_cubes
 from synth.engines.referee import Referee
 from synth.engines.standing import CostBound, Finding, Found, Goal, Standing
-from synth.model.result import Evidence
+from synth.model.result import REFUTERS, Evidence
 
 _CONFLICTS_PER_TURN = 50_000
 FAILURES_PER_CANDIDATE = 300
@@ -131,7 +131,7 @@ class SolverEngine:
             return []
         if goal.cost is not None:
             return [CostBound(goal.length, goal.cost + 1)]
-        solver_name = {"sat": "the SAT solver", "cpsat": "CP-SAT"}[self._name]
+        solver_name = REFUTERS[self._name]
         symmetric = not self._plain and self._referee.symmetries
         reason = f"{solver_name} refuted {goal.length} rows{', up to symmetry' * bool(symmetric)}"
         return [Evidence(self._referee.sector.letters, goal.length + 1, self._name, reason)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from synth.algebra.pauli import Pauli
-from synth.model.result import Evidence
+from synth.model.result import Evidence, Tree, depth
 from synth.model.schedule import Objective
 
 
@@ -16,11 +16,16 @@ class Goal(NamedTuple):
 
 
 class Found(NamedTuple):
-    """A sequence that the checker has passed. Only the referee makes one."""
+    """A sequence, or a tree, that the checker has passed. Only the referee makes one."""
 
     rows: tuple[Pauli, ...]
     cost: int
     engine: str
+    tree: Tree | None = None
+
+    @property
+    def length(self) -> int:
+        return len(self.rows) if self.tree is None else depth(self.tree)
 
 
 class CostBound(NamedTuple):
@@ -67,8 +72,22 @@ class Standing:
             self.search_ready = True
 
     def _rank(self, found: Found) -> tuple[int, int, int]:
-        length = len(found.rows)
-        return max(length, self.asked_length or 0), found.cost, length
+        return max(found.length, self.asked_length or 0), found.cost, found.length
+
+    def findings(self) -> list[Finding]:
+        """What a new standing has to learn to become this one."""
+        known: list[Finding | None] = [self.best, self.evidence]
+        known += [CostBound(self.length_allowed, self.cost_bound)] * bool(self.cost_bound)
+        known += [Polish()] * self.told_to_polish
+        known += [SearchReady()] * self.search_ready
+        return [finding for finding in known if finding is not None]
+
+    @property
+    def contradictory(self) -> bool:
+        """Whether a bound rules out the best, which only a fault in synth can cause."""
+        return self.best is not None and (
+            self.impossible or self.lower > self.best.length or self.cost_bound > self.best.cost
+        )
 
     @property
     def lower(self) -> int:
@@ -86,7 +105,7 @@ class Standing:
     @property
     def short_enough(self) -> bool:
         enough = self.lower if self.asked_length is None else self.asked_length
-        return self.best is not None and len(self.best.rows) <= enough
+        return self.best is not None and self.best.length <= enough
 
     @property
     def length_allowed(self) -> int:
@@ -116,7 +135,7 @@ class Standing:
             return Goal(self.length_allowed, self.best.cost - 1)
         if self.asked_length is not None:
             return Goal(self.asked_length)
-        return Goal(len(self.best.rows) - 1) if self.best else None
+        return Goal(self.best.length - 1) if self.best else None
 
 
 class Engine(Protocol):

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from synth.bounds.arguments import lower_bounds
-from synth.constructions import sequences
+from synth.bounds.arguments import counting_bound, lower_bounds
+from synth.bounds.span import FAILURES_PER_TRY, span_argument
+from synth.constructions import adaptive, sequences
 from synth.engines.referee import Referee
 from synth.engines.standing import Finding, Found, Standing
 from synth.errors import InputError
-from synth.model.result import Evidence
+from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
 
 
@@ -29,12 +30,24 @@ class OneOff:
         return [] if finding is None else [finding]
 
 
-def bounds(referee: Referee) -> OneOff:
-    return OneOff(lower_bounds(referee.model))
+def for_sequences(referee: Referee) -> list[OneOff]:
+    return [OneOff(lower_bounds(referee.model)), OneOff(_constructions(referee))]
 
 
-def construction(referee: Referee) -> OneOff:
-    return OneOff(_constructions(referee))
+def for_trees(referee: Referee) -> list[OneOff]:
+    return [OneOff(iter([counting_bound(referee.sector)])), OneOff(_procedures(referee))]
+
+
+def _procedures(referee: Referee) -> Iterator[Finding]:
+    """The first of the paper's procedures that applies, from the shortest to the most general."""
+    methods = {"self-dual": adaptive.self_dual, "css": adaptive.css_in_turn}
+    for name, method in (methods | {"stabilizer": adaptive.stabilizer}).items():
+        with suppress(InputError):
+            if found := referee.submit_tree(
+                method(referee.sector), f"construction adaptive-{name}"
+            ):
+                yield found
+                return
 
 
 def _constructions(referee: Referee) -> Iterator[Finding]:
@@ -51,27 +64,18 @@ def _constructions(referee: Referee) -> Iterator[Finding]:
         if isinstance(answer := referee.submit(coefficients, f"construction {name}"), Found):
             yield answer
             return
-    yield from repeated_rounds(referee)
+    yield from _repeated_rounds(referee)
 
 
-def repeated_rounds(referee: Referee) -> Iterator[Finding]:
-    """Repeat a basis of the allowed rows until it passes, or shows that nothing can."""
-    basis, sector = referee.limits.spanning, referee.sector
-    attempts = [basis * rounds for rounds in range((sector.t * sector.block_count + 2) ** 2 + 1)]
-    for rows in attempts:
-        try:
-            answer = referee.submit(rows, "construction rounds", failures=20)
-        except InputError:  # too long to check; the engines start from shorter sequences
-            return
+def _repeated_rounds(referee: Referee) -> list[Finding]:
+    passed: list[Finding] = []
+
+    def failures_of(rows: list[int]) -> list[Counterexample]:
+        answer = referee.submit(rows, "construction rounds", FAILURES_PER_TRY)
         if isinstance(answer, Found):
-            yield answer
-            return
-        for failure in answer if len(rows) >= len(basis) else ():
-            if not any(case.allowed_weight for case in failure.cases):
-                if referee.limits.spanning_is_complete:
-                    cases = " from ".join(
-                        f"logical value {case.logical} with {case}" if case.logical else str(case)
-                        for case in failure.cases[:2]
-                    )
-                    yield Evidence(sector.letters, None, "span", f"no allowed row tells {cases}")
-                return
+            passed.append(answer)
+            return []
+        return answer
+
+    impossible = span_argument(referee.limits, failures_of)
+    return [impossible] if impossible else passed

@@ -9,39 +9,40 @@ of `internal` is the flip that leaves no error.
 """
 
 import random
-from collections.abc import Callable
 
+from synth import machine
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
-from synth.encodings.symmetry import find_symmetries, orbit_cubes
-from synth.model.sector import Sector
+from synth.encodings.symmetry import orbit_cubes
+from synth.engines.referee import Referee
 
 _MOST_ROWS = 4096
-_MOST_REMEMBERED = 3_000_000
+_BYTES_PER_STATE = 1_300  # with room for the rest of the worker
+
+
+class TurnOver(Exception):
+    """The work of one turn is spent. What was settled is remembered for the next."""
 
 
 class TreeSearch:
-    """`tick` is called often, and may raise to stop the search."""
-
-    def __init__(self, sector: Sector, seed: int, plain: bool, tick: Callable[[], None]) -> None:
-        self._tick, self._model = tick, ConflictModel(sector)
-        model = self._model
+    def __init__(self, referee: Referee, seed: int, plain: bool) -> None:
+        self._model = model = referee.model
+        self._work, self._most_remembered = 0, machine.memory_allowance() / _BYTES_PER_STATE
         index = {error: i for i, error in enumerate(model.distinct)}
         self._flip = 1 << len(index)
         light = {0, *index}
+        if model.sector.css_weight:
+            light |= {x ^ z for x in model.classes[::3] for z in model.classes[2::3]}
         self._clashes = [sum(1 << i for b, i in index.items() if a ^ b not in light) for a in index]
-        limits = RowLimits(model)
-        rows, self.complete = _rows(limits, seed)
-        moves = find_symmetries(limits) if self.complete and not plain else ()
-        cubes = orbit_cubes(limits, moves, 1, _MOST_ROWS)
+        rows, self.complete = _rows(referee.limits, seed)
+        moves = referee.symmetries if self.complete and not plain else ()
+        cubes = orbit_cubes(referee.limits, moves, 1, _MOST_ROWS)
         self._first_rows = (
             {row for (row,) in cubes.choices} if moves and cubes.places else set(rows)
         )
         self._rows = []  # each with the classes that it sees, and those that its faults can leave
         for row in rows:
-            tick()
             seen = gf2.pack(gf2.parity(row & syndrome) for syndrome in model.distinct.values())
             support = model.row(row).support
             on_support = (
@@ -53,8 +54,17 @@ class TreeSearch:
         self._noiseless: dict[tuple[int, int, int], int] = {}
         self._opening: dict[tuple[int, int], int] = {}
 
-    def tree(self, depth: int) -> dict[str, Pauli] | None:
-        """A tree of at most that depth. None is a proof that there is none, if `complete`."""
+    def _tick(self) -> None:
+        self._work -= len(self._rows)
+        if self._work < 0:
+            raise TurnOver
+
+    def tree(self, depth: int, work: int) -> dict[str, Pauli] | None:
+        """A tree of at most that depth. None is a proof that there is none, if `complete`.
+
+        Raises TurnOver after it has weighed `work` rows.
+        """
+        self._work = work
         unseen, history, tree = self._flip - 1, "", dict[str, Pauli]()
         if self._open(unseen, depth) < 0:
             return None
@@ -121,7 +131,7 @@ class TreeSearch:
         state = (inputs, internal, depth)
         if state not in self._noiseless:
             self._tick()
-            if len(self._noiseless) > _MOST_REMEMBERED:
+            if len(self._noiseless) > self._most_remembered:
                 self._noiseless.clear()
             both, count = inputs | internal, inputs.bit_count()
             cuts = {min(both & seen, both & ~seen): n for n, (_, seen, _) in enumerate(self._rows)}

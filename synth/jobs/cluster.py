@@ -1,5 +1,8 @@
 """Spreads jobs, seeds and cubes over Dask. Only the client writes files."""
 
+import json
+import queue
+import secrets
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -7,17 +10,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from synth.check.results import check_result
+from synth.bounds.audit import audit
 from synth.errors import InputError, shorten
 from synth.jobs import store
 from synth.jobs.cubes import Ledger
 from synth.jobs.job_file import Job
-from synth.jobs.runner import Outcome, Task, attempt, failure_text, pending_tasks, seeds_of
+from synth.jobs.tasks import Outcome, Task, pending_tasks
 from synth.model.progress import Progress
 from synth.model.result import Result
+from synth.read.result_file import result_from_json
+from synth.write.result_file import result_to_json
 
 _CONNECT_SECONDS = 10
-_RETRIES = 2  # of a piece whose solver died; Dask itself repeats those of a lost worker
+_RETRIES = 1  # of a piece that broke down, perhaps on another machine; Dask repeats lost ones
 
 
 @dataclass
@@ -25,8 +30,9 @@ class _Running:
     task: Task
     ledger: Ledger | None
     futures: dict[Any, int] = field(default_factory=dict)
+    improvements: "queue.SimpleQueue[str]" = field(default_factory=queue.SimpleQueue)
     latest: Result | None = None
-    errors: list[str] = field(default_factory=list)
+    errors: list[Exception] = field(default_factory=list)
 
 
 def _connect(address: str) -> Any:
@@ -48,41 +54,65 @@ def _call(work: Callable[[], Any]) -> Any:
     return work()
 
 
-def _submit(client: Any, task: Task, folder: Path) -> _Running:
-    running, effort = _Running(task, task.ledger(folder)), task.job.effort
+def _search(task: Task, seed: int, topic: str) -> Result:
+    """Runs on the cluster, where a Dask thread stands for one core."""
+    from distributed import get_worker
+
+    worker = get_worker()
+
+    def report(now: Progress) -> None:
+        if now.improved:
+            text = json.dumps(result_to_json(task.labelled(now.improved)))
+            worker.log_event(topic, [task.name, text])
+
+    return task.attempt(seed, report, workers=1)
+
+
+def _submit(client: Any, running: _Running, topic: str) -> None:
+    task, ledger = running.task, running.ledger
     pieces: dict[int, Callable[[], Any]]
-    if running.ledger:
-        pieces = {
-            index: running.ledger.work(index, effort.time_limit) for index in running.ledger.open
-        }
-    else:  # a Dask thread stands for one core
-        portable, workers = task.portable(), effort.workers or 1
-        pieces = {
-            seed: partial(attempt, portable, seed, workers=workers) for seed in seeds_of(task)
-        }
+    if ledger:
+        pieces = {index: ledger.work(index, task.job.effort.time_limit) for index in ledger.open}
+    else:
+        pieces = {seed: partial(_search, task.portable(), seed, topic) for seed in task.seeds}
     for number, piece in pieces.items():
         running.futures[client.submit(_call, piece, pure=False, retries=_RETRIES)] = number
-    return running
+
+
+def _keep(running: _Running, folder: Path, answer: Result) -> None:
+    if answer.problem != running.task.problem or not audit(answer):
+        raise InputError("a worker sent a result that does not hold")
+    store.keep(running.task.path(folder), answer)
 
 
 def _collect(running: _Running, folder: Path) -> None:
-    for future in [future for future in running.futures if future.done()]:
-        number = running.futures.pop(future)
+    steps: list[Callable[[], None]] = []
+    while not running.improvements.empty():
+        text = running.improvements.get()
+        steps.append(partial(_improve, running, folder, text))
+    steps += [partial(_receive, running, folder, f) for f in running.futures if f.done()]
+    for step in steps:
         try:
-            answer = future.result()
-            if running.ledger:
-                running.ledger.record(number, answer)
-                continue
-            if answer.found and not check_result(answer):
-                raise InputError("a worker sent a sequence that fails the checker")
-            store.keep(running.task.path(folder), answer)
-            running.latest = answer
+            step()
         except Exception as error:  # a piece that failed is never read as an answer
-            running.errors.append(failure_text(error))
+            running.errors.append(error)
     if running.ledger and running.ledger.found:
         for future in running.futures:
             future.cancel()
         running.futures.clear()
+
+
+def _improve(running: _Running, folder: Path, text: str) -> None:
+    _keep(running, folder, result_from_json(json.loads(text)))
+
+
+def _receive(running: _Running, folder: Path, future: Any) -> None:
+    number, answer = running.futures.pop(future), future.result()
+    if running.ledger:
+        running.ledger.record(number, answer)
+    else:
+        _keep(running, folder, answer)
+        running.latest = answer
 
 
 def _outcome(running: _Running, folder: Path) -> Outcome:
@@ -90,10 +120,10 @@ def _outcome(running: _Running, folder: Path) -> Outcome:
     try:
         result = task.labelled(running.ledger.result()) if running.ledger else running.latest
         if running.errors or result is None:
-            raise InputError(running.errors[0])
-        return Outcome(task.name, task.finish(folder, result))
+            raise running.errors[0]
+        return task.finish(folder, result)
     except Exception as error:
-        return Outcome(task.name, None, failure_text(error))
+        return task.failure(error)
 
 
 def run_on_cluster(
@@ -103,27 +133,37 @@ def run_on_cluster(
     address: str,
     progress: Callable[[str, Progress], None],
 ) -> Iterator[Outcome]:
-    started, active = time.monotonic(), []
+    started, topic = time.monotonic(), f"synth-{secrets.token_hex(8)}"
+    active: dict[str, _Running] = {}
+
+    def hear(event: tuple[float, list[str]]) -> None:  # in a thread of the client's
+        name, text = event[1]
+        if running := active.get(name):
+            running.improvements.put(text)
+
     with _connect(address) as client:
+        client.subscribe_topic(topic, hear)
         for task in pending_tasks(jobs, folder, again):
             if isinstance(task, Outcome):
                 yield task
                 continue
             try:
-                active.append(_submit(client, task, folder))
+                active[task.name] = _Running(task, task.ledger(folder))
             except InputError as error:
-                yield Outcome(task.name, None, str(error))
+                yield task.failure(error)
+            else:
+                _submit(client, active[task.name], topic)
         while active:
             if client.status != "running":
                 raise InputError(
-                    "the scheduler is gone. What was finished is saved: run again to resume"
+                    "the scheduler is gone. What was found is saved: run again to resume"
                 )
-            for running in active.copy():
+            for name, running in list(active.items()):
                 _collect(running, folder)
                 if not running.futures:
-                    active.remove(running)
+                    del active[name]
                     yield _outcome(running, folder)
-            pieces = sum(len(running.futures) for running in active)
+            pieces = sum(len(running.futures) for running in active.values())
             progress(
                 f"{pieces} pieces on the cluster", Progress(None, 0, time.monotonic() - started)
             )

@@ -15,19 +15,21 @@ from synth.encodings.symmetry import Cubes, orbit_cubes
 from synth.engines.referee import Referee
 from synth.engines.solvers import Attempt, new_solver
 from synth.engines.standing import Found, Goal
-from synth.errors import InputError
-from synth.machine import available_cores
+from synth.errors import InputError, warn
+from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Evidence, Result, Status
+from synth.model.seals import ROWS, sealed
 from synth.model.sector import Sector, split
 from synth.read.files import parse_json, read_text
-from synth.read.request import EffortFlags
-from synth.read.result_file import FORMAT, field, require_format
+from synth.read.result_file import field, require_format
+from synth.search.minimizer import default_workers
 from synth.search.pool import run_isolated
 from synth.write.files import make_folder, write_atomically
 from synth.write.result_file import problem_to_json
 
+_FORMAT = 1
 _MOST_CUBES = 32
 _MOST_CHOICES = 4096
 
@@ -41,9 +43,9 @@ def _decide(sector: Sector, length: int, cube: Cubes) -> Answer:
     return answer
 
 
-def decide(sector: Sector, length: int, cube: Cubes, seconds: float) -> Answer:
+def decide(sector: Sector, length: int, cube: Cubes, seconds: float, sharers: int) -> Answer:
     try:
-        return run_isolated(partial(_decide, sector, length, cube), seconds, lambda: None)
+        return run_isolated(partial(_decide, sector, length, cube), seconds, sharers=sharers)
     except TimeoutError:
         return False
 
@@ -65,7 +67,12 @@ class Ledger:
         split_up = [stated["problem"], stated["code"]["stabilizers"], problem.code.blocks, length]
         text = json.dumps([*split_up, [cube.choices for cube in self.cubes]])
         self._fingerprint = hashlib.sha256(text.encode()).hexdigest()
+        self.problem = problem
+        self._vouched = True  # a ledger from before seals is taken up, but vouches for nothing
         self.refuted = self._read()
+
+    def _seal(self, refuted: set[int]) -> str:
+        return hashlib.sha256(f"{self._fingerprint} {sorted(refuted)}".encode()).hexdigest()[:16]
 
     def _read(self) -> set[int]:
         if not self._path.exists():
@@ -74,14 +81,19 @@ class Ledger:
         require_format(data, "ledger of cubes")
         if field(data, "fingerprint", str) != self._fingerprint:  # it is for other cubes
             return set()
-        return {index for index in range(len(self.cubes)) if index in field(data, "refuted", list)}
+        refuted = {i for i in range(len(self.cubes)) if i in field(data, "refuted", list)}
+        self._vouched = "seal" in data or not refuted
+        if data.get("seal", self._seal(refuted)) == self._seal(refuted):
+            return refuted
+        warn(f"{self._path} was changed after it was written, so all its cubes are open again")
+        return set()
 
     @property
     def open(self) -> list[int]:
         return [] if self.found else [i for i in range(len(self.cubes)) if i not in self.refuted]
 
-    def work(self, index: int, seconds: float) -> Callable[[], Answer]:
-        return partial(decide, self._sector, self._length, self.cubes[index], seconds)
+    def work(self, index: int, seconds: float, sharers: int = 1) -> Callable[[], Answer]:
+        return partial(decide, self._sector, self._length, self.cubes[index], seconds, sharers)
 
     def record(self, index: int, answer: Answer) -> None:
         if isinstance(answer, Found):
@@ -95,8 +107,9 @@ class Ledger:
                 "fingerprint": self._fingerprint,
                 "cubes": len(self.cubes),
                 "refuted": sorted(self.refuted),
+                **({"seal": self._seal(self.refuted)} if self._vouched else {}),
             }
-            write_atomically(self._path, json.dumps({"format": FORMAT} | state))
+            write_atomically(self._path, json.dumps({"format": _FORMAT} | state))
 
     def result(self) -> Result:
         status: Status = "feasible" if self.found else "unknown" if self.open else "infeasible"
@@ -104,8 +117,8 @@ class Ledger:
         proof = Evidence(
             self._sector.letters, self._length + 1, "cubes", reason, {"cubes": len(self.cubes)}
         )
-        return Result(
-            problem=self._sector.problem,
+        result = Result(
+            problem=self.problem,
             status=status,
             rows=self.found[0].rows if self.found else (),
             lower_bound=(self._length + 1) * (status == "infeasible"),
@@ -115,19 +128,20 @@ class Ledger:
             asked_length=self._length,
             warnings=(f"{len(self.open)} of {len(self.cubes)} cubes are open",) * bool(self.open),
         )
+        return sealed(result, None if self._vouched else [ROWS])
 
 
 def decide_here(
-    ledger: Ledger, effort: EffortFlags, progress: Callable[[str, Progress], None]
+    ledger: Ledger, effort: Effort, progress: Callable[[str, Progress], None]
 ) -> Result:
     """A cube to a core. The time limit is for each cube."""
     started = time.monotonic()
-    waiting = iter(ledger.open)
+    waiting, workers = iter(ledger.open), effort.workers or default_workers(ledger.problem)
     answers: queue.SimpleQueue[tuple[int, Answer | Exception]] = queue.SimpleQueue()
 
     def answer_for(index: int) -> None:
         try:
-            answers.put((index, ledger.work(index, effort.time_limit)()))
+            answers.put((index, ledger.work(index, effort.time_limit, workers)()))
         except Exception as error:
             answers.put((index, error))
 
@@ -137,7 +151,7 @@ def decide_here(
             threading.Thread(target=answer_for, args=(index,), daemon=True).start()
         return len(indices)
 
-    running = start(effort.workers or available_cores())
+    running = start(workers)
     while running:
         index, answer = answers.get()
         if isinstance(answer, Exception):

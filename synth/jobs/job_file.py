@@ -13,11 +13,13 @@ from typing import Any, Literal, get_args, get_origin
 
 from synth.codes.logical_classes import Kind
 from synth.errors import InputError, require_choice, require_whole, shorten
-from synth.read.files import PathLike, read_text
-from synth.read.request import EffortFlags, ProblemFlags, require_effort
+from synth.model.effort import Effort
+from synth.read.files import UNKNOWN, PathLike, decode, read_bytes, read_text
+from synth.read.request import ProblemFlags
 
 _MOST_JOBS = 10_000
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_FREE_TEXT = ("table", "note")
 _OWN_KEYS: dict[str, Any] = {
     "name": str,
     "code": str,
@@ -31,7 +33,7 @@ _OWN_KEYS: dict[str, Any] = {
     "seeds": int,
     "cubes": bool,
 }
-_FLAG_KEYS = {f.name: get_args(f.type)[0] for f in (*fields(ProblemFlags), *fields(EffortFlags))}
+_FLAG_KEYS: dict[str, Any] = {f.name: f.type for f in (*fields(ProblemFlags), *fields(Effort))}
 _KEYS = _OWN_KEYS | _FLAG_KEYS
 
 
@@ -42,7 +44,7 @@ class Job:
     name: str
     code: str
     flags: ProblemFlags
-    effort: EffortFlags
+    effort: Effort
     folder: Path  # where the job file lies, for the files that it names
     table: str = ""
     note: str = ""
@@ -57,7 +59,7 @@ class Job:
 
 def load_jobs(path: PathLike) -> list[Job]:
     try:
-        data = tomllib.loads(read_text(path))
+        data = _parse(path)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     try:
@@ -70,6 +72,18 @@ def load_jobs(path: PathLike) -> list[Job]:
     if count > 1:
         raise InputError(f"{path}: {count} jobs are named {name!r}; give each a name of its own")
     return jobs
+
+
+def _parse(path: PathLike) -> dict[str, Any]:
+    """A byte of an unknown code page does no harm in a comment, and garbles anything else."""
+    text = decode(read_bytes(path), path)
+    try:
+        data = tomllib.loads(text)
+        if UNKNOWN not in repr(data):
+            return data
+    except tomllib.TOMLDecodeError:
+        pass
+    return tomllib.loads(read_text(path))
 
 
 def _unknown(key: str, known: Mapping[str, object]) -> InputError:
@@ -126,20 +140,22 @@ def _filled(settings: dict[str, Any], case: dict[str, Any]) -> dict[str, Any]:
     """A swept key sets that key if it is one, and fills `{key}` in every string."""
     used: set[str] = set()
 
-    def replacement(match: re.Match[str]) -> str:
-        if match[1] not in case:
+    def fill(key: str, value: Any) -> Any:
+        def replacement(match: re.Match[str]) -> str:
+            if match[1] in case:
+                used.add(match[1])
+                return str(case[match[1]])
+            if match[1].isdecimal() or key in _FREE_TEXT:  # as in Z_{0}
+                return match[0]
             raise InputError(f"{match[0]} is not a key of the sweep")
-        used.add(match[1])
-        return str(case[match[1]])
 
-    def fill(value: Any) -> Any:
         if isinstance(value, list):
-            return [fill(item) for item in value]
+            return [fill(key, item) for item in value]
         return _PLACEHOLDER.sub(replacement, value) if isinstance(value, str) else value
 
     given = settings | {key: value for key, value in case.items() if key in _KEYS}
-    named_by = _PLACEHOLDER.findall(f"{given.get('name', given.get('code'))}")
-    filled = {key: fill(value) for key, value in given.items()}
+    named_by = case.keys() & _PLACEHOLDER.findall(f"{given.get('name', given.get('code'))}")
+    filled = {key: fill(key, value) for key, value in given.items()}
     for key in case.keys() - used - _KEYS.keys():
         raise InputError(f"sweep: {_unknown(key, _KEYS)}")
     if not named_by and "name" not in case:
@@ -150,7 +166,7 @@ def _filled(settings: dict[str, Any], case: dict[str, Any]) -> dict[str, Any]:
 
 
 def _typed(key: str, value: Any) -> Any:
-    kind = _KEYS[key]
+    kind: Any = _KEYS[key]
     if NoneType in get_args(kind):
         kind = get_args(kind)[0]
     if get_origin(kind) is Literal:
@@ -183,10 +199,9 @@ def _job(settings: dict[str, Any], folder: Path) -> Job:
     values = {key: _typed(key, value) for key, value in settings.items()}
     flags, effort = (
         group(**{f.name: values.pop(f.name) for f in fields(group) if f.name in values})
-        for group in (ProblemFlags, EffortFlags)
+        for group in (ProblemFlags, Effort)
     )
-    assert isinstance(flags, ProblemFlags) and isinstance(effort, EffortFlags)
-    require_effort(effort)
+    assert isinstance(flags, ProblemFlags) and isinstance(effort, Effort)
     require_choice("method", values.get("method", METHODS[0]), METHODS)
     for key in ("count", "seeds"):
         require_whole(key, values.get(key), 1)

@@ -3,52 +3,55 @@
 from dataclasses import replace
 from pathlib import Path
 
-from synth.check.results import check_result
+from synth.bounds.audit import Audit, audit
 from synth.errors import InputError
+from synth.model import seals
 from synth.model.problem import Problem
-from synth.model.result import Result
+from synth.model.result import Result, at_least, with_bound
 from synth.model.schedule import cost
+from synth.read.files import is_file
 from synth.read.result_file import load_result
 from synth.write.result_file import save_result
 
 
-def stored(path: Path, problem: Problem) -> Result | None:
-    """What the file holds. A file that is damaged, or for another problem, is never replaced."""
-    if not path.exists():
+def stored(path: Path, problem: Problem) -> Audit | None:
+    """What the file has shown. One that is unreadable, or for another problem, is not replaced."""
+    if not is_file(path):
         return None
     old = load_result(path)
     if old.problem != problem:
         raise InputError(f"{path} is for another problem: rename the job, or remove the file")
-    return old
+    return audit(old, quick=True)
 
 
-def _rank(result: Result, new: Result) -> tuple[float, int, int]:
+def _rank(result: Result, new: Result) -> tuple[float, int, int, int]:
     if result.length is None:
-        return float("inf"), 0, 0
+        return float("inf"), 0, 0, 0
     length = max(result.length, new.asked_length or 0) if new.objective else result.length
-    return length, cost(result.rows, new.objective), result.length
+    proven = (result.objective_bound or 0) * (result.objective == new.objective)
+    return length, cost(result.rows, new.objective), result.length, -proven
 
 
-def merged(old: Result | None, new: Result) -> Result:
-    """The better sequence and the better bound. The label is the new one's."""
-    if old is None:
+def merged(before: Audit | None, new: Result) -> Result:
+    """The better sequence and the better bound, each with its seals. The label is the new one's."""
+    if before is None:
         return new
+    old, trusted = before.result, before.trusts(seals.BOUND)
     if old.adaptive != new.adaptive:
         raise InputError("one of the stored and the new result is adaptive: rename the job")
-    keep_old = _rank(old, new) < _rank(new, new)
-    if keep_old and not check_result(old):
-        raise InputError("the stored sequence fails the checker: remove its file")
-    rows = old if keep_old else new
-    bound = max((new, old), key=lambda r: float("inf") if r.lower_bound is None else r.lower_bound)
-    if rows.length is None:
-        asked, lower = new.asked_length, bound.lower_bound
-        refuted = lower is None or (asked is not None and lower > asked)
-        rows = replace(new, status="infeasible" if refuted else "unknown")
-    elif bound.lower_bound is None or bound.lower_bound > rows.length:
-        raise InputError("the stored lower bound contradicts a checked sequence: remove its file")
-    else:
-        rows = replace(rows, status="optimal" if bound.lower_bound == rows.length else "feasible")
-    return replace(rows, lower_bound=bound.lower_bound, evidence=bound.evidence, job=new.job)
+    rows = old if _rank(old, new) < _rank(new, new) else new
+    bound = new if at_least(new.lower_bound, old.lower_bound) else old
+    if rows.length is not None and not at_least(rows.length, bound.lower_bound):
+        if bound is new or trusted:
+            raise InputError("a lower bound contradicts a checked sequence: remove the stored file")
+        bound = new
+    best = with_bound(replace(rows, job=new.job), bound.evidence)
+    if bound is old and not trusted and best.status != old.status:
+        # A bound that nothing vouches for is kept, but it settles nothing anew.
+        best = replace(best, status="feasible" if best.found else "unknown")
+    established = [name for name in bound.seals if name.startswith(seals.BOUND)]
+    established += [name for name in rows.seals if name in (seals.ROWS, seals.OBJECTIVE)]
+    return seals.sealed(best, established)
 
 
 def keep(path: Path, new: Result) -> Result:

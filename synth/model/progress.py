@@ -7,7 +7,7 @@ from synth.model.result import Result
 
 @dataclass(frozen=True)
 class Progress:
-    """`improved` is the result so far, on the first report after it has become better."""
+    """How a search stands. `improved` is the result so far, whenever it has just become better."""
 
     best_length: int | None
     lower_bound: int
@@ -23,3 +23,14 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__()
         self.result = result
+
+
+class SolverError(RuntimeError):
+    """The workers died, again and again, before there was an answer. `result` has the bound."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"the search broke down with no answer: {self.result.warnings[-1]}"

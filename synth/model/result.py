@@ -1,7 +1,7 @@
 """What a search ends with."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Literal
@@ -10,19 +10,28 @@ from synth.algebra.pauli import Pauli
 from synth.errors import InputError
 from synth.model.counterexample import Counterexample
 from synth.model.problem import Problem
-from synth.model.schedule import Objective, schedule
+from synth.model.schedule import Objective, cost, schedule
 from synth.version import VERSION
 
-EngineName = Literal["auto", "sat", "cpsat", "search"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 ARGUMENTS = (
     *("griesmer", "full-rank", "counting", "first-row-counting", "first-row-rank"),
     *("prefix-suffix", "span"),
 )
+# Searches that leave nothing to check again.
+REFUTERS = {
+    "sat": "the SAT solver",
+    "cpsat": "CP-SAT",
+    "cubes": "the SAT solver in cubes",
+    "tree-search": "the tree search",
+    "symmetry": "a symmetry of the code",
+}
+
+Tree = Mapping[str, Pauli]  # the next row after each string of outcomes; any other string stops
 
 
-def depth(tree: Mapping[str, Pauli]) -> int:
+def depth(tree: Tree) -> int:
     return max((len(history) + 1 for history in tree), default=0)
 
 
@@ -32,6 +41,8 @@ def trust(kind: str) -> str:
         return "the argument, which docs/method.md proves, and the code that evaluates it"
     if kind == "drat":
         return "the encoding, its symmetry breaking and the proof checker, but not the solver"
+    if kind == "symmetry":
+        return "the argument for another operator of the orbit, and the symmetry that carries it"
     if kind == "tree-search":
         return "the exhaustive search and its symmetry breaking"
     return "the encoding, its symmetry breaking and implied bounds, and the solver"
@@ -59,8 +70,11 @@ class Result:
     `status` speaks of length alone. `objective_bound` is the least that the second objective
     can be at this length, as far as that is proven.
 
-    An `adaptive` result has no `rows`. It has a tree for each sector, which maps the outcomes so
-    far to the next row, and its length is the worst case.
+    An `adaptive` result has no `rows`. It has a tree, which maps the outcomes so far to the next
+    row, and its length is the worst case. Under CSS weight it may have two, which run in turn.
+
+    `seals` tie the claims to the problem. `contradictions` is what a loaded file says against
+    itself.
     """
 
     problem: Problem
@@ -68,7 +82,7 @@ class Result:
     rows: tuple[Pauli, ...]
     lower_bound: int | None
     adaptive: bool = False
-    trees: tuple[Mapping[str, Pauli], ...] = ()
+    trees: tuple[Tree, ...] = ()
     evidence: tuple[Evidence, ...] = ()
     engine: str = ""
     seed: int = 0
@@ -80,6 +94,8 @@ class Result:
     command: str = ""
     job: dict[str, object] = field(default_factory=dict)  # its labels, if a job made it
     version: str = VERSION
+    seals: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    contradictions: tuple[str, ...] = ()
 
     @property
     def found(self) -> bool:
@@ -99,10 +115,41 @@ class Result:
             (row.weight for row in chain(self.rows, *(t.values() for t in self.trees))), default=0
         )
 
+    @property
+    def cost(self) -> int:
+        """The value of the second objective."""
+        return cost(self.rows, self.objective)
+
     @cached_property
     def rounds(self) -> list[list[int]]:
         """The rows that run side by side in each round."""
         return schedule(self.rows) if self.rows else []
+
+
+def status_of(length: int | None, bound: int | None, asked: int | None) -> Status:
+    """What a sequence of that length, or none, and a lower bound amount to."""
+    if length is not None:
+        return "optimal" if length == bound else "feasible"
+    return "infeasible" if bound is None or (asked is not None and bound > asked) else "unknown"
+
+
+def at_least(bound: int | None, other: int | None) -> bool:
+    """Compares lower bounds, of which None is the greatest."""
+    return bound is None or (other is not None and bound >= other)
+
+
+def total_bound(evidence: Iterable[Evidence]) -> int | None:
+    """Sectors have rows of their own, so their bounds add up."""
+    bounds = [each.bound for each in evidence]
+    return None if None in bounds else sum(filter(None, bounds))
+
+
+def with_bound(result: Result, evidence: Iterable[Evidence]) -> Result:
+    """The result with this evidence, and the bound and the status that follow from it."""
+    evidence = tuple(evidence)
+    bound = total_bound(evidence)
+    status = status_of(result.length, bound, result.asked_length)
+    return replace(result, status=status, lower_bound=bound, evidence=evidence)
 
 
 class ConstructionError(InputError):

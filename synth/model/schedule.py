@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 
 Objective = Literal["weight", "rounds"]
@@ -17,18 +16,18 @@ def schedule(rows: Sequence[Pauli]) -> list[list[int]]:
     >>> schedule([Pauli.parse(row) for row in ("ZZII", "IZZI", "IIIZ")])
     [[0, 2], [1]]
     """
-    import networkx
-
-    waits: networkx.DiGraph[int] = networkx.DiGraph()
-    waits.add_nodes_from(range(len(rows)))
-    latest: dict[int, int] = {}
+    rounds: list[list[int]] = []
+    busy: list[int] = []  # the qubits of each round
     for index, row in enumerate(rows):
-        qubits = list(gf2.ones(row.support))
-        waits.add_edges_from(
-            (before, index) for before in {latest[q] for q in qubits if q in latest}
-        )
-        latest.update(dict.fromkeys(qubits, index))
-    return [sorted(generation) for generation in networkx.topological_generations(waits)]
+        place = len(rounds)
+        while place and not busy[place - 1] & row.support:
+            place -= 1
+        if place == len(rounds):
+            rounds.append([])
+            busy.append(0)
+        rounds[place].append(index)
+        busy[place] |= row.support
+    return rounds
 
 
 def cost(rows: Sequence[Pauli], objective: Objective | None) -> int:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from synth.algebra.pauli import Pauli
+from synth.errors import InputError
 from synth.model.problem import Problem
 
 
@@ -53,6 +54,11 @@ class Sector:
         return self.t * (self.block_count if self.problem.budget == "block" else 1)
 
     @property
+    def css_weight(self) -> bool:
+        """Whether an error of both types weighs as much as the heavier of its two parts."""
+        return len(self.letters) > 1 and self.problem.weight == "css"
+
+    @property
     def label(self) -> str:
         return "all errors" if len(self.letters) > 1 else f"{self.letters} errors"
 
@@ -61,11 +67,15 @@ class Sector:
         return {"X": not row.x, "Z": not row.z}.get(self.letters, True)
 
 
+def _whole(problem: Problem) -> Sector:
+    every = tuple(range(len(problem.measure)))
+    return Sector(problem, "XYZ", problem.code.independent_stabilizers, problem.measure, every)
+
+
 def split(problem: Problem) -> tuple[Sector, ...]:
     code = problem.code
     if not problem.row_letters:
-        every = tuple(range(len(problem.measure)))
-        return (Sector(problem, "XYZ", code.independent_stabilizers, problem.measure, every),)
+        return (_whole(problem),)
     sectors = []
     for letter in problem.row_letters:
         forms = (problem.pure_form(operator, letter) for operator in problem.measure)
@@ -74,3 +84,22 @@ def split(problem: Problem) -> tuple[Sector, ...]:
         stabilizers = code.pure_stabilizers(letter)
         sectors.append(Sector(problem, faults, stabilizers, (*logicals.values(),), (*logicals,)))
     return tuple(sectors)
+
+
+def tree_sector(problem: Problem) -> Sector:
+    """A tree that has seen a fault of one type need not fear the other, so it does not split."""
+    return _whole(problem) if problem.errors == "all" else split(problem)[0]
+
+
+def searched_sectors(problem: Problem, adaptive: bool) -> tuple[Sector, ...]:
+    """The parts whose least lengths add up to the problem's."""
+    return (tree_sector(problem),) if adaptive else split(problem)
+
+
+def sectors_of_trees(problem: Problem, count: int) -> tuple[Sector, ...]:
+    """What each of so many trees is for."""
+    sectors = searched_sectors(problem, adaptive=count == 1)
+    if len(sectors) != count:
+        most = "one decision tree" + " or two" * (len(sectors) > 1)
+        raise InputError(f"the problem takes {most}, not {count}")
+    return sectors

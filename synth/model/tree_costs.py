@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.tree import Tree
 from synth.model.problem import Problem
-from synth.model.result import depth
-from synth.model.sector import split
+from synth.model.result import Tree, depth
+from synth.model.sector import sectors_of_trees
 
 ERROR_RATE = 1e-3
 
@@ -24,15 +23,16 @@ class TreeCosts(NamedTuple):
 
 
 def _length(tree: Tree, history: str, error: Pauli) -> int:
+    x, z = error.x, error.z
     while (row := tree.get(history)) is not None:
-        history += str(int(row.anticommutes(error)))
+        history += "1" if (row.x & z ^ row.z & x).bit_count() & 1 else "0"
     return len(history)
 
 
 def tree_costs(problem: Problem, trees: Sequence[Tree]) -> TreeCosts:
     """At the error rate an input qubit errs, an outcome flips, or a row harms one of its qubits."""
     parts = []
-    for sector, tree in zip(split(problem), trees, strict=True):
+    for sector, tree in zip(sectors_of_trees(problem, len(trees)), trees, strict=True):
         n, letters = sector.n, sector.letters
         clean = _length(tree, "", Pauli(n))
         inputs = [_length(tree, "", error) for error in sector.atoms]

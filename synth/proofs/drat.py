@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from synth.errors import InputError
+from synth.errors import InputError, RejectedError, shorten
 
 _DELETION = 1 << 40  # stands for the letter d among the numbers
 _STEPS_A_TURN = 20_000  # between turns, Ctrl-C gets through
 _LINES_A_PIECE = 100_000
 
 
-class RejectedError(Exception):
-    """The evidence does not show what it claims."""
+class NoVerdictError(Exception):
+    """The proof checker ended without accepting or rejecting the proof."""
 
 
 def text_of_binary(data: bytes) -> Iterator[str]:
@@ -45,20 +45,38 @@ def _numbers(text: bytes) -> np.ndarray:
 
 
 def check_drat(formula: Path, proof: Path) -> str:
-    """Returns the name of the checker, or raises RejectedError."""
+    """Returns the name of the checker, or raises RejectedError or NoVerdictError."""
     if tool := shutil.which("drat-trim"):
-        done = subprocess.run(
-            [tool, formula.resolve(), proof.resolve()], capture_output=True, check=False
-        )
-        if b"s VERIFIED" not in done.stdout:
-            raise RejectedError("drat-trim does not accept the proof")
+        _check_by_drat_trim(tool, formula, proof)
         return "drat-trim"
+    check_files_by_propagation(formula, proof)
+    return "synth's own unit propagation"
+
+
+def _check_by_drat_trim(tool: str, formula: Path, proof: Path) -> None:
+    """Only its verdict line counts: it exits 0 on a time-out, and 1 on some good proofs."""
+    command = [tool, str(formula.resolve()), str(proof.resolve())]
+    try:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    except OSError as error:
+        raise NoVerdictError(f"drat-trim did not start: {error.strerror}") from None
+    lines = (done.stdout + b"\n" + done.stderr).decode(errors="replace").splitlines()
+    said = [line.strip() for line in lines if line.strip()]
+    verdicts, status = [line for line in said if line.startswith("s ")], done.returncode
+    if status in (0, 1) and verdicts == ["s NOT VERIFIED"]:
+        raise RejectedError("drat-trim does not accept the proof")
+    if status not in (0, 1) or verdicts != ["s VERIFIED"]:
+        end = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+        last = "".join(f", after {shorten(line)!r}" for line in (verdicts or said)[-1:])
+        raise NoVerdictError(f"drat-trim {end}{last}")
+
+
+def check_files_by_propagation(formula: Path, proof: Path) -> None:
     try:
         given, steps = formula.read_bytes().partition(b"\n")[2], proof.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
     _check_by_propagation(_numbers(given), _numbers(steps))
-    return "synth's own unit propagation"
 
 
 def _check_by_propagation(given: np.ndarray, steps: np.ndarray) -> None:

@@ -10,80 +10,92 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from synth.bounds.audit import audit
+from synth.errors import InputError
+from synth.model import seals
+from synth.model.effort import require_seconds
 from synth.model.result import ARGUMENTS, Evidence, Result
 from synth.model.sector import Sector, split
 from synth.proofs.refutation import digest, refute
-from synth.read.result_file import FORMAT
-from synth.search.pool import run_isolated
-from synth.write.files import write_atomically
+from synth.read.files import PathLike
+from synth.search.pool import WorkerError, run_isolated
+from synth.write.files import make_folder, write_atomically
 from synth.write.result_file import result_to_json
 
 MANIFEST = "manifest.json"
+_FORMAT = 1
 
 
-def write_proof(
-    result: Result, folder: Path, plain: bool, seconds: float, tick: Callable[[], None]
+def prove(
+    result: Result,
+    folder: PathLike,
+    *,
+    plain: bool = False,
+    time_limit: float = 60.0,
+    progress: Callable[[], None] = lambda: None,
 ) -> Result:
-    """A DRAT proof for each sector that gets one in time, or else its argument, if any."""
-    deadline, claims, evidence = time.monotonic() + seconds, [], []
-    warnings = list(result.warnings)
+    """Write a DRAT proof of the result's lower bound, as `solve --proof` does.
+
+    A sector whose proof is not finished and checked in time gets a warning in the result that is
+    returned, and its argument if it has one. `progress` is called several times a second.
+
+    >>> from synth import Problem, construct, load_code, verify
+    >>> prove(construct("css", Problem(load_code("steane"), errors="x")), "proof").warnings
+    ()
+    >>> verify("proof").verified
+    True
+    """
+    require_seconds(time_limit)
+    deadline, folder = time.monotonic() + time_limit, Path(folder)
+    if result.adaptive:
+        raise InputError("--proof is for fixed sequences: drop --adaptive")
+    if not (done := audit(result, quick=True)):
+        raise InputError(f"the result cannot be proven: {'; '.join(done.faults)}")
+    make_folder(folder)
+    result, claims, evidence, warnings = done.result, [], [], list(result.warnings)
     sectors = {sector.letters: sector for sector in split(result.problem)}
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as drafts:
-        for each in result.evidence:
-            try:
-                claim = _drat_claim(sectors[each.errors], each, plain, Path(drafts), deadline, tick)
-            except (TimeoutError, RuntimeError) as error:
-                claim = None
-                warnings.append(f"no DRAT proof of the bound {each.bound} was written: {error}")
-            if claim:
-                evidence.append(replace(each, data={**each.data, "proof": claim["proof"]}))
-            else:
-                evidence.append(each)
-            if claim or each.kind in ARGUMENTS:
-                claims.append(
-                    claim
-                    or {
-                        "errors": each.errors,
-                        "bound": each.bound,
-                        "kind": each.kind,
-                        "data": dict(each.data),
-                    }
-                )
-        result = replace(result, evidence=tuple(evidence), warnings=tuple(warnings))
-        for name in (
-            claim[key]
-            for claim in claims
-            if claim["kind"] == "drat"
-            for key in ("formula", "proof")
-        ):
-            shutil.move(Path(drafts, name), folder / name)
-    manifest = {"format": FORMAT, "claims": claims, "result": result_to_json(result)}
+    established = set(result.seals)
+    for each in result.evidence:
+        claim = None
+        try:
+            if each.bound:
+                claim = _drat(sectors[each.errors], each.bound, plain, folder, deadline, progress)
+        except (OSError, WorkerError) as error:  # out of time, or out of disk
+            warnings.append(f"no DRAT proof of the bound {each.bound} was written: {error}")
+        if claim:
+            established.add(seals.bound_name(each))
+        evidence.append(
+            replace(each, data={**each.data, "proof": claim["proof"]}) if claim else each
+        )
+        if claim or each.kind in ARGUMENTS:
+            claims.append(claim or _argument(each))
+    result = replace(result, evidence=tuple(evidence), warnings=tuple(warnings))
+    result = seals.sealed(result, established)
+    manifest = {"format": _FORMAT, "claims": claims, "result": result_to_json(result)}
     write_atomically(folder / MANIFEST, json.dumps(manifest) + "\n")
     return result
 
 
-def _drat_claim(
-    sector: Sector,
-    evidence: Evidence,
-    plain: bool,
-    folder: Path,
-    deadline: float,
-    tick: Callable[[], None],
-) -> dict[str, Any] | None:
-    if not evidence.bound:
-        return None
-    length = evidence.bound - 1
-    formula, proof = (
-        folder / f"{sector.letters.lower()}-{length}.{kind}" for kind in ("cnf", "drat")
-    )
-    work = partial(refute, sector, length, plain, formula, proof)
-    recipe = run_isolated(work, deadline - time.monotonic(), tick)
+def _argument(evidence: Evidence) -> dict[str, Any]:
+    return {key: value for key, value in asdict(evidence).items() if key != "reason"}
+
+
+def _drat(
+    sector: Sector, bound: int, plain: bool, folder: Path, deadline: float, tick: Callable[[], None]
+) -> dict[str, Any]:
+    names = [f"{sector.letters.lower()}-{bound - 1}.{kind}" for kind in ("cnf", "drat")]
+    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as drafts:
+        formula, proof = (Path(drafts, name).absolute() for name in names)
+        work = partial(refute, sector, bound - 1, plain, formula, proof)
+        recipe = run_isolated(work, deadline - time.monotonic(), tick)
+        for path in (formula, proof):
+            shutil.move(path, folder / path.name)
     return {
         "errors": sector.letters,
-        "bound": evidence.bound,
+        "bound": bound,
         "kind": "drat",
         "formula": formula.name,
         "proof": proof.name,
-        "proof_sha256": digest(proof),
+        "proof_sha256": digest(folder / proof.name),
         **asdict(recipe),
     }

@@ -16,8 +16,9 @@ from synth.encodings.symmetry import is_symmetry, orbit_cubes
 from synth.engines.referee import Referee
 from synth.engines.solvers import FAILURES_PER_CANDIDATE, Attempt
 from synth.engines.standing import Found, Goal
+from synth.errors import InputError, RejectedError
 from synth.model.sector import Sector
-from synth.proofs.drat import RejectedError, text_of_binary
+from synth.proofs.drat import check_files_by_propagation, text_of_binary
 from synth.write.files import write_atomically
 
 
@@ -92,4 +93,8 @@ def _write_if_refuted(sector: Sector, recipe: Recipe, formula: Path, proof: Path
         data = solver.solver.prfile.read()
     write_atomically(formula, dimacs(clauses))
     write_atomically(proof, text_of_binary(data + b"a\0"))
+    try:  # the solver writes to a temporary file, and does not report a short write
+        check_files_by_propagation(formula, proof)
+    except RejectedError as error:
+        raise InputError(f"{error}. Is the temporary folder full?") from None
     return True

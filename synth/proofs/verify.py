@@ -3,88 +3,110 @@
 import hashlib
 from dataclasses import dataclass
 from pathlib import Path
-from types import NoneType
 from typing import Any
 
-from synth.bounds.arguments import lower_bounds
-from synth.check.results import check_result
-from synth.engines.referee import Referee
-from synth.engines.starters import repeated_rounds
-from synth.errors import InputError
+from synth.bounds.audit import Audit, audit_with
+from synth.bounds.recheck import recheck
+from synth.errors import InputError, RejectedError
+from synth.model import seals
 from synth.model.result import ARGUMENTS, Evidence, Result, trust
 from synth.model.sector import Sector, split
-from synth.proofs.drat import RejectedError, check_drat
+from synth.proofs.drat import NoVerdictError, check_drat
 from synth.proofs.manifest import MANIFEST
 from synth.proofs.refutation import Recipe, clauses_of, digest, dimacs
-from synth.read.files import is_folder, parse_json, read_text
-from synth.read.result_file import contradiction, field, require_format, result_from_json
+from synth.read.files import PathLike, is_folder, parse_json, read_text
+from synth.read.result_file import evidence_from_json, field, require_format, result_from_json
 
 
 @dataclass(frozen=True)
-class Verified:
-    result: Result
-    steps: list[str]
-    trusted: list[str]
+class Verification:
+    """`verified` speaks of the rows, the status and the lower bound.
+
+    It is False if they are rejected, and None if there is no verdict; `reason` says why. `steps`
+    were checked, given what is `trusted`. `unverified` are the other claims, which rest on a
+    search alone.
+    """
+
+    verified: bool | None
+    reason: str = ""
+    result: Result | None = None
+    steps: tuple[str, ...] = ()
+    trusted: tuple[str, ...] = ()
+    unverified: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.verified)
 
 
-def verify(source: Path) -> Verified:
-    """`source` is a folder that `--proof` wrote, or a result whose bounds are all arguments."""
-    path = source / MANIFEST if is_folder(source) else source
+def verify(source: Result | PathLike) -> Verification:
+    """Check a folder that `prove` wrote, or a result whose bounds are all arguments.
+
+    >>> from synth import Problem, construct, load_code
+    >>> verify(construct("css", Problem(load_code("steane"), errors="x"))).steps[0]
+    'the 5 rows are fault tolerant'
+    """
+    if isinstance(source, Result):
+        return _verification(audit_with(source, {}))
+    path = Path(source, MANIFEST) if is_folder(source) else Path(source)
     data = parse_json(read_text(path), path)
     try:
-        require_format(data, "proof manifest")
-        result = result_from_json(data.get("result", data))
-        claims = field(data, "claims" if "result" in data else "evidence", list)
-        if result.adaptive:
-            raise InputError(
-                "the bound of a decision tree has no evidence that can be checked apart"
-            )
-        return _verify(result, claims, path.parent)
+        is_manifest = isinstance(data, dict) and "result" in data
+        if is_manifest:
+            require_format(data, "proof manifest")
+        result = result_from_json(data["result"] if is_manifest else data)
+        proofs = _proofs(result, field(data, "claims", list), path.parent) if is_manifest else {}
+        return _verification(audit_with(result, proofs))
+    except RejectedError as error:
+        return Verification(False, str(error))
+    except NoVerdictError as error:
+        return Verification(None, str(error))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _verify(result: Result, claims: list[Any], folder: Path) -> Verified:
-    if warning := contradiction(result):
-        raise RejectedError(warning)
-    steps, trusted, bounds = [], [], {}
-    if result.found:
-        if not (verdict := check_result(result)):
-            raise RejectedError(f"the sequence is not fault tolerant.\n{verdict.counterexample}")
-        steps.append(f"the {result.length} rows are fault tolerant")
-    sectors = {sector.letters: sector for sector in split(result.problem)}
-    for claim in claims:
-        kind, bound = field(claim, "kind", str), field(claim, "bound", (int, NoneType))
-        if (sector := sectors.get(field(claim, "errors", str))) is None:
-            raise RejectedError("a claim is about errors that the problem does not have")
-        how = _drat(sector, claim, folder) if kind == "drat" else _argument(sector, claim)
-        least = "no length will do" if bound is None else f"at least {bound} rows"
-        steps.append(f"{sector.label}: {least}, {how}")
-        trusted.append(trust(kind))
-        bounds[sector.letters] = bound
-    proven = None if None in bounds.values() else sum(bounds.values())
-    if proven is not None and (result.lower_bound is None or proven < result.lower_bound):
-        raise RejectedError(f"the evidence shows {proven} rows, and the result claims more")
-    asked = result.asked_length
-    if result.status == "infeasible" and proven is not None and (asked is None or proven <= asked):
-        raise RejectedError("the evidence does not rule out the length that is called infeasible")
-    return Verified(result, steps, list(dict.fromkeys(trusted)))
-
-
-def _argument(sector: Sector, claim: dict[str, Any]) -> str:
-    kind, referee = claim["kind"], Referee(sector)
-    if kind not in ARGUMENTS:
-        raise RejectedError(
-            f"a bound from {kind!r} carries no evidence: run solve with --proof DIR"
+def _verification(done: Audit) -> Verification:
+    if not done:
+        shown = done.verdict is not None and done.verdict.counterexample
+        return Verification(
+            False, f"{done.faults[0]}.\n{shown}" if shown else "; ".join(done.faults)
         )
-    found = repeated_rounds(referee) if kind == "span" else lower_bounds(referee.model)
-    numbers = field(claim, "data", dict, {})
-    for again in (each for each in found if isinstance(each, Evidence)):
-        if (again.kind, again.bound) == (kind, claim["bound"]) and numbers == numbers | dict(
-            again.data
-        ):
-            return f"since {again.reason}"
-    raise RejectedError(f"the {kind} argument does not give the stated bound and numbers")
+    open_claims = [claim for claim in done.claims if claim.support != "checked"]
+    unproven = [claim.text for claim in open_claims if claim.name.startswith(seals.BOUND)]
+    if unproven:
+        remedy = "solve it again" if done.result.adaptive else "run solve with --proof DIR"
+        return Verification(None, f"there is no proof to check for {unproven[0]}: {remedy}")
+    return Verification(
+        True,
+        result=done.result,
+        steps=tuple(claim.text for claim in done.claims if claim.support == "checked"),
+        trusted=tuple(dict.fromkeys(trust(each.kind) for each in done.result.evidence)),
+        unverified=(*(claim.text for claim in open_claims), *done.notes),
+    )
+
+
+def _proofs(result: Result, claims: list[Any], folder: Path) -> dict[str, Evidence]:
+    if result.adaptive:
+        raise InputError("a proof is for a fixed sequence, and this result is adaptive")
+    sectors, proofs = {sector.letters: sector for sector in split(result.problem)}, {}
+    for claim in claims:
+        stated = evidence_from_json(claim | {"reason": ""} if isinstance(claim, dict) else claim)
+        if (sector := sectors.get(stated.errors)) is None:
+            raise RejectedError("a claim is about errors that the problem does not have")
+        if stated.kind == "drat":
+            how = _drat(sector, claim, folder)
+            proofs[sector.letters] = Evidence(sector.letters, stated.bound, "drat", how)
+        elif stated.kind not in ARGUMENTS:
+            raise RejectedError(f"a claim of the kind {stated.kind!r} cannot be checked")
+        elif not any(_repeats(stated, each) for each in result.evidence):
+            recheck(stated, sector, adaptive=False)
+    return proofs
+
+
+def _repeats(claim: Evidence, evidence: Evidence) -> bool:
+    """Whether the audit of the result will check this very argument."""
+    return all(
+        getattr(claim, k) == getattr(evidence, k) for k in ("errors", "bound", "kind", "data")
+    )
 
 
 def _numbers(claim: dict[str, Any], key: str) -> list[list[int]]:

@@ -14,8 +14,9 @@ from synth.codes.code import Code
 from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem
 from synth.read.code_files import Content, read_rows
-from synth.read.files import PathLike, is_file, is_folder
+from synth.read.files import PathLike, is_file, is_folder, name_text
 from synth.read.reading import Reading
+from synth.read.result_file import is_result_file, load_result
 
 
 def load_code(
@@ -89,7 +90,7 @@ def _from_files(paths: Sequence[str], reading: Reading) -> Code:
         meanings = [partial(_pair, x, z, reading) for x, z in zip(first, second[0], strict=True)]
     else:
         meanings = [partial(_pair, x, z, reading) for x in first for z in second[0]]
-    name = Path(paths[0]).stem
+    name = name_text(Path(paths[0]).stem)
     name = re.sub("[_.-]?h?x$", "", name, flags=re.IGNORECASE) if second else name
     codes, errors = [], []
     for meaning in meanings:
@@ -118,7 +119,23 @@ def load_sequence(
     qiskit_order: bool = False,
     qubits: int | None = None,
 ) -> list[Pauli]:
-    """For one error type, rows of 0s and 1s are rows of the other letter, as in the paper."""
+    """The rows in a sequence file, or in a result file. The keywords are the reading flags.
+
+    For one error type, rows of 0s and 1s are rows of the other letter, as in the paper.
+
+    >>> _ = Path("rows.txt").write_text("110\\n011\\n110")
+    >>> load_sequence("rows.txt", Problem(load_code("repetition:3"), errors="x"))
+    [Pauli('+ZZI'), Pauli('+IZZ'), Pauli('+ZZI')]
+    """
+    if is_result_file(path):
+        result = load_result(path)
+        if not result.found:
+            raise InputError(f"{path} holds no sequence")
+        if result.adaptive:
+            raise InputError(
+                f"{path} holds a decision tree, which is checked against its own problem"
+            )
+        return list(result.rows)
     reading, n = Reading(layout, one_based, qiskit_order, qubits), problem.code.n
     content, *_ = sorted(
         read_rows(path, reading, n), key=lambda c: isinstance(c, Matrix) and c.width != n

@@ -5,12 +5,18 @@ import json
 import os
 import re
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from synth.errors import InputError
 from synth.limits import MAX_BYTES
 
-PathLike = str | os.PathLike[str]
+if TYPE_CHECKING:
+    PathLike = str | os.PathLike[str]
+else:  # `isinstance` takes no subscript
+    PathLike = str | os.PathLike
+
+UNKNOWN = "\N{REPLACEMENT CHARACTER}"
+NOT_UNICODE = "the encoding is not UTF-8 or UTF-16, and cannot be told: save the file as UTF-8"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,22 +41,45 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(data: bytes, path: PathLike) -> str:
-    """Text with plain line ends, whatever encoding the bytes mark."""
+    """Text with plain line ends, whatever encoding the bytes mark.
+
+    A file that is in none has UNKNOWN for each byte outside ASCII, since its code page would be a
+    guess. That does no harm in a comment or a title.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:  # UTF-16 with no mark
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8-sig")
     except UnicodeDecodeError:
-        # Only comments and titles may leave ASCII, so a wrong code page cannot change a Pauli.
-        text = "\0" if encoding else data.decode("cp1252", errors="replace")
+        text = "\0" if encoding else data.decode("ascii", errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
 def read_text(path: PathLike) -> str:
-    return decode(read_bytes(path), path)
+    """For a file whose words matter."""
+    data = read_bytes(path)
+    text = decode(data, path)
+    if UNKNOWN in text and UNKNOWN.encode() not in data:
+        line = text.count("\n", 0, text.index(UNKNOWN)) + 1
+        raise InputError(f"{path}, line {line}: {NOT_UNICODE}")
+    return text
+
+
+def system_name(text: str) -> str:
+    """Text as a file's name. Under a locale that cannot spell it, the name is in UTF-8."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        return os.fsdecode(text.encode(errors="replace"))
+    return text
+
+
+def name_text(name: str) -> str:
+    """The reverse: a file's name as text."""
+    return name.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def parse_json(text: str, path: PathLike) -> Any:

@@ -16,7 +16,8 @@ from synth.read.reading import Reading, from_factors, is_sparse, sparse_factors
 # A spreadsheet's #N/A is a lost value, and no comment.
 _COMMENT = re.compile(r"(#(?!N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)|%|//).*")
 _LATEX = re.compile(
-    r"\\begin\{\w+\*?\}(\{[^{}]*\})?|\\end\{\w+\*?\}|\\\\(\[[^\[\]]*\])?|\\(hline|otimes|left|right)\b"
+    r"(\\mbox\{[\\a-z]*?)?\\begin\{\w+\*?\}(\{[^\s&]*\}|\{[^{}]*\})?|\\end\{\w+\*?\}+"
+    r"|\\\\(\[[^\[\]]*\])?|\\(hline|otimes|left|right|raggedright|tabularnewline)\b"
     r"|\\[\[\],;]|[&$]"
 )
 _LABEL = re.compile(r"\s*[A-Za-z][\w{}]{0,30}\s*[:=]")

@@ -1,21 +1,24 @@
 """Reads a result file. docs/formats.md describes it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from types import NoneType
 from typing import Any, get_args
 
 from synth.algebra.pauli import Pauli, as_pauli
 from synth.codes.code import Code
-from synth.errors import InputError, require_choice, shorten
+from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.problem import Problem
 from synth.model.result import Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
-from synth.read.files import PathLike, parse_json, read_text
+from synth.model.tree_costs import tree_costs
+from synth.read.files import PathLike, decode, is_file, parse_json, read_bytes, read_text
 
-FORMAT = 1
-CONTRADICTION = "the file contradicts itself:"
+NEWEST_FORMAT = 2
 _REQUIRED = object()
 PLAIN_PROBLEM_KEYS = (
     *("errors", "distance", "weight", "rows", "max_weight"),
@@ -23,19 +26,38 @@ PLAIN_PROBLEM_KEYS = (
 )
 
 
-def _tree(data: object) -> dict[str, Pauli]:
+def _tree(n: int, data: object) -> dict[str, Pauli]:
     if not isinstance(data, dict) or any(history.strip("01") for history in data):
         raise InputError("a tree must map strings of 0 and 1 to rows")
-    return {history: as_pauli(row, f"the row after {history!r}") for history, row in data.items()}
+    tree = {history: as_pauli(row, f"the row after {history!r}") for history, row in data.items()}
+    if any(row.n != n for row in tree.values()):
+        raise InputError(f"a row of a tree does not have the code's {n} qubits")
+    return tree
 
 
 def load_result(path: PathLike) -> Result:
-    """Read a result file. It is only as good as its source until `check` has passed its rows."""
+    """Read a result file as it stands. `audit` says how much of it is true.
+
+    >>> from synth import construct, load_code, save_result
+    >>> save_result(construct("hamming", Problem(load_code("steane"))), "steane.json")
+    >>> load_result("steane.json").length
+    8
+    """
     data = parse_json(read_text(path), path)
     try:
         return result_from_json(data)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def is_result_file(path: PathLike) -> bool:
+    if not is_file(path) or not Path(path).is_file():  # reading a pipe here would use it up
+        return False
+    try:
+        text = decode(read_bytes(path), path)
+    except InputError:
+        return False
+    return text.lstrip().startswith("{") and '"format"' in text and '"problem"' in text
 
 
 def field(data: object, key: str, kinds: Any, default: Any = _REQUIRED) -> Any:
@@ -51,11 +73,31 @@ def field(data: object, key: str, kinds: Any, default: Any = _REQUIRED) -> Any:
     return data[key]
 
 
-def require_format(data: object, noun: str) -> None:
+def require_format(data: object, noun: str, newest: int = 1) -> None:
     if not isinstance(data, Mapping) or "format" not in data:
         raise InputError(f"not a {noun}: it has no 'format' key")
-    if field(data, "format", int) != FORMAT:
-        raise InputError(f"it has format {data['format']}, and this version reads format {FORMAT}")
+    if not 1 <= field(data, "format", int) <= newest:
+        raise InputError(f"it has format {data['format']}, and this version reads up to {newest}")
+
+
+def format_of(result: Result) -> int:
+    """The oldest format whose readers understand the result rightly."""
+    return 2 if len(result.trees) == 1 and len(result.problem.row_letters) > 1 else 1
+
+
+def derived_fields(result: Result) -> dict[str, Any]:
+    """What a file repeats for its readers' sake, and must not get wrong."""
+    fixed = not result.adaptive
+    return {
+        "length": result.length,
+        "total_weight": result.total_weight if fixed else None,
+        "heaviest_row": result.heaviest_row,
+        "rounds": len(result.rounds) if fixed else None,
+    }
+
+
+def derived_costs(result: Result) -> dict[str, Any]:
+    return tree_costs(result.problem, result.trees)._asdict() if result.trees else {}
 
 
 def problem_from_json(data: object) -> Problem:
@@ -71,19 +113,21 @@ def problem_from_json(data: object) -> Problem:
 
 
 def result_from_json(data: Any) -> Result:
-    require_format(data, "result file")
+    require_format(data, "result file", NEWEST_FORMAT)
     problem = problem_from_json(data)
     status, objective = field(data, "status", str), field(data, "objective", (str, NoneType), None)
     require_choice("status", status, get_args(Status))
-    require_choice("objective", objective or "weight", get_args(Objective))
+    require_choice("objective", "weight" if objective is None else objective, get_args(Objective))
     result = Result(
         problem=problem,
         status=status,
         rows=match_rows(problem, field(data, "rows", (list, NoneType)) or []),
         lower_bound=field(data, "lower_bound", (int, NoneType), 0),
         adaptive="adaptive" in data,
-        trees=tuple(map(_tree, field(data.get("adaptive", {}), "trees", list, []))),
-        evidence=tuple(map(_evidence, field(data, "evidence", list, []))),
+        trees=tuple(
+            map(partial(_tree, problem.code.n), field(data.get("adaptive", {}), "trees", list, []))
+        ),
+        evidence=tuple(map(evidence_from_json, field(data, "evidence", list, []))),
         engine=field(data, "engine", str, ""),
         seed=field(data, "seed", int, 0),
         seconds=field(data, "seconds", (int, float), 0.0),
@@ -94,29 +138,26 @@ def result_from_json(data: Any) -> Result:
         command=field(data, "command", str, ""),
         job=field(data, "job", dict, {}),
         version=field(data, "version", str, ""),
+        seals=field(data, "seals", dict, {}),
     )
-    stated = field(data, "length", (int, NoneType), result.length)
-    object.__setattr__(result, "warnings", result.warnings + _contradictions(result, stated))
-    return result
+    for name in ("lower_bound", "asked_length", "objective_bound"):
+        require_whole(name, getattr(result, name), 0)
+    if data["format"] != format_of(result):
+        raise InputError(f"it has format {data['format']}, and its content {format_of(result)}")
+    return replace(result, contradictions=tuple(_contradictions(result, data)))
 
 
-def contradiction(result: Result) -> str | None:
-    """What a loaded file says against itself, if anything."""
-    return next((warning for warning in result.warnings if warning.startswith(CONTRADICTION)), None)
+def _contradictions(result: Result, data: dict[str, Any]) -> Iterator[str]:
+    for stated, derived in ((data, derived_fields), (data.get("adaptive", {}), derived_costs)):
+        for key, value in derived(result).items():
+            # The expected length is an estimate under a model of noise, and is never repeated.
+            if key != "expected" and stated.get(key, value) != value:
+                given = shorten(json.dumps(stated[key]), 20)
+                yield f"it states {key} {given}, and its sequence has {json.dumps(value)}"
 
 
-def _contradictions(result: Result, stated: int | None) -> tuple[str, ...]:
-    count, bound = result.length or 0, result.lower_bound
-    if not result.found:
-        return ()
-    if stated != count:
-        return (f"{CONTRADICTION} it states length {stated} and has {count} rows",)
-    if bound is None or bound > count or (result.status == "optimal" and bound < count):
-        return (f"{CONTRADICTION} it is {result.status} at {count} rows with lower bound {bound}",)
-    return ()
-
-
-def _evidence(data: object) -> Evidence:
+def evidence_from_json(data: object) -> Evidence:
+    require_whole("a bound", field(data, "bound", (int, NoneType)), 0)
     return Evidence(
         field(data, "errors", str),
         field(data, "bound", (int, NoneType)),

@@ -3,17 +3,16 @@
 import time
 from dataclasses import replace
 
-from synth.bounds.arguments import counting_bound, lower_bounds
+from synth.bounds.arguments import best_arguments, counting_bound
 from synth.check.tree import require_adaptive, walk
 from synth.check.verdict import check
 from synth.constructions.methods import METHODS, PROCEDURES, SEQUENCES
 from synth.constructions.structure import NotApplicableError
-from synth.encodings.conflicts import ConflictModel
 from synth.errors import InputError, require_choice
 from synth.model.problem import Problem
-from synth.model.result import ConstructionError, Result
-from synth.model.sector import split
-from synth.search.tree_result import adaptive_result
+from synth.model.result import ConstructionError, Result, with_bound
+from synth.model.seals import sealed
+from synth.model.sector import split, tree_sector
 
 
 def construct(method: str, problem: Problem) -> Result:
@@ -32,29 +31,20 @@ def construct(method: str, problem: Problem) -> Result:
         result = (_sequence if method in SEQUENCES else _procedure)(method, problem)
     except NotApplicableError as error:
         raise InputError(f"{method} does not apply: {error}") from None
-    return replace(result, seconds=round(time.monotonic() - started, 3))
+    seconds = round(time.monotonic() - started, 3)
+    return sealed(replace(result, engine=f"construction {method}", seconds=seconds))
 
 
 def _sequence(method: str, problem: Problem) -> Result:
-    sectors = split(problem)
-    rows = [row for sector in sectors for row in SEQUENCES[method](sector)]
+    rows = [row for sector in split(problem) for row in SEQUENCES[method](sector)]
     try:
         verdict = check(problem, rows)
     except InputError as error:
         raise NotApplicableError(str(error)) from None
     if verdict.counterexample:
         raise ConstructionError(method, verdict.rows, verdict.counterexample)
-    arguments = (list(lower_bounds(ConflictModel(sector))) for sector in sectors)
-    evidence = tuple(max(each, key=lambda e: e.bound or 0) for each in arguments if each)
-    bound = sum(each.bound or 0 for each in evidence)
-    return Result(
-        problem=problem,
-        status="optimal" if bound == len(rows) else "feasible",
-        rows=verdict.rows,
-        lower_bound=bound,
-        evidence=evidence,
-        engine=f"construction {method}",
-    )
+    result = Result(problem=problem, status="feasible", rows=verdict.rows, lower_bound=0)
+    return with_bound(result, best_arguments(problem))
 
 
 def _procedure(method: str, problem: Problem) -> Result:
@@ -65,7 +55,8 @@ def _procedure(method: str, problem: Problem) -> Result:
     for done in walks:
         if done.counterexample:
             raise ConstructionError(method, (), done.counterexample)
-    evidence = [counting_bound(sector) for sector in sectors]
-    return adaptive_result(
-        problem, [done.tree for done in walks], evidence, f"construction {method}"
+    trees = tuple(done.tree for done in walks)
+    result = Result(
+        problem=problem, status="feasible", rows=(), lower_bound=0, adaptive=True, trees=trees
     )
+    return with_bound(result, [counting_bound(tree_sector(problem))])

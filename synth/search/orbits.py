@@ -1,14 +1,18 @@
 """A sequence for every logical operator: solve once an orbit, and carry it to the rest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from synth.check.verdict import check
+from synth.bounds.recheck import recheck
+from synth.check.verdict import Verdict, check
 from synth.codes.automorphisms import Automorphism, find_automorphisms
 from synth.codes.logical_classes import Kind, LogicalClasses, Orbit, Subspace
-from synth.errors import InputError
+from synth.errors import InputError, RejectedError
 from synth.model.problem import Problem
-from synth.model.result import Result
+from synth.model.result import ARGUMENTS, Evidence, Result
+from synth.model.seals import sealed
+from synth.model.sector import split
 
 
 @dataclass(frozen=True)
@@ -48,22 +52,49 @@ class OperatorOrbits:
         measure = tuple(self.classes.operator(operator) for operator in operators)
         return replace(self.problem, measure=measure, correction=self.correction)
 
-    def carry(self, orbit: Orbit, solved: Result) -> Iterator[tuple[Subspace, Result]]:
-        """The result for each other member, checked. A symmetry carries the lower bound too."""
+    def weight(self, orbit: Orbit) -> int | None:
+        first, *others = orbit.representative
+        return None if others else (self.classes.weights or {}).get(first)
+
+    def carried_rows(self, orbit: Orbit, solved: Result) -> Iterator[tuple[Subspace, Verdict]]:
+        """The sequence for each other member, checked."""
         rows = {orbit.representative: solved.rows}
         for origin, generator, target in orbit.steps:
             verdict = check(self.problem_for(target), map(self.generators[generator], rows[origin]))
             if not verdict:
                 raise AssertionError("a symmetry must keep a sequence fault tolerant")
             rows[target] = verdict.rows
-            engine = f"{solved.engine}, carried by a symmetry"
-            yield target, replace(solved, problem=verdict.problem, rows=verdict.rows, engine=engine)
+            yield target, verdict
 
-    def solve(
-        self, solve: Callable[[Problem], Result], carry: bool = True
-    ) -> Iterator[tuple[Orbit, Subspace, Result]]:
-        for orbit in self.orbits:
-            solved = solve(self.problem_for(orbit.representative))
-            yield orbit, orbit.representative, solved
-            for target, result in self.carry(orbit, solved) if carry and solved.found else ():
-                yield orbit, target, result
+    def carry(self, orbit: Orbit, solved: Result) -> Iterator[tuple[Subspace, Result]]:
+        """The result for each member, the solved one first. A symmetry carries the bounds too."""
+        yield orbit.representative, solved
+        for target, verdict in self.carried_rows(orbit, solved) if solved.found else ():
+            carried = replace(
+                solved,
+                problem=verdict.problem,
+                rows=verdict.rows,
+                evidence=tuple(_carried(each, verdict.problem) for each in solved.evidence),
+                engine=f"{solved.engine}, carried by a symmetry",
+            )
+            yield target, sealed(carried)
+
+
+def _carried(evidence: Evidence, problem: Problem) -> Evidence:
+    """An argument that gives up early may get less far in another basis."""
+    if evidence.kind not in ARGUMENTS:
+        return evidence
+    [sector] = (each for each in split(problem) if each.letters == evidence.errors)
+    with suppress(RejectedError):
+        recheck(evidence, sector, adaptive=False)
+        return evidence
+    return replace(evidence, kind="symmetry")
+
+
+def natural_kind(problem: Problem) -> Kind:
+    """The logical operators that the problem's rows can measure."""
+    return ("z" if problem.row_letters[0] == "Z" else "x") if problem.row_letters else "all"
+
+
+def file_stem(names: Sequence[str]) -> str:
+    return "_".join(names).replace("*", "")

@@ -1,5 +1,6 @@
 """Worker processes that the parent can always end, whatever their solvers are doing."""
 
+import json
 import os
 import pickle
 import queue
@@ -7,82 +8,119 @@ import subprocess
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from types import TracebackType
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, Protocol, Self, TypeVar
 
 from synth.search.lanes import Assignment
-from synth.search.worker import Failure, Returned
+from synth.search.worker import Call, Failure, Returned, Worker
 
-# A fresh interpreter, not multiprocessing: the caller's script then needs no main guard.
-_START = (
-    "import os, sys; sys.path[:] = sys.argv[2].split(os.pathsep); "
-    "from synth.search.worker import main; main(int(sys.argv[1]))"
-)
-_Value = TypeVar("_Value")
+RESTARTS = 2  # of a worker that was killed or crashed; an exception would only come again
+
+# A fresh interpreter, not multiprocessing: the caller's script then needs no main guard. It loads
+# the very package that the parent runs, which the path may no longer lead to.
+_START = """
+import importlib.machinery, importlib.util, json, sys
+parent, home, sys.path[:] = json.loads(sys.argv[1])
+spec = importlib.machinery.PathFinder.find_spec("synth", [home])
+sys.modules["synth"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules["synth"])
+from synth.search.worker import main
+main(parent)
+"""
+_HOME = str(Path(__file__).absolute().parents[2])
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_Value = TypeVar("_Value")
 
 
-class Pool:
-    """Starts a process for each assignment. Threads carry the messages, so nothing here blocks."""
+class WorkerError(RuntimeError):
+    """A worker ended without an answer."""
 
-    def __init__(self, assignments: Sequence[Assignment | Callable[[], object]]) -> None:
-        self._assignments = assignments
-        self._processes: list[subprocess.Popen[bytes]] = []
-        self._outboxes: list[queue.SimpleQueue[object]] = []
-        self._inbox: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
 
-    def __enter__(self) -> "Pool":
-        try:
-            for assignment in self._assignments:
-                self._start(assignment)
-        except BaseException:
-            self._stop()
-            raise
-        return self
+class Workers(Protocol):
+    def send(self, index: int, message: Any) -> None: ...
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
-    ) -> None:
-        self._stop()
+    def receive(self, timeout: float) -> tuple[int, Any] | None: ...
 
-    def _start(self, assignment: object) -> None:
-        path = os.pathsep.join(entry for entry in sys.path if entry)
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(os.getpid()), path],
+    def restart(self, index: int) -> None: ...
+
+
+class _Process:
+    """Threads carry its messages, so nothing here blocks."""
+
+    def __init__(self, deliver: Callable[[Any], None]) -> None:
+        path = [entry for entry in sys.path if isinstance(entry, str)]  # as `import` reads it
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, json.dumps([os.getpid(), _HOME, path])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD,
             start_new_session=True,  # Ctrl-C is for the parent, which then ends the workers
         )
-        index = len(self._processes)
-        self._processes.append(process)
-        self._outboxes.append(queue.SimpleQueue())
-        self.send(index, assignment)
+        self._deliver = deliver
+        self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         for carry in (self._write, self._read):
-            threading.Thread(target=carry, args=(index,), daemon=True).start()
+            threading.Thread(target=carry, daemon=True).start()
 
-    def _write(self, index: int) -> None:
-        stream = self._processes[index].stdin
+    def _write(self) -> None:
+        stream = self._process.stdin
         assert stream is not None
         with suppress(OSError), stream:
-            while (message := self._outboxes[index].get()) is not None:
+            while (message := self.outbox.get()) is not None:
                 stream.write(pickle.dumps(message))
                 stream.flush()
 
-    def _read(self, index: int) -> None:
-        process = self._processes[index]
-        assert process.stdout is not None
-        with suppress(EOFError, OSError, pickle.UnpicklingError), process.stdout:
+    def _read(self) -> None:
+        stream = self._process.stdout
+        assert stream is not None
+        with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
             while True:
-                self._inbox.put((index, pickle.load(process.stdout)))
-        status = process.wait()
+                self._deliver(pickle.load(stream))
+        status = self._process.wait()
         cause = f"killed by signal {-status}" if status < 0 else f"exit status {status}"
-        self._inbox.put((index, Failure(cause)))
+        self._deliver(Failure(cause, "death"))
+
+    def kill(self) -> None:
+        self._process.kill()
+        self.outbox.put(None)
+
+    def wait(self) -> None:
+        self._process.wait()
+
+
+class Pool:
+    """Starts a process for each assignment."""
+
+    def __init__(self, assignments: Sequence[Assignment | Call]) -> None:
+        self._assignments = assignments
+        self._processes: dict[int, _Process] = {}
+        self._inbox: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
+
+    def __enter__(self) -> Self:
+        try:
+            for index in range(len(self._assignments)):
+                self.restart(index)
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self._processes.values():
+            process.kill()
+        for process in self._processes.values():
+            process.wait()
+
+    def restart(self, index: int) -> None:
+        if index in self._processes:
+            self._processes[index].kill()
+        self._processes[index] = _Process(lambda message: self._inbox.put((index, message)))
+        self.send(index, self._assignments[index])
 
     def send(self, index: int, message: object) -> None:
-        self._outboxes[index].put(message)
+        self._processes[index].outbox.put(message)
 
     def receive(self, timeout: float) -> tuple[int, Any] | None:
         try:
@@ -90,24 +128,51 @@ class Pool:
         except queue.Empty:
             return None
 
-    def _stop(self) -> None:
-        for process in self._processes:
-            process.kill()
-        for outbox in self._outboxes:
-            outbox.put(None)
-        for process in self._processes:
-            process.wait()
+
+class InProcess:
+    """One worker that takes a turn whenever the parent waits for it."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self._worker = Worker(assignment)
+        self._inbox: deque[object] = deque()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._inbox.clear()
+
+    def restart(self, index: int) -> None:
+        raise AssertionError("a worker in this process cannot die alone")
+
+    def send(self, index: int, message: Any) -> None:
+        self._worker.hear(*message)
+
+    def receive(self, timeout: float) -> tuple[int, Any] | None:
+        if not self._inbox:
+            self._inbox += self._worker.turn()
+        return (0, self._inbox.popleft()) if self._inbox else None
 
 
-def run_isolated(call: Callable[[], _Value], seconds: float, tick: Callable[[], None]) -> _Value:
-    """Make a call in a worker. Raises TimeoutError, or RuntimeError if the worker dies."""
-    deadline = time.monotonic() + seconds
-    with Pool([call]) as pool:
+def run_isolated(
+    work: Callable[[], _Value],
+    seconds: float,
+    tick: Callable[[], None] = lambda: None,
+    sharers: int = 1,
+) -> _Value:
+    """Make a call in a worker, one of `sharers` at a time. Raises TimeoutError or WorkerError."""
+    deadline, deaths = time.monotonic() + seconds, 0
+    with Pool([Call(work, sharers)]) as pool:
         while (left := deadline - time.monotonic()) > 0:
-            if message := pool.receive(min(left, 0.1)):
-                if not isinstance(message[1], Returned):
-                    raise RuntimeError(f"the worker died: {message[1].message}")
-                value: _Value = message[1].value
+            _, message = pool.receive(min(left, 0.1)) or (0, None)
+            if isinstance(message, Returned):
+                value: _Value = message.value
                 return value
+            if isinstance(message, Failure):
+                if message.kind != "death":
+                    raise WorkerError(message.message)
+                if (deaths := deaths + 1) > RESTARTS:
+                    raise WorkerError(f"the solver died {deaths} times: {message.message}")
+                pool.restart(0)
             tick()
     raise TimeoutError("out of time")

@@ -7,19 +7,25 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable
-from typing import Any, BinaryIO, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, BinaryIO, Literal, NamedTuple
 
+from synth import machine
+from synth.algebra import compiling
 from synth.engines.standing import Finding
 from synth.errors import InputError
 from synth.search.lanes import Assignment, Lane
 
 
 class Failure(NamedTuple):
-    """The worker cannot go on. With `refusal`, the reason lies in the problem."""
+    """The worker cannot go on. A refusal lies in the problem, and a death in the process."""
 
     message: str
-    refusal: bool = False
+    kind: Literal["refusal", "exception", "death"]
+
+
+class Compiling(NamedTuple):
+    busy: bool
 
 
 class Idle(NamedTuple):
@@ -28,10 +34,35 @@ class Idle(NamedTuple):
     heard: int
 
 
+class Call(NamedTuple):
+    """Work in place of an assignment, for one of `sharers` processes."""
+
+    work: Callable[[], object]
+    sharers: int
+
+
 class Returned(NamedTuple):
-    """The value of a call that ran in place of an assignment."""
+    """The value of a call."""
 
     value: Any
+
+
+class Worker:
+    """A lane that counts what it has heard, so that the parent knows when idle means done."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self._lane, self._heard = Lane(assignment), 0
+        self.idle = False
+
+    def hear(self, sector: int, finding: Finding) -> None:
+        self._lane.standings[sector].learn(finding)
+        self._heard += 1
+        self.idle = False
+
+    def turn(self) -> Sequence[tuple[int, Finding] | Idle]:
+        findings = self._lane.advance()
+        self.idle = findings is None
+        return [Idle(self._heard)] if findings is None else findings
 
 
 def die_with_parent(parent: int) -> None:
@@ -59,28 +90,26 @@ def main(parent: int) -> None:
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(sys.stdin.buffer, inbox), daemon=True).start()
 
-    def send(message: tuple[int, Finding] | Failure | Idle | Returned) -> None:
+    def send(message: object) -> None:
         outbox.write(pickle.dumps(message))
         outbox.flush()
 
     try:
-        assignment: Assignment | Callable[[], object] = inbox.get()
-        if not isinstance(assignment, Assignment):
-            send(Returned(assignment()))
+        assignment: Assignment | Call = inbox.get()
+        if isinstance(assignment, Call):
+            machine.share_memory(assignment.sharers)
+            send(Returned(assignment.work()))
             os._exit(0)
-        lane, heard = Lane(assignment), 0
+        machine.share_memory(assignment.effort.workers or 1)
+        compiling.listeners.append(lambda busy: send(Compiling(busy)))
+        worker = Worker(assignment)
         while True:
-            findings = lane.advance()
-            for finding in findings or ():
-                send(finding)
-            if findings is None:
-                send(Idle(heard))
-            while findings is None or not inbox.empty():
-                sector, news = inbox.get()
-                lane.standings[sector].learn(news)
-                findings, heard = [], heard + 1
+            for message in worker.turn():
+                send(message)
+            while worker.idle or not inbox.empty():
+                worker.hear(*inbox.get())
     except InputError as error:
-        send(Failure(str(error), refusal=True))
+        send(Failure(str(error), "refusal"))
     except Exception as error:
-        send(Failure(f"{type(error).__name__}: {error}"))
+        send(Failure(f"{type(error).__name__}: {error}", "exception"))
     os._exit(1)

@@ -5,29 +5,30 @@ from typing import Any
 
 from synth.codes.automorphisms import AutomorphismGroup, code_automorphisms
 from synth.codes.code import Code
-from synth.codes.distance import find_distance
+from synth.codes.distance import distance
 from synth.codes.logical_classes import Kind, LogicalClasses
 
 _MOST_CLASS_BITS = 14
 
 
-def code_to_json(code: Code) -> dict[str, Any]:
-    by_type = {kind: find_distance(code, kind) for kind in "xz"} if code.css else {}
-    searches = list(by_type.values()) or [find_distance(code)]
-    at_least = min(search.at_least for search in searches)
-    known = [operator for pair in code.logicals for operator in pair]
-    known += [search.witness for search in searches if search.witness]
-    at_most = min((operator.weight for operator in known), default=None)
+def info(code: Code) -> dict[str, Any]:
+    """A code's parameters, logical basis and symmetries, with the keys of `info --json`.
+
+    >>> info(Code(["XXXX", "ZZZZ"]))["automorphism_group_order"]
+    24
+    """
+    bounds = distance(code) if code.k else None
+    typed = bool(code.k and code.css)
     group = code_automorphisms(code)
     kinds: list[Kind] = ["z", "x"] if code.css else ["all"]
     return {
         "name": code.name,
         "n": code.n,
         "k": code.k,
-        "distance": at_most if at_most == at_least else None,
-        "distance_bounds": [at_least, at_most] if code.k else None,
-        "distance_x": by_type["x"].exact if by_type else None,
-        "distance_z": by_type["z"].exact if by_type else None,
+        "distance": bounds and bounds.exact,
+        "distance_bounds": bounds and [bounds.at_least, bounds.at_most],
+        "distance_x": distance(code, "x").exact if typed else None,
+        "distance_z": distance(code, "z").exact if typed else None,
         "css": code.css,
         "generators": len(code.stabilizers),
         "rank": code.n - code.k,

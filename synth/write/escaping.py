@@ -5,18 +5,6 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-} | {character: "\\" + character for character in "&%$#_{}"}
-
 
 def one_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
@@ -24,10 +12,6 @@ def one_line(text: str) -> str:
 
 def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&~$#!])", r"\\\1", one_line(text))
-
-
-def latex_text(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in one_line(text))
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

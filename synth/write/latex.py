@@ -1,21 +1,118 @@
-"""A sequence as an array for a paper."""
+"""Sequences and tables for a paper. They need no package, and fit the page of an article."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from synth.check.verdict import Verdict
-from synth.write.escaping import latex_text
+from synth.errors import warn
+from synth.write.latex_text import latex_text, printed_length, wrapping_text
 from synth.write.words import problem_title
+
+_WIDTH, _HEIGHT = 345, 530  # of the text of the article class, in points, less a display's margins
+_WIDEST_LETTER = 9.1  # a math italic X
+_GROUP = 10  # letters, between the spaces where a long row may break
+
+
+class _Size(NamedTuple):
+    name: str
+    letter: float  # the width of a typewriter letter, in points
+    line: float
+
+
+_SIZES = (_Size("small", 4.73, 11), _Size("scriptsize", 3.72, 8), _Size("tiny", 2.66, 6))
 
 
 def latex_array(verdict: Verdict) -> str:
-    """For math mode, with no package. A minus sign has a column of its own, as in the paper."""
-    lines = [
-        " & ".join(["-" * row.negative, *row.letters]).strip() + r" \\" for row in verdict.rows
-    ]
-    return "\n".join(
-        [
-            f"% {latex_text(problem_title(verdict.problem))}",
-            rf"\begin{{array}}{{r{'c' * verdict.problem.code.n}}}",
-            *lines,
-            r"\end{array}",
-            "",
-        ]
+    """For math mode. A minus sign has a column of its own, as in the paper."""
+    n, rows = verdict.problem.code.n, verdict.rows
+    lines = [f"% {latex_text(problem_title(verdict.problem))}"]
+    gap = (_WIDTH - 20) / n - _WIDEST_LETTER
+    if gap < 0 or 12 * len(rows) > _HEIGHT:
+        return "\n".join([*lines, *_small_array(verdict), ""])
+    columns = "c" * n if gap >= 10 else rf"*{{{n}}}{{@{{\hspace{{{math.floor(gap)}pt}}}}c}}"
+    lines.append(rf"\begin{{array}}{{r{columns}}}")
+    lines += [" & ".join(["-" * row.negative, *row.letters]).strip() + r" \\" for row in rows]
+    return "\n".join([*lines, r"\end{array}", ""])
+
+
+def _small_array(verdict: Verdict) -> Iterator[str]:
+    """In the largest typewriter font that fits, with long rows wrapped."""
+    groups = math.ceil(verdict.problem.code.n / _GROUP)
+
+    def per_line(size: _Size) -> int:
+        return min(int((_WIDTH - 20) / size.letter / (_GROUP + 1)), groups)
+
+    def height(size: _Size) -> float:
+        return len(verdict.rows) * math.ceil(groups / per_line(size)) * size.line
+
+    size = next((size for size in _SIZES if height(size) <= _HEIGHT), _SIZES[-1])
+    if height(size) > _HEIGHT:
+        warn("even in the smallest font, the array is taller than a page")
+    width = math.ceil(per_line(size) * (_GROUP + 1) * size.letter)
+    cell = rf"p{{{width}pt}}"
+    yield rf"\mbox{{\{size.name}\ttfamily\begin{{tabular}}{{@{{}}r@{{\,}}{cell}@{{}}}}"
+    for row in verdict.rows:
+        letters = row.letters
+        spaced = " ".join(letters[at : at + _GROUP] for at in range(0, len(letters), _GROUP))
+        yield rf"{'-' * row.negative} & \raggedright {spaced} \tabularnewline".strip()
+    yield r"\end{tabular}}"
+
+
+_NUMBER_WIDTH, _STATUS_WIDTH, _GAP = 23, 45, 4  # in points
+_SHARES = (0.3, 0.27, 0.43)  # of the rest of the line, for the name, the code and the problem
+_SHARED_WIDTH = _WIDTH - 4 * _NUMBER_WIDTH - _STATUS_WIDTH - 7 * _GAP
+_LETTER = 4.6  # the width of a wide letter of the table's font
+_LINES_A_PIECE = 44
+_LONGEST_NOTE = 1500  # letters in one row of the table, since a row cannot break across pages
+
+
+def latex_table(title: str, header: Sequence[str], lines: Sequence[Sequence[str]]) -> str:
+    """As wide as the line, in pieces that each fit a page. A note has a row of its own."""
+    pieces: list[list[str]] = [[]]
+    used = _lines_for(title, _WIDTH)
+    for row, height in (each for line in lines for each in _rows(line)):
+        if pieces[-1] and used + height > _LINES_A_PIECE:
+            pieces.append([])
+            used = 0
+        pieces[-1].append(row)
+        used += height
+    rest = rf"\dimexpr\linewidth-{_WIDTH - _SHARED_WIDTH}pt\relax"
+    widths = [f"{share}{rest}" for share in _SHARES] + [f"{_NUMBER_WIDTH}pt"] * 4
+    columns = rf"@{{\hspace{{{_GAP}pt}}}}".join(
+        f"p{{{w}}}" for w in [*widths, f"{_STATUS_WIDTH}pt"]
     )
+    heading, text = [_across(rf"\textbf{{{wrapping_text(title, 30)}}}")], []
+    for piece in pieces:
+        text += [rf"\par\noindent{{\footnotesize\begin{{tabular}}{{@{{}}{columns}@{{}}}}", *heading]
+        text += [r"\hline", _row(header[:-1]), r"\hline", *piece, r"\hline"]
+        text.append(r"\end{tabular}}\par\medskip")
+        heading = []
+    return "\n".join([*text, ""])
+
+
+def _lines_for(text: str, width: float) -> int:
+    return math.ceil(printed_length(text) * _LETTER * 1.2 / width)
+
+
+def _rows(line: Sequence[str]) -> Iterator[tuple[str, int]]:
+    """Each row of the table for one result, with about how many lines it takes."""
+    *cells, note = line
+    widths = [share * _SHARED_WIDTH for share in _SHARES] + [_NUMBER_WIDTH] * 4 + [_STATUS_WIDTH]
+    yield _row(cells), max(map(_lines_for, cells, widths))
+    step = _LONGEST_NOTE * len(note) // max(printed_length(note), 1) or 1
+    for part in (note[at : at + step] for at in range(0, len(note), step)):
+        yield _across(rf"\quad\emph{{{wrapping_text(part, 30)}}}"), _lines_for(part, _WIDTH)
+
+
+def _row(cells: Sequence[str]) -> str:
+    texts = [rf"\raggedright {wrapping_text(cell, 7)}" for cell in cells[:3]]
+    numbers = [rf"\raggedleft {wrapping_text(cell, 5)}" for cell in cells[3:7]]
+    return (
+        " & ".join([*texts, *numbers, rf"\raggedright {wrapping_text(cells[7])}"])
+        + r" \tabularnewline"
+    )
+
+
+def _across(text: str) -> str:
+    return rf"\multicolumn{{8}}{{@{{}}p{{\linewidth}}@{{}}}}{{\raggedright {text}}} \tabularnewline"

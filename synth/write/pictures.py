@@ -14,12 +14,16 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
+from synth.bounds.audit import audit, verdict_of
 from synth.check.verdict import Verdict
 from synth.errors import InputError
-from synth.model.counterexample import Case
+from synth.model.counterexample import Case, Judged
+from synth.model.result import Result
 from synth.model.schedule import schedule
+from synth.read.files import PathLike
 from synth.write.escaping import one_line
-from synth.write.files import write_atomically
+from synth.write.files import require_writable, write_atomically
+from synth.write.forms import require_picture_name
 from synth.write.words import code_title, problem_settings
 
 if TYPE_CHECKING:
@@ -33,11 +37,6 @@ _MOST_LETTERED_QUBITS, _MOST_CELLS, _MOST_PANELS = 64, 60_000, 6
 _STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype": "none"}
 
 
-def require_picture_name(path: Path) -> None:
-    if path.suffix.lower() not in (".svg", ".png", ".pdf"):
-        raise InputError(f"cannot draw to {path}: the name must end in .svg, .png or .pdf")
-
-
 def _save(figure: Figure, path: Path) -> None:
     form, data = path.suffix.lower()[1:], io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
@@ -47,8 +46,26 @@ def _save(figure: Figure, path: Path) -> None:
     write_atomically(path, data.getvalue())
 
 
-def draw_sequence(verdict: Verdict, path: Path) -> None:
-    """The grid. For a sequence that fails, one grid for each case, with its faults in place."""
+def draw(subject: Verdict | Result | PathLike, output: PathLike) -> Verdict:
+    """Draw the grid of a verdict, a result or a result file, as SVG, PNG or PDF.
+
+    A sequence that fails gets a grid for each case that clashes, with its faults in place.
+
+    >>> from synth import Problem, check, load_code
+    >>> verdict = check(Problem(load_code("repetition:3"), errors="x"), ["ZZI", "IZZ"])
+    >>> draw(verdict, "clash.svg").fault_tolerant
+    False
+    """
+    require_picture_name(Path(output))
+    require_writable(output, *([subject] if isinstance(subject, PathLike) else []))
+    verdict = subject if isinstance(subject, Judged) else verdict_of(audit(subject), subject)
+    if not isinstance(verdict, Verdict):
+        raise InputError("a decision tree has no grid: export --to text prints it")
+    _draw_sequence(verdict, Path(output))
+    return verdict
+
+
+def _draw_sequence(verdict: Verdict, path: Path) -> None:
     problem, failure = verdict.problem, verdict.counterexample
     n, length = problem.code.n, len(verdict.rows)
     cases: Sequence[Case | None] = failure.cases[:_MOST_PANELS] if failure else [None]

@@ -6,9 +6,8 @@ from typing import Any
 
 from synth.model.problem import Problem
 from synth.model.result import Result
-from synth.model.tree_costs import tree_costs
 from synth.read.files import PathLike
-from synth.read.result_file import FORMAT, PLAIN_PROBLEM_KEYS
+from synth.read.result_file import PLAIN_PROBLEM_KEYS, derived_costs, derived_fields, format_of
 from synth.write.files import write_atomically
 
 
@@ -27,14 +26,12 @@ def problem_to_json(problem: Problem) -> dict[str, Any]:
 
 def result_to_json(result: Result) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": format_of(result),
         "status": result.status,
         "length": result.length,
         "lower_bound": result.lower_bound,
         "rows": [str(row) for row in result.rows],
-        "total_weight": result.total_weight,
-        "heaviest_row": result.heaviest_row,
-        "rounds": len(result.rounds),
+        **derived_fields(result),
         "evidence": [asdict(e) | {"trusted": e.trusted} for e in result.evidence],
         "asked_length": result.asked_length,
         "objective": result.objective,
@@ -45,6 +42,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "version": result.version,
         "command": result.command,
         "warnings": list(result.warnings),
+        "seals": dict(result.seals),
         **({"job": result.job} if result.job else {}),
         **problem_to_json(result.problem),
         **_adaptive_to_json(result),
@@ -54,10 +52,17 @@ def result_to_json(result: Result) -> dict[str, Any]:
 def _adaptive_to_json(result: Result) -> dict[str, Any]:
     if not result.adaptive:
         return {}
-    costs = tree_costs(result.problem, result.trees)._asdict() if result.found else {}
     trees = [{history: str(row) for history, row in tree.items()} for tree in result.trees]
-    return {"total_weight": None, "rounds": None, "adaptive": costs | {"trees": trees}}
+    return {"adaptive": derived_costs(result) | {"trees": trees}}
 
 
 def save_result(result: Result, path: PathLike) -> None:
+    """Write a result file. It is either as it was, or whole.
+
+    >>> from synth import construct, load_code, load_result
+    >>> result = construct("hamming", Problem(load_code("steane")))
+    >>> save_result(result, "steane.json")
+    >>> load_result("steane.json") == result
+    True
+    """
     write_atomically(path, json.dumps(result_to_json(result), indent=1) + "\n")

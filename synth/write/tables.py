@@ -1,46 +1,84 @@
 """Folders of results as tables."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal
+from typing import get_args
 
+from synth.bounds.audit import Audit, audit
 from synth.constructions.adaptive import shor_baseline
-from synth.errors import InputError
-from synth.model.result import Result
+from synth.errors import InputError, require_choice
+from synth.model import seals
 from synth.model.sector import split
-from synth.read.files import is_folder, result_files
-from synth.read.result_file import contradiction, load_result
-from synth.write.escaping import aligned, csv_text, latex_text, markdown_text, one_line
-from synth.write.words import code_title, problem_settings
+from synth.read.files import PathLike, is_folder, name_text, result_files
+from synth.write.escaping import aligned, csv_text, markdown_text, one_line
+from synth.write.files import require_writable, write_atomically
+from synth.write.forms import TableFormat
+from synth.write.latex import latex_table
+from synth.write.words import UNCHECKED, code_title, problem_settings, status_text
 
-TableFormat = Literal["markdown", "csv", "latex", "text"]
 Tables = dict[str, list[list[str]]]
 
+_SUFFIXES: dict[str, TableFormat] = {".csv": "csv", ".tex": "latex"}
 HEADER = ("Name", "Code", "Problem", "Shor", "Paper", "Ours", "Lower bound", "Status", "Note")
+
+
+def table(
+    folder: PathLike, format: TableFormat | None = None, output: PathLike | None = None
+) -> str:
+    """Tabulate a folder of results, and write the text to `output` too if there is one.
+
+    The format is by default the one that the output's name suggests, or else Markdown. A file
+    with a false claim raises InputError.
+
+    >>> from synth import Problem, construct, load_code, save_result
+    >>> save_result(construct("hamming", Problem(load_code("steane"))), "steane.json")
+    >>> table(".", "csv").splitlines()[1].split(",")[-4:]
+    ['8', '7', 'feasible', '']
+    """
+    if output:
+        require_writable(output)
+    chosen = format or _SUFFIXES.get(Path(output or "").suffix, "markdown")
+    require_choice("format", chosen, get_args(TableFormat))
+    text = render(load_tables(Path(folder)), chosen)
+    if output:
+        write_atomically(output, text)
+    return text
 
 
 def load_tables(folder: Path) -> Tables:
     if not is_folder(folder):
         raise InputError(f"{folder} is not a folder")
     tables: Tables = {}
+    faults = []
     for path in result_files(folder):
-        result = load_result(path)
-        if warning := contradiction(result):
-            raise InputError(f"{path}: {warning}")
-        tables.setdefault(str(result.job.get("table") or "Results"), []).append(_line(path, result))
+        done = audit(path, quick=True)
+        faults += [f"{path}: {'; '.join(done.faults)}"] * (not done)
+        title = str(done.result.job.get("table") or "Results")
+        tables.setdefault(title, []).append(_line(path, done))
+    if faults:
+        raise InputError("\n".join(faults))
     if not tables:
         raise InputError(f"{folder} holds no result files")
     return tables
 
 
-def _line(path: Path, result: Result) -> list[str]:
-    notes = [str(result.job.get("note") or "")]
+def _notes(done: Audit) -> Iterator[str]:
+    result = done.result
+    yield str(result.job.get("note") or "")
     if checked := result.job.get("checked"):
-        notes.append(f"{checked} checked")
+        yield f"{checked} checked" if done.trusts(seals.ORBIT) else f"{checked} stated (unchecked)"
     if result.found and result.objective:
-        value = result.total_weight if result.objective == "weight" else len(result.rounds)
-        notes.append(f"{result.objective} {value}{', least' * (value == result.objective_bound)}")
+        least = ", least" + UNCHECKED * (not done.trusts(seals.OBJECTIVE))
+        yield f"{result.objective} {result.cost}{least * (result.cost == result.objective_bound)}"
     if result.status == "infeasible" and result.asked_length is not None:
-        notes.append(f"no {result.asked_length} rows")
+        yield f"no {result.asked_length} rows"
+    if not done.trusts(seals.BOUND):
+        yield "the lower bound is a search's, and is unchecked"
+    yield from done.notes
+
+
+def _line(path: Path, done: Audit) -> list[str]:
+    result = done.result
     # Shor's rows are the generators, so the baseline holds only where those are allowed.
     limit, rows = result.problem.max_weight, result.problem.rows
     allowed = (
@@ -50,37 +88,34 @@ def _line(path: Path, result: Result) -> list[str]:
     numbers = (baseline, result.job.get("paper"), result.length, result.lower_bound)
     settings = problem_settings(result.problem) + ", adaptive" * result.adaptive
     return [
-        path.stem,
+        name_text(path.stem),
         code_title(result.problem.code),
         settings,
         *("" if number is None else str(number) for number in numbers),
-        result.status,
-        "; ".join(filter(None, notes)),
+        status_text(result.status, done.trusts(seals.BOUND)),
+        "; ".join(filter(None, _notes(done))),
     ]
 
 
 def render(tables: Tables, form: TableFormat) -> str:
     if form == "csv":
-        lines = ([title, *line] for title, table in tables.items() for line in table)
+        lines = ([title, *line] for title, part in tables.items() for line in part)
         return csv_text([("Table", *HEADER), *lines])
     one = {"markdown": _markdown, "latex": _latex, "text": _text}[form]
-    return "\n".join(one(title, table) for title, table in tables.items())
+    return "\n".join(one(title, part) for title, part in tables.items())
 
 
-def _text(title: str, table: list[list[str]]) -> str:
+def _text(title: str, part: list[list[str]]) -> str:
     """For a terminal, so without the column that repeats the name."""
-    lines = aligned([[name, *rest] for name, _, *rest in (HEADER, *table)])
+    lines = aligned([[name, *rest] for name, _, *rest in (HEADER, *part)])
     return "\n".join([one_line(title), *lines, ""])
 
 
-def _markdown(title: str, table: list[list[str]]) -> str:
+def _markdown(title: str, part: list[list[str]]) -> str:
     rule = ["---"] * 3 + ["--:"] * 4 + ["---"] * 2
-    lines = [HEADER, rule, *([markdown_text(cell) for cell in line] for line in table)]
+    lines = [HEADER, rule, *([markdown_text(cell) for cell in line] for line in part)]
     return f"## {markdown_text(title)}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
-def _latex(title: str, table: list[list[str]]) -> str:
-    header, *lines = (" & ".join(map(latex_text, line)) + r" \\" for line in (HEADER, *table))
-    heading = rf"\multicolumn{{{len(HEADER)}}}{{l}}{{{latex_text(title)}}} \\"
-    body = [heading, r"\hline", header, r"\hline", *lines, r"\hline"]
-    return "\n".join([r"\begin{tabular}{lllrrrrll}", *body, r"\end{tabular}", ""])
+def _latex(title: str, part: list[list[str]]) -> str:
+    return latex_table(title, HEADER, part)

@@ -1,11 +1,20 @@
 """Problems and results in words."""
 
+from collections.abc import Iterator
+
 from synth.algebra.pauli import brief
 from synth.codes.code import Code
 from synth.model.problem import Problem
-from synth.model.result import Result
-from synth.model.sector import split
+from synth.model.result import Result, Status
+from synth.model.sector import sectors_of_trees
 from synth.model.tree_costs import ERROR_RATE, tree_costs
+
+UNCHECKED = " (unchecked)"
+
+
+def status_text(status: Status, trusted: bool) -> str:
+    """A status that rests on a bound says so if nothing vouches for that bound."""
+    return status + UNCHECKED * (status in ("optimal", "infeasible") and not trusted)
 
 
 def counted(count: int, noun: str) -> str:
@@ -50,6 +59,7 @@ def result_lines(result: Result) -> list[str]:
     asked = (
         "" if result.asked_length is None else f" of at most {counted(result.asked_length, 'row')}"
     )
+    noun = "tree" if result.adaptive else "sequence"
     if result.found and result.adaptive:
         costs = tree_costs(result.problem, result.trees)
         lines = [
@@ -67,12 +77,11 @@ def result_lines(result: Result) -> list[str]:
             f"{counted(len(result.rounds), 'round')}",
         ]
     elif result.status == "infeasible":
-        lines = [f"infeasible: no sequence{asked if result.lower_bound else ''} exists"]
+        lines = [f"infeasible: no {noun}{asked if result.lower_bound else ''} exists"]
     else:
-        lines = [f"unknown: no sequence{asked} found in {result.seconds:.1f} s, nor ruled out"]
+        lines = [f"unknown: no {noun}{asked} found in {result.seconds:.1f} s, nor ruled out"]
     if result.found and result.objective:
-        value = result.total_weight if result.objective == "weight" else len(result.rounds)
-        proven = value == result.objective_bound
+        proven = result.cost == result.objective_bound
         what = "total weight" if result.objective == "weight" else "number of rounds"
         lines.append(f"the {what} is {'' if proven else 'not '}proven least at this length")
     if len(result.evidence) > 1 and result.lower_bound is not None:
@@ -84,11 +93,10 @@ def result_lines(result: Result) -> list[str]:
     return lines
 
 
-def tree_lines(result: Result) -> list[str]:
+def tree_lines(result: Result) -> Iterator[str]:
     """Each string of outcomes, and the row that follows it. Any other string ends the tree."""
-    lines = []
-    for sector, tree in zip(split(result.problem), result.trees, strict=False):
-        lines.append(f"# {sector.label}: the outcomes so far, then the next row")
+    sectors = sectors_of_trees(result.problem, len(result.trees)) if result.trees else ()
+    for sector, tree in zip(sectors, result.trees, strict=True):
+        yield f"# {sector.label}: the outcomes so far, then the next row"
         width = max(map(len, tree), default=0) + 1
-        lines += [f"{history or '-':{width}} {tree[history]}" for history in sorted(tree)]
-    return lines
+        yield from (f"{history or '-':{width}} {tree[history]}" for history in sorted(tree))

@@ -7,11 +7,12 @@ import pytest
 import stim
 from helpers import KINDS, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
 
-from synth import Problem, check, load_code
+from synth import Problem, check, construct, export, load_code
 from synth.check.verdict import Verdict
 from synth.circuits.judge import second_opinion
 from synth.circuits.stim_text import Noise, cat_circuit, mpp_circuit
 from synth.circuits.symptoms import Symptoms
+from synth.model.sector import split
 
 
 def shortest(name):
@@ -59,7 +60,7 @@ def test_signed_rows_read_zero_on_the_code_space(build):
     assert not raw.convert(measurements=records, separate_observables=True)[0].any()
 
 
-@pytest.mark.parametrize("name", ["steane", "five-qubit"])
+@pytest.mark.parametrize("name", ["steane", "five-qubit", "8-3-3"])
 def test_every_single_gate_fault_is_tolerated(name):
     verdict = shortest(name)
     problem, rows, table = verdict.problem, verdict.rows, verdict.decoder()
@@ -76,3 +77,19 @@ def test_every_single_gate_fault_is_tolerated(name):
     assert len(inputs) == 3 * problem.code.n and all(left(symptom) == 0 for symptom in inputs)
     assert all(left(symptom) in light for symptom in internal if not symptom.rejected)
     assert any(left(symptom) not in light for symptom in internal if symptom.rejected)
+
+
+@pytest.mark.parametrize(
+    ("name", "errors"), [("repetition:3", "x"), ("steane", "x"), ("steane", "z")]
+)
+def test_a_cat_circuit_has_the_problems_own_errors_and_keeps_its_promise(name, errors):
+    result = construct("css", Problem(load_code(name), errors=errors))
+    text, table = export(result, "stim-cat"), check(result.problem, result.rows).decoder()
+    assert "distance" not in text and "up to 1 fault that these checks accept is corrected" in text
+    symptoms = Symptoms(result.problem, result.rows)
+    light = {0, *map(symptoms.of_error, split(result.problem)[0].atoms)}
+    faults = symptoms.of_single_faults(text)
+    assert {symptom.error for symptom in faults} == light
+    for symptom in (symptom for symptom in faults if not symptom.rejected):
+        entry = table[format(symptom.outcomes, f"0{result.length}b")[::-1]]
+        assert symptom.error ^ symptoms.of_error(entry.correction) in light

@@ -124,3 +124,14 @@ def test_surface_rounds(errors):
     result = construct("surface", Problem(load_code("surface:5"), errors=errors))
     assert (result.length, len(result.rounds)) == (30, 5)
     assert all(row.weight <= 4 for row in result.rows)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_measurement_construction_spans_two_blocks(seed):
+    rng = random.Random(seed)
+    code = random_css_code(rng, 7, 4, 1) + random_css_code(rng, 6, 3, 0)
+    operator = code.logicals[0].z * code.logicals[-1].z
+    problem = Problem(code, errors="x", distance=3, measure=[operator])
+    result = construct("measure", problem)
+    assert result.length == 2 * len(code.pure_stabilizers("Z")) + 3
+    assert twin.fault_tolerant(problem, result.rows)

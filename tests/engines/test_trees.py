@@ -9,15 +9,20 @@ from helpers import (
     random_css_code,
 )
 
-from synth import Problem, load_code, solve
+from synth import Problem, construct, load_code, solve
 from synth.algebra.pauli import product as signed_product
-from synth.model.sector import split
+from synth.model.sector import tree_sector
 
 
 def least_depth(problem):
     """Minimax over what may have happened, with none of the search's reasoning."""
-    [sector], [(judge, _)] = split(problem), twin.sectors(problem, [])
+    sector = tree_sector(problem)
+    judge = twin.Twin(problem, sector.letters)
     rows = [signed_product(sector.n, sector.basis, a) for a in range(1, 1 << len(sector.basis))]
+    if problem.weight == "css":  # one fault of any type, and what is left weighs by its parts
+        parts = [twin.Twin(problem, letter) for letter in "XZ"]
+        judge.ball = cache(lambda r: {x ^ z for x in parts[0].ball(r) for z in parts[1].ball(r)})
+    rows = [row for row in rows if problem.rows == "any" or not (row.x and row.z)]
     errors = [(q, judge.reduce(error)[0]) for q, error in judge.errors]
 
     @cache
@@ -54,3 +59,29 @@ def test_tree_search_matches_minimax(seed):
 def test_steane_tree_is_shorter_than_any_fixed_sequence():
     result = solve(Problem(load_code("steane")), adaptive=True)
     assert (result.status, result.length) == ("optimal", 6)
+
+
+@pytest.mark.parametrize(("name", "length"), [("steane", 8), ("surface:3", 6)])
+def test_under_css_weight_one_tree_serves_both_types(synth, name, length):
+    done = synth(f"solve {name} --adaptive --weight css -o t.json --json")
+    assert (done.json["status"], done.json["length"]) == ("optimal", length)
+    assert (len(done.json["adaptive"]["trees"]), done.json["format"]) == (1, 2)
+    for line in ("check t.json", "export t.json --to decoder", "simulate t.json --shots 99"):
+        assert synth(line).status == 0
+    asked = f"solve {name} --adaptive --weight css --length"
+    assert [synth(asked, most).status for most in (length - 1, length)] == [1, 0]
+
+
+def test_the_least_tree_under_css_weight_by_minimax():
+    problem = Problem(load_code("steane"), weight="css")
+    assert least_depth(problem) == 8
+
+
+def test_a_tree_of_depth_twice_the_rank_decides_whether_there_is_any():
+    result = solve(Problem(load_code("steane"), max_weight=3), adaptive=True, in_process=True)
+    assert (result.status, result.lower_bound) == ("infeasible", None)
+
+
+def test_two_trees_from_a_construction_are_not_called_optimal():
+    result = construct("adaptive-css", Problem(load_code("steane"), weight="css"))
+    assert (len(result.trees), result.length, result.status) == (2, 10, "feasible")

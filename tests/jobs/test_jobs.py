@@ -1,30 +1,17 @@
-"""Job files and tables, here and on a Dask cluster on loopback."""
+"""Job files and tables."""
 
 import csv
 import io
 import json
-import socket
-import subprocess
-import sys
-from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, SYNTH, wait_until
+from helpers import ROOT
+from job_helpers import CUBES, QUICK, run, stored
 
+from synth import Problem, load_code
+from synth.jobs.cubes import Ledger
 from synth.jobs.job_file import load_jobs
-
-QUICK = '[[job]]\ncode = "hamming:{r}"\nerrors = "x"\nsweep = { r = [3, 4] }\n'
-CUBES = '[[job]]\nname = "hard"\ncode = "five-qubit"\nlength = %d\ncubes = true\n'
-
-
-def run(synth, text, flags=""):
-    Path("jobs.toml").write_text(text)
-    return synth(f"run jobs.toml -o out --json {flags}")
-
-
-def stored(name):
-    return json.loads(Path("out", name + ".json").read_text())
 
 
 def test_a_sweep_runs_and_resumes(synth):
@@ -104,47 +91,26 @@ def test_cubes_that_run_out_of_time_are_not_refuted(synth):
     )
 
 
-def test_a_scheduler_that_is_not_there_is_named(synth, monkeypatch):
-    monkeypatch.setattr("synth.jobs.cluster._CONNECT_SECONDS", 0.5)
-    with socket.socket() as unused:
-        unused.bind(("127.0.0.1", 0))
-        done = run(synth, QUICK, f"--scheduler tcp://127.0.0.1:{unused.getsockname()[1]}")
-    assert done.status == 2 and "cannot reach a scheduler" in done.err
+def test_braces_that_are_no_key_of_the_sweep_stay(synth):
+    job = '[[job]]\nname = "a"\ncode = "steane"\nmethod = "measure"\nnote = "Z_{L}, {r}"\n'
+    run(synth, job + 'measure = "Z_{0}Z_{1}Z_{2}"\nsweep = { r = [5] }\n')
+    assert stored("a-5")["problem"]["measure"] == ["+ZZZIIII"]
+    assert stored("a-5")["job"]["note"] == "Z_{L}, 5"
 
 
-def test_a_cluster_survives_losing_a_worker_and_then_the_client(synth, tmp_path):
-    with ExitStack() as running:
+@pytest.mark.parametrize(("encoding", "word"), [("cp1251", "Стин"), ("gbk", "斯蒂恩码")])
+def test_a_code_page_is_never_guessed(synth, encoding, word):
+    job = '[[job]]\ncode = "steane"\nmethod = "hamming"\n'
+    for line, status in ((f'name = "{word}"', 2), (f"{word} = 1", 2), (f"# {word}", 0)):
+        Path("jobs.toml").write_bytes((job + line).encode(encoding))
+        done = synth("run jobs.toml -o out")
+        assert done.status == status and ("line 4: the encoding" in done.err) == bool(status)
 
-        def start(*command):
-            quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-            process = running.enter_context(subprocess.Popen(command, cwd=tmp_path, **quiet))
-            running.callback(process.kill)
-            return process
 
-        dask, local = (sys.executable, "-m", "dask"), ("--host", "127.0.0.1", "--no-dashboard")
-        web = ("--dashboard-address", "127.0.0.1:0")
-        start(*dask, "scheduler", *local, *web, "--port", "0", "--scheduler-file", "s.json")
-        wait_until(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
-        address = json.loads(Path("s.json").read_text())["address"]
-        workers = [
-            start(*dask, "worker", address, *local, *web, "--nthreads", "1", "--no-nanny")
-            for _ in "ab"
-        ]
-        ledger = Path("out/.cubes/hard.json")
-
-        def refuted():
-            return json.loads(ledger.read_text())["refuted"] if ledger.exists() else []
-
-        Path("jobs.toml").write_text(CUBES % 5 + QUICK + "seeds = 2\n")
-        client = start(*SYNTH, "run", "jobs.toml", "-o", "out", "--scheduler", address)
-        wait_until(lambda: len(refuted()) >= 4)
-        workers[0].kill()
-        wait_until(lambda: len(refuted()) >= 8)
-        client.kill()
-        client.wait()
-        before = refuted()
-        assert len(before) < 32 and not Path("out/hard.json").exists()
-        done = synth(f"run jobs.toml -o out --json --scheduler {address}")
-    assert done.status == 0 and refuted() == list(range(32))
-    assert (stored("hard")["status"], stored("hard")["lower_bound"]) == ("infeasible", 6)
-    assert stored("hamming-4")["length"] == 7
+def test_an_edited_ledger_refutes_nothing(synth):
+    Path("out").mkdir()
+    ledger = Ledger(Problem(load_code("five-qubit")), 6, path := Path("out/.cubes/hard.json"))
+    ledger.record(0, True)
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"refuted": list(range(32))}))
+    done = run(synth, CUBES % 6)
+    assert done.json["jobs"][0]["status"] == "feasible" and "was changed" in done.err

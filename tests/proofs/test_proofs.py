@@ -6,9 +6,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import ROOT
 
-from synth.proofs.drat import RejectedError, _check_by_propagation
+from synth import InputError
+from synth.errors import RejectedError
+from synth.proofs import refutation
+from synth.proofs.drat import _check_by_propagation
 from synth.proofs.refutation import digest
+from synth.search.pool import WorkerError
 
 
 def follows(clauses, lemma):
@@ -100,3 +105,45 @@ def test_an_argument_is_checked_from_the_result_alone(synth):
     data["evidence"][0]["data"]["rank"] += 1
     Path("r.json").write_text(json.dumps(data))
     assert synth("verify r.json").status == 1
+
+
+@pytest.mark.parametrize(
+    ("script", "status", "words"),
+    [
+        (r"printf '\rs VERIFIED\n'", 0, "drat-trim accepts"),
+        (r"printf '\rc trivial UNSAT\ns VERIFIED\n'; exit 1", 0, "drat-trim accepts"),
+        ("echo s NOT VERIFIED; exit 1", 1, "REJECTED"),
+        ("echo s TIMEOUT", 3, "no verdict: drat-trim ended with status 0, after 's TIMEOUT'"),
+        ("echo c MEMOUT; exit 1", 3, "after 'c MEMOUT'"),
+        ("echo s VERIFIED; kill -9 $$", 3, "no verdict: drat-trim was killed by signal 9"),
+    ],
+)
+def test_only_a_verdict_of_drat_trim_counts(synth, tmp_path, monkeypatch, script, status, words):
+    Path("drat-trim").write_text(f"#!/bin/sh\n{script}\n")
+    Path("drat-trim").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    done = synth("verify", ROOT / "tests/data/format-1/proof")
+    assert done.status == status and words in done.out
+
+
+def test_a_proof_that_the_solver_could_not_write_whole_is_not_kept(synth, monkeypatch):
+    whole = refutation.text_of_binary
+    monkeypatch.setattr(refutation, "text_of_binary", lambda data: whole(data[:40] + b"\0a\0"))
+
+    def here(work, *_):
+        try:
+            return work()
+        except InputError as error:
+            raise WorkerError(str(error)) from None
+
+    monkeypatch.setattr("synth.proofs.manifest.run_isolated", here)
+    done = synth("solve five-qubit --proof p")
+    assert done.status == 0 and "no DRAT proof" in done.err and "folder full" in done.err
+    assert [path.name for path in Path("p").iterdir()] == ["manifest.json"]
+    assert "DRAT" not in synth("verify p").out
+
+
+def test_a_solvers_bound_with_no_proof_gets_no_verdict(synth):
+    synth("solve repetition:4 --errors x --engine sat -o r.json")
+    done = synth("verify r.json --json")
+    assert (done.status, done.json["verified"]) == (3, None) and "--proof" in done.json["reason"]

@@ -1,0 +1,33 @@
+"""Evaluates a stored argument again."""
+
+from synth.bounds.arguments import argument, counting_bound
+from synth.bounds.span import FAILURES_PER_TRY, span_argument
+from synth.check.judge import Judge
+from synth.encodings.conflicts import ConflictModel
+from synth.encodings.row_limits import RowLimits
+from synth.errors import RejectedError
+from synth.model.result import Evidence, at_least
+from synth.model.sector import Sector
+
+
+def _evaluate(kind: str, sector: Sector, adaptive: bool) -> Evidence | None:
+    if adaptive:
+        return counting_bound(sector) if kind == "counting" else None
+    model = ConflictModel(sector)
+    if kind != "span":
+        return argument(kind, model)
+    judge = Judge(sector)
+    return span_argument(
+        RowLimits(model),
+        lambda rows: judge.counterexamples(list(map(model.row, rows)), FAILURES_PER_TRY),
+    )
+
+
+def recheck(stated: Evidence, sector: Sector, adaptive: bool) -> Evidence:
+    """The argument in today's words, which may show more than was stated. Raises RejectedError."""
+    again = _evaluate(stated.kind, sector, adaptive)
+    if again is None or not at_least(again.bound, stated.bound):
+        raise RejectedError(f"the {stated.kind} argument does not give the stated bound")
+    if again.bound == stated.bound and any(stated.data.get(k) != v for k, v in again.data.items()):
+        raise RejectedError(f"the {stated.kind} argument does not give the stated numbers")
+    return again

@@ -1,0 +1,36 @@
+"""Repeating a basis of the allowed rows either passes, or shows that no length will do."""
+
+from collections.abc import Callable
+
+from synth.encodings.row_limits import RowLimits
+from synth.errors import InputError
+from synth.model.counterexample import Counterexample
+from synth.model.result import Evidence
+
+FAILURES_PER_TRY = 20
+
+
+def span_argument(
+    limits: RowLimits, failures_of: Callable[[list[int]], list[Counterexample]]
+) -> Evidence | None:
+    """Put ever more rounds to `failures_of`, until they pass or inputs alone defeat them."""
+    basis, sector = limits.spanning, limits.model.sector
+    for rounds in range((sector.t * sector.block_count + 2) ** 2 + 1):
+        try:
+            failures = failures_of(basis * rounds)
+        except InputError:  # too long to check
+            return None
+        if not failures:
+            return None
+        for failure in failures if rounds or not basis else ():
+            if not any(case.allowed_weight for case in failure.cases):
+                return _evidence(limits, failure) if limits.spanning_is_complete else None
+    return None
+
+
+def _evidence(limits: RowLimits, failure: Counterexample) -> Evidence:
+    cases = " from ".join(
+        f"logical value {case.logical} with {case}" if case.logical else str(case)
+        for case in failure.cases[:2]
+    )
+    return Evidence(limits.model.sector.letters, None, "span", f"no allowed row tells {cases}")

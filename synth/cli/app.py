@@ -1,0 +1,78 @@
+"""The commands, as typer sees them."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from typer import Exit, Option, Typer
+from typer.core import TyperCommand, TyperGroup
+
+from synth.cli import (
+    check,
+    codes,
+    construct,
+    display,
+    export,
+    jobs,
+    orbits,
+    simulate,
+    solve,
+    verify,
+)
+from synth.cli.options import as_command
+from synth.version import VERSION
+
+
+def _switches_take_no_value(parameters: list[Any]) -> list[Any]:
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""  # or the help shows <bool>
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _switches_take_no_value(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _switches_take_no_value(super().get_params(ctx))
+
+
+app = Typer(
+    name="synth",
+    cls=_Group,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        display.say(f"synth {VERSION}")
+        raise Exit
+
+
+@app.callback()
+def overview(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Shortest fault-tolerant sequences of stabilizer measurements.
+
+    Exit status: 0 found, or holds; 1 proven impossible, or not fault tolerant; 2 bad input, or a
+    file that cannot be written; 3 no answer, as when time runs out; 70 a fault in synth, or a
+    solver that keeps dying; 130 interrupted; 141 the output's reader has gone.
+    """
+
+
+_COMMANDS: tuple[Callable[..., int], ...] = (
+    *(solve.solve, check.check, codes.info, codes.codes, construct.construct, construct.repair),
+    *(solve.tradeoff, orbits.orbits, jobs.run, jobs.table, verify.verify),
+    *(export.export, export.draw, simulate.simulate),
+)
+for _command in _COMMANDS:
+    app.command(cls=_Command)(as_command(_command))

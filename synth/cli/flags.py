@@ -1,0 +1,49 @@
+"""The help for each field of the reading flags, the problem flags and the effort."""
+
+from typing import Any
+
+from typer import Option
+
+# A flag's help, and the name of its value if its type does not give one.
+_PANELS: dict[str, dict[str, tuple[str, ...]]] = {
+    "Reading": {
+        "layout": ("What a lone 0/1 matrix is: xz for [X|Z], zx for [Z|X].",),
+        "one_based": ("Qubits in sparse forms are counted from 1.",),
+        "qiskit_order": ("In dense input, qubit 0 is rightmost.",),
+        "qubits": ("How many a sparse file has, if it does not say.", "N"),
+    },
+    "Problem": {
+        "errors": ("Every Pauli, or X faults and Z rows only, or the mirror image.",),
+        "distance": ("Default: the code's, against those errors.", "D"),
+        "weight": ("css weighs an error as the heavier of its X and Z parts.",),
+        "rows": ("xz: all-X or all-Z. xyz: also all-Y. generators: only those given.",),
+        "max_weight": ("The heaviest row.", "W"),
+        "measure": ("A physical operator to measure. Repeatable.", "PAULI"),
+        "logical": ("The same, in the basis that info prints. Repeatable.", "Z0*Z2"),
+        "no_correction": ("Only measure.",),
+        "strict": ("At an even distance, the correction also serves one more fault.",),
+        "concatenation": ("Also bring any input back near the code space.",),
+        "budget": (
+            "On blocks A+B. total: t faults in all. block: t on each block. "
+            "inputs: t on each block, and at most t of all those internal.",
+        ),
+    },
+    "Effort": {
+        "length": ("Stop at any sequence this short, or at a proof of none.", "M"),
+        "minimize": ("At the best length, also least total weight or fewest rounds.",),
+        "adaptive": ("Find the one-fault decision tree with the least worst case.",),
+        "engine": ("auto runs them all.",),
+        "plain": ("The engine alone: no construction, bound or symmetry breaking.",),
+        "time_limit": ("Then report the best.", "SECONDS"),
+        "workers": ("Default: one a core, as far as the memory allows.", "N"),
+        "seed": ("One worker and one seed take the same path every time.", "S"),
+    },
+}
+
+
+def option_for(field: str) -> Any:
+    [(panel, (text, *value))] = (
+        (p, flags[field]) for p, flags in _PANELS.items() if field in flags
+    )
+    name = "--" + field.replace("_", "-")
+    return Option(name, help=text, rich_help_panel=panel, metavar=value[0] if value else None)

@@ -1,0 +1,151 @@
+"""Logical error rates of several results, each at several physical rates."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from synth.bounds.audit import passed
+from synth.circuits import cycles as kinds
+from synth.circuits.sampling import Point, require_correction_only, sample, slope
+from synth.circuits.stim_text import Noise
+from synth.errors import InputError, require_whole, shorten
+from synth.model.problem import Problem
+from synth.model.result import Result
+from synth.read.files import PathLike, name_text
+from synth.write.escaping import csv_text
+from synth.write.files import require_writable, write_atomically
+from synth.write.forms import PICTURES, require_picture_name
+from synth.write.words import code_title
+
+Source = Result | PathLike
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The sampled points, in a panel for each code.
+
+    A point has a `name`, a `physical_rate`, its `cycles`, `shots` and `failures`, a `logical_rate`
+    for one cycle with the 95% interval `low` to `high`, and the share `outside_table`.
+    """
+
+    panels: dict[str, list[Point]] = field(default_factory=dict)
+
+    @property
+    def points(self) -> list[Point]:
+        return [point for panel in self.panels.values() for point in panel]
+
+    @property
+    def slopes(self) -> dict[str, float | None]:
+        """On log-log axes, or None where too few shots failed."""
+        return {p.name: slope([q for q in self.points if q.name == p.name]) for p in self.points}
+
+
+class _Curve(NamedTuple):
+    name: str
+    problem: Problem
+    cycle: Callable[[Noise, int], kinds.Cycle]
+
+
+def simulate(
+    results: Source | Iterable[Source] | Mapping[str, Source],
+    *,
+    rates: Iterable[float] = (0.0002, 0.0005, 0.001, 0.002),
+    idle: float = 0.1,
+    cycles: int = 10,
+    shots: int = 1_000_000,
+    failures: int = 300,
+    shor: bool = False,
+    seed: int = 0,
+    csv: PathLike | None = None,
+    plot: PathLike | None = None,
+    progress: Callable[[str, Simulation, int, int], None] = lambda *_: None,
+) -> Simulation:
+    """Sample the logical error rate of results or their files, which a mapping may name.
+
+    The keywords are the command's flags. `progress` gets what is being sampled, the points so far,
+    and the shots and failures of this one. After Ctrl-C, `csv` and `plot` hold the finished points.
+
+    >>> from synth import construct, load_code
+    >>> result = construct("hamming", Problem(load_code("steane")))
+    >>> [point] = simulate(result, rates=[0.01], shots=2000).points
+    >>> 0.01 < point.logical_rate < 0.1
+    True
+    """
+    for name, number in (("cycles", cycles), ("shots", shots), ("failures", failures)):
+        require_whole(name, number, 1)
+    require_whole("seed", seed, 0)
+    physical, sources = sorted(set(rates)), _named(results)
+    if not physical or not all(0 < rate <= 0.5 for rate in physical):
+        raise InputError(
+            f"--rates takes numbers above 0 and up to 0.5, not {shorten(str(physical))}"
+        )
+    _require_outputs(csv, plot, [s for _, s in sources if not isinstance(s, Result)])
+    curves, done = list(_curves(sources, shor)), Simulation()
+    noises = {(c, p): kinds.simulated_noise(c.problem, p, idle) for c in curves for p in physical}
+    try:
+        for curve in curves:
+            problem, ideal = curve.problem, kinds.IdealDecoder(curve.problem)
+            errors = "" if problem.errors == "all" else f", {problem.errors.upper()} errors"
+            for index, rate in enumerate(physical):
+                point = sample(
+                    curve.name,
+                    rate,
+                    curve.cycle(noises[curve, rate], (seed * 1009 + index) * 100_003 % 2**62),
+                    ideal,
+                    cycles=cycles,
+                    most_shots=shots,
+                    most_failures=failures,
+                    progress=partial(progress, f"{curve.name} at {rate:g}", done),
+                )
+                done.panels.setdefault(code_title(problem.code) + errors, []).append(point)
+    finally:
+        _save(done, csv, plot)
+    return done
+
+
+def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tuple[str, Source]]:
+    if isinstance(results, Mapping):
+        return list(results.items())
+    sources = [results] if isinstance(results, Source) else list(results)
+    short = [s.problem.code.name if isinstance(s, Result) else Path(s).stem for s in sources]
+    counts = Counter(short)
+    names = (
+        name if name and counts[name] == 1 else f"{name} {number}" if isinstance(s, Result) else s
+        for number, (name, s) in enumerate(zip(short, sources, strict=True), 1)
+    )
+    return [(name_text(str(name)), source) for name, source in zip(names, sources, strict=True)]
+
+
+def _curves(sources: list[tuple[str, Source]], shor: bool) -> Iterator[_Curve]:
+    baselines = {}
+    for name, source in sources:
+        result, _ = passed(source)
+        problem = result.problem
+        require_correction_only(problem)
+        yield _Curve(name, problem, partial(kinds.result_cycle, result))
+        plain = Problem(problem.code, errors=problem.errors, distance=problem.distance)
+        name = f"Shor, {code_title(problem.code)}"
+        baselines[plain] = _Curve(name, plain, partial(kinds.shor_cycle, plain))
+    yield from baselines.values() if shor else ()
+
+
+def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[PathLike]) -> None:
+    for path in (csv, plot):
+        if path:
+            require_writable(path, *inputs)
+    if csv and Path(csv).suffix.lower() in PICTURES:
+        raise InputError("-o writes CSV: use --plot for a picture")
+    if plot:
+        require_picture_name(Path(plot))
+
+
+def _save(done: Simulation, csv: PathLike | None, plot: PathLike | None) -> None:
+    if csv and done.points:
+        write_atomically(csv, csv_text([Point._fields, *done.points]))
+    if plot and done.points:
+        from synth.write.pictures import plot_rates
+
+        plot_rates(list(done.panels.items()), Path(plot))

@@ -1,0 +1,168 @@
+"""What a job asks for, file by file, and whether that is already there."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from synth.bounds.audit import Audit, audit
+from synth.codes.logical_classes import Orbit
+from synth.errors import InputError
+from synth.jobs import store
+from synth.jobs.cubes import Ledger
+from synth.jobs.job_file import Job
+from synth.model import seals
+from synth.model.problem import Problem
+from synth.model.progress import Progress, SolverError
+from synth.model.result import Result
+from synth.read.files import system_name
+from synth.search.construct import construct
+from synth.search.minimizer import solve
+from synth.search.orbits import OperatorOrbits, file_stem
+from synth.search.pool import WorkerError
+from synth.write.command import command_line
+from synth.write.result_file import save_result
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How one result of a job file came out. A job that failed has an `error` and no `result`.
+
+    `unchecked` are the claims of a stored file that nothing vouches for.
+    """
+
+    name: str
+    result: Result | None
+    error: str = ""
+    resumed: bool = False
+    warnings: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Task:
+    """What gives one result file. A job has one, or one for each orbit."""
+
+    job: Job
+    name: str
+    problem: Problem
+    command: str
+    label: dict[str, Any]
+    carry: Callable[[Result], int] | None = None  # checks the rest of the orbit, and counts it
+    doubts: tuple[str, ...] = ()  # about the stored file
+
+    def path(self, folder: Path) -> Path:
+        return folder / system_name(f"{self.name}.json")
+
+    def labelled(self, result: Result) -> Result:
+        effort = replace(self.job.effort, seed=result.seed)
+        command = self.command if self.job.method else command_line(effort, start=self.command)
+        return replace(result, command=command, job=self.label)
+
+    def portable(self) -> "Task":
+        """The part that another machine needs."""
+        return replace(self, carry=None)
+
+    def ledger(self, folder: Path) -> Ledger | None:
+        if not self.job.cubes or self.job.effort.length is None:
+            return None
+        return Ledger(self.problem, self.job.effort.length, self.path(folder / ".cubes"))
+
+    @property
+    def seeds(self) -> range:
+        first = self.job.effort.seed
+        return range(first, first + (1 if self.job.method else self.job.seeds))
+
+    @property
+    def stamp(self) -> str:
+        """Tells a finished task from one that is asked for with another effort."""
+        return command_line(self.job.effort, f"seeds={self.job.seeds}", start=self.job.method or "")
+
+    def attempt(
+        self, seed: int, progress: Callable[[Progress], None], workers: int | None = None
+    ) -> Result:
+        if self.job.method:
+            return self.labelled(construct(self.job.method, self.problem))
+        effort = replace(self.job.effort, seed=seed, workers=self.job.effort.workers or workers)
+        return self.labelled(solve(self.problem, effort, progress=progress))
+
+    def resume(self, folder: Path, old: Audit) -> Outcome:
+        """The stored result, with today's labels."""
+        result = replace(old.result, job=old.result.job | self.label)
+        if result.job != old.result.job:
+            save_result(result, self.path(folder))
+        return Outcome(self.name, result, resumed=True, unchecked=tuple(old.unchecked))
+
+    def finish(self, folder: Path, result: Result) -> Outcome:
+        best = store.merged(store.stored(self.path(folder), self.problem), result)
+        checked = {"checked": self.carry(best)} if self.carry and best.found else {}
+        complete = {} if result.warnings and best.status != "optimal" else {"finished": self.stamp}
+        best = replace(best, job=self.label | checked | complete)
+        best = seals.sealed(best, [*best.seals, seals.ORBIT])
+        save_result(best, self.path(folder))
+        unchecked = tuple(audit(best, quick=True).unchecked)
+        return Outcome(self.name, best, warnings=self.doubts + result.warnings, unchecked=unchecked)
+
+    def failure(self, error: BaseException) -> Outcome:
+        plain = isinstance(error, InputError | SolverError | WorkerError)
+        text = str(error) if plain else f"{type(error).__name__}: {error}"
+        return Outcome(self.name, None, text, warnings=self.doubts)
+
+
+def tasks_of(job: Job) -> list[Task]:
+    label: dict[str, Any] = {
+        "name": job.name,
+        "table": job.table,
+        "paper": job.paper,
+        "note": job.note,
+    }
+    source = system_name(job.code)
+    if not job.orbits:
+        words = ("construct", job.method, job.code) if job.method else ("solve", job.code)
+        problem = job.flags.problem(source, job.folder)
+        return [Task(job, job.name, problem, command_line(*words, job.flags), label)]
+    base = replace(job.flags, no_correction=False).problem(source, job.folder)
+    family = OperatorOrbits.of(base, job.orbits, job.count, not job.flags.no_correction)
+
+    def carry(orbit: Orbit, result: Result) -> int:
+        return 1 + sum(1 for _ in family.carried_rows(orbit, result))
+
+    tasks = []
+    for orbit in family.orbits:
+        operators, weight = family.name(orbit.representative), family.weight(orbit)
+        name = f"{job.name}-{file_stem(operators)}"
+        command = command_line("solve", job.code, replace(job.flags, logical=operators))
+        size = f"orbit of {orbit.size}" + f", weight {weight}" * (weight is not None)
+        note = "; ".join(filter(None, [job.note, size]))
+        own = label | {"name": name, "note": note, "orbit": orbit.size}
+        problem = family.problem_for(orbit.representative)
+        tasks.append(
+            Task(job, name, problem, command, own, partial(carry, orbit) if job.carry else None)
+        )
+    return tasks
+
+
+def pending_tasks(jobs: list[Job], folder: Path, again: bool) -> Iterator[Task | Outcome]:
+    """Each task that has work to do, and the outcome of each that has none."""
+    for job in jobs:
+        try:
+            tasks = tasks_of(job)
+        except InputError as error:
+            yield Outcome(job.name, None, str(error))
+            continue
+        for task in tasks:
+            try:
+                yield _pending(task, folder, again)
+            except InputError as error:
+                yield task.failure(error)
+
+
+def _pending(task: Task, folder: Path, again: bool) -> Task | Outcome:
+    old = store.stored(task.path(folder), task.problem)
+    if old is None:
+        return task
+    doubts = tuple(f"{task.path(folder)}: {text}" for text in (*old.faults, *old.notes))
+    if again or doubts or old.result.job.get("finished") != task.stamp:
+        return replace(task, doubts=doubts)
+    return task.resume(folder, old)

@@ -1,0 +1,168 @@
+"""The parent's side of a search: what the workers have found, and what that amounts to."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from synth.engines.standing import Finding, Polish
+from synth.model.effort import Effort
+from synth.model.problem import Problem
+from synth.model.progress import Progress
+from synth.model.result import Result, Status, status_of
+from synth.model.seals import sealed
+from synth.search.lanes import new_standings
+from synth.search.pool import RESTARTS, Workers
+from synth.search.worker import Compiling, Failure, Idle
+
+_TICK = 0.1
+
+
+class Board:
+    """Collects what the workers find, and passes it on to the others."""
+
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        self._problem, self._effort = problem, effort
+        self._standings = new_standings(problem, effort)
+        self._started = time.monotonic()
+        self._alive = set(range(effort.workers or 1))
+        self._told = dict.fromkeys(self._alive, 0)
+        self._idle: set[int] = set()
+        self._compiling: set[int] = set()
+        self._deaths: Counter[int] = Counter()
+        self._warnings: list[str] = []
+        self._reported: object = None
+        self.refusal = ""
+
+    @property
+    def _seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def broke_down(self) -> bool:
+        """Whether the search ended for want of workers, and not of time."""
+        return bool(self._deaths.keys() - self._alive) and not self._alive - self._idle
+
+    def run(self, pool: Workers, progress: Callable[[Progress], None] | None) -> None:
+        limit = self._effort.time_limit
+        while self._alive - self._idle and not self._finished and self._seconds < limit:
+            if message := pool.receive(min(_TICK, limit - self._seconds)):
+                self._hear(pool, *message)
+            late = self._seconds > limit / 2 or not self._alive - self._idle
+            if self._effort.minimize and late and not self._standings[0].told_to_polish:
+                for sector in range(len(self._standings)):
+                    self._announce(pool, None, sector, Polish())
+            if progress:
+                progress(self._progress())
+
+    def _hear(self, pool: Workers, worker: int, message: Any) -> None:
+        if isinstance(message, Idle):
+            if message.heard == self._told[worker]:
+                self._idle.add(worker)
+        elif isinstance(message, Compiling):
+            (self._compiling.add if message.busy else self._compiling.discard)(worker)
+        elif not isinstance(message, Failure):
+            self._announce(pool, worker, *message)
+        elif worker in self._alive:
+            self._lose(pool, worker, message)
+
+    def _lose(self, pool: Workers, worker: int, failure: Failure) -> None:
+        self._deaths[worker] += 1
+        self._compiling.discard(worker)
+        again = failure.kind == "death" and self._deaths[worker] <= RESTARTS
+        then = ", and was started again" * again
+        self._warnings.append(f"worker {worker} died: {failure.message}{then}")
+        if failure.kind == "refusal":
+            self.refusal = failure.message
+        if not again:
+            self._alive.remove(worker)
+            return
+        pool.restart(worker)
+        self._told[worker] = 0
+        self._idle.discard(worker)
+        for sector, standing in enumerate(self._standings):
+            for finding in standing.findings():
+                self._tell(pool, worker, sector, finding)
+
+    def _announce(self, pool: Workers, finder: int | None, sector: int, finding: Finding) -> None:
+        standing = self._standings[sector]
+        standing.learn(finding)
+        if standing.contradictory:
+            raise RuntimeError(f"a bound contradicts a checked sequence: {standing}")
+        for worker in self._alive - {finder}:
+            self._tell(pool, worker, sector, finding)
+
+    def _tell(self, pool: Workers, worker: int, sector: int, finding: Finding) -> None:
+        pool.send(worker, (sector, finding))
+        self._told[worker] += 1
+        self._idle.discard(worker)
+
+    @property
+    def _lower(self) -> int:
+        return sum(standing.lower for standing in self._standings)
+
+    @property
+    def _bound(self) -> int | None:
+        return None if any(standing.impossible for standing in self._standings) else self._lower
+
+    @property
+    def _length(self) -> int | None:
+        found = [standing.best.length for standing in self._standings if standing.best]
+        return sum(found) if len(found) == len(self._standings) else None
+
+    @property
+    def _status(self) -> Status:
+        asked, length = self._effort.length, self._length
+        too_long = length is not None and asked is not None and length > asked
+        return status_of(None if too_long else length, self._bound, asked)
+
+    @property
+    def _finished(self) -> bool:
+        satisfied = self._effort.length is not None and not self._effort.minimize
+        return (
+            self._status == "infeasible"
+            or (self._status == "unknown" and bool(self.refusal))
+            or (self._status != "unknown" and satisfied)
+            or all(standing.settled for standing in self._standings)
+        )
+
+    def _progress(self) -> Progress:
+        costs = [standing.best.cost for standing in self._standings if standing.best]
+        cost = sum(costs) if self._effort.minimize and costs else None
+        state = (self._length, cost, self._lower)
+        news = state != self._reported and self._status in ("optimal", "feasible")
+        self._reported = state
+        improved = self.result() if news else None
+        compiling = bool(self._compiling)
+        return Progress(self._length, self._lower, self._seconds, cost, compiling, improved)
+
+    def _objective_bound(self) -> int | None:
+        bounds = [standing.cost_bound for standing in self._standings]
+        if len(bounds) == 1:
+            return bounds[0] or None
+        # With rows to spare, one sector could lend them to the other, and the bounds lapse.
+        if self._status != "optimal" or self._effort.length not in (None, self._length):
+            return None
+        return (sum(bounds) if self._effort.minimize == "weight" else max(bounds)) or None
+
+    def result(self) -> Result:
+        effort, status = self._effort, self._status
+        found = [s.best for s in self._standings if s.best and status in ("optimal", "feasible")]
+        tried = "tree search" if effort.adaptive else effort.engine
+        result = Result(
+            problem=self._problem,
+            status=status,
+            rows=tuple(row for part in found for row in part.rows),
+            lower_bound=self._bound,
+            adaptive=effort.adaptive,
+            trees=tuple(part.tree for part in found if part.tree is not None),
+            evidence=tuple(standing.evidence for standing in self._standings if standing.evidence),
+            engine="+".join(dict.fromkeys(part.engine for part in found)) or tried,
+            seed=effort.seed,
+            seconds=round(self._seconds, 3),
+            asked_length=effort.length,
+            objective=effort.minimize,
+            objective_bound=self._objective_bound() if found else None,
+            warnings=tuple(self._warnings),
+        )
+        return sealed(result)

@@ -1,0 +1,15 @@
+"""The forms that can be written. Naming one imports none of the writers."""
+
+from pathlib import Path
+from typing import Literal
+
+from synth.errors import InputError
+
+Target = Literal["decoder", "stim", "stim-cat", "latex", "text"]
+TableFormat = Literal["markdown", "csv", "latex", "text"]
+PICTURES = (".svg", ".png", ".pdf")
+
+
+def require_picture_name(path: Path) -> None:
+    if path.suffix.lower() not in PICTURES:
+        raise InputError(f"cannot draw to {path}: the name must end in .svg, .png or .pdf")
