@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from synth.check.verdict import Verdict
 from synth.errors import warn
-from synth.write.latex_text import latex_text, printed_length, wrapping_text
+from synth.write.latex_text import latex_text, text_width, wrapping_text
 from synth.write.words import problem_title
 
 _WIDTH, _HEIGHT = 345, 530  # of the text of the article class, in points, less a display's margins
@@ -37,7 +37,7 @@ def latex_array(verdict: Verdict) -> str:
 
 
 def _small_array(verdict: Verdict) -> Iterator[str]:
-    """In the largest typewriter font that fits, with long rows wrapped."""
+    """In the largest typewriter font that fits, with rows wrapped if no font holds them."""
     groups = math.ceil(verdict.problem.code.n / _GROUP)
 
     def per_line(size: _Size) -> int:
@@ -46,7 +46,8 @@ def _small_array(verdict: Verdict) -> Iterator[str]:
     def height(size: _Size) -> float:
         return len(verdict.rows) * math.ceil(groups / per_line(size)) * size.line
 
-    size = next((size for size in _SIZES if height(size) <= _HEIGHT), _SIZES[-1])
+    fitting = [size for size in _SIZES if height(size) <= _HEIGHT] or [_SIZES[-1]]
+    size = next((size for size in fitting if per_line(size) == groups), fitting[0])
     if height(size) > _HEIGHT:
         warn("even in the smallest font, the array is taller than a page")
     width = math.ceil(per_line(size) * (_GROUP + 1) * size.letter)
@@ -59,12 +60,12 @@ def _small_array(verdict: Verdict) -> Iterator[str]:
     yield r"\end{tabular}}"
 
 
-_NUMBER_WIDTH, _STATUS_WIDTH, _GAP = 23, 45, 4  # in points
+_NUMBER_WIDTH, _STATUS_WIDTH, _GAP = 27, 50, 4  # in points
 _SHARES = (0.3, 0.27, 0.43)  # of the rest of the line, for the name, the code and the problem
 _SHARED_WIDTH = _WIDTH - 4 * _NUMBER_WIDTH - _STATUS_WIDTH - 7 * _GAP
-_LETTER = 4.6  # the width of a wide letter of the table's font
-_LINES_A_PIECE = 44
-_LONGEST_NOTE = 1500  # letters in one row of the table, since a row cannot break across pages
+_WIDTHS = [share * _SHARED_WIDTH for share in _SHARES] + [_NUMBER_WIDTH] * 4 + [_STATUS_WIDTH]
+_LINES_A_PIECE = 46
+_NOTE_LINES = 10  # in one row of the table, since a row cannot break across pages
 
 
 def latex_table(title: str, header: Sequence[str], lines: Sequence[Sequence[str]]) -> str:
@@ -82,7 +83,7 @@ def latex_table(title: str, header: Sequence[str], lines: Sequence[Sequence[str]
     columns = rf"@{{\hspace{{{_GAP}pt}}}}".join(
         f"p{{{w}}}" for w in [*widths, f"{_STATUS_WIDTH}pt"]
     )
-    heading, text = [_across(rf"\textbf{{{wrapping_text(title, 30)}}}")], []
+    heading, text = [_across(rf"\textbf{{{wrapping_text(title, _WIDTH / 2)}}}")], []
     for piece in pieces:
         text += [rf"\par\noindent{{\footnotesize\begin{{tabular}}{{@{{}}{columns}@{{}}}}", *heading]
         text += [r"\hline", _row(header[:-1]), r"\hline", *piece, r"\hline"]
@@ -92,26 +93,23 @@ def latex_table(title: str, header: Sequence[str], lines: Sequence[Sequence[str]
 
 
 def _lines_for(text: str, width: float) -> int:
-    return math.ceil(printed_length(text) * _LETTER * 1.2 / width)
+    return math.ceil(text_width(text) / width)
 
 
 def _rows(line: Sequence[str]) -> Iterator[tuple[str, int]]:
     """Each row of the table for one result, with about how many lines it takes."""
     *cells, note = line
-    widths = [share * _SHARED_WIDTH for share in _SHARES] + [_NUMBER_WIDTH] * 4 + [_STATUS_WIDTH]
-    yield _row(cells), max(map(_lines_for, cells, widths))
-    step = _LONGEST_NOTE * len(note) // max(printed_length(note), 1) or 1
+    yield _row(cells), max(map(_lines_for, cells, _WIDTHS))
+    step = len(note) * _NOTE_LINES // max(_lines_for(note, _WIDTH), 1) + 1
     for part in (note[at : at + step] for at in range(0, len(note), step)):
-        yield _across(rf"\quad\emph{{{wrapping_text(part, 30)}}}"), _lines_for(part, _WIDTH)
+        yield _across(rf"\quad\emph{{{wrapping_text(part, _WIDTH / 2)}}}"), _lines_for(part, _WIDTH)
 
 
 def _row(cells: Sequence[str]) -> str:
-    texts = [rf"\raggedright {wrapping_text(cell, 7)}" for cell in cells[:3]]
-    numbers = [rf"\raggedleft {wrapping_text(cell, 5)}" for cell in cells[3:7]]
-    return (
-        " & ".join([*texts, *numbers, rf"\raggedright {wrapping_text(cells[7])}"])
-        + r" \tabularnewline"
-    )
+    sides = ["right"] * 3 + ["left"] * 4 + ["right"]
+    texts = map(wrapping_text, cells, _WIDTHS)
+    ragged = (rf"\ragged{side} {text}" for side, text in zip(sides, texts, strict=True))
+    return " & ".join(ragged) + r" \tabularnewline"
 
 
 def _across(text: str) -> str:

@@ -51,8 +51,8 @@ _GREEK = re.compile(
 )
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
                     "`'^~=u.\"rHvc", strict=True))  # fmt: skip
-_BREAK = r"\hspace{0pt}"
-_LONGEST_RUN = 12  # characters with no place to break, which is what a narrow column holds
+_NARROW = "fijlrtI.,:;()!' "
+_LAST_RESORT = r"\penalty900{}"  # a place to break, where no space or hyphen serves
 
 
 def _character(letter: str, accents: str) -> str:
@@ -92,16 +92,24 @@ def latex_text(text: str) -> str:
     return "".join(_characters(text))
 
 
-def wrapping_text(text: str, longest: int = _LONGEST_RUN) -> str:
-    """The same for a column, which can break inside any word of more than `longest` letters."""
-    words = []
-    for word in one_line(text).split(" "):
-        letters = _characters(word)
-        long = sum(8 if "U+" in letter else 1 for letter in letters) > longest
-        words.append((_BREAK if long else "").join(letters))
-    return " ".join(words)
+def _width(printed: str) -> float:
+    if "U+" in printed:
+        return 40
+    if printed in ("{[}", "{]}") or (len(printed) == 1 and printed in _NARROW):
+        return 3.4
+    if len(printed) > 1 or printed in "MW":
+        return 9.5
+    return 7.1 if printed in "mw@+=" else 6.8 if printed.isupper() else 4.75
 
 
-def printed_length(text: str) -> int:
-    """About how many letters wide the text is."""
-    return sum(8 if "U+" in letter else 1 for letter in _characters(text))
+def text_width(text: str) -> float:
+    """In points at most, in the small font of a table."""
+    return sum(map(_width, _characters(text)))
+
+
+def wrapping_text(text: str, width: float) -> str:
+    """For a column of that width, where a word that is too wide may break anywhere."""
+    words = re.findall(r"[^ -]+-?|[ -]", one_line(text))
+    return "".join(
+        (_LAST_RESORT if text_width(word) > width else "").join(_characters(word)) for word in words
+    )
