@@ -14,6 +14,7 @@ from synth.model.sector import Sector, split
 _LARGEST_TABLE = 24  # bits of syndrome
 _MOST_COUNTED = 2_000_000
 _MOST_SEARCHED = 1500
+_PAIRS_AT_ONCE = 1 << 15
 
 
 _Argued = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
@@ -116,15 +117,17 @@ def _input_classes(model: ConflictModel) -> int:
 
 def _most_pairs_with_one_product(model: ConflictModel) -> int:
     """Among the classes of weight at most one, with that product also of weight one."""
-    # Short stand-ins for the classes. A collision can only raise the count, which is safe.
-    generator = random.Random(0)
-    images = [generator.getrandbits(62) for _ in range(max(model.distinct).bit_length())]
-    light = np.array([0, *(gf2.combine(images, error) for error in model.distinct)], np.int64)
-    ordered = np.sort(light)
-    most = 0
-    for product in light[1:]:
-        at = np.searchsorted(ordered, ordered ^ product) % len(ordered)
-        most = max(most, int(np.count_nonzero(ordered[at] == ordered ^ product)))
+    classes, width = list(model.distinct), max(model.distinct).bit_length()
+    if width > 62:  # short stand-ins. A collision can only raise the count, which is safe
+        generator = random.Random(0)
+        images = [generator.getrandbits(62) for _ in range(width)]
+        classes = [gf2.combine(images, error) for error in classes]
+    light = np.array([0, *classes], np.int64)
+    ordered, most, step = np.sort(light), 0, max(_PAIRS_AT_ONCE // len(light), 1)
+    for start in range(1, len(light), step):
+        products = light[start : start + step, None] ^ ordered
+        found = ordered[np.searchsorted(ordered, products) % len(ordered)] == products
+        most = max(most, int(found.sum(axis=1).max()))
     return (most + 1) // 2
 
 

@@ -88,7 +88,7 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     workers = 1 if in_process else effort.workers or default_workers(problem)
     for sector in split(problem):
         # Even a sparse sequence touches each qubit about `distance` times.
-        size.require_fit(sector, len(sector.atoms) * problem.distance, workers=workers)
+        size.require_fit(sector, sector.n * len(sector.letters) * problem.distance, workers=workers)
     return replace(effort, workers=workers)
 
 
