@@ -52,7 +52,7 @@ class ConflictModel:
     @cached_property
     def classes(self) -> list[int]:
         """Each atom modulo the group, as a vector."""
-        group = gf2.Span(generator.vector for generator in self.sector.problem.group)
+        group = gf2.Span(generator.vector for generator in self.sector.problem.harmless)
         return gf2.coordinates([group.reduce(atom.vector) for atom in self.atoms])
 
     @cached_property

@@ -11,6 +11,7 @@ import numpy as np
 
 from synth.algebra.pauli import Pauli
 from synth.codes.automorphisms import Automorphism, find_automorphisms
+from synth.codes.code import defining_groups
 from synth.encodings.formula import Formula
 from synth.encodings.row_limits import RowLimits
 
@@ -22,7 +23,7 @@ def _kept(limits: RowLimits) -> tuple[list[Sequence[Pauli]], list[list[Pauli]], 
     """The groups and the sets that a symmetry must keep, and whether it may change letters."""
     sector = limits.model.sector
     problem = sector.problem
-    groups: list[Sequence[Pauli]] = [problem.code.independent_stabilizers]
+    groups = defining_groups(problem.code)
     groups += [problem.group] * bool(problem.measure)
     given = [[limits.model.row(row) for row in limits.given]] * (problem.rows == "generators")
     return groups, given, not problem.row_letters and problem.rows in ("any", "generators")

@@ -1,10 +1,23 @@
 """The exceptions, and the tests of input that every layer makes."""
 
 import warnings
+from numbers import Integral
+from typing import Any
 
 
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and is fit to show to a user."""
+
+
+class ColumnError(InputError):
+    """A fault at one place in a piece of text. Whoever cut that piece out can say where it lies."""
+
+    def __init__(self, offset: int, cause: str) -> None:
+        super().__init__(offset, cause)
+        self.offset, self.cause = offset, cause
+
+    def __str__(self) -> str:
+        return f"column {self.offset + 1}: {self.cause}"
 
 
 class RejectedError(InputError):
@@ -25,12 +38,16 @@ def shorten(text: str, width: int = 60) -> str:
 
 
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {shorten(repr(value))}")
 
 
-def require_whole(name: str, value: object, least: int) -> None:
-    if value is not None and (type(value) is not int or value < least):
+def require_whole(name: str, value: Any, least: int) -> Any:
+    """None stays None. Any other kind of whole number, such as NumPy's, comes back as an int."""
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
         raise InputError(
             f"{name} must be a whole number of at least {least}, not {shorten(repr(value))}"
         )
+    return int(value)

@@ -4,6 +4,7 @@ from synth.errors import InputError
 
 MAX_QUBITS = 10_000
 MAX_GENERATORS = 20_000  # and rows of a sequence
+MAX_DEPTH = 32  # of brackets, or of lists and tables
 MAX_BYTES = 128 * 2**20
 
 

@@ -52,7 +52,9 @@ class Twin:
     def __init__(self, problem, letters):
         self.problem, self.letters, self.n = problem, letters, problem.code.n
         self.stabilizers = [vector(s) for s in problem.code.stabilizers]
-        self.reduce = eliminate(self.stabilizers + [vector(p) for p in problem.measure])
+        self.reduce = eliminate(
+            self.stabilizers + [vector(p) for p in (*problem.measure, *problem.code.gauge)]
+        )
         self.t = (problem.distance - 1) // 2
         sizes = [self.n] if problem.budget == "total" else problem.code.blocks
         self.block = [b for b, size in enumerate(sizes) for _ in range(size)]

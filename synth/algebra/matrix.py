@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
+from synth.algebra.objects import made_by
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
 from synth.limits import require_size
@@ -49,17 +50,30 @@ def not_binary(entry: object) -> InputError:
     )
 
 
+def require_two_elements(order: int) -> None:
+    if order != 2:
+        raise InputError(f"the code is over GF({order}): only qubit codes are supported")
+
+
 def from_array(array: Any) -> Matrix:
-    """Takes a NumPy array, a SciPy sparse matrix or nested lists."""
+    """Takes nested lists, or a matrix of NumPy, SciPy, galois, pandas, SymPy or Sage."""
     import numpy as np
 
+    if made_by(array, "galois", "FieldArray"):
+        require_two_elements(type(array).order)
+    elif made_by(array, "sage") and hasattr(array, "base_ring") and array.base_ring().is_finite():
+        require_two_elements(array.base_ring().order())
     shape: Any = getattr(array, "shape", ())
     if len(shape) == 2:
         require_size(shape[1] // 2, shape[0])
     try:
         values = np.asarray(array.toarray() if hasattr(array, "toarray") else array)
-    except ValueError:
-        raise InputError("the rows of the matrix differ in length") from None
+        if values.dtype.kind == "O" and (made_by(array, "sympy") or made_by(array, "sage")):
+            values = values.astype(float)
+    except (ValueError, TypeError):
+        raise InputError(
+            "the rows of the matrix differ in length, or hold more than numbers"
+        ) from None
     if values.ndim != 2 or values.dtype.kind not in "biuf" or not values.shape[1]:
         raise InputError("expected a matrix of 0s and 1s, with a row for each check")
     require_size(values.shape[1] // 2, values.shape[0])

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol, TypeGuard
 
 from synth.algebra import gf2
-from synth.errors import InputError, shorten
+from synth.errors import ColumnError, shorten
 
 _SIGNS = {"+": False, "-": True, "\N{MINUS SIGN}": True, "\N{EN DASH}": True}
 _STRAY = re.compile(r"[^IXYZixyz_.\s\N{CIRCLED TIMES}]")
@@ -35,17 +34,13 @@ class Pauli:
         sign = text[start : start + 1]
         start += sign in _SIGNS
         if stray := _STRAY.search(text, start):
-            raise InputError(
-                f"column {stray.start() + 1}: {stray.group()!r} is not one of I, X, Y and Z"
-            )
+            raise ColumnError(stray.start(), f"{stray[0]!r} is not one of I, X, Y and Z")
         letters = "".join(text[start:].replace("\N{CIRCLED TIMES}", "").split())
         if letters.startswith("i") and letters[1:].isupper():
-            raise InputError(
-                f"column {start + 1}: a factor i makes an operator that cannot be measured"
-            )
+            raise ColumnError(start, "a factor i makes an operator that cannot be measured")
         letters = letters.upper()[::-1]
         if not letters:
-            raise InputError(f"column {start + 1}: expected a Pauli such as XZZXI")
+            raise ColumnError(start, "expected a Pauli such as XZZXI")
         x, z = int(letters.translate(_X_BITS), 2), int(letters.translate(_Z_BITS), 2)
         return Pauli(len(letters), x, z, _SIGNS.get(sign, False))
 
@@ -119,33 +114,12 @@ def product(n: int, factors: Sequence[Pauli], coefficients: int) -> Pauli:
     return total
 
 
-class StimPauliString(Protocol):
-    @property
-    def sign(self) -> complex: ...
-
-    def pauli_indices(self) -> list[int]: ...
-
-
-PauliLike = Pauli | str | StimPauliString
-
-
-def is_one_pauli(value: object) -> TypeGuard[PauliLike]:
-    return isinstance(value, Pauli | str) or type(value).__name__ == "PauliString"
-
-
-def as_pauli(value: PauliLike, label: str) -> Pauli:
-    """`label` says in a message which one was wrong."""
-    if isinstance(value, Pauli):
-        return value
-    if not is_one_pauli(value):
-        hint = ": paulis_from_matrix reads 0s and 1s" if hasattr(value, "__len__") else ""
-        raise InputError(f"{label} must be a Pauli string, not {shorten(repr(value))}{hint}")
-    if getattr(value, "sign", 1).imag:
-        raise InputError(f"{label} has an imaginary sign, so it cannot be measured")
-    try:
-        return Pauli.parse(str(value))
-    except InputError as error:
-        raise InputError(f"{label}, {error}") from None
+def anticommuting(paulis: Sequence[Pauli], others: Sequence[Pauli]) -> list[int]:
+    """For each of `paulis`, the bit mask of the `others` that it anticommutes with."""
+    n = paulis[0].n if paulis else 0
+    with_x = gf2.transpose([other.x for other in others if n], n)
+    with_z = gf2.transpose([other.z for other in others if n], n)
+    return [gf2.combine(with_z, pauli.x) ^ gf2.combine(with_x, pauli.z) for pauli in paulis]
 
 
 def brief(pauli: Pauli) -> str:

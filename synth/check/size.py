@@ -16,7 +16,7 @@ def class_bits(sector: Sector) -> int:
     """The number of bits that name a class of the sector's errors, at most."""
     code = sector.problem.code
     if len(sector.letters) > 1:
-        return code.n + code.k - len(sector.logicals)
+        return len(sector.stabilizers) + 2 * code.k - len(sector.logicals)
     return len(sector.stabilizers) + code.k
 
 

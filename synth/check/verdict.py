@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from synth.algebra.pauli import Pauli, PauliLike
+from synth.algebra.objects import PauliLike
+from synth.algebra.pauli import Pauli
 from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding, decoder_table
 from synth.check.judge import Judge

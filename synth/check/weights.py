@@ -27,7 +27,7 @@ class Weights:
         n = sector.n
         self._n = n
         self.errors = [Pauli.on(n, letter, 1 << q) for q in range(n) for letter in sector.letters]
-        group = gf2.Span(generator.vector for generator in sector.problem.group)
+        group = gf2.Span(generator.vector for generator in sector.problem.harmless)
         tests = [gf2.pack(e.anticommutes(s) for e in self.errors) for s in sector.stabilizers]
         tests += gf2.transpose([group.reduce(error.vector) for error in self.errors], 2 * n)
         tests = gf2.independent(tests)

@@ -18,7 +18,6 @@ from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.stim_text import Injection, Noise, mpp_circuit
 from synth.circuits.symptoms import Symptom, Symptoms
-from synth.codes.code import Code
 from synth.errors import InputError
 from synth.model.counterexample import Case, Counterexample
 
@@ -80,9 +79,7 @@ class _Judge:
     def _value_flips(self) -> list[Pauli]:
         """For each measured operator, a logical operator that changes its value alone."""
         problem = self._problem
-        basis = [p for pair in Code(problem.code.stabilizers).logicals for p in pair] * bool(
-            problem.measure
-        )
+        basis = [p for pair in problem.code.logicals for p in pair] * bool(problem.measure)
         effects = gf2.Span(gf2.pack(map(p.anticommutes, problem.measure)) for p in basis)
         mixes = (effects.divide(1 << index)[1] for index in range(len(problem.measure)))
         vectors = [operator.vector for operator in basis]
@@ -145,7 +142,7 @@ class _Judge:
             return False
         if failure.reason == "logical":
             return len({case.logical for case in failure.cases}) > 1
-        stabilizers = (1 << self._problem.code.n - self._problem.code.k) - 1
+        stabilizers = (1 << len(self._problem.code.independent_stabilizers)) - 1
         demands = sorted(
             (case.any_input, case.allowed_weight, symptom.error)
             for case, symptom in zip(failure.cases, symptoms, strict=True)

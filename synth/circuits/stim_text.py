@@ -45,7 +45,7 @@ def noise_letters(problem: Problem) -> str:
 
 def framing_operators(problem: Problem) -> tuple[list[Pauli], list[Pauli]]:
     """The group's generators and the logical operators left: together they name an error."""
-    remaining = Code(problem.group) if problem.measure else problem.code
+    remaining = Code(problem.group, gauge=problem.code.gauge) if problem.measure else problem.code
     return list(problem.group), [operator for pair in remaining.logicals for operator in pair]
 
 

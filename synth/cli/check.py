@@ -34,7 +34,7 @@ def check(
     """Decide whether a sequence is fault tolerant, and show the faults that clash if it is not."""
     if len(files) == 2 and not is_result_file(files[0]) and not is_folder(files[0]):
         problem = flags.problem(files[0])
-        rows = synth.load_sequence(files[1], problem, **flags.reading)
+        rows = synth.load_sequence(files[1], problem, **flags.for_sequence)
         reports = [report(synth.check(problem, rows, model.circuit()), "", json, stim)]
     else:
         if (flags, model) != (ProblemFlags(), CircuitFlags()) and is_result_file(files[0]):

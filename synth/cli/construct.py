@@ -14,6 +14,7 @@ from synth.cli.solve import deliver
 from synth.cli.status import NO
 from synth.model.result import ConstructionError
 from synth.read.request import ProblemFlags
+from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.files import require_writable
 from synth.write.reports import counterexample_to_json
@@ -35,7 +36,7 @@ def construct(
 ) -> int:
     """Build one of the paper's sequences or adaptive procedures, and check it."""
     if output:
-        require_writable(output, code)
+        require_writable(output, *input_files(code))
     problem = flags.problem(code)
     try:
         result = synth.construct(method, problem)
@@ -60,7 +61,9 @@ def repair(
 ) -> int:
     """Make a sequence fault tolerant with flags on data qubits, or by reordering interactions."""
     problem = flags.problem(code)
-    verdict = synth.repair(problem, synth.load_sequence(sequence, problem, **flags.reading), means)
+    verdict = synth.repair(
+        problem, synth.load_sequence(sequence, problem, **flags.for_sequence), means
+    )
     added = CircuitFlags.words(verdict.circuit) if verdict else []
     facts = report(verdict, "", json)
     if json:

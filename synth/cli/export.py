@@ -40,7 +40,7 @@ def draw(
     subject: Verdict | str = files[0]
     if len(files) == 2:
         problem = flags.problem(files[0])
-        subject = synth.check(problem, synth.load_sequence(files[1], problem, **flags.reading))
+        subject = synth.check(problem, synth.load_sequence(files[1], problem, **flags.for_sequence))
     elif len(files) > 1 or flags != ProblemFlags():
         raise InputError("give one result file and no problem flags, or CODE SEQUENCE")
     if synth.draw(subject, output):

@@ -8,6 +8,7 @@ from typer import Option
 _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
     "Reading": {
         "layout": ("What a lone 0/1 matrix is: xz for [X|Z], zx for [Z|X].",),
+        "gauge": ("The file's rows are the gauge generators of a subsystem code.",),
         "one_based": ("Qubits in sparse forms are counted from 1.",),
         "qiskit_order": ("In dense input, qubit 0 is rightmost.",),
         "qubits": ("How many a sparse file has, if it does not say.", "N"),
@@ -19,7 +20,10 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
         "rows": ("xz: all-X or all-Z. xyz: also all-Y. generators: only those given.",),
         "max_weight": ("The heaviest row.", "W"),
         "measure": ("A physical operator to measure. Repeatable.", "PAULI"),
-        "logical": ("The same, in the basis that info prints. Repeatable.", "Z0*Z2"),
+        "logical": (
+            "The same, in the basis that info prints: the file's own, if any. Repeatable.",
+            "Z0*Z2",
+        ),
         "no_correction": ("Only measure.",),
         "strict": ("At an even distance, the correction also serves one more fault.",),
         "concatenation": ("Also bring any input back near the code space.",),

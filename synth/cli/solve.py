@@ -13,6 +13,7 @@ from synth.cli import display
 from synth.cli.options import CodeArgument, Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, INTERRUPTED
 from synth.read.request import ProblemFlags
+from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.files import make_folder, require_writable
 from synth.write.result_file import result_to_json
@@ -36,7 +37,7 @@ def solve(
     """Find the shortest fault-tolerant sequence, and why nothing shorter exists."""
     started = time.monotonic()
     if output:
-        require_writable(output, code, *code.replace(",", "+").split("+"))
+        require_writable(output, *input_files(code))
     problem = flags.problem(code)
     if proof:
         if effort.adaptive:

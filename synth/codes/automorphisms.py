@@ -8,7 +8,7 @@ import numpy as np
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, pure_combinations
 from synth.codes import graph_symmetry
-from synth.codes.code import Code
+from synth.codes.code import Code, defining_groups
 
 _LARGEST_DIMENSION = 16
 _MOST_EDGES = 3_000_000
@@ -55,7 +55,7 @@ class AutomorphismGroup:
 
 
 def code_automorphisms(code: Code, *, cliffords: bool = False) -> AutomorphismGroup:
-    return find_automorphisms(code.n, [code.independent_stabilizers], cliffords=cliffords)
+    return find_automorphisms(code.n, defining_groups(code), cliffords=cliffords)
 
 
 def find_automorphisms(

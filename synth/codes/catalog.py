@@ -118,7 +118,7 @@ def _binary(word: str) -> str:
 def _cyclic(word: str) -> Code:
     if word[:1] in ("0", "1"):
         return css(len(word), _cyclic_checks(_binary(word)))
-    return Code(shifts(Code([word]).stabilizers[0].letters))
+    return Code(shifts(Pauli.parse(word).letters))
 
 
 @dataclass(frozen=True)
@@ -136,6 +136,11 @@ FAMILIES = (
         lambda n: families.repetition(_number(n, 2, 1000)),
     ),
     Family("surface:D", "rotated, [[D^2, 1, D]]", lambda d: families.surface(_number(d, 2, 51))),
+    Family(
+        "bacon-shor:D",
+        "the subsystem code [[D^2, 1, D]]",
+        lambda d: families.bacon_shor(_number(d, 2, 51)),
+    ),
     Family(
         "color:D",
         "triangular 4.8.8, odd D",
@@ -194,12 +199,24 @@ def names() -> list[str]:
     return [name for entry in NAMED for name in entry.names] + [f.pattern for f in FAMILIES]
 
 
-def lookup(name: str) -> Code | None:
-    """The code of that name, or None if there is none. `[[8,3,3]]` also spells `8-3-3`."""
+def _parts(name: str) -> tuple[str, list[str]]:
+    """`[[8,3,3]]` also spells `8-3-3`."""
     head, *arguments = name.strip().split(":")
-    head = head.lower()
     if parameters := re.fullmatch(r"(?:\[\[)? *(\d+), *(\d+), *(\d+) *(?:\]\])?", head):
         head = "-".join(parameters.groups())
+    return head.lower(), arguments
+
+
+def knows(name: str) -> bool:
+    """Whether it is a name or of a family, without building the code."""
+    head, arguments = _parts(name)
+    if any(head in entry.names for entry in NAMED) and not arguments:
+        return True
+    return "+" not in name and any(head == family.pattern.split(":")[0] for family in FAMILIES)
+
+
+def lookup(name: str) -> Code:
+    head, arguments = _parts(name)
     for entry in NAMED:
         if head in entry.names and not arguments:
             return _called(entry.names[0], entry.build())
@@ -213,7 +230,7 @@ def lookup(name: str) -> Code | None:
             return _called(":".join([head, *arguments]), family.build(*arguments))
         except InputError as error:
             raise InputError(f"{shorten(name)}: {error}") from None
-    return None
+    raise InputError(f"{shorten(name)!r} is not in the catalog")
 
 
 def _called(name: str, code: Code) -> Code:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.codes.code import Code
+from synth.codes.code import Code, require_code, typed_logicals
 from synth.errors import InputError, require_choice
 
 # Counted in visited errors, not seconds, so that the answer is the same on every machine.
@@ -33,9 +33,12 @@ class Distance:
 def distance(code: Code, errors: Literal["all", "x", "z"] = "all") -> Distance:
     """Bounds on the distance against these errors. They meet where a few seconds settle it.
 
+    For a subsystem code it is the dressed distance.
+
     >>> distance(Code(["ZZI", "IZZ"]), "x").exact
     3
     """
+    require_code(code)
     require_choice("errors", errors, ("all", "x", "z"))
     if not code.k:
         raise InputError("the code has no logical qubit, and so no distance")
@@ -44,7 +47,7 @@ def distance(code: Code, errors: Literal["all", "x", "z"] = "all") -> Distance:
     kinds = "xz" if errors == "all" else errors
     searches = [find_distance(code, kind) for kind in kinds] if code.css else [find_distance(code)]
     known = [search.witness for search in searches if search.witness]
-    known += [getattr(pair, kind) for pair in code.logicals for kind in kinds]
+    known += [getattr(pair, kind) for pair in typed_logicals(code) for kind in kinds]
     at_least = min(search.at_least for search in searches)
     return Distance(at_least, min(known, key=lambda operator: operator.weight))
 
@@ -76,7 +79,7 @@ class _Search:
     def __init__(self, code: Code, letters: str, work: int) -> None:
         self.work = work
         self._n = code.n
-        self._group = gf2.Span(s.vector for s in code.independent_stabilizers)
+        self._group = gf2.Span(s.vector for s in code.independent_stabilizers + code.gauge)
         pure = code.pure_stabilizers("X") + code.pure_stabilizers("Z")
         checks = _lightest_first(code.stabilizers + pure)
         with_x = gf2.transpose([check.x for check in checks], code.n)

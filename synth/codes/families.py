@@ -105,6 +105,16 @@ def surface(d: int) -> Code:
     return css(d * d, z_checks, x_checks)
 
 
+def bacon_shor(d: int) -> Code:
+    """Qubit d*row + column. The gauge generators are XX down a column and ZZ along a row."""
+    n, row, column = d * d, (1 << d) - 1, sum(1 << d * r for r in range(d))
+    stabilizers = [Pauli.on(n, "X", (row | row << d) << d * r) for r in range(d - 1)]
+    stabilizers += [Pauli.on(n, "Z", 0b11 * column << c) for c in range(d - 1)]
+    gauge = [Pauli.on(n, "X", (1 | 1 << d) << q) for q in range(n - d)]
+    gauge += [Pauli.on(n, "Z", 0b11 << q) for q in range(n) if (q + 1) % d]
+    return Code(stabilizers, gauge=gauge)
+
+
 def color(d: int) -> Code:
     """The triangular 4.8.8 color code. Octagons have even coordinates and squares odd ones."""
     faces = {

@@ -3,6 +3,7 @@
 A class is a vector with a bit for each logical X of the basis, then one for each logical Z.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +14,7 @@ import numpy as np
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.codes.automorphisms import Automorphism
-from synth.codes.code import Code
+from synth.codes.code import Code, typed_logicals
 from synth.errors import InputError
 
 Kind = Literal["x", "z", "all"]
@@ -42,10 +43,13 @@ class LogicalClasses:
         self.code, self.kind = code, kind
         self._basis = [pair.x for pair in code.logicals] + [pair.z for pair in code.logicals]
         self.bits = code.k * (2 if kind == "all" else 1)
-        self._shift = code.k * (kind == "z")
+        # Operators of this kind that generate the rest.
+        self._own = (
+            self._basis if kind == "all" else [getattr(p, kind) for p in typed_logicals(code)]
+        )
 
     def classes(self) -> list[int]:
-        return [index << self._shift for index in range(1, 1 << self.bits)]
+        return gf2.elements([self._class_of(operator) for operator in self._own])[1:]
 
     def operator(self, logical: int) -> Pauli:
         k, total = self.code.k, Pauli(self.code.n)
@@ -71,7 +75,7 @@ class LogicalClasses:
         if code.n > 64 or self.bits > 16 or 1 << self.bits + len(stabilizers) > _MOST_WEIGHED:
             return None
         x, z = np.zeros(1, np.uint64), np.zeros(1, np.uint64)
-        for generator in (*stabilizers, *self._basis[self._shift : self._shift + self.bits]):
+        for generator in (*stabilizers, *self._own):
             x = np.concatenate((x, x ^ np.uint64(generator.x)))
             z = np.concatenate((z, z ^ np.uint64(generator.z)))
         least = np.bitwise_count(x | z).reshape(1 << self.bits, -1).min(axis=1)
@@ -81,7 +85,7 @@ class LogicalClasses:
         too_many = InputError(f"there are more than {MOST_SUBSPACES:,} such sets of operators")
         if 1 << self.bits > MOST_SUBSPACES:
             raise too_many
-        k, classes = self.code.k, self.classes()
+        k, classes = self.code.k, sorted(self.classes())
         level: list[Subspace] = [()]
         for _ in range(count):
             grown = []
@@ -89,7 +93,7 @@ class LogicalClasses:
                 # A reduced basis grows by a class with a higher pivot, and none of the old pivots.
                 pivots = sum(1 << vector.bit_length() - 1 for vector in basis)
                 duals = [vector >> k | (vector & (1 << k) - 1) << k for vector in basis]
-                first = (1 << pivots.bit_length() >> self._shift) - 1 if basis else 0
+                first = bisect_left(classes, 1 << pivots.bit_length())
                 grown += [
                     (*basis, new)
                     for new in classes[first:]

@@ -12,14 +12,19 @@ class LogicalQubit(NamedTuple):
     z: Pauli
 
 
-def find_logicals(n: int, stabilizers: Sequence[Pauli]) -> tuple[LogicalQubit, ...]:
-    """Pair up the normalizer by symplectic Gram-Schmidt. All-X and all-Z inputs stay so."""
+def find_logicals(
+    n: int, stabilizers: Sequence[Pauli], gauge: Sequence[Pauli] = ()
+) -> tuple[LogicalQubit, ...]:
+    """Pair up the normalizer by symplectic Gram-Schmidt. All-X and all-Z inputs stay so.
+
+    The operators are bare: they commute with the gauge group too.
+    """
     low = (1 << n) - 1
 
     def swapped(vector: int) -> int:
         return vector >> n | (vector & low) << n
 
-    normalizer = gf2.orthogonal([swapped(s.vector) for s in stabilizers], 2 * n)
+    normalizer = gf2.orthogonal([swapped(s.vector) for s in (*stabilizers, *gauge)], 2 * n)
     span = gf2.Span(s.vector for s in stabilizers)
     unpaired = [vector for vector in normalizer if span.add(vector)]
     pairs = []
@@ -33,13 +38,11 @@ def find_logicals(n: int, stabilizers: Sequence[Pauli]) -> tuple[LogicalQubit, .
             ^ (z if (v & against_x).bit_count() & 1 else 0)
             for v in unpaired
         ]  # fmt: skip
-        pairs.append(
-            LogicalQubit(*(_lighten(Pauli.from_vector(n, v), stabilizers) for v in (x, z)))
-        )
+        pairs.append(LogicalQubit(*(lighten(Pauli.from_vector(n, v), stabilizers) for v in (x, z))))
     return tuple(pairs)
 
 
-def _lighten(operator: Pauli, stabilizers: Sequence[Pauli]) -> Pauli:
+def lighten(operator: Pauli, stabilizers: Sequence[Pauli]) -> Pauli:
     """Multiply by generators for as long as that lowers the weight."""
     x, z = operator.x, operator.z
     improved = True

@@ -5,12 +5,12 @@ from functools import cache
 from typing import Literal
 
 from synth.algebra import gf2
-from synth.algebra.pauli import PauliLike
+from synth.algebra.objects import PauliLike
 from synth.check.circuit import Circuit, DataFlag
 from synth.check.verdict import Verdict, check
 from synth.encodings.conflicts import ConflictModel
 from synth.errors import InputError, require_choice
-from synth.model.problem import Problem
+from synth.model.problem import Problem, require_problem
 from synth.model.rows import match_rows
 from synth.model.sector import split
 
@@ -25,6 +25,7 @@ def repair(
     >>> repair(problem, ["ZZI", "IZZ"], "flags").circuit.flags
     (DataFlag(qubit=1, first=0, last=1),)
     """
+    require_problem(problem)
     require_choice("means", means, ("flags", "reordering"))
     return (find_flags if means == "flags" else find_reordering)(problem, rows)
 

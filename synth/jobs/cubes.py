@@ -65,6 +65,7 @@ class Ledger:
         self.cubes = [Cubes(whole.places, whole.choices[start::count]) for start in range(count)]
         stated = problem_to_json(problem)
         split_up = [stated["problem"], stated["code"]["stabilizers"], problem.code.blocks, length]
+        split_up += stated["code"].get("gauge", [])
         text = json.dumps([*split_up, [cube.choices for cube in self.cubes]])
         self._fingerprint = hashlib.sha256(text.encode()).hexdigest()
         self.problem = problem

@@ -8,7 +8,7 @@ from typing import get_args
 from synth.codes.logical_classes import Kind
 from synth.errors import InputError, require_choice
 from synth.model.effort import Effort
-from synth.model.problem import Problem
+from synth.model.problem import Problem, require_problem
 from synth.model.progress import Progress
 from synth.model.result import Result
 from synth.read.files import PathLike
@@ -52,6 +52,7 @@ def orbits(
     >>> sorted(orbit.results)
     [('X0',), ('Y0',), ('Z0',)]
     """
+    require_problem(problem)
     if problem.measure:
         raise InputError("orbits picks the operators itself: drop --measure and --logical")
     require_choice("kind", kind or "all", get_args(Kind))

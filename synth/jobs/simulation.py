@@ -74,10 +74,9 @@ def simulate(
     >>> 0.01 < point.logical_rate < 0.1
     True
     """
-    for name, number in (("cycles", cycles), ("shots", shots), ("failures", failures)):
-        require_whole(name, number, 1)
-    require_whole("seed", seed, 0)
-    physical, sources = sorted(set(rates)), _named(results)
+    cycles, shots = require_whole("cycles", cycles, 1), require_whole("shots", shots, 1)
+    failures, seed = require_whole("failures", failures, 1), require_whole("seed", seed, 0)
+    physical, sources = sorted(set(map(float, rates))), _named(results)
     if not physical or not all(0 < rate <= 0.5 for rate in physical):
         raise InputError(
             f"--rates takes numbers above 0 and up to 0.5, not {shorten(str(physical))}"

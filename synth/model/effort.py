@@ -1,6 +1,7 @@
 """How hard to search, and with what."""
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal, get_args
 
 from synth.errors import InputError, require_choice, require_whole, shorten
@@ -33,17 +34,17 @@ class Effort:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        require_whole("length", self.length, 0)
-        require_whole("workers", self.workers, 1)
-        require_whole("seed", self.seed, 0)
+        for name, least in (("length", 0), ("workers", 1), ("seed", 0)):
+            object.__setattr__(self, name, require_whole(name, getattr(self, name), least))
         require_choice("engine", self.engine, get_args(EngineName))
         if self.minimize is not None:
             require_choice("minimize", self.minimize, get_args(Objective))
         require_seconds(self.time_limit)
+        self.__dict__.update(adaptive=bool(self.adaptive), time_limit=float(self.time_limit))
         if (self.workers or 1) > MOST_WORKERS:
             raise InputError(f"workers must be at most {MOST_WORKERS}, not {self.workers}")
 
 
 def require_seconds(seconds: object) -> None:
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
+    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) > 0:
         raise InputError(f"time-limit must be a positive number, not {shorten(repr(seconds))}")

@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import Literal, get_args
 
 from synth.algebra import gf2
-from synth.algebra.pauli import Pauli, PauliLike, as_pauli, brief, is_one_pauli, product
-from synth.codes.code import Code
+from synth.algebra.objects import PauliLike, as_pauli, is_one_pauli, items_of, made_by
+from synth.algebra.pauli import Pauli, brief, product
+from synth.codes.code import Code, require_code
 from synth.codes.distance import find_distance
 from synth.errors import InputError, require_choice, require_whole, shorten
 
@@ -52,29 +53,30 @@ class Problem:
         concatenation: bool = False,
         budget: Budget = "total",
     ) -> None:
-        if not isinstance(code, Code):
-            raise InputError("a problem takes a Code; load_code makes one from a name or a file")
+        require_code(code)
         if rows is None or (rows == "any" and weight == "css"):
             rows = "xz" if weight == "css" else "any"
         require_choice("errors", errors, get_args(Errors))
         require_choice("weight", weight, get_args(Weight))
         require_choice("rows", rows, get_args(Rows))
         require_choice("budget", budget, get_args(Budget))
-        require_whole("distance", distance, 2)
-        require_whole("max-weight", max_weight, 1)
+        distance = require_whole("distance", distance, 2)
+        max_weight = require_whole("max-weight", max_weight, 1)
         switches = {"correction": correction, "strict": strict, "concatenation": concatenation}
         for name, switch in switches.items():
-            if not isinstance(switch, bool):
+            if not isinstance(switch, bool) and not made_by(switch, "numpy", "bool"):
                 raise InputError(f"{name} must be true or false, not {shorten(repr(switch))}")
-        operators = [measure] if is_one_pauli(measure) else measure
+        operators = [measure] if is_one_pauli(measure) else items_of(measure, "measure")
         self.__dict__.update(
-            switches,
+            {name: bool(switch) for name, switch in switches.items()},
             code=code,
             errors=errors,
             weight=weight,
             rows=rows,
             max_weight=max_weight,
-            measure=tuple(as_pauli(operator, "measured operator") for operator in operators),
+            measure=tuple(
+                as_pauli(operator, "measured operator", code.n) for operator in operators
+            ),
             budget=budget,
         )
         self._require_logical_operators()
@@ -86,6 +88,11 @@ class Problem:
     def group(self) -> tuple[Pauli, ...]:
         """Independent generators of G: stabilizers, then the measured operators."""
         return self.code.independent_stabilizers + self.measure
+
+    @cached_property
+    def harmless(self) -> tuple[Pauli, ...]:
+        """Generators of the errors that do nothing: G, and the gauge group."""
+        return self.group + self.code.gauge
 
     @property
     def row_letters(self) -> tuple[str, ...]:
@@ -114,6 +121,11 @@ class Problem:
                         f"{named} is not a logical operator: "
                         f"it anticommutes with generator {number} ({brief(generator)})"
                     )
+            if any(map(operator.anticommutes, self.code.gauge)):
+                raise InputError(
+                    f"{named} is not a bare logical operator: it anticommutes with the gauge "
+                    "group. Measuring gauge operators or dressed ones is out of scope"
+                )
             for earlier in self.measure[:index]:
                 if operator.anticommutes(earlier):
                     raise InputError(
@@ -183,3 +195,11 @@ def _settle_distance(code: Code, errors: Errors, asked: int | None) -> int:
         f"the code {lacking} against {against}: {brief(found.witness)} is a logical operator "
         f"of weight {found.at_least}{hint}"
     )
+
+
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a Problem, not {shorten(repr(problem), 40)}: Problem(code) makes one, "
+            "of a Code from load_code or Code(...)"
+        )

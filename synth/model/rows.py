@@ -3,23 +3,23 @@
 from collections.abc import Iterable
 
 from synth.algebra import gf2
-from synth.algebra.pauli import Pauli, PauliLike, as_pauli, brief, product
+from synth.algebra.objects import PauliLike, as_pauli, items_of
+from synth.algebra.pauli import Pauli, brief, product
 from synth.errors import InputError
 from synth.limits import require_size
-from synth.model.problem import Problem
+from synth.model.problem import Problem, require_problem
 
 
 def match_rows(problem: Problem, rows: Iterable[PauliLike]) -> tuple[Pauli, ...]:
     """The rows with the signs under which they read 0 on a clean state of logical value zero."""
-    if isinstance(rows, str):
-        raise InputError("a sequence is a list of Pauli strings, not one string")
+    require_problem(problem)
     n = problem.code.n
     span = gf2.Span(generator.vector for generator in problem.group)
     given = {pauli.vector for pauli in problem.code.stabilizers + problem.measure}
     matched = []
-    for index, text in enumerate(rows):
+    for index, text in enumerate(items_of(rows, "a sequence")):
         require_size(n, index + 1)
-        row = as_pauli(text, f"row {index}")
+        row = as_pauli(text, f"row {index}", n)
         named = f"row {index} ({brief(row)})"
         if row.n != n:
             raise InputError(f"{named} has {row.n} qubits, and the code {n}")
@@ -36,6 +36,10 @@ def _why_outside(problem: Problem, row: Pauli) -> str:
     for number, generator in enumerate(problem.code.stabilizers, 1):
         if row.anticommutes(generator):
             return f"it anticommutes with generator {number} ({brief(generator)})"
+    if any(map(row.anticommutes, problem.code.gauge)):
+        return (
+            "it is a gauge operator or a dressed logical one, and measuring those is out of scope"
+        )
     return "it is a logical operator that --measure does not name"
 
 

@@ -1,60 +1,109 @@
-"""Tells a file's format from its content, and reads it."""
+"""Tells a file's format from its content, and reads one of its codes."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
-from synth.algebra.matrix import Matrix
-from synth.algebra.pauli import Pauli
-from synth.errors import InputError
-from synth.read.files import PathLike, decode, parse_json, read_bytes
-from synth.read.json_codes import parse_json_code
-from synth.read.pauli_text import parse_rows
-from synth.read.reading import Reading, require_binary_field
+from synth.errors import InputError, shorten
+from synth.read import documents
+from synth.read.description import Choice, Description, plain
+from synth.read.files import decode, read_bytes
+from synth.read.json_codes import json_choices
+from synth.read.reading import require_binary_field
 from synth.read.sparse_text import looks_like_alist, parse_alist, parse_matrix_market
+from synth.read.stated import PARAMETERS, from_numbers
+from synth.read.text.document import text_choices
 
-Content = list[Pauli] | Matrix
+_MOST_LISTED = 12
 
 
-def read_rows(path: PathLike, reading: Reading, n: int | None = None) -> list[Content]:
-    """What the file can mean: one thing, or for an alist a matrix and its transpose."""
-    data = read_bytes(path)
-    if re.match(rb"\x80[\x02-\x05]", data):
-        raise InputError(f"{path} is a pickle, which is never loaded: save an array or text")
-    binary = data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06"))
-    text = (
-        "" if binary else re.sub(r"(?m)^```\w*$", "", decode(data, path))
-    )  # as pasted from Markdown
-    # A Python list may look like JSON and not be, so only an object has to parse.
-    document = parse_json(text, path) if re.match(r"\s*+((#|//).*+\s*+)*+\{", text) else None
+class CodeFile(NamedTuple):
+    """`pick` is the name or the number of one of its codes, from `FILE#PICK`."""
+
+    path: str
+    pick: str | None = None
+
+    def __str__(self) -> str:
+        return self.path if self.pick is None else f"{self.path}#{self.pick}"
+
+
+@contextmanager
+def blaming(name: object) -> Iterator[None]:
+    """Puts a file's name before any message."""
     try:
-        if binary:
-            from synth.read.numpy_files import parse_npy, parse_npz
-
-            return [parse_npz(data) if data.startswith(b"PK") else parse_npy(data)]
-        if document is not None:
-            return [parse_json_code(document, reading, n)]
-        return _read_text(text, str(path).lower(), reading, n)
+        yield
     except InputError as error:
-        separator = "," if str(error).startswith(("line", "entry")) else ":"
-        raise InputError(f"{path}{separator} {error}") from None
+        separator = "," if str(error).startswith("line") else ":"
+        raise InputError(f"{name}{separator} {error}") from None
 
 
-def _read_text(text: str, name: str, reading: Reading, n: int | None) -> list[Content]:
+def read_file(file: CodeFile, n: int | None = None) -> list[Description]:
+    """What the file can mean: one thing, or for an alist a matrix and its transpose.
+
+    `n` is the code's, where the file is a sequence.
+    """
+    data = read_bytes(file.path)
+    if re.match(rb"\x80[\x02-\x05]", data):
+        raise InputError(f"{file.path} is a pickle, which is never loaded: save an array or text")
+    if data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
+        from synth.read.numpy_files import numpy_choices
+
+        with blaming(file.path):
+            return _picked(numpy_choices(data), file).read()
+    # Only comments, titles, quotes and dashes leave ASCII, so a wrong code page changes no Pauli.
+    text = re.sub(r"(?m)^```\w*$", "", decode(data, file.path, "cp1252"))  # as pasted from Markdown
+    is_json = documents.is_json(text) and not file.path.lower().endswith((".yaml", ".yml"))
+    value = documents.json_values(text, file.path) if is_json else None
+    with blaming(file.path):
+        choices = json_choices(value, n) if is_json else _text_choices(text, file.path.lower(), n)
+        return _picked(choices, file).read()
+
+
+def _text_choices(text: str, name: str, n: int | None) -> list[Choice]:
     if text.lstrip()[:14].lower() == "%%matrixmarket":
-        return [parse_matrix_market(text)]
+        return [Choice("", lambda: [parse_matrix_market(text)])]
     if name.endswith(".alist") or looks_like_alist(text):
-        return [*parse_alist(text)]
-    if "stabilizer matrix" in text and re.search(r"^[ \t]*\[.*\|", text, re.MULTILINE):
-        return [parse_rows(_code_table_rows(text), reading, n)]
+        return [Choice("", lambda: [plain(matrix) for matrix in parse_alist(text)])]
+    if "stabilizer matrix" in text and re.search(r"^[ \t]*+\[[^|\n]*+\|", text, re.MULTILINE):
+        return [Choice("", lambda: _code_table(text, n))]
     if re.search("<html", text[:2000], re.IGNORECASE):
         raise InputError("the page has no stabilizer matrix")
+    if documents.is_yaml(text, name):
+        return json_choices(documents.yaml_values(text), n)
     require_binary_field(text[:2000], (2, 4))
-    return [parse_rows(text, reading, n)]
+    return text_choices(text, n)
 
 
-def _code_table_rows(page: str) -> str:
-    """The lines of the matrix on a page of Grassl's code tables, at their line numbers."""
-    last = re.findall(r"quantum code over GF\(\d+(?:\^\d+)?\)", page)[-1:]
-    require_binary_field("".join(last), (4,))  # they give a qubit code as an additive one
+def _code_table(page: str, n: int | None) -> list[Description]:
+    """A page of Grassl's code tables. The last step of its construction is the code."""
     before, _, after = page.partition("stabilizer matrix")
+    last = re.findall(r"quantum code over GF\(\d{1,9}(?:\^\d\d?)?\)", before)[-1:]
+    require_binary_field("".join(last), (4,))  # they give a qubit code as an additive one
     matrix = re.split("last modified|</pre>", after.partition("\n")[2], flags=re.IGNORECASE)[0]
-    return "\n" * (before.count("\n") + 1) + matrix
+    descriptions = text_choices("\n" * (before.count("\n") + 1) + matrix, n)[0].read()
+    for numbers in re.findall(rf"{PARAMETERS.pattern} quantum code", before)[-1:]:
+        descriptions[0].stated += from_numbers([int(number) for number in numbers.split(",")])
+    return descriptions
+
+
+def _picked(choices: list[Choice], file: CodeFile) -> Choice:
+    if file.pick is None and len(choices) == 1:
+        return choices[0]
+    # Where the file's own names are numbers, a number can only be one of those.
+    names = [choice.name for choice in choices]
+    counted = not any(name.isdecimal() for name in names) or len(set(names)) < len(names)
+    keys = [str(number) for number in range(1, len(names) + 1)] if counted else names
+    for known in (keys, names):
+        if known.count(file.pick or "\0") == 1:
+            return choices[known.index(file.pick or "")]
+    listed = [
+        key + f" ({shorten(name, 30)})" * (name not in ("", key))
+        for key, name in zip(keys, names, strict=True)
+    ]
+    more = f", and {len(listed) - _MOST_LISTED:,} more" * (len(listed) > _MOST_LISTED)
+    lacking = "" if file.pick is None else f"no one code is called {shorten(file.pick)!r}, and "
+    raise InputError(
+        f"{lacking}it holds {len(choices):,} codes or matrices: {', '.join(listed[:_MOST_LISTED])}"
+        f"{more}. Pick one by its name or number, as in {file.path}#{keys[0]}"
+    )

@@ -4,10 +4,11 @@ import codecs
 import json
 import os
 import re
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from synth.errors import InputError
+from synth.errors import InputError, shorten
 from synth.limits import MAX_BYTES
 
 if TYPE_CHECKING:
@@ -40,11 +41,10 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def decode(data: bytes, path: PathLike) -> str:
+def decode(data: bytes, path: PathLike, code_page: str = "ascii") -> str:
     """Text with plain line ends, whatever encoding the bytes mark.
 
-    A file that is in none has UNKNOWN for each byte outside ASCII, since its code page would be a
-    guess. That does no harm in a comment or a title.
+    A file that is in none is read in `code_page`, with UNKNOWN for each byte that this lacks.
     """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:  # UTF-16 with no mark
@@ -52,7 +52,7 @@ def decode(data: bytes, path: PathLike) -> str:
     try:
         text = data.decode(encoding or "utf-8-sig")
     except UnicodeDecodeError:
-        text = "\0" if encoding else data.decode("ascii", errors="replace")
+        text = "\0" if encoding else data.decode(code_page, errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
@@ -85,8 +85,8 @@ def name_text(name: str) -> str:
 def parse_json(text: str, path: PathLike) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(unique := dict(pairs)) < len(pairs):
-            keys = [key for key, _ in pairs]
-            raise ValueError(f"the key {max(unique, key=keys.count)!r} is given twice")
+            [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+            raise ValueError(f"the key {shorten(key)!r} is given twice")
         return unique
 
     try:

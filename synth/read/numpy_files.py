@@ -3,14 +3,17 @@
 import io
 import math
 import zipfile
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from synth.algebra.matrix import Matrix, css_paulis, from_array, not_binary
-from synth.algebra.pauli import Pauli
+from synth.algebra.matrix import Matrix, from_array, not_binary
 from synth.errors import InputError
 from synth.limits import MAX_BYTES, require_size
+from synth.read.description import Choice, Description, plain
+from synth.read.json_codes import json_choices
+from synth.read.labels import role_of
 
 
 def _array(data: bytes) -> Any:
@@ -31,11 +34,32 @@ def _array(data: bytes) -> Any:
     raise InputError("the NumPy data is cut short")
 
 
-def parse_npy(data: bytes) -> Matrix:
-    return from_array(_array(data))
+def numpy_choices(data: bytes) -> list[Choice]:
+    if not data.startswith(b"PK"):
+        return [Choice("", lambda: [plain(from_array(_array(data)))])]
+    arrays = _archive(data)
+    if {"format", "shape", "data"} <= arrays.keys():
+        return [Choice("", lambda: [plain(_sparse(arrays))])]
+    roles = [role for name in arrays if (role := role_of(name)) and role.number is None]
+    if any(role.kind in ("generators", "gauge") for role in roles):
+        # The names of the arrays mean what the keys of a JSON file do.
+        return json_choices({name: _plain(array) for name, array in arrays.items()}, None)
+    if not arrays:
+        raise InputError("the archive is empty")
+    return [Choice(name, partial(_alone, array)) for name, array in arrays.items()]
 
 
-def parse_npz(data: bytes) -> Matrix | list[Pauli]:
+def _alone(array: Any) -> list[Description]:
+    return [plain(from_array(array))]
+
+
+def _plain(array: Any) -> Any:
+    if array.ndim == 2:
+        require_size(array.shape[1] // 2, array.shape[0])
+    return array.tolist() if array.dtype.kind in "biufU" and array.ndim < 3 else None
+
+
+def _archive(data: bytes) -> dict[str, Any]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
@@ -49,14 +73,7 @@ def parse_npz(data: bytes) -> Matrix | list[Pauli]:
         raise InputError("the archive is damaged") from None
     if not small or not all(name.endswith(".npy") for name in contents):
         raise InputError("the archive is too large, or is not one of NumPy's")
-    arrays = {name.removesuffix(".npy"): _array(content) for name, content in contents.items()}
-    if {"format", "shape", "data"} <= arrays.keys():
-        return _sparse(arrays)
-    if {"hx", "hz"} <= arrays.keys():
-        return css_paulis(from_array(arrays["hx"]), from_array(arrays["hz"]))
-    if len(arrays) != 1:
-        raise InputError("the archive must hold one matrix, or two that are named hx and hz")
-    return from_array(*arrays.values())
+    return {name.removesuffix(".npy"): _array(content) for name, content in contents.items()}
 
 
 def _whole_numbers(arrays: dict[str, Any], name: str) -> Any:

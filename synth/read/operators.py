@@ -1,20 +1,18 @@
 """Operators to measure, as people name them."""
 
 from synth.algebra.pauli import Pauli
-from synth.codes.code import Code
+from synth.algebra.sparse import parse_operator, parse_sparse
+from synth.codes.code import Code, require_code
 from synth.errors import InputError, shorten
-from synth.read.reading import Reading, from_factors, is_sparse, sparse_factors
+from synth.read.reading import Reading
 
 
 def physical_operator(code: Code, text: str, one_based: bool, qiskit_order: bool) -> Pauli:
     """A dense Pauli, or a sparse one such as `Z0*Z1*Z2`."""
     reading = Reading(None, one_based, qiskit_order)
     try:
-        if not is_sparse(text):
-            return reading.ordered(Pauli.parse(text))
-        negative, factors = sparse_factors(text)
-        factors = [(letter, reading.place(number)) for letter, number in factors]
-        return from_factors(reading.width({q for _, q in factors}, code.n), negative, factors)
+        operator = parse_operator(text)
+        return reading.placed(operator, reading.width([operator], code.n))
     except InputError as error:
         raise InputError(f"measured operator {shorten(text)!r}, {error}") from None
 
@@ -25,8 +23,9 @@ def logical_operator(code: Code, text: str) -> Pauli:
     >>> logical_operator(Code(["XXXX", "ZZZZ"]), "Z0*Z1").weight
     2
     """
+    require_code(code)
     try:
-        negative, factors = sparse_factors(text)
+        negative, factors = parse_sparse(text)
     except InputError as error:
         raise InputError(f"logical operator {shorten(text)!r}, {error}") from None
     total = Pauli(code.n, negative=negative)

@@ -16,6 +16,15 @@ class ReadingFlags:
     one_based: bool = False
     qiskit_order: bool = False
     qubits: int | None = None
+    gauge: bool = False
+
+    @property
+    def for_sequence(self) -> dict[str, Any]:
+        return {
+            "layout": self.layout,
+            "one_based": self.one_based,
+            "qiskit_order": self.qiskit_order,
+        }
 
     @property
     def reading(self) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from pathlib import Path
 from types import NoneType
 from typing import Any, get_args
 
-from synth.algebra.pauli import Pauli, as_pauli
+from synth.algebra.objects import as_pauli
+from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
 from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.problem import Problem
@@ -29,7 +30,9 @@ PLAIN_PROBLEM_KEYS = (
 def _tree(n: int, data: object) -> dict[str, Pauli]:
     if not isinstance(data, dict) or any(history.strip("01") for history in data):
         raise InputError("a tree must map strings of 0 and 1 to rows")
-    tree = {history: as_pauli(row, f"the row after {history!r}") for history, row in data.items()}
+    tree = {
+        history: as_pauli(row, f"the row after {history!r}", n) for history, row in data.items()
+    }
     if any(row.n != n for row in tree.values()):
         raise InputError(f"a row of a tree does not have the code's {n} qubits")
     return tree
@@ -82,7 +85,8 @@ def require_format(data: object, noun: str, newest: int = 1) -> None:
 
 def format_of(result: Result) -> int:
     """The oldest format whose readers understand the result rightly."""
-    return 2 if len(result.trees) == 1 and len(result.problem.row_letters) > 1 else 1
+    one_css_tree = len(result.trees) == 1 and len(result.problem.row_letters) > 1
+    return 2 if one_css_tree or result.problem.code.gauge else 1
 
 
 def derived_fields(result: Result) -> dict[str, Any]:
@@ -100,15 +104,21 @@ def derived_costs(result: Result) -> dict[str, Any]:
     return tree_costs(result.problem, result.trees)._asdict() if result.trees else {}
 
 
-def problem_from_json(data: object) -> Problem:
-    given, settings = field(data, "code", dict), field(data, "problem", dict)
-    if unknown := settings.keys() - {*PLAIN_PROBLEM_KEYS, "measure"}:
-        raise InputError(f"the problem has an unknown key, {shorten(min(unknown))!r}")
-    code = Code(
+def code_from_json(given: object) -> Code:
+    basis = field(given, "logicals", list, None)
+    return Code(
         field(given, "stabilizers", list),
         name=field(given, "name", str, ""),
         blocks=field(given, "blocks", list, None),
+        gauge=field(given, "gauge", list, []),
+        logicals=basis and [(field(pair, "x", str), field(pair, "z", str)) for pair in basis],
     )
+
+
+def problem_from_json(data: object) -> Problem:
+    code, settings = code_from_json(field(data, "code", dict)), field(data, "problem", dict)
+    if unknown := settings.keys() - {*PLAIN_PROBLEM_KEYS, "measure"}:
+        raise InputError(f"the problem has an unknown key, {shorten(min(unknown))!r}")
     return Problem(code, **settings | {"measure": field(settings, "measure", list, [])})
 
 

@@ -3,10 +3,12 @@
 import re
 
 from synth.algebra import gf2
-from synth.algebra.matrix import Matrix, not_binary
+from synth.algebra.matrix import Matrix
 from synth.errors import InputError, shorten
 from synth.limits import require_size
+from synth.read.description import Description, plain
 from synth.read.reading import require_binary_field
+from synth.read.stated import mentioned
 
 
 def _lines(text: str) -> list[tuple[int, list[int]]]:
@@ -54,8 +56,8 @@ def parse_alist(text: str) -> list[Matrix]:
     return [Matrix(first, tuple(lists[first:])), Matrix(second, tuple(lists[:first]))]
 
 
-def parse_matrix_market(text: str) -> Matrix:
-    """In QDistRnd's complex form, the real part is X and the imaginary part Z."""
+def parse_matrix_market(text: str) -> Description:
+    """As QDistRnd reads it: entries count modulo 2, and a complex one is X plus i times Z."""
     banner = text.lstrip().partition("\n")[0].lower().split()
     if (
         len(banner) != 5
@@ -85,7 +87,7 @@ def parse_matrix_market(text: str) -> Matrix:
             (number, [*at, *values]) for at, (number, values) in zip(places, lines, strict=True)
         ]
     parts = {"pattern": 0, "complex": 2}.get(banner[3], 1)
-    rows, seen = [0] * height, set[tuple[int, int]]()
+    rows, seen, largest = [0] * height, set[tuple[int, int]](), 0
     for number, values in lines:
         if len(values) != 2 + parts or not (0 < values[0] <= height and 0 < values[1] <= width):
             raise InputError(f"line {number} is not an entry of a {height} by {width} matrix")
@@ -97,8 +99,13 @@ def parse_matrix_market(text: str) -> Matrix:
             raise InputError(f"line {number} repeats an entry")
         seen |= places_set
         for part, value in enumerate(values[2:] or [1]):
-            if value not in (0, 1):
-                raise InputError(f"line {number}: {not_binary(value)}")
+            largest = max(largest, abs(value))
             for row, column in places_set:
-                rows[row] |= value << column + part * width
-    return Matrix(2 * width, tuple(rows), "xz") if parts == 2 else Matrix(width, tuple(rows))
+                rows[row] |= value % 2 << column + part * width
+    matrix = Matrix(2 * width, tuple(rows), "xz") if parts == 2 else Matrix(width, tuple(rows))
+    description = plain(matrix)
+    for comment in re.findall(r"(?m)^%(?!%).*", text[:4000]):
+        description.stated += mentioned(comment)
+    if largest > 1 and "GF(2)" not in text[:4000]:
+        description.warnings.append(f"it names no field, so entries up to {largest} count modulo 2")
+    return description

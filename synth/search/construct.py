@@ -9,7 +9,7 @@ from synth.check.verdict import check
 from synth.constructions.methods import METHODS, PROCEDURES, SEQUENCES
 from synth.constructions.structure import NotApplicableError
 from synth.errors import InputError, require_choice
-from synth.model.problem import Problem
+from synth.model.problem import Problem, require_problem
 from synth.model.result import ConstructionError, Result, with_bound
 from synth.model.seals import sealed
 from synth.model.sector import split, tree_sector
@@ -25,6 +25,7 @@ def construct(method: str, problem: Problem) -> Result:
     >>> construct("hamming", Problem(load_code("15-7-3"))).length
     11
     """
+    require_problem(problem)
     require_choice("the method", method, METHODS)
     started = time.monotonic()
     try:

@@ -8,7 +8,7 @@ from synth.check import size
 from synth.check.tree import require_adaptive
 from synth.errors import InputError
 from synth.model.effort import MOST_WORKERS, Effort, EngineName
-from synth.model.problem import Problem
+from synth.model.problem import Problem, require_problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import Result
 from synth.model.schedule import Objective
@@ -47,6 +47,7 @@ def solve(
     >>> result.status, result.length
     ('optimal', 5)
     """
+    require_problem(problem)
     by_keyword = Effort(
         length=length,
         minimize=minimize,

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from synth.bounds.recheck import recheck
 from synth.check.verdict import Verdict, check
 from synth.codes.automorphisms import Automorphism, find_automorphisms
+from synth.codes.code import defining_groups
 from synth.codes.logical_classes import Kind, LogicalClasses, Orbit, Subspace
-from synth.errors import InputError, RejectedError
+from synth.errors import InputError, RejectedError, require_whole
 from synth.model.problem import Problem
 from synth.model.result import ARGUMENTS, Evidence, Result
 from synth.model.seals import sealed
@@ -28,13 +29,14 @@ class OperatorOrbits:
     @staticmethod
     def of(problem: Problem, kind: Kind, count: int, correction: bool) -> "OperatorOrbits":
         code = problem.code
+        count = require_whole("count", count, 0)
         if not 1 <= count <= code.k:
             raise InputError(f"--count must be from 1 to {code.k}, the number of logical qubits")
         classes = LogicalClasses(code, kind)
         blocks = [b for b, size in enumerate(code.blocks) for _ in range(size)]
         generators = find_automorphisms(
             code.n,
-            [code.independent_stabilizers],
+            defining_groups(code),
             cliffords=kind == "all" and problem.rows == "any" and not problem.row_letters,
             qubit_colors=blocks,
         ).generators

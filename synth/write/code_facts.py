@@ -4,9 +4,10 @@ from collections import Counter
 from typing import Any
 
 from synth.codes.automorphisms import AutomorphismGroup, code_automorphisms
-from synth.codes.code import Code
+from synth.codes.code import Code, require_code
 from synth.codes.distance import distance
 from synth.codes.logical_classes import Kind, LogicalClasses
+from synth.write.result_file import basis_to_json
 
 _MOST_CLASS_BITS = 14
 
@@ -17,6 +18,7 @@ def info(code: Code) -> dict[str, Any]:
     >>> info(Code(["XXXX", "ZZZZ"]))["automorphism_group_order"]
     24
     """
+    require_code(code)
     bounds = distance(code) if code.k else None
     typed = bool(code.k and code.css)
     group = code_automorphisms(code)
@@ -31,10 +33,13 @@ def info(code: Code) -> dict[str, Any]:
         "distance_z": distance(code, "z").exact if typed else None,
         "css": code.css,
         "generators": len(code.stabilizers),
-        "rank": code.n - code.k,
+        "rank": len(code.independent_stabilizers),
         "blocks": list(code.blocks),
         "stabilizers": [str(generator) for generator in code.stabilizers],
-        "logicals": [{"x": str(x), "z": str(z)} for x, z in code.logicals],
+        "gauge": [str(generator) for generator in code.gauge],
+        "gauge_qubits": code.gauge_qubits,
+        "logicals": basis_to_json(code),
+        "own_logicals": code.has_own_logicals,
         "automorphism_group_order": group.order,
         "automorphisms": [generator.permutation for generator in group.generators],
         "logical_operators": {kind: _classes(LogicalClasses(code, kind), group) for kind in kinds},

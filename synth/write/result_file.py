@@ -4,11 +4,16 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from synth.codes.code import Code
 from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.read.files import PathLike
 from synth.read.result_file import PLAIN_PROBLEM_KEYS, derived_costs, derived_fields, format_of
 from synth.write.files import write_atomically
+
+
+def basis_to_json(code: Code) -> list[dict[str, str]]:
+    return [{"x": str(x), "z": str(z)} for x, z in code.logicals]
 
 
 def problem_to_json(problem: Problem) -> dict[str, Any]:
@@ -19,6 +24,8 @@ def problem_to_json(problem: Problem) -> dict[str, Any]:
             "name": code.name,
             "stabilizers": [str(generator) for generator in code.stabilizers],
             "blocks": list(code.blocks),
+            **({"gauge": [str(generator) for generator in code.gauge]} if code.gauge else {}),
+            **({"logicals": basis_to_json(code)} if code.has_own_logicals else {}),
         },
         "problem": settings | {"measure": [str(operator) for operator in problem.measure]},
     }

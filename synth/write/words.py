@@ -42,6 +42,7 @@ def problem_settings(problem: Problem) -> str:
         )
     errors = "all" if problem.errors == "all" else problem.errors.upper()
     limits = {
+        counted(problem.code.gauge_qubits, "gauge qubit"): bool(problem.code.gauge),
         "CSS weight": problem.weight == "css",
         f"{problem.rows} rows": problem.rows != "any",
         f"rows up to weight {problem.max_weight}": problem.max_weight is not None,

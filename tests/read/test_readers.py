@@ -218,6 +218,7 @@ def test_a_mistyped_first_generator_is_never_a_title(file):
 
 
 @pytest.mark.parametrize("form", [*FIVE_QUBIT_FILES, *HAMMING_FILES])
+@pytest.mark.filterwarnings("ignore::synth.InputWarning")
 def test_fuzzed_files_raise_only_input_errors(form, file):
     rng, content = random.Random(form), (FIVE_QUBIT_FILES | HAMMING_FILES)[form]
     outcomes = set()

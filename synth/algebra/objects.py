@@ -1,0 +1,150 @@
+"""The Paulis that people hold in Python, read without importing the libraries that made them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.algebra.sparse import Operator, Sparse, parse_operator, qubits_named, width_for
+from synth.errors import InputError, shorten
+from synth.limits import require_size
+
+PauliLike = Any  # a Pauli, its text, or one of Stim, Qiskit, Cirq or PennyLane
+
+_WHAT_TO_PASS = {
+    "Tableau": "it does not say which of its rows are the code's: "
+    "pass [tableau.z_output(i) for i in range(n - k)]",
+    "Clifford": "it does not say which of its rows are the code's: "
+    'pass those of PauliList(clifford.to_labels(mode="S"))',
+    "StabilizerState": 'pass PauliList(state.clifford.to_labels(mode="S"))',
+    "Circuit": "pass the Pauli strings that it measures",
+}
+
+
+def made_by(value: object, library: str, *classes: str) -> bool:
+    """Whether its class, or one of the bases, is of that library and has one of these names."""
+    return any(
+        kind.__module__.partition(".")[0] == library and (not classes or kind.__name__ in classes)
+        for kind in type(value).__mro__
+    )
+
+
+def is_one_pauli(value: object) -> bool:
+    return (
+        isinstance(value, Pauli | str)
+        or made_by(value, "stim", "PauliString")
+        or made_by(value, "qiskit", "Pauli")
+        or made_by(value, "cirq", "PauliString", "BaseDensePauliString")
+        or (made_by(value, "pennylane") and hasattr(value, "pauli_rep"))
+    )
+
+
+def _negative(coefficient: Any) -> bool:
+    if coefficient in (1j, -1j):
+        raise InputError("it has an imaginary sign, so it cannot be measured")
+    if coefficient not in (1, -1):
+        raise InputError(f"its coefficient is {shorten(str(coefficient))}, and must be 1 or -1")
+    return bool(coefficient == -1)
+
+
+def _from_qiskit(value: Any, coefficient: complex = 1) -> Pauli:
+    """Its arrays have qubit 0 first, although its labels have it last."""
+    x, z = (gf2.pack(map(int, part)) for part in (value.x, value.z))
+    return Pauli(len(value.x), x, z, _negative(coefficient * (1, -1j, -1, 1j)[value.phase]))
+
+
+def _from_cirq(value: Any) -> Operator:
+    negative = _negative(value.coefficient)
+    if hasattr(value, "pauli_mask"):
+        return Pauli.parse("-" * negative + "".join("IXYZ"[index] for index in value.pauli_mask))
+    if not all(made_by(qubit, "cirq", "LineQubit") and qubit.x >= 0 for qubit in value):
+        raise InputError("its qubits have no numbers: use LineQubit, or pass pauli.dense(qubits)")
+    return Sparse(negative, tuple((str(letter), qubit.x) for qubit, letter in value.items()))
+
+
+def _from_pennylane(value: Any) -> Sparse:
+    terms = dict(value.pauli_rep or {})
+    if len(terms) != 1:
+        raise InputError("it is not one product of Paulis")
+    [(word, coefficient)] = terms.items()
+    letters = dict.fromkeys(value.wires, "I") | dict(word)
+    if not all(hasattr(wire, "__index__") and wire >= 0 for wire in letters):
+        raise InputError("its wires have no numbers: map them to 0, 1 and so on with map_wires")
+    return Sparse(_negative(coefficient), tuple((p, int(wire)) for wire, p in letters.items()))
+
+
+def _operator(value: Any) -> Operator:
+    if isinstance(value, Pauli):
+        return value
+    if isinstance(value, str):
+        return parse_operator(value)
+    if made_by(value, "stim"):
+        _negative(value.sign)
+        return Pauli.parse(str(value))
+    if made_by(value, "qiskit", "SparsePauliOp"):
+        return _from_qiskit(value.paulis[0], value.coeffs[0])
+    if made_by(value, "qiskit"):
+        return _from_qiskit(value)
+    return (_from_cirq if made_by(value, "cirq") else _from_pennylane)(value)
+
+
+def as_operator(value: PauliLike, label: str) -> Operator:
+    """`label` says in a message which one was wrong."""
+    one_term = made_by(value, "qiskit", "SparsePauliOp") and len(value) == 1
+    if not one_term and not is_one_pauli(value):
+        hint = ": paulis_from_matrix reads 0s and 1s" if hasattr(value, "__len__") else ""
+        raise InputError(f"{label} must be a Pauli string, not {shorten(repr(value))}{hint}")
+    try:
+        return _operator(value)
+    except InputError as error:
+        raise InputError(
+            f"{label}{',' if str(error).startswith('column') else ':'} {error}"
+        ) from None
+
+
+def items_of(values: object, what: str) -> Iterable[Any]:
+    """The members of a collection, or an error that says what `what` takes."""
+    name = type(values).__name__
+    if isinstance(values, str):
+        raise InputError(f"{what} takes a list of Pauli strings, not one string")
+    if name in _WHAT_TO_PASS:
+        raise InputError(f"{what} cannot take a {name}: {_WHAT_TO_PASS[name]}")
+    if not is_one_pauli(values) and not isinstance(values, Mapping | bytes):
+        try:
+            return iter(values)  # type: ignore[call-overload,no-any-return]
+        except TypeError:
+            pass
+    raise InputError(
+        f"{what} takes a list of Pauli strings, not {shorten(repr(values), 40)}. "
+        "Code.from_checks and paulis_from_matrix take matrices, and load_code takes files"
+    )
+
+
+def as_operators(values: object, what: str, noun: str) -> list[Operator]:
+    operators = []
+    for number, value in enumerate(items_of(values, what), 1):
+        require_size(0, number)
+        operators.append(as_operator(value, f"{noun} {number}"))
+    return operators
+
+
+def common_width(operators: Sequence[Operator], stated: int | None) -> int | None:
+    """What `stated` says, or else the first dense operator, or else the highest qubit named."""
+    n = stated or next((each.n for each in operators if isinstance(each, Pauli)), None)
+    if all(isinstance(each, Pauli) for each in operators):
+        return n
+    unsure = "qubit 0 is never used: qubits count from 0, so give their number as qubits="
+    return width_for(qubits_named(operators), n, unsure)
+
+
+def placed(operator: Operator, n: int | None) -> Pauli:
+    return operator if isinstance(operator, Pauli) else operator.on(n or 0)
+
+
+def as_pauli(value: PauliLike, label: str, n: int) -> Pauli:
+    """One that names its qubits is put on `n` of them."""
+    operator = as_operator(value, label)
+    try:
+        return placed(operator, common_width([operator], n))
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None

@@ -1,0 +1,93 @@
+"""Paulis that name their qubits, such as `X0*Z3`, and as PennyLane and Cirq print them."""
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+from synth.algebra.pauli import Pauli
+from synth.errors import ColumnError, InputError, shorten
+from synth.limits import require_size
+
+_N = "[0-9]{1,9}"
+# The factors that hold brackets, which a reader must not take for those of a list.
+BRACKETED_FACTOR = (
+    r"(?:(?:qml|qp|cirq)\.)?(?:Pauli)?(?:Identity|[IXYZixyz])(?:_?\{#\}|(?:\.on)?\("
+    r"(?:#|wires=#|wires=\[#\]|(?:q|cirq\.q|cirq\.LineQubit)\(#\))\))"
+).replace("#", _N)
+FACTOR = re.compile(rf"{BRACKETED_FACTOR}|[IXYZixyz]_?{_N}(?![0-9])")
+_LETTER = re.compile(r"(?:\w+\.(?=[A-Z]))?(?:Pauli)?(.)")
+_LEAD = re.compile(
+    r"[\s(]*+(?P<sign>[-+!\N{MINUS SIGN}\N{EN DASH}]?)[\s(]*+"
+    r"(?:(?P<factor>[-+]?)1(?:\.0*)?(?:[-+]0(?:\.0*)?j)?\)?\s*+\*[\s(]*+)?"
+)
+_STRAY = re.compile(r"[^\s*,@()\N{CIRCLED TIMES}\N{MIDDLE DOT}]")
+_JOINER = re.compile(r"[*@\N{CIRCLED TIMES}\N{MIDDLE DOT}]")
+
+
+class Sparse(NamedTuple):
+    """A Pauli on a number of qubits that is not yet known."""
+
+    negative: bool
+    factors: tuple[tuple[str, int], ...]
+
+    def on(self, n: int) -> Pauli:
+        x = sum(1 << qubit for letter, qubit in self.factors if letter in "XY")
+        z = sum(1 << qubit for letter, qubit in self.factors if letter in "YZ")
+        return Pauli(n, x, z, self.negative)
+
+
+Operator = Pauli | Sparse
+
+
+def is_sparse(text: str) -> bool:
+    """Whether it starts like `X0*Z3`. A dense row with a stray digit does not."""
+    lead = _LEAD.match(text)
+    return bool(lead and FACTOR.match(text, lead.end()))
+
+
+def parse_sparse(text: str) -> Sparse:
+    lead = _LEAD.match(text)
+    assert lead
+    negative = (lead["sign"] not in ("", "+")) ^ (lead["factor"] == "-")
+    found = list(FACTOR.finditer(text, lead.end()))
+    edges = [lead.end(), *(edge for factor in found for edge in factor.span()), len(text)]
+    for start, stop in zip(edges[::2], edges[1::2], strict=True):
+        if stray := _STRAY.search(text, start, stop):
+            raise ColumnError(stray.start(), f"{stray[0]!r} is not part of a factor like Z3")
+    if _JOINER.search(text, edges[-2]):
+        raise ColumnError(edges[-2], "the product stops short of its last factor")
+    gaps = [(a.end(), text[a.end() : b.start()]) for a, b in pairwise(found)]
+    loose = [at for at, gap in gaps if gap and not _JOINER.search(gap)]
+    if 0 < len(loose) < len(gaps):
+        raise ColumnError(loose[0], "this could be one operator or two: join all its factors alike")
+    factors = tuple((_letter(factor[0]), int(re.findall(_N, factor[0])[0])) for factor in found)
+    if not factors or len({qubit for _, qubit in factors}) < len(factors):
+        cause = f"{shorten(text.strip())!r} must name each qubit once, like Z0*Z2"
+        raise ColumnError(lead.end(), cause)
+    return Sparse(negative, factors)
+
+
+def _letter(factor: str) -> str:
+    letter = _LETTER.match(factor)
+    assert letter
+    return letter[1].upper()
+
+
+def parse_operator(text: str) -> Operator:
+    return parse_sparse(text) if is_sparse(text) else Pauli.parse(text)
+
+
+def qubits_named(operators: Iterable[Operator]) -> set[int]:
+    return {q for each in operators if isinstance(each, Sparse) for _, q in each.factors}
+
+
+def width_for(qubits: set[int], stated: int | None, unsure: str, beyond: str = "") -> int:
+    """The number of qubits. `unsure` is the error if nothing says it and they may count from 1."""
+    n = max(qubits, default=0) + 1 if stated is None else stated
+    require_size(max(n, max(qubits, default=0)), 0)
+    if stated is None and unsure and 0 not in qubits:
+        raise InputError(unsure)
+    if max(qubits, default=0) >= n:
+        raise InputError(beyond or f"qubit {max(qubits)} is beyond the {n} qubits")
+    return n

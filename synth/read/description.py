@@ -1,0 +1,67 @@
+"""What a file says about one code, whatever its format. `assemble.py` makes the code of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from synth.algebra.matrix import Matrix
+from synth.algebra.sparse import Operator
+
+Kind = Literal["generators", "gauge", "logical", "unused"]
+
+
+class Role(NamedTuple):
+    """What some rows are. `letter` is X or Z if their label says so, and `number` is its own."""
+
+    kind: Kind = "generators"
+    letter: str = ""
+    number: int | None = None
+
+
+class Listed(NamedTuple):
+    """An operator as it was written, before the reading flags apply. `place` prints as where."""
+
+    place: object
+    operator: Operator
+
+
+@dataclass(frozen=True)
+class Part:
+    """Rows of one role. Generators of different `form` are the same group, written twice."""
+
+    role: Role
+    rows: Matrix | list[Listed]
+    numbers: tuple[int | None, ...] = ()  # of the rows, from their labels
+    form: str = ""
+
+
+class Statement(NamedTuple):
+    """A parameter that the file gives. A mismatch is an error, or a warning if it is `loose`."""
+
+    name: Literal["n", "k", "d", "dx", "dz", "r", "r and d"]
+    value: tuple[int, ...]
+    loose: bool = False
+
+
+@dataclass
+class Description:
+    parts: list[Part] = field(default_factory=list)
+    stated: list[Statement] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    blocks: list[int] | None = None
+    as_written: bool = False  # qubits count from 0 and from the left, whatever the flags say
+
+    @property
+    def n(self) -> int | None:
+        return next((s.value[0] for s in self.stated if s.name == "n" and not s.loose), None)
+
+
+class Choice(NamedTuple):
+    """One of a file's codes, which is read only if it is picked. An alist has two readings."""
+
+    name: str
+    read: Callable[[], list[Description]]
+
+
+def plain(rows: Matrix) -> Description:
+    return Description([Part(Role(), rows)])

@@ -1,0 +1,1 @@
+"""Codes as text. The rows are found first, and their entries are read after."""

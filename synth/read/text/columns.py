@@ -1,0 +1,195 @@
+"""Tables: column titles, a column of row names, and columns that wrap onto a new block."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from synth.algebra.matrix import Layout
+from synth.algebra.sparse import is_sparse
+from synth.errors import InputError, shorten
+from synth.read.labels import role_of
+from synth.read.text.entries import is_numeric
+from synth.read.text.source import ELIDED, Row
+
+# How MATLAB and Octave head each block of a wide matrix.
+COLUMN_RANGE = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?\s*")
+_NUMBERED = re.compile(r"([^\d\W][^\d]{0,20}|)(\d{1,9})[\])}]?")
+_CORNERS = re.compile(
+    r"|index|idx|id|no\.?|nr\.?|row|name|label|unnamed: 0|(?:generator|stabili[sz]er|check)s?", re.I
+)
+_FIRST_CELL = re.compile(r"""\s*+["']?([^\s,;:)"']*+)["']?(?:[ ]*+[,;:)\t]|(?=\s))""")
+
+
+class Table(NamedTuple):
+    rows: list[Row]
+    names: list[str]  # of the rows, or empty
+    layout: Layout | None = None
+
+
+class _Header(NamedTuple):
+    titles: list[tuple[str, int]]  # such as ("q", 3)
+    corner: bool  # whether it has a cell above the row names
+
+
+def _cells(text: str, wide: bool = False) -> list[str]:
+    text = text.rstrip().removesuffix("\\").rstrip(" ,;\t")
+    mark = next((mark for mark in ",;\t" if mark in text), None)
+    cells = text.split(mark) if mark or not wide else re.split(" {2,}", text.strip())
+    return [cell.strip(" \t\"'") for cell in cells]
+
+
+def _title(cell: str, letters: bool) -> tuple[str, int] | None:
+    if letters:
+        return ("", ord(cell.lower()) - ord("a")) if re.fullmatch("[A-Wa-w]", cell) else None
+    match = _NUMBERED.fullmatch(cell)
+    return (match[1].strip(" _[({"), int(match[2])) if match else None
+
+
+def has_column_titles(line: str) -> bool:
+    """Whether a line of words numbers its cells, as in `qubit 0, qubit 1, qubit 2`."""
+    titles = ([_title(cell, False) for cell in _cells(line, wide)] for wide in (False, True))
+    return any(sum(bool(title and title[0]) for title in each) >= 3 for each in titles)
+
+
+def _header(row: Row, following: Row, continued: bool) -> _Header | None:
+    """A line that one slip could have made of a row is never a header."""
+    if not continued and not re.search(
+        "[2-9]|[A-HJ-Wa-hj-w].*[A-HJ-Wa-hj-w]|[01].*[XZ]", row.text[:400]
+    ):
+        return None
+    if elided := re.search(r"\d\s+\.\.\.\s+\w*\d", row.text):
+        raise row.error(elided.start(), ELIDED)
+    for cells in (_cells(row.text), _cells(row.text, wide=True)):
+        letters = all(len(cell) <= 1 for cell in cells[1:]) and "a" in map(str.lower, cells[:2])
+        titles = [_title(cell, letters) for cell in cells]
+        corner = titles[0] is None or cells[0].lower() == "unnamed: 0"
+        known = [title for title in titles[corner:] if title]
+        named = letters or all(name for name, _ in known)
+        if len(known) < (
+            1 if continued else 2 if named and corner else 3 if named or corner else 4
+        ):
+            continue
+        if is_sparse(cells[-1]) and not is_numeric(following.piece(_name_cell(following)[1])):
+            return None
+        odd = [cell for cell, title in zip(cells, titles, strict=True) if not title][corner:]
+        odd += [cells[0]] * (corner and not _CORNERS.fullmatch(cells[0]))
+        if odd and named and has_column_titles(row.text):
+            raise InputError(f"{row}: the column {shorten(odd[0], 20)!r} is no qubit's: remove it")
+        if not odd and (continued or _in_order(known)):
+            return _Header(known, corner)
+        if not odd and named:
+            raise InputError(f"{row}: the columns are not in the order of their numbers")
+    return None
+
+
+def _in_order(titles: Sequence[tuple[str, int]]) -> bool:
+    by_name: dict[str, list[int]] = {}
+    for name, number in titles:
+        by_name.setdefault(name, []).append(number)
+    return all(_counts_up(numbers) for numbers in by_name.values())
+
+
+def _counts_up(numbers: Sequence[int]) -> bool:
+    return numbers[0] < 2 and all(b == numbers[0] + a for a, b in enumerate(numbers))
+
+
+def _layout(row: Row, titles: Sequence[tuple[str, int]]) -> Layout | None:
+    """Titles X0, X1, ..., Z0, Z1, ... say how the matrix is laid out."""
+    names = [name.lower() for name, _ in titles]
+    runs = "".join(name for name, _ in groupby(names))
+    if len(set(names)) == 1:
+        return None
+    if names.count("x") == names.count("z") == len(names) / 2:
+        if runs in ("xz", "zx"):
+            return "xz" if runs == "xz" else "zx"
+        if runs == "xz" * (len(names) // 2):
+            return "interleaved"
+    raise InputError(f"{row}: the column titles are of several kinds, and not X and Z halves")
+
+
+def _name_cell(row: Row) -> tuple[str, int]:
+    first = _FIRST_CELL.match(row.text)
+    return (first[1], first.end()) if first else ("", 0)
+
+
+def _is_label(name: str) -> bool:
+    pauli_like = is_sparse(name) or not re.search("[^IXYZixyz_.]", name)
+    return name[0].isalpha() and "(" not in name and not pauli_like and role_of(name) is not None
+
+
+def _without_names(rows: Sequence[Row], titled: bool) -> Table | None:
+    """The first column is taken for names only if every row has one.
+
+    Numbers before 0s and 1s could be entries, so they need a title that says otherwise.
+    """
+    names, rest = [], []
+    for row in rows:
+        name, stop = _name_cell(row)
+        if not name or not (titled or name[0].isdigit() or _is_label(name)):
+            return None
+        names.append(name)
+        rest.append(row.piece(stop))
+    if not all(row.text.strip() for row in rest) or (len(rows) < 2 and not titled):
+        return None
+    if not all(re.fullmatch(r"[0-9]{1,9}\.?", name) for name in names):
+        return Table(rest, names) if titled or all(map(_is_label, names)) else None
+    counted = _counts_up([int(name.rstrip(".")) for name in names])
+    return Table(rest, []) if counted and (titled or not any(map(is_numeric, rest))) else None
+
+
+def _under(header: _Header, top: Row, rows: Sequence[Row]) -> Table:
+    table, width = Table(list(rows), []), len(header.titles)
+    if header.corner or len(_cells(rows[0].text)) == width + 1:
+        named = _without_names(rows, titled=True)
+        if named is None and not (header.corner and not any(_name_cell(r)[0] for r in rows)):
+            raise InputError(f"{top}: the first column must name the rows, or count them")
+        table = named or table
+    for row in table.rows:
+        if (count := len(re.findall(r"[^\s,;]+", row.text))) != width:
+            raise InputError(f"{row} has {count} entries, and {top} has {width} titles")
+    return table
+
+
+def _blocks(rows: Sequence[Row]) -> Iterator[tuple[Row, list[Row]]]:
+    """Each header with the rows under it. pandas ends a header that goes on with a backslash."""
+    tops = [i for i, row in enumerate(rows) if COLUMN_RANGE.fullmatch(row.text[:80])]
+    if not tops:
+        open_ends = [i for i, row in enumerate(rows) if row.text.rstrip().endswith("\\")]
+        step = open_ends[1] if len(open_ends) > 1 else len(rows) // (len(open_ends) + 1)
+        tops = list(range(0, len(rows), max(step, 1)))
+    for top, stop in zip(tops, [*tops[1:], len(rows)], strict=True):
+        if tops[0] or stop - top < 2 or stop - top != len(rows) / len(tops):
+            raise InputError(f"{rows[top]}: the blocks of columns do not have the same rows")
+        yield rows[top], list(rows[top + 1 : stop])
+
+
+def _range_header(row: Row) -> _Header | None:
+    if not (span := COLUMN_RANGE.fullmatch(row.text[:80])):
+        return None
+    first, last = int(span[1]), int(span[2] or span[1])
+    return _Header([("", number) for number in range(first, min(last, first + 99_999) + 1)], False)
+
+
+def read_table(rows: Sequence[Row], caption: str) -> Table:
+    """`caption` is the line of words just above the rows, if there is one."""
+    if not rows or any(row.opener for row in rows):
+        return Table(list(rows), [])
+    if len(rows) < 2 or not (_range_header(rows[0]) or _header(rows[0], rows[1], False)):
+        titles, count = _cells(caption), len(_cells(rows[0].text))
+        corner = len(titles) == count > 1 and bool(_CORNERS.fullmatch(titles[0]))
+        titled = corner or (caption[:1] == " " and len(titles) == count - 1)
+        return _without_names(rows, titled) or Table(list(rows), [])
+    titles_so_far, tables = [], []
+    for index, (top, body) in enumerate(_blocks(rows)):
+        if not (header := _range_header(top) or _header(top, body[0], index > 0)):
+            raise InputError(f"{top} should hold the titles of the next columns")
+        titles_so_far += header.titles
+        tables.append(_under(header, top, body))
+    if not _in_order(titles_so_far) or top.text.rstrip().endswith("\\"):
+        raise InputError(f"{top}: the blocks of columns do not follow on from each other")
+    joined = [
+        parts[0]._replace(text=" ".join(part.text for part in parts))
+        for parts in zip(*(table.rows for table in tables), strict=True)
+    ]
+    return Table(joined, tables[0].names, _layout(rows[0], titles_so_far))

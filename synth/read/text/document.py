@@ -1,0 +1,166 @@
+"""What a text says about each of its codes."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+
+from synth.algebra.matrix import Layout, Matrix
+from synth.errors import InputError, shorten
+from synth.limits import require_size
+from synth.read.description import Choice, Description, Listed, Part, Role
+from synth.read.labels import is_bare_letter, is_telling, role_of
+from synth.read.stated import mentioned
+from synth.read.text.columns import read_table
+from synth.read.text.entries import is_numeric, operators_in, read_entries
+from synth.read.text.outline import Block, Section, outline
+from synth.read.text.source import COMMENT, Row, Source, undecorated
+
+_LOGICAL_WORDS = re.compile(r"(?i:logical\s+(?:op|basis|[xz]\b)|logicals|destab)|\b[XZ]_?L\b")
+
+
+def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
+    """`n` is the code's, where the text is a sequence, or a value in a file that states it."""
+    if "stim.Tableau" in text or "+-xz-" in text:
+        raise InputError(
+            "a tableau does not say which rows are the code's: print those of to_stabilizers()"
+        )
+    source = Source(undecorated(text), name)
+    found = outline(source, for_code=n is None)
+    stops = [*(section.start for section in found[1:]), len(text)]
+    return [
+        Choice(title, partial(_describe, each, text, source, stop, n))
+        for section, stop in zip(found, stops, strict=True)
+        for title, each in _apart(section, n)
+    ]
+
+
+def rows_of_value(text: str, n: int | None, name: str) -> list[Row]:
+    """The rows in one string of a JSON or YAML file."""
+    sections = outline(Source(undecorated(text), name), for_code=False)
+    if any(section.titles for section in sections):
+        raise InputError(f"{name} is no row: {shorten(text.strip(), 40)!r}")
+    rows = (row for section in sections for block in section.blocks for row in block.rows)
+    return [piece for row in rows for piece in operators_in(row, n)]
+
+
+def _apart(section: Section, n: int | None) -> Iterator[tuple[str, Section]]:
+    """Two whole matrices are two codes, unless their labels make them parts of one."""
+
+    def unlettered(block: Block) -> bool:
+        return (role_of(block.label or block.heading) or Role())[:2] == ("generators", "")
+
+    wholes = [block for block in section.blocks if block.whole and block.rows and unlettered(block)]
+    names = [block.label or block.heading for block in wholes]
+    if len(wholes) > 1 and (len(set(names)) > 1 or is_numeric(wholes[0].rows[0])):
+        if len(wholes) < len(section.blocks):
+            raise InputError(f"{wholes[1].rows[0]} starts a second matrix: label it, as Hx or Hz")
+        yield from (
+            (name, replace(section, blocks=[b])) for name, b in zip(names, wholes, strict=True)
+        )
+    else:
+        yield (section.titles or [""])[0].rstrip(":"), section
+
+
+def _role(label: str, row: Row, doubts: dict[str, Row]) -> Role | None:
+    if not label:
+        return None
+    role = role_of(label)
+    if role is None and is_telling(label):
+        raise InputError(f"{row}: the label {shorten(label)!r} is not known: see docs/formats.md")
+    if role is None or (is_bare_letter(label) and not is_numeric(row)):
+        doubts.setdefault(label, row)
+    return role
+
+
+def _roles(block: Block, name: str, row: Row, doubts: dict[str, Row]) -> Role:
+    """A heading gives the kind of the rows under it, and their own labels the letter and number."""
+    heading, label = _role(block.heading, row, doubts), name or block.label
+    if heading and heading.kind != "generators" and is_bare_letter(label):
+        return (role_of(label) or heading)._replace(kind=heading.kind)
+    own = _role(label, row, doubts)
+    if own and (not heading or own.kind != "generators"):
+        return own
+    if heading and own:
+        return heading._replace(letter=own.letter or heading.letter, number=own.number)
+    return heading or Role()
+
+
+def _describe(
+    section: Section, text: str, source: Source, stop: int, n: int | None
+) -> list[Description]:
+    description = Description(stated=list(section.stated))
+    first = section.blocks[0].rows[0].start if section.blocks and section.blocks[0].rows else stop
+    for comment in COMMENT.finditer(text, section.start, stop):
+        if comment.start() < first:
+            description.stated += mentioned(comment[0])
+        elif n is None and _LOGICAL_WORDS.search(comment[0]) and not description.warnings:
+            description.warnings.append(
+                f"{source.line(comment.start())}: a comment labels nothing, so all rows are taken "
+                "as generators. Write ZL = before a logical operator"
+            )
+    width, doubts = n or description.n, dict[str, Row]()
+    tagged: list[tuple[Role, Layout | None, Row]] = []
+    for block in section.blocks:
+        table, before = read_table(block.rows, block.caption), len(tagged)
+        for row, name in zip(table.rows, table.names or [""] * len(table.rows), strict=True):
+            role, pieces = _roles(block, name, row, doubts), list(_limited(row, width, len(tagged)))
+            alone = len(pieces) == 1 and (name or len(table.rows) == 1)
+            role = role if alone else role._replace(number=None)
+            tagged += [(role, table.layout, piece) for piece in pieces]
+        if block.shape:
+            _require_shape(block, [row for *_, row in tagged[before:]], width)
+    for (role, layout), run in groupby(tagged, lambda t: (t[0]._replace(number=None), t[1])):
+        numbers, rows = zip(*((each.number, row) for each, _, row in run), strict=True)
+        description.parts.append(Part(role, read_entries(rows, width, layout), numbers))
+    _require_letters_on_all(description)
+    description.warnings += _doubts(section, doubts, tagged, text) if n is None else []
+    return [description]
+
+
+def _limited(row: Row, n: int | None, before: int) -> Iterator[Row]:
+    for count, piece in enumerate(operators_in(row, n), before + 1):
+        require_size(0, count)
+        yield piece
+
+
+def _require_shape(block: Block, rows: list[Row], n: int | None) -> None:
+    entries: Matrix | list[Listed] = read_entries(rows, n, None) if rows else []
+    if isinstance(entries, Matrix) and block.shape != (len(entries.rows), entries.width):
+        height, width = block.shape or (0, 0)
+        raise InputError(
+            f"{rows[0]}: the file states a {height} by {width} matrix, "
+            f"and has {len(entries.rows)} by {entries.width}"
+        )
+
+
+def _require_letters_on_all(description: Description) -> None:
+    matrices = [part for part in description.parts if isinstance(part.rows, Matrix)]
+    if len({bool(part.role.letter) for part in matrices if part.role.kind == "generators"}) > 1:
+        raise InputError("some rows of 0s and 1s are labelled X or Z, and some are not")
+
+
+def _doubts(
+    section: Section,
+    doubts: dict[str, Row],
+    tagged: list[tuple[Role, Layout | None, Row]],
+    text: str,
+) -> Iterator[str]:
+    labels = {re.sub(r"[\W\d_]", "", block.label or block.heading) for block in section.blocks}
+    # A name that all the rows share sets none of them apart.
+    if doubts and (len(labels) > 1 or len({re.sub(r"\d", "", label) for label in doubts}) > 1):
+        label, row = next(iter(doubts.items()))
+        yield (
+            f"{row}: the label {shorten(label, 30)!r} does not say what its rows are, so they are "
+            "taken as generators. Write ZL = before a logical operator, and g = before a generator"
+        )
+    if title := next(filter(_LOGICAL_WORDS.search, section.titles), None):
+        yield f"{shorten(title, 40)!r} is read as a title, so the rows under it are generators"
+    if len(tagged) > 1 and all(re.match(r"\s*- ", row.text) for *_, row in tagged):
+        yield "each row starts with a dash, which is read as a minus sign"
+    if "PauliList(" in text:
+        yield QISKIT_ORDER
+
+
+QISKIT_ORDER = "Qiskit prints qubit 0 rightmost: add --qiskit-order to number the qubits as it does"

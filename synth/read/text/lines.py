@@ -1,0 +1,110 @@
+"""The lines that hold no row: titles, labels, and what a tool says about its printout."""
+
+import re
+from typing import NamedTuple
+
+from synth.algebra.sparse import BRACKETED_FACTOR, FACTOR, is_sparse
+from synth.read.description import Statement
+from synth.read.labels import role_of
+from synth.read.stated import PARAMETERS, parameter
+from synth.read.text.brackets import CALL
+
+_LABEL = re.compile(
+    r"[ \t]*+((?:\\|[^\W\d])(?:[\w{}\\^ .'\u0304\u0305-]|[\[(]\d{1,6}[\])]){0,40}?)"
+    r"[ \t]{0,20}(:=|=|:|<-)"
+)
+_PARAMETER = r"([A-Za-z_]{1,20})\s{0,9}[:=]\s{0,9}(0|[1-9][0-9]{0,4})"
+_SHAPE = re.compile(
+    r"(\d{1,9}) ?[\u00d7x] ?(\d{1,9}) (?=.*(?:[mM]atrix|[aA]rray|double|logical))(?!.*\[[01]).*"
+    r"|\[(\d{1,9}) rows x (\d{1,9}) columns\]"
+)
+_ASIDE = re.compile(r"\d{1,9}-element .*:|(?:Name: .*, )?dtype: \w+|\[[-+]+\]|TICK|```\w*|---")
+_DATA = re.compile(
+    rf"""{CALL}|\b{BRACKETED_FACTOR}|^\s*MPP\b|\[\s*(?:[\["']|[01][\s,.]+[01])|[\[(]\s*$"""
+    r"""|["'][-+]?[IXYZ_.]{2}|\b(?:True|False|TRUE|FALSE)\b"""
+    r"|Pauli[XYZ]\b|\bwires=|=\[\d|\bcirq\.|LineQubit|(?<!\S)[01.](?:\s+[01.]){3}(?!\S)"
+    r"|\b[XYZ]_?\d+[\s*]*[XYZ]_?\d|\b[IXYZ01]([\s,;]+[IXYZ01]){2}\b"
+)
+LONGEST = 300  # of such a line
+
+
+class Label(NamedTuple):
+    name: str
+    assigns: bool  # with an equals sign, as a program would
+    stop: int
+
+
+def label_of(line: str) -> Label | None:
+    """What one slip could have made of a row is no label."""
+    if not (match := _LABEL.match(line)):
+        return None
+    name, rest = match[1].strip(), line[match.end() :]
+    if FACTOR.fullmatch(name):
+        fits = rest[:1].isspace() and bool(rest.strip())
+    elif name in ("X", "Z", "x", "z"):
+        fits = not rest[:1].strip() and not re.fullmatch(r"(?:\s+[IXYZixyz_.])+\s*", rest[:999])
+    else:
+        pauli_like = is_sparse(name) or not re.search(r"[^IXYZixyz_.\s]", name)
+        fits = not pauli_like and not re.search(r"\b(?:True|False|TRUE|FALSE|MPP)\b", name)
+    return Label(name, match[2] != ":", match.end()) if fits else None
+
+
+def parameters_in(line: str) -> list[Statement]:
+    """As in `n = 5, k = 1`."""
+    if not re.fullmatch(rf"(?:\s*{_PARAMETER}\s*[,;]?(?![0-9]))+\s*", line):
+        return []
+    stated = [parameter(key, int(value)) for key, value in re.findall(_PARAMETER, line)]
+    return [each for each in stated if each] if all(stated) else []
+
+
+def counts_in(line: str) -> list[int]:
+    """A first line of bare numbers: n, k and d, or the rows and the columns."""
+    numbers = re.fullmatch(
+        r"\s*([1-9][0-9]{0,4})[ ,;\t]+([0-9]{1,5})(?:[ ,;\t]+([1-9][0-9]{0,3}))?[\s,;]*", line
+    )
+    counts = [int(number) for number in numbers.groups() if number] if numbers else []
+    if len(counts) == 3:
+        return (
+            counts
+            if max(counts[1], counts[2] - 1, 1) < counts[0] and re.search("[2-9]", line)
+            else []
+        )
+    return counts if counts and counts[1] > 2 and re.search("[2-9]", line) else []
+
+
+def shape_in(line: str) -> tuple[int, int] | None:
+    if not (match := _SHAPE.fullmatch(line.strip())):
+        return None
+    return int(match[1] or match[3]), int(match[2] or match[4])
+
+
+def is_aside(line: str) -> bool:
+    return bool(_ASIDE.fullmatch(line.strip()))
+
+
+def is_heading(line: str) -> bool:
+    """A known label that stands alone, with no colon, such as `Logical operators`."""
+    words = re.fullmatch(r"[\s*_]*((?:[^\W\d_]|[ _-])+)[\s*,;]*", line)
+    return bool(words and re.search("[a-hj-wA-HJ-W]{3}", line) and role_of(words[1]))
+
+
+def is_title(line: str, width: int) -> bool:
+    """Words, and nothing that could be a generator of that width with a slip in it."""
+    if PARAMETERS.fullmatch(line.strip(" \t:")):
+        return True
+    line = PARAMETERS.sub("", line)
+    letters = re.findall(r"[^\W\d_]", line)
+    foreign = sum(letter not in "IXYZixyz" for letter in letters)
+    if not re.search(r"[^\W\d_]{3}", line) or len(letters) < sum(map(str.isdigit, line)):
+        return False
+    if foreign < 3 or 2 * foreign <= len(letters) or _DATA.search(line):
+        return False
+    if any(len(run) >= width for run in re.findall("[IXYZ_]{3,}|[01]{3,}", line)):
+        return False
+    for word in re.findall(r"[^\s\"',;:=()\[\]]+", line):
+        like = sum(c in "IXYZ_.01" for c in word) + sum(c in "ixyz" for c in word) * word.islower()
+        if (2 * like > len(word) and len(word) >= max(width - 1, 3)) or (
+            not word.istitle() and len(word) == width == len(line.strip())
+        ):
+            return False
+    return True

@@ -1,0 +1,151 @@
+"""Cuts a text into its codes, and each code into blocks of rows under their labels."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from synth.errors import InputError, shorten
+from synth.limits import require_size
+from synth.read.description import Statement
+from synth.read.labels import role_of
+from synth.read.stated import from_numbers, mentioned
+from synth.read.text import lines
+from synth.read.text.brackets import cleaned, statement_at
+from synth.read.text.columns import COLUMN_RANGE, has_column_titles
+from synth.read.text.source import Row, Source
+
+_LINE = re.compile(r"(?m)^(?=[^\S\n,;]*+[^\s,;]|(?:[^\S\n]|[,;])*+[^\s,;]).*")
+
+
+@dataclass
+class Block:
+    """`whole` marks a matrix or a list that was printed as one."""
+
+    heading: str = ""
+    label: str = ""
+    rows: list[Row] = field(default_factory=list)
+    caption: str = ""
+    shape: tuple[int, int] | None = None
+    whole: bool = False
+    indent: int = 0
+
+
+@dataclass
+class Section:
+    """The text of one code."""
+
+    start: int = 0
+    titles: list[str] = field(default_factory=list)
+    stated: list[Statement] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
+
+
+class _Outliner:
+    def __init__(self, source: Source, for_code: bool) -> None:
+        self._source, self._for_code = source, for_code
+        self.sections = [Section()]
+        self._next = Block()  # what the lines so far say about the rows to come
+        self._open: Block | None = None
+        self._count = 0
+        last = source.text.rstrip().rpartition("\n")[2][-100_000:]
+        widths = [len(run) for run in re.findall("[IXYZ_]{3,}", last)]
+        self._width = max(widths, default=len(re.sub(r"[^\w.]", "", cleaned(last))))
+
+    def run(self) -> None:
+        at = 0
+        while line := _LINE.search(self._source.text, at):
+            require_size(0, (self._count + 1) // 2)  # lines of words count too
+            self._count += 1
+            at = self._take(line.start(), line[0]) + 1
+        if len(self.sections) > 1 and not self.sections[-1].blocks:
+            raise self._stray(self.sections[-1].start)
+
+    def _stray(self, start: int) -> InputError:
+        words = shorten(self._source.text[start : start + 99].partition("\n")[0].strip(), 40)
+        return InputError(
+            f"{self._source.line(start)}: {words!r} is no row, and no label that is known. "
+            "Start a comment with #"
+        )
+
+    def _take(self, start: int, line: str) -> int:
+        """Returns where the line ends, or the brackets that it opens."""
+        label = None if COLUMN_RANGE.fullmatch(line[:80]) else lines.label_of(line)
+        if len(line) < lines.LONGEST and self._is_words(start, line, label):
+            return start + len(line)
+        if label and not line[label.stop :].strip():
+            self._next, self._open = Block(heading=label.name, whole=label.assigns), None
+            return start + len(line)
+        found, whole, stop = statement_at(self._source, start + (label.stop if label else 0))
+        indent, section = len(line) - len(line.lstrip()), self.sections[-1]
+        block = self._open
+        for rows in found:
+            goes_on = block and not (label or whole) and (not block.label or indent > block.indent)
+            if not (block and goes_on):
+                block = replace(
+                    self._next, label=label.name if label else "", rows=[], indent=indent
+                )
+                block.whole |= whole
+                section.blocks.append(block)
+                self._next = Block(heading=self._next.heading)
+            block.rows += rows
+            require_size(0, len(block.rows) // 2)
+        self._open = None if whole else block
+        return stop
+
+    def _is_words(self, start: int, line: str, label: lines.Label | None) -> bool:
+        section = self.sections[-1]
+        if lines.is_aside(line):
+            return True
+        if shape := lines.shape_in(line):
+            footer = line.lstrip().startswith("[") and section.blocks
+            (section.blocks[-1] if footer else self._next).shape = shape
+            self._next.whole, self._open = not footer, None
+        elif stated := lines.parameters_in(line):
+            if section.blocks and stated[0].name in (each.name for each in section.stated):
+                self.sections.append(section := Section(start))
+            section.stated += stated
+            self._open = None
+        elif self._for_code and (counts := self._counts(line)):
+            if len(counts) == 2:
+                self._next.shape = (counts[0], counts[1])
+            else:
+                self._title(start, line).stated += from_numbers(counts)
+        elif self._is_title(line, label):
+            self._title(start, line).stated += mentioned(line)
+            self._next.caption = line
+        elif lines.is_heading(line):
+            self._next, self._open = Block(heading=line.strip(), caption=line), None
+        else:
+            return False
+        return True
+
+    def _counts(self, line: str) -> list[int]:
+        """Only at the top, or where the code before began so too."""
+        section = self.sections[-1]
+        at_top = not section.blocks or any(map(lines.counts_in, section.titles))
+        return lines.counts_in(line) if at_top and self._source.text.strip() != line.strip() else []
+
+    def _is_title(self, line: str, label: lines.Label | None) -> bool:
+        if lines.is_heading(line) or COLUMN_RANGE.fullmatch(line):
+            return False
+        if label and role_of(label.name):  # as in "Code: the five-qubit one"
+            return lines.is_title(line[label.stop :], self._width)
+        if label and label.assigns and not line[label.stop :].strip():
+            return False
+        return lines.is_title(line, self._width) and not has_column_titles(line)
+
+    def _title(self, start: int, line: str) -> Section:
+        section = self.sections[-1]
+        if section.blocks:
+            if not section.titles:
+                raise self._stray(start)
+            self.sections.append(section := Section(start))
+            self._next, self._open = Block(), None
+        section.titles.append(line.strip())
+        return section
+
+
+def outline(source: Source, for_code: bool) -> list[Section]:
+    """A sequence has no line of bare counts, so there such a line is a row with a slip in it."""
+    outliner = _Outliner(source, for_code)
+    outliner.run()
+    return outliner.sections

@@ -1,0 +1,81 @@
+"""A text with comments and decoration blanked. Nothing moves, so a message can give the place."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from synth.errors import InputError
+
+# A spreadsheet's #N/A is a lost value, and no comment.
+COMMENT = re.compile(r"(?:#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)|%|//).*")
+_PROMPT = re.compile(r"(?m)^[ \t]{0,8}(?:>>>?|julia>|gap>|sage:|In ?\[\d+\]:|Out\[\d+\]:)(.*)")
+_LATEX = re.compile(
+    r"(?:\\mbox\{[\\a-z]{0,40}?)?\\begin\{\w{1,20}\*?\}(?:\{[^\s&]{0,20000}\}|\{[^{}]{0,40000}\})?"
+    r"|\\end\{\w{1,20}\*?\}+|\\(?:hline|otimes|left|right|raggedright|tabularnewline)\b"
+    r"|(\\\\(?:\[[^\[\]]{0,20}\])?)|(\\cdot\b)|\\[\[\],;]|[&$]"
+)
+_CIRQ_DENSE = re.compile(
+    r"cirq\.(?:Mutable)?DensePauliString\('([IXYZ]+)', coefficient=\((-?)1[-+]0j\)\)"
+)
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+
+
+def blank(match: re.Match[str]) -> str:
+    return " " * len(match[0])
+
+
+def _without_prompt(match: re.Match[str]) -> str:
+    """What was typed stays only if it can hold rows, since the answer follows it."""
+    holds_rows = re.search(r"""[\["']|[IXYZ_]{3}|[01.](?:\s?[01.]){2}""", match[1])
+    return match[1].rjust(len(match[0])) if holds_rows else blank(match)
+
+
+def _without_latex(match: re.Match[str]) -> str:
+    return (";" if match[1] else "\N{MIDDLE DOT}" if match[2] else "").ljust(len(match[0]))
+
+
+def undecorated(text: str) -> str:
+    text = _PROMPT.sub(_without_prompt, COMMENT.sub(blank, text))
+    text = _CIRQ_DENSE.sub(lambda match: f"'{match[2]}{match[1]}'".ljust(len(match[0])), text)
+    text = _LATEX.sub(_without_latex, text)
+    return text if text.isascii() else text.translate(_SUBSCRIPTS)
+
+
+@dataclass(frozen=True)
+class Source:
+    """`name` is that of a value in a JSON or YAML file, and stands for the line in messages."""
+
+    text: str
+    name: str = ""
+
+    def line(self, offset: int) -> str:
+        number = f"line {self.text.count(chr(10), 0, offset) + 1}"
+        return f"{self.name}, {number}" if self.name and "\n" in self.text else self.name or number
+
+    def error(self, offset: int, cause: str) -> InputError:
+        column = offset - self.text.rfind("\n", 0, offset)
+        return InputError(f"{self.line(offset)}, column {column}: {cause}")
+
+
+class Row(NamedTuple):
+    """The text of one row, or of a line that has yet to be cut. It prints as its place."""
+
+    source: Source
+    start: int
+    text: str
+    opener: str = ""  # the bracket or the quote around it
+
+    def __str__(self) -> str:
+        return self.source.line(self.start + len(self.text) - len(self.text.lstrip()))
+
+    def error(self, offset: int, cause: str) -> InputError:
+        return self.source.error(self.start + offset, cause)
+
+    def piece(self, start: int, stop: int | None = None) -> "Row":
+        return self._replace(start=self.start + start, text=self.text[start:stop])
+
+
+ELIDED = (
+    "the printout leaves entries out. Print it whole, as with "
+    "numpy.set_printoptions(threshold=sys.maxsize), or save it to a file"
+)
