@@ -11,11 +11,12 @@ import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from functools import partial, reduce
 from pathlib import Path
 
-from synth import Effort, Pauli, Problem, check, construct, load_code, solve
+from synth import Effort, Pauli, Problem, check, construct, load_code, load_sequence, solve
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -97,6 +98,30 @@ def refutation(cap):
         line(title, length, evidence.kind, shown(fast), shown(slow), ratio(slow, fast))
 
 
+def reading(cap):
+    """As a sequence, so that the algebra of a code does not count."""
+    sys.path.insert(0, str(ROOT / "tests"))
+    from printers import printed
+
+    n, generator = 500, random.Random(0)
+    problem = problem_of(f"repetition:{n}", errors="x", distance=3)
+    rows = [Pauli(n, generator.getrandbits(n), generator.getrandbits(n)) for _ in range(1000)]
+    table("Form", "Size", "Time", "At ten times the size")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "rows.txt")
+        for form in ("plain", "stars", "cirq list", "numpy repr", "csv", "gap", "yaml matrix"):
+            seconds = []
+            for count in (1000, 100):
+                size = path.write_text(printed(form, rows[:count]))
+                seconds.append(timed(lambda: load_sequence(path, problem, layout="xz"))[0])
+            line(
+                form,
+                f"{size / 1e6:.2g} MB",
+                f"{seconds[1]:.2g} s",
+                f"{seconds[0] / seconds[1]:.1f} times",
+            )
+
+
 def _measured(*command):
     """Seconds, and the peak megabytes of the largest process."""
     script = (
@@ -154,7 +179,8 @@ def random_row(generator, code):
 
 
 SECTIONS = {
-    section.__name__: section for section in (growth, search, checker, refutation, processes)
+    section.__name__: section
+    for section in (growth, search, checker, refutation, reading, processes)
 }
 
 if __name__ == "__main__":

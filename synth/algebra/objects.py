@@ -23,7 +23,7 @@ _WHAT_TO_PASS = {
 
 def made_by(value: object, library: str, *classes: str) -> bool:
     """Whether its class, or one of the bases, is of that library and has one of these names."""
-    return any(
+    return not isinstance(value, type) and any(
         kind.__module__.partition(".")[0] == library and (not classes or kind.__name__ in classes)
         for kind in type(value).__mro__
     )
@@ -77,6 +77,8 @@ def _operator(value: Any) -> Operator:
     if isinstance(value, Pauli):
         return value
     if isinstance(value, str):
+        if "\n" in value.strip():
+            raise InputError("it has several lines: pass each row as a string of its own")
         return parse_operator(value)
     if made_by(value, "stim"):
         _negative(value.sign)

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 from synth.algebra.matrix import css_paulis, from_array
 from synth.algebra.objects import made_by
-from synth.algebra.pauli import Pauli
-from synth.errors import InputError
+from synth.algebra.pauli import Pauli, anticommuting
+from synth.errors import InputError, warn
 
 
 class Unpacked(NamedTuple):
@@ -27,5 +27,18 @@ def unpack(value: Any) -> Unpacked | None:
         if hasattr(value, x) and hasattr(value, z):
             if getattr(value, x) is None or getattr(value, z) is None:
                 raise InputError(f"the code's {x} or {z} is None")
-            return Unpacked(css_paulis(*(from_array(getattr(value, h)) for h in (x, z))), [])
+            rows = css_paulis(*(from_array(getattr(value, h)) for h in (x, z)))
+            return Unpacked(rows, [], _own_pairs(value))
+    return None
+
+
+def _own_pairs(value: Any) -> list[tuple[Pauli, Pauli]] | None:
+    """Many libraries compute `lx` and `lz` apart, and those are no basis."""
+    matrices = [getattr(value, name, None) for name in ("lx", "lz")]
+    if any(each is None or 0 in getattr(each, "shape", ()) for each in matrices):
+        return None
+    xs, zs = (from_array(m).checks(letter) for m, letter in zip(matrices, "XZ", strict=True))
+    if len(xs) == len(zs) and anticommuting(xs, zs) == [1 << i for i in range(len(xs))]:
+        return list(zip(xs, zs, strict=True))
+    warn("the code's lx and lz do not pair up row by row, so they are not the basis")
     return None

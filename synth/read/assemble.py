@@ -8,7 +8,7 @@ from synth.algebra.matrix import Matrix
 from synth.algebra.pauli import Pauli, anticommuting, product
 from synth.codes.code import Code
 from synth.errors import InputError, warn
-from synth.read.description import Description, Listed, Part
+from synth.read.description import LETTERED_CHECKS, Description, Listed, Part
 from synth.read.reading import Reading
 from synth.read.stated import hold
 
@@ -90,6 +90,7 @@ def assemble_code(description: Description, reading: Reading, name: str) -> Code
         (part for part in description.parts if part.role.kind != "unused"),
         key=lambda part: part.role.kind == "logical",
     )
+    parts = _of_one_letter(parts, reading)
     read = list(zip(parts, _paulis(parts, reading, description.n), strict=True))
     forms: dict[str, list[Pauli]] = {}
     for part, rows in read:
@@ -109,6 +110,22 @@ def assemble_code(description: Description, reading: Reading, name: str) -> Code
             code.stabilizers, name=name, gauge=code.gauge, blocks=code.blocks, logicals=pairs
         )
     return code
+
+
+def _of_one_letter(parts: list[Part], reading: Reading) -> list[Part]:
+    """A lone Hx or Hz is what `--layout` says, or else may be half of the code."""
+    checks = [part for part in parts if part.role.kind in ("generators", "gauge")]
+    letters = {part.role.letter for part in checks}
+    if letters not in ({"X"}, {"Z"}):
+        return parts
+    if reading.layout and all(isinstance(p.rows, Matrix) and not p.form for p in checks):
+        return [
+            replace(p, role=p.role._replace(letter="")) if p.role.kind != "logical" else p
+            for p in parts
+        ]
+    if all(isinstance(part.rows, Matrix) or part.form == LETTERED_CHECKS for part in checks):
+        warn(f"the file has {letters.pop()} checks, and none of the other type")
+    return parts
 
 
 def _require_one_group(forms: dict[str, list[Pauli]], exact: bool) -> None:

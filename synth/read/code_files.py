@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from synth.errors import InputError, shorten
+from synth.errors import InputError, shorten, warn
 from synth.read import documents
 from synth.read.description import Choice, Description, plain
 from synth.read.files import decode, read_bytes
 from synth.read.json_codes import json_choices
+from synth.read.json_keys import holds_paulis
 from synth.read.reading import require_binary_field
 from synth.read.sparse_text import looks_like_alist, parse_alist, parse_matrix_market
 from synth.read.stated import PARAMETERS, from_numbers
@@ -70,7 +71,11 @@ def _text_choices(text: str, name: str, n: int | None) -> list[Choice]:
     if re.search("<html", text[:2000], re.IGNORECASE):
         raise InputError("the page has no stabilizer matrix")
     if documents.is_yaml(text, name):
-        return json_choices(documents.yaml_values(text), n)
+        value = documents.yaml_values(text)
+        keys = value if isinstance(value, dict) and not name.endswith((".yaml", ".yml")) else {}
+        if len(keys) == 1 and all(map(holds_paulis, keys.values())) and "{" not in text:
+            warn("the dashes are read as those of a YAML list, and not as minus signs")
+        return json_choices(value, n)
     require_binary_field(text[:2000], (2, 4))
     return text_choices(text, n)
 

@@ -19,7 +19,7 @@ from synth.read.files import PathLike, name_text
 from synth.read.reading import Reading
 from synth.read.result_file import is_result_file, load_result
 from synth.read.source_names import blocks_of, code_file
-from synth.read.text.document import QISKIT_ORDER
+from synth.read.text.doubts import QISKIT_ORDER
 
 
 def load_code(

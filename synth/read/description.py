@@ -8,6 +8,7 @@ from synth.algebra.matrix import Matrix
 from synth.algebra.sparse import Operator
 
 Kind = Literal["generators", "gauge", "logical", "unused"]
+LETTERED_CHECKS = "the X and Z checks"  # the one form that two keys share
 
 
 class Role(NamedTuple):
@@ -54,6 +55,16 @@ class Description:
     @property
     def n(self) -> int | None:
         return next((s.value[0] for s in self.stated if s.name == "n" and not s.loose), None)
+
+    def doubt_halves(self) -> None:
+        """For matrices that are called just X and Z, as the two halves of [X|Z] are too."""
+        found = [p.rows for p in self.parts if p.role.kind == "generators" and p.role.letter]
+        pairs = [rows.rows for rows in found if isinstance(rows, Matrix)]
+        if len(pairs) == 2 and len(pairs[0]) == len(pairs[1]) and any(map(min, *pairs)):
+            self.warnings.append(
+                "X and Z are read as two sets of checks, and not as the halves of [X|Z]. "
+                "Call them Hx and Hz to say so"
+            )
 
 
 class Choice(NamedTuple):

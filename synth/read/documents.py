@@ -27,7 +27,8 @@ def is_yaml(text: str, name: str) -> bool:
     """Under a heading, `- XZ` is an item, unless another row shows that the dash is a sign."""
     if name.endswith((".yaml", ".yml")):
         return True
-    return bool(_YAML.search(text)) and not re.search(r"(?m)^[ \t]*+\+ ?[IXYZ_]", text)
+    undashed = r"(?m)^[ \t]*+\+ ?[IXYZ_]|^[IXYZ_]{2,}+[ \t]*+$"
+    return bool(_YAML.search(text)) and not re.search(undashed, text)
 
 
 def json_values(text: str, path: PathLike) -> Any:
@@ -54,6 +55,8 @@ def yaml_values(text: str) -> Any:
         yaml_implicit_resolvers: dict[str, Any] = {}  # noqa: RUF012
 
         def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
+            for key, value in node.value:
+                _require_unfolded(key, value)
             mapping = {str(key): v for key, v in super().construct_mapping(node, deep).items()}
             if len(mapping) < len(node.value):
                 raise InputError(f"line {node.start_mark.line + 1}: a key is given twice")
@@ -62,7 +65,7 @@ def yaml_values(text: str) -> Any:
     for tag, pattern in (
         ("int", "0|-?[1-9][0-9]{0,8}"),
         ("null", "~|null|"),
-        ("bool", "true|false"),
+        ("bool", "(?i:true|false|yes|no)"),
     ):
         Loader.add_implicit_resolver(
             f"tag:yaml.org,2002:{tag}", re.compile(f"(?:{pattern})$"), None
@@ -79,6 +82,16 @@ def yaml_values(text: str) -> Any:
     except (ValueError, TypeError, KeyError, AttributeError) as error:  # from an explicit tag
         raise InputError(f"not valid YAML ({shorten(str(error))})") from None
     return documents[0] if len(documents) == 1 else documents
+
+
+def _require_unfolded(key: Any, node: Any) -> None:
+    """Rows with no dashes are one string to YAML, with spaces for the line ends."""
+    start, end = node.start_mark.line, node.end_mark.line
+    if not isinstance(node.value, str) or not re.fullmatch(r"[-+IXYZ_.\d\s*,]+", node.value):
+        return
+    folded = end > start + 1 if node.style == ">" else end > start > key.end_mark.line
+    if folded and node.style != "|" and " " in node.value.strip():
+        raise InputError(f"line {start + 1}: YAML joins these lines: start each row with a dash")
 
 
 @dataclass

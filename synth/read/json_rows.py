@@ -4,7 +4,9 @@ import re
 from typing import Any
 
 from synth.algebra.matrix import Matrix, from_array
-from synth.algebra.sparse import Sparse
+from synth.algebra.objects import common_width, placed
+from synth.algebra.pauli import anticommuting
+from synth.algebra.sparse import Sparse, parse_operator, qubits_named
 from synth.errors import InputError, shorten
 from synth.limits import require_size
 from synth.read.description import Listed, Role
@@ -27,16 +29,19 @@ def read(
         len(str(v)) > 1 or isinstance(v, str) for v in value
     ):
         return _from_text(list(zip(places, map(str, value), strict=True)), n)
-    if all(isinstance(row, list) and row and all(isinstance(x, str) for x in row) for row in value):
-        return _from_text([(at, " ".join(row)) for at, row in zip(places, value, strict=True)], n)
+    if all(map(_is_texts, value)):
+        rows = [[" ".join(row)] for row in value] if all(map(_are_entries, value)) else value
+        return _from_text([(at, x) for at, row in zip(places, rows, strict=True) for x in row], n)
     is_matrix_key = re.fullmatch("h_?[xz]?", key.lower())
     if role.letter and not is_matrix_key and _are_supports(value, n, supports):
-        rows = ({role.letter: row} for row in value)
-        return [Listed(at, _from_letters(at, row)) for at, row in zip(places, rows, strict=True)]
+        lists = ({role.letter: row} for row in value)
+        return [Listed(at, _from_letters(at, row)) for at, row in zip(places, lists, strict=True)]
     try:
         return from_array(value)
     except InputError as error:
-        raise InputError(f"{key}: {error}") from None
+        listed = role.letter and _are_supports(value, n, False)
+        hint = ". Lists of qubits go under checks, as X and Z" if listed else ""
+        raise InputError(f"{key}: {error}{hint}") from None
 
 
 def _from_text(texts: list[tuple[str, str]], n: int | None) -> Matrix | list[Listed]:
@@ -74,15 +79,44 @@ def _from_letters(place: str, parts: dict[str, Any]) -> Sparse:
     return Sparse(False, tuple((letter, qubit) for qubit, letter in letters.items()))
 
 
-def as_pairs(value: Any) -> tuple[list[Any], list[Any]] | None:
-    """The X and the Z operators of a list of pairs, each `{"x": ..., "z": ...}` or two strings."""
-    pairs = []
-    for item in value if isinstance(value, list) else ():
-        if isinstance(item, dict) and sorted(map(str.lower, item)) == ["x", "z"]:
-            item = [item[key] for key in sorted(item, key=str.lower)]
-        elif not (isinstance(item, list) and all(isinstance(each, str) for each in item)):
-            return None
-        if len(item) != 2:
-            return None
-        pairs.append(item)
-    return ([x for x, _ in pairs], [z for _, z in pairs]) if pairs else None
+def as_named(value: Any) -> dict[str, str] | None:
+    """Rows under labels of their own, as `{"g1": ...}` or as a list of such."""
+    if isinstance(value, list) and all(isinstance(item, dict) and len(item) == 1 for item in value):
+        merged = {label: row for item in value for label, row in item.items()}
+        value = merged if len(merged) == len(value) else None
+    if not isinstance(value, dict) or all(label.upper() in ("X", "Y", "Z", "S") for label in value):
+        return None
+    return value if all(isinstance(row, str) for row in value.values()) else None
+
+
+def as_halves(value: Any) -> tuple[list[Any], list[Any]] | None:
+    """The X and the Z operators of a basis: a list of pairs, or a pair of lists."""
+    if not isinstance(value, list) or not value:
+        return None
+    if all(isinstance(item, dict) for item in value):
+        pairs = [{key.lower(): row for key, row in item.items()} for item in value]
+        if all({"x", "z"} <= set(pair) and "y" not in pair for pair in pairs):
+            return [pair["x"] for pair in pairs], [pair["z"] for pair in pairs]
+        return None
+    if not all(_is_texts(item) and not _are_entries(item) for item in value):
+        return None
+    if len(value) == 2 and (len(value[0]) != 2 or _commute(*value[0])):
+        return value[0], value[1]
+    if any(len(item) != 2 for item in value):
+        return None
+    return [x for x, _ in value], [z for _, z in value]
+
+
+def _is_texts(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(x, str) for x in value)
+
+
+def _are_entries(texts: list[str]) -> bool:
+    """The letters or the factors of one row, and no rows of their own."""
+    return all(re.fullmatch(r"\S|[-+]?[A-Za-z]_?[0-9]*", text) for text in texts)
+
+
+def _commute(*texts: str) -> bool:
+    operators = [parse_operator(text) for text in texts]
+    n = common_width(operators, max(qubits_named(operators), default=-1) + 1 or None)
+    return not any(anticommuting(*([placed(each, n)] for each in operators)))

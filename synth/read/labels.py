@@ -17,14 +17,16 @@ _CORES: dict[Kind, str] = {
     "unused": "destabs?|destabili[sz]ers?|pureerrors?",
 }
 _BAR = re.compile(r"\\(?:overline|widebar)|[\u0304\u0305]")
-_TELLING = re.compile("logic|gauge|stabili[sz]er|check|generator|sign|phase|observable", re.I)
+_TELLING = re.compile(
+    "logic|gauge|stabili[sz]er|check|generator|(?<![a-z])signs?(?![a-z])|phase|observable", re.I
+)
 
 
 def role_of(label: str) -> Role | None:
     """None for a label that is not known."""
     text = _BAR.sub("bar", unicodedata.normalize("NFKD", label[:80])).lower()
     numbers, words = re.findall("[0-9]+", text), re.sub(r"[\W\d_]+", " ", text)
-    if len(numbers) > 1 or not words.strip():
+    if len(numbers) > 1 or not words.strip() or (numbers and words.strip() == "code"):
         return None
     word = _FILLER.sub("", words).replace(" ", "")
     for kind, pattern in _CORES.items():

@@ -12,11 +12,12 @@ from synth.read.description import Statement
 PARAMETERS = re.compile(
     r"(?:\[\[|\u27e6) *(?![01]\b)([0-9]{1,5}(?: *, *[0-9]{1,5}){1,3}) *(?:\]\]|\u27e7)"
 )
+_ASSIGNED = re.compile(r"(?<![\w^])([nkd]) ?= ?([0-9]{1,5})(?![\w^*/+-]|\.\d)")
 _ARTICLE = re.compile(r"[\W_]*(?:(?:the|an?)\s+)?", re.IGNORECASE)
 _ALIASES = {
-    "n": "n numqubits nqubits length",
-    "k": "k numlogicals numlogicalqubits logicalqubits dimension",
-    "d": "d distance dmin",
+    "n": "n numqubits nqubits qubits numberofqubits numdataqubits dataqubits",
+    "k": "k numlogicals numlogicalqubits logicalqubits nlogical nlogicals",
+    "d": "d distance dmin mindistance minimumdistance codedistance",
     "dx": "dx distancex xdistance",
     "dz": "dz distancez zdistance",
     "r": "gaugequbits numgaugequbits",
@@ -25,6 +26,8 @@ _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases
 
 
 def parameter(key: str, value: int) -> Statement | None:
+    if key == "K":  # the dimension of the code space, to many
+        return None
     name = _NAMES.get(re.sub(r"[\W_]", "", key.lower()))
     return Statement(name, (value,)) if name else None  # type: ignore[arg-type]
 
@@ -39,11 +42,15 @@ def from_numbers(numbers: Sequence[int], loose: bool = False) -> list[Statement]
 
 
 def mentioned(words: str) -> list[Statement]:
-    """What a title, a name or a comment says. Only parameters that lead it are surely its own."""
+    """What a title, a name or a comment says. Among many words, it may be of another code."""
     found = PARAMETERS.findall(words[:400])
     if not found:
-        return []
-    lead = _ARTICLE.fullmatch(words, 0, next(PARAMETERS.finditer(words)).start())
+        named = _ASSIGNED.findall(words[:400])
+        alone = re.fullmatch(r"\W*(?:[nkd] ?= ?[0-9]+\W*)+", words[:400])
+        once = len(dict(named)) == len(named)
+        return [Statement(k, (int(v),), not alone or k != "n") for k, v in named if once]
+    first = next(PARAMETERS.finditer(words))
+    lead = _ARTICLE.fullmatch(words, 0, first.start()) and len(words[first.end() :].split()) < 4
     numbers = [int(number) for number in found[0].split(",")]
     return from_numbers(numbers, loose=not lead) if lead or len(found) == 1 else []
 

@@ -14,6 +14,7 @@ from synth import (
     Code,
     Effort,
     InputError,
+    InputWarning,
     Problem,
     check,
     construct,
@@ -86,9 +87,18 @@ def test_codes_of_other_libraries():
     assert Code(stand_in("anything", "css_code", hx=H, hz=H)) == steane
 
 
+def test_lx_and_lz_are_the_basis_only_if_they_pair_up():
+    checks, lx = {"hx": [[1] * 4], "hz": [[1] * 4]}, [[1, 0, 1, 0], [1, 1, 0, 0]]
+    paired = Code(stand_in("anything", "css_code", **checks, lx=lx, lz=lx[::-1]))
+    assert [qubit.z.letters for qubit in paired.logicals] == ["ZZII", "ZIZI"]
+    with pytest.warns(InputWarning, match="do not pair up"):
+        assert not Code(stand_in("anything", "css_code", **checks, lx=lx, lz=lx)).has_own_logicals
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (lambda: Code(["XXXX\nZZZZ"]), "several lines"),
         (lambda: Code.from_checks(field(3, H), field(3, H)), r"GF\(3\)"),
         (lambda: paulis_from_matrix(field(4, H), "classical"), r"GF\(4\)"),
         (lambda: Code(qldpc([[1, 0]], [], order=3)), r"GF\(3\)"),

@@ -92,6 +92,13 @@ XS, ZS = ["XIXI", "XXII"], ["ZZII", "ZIZI"]
         FOUR | {"logicals": [{"x": x, "z": z} for x, z in zip(XS, ZS, strict=True)]},
         FOUR | {"logical_operators": [list(pair) for pair in zip(XS, ZS, strict=True)]},
         FOUR | {"logical_ops": XS + ZS},
+        FOUR | {"logicals": [XS, ZS]},
+        FOUR | {"logicals": [{"X": x, "Z": z, "id": 7} for x, z in zip(XS, ZS, strict=True)]},
+        FOUR | {"logicals": {"Z1": ZS[1], "Z0": ZS[0]}},
+        {"g1": "XXXX", "g2": "ZZZZ", "ZL0": ZS[0], "ZL1": ZS[1]},
+        "XXXX\nZZZZ\nZ0L = ZZII\nZ1L = ZIZI\n",
+        "M_1 & X & X & X & X \\\\\nM_2 & Z & Z & Z & Z \\\\\n\\hline\n"
+        "\\overline{Z}_0 & Z & Z & I & I \\\\\n\\overline{Z}_1 & Z & I & Z & I\n",
         FOUR | {"logops": "XIXI\nZZII\nXXII\nZIZI"},
         FOUR | {"z_logicals": ZS},
         FOUR | {"Lx": ["X0*X2", "X0*X1"]},
@@ -167,6 +174,23 @@ def test_a_basis_that_is_not_of_pure_types_still_has_its_orbits(synth):
         ("X(q(0, 1))*X(q(0, 2))\n", "line 1"),
         ("stim.Tableau.from_conjugated_generators(xs=[], zs=[])", "to_stabilizers"),
         ("Hx = [1 1 1 1]\n1 1 1 1\n", "some are not"),
+        ("Hx = [[1, 1, 1, 1]]\nHz = [[1, 1, 1, 1]]\nHx = [[1, 1, 0, 0]]", "Hx is given twice"),
+        ("stabilizer,logical\nXXXX,XXII\nZZZZ,ZIZI\n", "operators of several kinds"),
+        (f"['{'Z' * 50}...', '{'X' * 50}...']", "cut the printout short"),
+        ("Z,Z,\n,Z,Z\n", "line 2: a cell is empty"),
+        ("Z\t\tZ\t\n\tZ\t\tZ\n", "a cell is empty"),
+        ("H = [1, 1, 0, 0,\n     0, 0, 1, 1]", "one row, or a matrix"),
+        ("n: 4\ntags:\n- small\nstabs:\n  Z0 Z1\n  Z2 Z3\n", "line 5: YAML joins these lines"),
+        ("tags:\n- small\nstabs: >\n  Z0 Z1\n  Z2 Z3\n", "YAML joins these lines"),
+        (FOUR | {"qubits": 5}, "states n = 5"),
+        (FOUR | {"params": [4, 2, 3]}, "states d = 3"),
+        (FOUR | {"q": 3}, r"over GF\(3\)"),
+        ({"stabilizers": {"a": "XXXX", "#b": "ZZZZ"}}, "must be a plain name"),
+        ({"hx": [[0, 1, 2, 3]], "hz": [[0, 1, 2, 3]]}, "Lists of qubits go under checks"),
+        ("code distance: 5\n" + FIVE, "states d = 5"),
+        ("# n = 6\n" + FIVE, "states n = 6"),
+        ("5 2\n" + FIVE, "states k = 2"),
+        ("q = 3\n" + FIVE, r"over GF\(3\)"),
     ],
     ids=lambda value: repr(value)[-30:],
 )
@@ -188,6 +212,16 @@ def test_refusals(read, content, message):
         ("Like the [[4,1,2]] code\nXXXX\nZZZZ\n", "mentions k = 1"),
         ("XXXX\nZZZZ\nZL1 = ZZII\nZL2 = ZIZI\n", "its Z1 is --logical Z0"),
         ("PauliList(['XXXX', 'ZZZZ'])", "--qiskit-order"),
+        ("[Pauli('XXXX'), Pauli('ZZZZ')]", "--qiskit-order"),
+        ("XXXX\n# Zbar\nZZZZ\n", "line 2: a comment labels nothing"),
+        ("# observable\nXXXX\n# checks\nZZZZ\n", "line 1: a comment labels nothing"),
+        ("Stabilizers:\n- XXXX\n- ZZZZ\n", "not as minus signs"),
+        ("x = [[1, 1, 1, 1]]\nz = [[1, 1, 1, 1]]", "not as the halves"),
+        ({"x": [[1] * 4], "z": [[1] * 4]}, "not as the halves"),
+        ("name,operator\ng1,XXXX\nW,ZZZZ\n", "the label 'W'"),
+        ("A small code with n = 4 and k = 1\nXXXX\nZZZZ\n", "mentions k = 1"),
+        ("# [[4,1,2]] comes from this by gauge fixing\nXXXX\nZZZZ\n", "mentions k = 1"),
+        (FOUR | {"notes_on": {"more": ["ZZII"]}}, "the key 'notes_on'"),
     ],
     ids=lambda value: repr(value)[-30:],
 )
@@ -204,6 +238,21 @@ def test_doubts_are_warnings(read, content, message):
         "From the [[8,3,3]] code\nmine = ['XXXX', 'ZZZZ']\n",
         "X checks\n1111\nZ checks\n1111\n",
         "XXXX; ZZZZ",
+        FOUR | {"K": 4, "dimension": 2, "design": "small", "is_css": True},
+        {"stabilizers": {"0": "XXXX", "1": "ZZZZ"}},
+        {"stabilizers": [{"g1": "XXXX"}, {"g2": "ZZZZ"}]},
+        {"x_stabilizers": {"a": "XXXX"}, "z_stabilizers": {"b": "ZZZZ"}},
+        {"stabilizers": [["XXXX", "ZZZZ"]]},
+        {"stabilizers": [list("XXXX"), list("ZZZZ")]},
+        "subsystem: False\nstabilizers:\n- XXXX\n- ZZZZ\n",
+        "4 2\nXXXX\nZZZZ\n",
+        "Date: 2024-05-01\nL = 2, q = 2\nXXXX\nZZZZ\n",
+        "      0\n0  XXXX\n1  ZZZZ\n",
+        "(1) XXXX\n(2) ZZZZ\n",
+        "1) XXXX\n2) ZZZZ\n",
+        "S = <XXXX, ZZZZ>",
+        "\u27e8XXXX, ZZZZ\u27e9",
+        f"Hx = {[list(np.ones(4, int))]}\nHz = {[list(np.ones(4, bool))]}",
         'S"XXXX ZZZZ"',
         "n = 4\nXXXX ZZZZ",
         "{'hx': [[1, 1, 1, 1]], 'hz': [[1, 1, 1, 1]]}",
@@ -255,6 +304,9 @@ BITS = {"stabilizers": ["ZZI", "IZZ"]}
         ("Three bits\nZZI\nIZZ\n\nFour qubits\nXXXX\nZZZZ\n", r"1 \(Three bits\)", "Four qubits"),
         ("[[3,1]]\nZZI\nIZZ\n[[4,2,2]]\nXXXX\nZZZZ\n", r"\[\[3,1", "[[4,2,2]]"),
         ("3,1,3\nZZI\nIZZ\n4,2,2\nXXXX\nZZZZ\n", "3,1,3", "2"),
+        ("Code 1:\nZZI\nIZZ\nCode 2:\nXXXX\nZZZZ\n", "Code 1", "2"),
+        ("code1 = ['ZZZZ']\ncode2 = ['XXXX', 'ZZZZ']\n", "code1", "code2"),
+        ("S = ['ZZII', 'IIZZ']\nS = ['XXXX', 'ZZZZ']\n", r"1 \(S\)", "2"),
         ("bits = ['ZZI', 'IZZ']\nfour = ['XXXX', 'ZZZZ']\n", "bits", "four"),
     ],
     ids=lambda value: repr(value)[-20:],
@@ -272,6 +324,34 @@ def test_two_printed_matrices_are_not_joined(read):
     with pytest.raises(InputError, match="holds 2 codes or matrices"):
         read(text, layout="self-dual")
     assert load_code("code.txt#1,code.txt#2") == Code(["XXXX", "XXII", "ZZZZ", "IIZZ"])
+
+
+def test_a_lone_matrix_with_a_letter_is_what_the_layout_says(read):
+    assert read("Hz = [1 1 1 1]", layout="self-dual").k == 2
+    for content in ("Hz = [1 1 1 1]", {"hz": [[1] * 4]}):
+        with pytest.warns(InputWarning, match="Z checks, and none of the other type"):
+            assert read(content) == Code(["ZZZZ"])
+
+
+def test_the_first_column_is_kept_unless_it_names_or_counts_the_rows(read):
+    assert read("stabilizer,other\nXXXX,ZZZZ\nZZZZ,XXXX\n").k == 2
+    assert read("   0  1  2\n0  1  1  0\n1  0  1  1\n", layout="classical") == Code(**BITS)
+    assert read("0,1,1,0\n1,0,1,1\n2,1,0,1\n3,1,1,0\n", layout="classical").n == 3
+
+
+def test_marks_that_may_be_prose(read):
+    assert read("Stabilizers:\n- XXXX\nZZZZ\n") == Code(["-XXXX", "ZZZZ"])
+    with pytest.warns(InputWarning, match="one more qubit"):
+        assert read("XXXX.\nZZZZ.\n").n == 5
+
+
+def test_a_sequence_may_come_in_rounds(tmp_path):
+    problem, file = Problem(Code(**FOUR)), tmp_path / "rows.txt"
+    file.write_text("Round 1:\nXXXX\nZZZZ\nRound 2:\nXXXX\n")
+    assert len(load_sequence(file, problem)) == 3
+    file.write_text("Repeat three times\nXXXX\nZZZZ\n")
+    with pytest.warns(InputWarning, match="no row is repeated"):
+        assert len(load_sequence(file, problem)) == 2
 
 
 def test_names_with_commas_and_plus_signs(synth):

@@ -43,7 +43,7 @@ def test_a_printed_code_reads_back(tmp_path, form, rows):
     path = tmp_path / "code.txt"
     path.write_text(printed(form, rows), encoding="utf-8")
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*starts with a dash")
+        warnings.filterwarnings("ignore", ".*dash")
         code = load_code(path, layout="xz", qubits=rows[0].n)
     assert list(code.stabilizers) == expected(form, rows)
 

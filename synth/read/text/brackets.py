@@ -12,7 +12,8 @@ from synth.read.text.source import ELIDED, Row, Source, blank
 
 # What the tools print around the rows. None of it changes them, if the field is GF(2).
 CALL = (
-    r"\b(?:\w{1,12}\.){0,2}(?:array|asarray|[mM]atrix|GF2|GF(?!\(\d)|gf2?|BitMatrix|Bool|U?Int\d{0,2}"
+    r"\b(?:(?:np|numpy|jnp|torch|sp|sympy|galois|stim|cirq|qiskit|quantum_info|qi)\.){0,2}"
+    r"(?:str_|array|asarray|[mM]atrix|GF2|GF(?!\(\d)|gf2?|BitMatrix|Bool|U?Int\d{0,2}"
     r"|logical|vector|tensor|String|PauliString|PauliList|Pauli|Circuit|Stabilizer)(?=[(\[])"
 )
 _FIELD = (
@@ -204,6 +205,7 @@ def _leaf_rows(row: Row, wrapped: bool) -> Iterator[Row]:
     if ";" not in row.text and (wrapped or _is_wrapped_vector(row)):
         yield row._replace(text=row.text.replace("\\\n", " \n"))
         return
+    _require_no_flat_matrix(row)
     start, pieces, count = 0, [], 0
     for line in re.finditer(r"[^;\n]*[;\n]?", row.text):
         mark = _CONTINUED.search(line[0][-12:].rstrip("\n")) if line[0].endswith("\n") else None
@@ -216,6 +218,16 @@ def _leaf_rows(row: Row, wrapped: bool) -> Iterator[Row]:
                 require_size(0, count := count + 1)
                 yield row._replace(start=row.start + start, text=text)
             start, pieces = line.end(), []
+
+
+def _require_no_flat_matrix(row: Row) -> None:
+    """Lines of one length that end in commas, as a matrix is typed before it is reshaped."""
+    lines = row.text.strip().split("\n")
+    if len(lines) < 2 or not lines[0].rstrip().endswith(",") or re.search(r"[^01,\s]", row.text):
+        return
+    by_numpy = row.source.text.endswith("array([", 0, row.start) and len(lines[0]) > 60
+    if len({len(re.findall("[01]", line)) for line in lines}) == 1 and not by_numpy:
+        raise InputError(f"{row} could start one row, or a matrix: put each row in brackets")
 
 
 def _is_wrapped_vector(row: Row) -> bool:

@@ -18,6 +18,7 @@ _NUMBERED = re.compile(r"([^\d\W][^\d]{0,20}|)(\d{1,9})[\])}]?")
 _CORNERS = re.compile(
     r"|index|idx|id|no\.?|nr\.?|row|name|label|unnamed: 0|(?:generator|stabili[sz]er|check)s?", re.I
 )
+_PAULI = re.compile(r"[-+]?(?:[IXYZ_.]{2,}|[IXYZ]\d+(?:\*?[IXYZ]\d+)+)")
 _FIRST_CELL = re.compile(r"""\s*+["']?([^\s,;:)"']*+)["']?(?:[ ]*+[,;:)\t]|(?=\s))""")
 
 
@@ -66,9 +67,8 @@ def _header(row: Row, following: Row, continued: bool) -> _Header | None:
         corner = titles[0] is None or cells[0].lower() == "unnamed: 0"
         known = [title for title in titles[corner:] if title]
         named = letters or all(name for name, _ in known)
-        if len(known) < (
-            1 if continued else 2 if named and corner else 3 if named or corner else 4
-        ):
+        indexed = corner or len(_cells(following.text)) == len(cells) + 1
+        if len(known) < (1 if continued else 4 - indexed - named):
             continue
         if is_sparse(cells[-1]) and not is_numeric(following.piece(_name_cell(following)[1])):
             return None
@@ -121,12 +121,16 @@ def _is_label(name: str) -> bool:
 def _without_names(rows: Sequence[Row], titled: bool) -> Table | None:
     """The first column is taken for names only if every row has one.
 
-    Numbers before 0s and 1s could be entries, so they need a title that says otherwise.
+    Numbers before 0s and 1s could be entries, so they need a title, or to count past 2.
     """
     names, rest = [], []
     for row in rows:
         name, stop = _name_cell(row)
-        if not name or not (titled or name[0].isdigit() or _is_label(name)):
+        if (
+            not name
+            or _PAULI.fullmatch(name)
+            or not (titled or name[0].isdigit() or _is_label(name))
+        ):
             return None
         names.append(name)
         rest.append(row.piece(stop))
@@ -135,7 +139,8 @@ def _without_names(rows: Sequence[Row], titled: bool) -> Table | None:
     if not all(re.fullmatch(r"[0-9]{1,9}\.?", name) for name in names):
         return Table(rest, names) if titled or all(map(_is_label, names)) else None
     counted = _counts_up([int(name.rstrip(".")) for name in names])
-    return Table(rest, []) if counted and (titled or not any(map(is_numeric, rest))) else None
+    sure = titled or len(rows) > 3 or not any(map(is_numeric, rest))
+    return Table(rest, []) if counted and sure else None
 
 
 def _under(header: _Header, top: Row, rows: Sequence[Row]) -> Table:
@@ -171,10 +176,34 @@ def _range_header(row: Row) -> _Header | None:
     return _Header([("", number) for number in range(first, min(last, first + 99_999) + 1)], False)
 
 
+def _require_one_kind(caption: str, row: Row) -> None:
+    if caption and sum(bool(_PAULI.fullmatch(cell)) for cell in _cells(row.text)) > 1:
+        kinds = {role.kind for title in _cells(caption) if (role := role_of(title))}
+        if kinds - {"generators"}:
+            raise InputError(f"{row}: the columns hold operators of several kinds: list each apart")
+
+
+def require_no_holes(rows: Sequence[Row]) -> None:
+    """A spreadsheet may leave identities blank, and its entries would then change places."""
+    for mark in ",;\t":
+        cut = [row for row in rows if mark in row.text and not row.opener]
+        hole = re.compile(f"(?:^|{mark}) *+{mark}")
+        if not any(hole.search(row.text.rstrip(" ,;\t")) for row in cut):
+            continue
+        cells = [[cell.strip() for cell in row.text.rstrip(" ,;\t").split(mark)] for row in cut]
+        holes = [[index for index, cell in enumerate(each) if not cell] for each in cells]
+        if all(len(cell) < 2 for each in cells for cell in each) and min(holes) != max(holes):
+            row = cut[holes.index(max(holes))]
+            raise InputError(f"{row}: a cell is empty: write I for the identity, or 0")
+
+
 def read_table(rows: Sequence[Row], caption: str) -> Table:
     """`caption` is the line of words just above the rows, if there is one."""
     if not rows or any(row.opener for row in rows):
         return Table(list(rows), [])
+    _require_one_kind(caption, rows[0])
+    if len(rows) > 2 and rows[0].text.strip(" ,") == "0" and not any(map(is_numeric, rows[1:])):
+        return _without_names(rows[1:], titled=False) or Table(list(rows), [])  # one column
     if len(rows) < 2 or not (_range_header(rows[0]) or _header(rows[0], rows[1], False)):
         titles, count = _cells(caption), len(_cells(rows[0].text))
         corner = len(titles) == count > 1 and bool(_CORNERS.fullmatch(titles[0]))

@@ -1,6 +1,5 @@
 """What a text says about each of its codes."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -12,12 +11,11 @@ from synth.limits import require_size
 from synth.read.description import Choice, Description, Listed, Part, Role
 from synth.read.labels import is_bare_letter, is_telling, role_of
 from synth.read.stated import mentioned
-from synth.read.text.columns import read_table
+from synth.read.text.columns import read_table, require_no_holes
+from synth.read.text.doubts import code_doubts, label_doubts, names_logicals, sequence_doubts
 from synth.read.text.entries import is_numeric, operators_in, read_entries
 from synth.read.text.outline import Block, Section, outline
 from synth.read.text.source import COMMENT, Row, Source, undecorated
-
-_LOGICAL_WORDS = re.compile(r"(?i:logical\s+(?:op|basis|[xz]\b)|logicals|destab)|\b[XZ]_?L\b")
 
 
 def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
@@ -53,7 +51,9 @@ def _apart(section: Section, n: int | None) -> Iterator[tuple[str, Section]]:
 
     wholes = [block for block in section.blocks if block.whole and block.rows and unlettered(block)]
     names = [block.label or block.heading for block in wholes]
-    if len(wholes) > 1 and (len(set(names)) > 1 or is_numeric(wholes[0].rows[0])):
+    _require_labels_once(section)
+    named = len(set(names)) > 1 or all(block.label for block in wholes)
+    if len(wholes) > 1 and (named or is_numeric(wholes[0].rows[0])):
         if len(wholes) < len(section.blocks):
             raise InputError(f"{wholes[1].rows[0]} starts a second matrix: label it, as Hx or Hz")
         yield from (
@@ -61,6 +61,16 @@ def _apart(section: Section, n: int | None) -> Iterator[tuple[str, Section]]:
         )
     else:
         yield (section.titles or [""])[0].rstrip(":"), section
+
+
+def _require_labels_once(section: Section) -> None:
+    seen = set()
+    for block in section.blocks:
+        label = block.label or block.heading
+        if block.whole and block.rows and (role_of(label) or Role()).letter:
+            if label in seen:
+                raise InputError(f"{block.rows[0]}: {shorten(label)} is given twice")
+            seen.add(label)
 
 
 def _role(label: str, row: Row, doubts: dict[str, Row]) -> Role | None:
@@ -95,15 +105,21 @@ def _describe(
     for comment in COMMENT.finditer(text, section.start, stop):
         if comment.start() < first:
             description.stated += mentioned(comment[0])
-        elif n is None and _LOGICAL_WORDS.search(comment[0]) and not description.warnings:
+        if (
+            n is None
+            and not description.warnings
+            and names_logicals(comment[0], comment.start() < first)
+        ):
             description.warnings.append(
                 f"{source.line(comment.start())}: a comment labels nothing, so all rows are taken "
                 "as generators. Write ZL = before a logical operator"
             )
-    width, doubts = n or description.n, dict[str, Row]()
+    width, doubts, labels = n or description.n, dict[str, Row](), list[str]()
     tagged: list[tuple[Role, Layout | None, Row]] = []
     for block in section.blocks:
         table, before = read_table(block.rows, block.caption), len(tagged)
+        require_no_holes(table.rows)
+        labels += table.names or [block.label or block.heading]
         for row, name in zip(table.rows, table.names or [""] * len(table.rows), strict=True):
             role, pieces = _roles(block, name, row, doubts), list(_limited(row, width, len(tagged)))
             alone = len(pieces) == 1 and (name or len(table.rows) == 1)
@@ -115,7 +131,13 @@ def _describe(
         numbers, rows = zip(*((each.number, row) for each, _, row in run), strict=True)
         description.parts.append(Part(role, read_entries(rows, width, layout), numbers))
     _require_letters_on_all(description)
-    description.warnings += _doubts(section, doubts, tagged, text) if n is None else []
+    if n is None:
+        description.warnings += label_doubts(labels, doubts)
+        description.warnings += code_doubts(section.titles, [row for *_, row in tagged], text)
+        if all(map(is_bare_letter, labels)):
+            description.doubt_halves()
+    else:
+        description.warnings += sequence_doubts(section.titles)
     return [description]
 
 
@@ -139,28 +161,3 @@ def _require_letters_on_all(description: Description) -> None:
     matrices = [part for part in description.parts if isinstance(part.rows, Matrix)]
     if len({bool(part.role.letter) for part in matrices if part.role.kind == "generators"}) > 1:
         raise InputError("some rows of 0s and 1s are labelled X or Z, and some are not")
-
-
-def _doubts(
-    section: Section,
-    doubts: dict[str, Row],
-    tagged: list[tuple[Role, Layout | None, Row]],
-    text: str,
-) -> Iterator[str]:
-    labels = {re.sub(r"[\W\d_]", "", block.label or block.heading) for block in section.blocks}
-    # A name that all the rows share sets none of them apart.
-    if doubts and (len(labels) > 1 or len({re.sub(r"\d", "", label) for label in doubts}) > 1):
-        label, row = next(iter(doubts.items()))
-        yield (
-            f"{row}: the label {shorten(label, 30)!r} does not say what its rows are, so they are "
-            "taken as generators. Write ZL = before a logical operator, and g = before a generator"
-        )
-    if title := next(filter(_LOGICAL_WORDS.search, section.titles), None):
-        yield f"{shorten(title, 40)!r} is read as a title, so the rows under it are generators"
-    if len(tagged) > 1 and all(re.match(r"\s*- ", row.text) for *_, row in tagged):
-        yield "each row starts with a dash, which is read as a minus sign"
-    if "PauliList(" in text:
-        yield QISKIT_ORDER
-
-
-QISKIT_ORDER = "Qiskit prints qubit 0 rightmost: add --qiskit-order to number the qubits as it does"

@@ -71,10 +71,10 @@ def _words(row: Row, n: int | None) -> list[Row]:
     words = row.text.split(None, 2)
     if len(words) < 2 or len(words[0]) < 2:
         return [row]
-    pieces = [row.piece(*word.span()) for word in re.finditer(r"\S+", row.text)]
     tests = (r"[-+!]?\w+(?:\*\w+)+", r"[-+][IXYZ_.]{2,}", rf"[-+]?[IXYZixyz_.]{{{max(n or 0, 2)}}}")
-    whole = any(all(re.fullmatch(t, each.text) for each in pieces) for t in tests[: 2 + bool(n)])
-    return pieces if whole else [row]
+    if any(all(re.fullmatch(t, word) for word in row.text.split()) for t in tests[: 2 + bool(n)]):
+        return [row.piece(*word.span()) for word in re.finditer(r"\S+", row.text)]
+    return [row]
 
 
 def read_entries(
@@ -86,6 +86,8 @@ def read_entries(
             r"[\u2026\u22ee\u22f1]|(?<=\s\S\s)\s{0,9}\.\.\.?(?=\s+\S\s)", row.text
         ):
             raise row.error(elided.start(), ELIDED)
+    if rows and all(re.fullmatch(r"\s*[-+]?[IXYZ]{50}\.\.\.\s*", row.text) for row in rows):
+        raise InputError(f"{rows[0]}: Qiskit has cut the printout short: print pauli.to_label()")
     numeric = 2 * sum(map(is_numeric, rows)) > sum(bool(row.text.strip(". \t\n")) for row in rows)
     if len(rows) == 1:
         _require_one_row(rows[0], n, numeric)

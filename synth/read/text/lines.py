@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
+from synth.algebra.matrix import require_two_elements
 from synth.algebra.sparse import BRACKETED_FACTOR, FACTOR, is_sparse
 from synth.read.description import Statement
-from synth.read.labels import role_of
+from synth.read.labels import is_telling, role_of
 from synth.read.stated import PARAMETERS, parameter
 from synth.read.text.brackets import CALL
 
@@ -13,12 +14,15 @@ _LABEL = re.compile(
     r"[ \t]*+((?:\\|[^\W\d])(?:[\w{}\\^ .'\u0304\u0305-]|[\[(]\d{1,6}[\])]){0,40}?)"
     r"[ \t]{0,20}(:=|=|:|<-)"
 )
-_PARAMETER = r"([A-Za-z_]{1,20})\s{0,9}[:=]\s{0,9}(0|[1-9][0-9]{0,4})"
+_PARAMETER = r"([A-Za-z_]{1,20}+(?: [A-Za-z]{1,20}+){0,2})\s{0,9}[:=]\s{0,9}(0|[1-9][0-9]{0,4})"
 _SHAPE = re.compile(
     r"(\d{1,9}) ?[\u00d7x] ?(\d{1,9}) (?=.*(?:[mM]atrix|[aA]rray|double|logical))(?!.*\[[01]).*"
     r"|\[(\d{1,9}) rows x (\d{1,9}) columns\]"
 )
-_ASIDE = re.compile(r"\d{1,9}-element .*:|(?:Name: .*, )?dtype: \w+|\[[-+]+\]|TICK|```\w*|---")
+_ASIDE = re.compile(
+    r"\d{1,9}-element .*:|(?:Name: .*, )?dtype: \w+|\[[-+]+\]|TICK|```\w*|---"
+    r"|(?i:date|created) ?[:=] ?\d{4}-\d\d-\d\d[\dT:. +Z]*"
+)
 _DATA = re.compile(
     rf"""{CALL}|\b{BRACKETED_FACTOR}|^\s*MPP\b|\[\s*(?:[\["']|[01][\s,.]+[01])|[\[(]\s*$"""
     r"""|["'][-+]?[IXYZ_.]{2}|\b(?:True|False|TRUE|FALSE)\b"""
@@ -45,20 +49,30 @@ def label_of(line: str) -> Label | None:
         fits = not rest[:1].strip() and not re.fullmatch(r"(?:\s+[IXYZixyz_.])+\s*", rest[:999])
     else:
         pauli_like = is_sparse(name) or not re.search(r"[^IXYZixyz_.\s]", name)
+        pauli_like &= not re.fullmatch(r"[XZ]_?\d+_?L", name)
         fits = not pauli_like and not re.search(r"\b(?:True|False|TRUE|FALSE|MPP)\b", name)
     return Label(name, match[2] != ":", match.end()) if fits else None
 
 
-def parameters_in(line: str) -> list[Statement]:
-    """As in `n = 5, k = 1`."""
+def parameters_in(line: str) -> list[Statement] | None:
+    """As in `n = 5, k = 1`. Others, such as a lattice's `L = 3`, say nothing."""
     if not re.fullmatch(rf"(?:\s*{_PARAMETER}\s*[,;]?(?![0-9]))+\s*", line):
-        return []
-    stated = [parameter(key, int(value)) for key, value in re.findall(_PARAMETER, line)]
-    return [each for each in stated if each] if all(stated) else []
+        return None
+    stated = []
+    for key, value in re.findall(_PARAMETER, line):
+        if known := parameter(key, int(value)):
+            stated.append(known)
+        elif key == "q":
+            require_two_elements(int(value))
+        elif len(value) > 1 and (role_of(key) or not re.fullmatch(r"[2-9]\d|1[2-9]", value)):
+            return None  # it could be a row
+        elif is_telling(key) or (role_of(key) and value in "01"):
+            return None
+    return stated
 
 
 def counts_in(line: str) -> list[int]:
-    """A first line of bare numbers: n, k and d, or the rows and the columns."""
+    """A first line of bare numbers: n, k and perhaps d, or the rows and the columns."""
     numbers = re.fullmatch(
         r"\s*([1-9][0-9]{0,4})[ ,;\t]+([0-9]{1,5})(?:[ ,;\t]+([1-9][0-9]{0,3}))?[\s,;]*", line
     )
@@ -69,7 +83,7 @@ def counts_in(line: str) -> list[int]:
             if max(counts[1], counts[2] - 1, 1) < counts[0] and re.search("[2-9]", line)
             else []
         )
-    return counts if counts and counts[1] > 2 and re.search("[2-9]", line) else []
+    return counts if counts and max(counts) > 2 and re.search("[2-9]", line) else []
 
 
 def shape_in(line: str) -> tuple[int, int] | None:

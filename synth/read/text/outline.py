@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from synth.errors import InputError, shorten
 from synth.limits import require_size
-from synth.read.description import Statement
+from synth.read.description import Role, Statement
 from synth.read.labels import role_of
 from synth.read.stated import from_numbers, mentioned
 from synth.read.text import lines
@@ -14,6 +14,8 @@ from synth.read.text.columns import COLUMN_RANGE, has_column_titles
 from synth.read.text.source import Row, Source
 
 _LINE = re.compile(r"(?m)^(?=[^\S\n,;]*+[^\s,;]|(?:[^\S\n]|[,;])*+[^\s,;]).*")
+_ROUND = re.compile(r"\s*(?:round|step|layer) \d{1,5}:?\s*", re.IGNORECASE)
+_LIST = re.compile(r"""\s*+[\w.(]*+\[\s*+(?:\[|["'][^"']{2})""")
 
 
 @dataclass
@@ -75,6 +77,8 @@ class _Outliner:
             self._next, self._open = Block(heading=label.name, whole=label.assigns), None
             return start + len(line)
         found, whole, stop = statement_at(self._source, start + (label.stop if label else 0))
+        if label and _LIST.match(line, label.stop):  # of one row, perhaps
+            whole |= (role_of(label.name) or Role()).number is None
         indent, section = len(line) - len(line.lstrip()), self.sections[-1]
         block = self._open
         for rows in found:
@@ -93,19 +97,23 @@ class _Outliner:
 
     def _is_words(self, start: int, line: str, label: lines.Label | None) -> bool:
         section = self.sections[-1]
-        if lines.is_aside(line):
+        if lines.is_aside(line) or (not self._for_code and _ROUND.fullmatch(line)):
             return True
         if shape := lines.shape_in(line):
             footer = line.lstrip().startswith("[") and section.blocks
             (section.blocks[-1] if footer else self._next).shape = shape
             self._next.whole, self._open = not footer, None
-        elif stated := lines.parameters_in(line):
-            if section.blocks and stated[0].name in (each.name for each in section.stated):
+        elif (stated := lines.parameters_in(line)) is not None:
+            if (
+                section.blocks
+                and stated
+                and stated[0].name in (each.name for each in section.stated)
+            ):
                 self.sections.append(section := Section(start))
             section.stated += stated
             self._open = None
         elif self._for_code and (counts := self._counts(line)):
-            if len(counts) == 2:
+            if len(counts) == 2 and counts[1] > 2:
                 self._next.shape = (counts[0], counts[1])
             else:
                 self._title(start, line).stated += from_numbers(counts)

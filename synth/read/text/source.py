@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from synth.errors import InputError
@@ -17,6 +18,12 @@ _LATEX = re.compile(
 _CIRQ_DENSE = re.compile(
     r"cirq\.(?:Mutable)?DensePauliString\('([IXYZ]+)', coefficient=\((-?)1[-+]0j\)\)"
 )
+_NUMPY_SCALAR = re.compile(r"\bnp\.(?:(?:u?int|float)\d\d?\(([\d.]{1,9})\)|(True|False)_)")
+_ANGLES = re.compile(
+    r"(?:<|\u27e8|\\langle)(?= *+[-+]?[IXYZ])([^<>\u27e8\u27e9\\\n]*+)(?:>|\u27e9|\\rangle)"
+)
+_NUMBERING = re.compile(r"(?m)^ {0,8}\(?(\d{1,4})\)(?=[ \t]{1,8}[-+]?[IXYZ_])")
+_BARRED_CELL = re.compile(r"\\(?:overline|bar)\{([XZ])\}(?:_\{?(\d{1,4})\}?)? {0,20}&")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
@@ -34,9 +41,20 @@ def _without_latex(match: re.Match[str]) -> str:
     return (";" if match[1] else "\N{MIDDLE DOT}" if match[2] else "").ljust(len(match[0]))
 
 
+def _in_place(template: str, match: re.Match[str]) -> str:
+    return match.expand(template).ljust(len(match[0]))
+
+
 def undecorated(text: str) -> str:
     text = _PROMPT.sub(_without_prompt, COMMENT.sub(blank, text))
     text = _CIRQ_DENSE.sub(lambda match: f"'{match[2]}{match[1]}'".ljust(len(match[0])), text)
+    for pattern, plain in (
+        (_NUMPY_SCALAR, r"\1\2"),
+        (_ANGLES, r"[\1]"),
+        (_NUMBERING, r"\1:"),
+        (_BARRED_CELL, r"L\1\2 ="),
+    ):
+        text = pattern.sub(partial(_in_place, plain), text)
     text = _LATEX.sub(_without_latex, text)
     return text if text.isascii() else text.translate(_SUBSCRIPTS)
 
