@@ -60,6 +60,11 @@ def share_memory(processes: int) -> None:
     _sharers = processes
 
 
+def own_cores() -> int:
+    """Those that this process may keep busy."""
+    return max(available_cores() // _sharers, 1)
+
+
 def memory_allowance(processes: int | None = None) -> float:
     """In bytes, for each of so many processes, or for this one."""
     return min(MOST_MEMORY, usable_memory() / (processes or _sharers))

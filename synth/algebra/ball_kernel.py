@@ -33,10 +33,14 @@ def _fill(table: Ints, keys: Ints, values: Ints) -> None:
         table[at, 0], table[at, 1] = keys[index], values[index]
 
 
+def make_table(keys: Ints, values: Ints) -> Ints:
+    table = np.full((2 << len(keys).bit_length(), 2), -1, np.int64)
+    _fill(table, keys, values)
+    return table
+
+
 def make_ball(classes: Ints, weights: Ints, radius: int) -> Ball:
-    table = np.full((2 << len(classes).bit_length(), 2), -1, np.int64)
-    _fill(table, classes, weights)
-    return Ball(classes, weights, table, radius)
+    return Ball(classes, weights, make_table(classes, weights), radius)
 
 
 @inline

@@ -1,11 +1,13 @@
 """Evaluates a stored argument again."""
 
+from contextlib import suppress
+
 from synth.bounds.arguments import argument, counting_bound
 from synth.bounds.span import FAILURES_PER_TRY, span_argument
 from synth.check.judge import Judge
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
-from synth.errors import RejectedError
+from synth.errors import InputError, RejectedError
 from synth.model.result import Evidence, at_least
 from synth.model.sector import Sector
 
@@ -16,7 +18,14 @@ def _evaluate(kind: str, sector: Sector, adaptive: bool) -> Evidence | None:
     model = ConflictModel(sector)
     if kind != "span":
         return argument(kind, model)
-    judge = Judge(sector)
+    # The argument looks at the first few failures, so try both orders that it may have had.
+    with suppress(InputError):
+        if found := _span(model, Judge(sector, clusters_from=None)):
+            return found
+    return _span(model, Judge(sector))
+
+
+def _span(model: ConflictModel, judge: Judge) -> Evidence | None:
     return span_argument(
         RowLimits(model),
         lambda rows: judge.counterexamples(list(map(model.row, rows)), FAILURES_PER_TRY),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
+from typing import Literal
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
@@ -19,16 +20,26 @@ Members = list[tuple[int, ...]]  # fault sets, as indices into the fault list
 
 # Below this many fault sets, plain Python is done before numba has loaded.
 _WORTH_COMPILING = 300_000
+# Below this many, the sieve is done before the clusters are laid out.
+_WORTH_CLUSTERS = 3_000_000
+
+Method = Literal["plain", "sieve", "clusters"]
 
 
 class Judge:
     """Judges sequences for one sector. What does not depend on the rows is computed once."""
 
-    def __init__(self, sector: Sector, compile_from: int = _WORTH_COMPILING) -> None:
-        size.require_fit(sector, sector.n * len(sector.letters))
+    def __init__(
+        self,
+        sector: Sector,
+        compile_from: int = _WORTH_COMPILING,
+        clusters_from: int | None = _WORTH_CLUSTERS,
+    ) -> None:
+        """Stored proofs need the failures in the order that `clusters_from=None` gives."""
+        size.require_fit(sector, sector.n * len(sector.letters), clusters=clusters_from is not None)
         self.sector = sector
         self.weights = Weights(sector)
-        self._compile_from = compile_from
+        self._compile_from, self._clusters_from = compile_from, clusters_from
 
     def counterexamples(
         self, rows: Sequence[Pauli], limit: int = 1, circuit: Circuit | None = None
@@ -40,14 +51,21 @@ class Judge:
             cases = (faults.case(nothing, 0), faults.case(nothing, hidden[0]))
             return [Counterexample("logical", "0" * len(faults.rows), cases)]
         for stage in stages(self.sector):
-            size.require_fit(self.sector, len(faults.effects), stage)
+            method = self._method(faults, stage, bool(circuit))
+            size.require_fit(self.sector, len(faults.effects), stage, clusters=method == "clusters")
             table = Table(faults, self.weights, stage)
-            many = count_sets(len(faults.effects), stage.largest) >= self._compile_from
-            compiled = many and stage.largest > 1 and size.compiles(self.sector, stage)
-            compiled &= not faults.spreads
-            if found := list(islice(table.failures(compiled), limit)):
+            if found := list(islice(table.failures(method), limit)):
                 return found
         return []
+
+    def _method(self, faults: FaultList, stage: Stage, in_circuit: bool) -> Method:
+        sets = count_sets(len(faults.effects), stage.largest)
+        if sets < self._compile_from or stage.largest < 2 or faults.spreads:
+            return "plain"
+        narrow, least = size.compiles(self.sector, stage), self._clusters_from
+        if least is not None and not in_circuit and size.suits_clusters(self.sector, stage):
+            return "sieve" if narrow and sets < least else "clusters"
+        return "sieve" if narrow else "plain"
 
     def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> "Table":
         faults = FaultList(self.sector, self.weights, rows, circuit)
@@ -100,12 +118,22 @@ class Table:
                 (k, group) for k, group in exact.items() if len(group[0]) <= self.stage.size
             )
 
-    def failures(self, compiled: bool) -> Iterator[Counterexample]:
+    def _clustered(self) -> Iterator[tuple[int, Members]]:
+        from synth.check.clusters import suspect_groups  # loads numba
+
+        for group in suspect_groups(self.faults, self.weights, self.stage):
+            yield gf2.combine(self._keys, sum(1 << i for i in group[0])), sorted(group, key=len)
+
+    def failures(self, method: Method) -> Iterator[Counterexample]:
         if self.any_input and (unseen := self.any_input.unseen()):
             yield self._counterexample("correction", [self.faults.demand(()), unseen])
             return
-        for key, group in self._suspects() if compiled else self.groups().items():
-            if (len(group) > 1 or self.any_input) and (failure := self._failure(key, group)):
+        listings = {"sieve": self._suspects, "clusters": self._clustered}
+        failed = set()
+        for key, group in listings[method]() if method in listings else self.groups().items():
+            open_ = (len(group) > 1 or self.any_input) and key not in failed
+            if open_ and (failure := self._failure(key, group)):
+                failed.add(key)
                 yield failure
         for key in self.any_input.cosets if self.any_input else ():
             if failure := self._uncorrectable(key, []):

@@ -10,6 +10,9 @@ _COMPILED_BYTES_PER_PREFIX = 150
 _BYTES_PER_LIGHT_ERROR = 450
 _PLAIN_SETS = 1e9  # about ten minutes
 _COMPILED_SETS = 2e11
+_CLUSTER_STEPS = 5e11  # about an hour on one core
+_CLUSTER_BYTES_PER_FAULT = 1000
+_LARGEST_FILTER = 1 << 28
 
 
 def class_bits(sector: Sector) -> int:
@@ -29,28 +32,51 @@ def compiles(sector: Sector, stage: Stage) -> bool:
     )
 
 
+def suits_clusters(sector: Sector, stage: Stage) -> bool:
+    """Whether the cluster check applies: to plain correction past one fault, at any width."""
+    problem = sector.problem
+    plain = not (sector.logicals or problem.strict or problem.concatenation)
+    return plain and problem.correction and sector.block_count == 1 and stage.largest > 1
+
+
+def require_few_steps(steps: float, stage: Stage) -> None:
+    if steps > _CLUSTER_STEPS:
+        lower = stage.size + stage.largest
+        raise InputError(
+            f"the problem is too large: a check of these rows takes about {steps:.0e} steps, and "
+            f"the limit is {_CLUSTER_STEPS:.0e}. Try lighter rows, or --distance {lower}"
+        )
+
+
 def _most_sets(sector: Sector, stage: Stage) -> float:
     return _COMPILED_SETS if compiles(sector, stage) else _PLAIN_SETS
 
 
-def memory(sector: Sector, faults: int, stage: Stage | None = None) -> int:
+def memory(sector: Sector, faults: int, stage: Stage | None = None, clusters: bool = True) -> int:
     """About how many bytes a check on that many distinct single faults takes."""
     stage = stage or stages(sector)[-1]
     errors = sector.n * len(sector.letters)
     wide = sector.n // 2  # Python integers grow with the code
     light = count_sets(errors, sector.most_internal) * (_BYTES_PER_LIGHT_ERROR + wide)
+    if clusters and suits_clusters(sector, stage):
+        return light + faults * (_CLUSTER_BYTES_PER_FAULT + wide) + min(faults**2, _LARGEST_FILTER)
     if compiles(sector, stage):
         return light + count_sets(faults, stage.largest - 1) * _COMPILED_BYTES_PER_PREFIX
     return light + count_sets(faults, stage.size) * _PLAIN_BYTES_PER_SET
 
 
 def require_fit(
-    sector: Sector, faults: int, stage: Stage | None = None, workers: int | None = None
+    sector: Sector,
+    faults: int,
+    stage: Stage | None = None,
+    workers: int | None = None,
+    clusters: bool = True,
 ) -> None:
     """Refuse a check on that many distinct single faults if it is too large."""
     stage, allowance = stage or stages(sector)[-1], machine.memory_allowance(workers)
-    needed, most = memory(sector, faults, stage), _most_sets(sector, stage)
-    if needed <= allowance and count_sets(faults, stage.largest) <= most:
+    needed, most = memory(sector, faults, stage, clusters), _most_sets(sector, stage)
+    clusters &= suits_clusters(sector, stage)
+    if needed <= allowance and (clusters or count_sets(faults, stage.largest) <= most):
         return
     problem = sector.problem
     remedies = ["fewer --workers"] * (allowance < needed <= machine.memory_allowance(1))
@@ -66,15 +92,18 @@ def require_fit(
         remedies.append(f"a lower distance (--distance {2 * lower + 1})")
     sets = _rounded(count_sets(faults, stage.largest))
     gigabytes = f"{needed / 1e9:.2g}" if needed < 10**10 else _rounded(needed // 10**9)
+    limits = "The limit is" if clusters else f"The limits are {most:.0e} sets and"
     raise InputError(
         f"the problem is too large: about {faults:,} single faults make {sets} sets of up to "
-        f"{stage.largest}, and a check needs about {gigabytes} GB. The limits are {most:.0e} sets "
-        f"and {allowance / 1e9:.2g} GB. Try {', or '.join(remedies) or 'a smaller code'}"
+        f"{stage.largest}, and a check needs about {gigabytes} GB. {limits} "
+        f"{allowance / 1e9:.2g} GB. Try {', or '.join(remedies) or 'a smaller code'}"
     )
 
 
 def _fits_alone(sector: Sector, stage: Stage, faults: int, allowance: float) -> bool:
     sets = count_sets(faults, stage.size)
+    if suits_clusters(sector, stage):
+        return memory(sector, faults, stage) <= allowance
     return sets <= (1e9 if compiles(sector, stage) else allowance / _PLAIN_BYTES_PER_SET)
 
 

@@ -1,4 +1,4 @@
-"""Codes by name. Generators and logical bases are those of Delfosse and Reichardt."""
+"""Codes by name. Those of Delfosse and Reichardt have their generators and logical bases."""
 
 import re
 from collections.abc import Callable
@@ -21,6 +21,11 @@ _COLOR_16 = (
     *("1111110000000000", "0000000110110110", "0001101111000000"),
     *("0101000100001101", "0001011000010011", "0011000001111000"),
 )
+# Of Paetznick et al. (arXiv:2404.02280), with the qubits in the order of MQT QECC.
+_CARBON_Z = ("001111010100", "100010111001", "111001100010", "100111001010", "011000110101")
+_CARBON_X = ("111000111000", "001110001110", "100011100011", "111111000000", "000000111111")
+_MONOMIAL = r"(?:1|(?=[xy])(?:(x)\^?([0-9]{0,4}))?\*?(?:(y)\^?([0-9]{0,4}))?)(?<![*^])"
+_POLYNOMIAL = rf"{_MONOMIAL}(?:\+{_MONOMIAL})*"
 _LOGICALS_15 = (
     *("110100010000001", "110010000101000", "110001000010010", "110000101000100"),
     *("100101001100000", "100100100001010", "100000010100110"),
@@ -62,6 +67,11 @@ NAMED = (
     Named(("steane", "7-1-3"), "the Steane code, hamming:3", lambda: _hamming(3)),
     Named(("8-2-3",), "two blocks of four", lambda: families.stabilizer_blocks(SHARED_ON_FOUR, 2)),
     Named(("8-3-3",), "Gottesman's code", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 1)),
+    Named(
+        ("carbon", "12-2-4"),
+        "the carbon code",
+        lambda: css(12, [*map(mask, _CARBON_Z)], [*map(mask, _CARBON_X)]),
+    ),
     Named(("15-1-3",), "the punctured Reed-Muller code", families.reed_muller_15),
     Named(("15-7-3",), "hamming:4", lambda: _hamming(4)),
     Named(("16-4-3",), "a color code", lambda: self_dual(16, [mask(w) for w in _COLOR_16])),
@@ -74,6 +84,7 @@ NAMED = (
     ),
     Named(("16-9-3",), "8-3-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 2)),
     Named(("17-1-5",), "color:5", lambda: families.color(5)),
+    Named(("20-2-6",), "five-qubit, over [[4,2,2]]", lambda: families.doubled(shifts("XZZXI", 4))),
     Named(
         ("21-3-5",),
         "the punctured Golay code",
@@ -83,6 +94,10 @@ NAMED = (
         ("golay", "23-1-7"), "the Golay code", lambda: self_dual(23, _cyclic_checks(GOLAY_WORD, 11))
     ),
     Named(("bch", "31-11-5"), "a BCH code", lambda: self_dual(31, _cyclic_checks(BCH_WORD, 10))),
+    Named(("72-12-6",), "a bicycle code", lambda: _bicycle("6", "6", "x3+y+y2", "y3+x+x2")),
+    Named(
+        ("gross", "144-12-12"), "a bicycle code", lambda: _bicycle("12", "6", "x3+y+y2", "y3+x+x2")
+    ),
 )
 
 
@@ -107,6 +122,19 @@ def _gottesman(p: str, blocks: str) -> Code:
     bits = _number(p, 3, 12)
     count = _number(blocks, 1, MAX_QUBITS >> bits)
     return families.stabilizer_blocks(families.gottesman_shared(bits), count)
+
+
+def _polynomial(text: str) -> list[families.Monomial]:
+    terms = [re.fullmatch(_MONOMIAL, term) for term in text.split("+")]
+    if not all(terms):
+        raise InputError(f"{shorten(text)!r} is no polynomial such as 1+x^3+x*y2")
+    return [(int(t[2] or bool(t[1])), int(t[4] or bool(t[3]))) for t in terms if t]
+
+
+def _bicycle(width: str, height: str, a: str, b: str) -> Code:
+    columns = _number(width, 1, MAX_QUBITS // 2)
+    rows = _number(height, 1, MAX_QUBITS // 2 // columns)
+    return families.bicycle(columns, rows, _polynomial(a), _polynomial(b))
 
 
 def _binary(word: str) -> str:
@@ -136,6 +164,8 @@ FAMILIES = (
         lambda n: families.repetition(_number(n, 2, 1000)),
     ),
     Family("surface:D", "rotated, [[D^2, 1, D]]", lambda d: families.surface(_number(d, 2, 51))),
+    Family("toric:D", "[[2D^2, 2, D]]", lambda d: families.toric(_number(d, 2, 51))),
+    Family("bicycle:L:M:A:B", "bivariate, as bicycle:6:6:x3+y+y2:y3+x+x2", _bicycle),
     Family(
         "bacon-shor:D",
         "the subsystem code [[D^2, 1, D]]",
@@ -212,6 +242,8 @@ def knows(name: str) -> bool:
     head, arguments = _parts(name)
     if any(head in entry.names for entry in NAMED) and not arguments:
         return True
+    if head == "bicycle" and "+" in name:  # a plus sign in a polynomial joins no blocks
+        return len(arguments) == 4 and bool(re.fullmatch(_POLYNOMIAL, arguments[-1]))
     return "+" not in name and any(head == family.pattern.split(":")[0] for family in FAMILIES)
 
 

@@ -2,16 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Literal
+from functools import cached_property, lru_cache, reduce
+from operator import xor
+from typing import TYPE_CHECKING, Literal
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code, require_code, typed_logicals
 from synth.errors import InputError, require_choice
 
+if TYPE_CHECKING:
+    from synth.algebra.sums_kernel import Terms
+
 # Counted in visited errors, not seconds, so that the answer is the same on every machine.
-_WORK = 3_000_000
+_PLAIN_WORK = 600_000  # about as long as numba takes to load
+_COMPILED_WORK = 2_000_000_000
+_MOST_PAIRED_ERRORS = 6000
 
 
 @dataclass(frozen=True)
@@ -59,13 +65,13 @@ def find_distance(code: Code, errors: str = "all", below: int | None = None) -> 
         return Distance(code.n + 1, None)
     every = ["X", "Z"] if code.css else ["XYZ"]
     alphabets = every if errors == "all" else [errors.upper()]
-    searches = [_Search(code, letters, _WORK // len(alphabets)) for letters in alphabets]
+    searches = [_Search(code, letters, len(alphabets)) for letters in alphabets]
     limit = min(below or code.n + 1, code.n + 1)
     for weight in range(1, limit):
         for search in searches:
             if witness := search.find(weight):
                 return Distance(weight, witness)
-        if any(search.work < 0 for search in searches):
+        if any(search.gave_up for search in searches):
             return Distance(weight, None)
     return Distance(limit, None)
 
@@ -76,8 +82,9 @@ class _Search:
     No proper part of a lightest logical operator has a zero syndrome, so this reaches one.
     """
 
-    def __init__(self, code: Code, letters: str, work: int) -> None:
-        self.work = work
+    def __init__(self, code: Code, letters: str, sharers: int) -> None:
+        self.gave_up = False
+        self._work, self._compiled_work = _PLAIN_WORK // sharers, _COMPILED_WORK // sharers
         self._n = code.n
         self._group = gf2.Span(s.vector for s in code.independent_stabilizers + code.gauge)
         pure = code.pure_stabilizers("X") + code.pure_stabilizers("Z")
@@ -95,22 +102,44 @@ class _Search:
     def find(self, weight: int) -> Pauli | None:
         everything = (1 << len(self._vectors)) - 1
         found = self._grow(0, 0, weight, everything, everything)
+        if not found and self._work < 0:
+            found = self._compiled(weight)
         return Pauli.from_vector(self._n, found) if found else None
+
+    @cached_property
+    def _terms(self) -> "Terms":
+        from synth.algebra import sums  # loads numba
+
+        terms = sums.make_terms(self._syndromes)
+        return sums.with_pairs(terms) if len(self._vectors) <= _MOST_PAIRED_ERRORS else terms
+
+    def _compiled(self, weight: int) -> int:
+        from synth.algebra import sums, sums_kernel
+
+        walker = sums.make_walker(self._terms, weight)
+        for members in sums.zero_sums(self._terms, walker, weight, self._compiled_work):
+            if (
+                whole := reduce(xor, (self._vectors[index] for index in members))
+            ) not in self._group:
+                return whole
+        self._compiled_work -= int(walker.state[sums_kernel.WORK])
+        self.gave_up = self._compiled_work < 0
+        return 0
 
     def _grow(self, error: int, syndrome: int, left: int, choices: int, unused: int) -> int:
         if left == 1:
             endings = (error ^ last for last in self._by_syndrome.get(syndrome, ()))
             return next((whole for whole in endings if whole not in self._group), 0)
-        self.work -= choices.bit_count()
+        self._work -= choices.bit_count()
         for index in gf2.ones(choices):
-            if self.work < 0:
+            if self._work < 0:
                 break
             unused ^= 1 << index  # later branches need not try this one again
             tripped = syndrome ^ self._syndromes[index]
             if not tripped or (left == 2 and tripped not in self._by_syndrome):
                 continue
             on_check = self._tripping[(tripped & -tripped).bit_length() - 1] & unused
-            self.work -= 2
+            self._work -= 2
             if found := self._grow(
                 error ^ self._vectors[index], tripped, left - 1, on_check, unused
             ):

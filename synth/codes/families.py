@@ -1,11 +1,15 @@
 """Families of codes. A check is a bit mask of qubits."""
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations, product
+from operator import xor
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
+
+Monomial = tuple[int, int]  # the powers of x and y
 
 
 def css(n: int, z_checks: Sequence[int], x_checks: Sequence[int] = ()) -> Code:
@@ -103,6 +107,34 @@ def surface(d: int) -> Code:
         elif (top + left) % 2 and 0 <= left < d - 1:
             x_checks.append(check)
     return css(d * d, z_checks, x_checks)
+
+
+def bicycle(width: int, height: int, a: Sequence[Monomial], b: Sequence[Monomial]) -> Code:
+    """Of Bravyi et al. (arXiv:2308.07915): Hx = [A|B], Hz = [B^T|A^T]."""
+    half = width * height
+
+    def row(i: int, j: int, polynomial: Sequence[Monomial], sign: int) -> int:
+        places = ((i + sign * x) % width * height + (j + sign * y) % height for x, y in polynomial)
+        return reduce(xor, (1 << place for place in places))
+
+    cells = list(product(range(width), range(height)))
+    x_checks = [row(i, j, a, 1) | row(i, j, b, 1) << half for i, j in cells]
+    z_checks = [row(i, j, b, -1) | row(i, j, a, -1) << half for i, j in cells]
+    return css(2 * half, z_checks, x_checks)
+
+
+def toric(d: int) -> Code:
+    return bicycle(d, d, [(0, 0), (1, 0)], [(0, 0), (0, 1)])
+
+
+def doubled(generators: Sequence[str]) -> Code:
+    """Each qubit becomes a [[4,2,2]] block, and each generator an X and a Z check."""
+    words = {"I": "0000", "X": "1100", "Y": "0110", "Z": "1010"}
+    blocks = len(generators[0])
+    own = [0b1111 << 4 * block for block in range(blocks)]
+    return self_dual(
+        4 * blocks, own + [mask("".join(map(words.__getitem__, g))) for g in generators]
+    )
 
 
 def bacon_shor(d: int) -> Code:

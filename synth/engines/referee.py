@@ -20,7 +20,10 @@ from synth.model.sector import Sector
 class Referee:
     """Holds what the engines of one sector share, and puts their candidates to the checker."""
 
-    def __init__(self, sector: Sector, objective: Objective | None = None) -> None:
+    def __init__(
+        self, sector: Sector, objective: Objective | None = None, *, for_proof: bool = False
+    ) -> None:
+        self._for_proof = for_proof
         self.sector, self.objective = sector, objective
         self.model = ConflictModel(sector)
         self.limits = RowLimits(self.model)
@@ -28,6 +31,8 @@ class Referee:
     @cached_property
     def judge(self) -> Judge:
         # An engine asks many times, so loading the compiled sieve soon pays.
+        if self._for_proof:
+            return Judge(self.sector, compile_from=20_000, clusters_from=None)
         return Judge(self.sector, compile_from=20_000)
 
     @cached_property

@@ -33,7 +33,7 @@ class Recipe:
 
 def clauses_of(sector: Sector, recipe: Recipe) -> list[list[int]]:
     """Rows may be the identity, so refuting this length refutes every shorter one."""
-    referee, clauses = Referee(sector), list[list[int]]()
+    referee, clauses = Referee(sector, for_proof=True), list[list[int]]()
     model = referee.model
     formula = Formula(model, recipe.length, Cnf(clauses.append))
     formula.limit_rows(referee.limits)
@@ -66,7 +66,7 @@ def digest(path: Path) -> str:
 
 def refute(sector: Sector, length: int, plain: bool, formula: Path, proof: Path) -> Recipe:
     """Write the formula and its DRAT proof. It can run long, so it belongs in a worker."""
-    referee = Referee(sector)
+    referee = Referee(sector, for_proof=True)
     moves = [] if plain else [list(move.images) for move in referee.symmetries]
     recipe = Recipe(length, moves, [])
     if _write_if_refuted(sector, recipe, formula, proof):

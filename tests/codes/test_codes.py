@@ -1,6 +1,7 @@
 """Codes and their symmetries, against Stim and brute force."""
 
 import random
+import sys
 from collections import Counter
 from itertools import permutations, product
 
@@ -31,6 +32,13 @@ from synth.codes.logical_classes import LogicalClasses
         ("color:9", 49, 1, 9),
         ("surface:4", 16, 1, 4),
         ("surface:7", 49, 1, 7),
+        ("toric:5", 50, 2, 5),
+        ("carbon", 12, 2, 4),
+        ("20-2-6", 20, 2, 6),
+        ("72-12-6", 72, 12, 6),
+        ("gross", 144, 12, 12),
+        ("bicycle:15:3:x^9+y+y^2:1+x2+x7", 90, 8, 10),
+        ("steane+bicycle:3:3:1+x:1+y+steane", 32, 4, 3),
         ("quantum-reed-muller:1:5", 32, 20, 4),
         ("cyclic:XZZXI", 5, 1, 3),
         ("cyclic-css:1011100", 7, 1, 3),
@@ -81,6 +89,20 @@ def test_distance_by_brute_force(seed):
     everything = (Pauli.from_vector(n, vector) for vector in range(4**n) if vector not in group)
     least = min(p.weight for p in everything if not any(map(p.anticommutes, code.stabilizers)))
     assert find_distance(code).exact == least
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_compiled_distance_is_the_plain_one(seed, monkeypatch):
+    rng = random.Random(seed)
+    code = random_stabilizer_code(rng, n := rng.randint(8, 16), n - rng.randint(1, 2), 2)
+    code = code if seed > 3 else load_code(["color:7", "bacon-shor:4", "golay", "toric:6"][seed])
+    plain = find_distance(code)
+    monkeypatch.setattr(sys.modules["synth.codes.distance"], "_PLAIN_WORK", 0)
+    compiled = find_distance.__wrapped__(code)
+    assert compiled.exact == plain.exact is not None
+    assert not any(map(compiled.witness.anticommutes, code.stabilizers))
+    monkeypatch.setattr(sys.modules["synth.codes.distance"], "_COMPILED_WORK", 0)
+    assert find_distance.__wrapped__(code).at_least <= min(plain.exact, 3)
 
 
 def test_css_is_a_property_of_the_group():

@@ -1,0 +1,111 @@
+"""Lays out vectors for the compiled search through their sums."""
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from synth.algebra import jit, sums_kernel
+from synth.algebra.ball_kernel import make_table
+from synth.algebra.jit import Ints
+from synth.algebra.sums_kernel import Terms, Walker
+
+ENDLESS = 1 << 62
+_BLOOM_BITS_A_SUM = 16
+_LARGEST_BLOOM = 1 << 25  # words. One that is too full only prunes less.
+_PROBES = 200
+_WORK_OF_A_SET = 1000  # in Python, against a step of the kernel
+
+
+def make_terms(vectors: Sequence[int]) -> Terms:
+    """With a filter of pairs that lets everything pass, until `with_pairs` builds one."""
+    given = jit.words(vectors, max(vectors, default=0).bit_length() // 64 + 1)
+    lists = [
+        np.flatnonzero(column >> bit & 1).astype(np.int32)
+        for column in map(np.ascontiguousarray, given.T)
+        for bit in range(64)
+    ]
+    lists.sort(key=len)
+    hashes, ordered = np.zeros(len(vectors), np.int64), np.zeros_like(given)
+    for bit, (having, image) in enumerate(zip(lists, _images(len(lists)), strict=True)):
+        hashes[having] ^= image
+        ordered[having, bit >> 6] |= np.int64(1) << (bit & 63)
+    edges = np.cumsum([0, *map(len, lists)])
+    order = np.argsort(hashes, kind="stable").astype(np.int32)
+    distinct, starts = np.unique(hashes[order], return_index=True)
+    return Terms(
+        vectors=ordered,
+        hashes=hashes,
+        listed=np.concatenate((*lists, order)),
+        edges=edges,
+        by_hash=make_table(distinct, starts + edges[-1]),
+        singles=_bloom(hashes, 4 * len(hashes), with_pairs=False),
+        pairs=np.full(1, -1, np.int64),
+    )
+
+
+def _images(count: int) -> Ints:
+    generator = random.Random(0)
+    return jit.words([generator.getrandbits(64) for _ in range(count)]).reshape(-1)
+
+
+def with_pairs(terms: Terms) -> Terms:
+    return terms._replace(pairs=_bloom(terms.hashes, len(terms.hashes) ** 2 // 2, with_pairs=True))
+
+
+def _bloom(hashes: Ints, sums: int, with_pairs: bool) -> Ints:
+    bloom = np.zeros(
+        min(1 << (sums * _BLOOM_BITS_A_SUM // 96).bit_length(), _LARGEST_BLOOM), np.int64
+    )
+    sums_kernel.fill_bloom(bloom, np.append(np.int64(0), hashes), with_pairs)
+    return bloom
+
+
+def make_walker(terms: Terms, limit: int) -> Walker:
+    return Walker(
+        state=np.zeros(4, np.int64),
+        chosen=np.zeros(limit + 1, np.int64),
+        levels=np.zeros((limit + 2, 4), np.int64),
+        sums=np.zeros((limit + 2, terms.vectors.shape[1]), np.int64),
+    )
+
+
+def sets_like(terms: Terms, members: Sequence[int], limit: int) -> Iterator[tuple[int, ...]]:
+    """The sets of up to `limit` terms with the sum of `members`, and no part that sums to zero."""
+    walker, given = make_walker(terms, limit), np.array(members, np.int64)
+    if not sums_kernel.begin(terms, walker, given, len(given), limit, -1):
+        yield ()
+    while size := sums_kernel.next_set(terms, walker, ENDLESS):
+        yield tuple(sorted(walker.chosen[:size].tolist()))
+
+
+def zero_sums(terms: Terms, walker: Walker, limit: int, most_work: int) -> Iterator[list[int]]:
+    """The sets of 2 to `limit` terms that sum to zero, and have no part that does, among others.
+
+    It stops early once the walker has counted more than `most_work`.
+    """
+    for seed in range(len(terms.hashes)):
+        sums_kernel.begin(terms, walker, np.array([seed]), 1, limit - 1, seed)
+        while (size := sums_kernel.next_set(terms, walker, most_work)) > 0:
+            walker.state[sums_kernel.WORK] += _WORK_OF_A_SET
+            yield [seed, *walker.chosen[:size].tolist()]
+        if size < 0:
+            return
+
+
+def estimated_steps(terms: Terms, seeds: int, levels: int) -> float:
+    """About how many ways one of the first terms can grow by so many, by Knuth's probes."""
+    generator, total = random.Random(0), 0.0
+    for _ in range(_PROBES if seeds else 0):
+        left, ways = jit.from_words(terms.vectors[generator.randrange(seeds)]), 1.0
+        for _ in range(levels):
+            if not left:
+                break
+            bit = (left & -left).bit_length() - 1
+            having = terms.listed[terms.edges[bit] : terms.edges[bit + 1]]
+            ways *= len(having)
+            left ^= jit.from_words(terms.vectors[having[generator.randrange(len(having))]])
+        total += ways
+    # Each set is reached in one order, of about this many that the probes allow.
+    return total * seeds / _PROBES / math.sqrt(math.factorial(max(levels, 0)))
