@@ -19,6 +19,14 @@ class Done(NamedTuple):
         return json.loads(self.out)
 
 
+@pytest.fixture(autouse=True)
+def no_wait_for_lighter_rows(request, monkeypatch):
+    """It would add a second to each solve, and only one file is about it."""
+    if request.path.name != "test_light.py":
+        monkeypatch.setattr("synth.search.board._LEAST_LIGHTENING_SECONDS", 0)
+        monkeypatch.setattr("synth.search.board._LIGHTENING_SHARE", 0)
+
+
 @pytest.fixture
 def synth(tmp_path, monkeypatch, capsys):
     """Runs the command in this process, in an empty folder."""

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -26,7 +27,8 @@ def make_terms(vectors: Sequence[int]) -> Terms:
         for column in map(np.ascontiguousarray, given.T)
         for bit in range(64)
     ]
-    lists.sort(key=len)
+    bits = np.argsort([len(having) for having in lists], kind="stable")
+    lists = [lists[bit] for bit in bits]
     hashes, ordered = np.zeros(len(vectors), np.int64), np.zeros_like(given)
     for bit, (having, image) in enumerate(zip(lists, _images(len(lists)), strict=True)):
         hashes[having] ^= image
@@ -38,6 +40,7 @@ def make_terms(vectors: Sequence[int]) -> Terms:
         vectors=ordered,
         hashes=hashes,
         listed=np.concatenate((*lists, order)),
+        bits=bits,
         edges=edges,
         by_hash=make_table(distinct, starts + edges[-1]),
         singles=_bloom(hashes, 4 * len(hashes), with_pairs=False),
@@ -45,6 +48,7 @@ def make_terms(vectors: Sequence[int]) -> Terms:
     )
 
 
+@cache
 def _images(count: int) -> Ints:
     generator = random.Random(0)
     return jit.words([generator.getrandbits(64) for _ in range(count)]).reshape(-1)
@@ -71,10 +75,16 @@ def make_walker(terms: Terms, limit: int) -> Walker:
     )
 
 
-def sets_like(terms: Terms, members: Sequence[int], limit: int) -> Iterator[tuple[int, ...]]:
-    """The sets of up to `limit` terms with the sum of `members`, and no part that sums to zero."""
-    walker, given = make_walker(terms, limit), np.array(members, np.int64)
-    if not sums_kernel.begin(terms, walker, given, len(given), limit, -1):
+def sets_summing_to(terms: Terms, target: int, limit: int) -> Iterator[tuple[int, ...]]:
+    """Every set of up to `limit` terms with that sum, and with no part that sums to zero."""
+    if target >> len(terms.bits):
+        return
+    walker = make_walker(terms, limit)
+    given = jit.words([target], terms.vectors.shape[1]).view(np.uint8)
+    bits = np.unpackbits(given, bitorder="little")[terms.bits]
+    walker.sums[0] = np.packbits(bits, bitorder="little").view(np.int64)
+    walker.levels[0, sums_kernel.HASH] = np.bitwise_xor.reduce(_images(len(bits))[bits > 0])
+    if not sums_kernel.aim(terms, walker, limit, -1):
         yield ()
     while size := sums_kernel.next_set(terms, walker, ENDLESS):
         yield tuple(sorted(walker.chosen[:size].tolist()))

@@ -18,6 +18,7 @@ class Terms(NamedTuple):
     vectors: Ints  # a row of words each, with the rarest bits lowest
     hashes: Ints  # linear
     listed: NDArray[np.int32]  # the terms of each bit in rising order, then all of them by hash
+    bits: Ints  # what each of those bits was in the given vectors
     edges: Ints  # where each bit starts in `listed`, and where the last one ends
     by_hash: Ints  # where each hash starts in `listed`
     singles: Ints  # a Bloom filter of the sums of up to one term
@@ -90,6 +91,12 @@ def begin(terms: Terms, walker: Walker, members: Ints, count: int, limit: int, f
         walker.levels[0, HASH] ^= terms.hashes[members[index]]
         for word in range(walker.sums.shape[1]):
             walker.sums[0, word] ^= terms.vectors[members[index], word]
+    return aim(terms, walker, limit, floor)
+
+
+@kernel
+def aim(terms: Terms, walker: Walker, limit: int, floor: int) -> bool:
+    """The same, for the sum and its hash that stand at level 0."""
     walker.state[LIMIT], walker.state[FLOOR] = limit, floor
     opened = _open_level(terms, walker, 0)
     walker.state[DEPTH] = 0 if opened else -1

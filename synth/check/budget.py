@@ -42,6 +42,10 @@ class Stage:
     def largest(self) -> int:
         return self.size + self.even
 
+    @property
+    def title(self) -> str:
+        return f"the sets of up to {self.largest} faults"
+
 
 def stages(sector: Sector) -> list[Stage]:
     """Ever larger sets, up to the real condition. Each stage is implied by the last one."""

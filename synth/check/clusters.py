@@ -13,6 +13,8 @@ Detection at an even distance only asks each cluster to weigh no more than its i
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import reduce
+from operator import xor
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,6 +27,7 @@ from synth.check import cluster_kernel as kernel
 from synth.check import size
 from synth.check.budget import Stage
 from synth.check.faults import FaultList
+from synth.check.watch import tell
 from synth.check.weights import Weights
 
 _FIRST_SUSPECTS = 16  # a failing sequence has many, and few are wanted
@@ -37,7 +40,8 @@ Group = list[tuple[int, ...]]
 
 def suspect_groups(faults: FaultList, weights: Weights, stage: Stage) -> Iterator[Group]:
     """Sets with the same outcomes. If the stages before passed and these all do, this one does."""
-    terms = sums.make_terms([effect.key for effect in faults.effects])
+    keys = [effect.key for effect in faults.effects]
+    terms = sums.make_terms(keys)
     most, pairs = stage.size + stage.largest, len(faults.effects) ** 2 / 2
     steps = sums.estimated_steps(terms, faults.inputs, most - 2)
     if most > 3 and steps > pairs:
@@ -61,19 +65,24 @@ def suspect_groups(faults: FaultList, weights: Weights, stage: Stage) -> Iterato
     try:
         seeds = range(faults.inputs)
         for seed, found in zip(seeds, (pool.map if threads > 1 else map)(sift, seeds), strict=True):
+            tell(stage.title, 1 - (1 - seed / len(seeds)) ** 2)  # later seeds have fewer clusters
             done, room = 0, _FIRST_SUSPECTS
             while done < len(found):
-                yield from (_group(suspect, terms, stage) for suspect in found[done:])
+                yield from (_group(suspect, keys, terms, stage) for suspect in found[done:])
                 if (done := len(found)) == room:
                     found = sift(seed, room := 8 * room)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _group(suspect: list[int], terms: Terms, stage: Stage) -> Group:
+def _group(suspect: list[int], keys: list[int], terms: Terms, stage: Stage) -> Group:
     kind, count, *members = suspect
     if kind == kernel.GROUP:
-        return list(sums.sets_like(terms, members[:count], stage.size))
+        return list(
+            sums.sets_summing_to(
+                terms, reduce(xor, (keys[i] for i in members[:count]), 0), stage.size
+            )
+        )
     cluster = tuple(sorted(members[:count]))
     return [cluster[: count // 2], cluster[count // 2 :]]
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
+from math import comb
 from typing import Literal
 
 from synth.algebra import gf2
@@ -12,6 +13,7 @@ from synth.check.budget import Stage, allowed_sets, count_sets, stages
 from synth.check.circuit import Circuit
 from synth.check.concatenation import AnyInput
 from synth.check.faults import FaultList
+from synth.check.watch import watched
 from synth.check.weights import Demand, Weights
 from synth.model.counterexample import Counterexample, Reason
 from synth.model.sector import Sector
@@ -87,7 +89,8 @@ class Table:
 
     def _sets(self, *sizes: int) -> Iterator[tuple[int, tuple[int, ...]]]:
         for count in sizes:
-            yield from allowed_sets(self._keys, self.costs, self.stage.allowance, count)
+            sets = allowed_sets(self._keys, self.costs, self.stage.allowance, count)
+            yield from watched(sets, self.stage.title, comb(len(self._keys), count))
 
     @cached_property
     def any_input(self) -> AnyInput | None:

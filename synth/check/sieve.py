@@ -16,6 +16,7 @@ from synth.check import sieve_kernel as kernel
 from synth.check.budget import Stage, count_sets
 from synth.check.faults import FaultList
 from synth.check.sieve_kernel import COLUMNS, COST, INPUT, INTERNAL, KEY, LAST, PARENT, SIZE
+from synth.check.watch import tell
 from synth.check.weights import Weights
 from synth.errors import InputError
 
@@ -47,6 +48,7 @@ def suspect_groups(
     ball = make_ball(classes, sizes, weights.radius)
     work = _workspace(2 * stored_count // parts + 1024)
     for part in range(parts):
+        tell(stage.title, part / parts)
         while (found := kernel.sift(part, listing, rules, ball, work)) < 0:
             work = _workspace(2 * len(work.entries))
         for entry in work.suspects[:found].tolist():

@@ -1,18 +1,24 @@
 """The checker's entry point."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from synth.algebra.objects import PauliLike
 from synth.algebra.pauli import Pauli
 from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding, decoder_table
 from synth.check.judge import Judge
+from synth.check.watch import watching
 from synth.errors import InputError
 from synth.model.counterexample import Counterexample, Judged
 from synth.model.problem import Problem
 from synth.model.rows import match_rows
 from synth.model.sector import Sector, split
+
+if TYPE_CHECKING:
+    from synth.check.lookup import Lookup
 
 
 @dataclass(frozen=True)
@@ -26,13 +32,46 @@ class Verdict(Judged):
 
     def decoder(self) -> dict[str, Decoding]:
         """The correction and logical value for each outcome string, row 0 leftmost."""
-        if not self.fault_tolerant:
-            raise InputError("the sequence is not fault tolerant, so it has no decoder table")
+        self._require_pass()
         return decoder_table(self.problem, self.rows, self.circuit)
 
+    def decode(self, outcomes: str) -> Decoding | None:
+        """What to do on one outcome string, or None if it takes more faults than are corrected.
 
-def check(problem: Problem, rows: Iterable[PauliLike], circuit: Circuit | None = None) -> Verdict:
+        It needs no table, except under a block budget, for concatenation or with a circuit. Where
+        several corrections serve, it may give another than the table does.
+        """
+        self._require_pass()
+        width = len(self.rows) + (self.circuit.extra_bits if self.circuit else 0)
+        if not isinstance(outcomes, str) or len(outcomes) != width or outcomes.strip("01"):
+            raise InputError(f"outcomes must be a string of {width} 0s and 1s")
+        return self._lookup.get(outcomes)
+
+    @cached_property
+    def _lookup(self) -> "Lookup | dict[str, Decoding]":
+        if self.circuit or self.problem.concatenation or self.problem.budget != "total":
+            return self.decoder()
+        from synth.check.lookup import Lookup  # loads numba
+
+        return Lookup(self.problem, self.rows)
+
+    def _require_pass(self) -> None:
+        if not self.fault_tolerant:
+            raise InputError("the sequence is not fault tolerant, so it has no decoder table")
+
+
+def check(
+    problem: Problem,
+    rows: Iterable[PauliLike],
+    circuit: Circuit | None = None,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> Verdict:
     """Decide whether measuring `rows` in order solves `problem`.
+
+    Past `time_limit` it raises TimeoutError. On long work, `progress` is told what is being done,
+    and the fraction of it that is.
 
     >>> from synth import Code
     >>> problem = Problem(Code(["ZZI", "IZZ"]), errors="x")
@@ -41,7 +80,11 @@ def check(problem: Problem, rows: Iterable[PauliLike], circuit: Circuit | None =
     >>> check(problem, ["ZZI", "IZZ", "ZZI"]).decoder()["010"].correction
     Pauli('+IIX')
     """
-    matched = match_rows(problem, rows)
+    with watching(time_limit, progress):
+        return _verdict(problem, match_rows(problem, rows), circuit)
+
+
+def _verdict(problem: Problem, matched: tuple[Pauli, ...], circuit: Circuit | None) -> Verdict:
     if circuit:
         circuit.require_valid(problem, matched)
         found = (Judge(sector).counterexamples(matched, 1, circuit) for sector in split(problem))

@@ -1,11 +1,13 @@
 """The weight of an error modulo the group, and the search for a common correction."""
 
 from collections.abc import Iterator, Sequence
+from math import comb
 from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.budget import Allowance, allowed_sets
+from synth.check.watch import watched
 from synth.model.sector import Sector
 
 
@@ -50,7 +52,8 @@ class Weights:
         ]
         low = (1 << self.bits) - 1
         for weight in range(self.radius + 1):
-            for error, _ in allowed_sets(both, costs, allowance, weight):
+            errors, doing = allowed_sets(both, costs, allowance, weight), "the light errors"
+            for error, _ in watched(errors, doing, comb(len(both), weight)):
                 self.ball.setdefault(error & low, (weight, error >> self.bits))
 
     def _fill_css_ball(self, sector: Sector) -> None:

@@ -1,22 +1,29 @@
 """The command that judges."""
 
+import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
 import synth
 from synth import InputError, TreeVerdict, Verdict
+from synth.check.watch import watching
 from synth.cli import display
 from synth.cli.circuit_flags import CircuitFlags
-from synth.cli.options import Json
-from synth.cli.status import FAILED, NO
+from synth.cli.options import Json, Quiet
+from synth.cli.status import EXIT_STATUS, FAILED, NO
 from synth.model.seals import BOUND
 from synth.read.files import is_folder, result_files
 from synth.read.request import ProblemFlags
 from synth.read.result_file import is_result_file
 from synth.write.reports import verdict_to_json
 from synth.write.words import counted, problem_title, status_text
+
+_Value = TypeVar("_Value")
+_SILENT_SECONDS = 2
 
 
 def check(
@@ -29,20 +36,53 @@ def check(
     stim: Annotated[
         bool, Option("--stim", help="Also inject the faults in Stim, as a second judge.")
     ] = False,
+    time_limit: Annotated[
+        float | None,
+        Option("--time-limit", metavar="SECONDS", help="Then stop with no verdict, and status 3."),
+    ] = None,
     json: Json = False,
+    quiet: Quiet = False,
 ) -> int:
     """Decide whether a sequence is fault tolerant, and show the faults that clash if it is not."""
+    try:
+        with watching(time_limit, None):
+            return _check(files, flags, model, stim, json, quiet)
+    except TimeoutError as error:
+        if json:
+            display.show_json({"fault_tolerant": None, "status": "unknown", "reason": str(error)})
+        else:
+            display.say(f"unknown: {error}. Try a longer --time-limit")
+        return EXIT_STATUS["unknown"]
+
+
+def _showing_progress(quiet: bool, work: Callable[[], _Value]) -> _Value:
+    started = time.monotonic()
+    with display.status_line(quiet) as show:
+
+        def progress(doing: str, fraction: float) -> None:
+            if (seconds := time.monotonic() - started) > _SILENT_SECONDS:
+                show(f"{int(10 * fraction) * 10}% of {doing}", f"{seconds:6.1f} s")
+
+        with watching(None, progress):
+            return work()
+
+
+def _check(
+    files: list[str], flags: ProblemFlags, model: CircuitFlags, stim: bool, json: bool, quiet: bool
+) -> int:
     if len(files) == 2 and not is_result_file(files[0]) and not is_folder(files[0]):
         problem = flags.problem(files[0])
         rows = synth.load_sequence(files[1], problem, **flags.for_sequence)
-        reports = [report(synth.check(problem, rows, model.circuit()), "", json, stim)]
+        verdict = _showing_progress(quiet, partial(synth.check, problem, rows, model.circuit()))
+        reports = [report(verdict, "", json, stim)]
     else:
         if (flags, model) != (ProblemFlags(), CircuitFlags()) and is_result_file(files[0]):
             raise InputError(
                 "a result file states its own problem: drop the flags, or give CODE RESULT.json"
             )
         paths = [path for name in files for path in _result_paths(name)]
-        reports = [_on_file(path, synth.audit(path), len(paths) == 1, json, stim) for path in paths]
+        audits = ((path, _showing_progress(quiet, partial(synth.audit, path))) for path in paths)
+        reports = [_on_file(path, done, len(paths) == 1, json, stim) for path, done in audits]
     passed = all(each["fault_tolerant"] is not False for each in reports)
     if json:
         several = {"fault_tolerant": passed, "results": reports}

@@ -34,7 +34,10 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "Effort": {
         "length": ("Stop at any sequence this short, or at a proof of none.", "M"),
-        "minimize": ("At the best length, also least total weight or fewest rounds.",),
+        "minimize": (
+            "At the best length, also least total weight or fewest rounds. "
+            "Default: a short try for less weight. none: length alone.",
+        ),
         "adaptive": ("Find the one-fault decision tree with the least worst case.",),
         "engine": ("auto runs them all.",),
         "plain": ("The engine alone: no construction, bound or symmetry breaking.",),

@@ -55,6 +55,7 @@ class Standing:
     cost_bound: int = 0
     told_to_polish: bool = False
     search_ready: bool = False
+    light: bool = False  # the row search tries for a lower weight, and nothing proves it
 
     def learn(self, finding: Finding) -> None:
         if isinstance(finding, Found):
@@ -120,6 +121,11 @@ class Standing:
     def polishing(self) -> bool:
         late = self.told_to_polish and self.asked_length is None and self.best is not None
         return self.objective is not None and (self.short_enough or late)
+
+    @property
+    def lightening(self) -> bool:
+        due = self.short_enough or self.told_to_polish
+        return self.light and due and self.best is not None and bool(self.best.rows)
 
     @property
     def settled(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.schedule import Objective
 
+Minimize = Literal["weight", "rounds", "none"]
 EngineName = Literal["auto", "sat", "cpsat", "search"]
 
 MOST_WORKERS = 256
@@ -17,15 +18,16 @@ class Effort:
     """The effort flags as one value.
 
     With `length` a search stops at any sequence that short. `minimize` adds a second objective,
-    which gets the time that length does not need, and at least half. With `adaptive` the answer
-    is a decision tree, and the length its worst case.
+    which gets the time that length does not need, and at least half. With neither, a short last
+    phase lowers the total weight, which `minimize="none"` turns off. With `adaptive` the answer is
+    a decision tree, and the length its worst case.
 
     >>> Effort(minimize="weight", time_limit=10).engine
     'auto'
     """
 
     length: int | None = None
-    minimize: Objective | None = None
+    minimize: Minimize | None = None
     adaptive: bool = False
     engine: EngineName = "auto"
     plain: bool = False
@@ -38,11 +40,22 @@ class Effort:
             object.__setattr__(self, name, require_whole(name, getattr(self, name), least))
         require_choice("engine", self.engine, get_args(EngineName))
         if self.minimize is not None:
-            require_choice("minimize", self.minimize, get_args(Objective))
+            require_choice("minimize", self.minimize, get_args(Minimize))
         require_seconds(self.time_limit)
         self.__dict__.update(adaptive=bool(self.adaptive), time_limit=float(self.time_limit))
         if (self.workers or 1) > MOST_WORKERS:
             raise InputError(f"workers must be at most {MOST_WORKERS}, not {self.workers}")
+
+    @property
+    def objective(self) -> Objective | None:
+        """What is minimized after the length, to the end and with a proof if there is time."""
+        return None if self.minimize == "none" else self.minimize
+
+    @property
+    def lightens(self) -> bool:
+        """Whether the search ends with a short try for lighter rows."""
+        by_rows = self.engine in ("auto", "search") and not (self.adaptive or self.plain)
+        return by_rows and self.minimize is None and self.length is None
 
 
 def require_seconds(seconds: object) -> None:

@@ -16,6 +16,8 @@ from synth.search.pool import RESTARTS, Workers
 from synth.search.worker import Compiling, Failure, Idle
 
 _TICK = 0.1
+_LIGHTENING_SHARE = 0.15  # of the time limit, or of the time that settled the length
+_LEAST_LIGHTENING_SECONDS = 3.0  # with the time that numba takes to load
 
 
 class Board:
@@ -32,6 +34,7 @@ class Board:
         self._deaths: Counter[int] = Counter()
         self._warnings: list[str] = []
         self._reported: object = None
+        self._last_busy = 0.0  # when the length was last open, or a kernel compiling
         self.refusal = ""
 
     @property
@@ -48,12 +51,20 @@ class Board:
         while self._alive - self._idle and not self._finished and self._seconds < limit:
             if message := pool.receive(min(_TICK, limit - self._seconds)):
                 self._hear(pool, *message)
-            late = self._seconds > limit / 2 or not self._alive - self._idle
-            if self._effort.minimize and late and not self._standings[0].told_to_polish:
+            if self._compiling or not self._settled:
+                self._last_busy = self._seconds
+            if self._time_to_polish and not self._standings[0].told_to_polish:
                 for sector in range(len(self._standings)):
                     self._announce(pool, None, sector, Polish())
             if progress:
                 progress(self._progress())
+
+    @property
+    def _time_to_polish(self) -> bool:
+        used = self._seconds / self._effort.time_limit
+        if self._effort.objective:
+            return used > 0.5 or not self._alive - self._idle
+        return self._effort.lightens and used > 1 - _LIGHTENING_SHARE
 
     def _hear(self, pool: Workers, worker: int, message: Any) -> None:
         if isinstance(message, Idle):
@@ -117,18 +128,24 @@ class Board:
         return status_of(None if too_long else length, self._bound, asked)
 
     @property
+    def _settled(self) -> bool:
+        return all(standing.settled for standing in self._standings)
+
+    @property
     def _finished(self) -> bool:
-        satisfied = self._effort.length is not None and not self._effort.minimize
+        spare = max(_LEAST_LIGHTENING_SECONDS, _LIGHTENING_SHARE * self._last_busy)
+        lightening = self._effort.lightens and self._seconds < self._last_busy + spare
+        satisfied = self._effort.length is not None and not self._effort.objective
         return (
             self._status == "infeasible"
             or (self._status == "unknown" and bool(self.refusal))
             or (self._status != "unknown" and satisfied)
-            or all(standing.settled for standing in self._standings)
+            or (self._settled and not lightening)
         )
 
     def _progress(self) -> Progress:
         costs = [standing.best.cost for standing in self._standings if standing.best]
-        cost = sum(costs) if self._effort.minimize and costs else None
+        cost = sum(costs) if self._effort.objective and costs else None
         state = (self._length, cost, self._lower)
         news = state != self._reported and self._status in ("optimal", "feasible")
         self._reported = state
@@ -143,7 +160,7 @@ class Board:
         # With rows to spare, one sector could lend them to the other, and the bounds lapse.
         if self._status != "optimal" or self._effort.length not in (None, self._length):
             return None
-        return (sum(bounds) if self._effort.minimize == "weight" else max(bounds)) or None
+        return (sum(bounds) if self._effort.objective == "weight" else max(bounds)) or None
 
     def result(self) -> Result:
         effort, status = self._effort, self._status
@@ -161,7 +178,7 @@ class Board:
             seed=effort.seed,
             seconds=round(self._seconds, 3),
             asked_length=effort.length,
-            objective=effort.minimize,
+            objective=effort.objective,
             objective_bound=self._objective_bound() if found else None,
             warnings=tuple(self._warnings),
         )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from synth.engines.referee import Referee
+from synth.engines.rows.row_search import RowSearch
 from synth.engines.standing import Engine, Finding, Standing
 from synth.model.effort import Effort
 from synth.model.problem import Problem
@@ -23,7 +24,10 @@ def new_standings(problem: Problem, effort: Effort) -> list[Standing]:
     """Two sectors share the asked length, so each is minimized until the sum decides it."""
     sectors = searched_sectors(problem, effort.adaptive)
     return [
-        Standing(effort.length if len(sectors) == 1 else None, effort.minimize) for _ in sectors
+        Standing(
+            effort.length if len(sectors) == 1 else None, effort.objective, light=effort.lightens
+        )
+        for _ in sectors
     ]
 
 
@@ -44,18 +48,20 @@ class Lane:
             _Seat(number, engine, delay)
             for number, sector in enumerate(searched_sectors(problem, effort.adaptive))
             for engine, delay in engines_for(
-                Referee(sector, effort.minimize), effort, assignment.index
+                Referee(sector, "weight" if effort.lightens else effort.objective),
+                effort,
+                assignment.index,
             )
         ]
 
+    def _share(self, seat: _Seat) -> float:
+        standing = self.standings[seat.sector]
+        lightens = standing.lightening and isinstance(seat.engine, RowSearch)
+        return seat.engine.share(standing) if lightens or not standing.settled else 0.0
+
     def advance(self) -> list[tuple[int, Finding]] | None:
         """One turn, with the sector of each finding. None if no engine has anything to do."""
-        shares = [
-            0.0
-            if (standing := self.standings[seat.sector]).settled
-            else seat.engine.share(standing)
-            for seat in self._seats
-        ]
+        shares = [self._share(seat) for seat in self._seats]
         ready = [(seat, share) for seat, share in zip(self._seats, shares, strict=True) if share]
         if not ready:
             return None

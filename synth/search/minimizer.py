@@ -7,11 +7,10 @@ from synth import machine
 from synth.check import size
 from synth.check.tree import require_adaptive
 from synth.errors import InputError
-from synth.model.effort import MOST_WORKERS, Effort, EngineName
+from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import Result
-from synth.model.schedule import Objective
 from synth.model.sector import split
 from synth.search.board import Board
 from synth.search.lanes import Assignment
@@ -25,7 +24,7 @@ def solve(
     effort: Effort | None = None,
     *,
     length: int | None = None,
-    minimize: Objective | None = None,
+    minimize: Minimize | None = None,
     adaptive: bool = False,
     engine: EngineName = "auto",
     plain: bool = False,
@@ -79,7 +78,7 @@ def solve(
 def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     """The effort with its number of workers, if it suits the problem and the machine."""
     if effort.adaptive:
-        if effort.minimize or effort.engine != "auto":
+        if effort.objective or effort.engine != "auto":
             raise InputError("--adaptive has a search of its own: drop --engine and --minimize")
         require_adaptive(problem)
         if problem.distance != 3:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from synth.encodings import one_fault
 from synth.engines import starters
 from synth.engines.cosets import CosetSearch, suits_coset_search
+from synth.engines.mender import Mender, suits_mender
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import RowSearch
 from synth.engines.solvers import SolverEngine
@@ -55,6 +56,11 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
         return [*seating, (TreeEngine(referee, seed, upward=index == 1, plain=plain), _LEADER)]
     if effort.engine in ("auto", "search") and suits_coset_search(referee):
         seating.append((CosetSearch(referee, seed, _COSET_SHARE), _AFTER_QUICK_PROOFS))
+    mends = effort.engine in ("auto", "search") and leads_proof and suits_mender(referee)
+    if mends:
+        seating.append((Mender(referee, seed), _LEADER))
+    if mends and index:  # one step of the row search can take minutes there, and worker 0 has it
+        return seating
     if effort.engine == "search":
         return [*seating, (RowSearch(referee, seed), _LEADER)]
     if effort.engine != "auto":

@@ -81,6 +81,7 @@ def result_lines(result: Result) -> list[str]:
         lines = [f"infeasible: no {noun}{asked if result.lower_bound else ''} exists"]
     else:
         lines = [f"unknown: no {noun}{asked} found in {result.seconds:.1f} s, nor ruled out"]
+        lines.append(f"try {', or '.join(_ways_to_an_answer(result))}")
     if result.found and result.objective:
         proven = result.cost == result.objective_bound
         what = "total weight" if result.objective == "weight" else "number of rounds"
@@ -92,6 +93,19 @@ def result_lines(result: Result) -> list[str]:
         claim = "no length will do" if evidence.bound is None else f"lower bound {evidence.bound}"
         lines.append(f"{claim}{scope}: {evidence.reason}")
     return lines
+
+
+def _ways_to_an_answer(result: Result) -> Iterator[str]:
+    problem = result.problem
+    yield "a longer --time-limit"
+    if result.asked_length is not None:
+        yield "a larger --length, or none"
+    if problem.errors == "all" and problem.code.css and problem.weight != "css":
+        yield "one error type at a time (--weight css)"
+    if problem.max_weight is not None:
+        yield "a larger --max-weight"
+    if problem.distance > 3:
+        yield f"a lower distance (--distance {problem.distance - 1 - problem.distance % 2})"
 
 
 def tree_lines(result: Result) -> Iterator[str]:

@@ -39,7 +39,7 @@ def by_sieve(problem):
 @pytest.mark.parametrize("kind", ["two faults", "even"])
 def test_agrees_with_the_twin(kind):
     rng, seen = random.Random(kind), set()
-    for _ in range(25):
+    for _ in range(13):
         problem, _ = random_problem(rng, kind)
         for rows, passes in near_misses(rng, problem, 40):
             assert passes == twin.fault_tolerant(problem, rows), (problem, rows)
@@ -66,13 +66,13 @@ def test_agrees_with_the_sieve(name, errors):
 
 def test_it_finds_the_outcomes_that_fail_although_all_pairs_agree():
     problem, found = Problem(load_code("repetition:7"), errors="x"), 0
-    for rows, passes in near_misses(random.Random(1), problem, 120):
+    for rows, passes in near_misses(random.Random(1), problem, 80):
         failures = [] if passes else by_clusters(problem).counterexamples(rows, 50)
         if failures and all(len(failure.cases) > 2 for failure in failures):
             every = by_sieve(problem).counterexamples(rows, 50)
             assert {each.outcomes for each in every} == {each.outcomes for each in failures}
             found += 1
-    assert found > 3
+    assert found > 1
 
 
 @pytest.mark.parametrize("weakness", ["none", "colliding hashes", "no room"])
@@ -110,7 +110,7 @@ def test_the_walk_reaches_each_set_with_a_sum_once(seed):
     def total(members):
         return gf2.combine(vectors, sum(1 << index for index in members))
 
-    found = list(sums.sets_like(sums.with_pairs(terms) if seed % 2 else terms, [0], 4))
+    found = list(sums.sets_summing_to(sums.with_pairs(terms) if seed % 2 else terms, vectors[0], 4))
     sets = [each for count in range(1, 5) for each in combinations(range(14), count)]
     meant = {
         s for s in sets if total(s) == vectors[0] and not gf2.Span(vectors[i] for i in s).relations

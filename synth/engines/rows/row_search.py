@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from synth.engines.rows.annealer import Annealer
 
 _STEPS_A_ROW_BEFORE_GROWING = 12
+# In nominal seconds. Once the length is settled, lightening ends after so long with no gain.
+_LIGHT_PATIENCE = 0.12
 
 
 class RowSearch:
@@ -26,13 +28,19 @@ class RowSearch:
         self._annealer: Annealer | None = None
         self._cost: int | None = None
         self._was_easy = False
+        self._lightest: tuple[Goal | None, float] = (None, 0.0)  # and the effort when it was set
 
     @property
     def effort(self) -> float:
         return self._annealer.effort if self._annealer else 0.0
 
     def share(self, standing: Standing) -> float:
-        goal = standing.improvement()
+        goal = _goal(standing)
+        if standing.lightening and standing.settled:
+            if goal != self._lightest[0]:
+                self._lightest = goal, self.effort
+            if self.effort > self._lightest[1] + _LIGHT_PATIENCE:
+                return 0.0
         if not self._referee.limits.listed and standing.best is None:
             return float(self._annealer is None)  # only the empty sequence is left to try
         return 0.0 if goal and goal.length < 1 else self._share(standing)
@@ -45,7 +53,7 @@ class RowSearch:
             empty = self._referee.submit([], "search")
             return [SearchReady(), empty] if isinstance(empty, Found) else [SearchReady()]
         annealer = self._annealer
-        self._aim(annealer, standing.improvement(), standing)
+        self._aim(annealer, _goal(standing), standing)
         found = annealer.advance(self._cost)
         if found is None:
             return []
@@ -66,7 +74,7 @@ class RowSearch:
         self._cost = None
         most = goal.length if goal else math.inf
         if not length:
-            guess = max(self._comfortable_length(annealer.sparse), standing.lower)
+            guess = max(comfortable_length(self._referee, annealer.sparse), standing.lower)
             if annealer.sparse and best and guess >= len(best_rows):
                 annealer.start(best_rows)
             else:
@@ -83,12 +91,19 @@ class RowSearch:
         if len(annealer.rows) > most:
             annealer.drop_rows(int(most))
 
-    def _comfortable_length(self, sparse: bool) -> int:
-        """Where random rows leave about one conflict open."""
-        model, sector = self._referee.model, self._referee.sector
-        if sparse:
-            return gf2.Span(self._referee.limits.spanning).rank * (sector.t + 2)
-        union = (sector.problem.distance - 1) * sector.block_count
-        head, atoms = (union + 1) // 2, len(model.atoms) // sector.block_count
-        unions: int = atoms**head * math.comb(8 * atoms, union - head) << len(sector.logicals)
-        return unions.bit_length()
+
+def _goal(standing: Standing) -> Goal | None:
+    if standing.lightening and standing.best:
+        return Goal(standing.best.length, standing.best.cost - 1)
+    return standing.improvement()
+
+
+def comfortable_length(referee: Referee, sparse: bool) -> int:
+    """Where random rows leave about one conflict open."""
+    model, sector = referee.model, referee.sector
+    if sparse:
+        return gf2.Span(referee.limits.spanning).rank * (sector.t + 2)
+    union = (sector.problem.distance - 1) * sector.block_count
+    head, atoms = (union + 1) // 2, len(model.atoms) // sector.block_count
+    unions: int = atoms**head * math.comb(8 * atoms, union - head) << len(sector.logicals)
+    return unions.bit_length()

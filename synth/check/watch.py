@@ -1,0 +1,50 @@
+"""Lets a caller follow a long check, and end it. The loops call `tell` between units of work."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+from synth.model.effort import require_seconds
+
+Listener = Callable[[str, float], None]  # what is being done, and the fraction of it that is
+
+_Item = TypeVar("_Item")
+_listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
+_ITEMS_BETWEEN_CALLS = 1 << 14
+
+
+@contextmanager
+def watching(time_limit: float | None, progress: Listener | None) -> Iterator[None]:
+    """Inside it, a check that passes the limit raises TimeoutError."""
+    started = time.monotonic()
+    if time_limit is not None:
+        require_seconds(time_limit)
+
+    def listener(doing: str, fraction: float) -> None:
+        if time_limit is not None and time.monotonic() > started + time_limit:
+            raise TimeoutError(f"no verdict in {time_limit:g} s, at {fraction:.0%} of {doing}")
+        if progress:
+            progress(doing, fraction)
+
+    token = _listeners.set((*_listeners.get(), listener))
+    try:
+        yield
+    finally:
+        _listeners.reset(token)
+
+
+def tell(doing: str, fraction: float) -> None:
+    for listener in _listeners.get():
+        listener(doing, min(fraction, 1.0))
+
+
+def watched(items: Iterable[_Item], doing: str, total: int) -> Iterable[_Item]:
+    def telling() -> Iterator[_Item]:
+        for count, item in enumerate(items, 1):
+            if not count % _ITEMS_BETWEEN_CALLS:
+                tell(doing, count / total)
+            yield item
+
+    return telling() if total >= _ITEMS_BETWEEN_CALLS and _listeners.get() else items
