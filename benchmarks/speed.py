@@ -5,7 +5,6 @@ python benchmarks/speed.py [SECTION ...] [--cap SECONDS]
 
 import argparse
 import math
-import operator
 import random
 import resource
 import statistics
@@ -13,10 +12,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from functools import partial, reduce
+from functools import partial
 from pathlib import Path
 
 from synth import Effort, Pauli, Problem, check, construct, load_code, load_sequence, solve
+from synth.algebra.pauli import product
+from synth.check.judge import Judge
+from synth.model.sector import split
+from synth.model.watch import watching
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -82,6 +85,21 @@ def checker(cap):
     line(f"{len(rows)} Golay rows", f"{fast:.3g} s", f"{slow:.3g} s", f"{slow / fast:,.0f}")
 
 
+def clusters(cap):
+    table("Passing check", "Rows", "Clusters", "Sieve", "Ratio")
+    for name, errors, length in (("surface:7", "x", 56), ("golay", "all", 50)):
+        problem = problem_of(name, errors=errors)
+        rows, fast = passing_rows(problem, length)
+        sieve = Judge(split(problem)[0], clusters_from=None)
+        try:
+            with watching(cap, None):
+                slow = timed(partial(sieve.counterexamples, rows))[0], True
+        except TimeoutError:
+            slow = cap, False
+        title = name + " --errors x" * (errors == "x")
+        line(title, len(rows), shown((fast, True)), shown(slow), ratio(slow, (fast, True)))
+
+
 def refutation(cap):
     table("Problem", "Rows", "Settled by", "auto", "Plain SAT", "Ratio")
     for name, settings, length in (
@@ -140,9 +158,10 @@ def processes(cap):
         "--help",
         f"check steane {ROOT}/examples/paper/steane-7.txt",
         f"table {ROOT}/results",
+        "solve steane --minimize none",
         "solve steane",
-        "solve hamming:9",
-        "solve hamming:10",
+        "solve hamming:10 --minimize none",
+        "info gross",
         "solve golay --errors x --length 27",
         "solve surface:5 --length 24",
         "solve surface:7 --errors x --length 36",
@@ -152,35 +171,35 @@ def processes(cap):
 
 
 def growth(cap):
-    golay = problem_of("golay", errors="x")
-    check(golay, golay.code.stabilizers[:11] * 4)  # loads the sieve
     table("Code", "Qubits", "Faults", "Rows", "Fault sets, about", "Check", "Peak so far")
     for name, distance, length in (
-        *(("surface:7", d, m) for d, m in ((3, 32), (5, 32), (5, 64))),
-        *((f"surface:{side}", 5, 32) for side in (5, 9)),
+        ("surface:5", 5, 32),
+        ("surface:16", 5, 48),
         ("golay", 7, 44),
         ("surface:7", 7, 56),
+        ("gross", 7, 72),
     ):
-        problem, generator = problem_of(name, errors="x", distance=distance), random.Random(0)
-        code, t, verdict = problem.code, distance // 2, None
-        while not verdict:
-            length += verdict is not None
-            rows = [random_row(generator, code) for _ in range(length)]
-            seconds, verdict = timed(partial(check, problem, rows))
+        problem, t = problem_of(name, errors="x", distance=distance), distance // 2
+        rows, seconds = passing_rows(problem, length)
         sets = math.comb(sum(row.weight + 1 for row in rows), t)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-        line(name, code.n, t, length, f"{sets:.0e}", f"{seconds:.2g} s", f"{peak} MB")
+        line(name, problem.code.n, t, len(rows), f"{sets:.0e}", f"{seconds:.2g} s", f"{peak} MB")
 
 
-def random_row(generator, code):
-    checks = code.pure_stabilizers("Z")
-    chosen = generator.getrandbits(len(checks))
-    return reduce(operator.mul, (c for i, c in enumerate(checks) if chosen >> i & 1), Pauli(code.n))
+def passing_rows(problem, length):
+    """Random rows, at least so many, and the seconds that their check takes once it is warm."""
+    [sector], generator = split(problem), random.Random(0)
+    while True:
+        mixes = (generator.getrandbits(len(sector.basis)) for _ in range(length))
+        rows = [product(sector.n, sector.basis, mix) for mix in mixes]
+        if check(problem, rows):
+            return rows, timed(partial(check, problem, rows))[0]
+        length += 1
 
 
 SECTIONS = {
     section.__name__: section
-    for section in (growth, search, checker, refutation, reading, processes)
+    for section in (growth, search, checker, clusters, refutation, reading, processes)
 }
 
 if __name__ == "__main__":

@@ -27,8 +27,8 @@ from synth.check import cluster_kernel as kernel
 from synth.check import size
 from synth.check.budget import Stage
 from synth.check.faults import FaultList
-from synth.check.watch import tell
 from synth.check.weights import Weights
+from synth.model.watch import tell
 
 _FIRST_SUSPECTS = 16  # a failing sequence has many, and few are wanted
 _LARGEST_GROUP = 4096  # the judge takes a larger one

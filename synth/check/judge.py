@@ -13,10 +13,10 @@ from synth.check.budget import Stage, allowed_sets, count_sets, stages
 from synth.check.circuit import Circuit
 from synth.check.concatenation import AnyInput
 from synth.check.faults import FaultList
-from synth.check.watch import watched
 from synth.check.weights import Demand, Weights
 from synth.model.counterexample import Counterexample, Reason
 from synth.model.sector import Sector
+from synth.model.watch import watched
 
 Members = list[tuple[int, ...]]  # fault sets, as indices into the fault list
 

@@ -16,9 +16,9 @@ from synth.check import sieve_kernel as kernel
 from synth.check.budget import Stage, count_sets
 from synth.check.faults import FaultList
 from synth.check.sieve_kernel import COLUMNS, COST, INPUT, INTERNAL, KEY, LAST, PARENT, SIZE
-from synth.check.watch import tell
 from synth.check.weights import Weights
 from synth.errors import InputError
+from synth.model.watch import tell
 
 _SETS_PER_PART = 30_000
 _MOST_ENTRIES = 1 << 25

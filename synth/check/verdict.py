@@ -10,12 +10,12 @@ from synth.algebra.pauli import Pauli
 from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding, decoder_table
 from synth.check.judge import Judge
-from synth.check.watch import watching
 from synth.errors import InputError
 from synth.model.counterexample import Counterexample, Judged
 from synth.model.problem import Problem
 from synth.model.rows import match_rows
 from synth.model.sector import Sector, split
+from synth.model.watch import watching
 
 if TYPE_CHECKING:
     from synth.check.lookup import Lookup

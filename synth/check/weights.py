@@ -7,8 +7,8 @@ from typing import NamedTuple
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.budget import Allowance, allowed_sets
-from synth.check.watch import watched
 from synth.model.sector import Sector
+from synth.model.watch import watched
 
 
 class Demand(NamedTuple):

@@ -10,12 +10,12 @@ from typer import Argument, Option
 
 import synth
 from synth import InputError, TreeVerdict, Verdict
-from synth.check.watch import watching
 from synth.cli import display
 from synth.cli.circuit_flags import CircuitFlags
 from synth.cli.options import Json, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
 from synth.model.seals import BOUND
+from synth.model.watch import watching
 from synth.read.files import is_folder, result_files
 from synth.read.request import ProblemFlags
 from synth.read.result_file import is_result_file
