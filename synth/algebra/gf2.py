@@ -1,6 +1,9 @@
 """Linear algebra over GF(2), on vectors packed into Python integers."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
+
+_MANY_ONES = 200
 
 
 def parity(vector: int) -> int:
@@ -9,6 +12,9 @@ def parity(vector: int) -> int:
 
 def ones(vector: int) -> Iterator[int]:
     """The positions of the set bits, lowest first."""
+    if vector.bit_count() > _MANY_ONES:  # each step below costs as much as the vector is long
+        yield from (found.start() for found in re.finditer("1", f"{vector:b}"[::-1]))
+        return
     while vector:
         lowest = vector & -vector
         yield lowest.bit_length() - 1

@@ -2,6 +2,8 @@
 
 import random
 from collections.abc import Iterator
+from functools import cache, reduce
+from operator import xor
 
 import numpy as np
 
@@ -14,7 +16,6 @@ from synth.model.sector import Sector, split
 _LARGEST_TABLE = 24  # bits of syndrome
 _MOST_COUNTED = 2_000_000
 _MOST_SEARCHED = 1500
-_PAIRS_AT_ONCE = 1 << 15
 
 
 _Argued = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
@@ -117,18 +118,21 @@ def _input_classes(model: ConflictModel) -> int:
 
 def _most_pairs_with_one_product(model: ConflictModel) -> int:
     """Among the classes of weight at most one, with that product also of weight one."""
-    classes, width = list(model.distinct), max(model.distinct).bit_length()
-    if width > 62:  # short stand-ins. A collision can only raise the count, which is safe
-        generator = random.Random(0)
-        images = [generator.getrandbits(62) for _ in range(width)]
-        classes = [gf2.combine(images, error) for error in classes]
-    light = np.array([0, *classes], np.int64)
-    ordered, most, step = np.sort(light), 0, max(_PAIRS_AT_ONCE // len(light), 1)
-    for start in range(1, len(light), step):
-        products = light[start : start + step, None] ^ ordered
-        found = ordered[np.searchsorted(ordered, products) % len(ordered)] == products
-        most = max(most, int(found.sum(axis=1).max()))
-    return (most + 1) // 2
+    having: dict[int, list[int]] = {}  # by bit
+    generator = random.Random(0)
+    # Short stand-ins. A collision can only raise the count, which is safe.
+    image = cache(lambda _bit: generator.getrandbits(62))
+    bits = [list(gf2.ones(error)) for error in model.distinct]
+    light = [reduce(xor, map(image, own)) for own in bits]
+    for error, own in zip(light, bits, strict=True):
+        for bit in own:
+            having.setdefault(bit, []).append(error)
+    known = {0, *light}
+    # Just one factor has any given bit of the product, so try those of its rarest bit.
+    return max(
+        sum(error ^ factor in known for factor in min(map(having.__getitem__, own), key=len))
+        for error, own in zip(light, bits, strict=True)
+    )
 
 
 def _heavy_pair_syndromes(model: ConflictModel) -> np.ndarray:

@@ -20,7 +20,7 @@ def _evaluate(kind: str, sector: Sector, adaptive: bool) -> Evidence | None:
         return argument(kind, model)
     # The argument looks at the first few failures, so try both orders that it may have had.
     with suppress(InputError):
-        if found := _span(model, Judge(sector, clusters_from=None)):
+        if found := _span(model, Judge(sector, for_proof=True)):
             return found
     return _span(model, Judge(sector))
 

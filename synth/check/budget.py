@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import comb
 
+from synth.model.problem import Problem
 from synth.model.sector import Sector
 
 
@@ -41,6 +42,10 @@ class Stage:
     @property
     def largest(self) -> int:
         return self.size + self.even
+
+    def concatenates(self, problem: Problem) -> bool:
+        """Whether arbitrary inputs count here. Detection alone asks nothing more of them."""
+        return problem.concatenation and (problem.strict or not self.even)
 
     @property
     def title(self) -> str:

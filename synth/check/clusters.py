@@ -8,104 +8,97 @@ correction serves the whole group if, for each such cluster, its inputs and the 
 side weigh no more than that side has internal faults. A cluster with no input always passes.
 
 Where a side fails that test, every group that it can lie in is searched for any correction at all.
-Detection at an even distance only asks each cluster to weigh no more than its internal faults.
+Detection at an even distance only asks each cluster to weigh no more than its internal faults, and
+measurement asks it to leave the logical value alone.
 """
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import reduce
+from functools import partial, reduce
 from operator import xor
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from synth import machine
-from synth.algebra import jit, sums
-from synth.algebra.ball_kernel import make_table
+from synth.algebra import sums
 from synth.algebra.sums_kernel import Terms
 from synth.check import cluster_kernel as kernel
-from synth.check import size
-from synth.check.budget import Stage
-from synth.check.faults import FaultList
-from synth.check.weights import Weights
+from synth.check import layout, size
+from synth.check.table import Members, Table
 from synth.model.watch import tell
 
 _FIRST_SUSPECTS = 16  # a failing sequence has many, and few are wanted
 _LARGEST_GROUP = 4096  # the judge takes a larger one
 _WORTH_THREADS = 3e6
-_balls: WeakKeyDictionary[Weights, kernel.WideBall] = WeakKeyDictionary()
-
-Group = list[tuple[int, ...]]
+_STEPS_IN_A_SLICE = 20_000_000
 
 
-def suspect_groups(faults: FaultList, weights: Weights, stage: Stage) -> Iterator[Group]:
-    """Sets with the same outcomes. If the stages before passed and these all do, this one does."""
-    keys = [effect.key for effect in faults.effects]
-    terms = sums.make_terms(keys)
-    most, pairs = stage.size + stage.largest, len(faults.effects) ** 2 / 2
-    steps = sums.estimated_steps(terms, faults.inputs, most - 2)
+def _seeds(table: Table) -> int:
+    """A cluster that can fail starts with one of so many faults."""
+    return len(table.keys) if table.faults.patterns else table.faults.inputs
+
+
+def _plan(table: Table, terms: Terms) -> tuple[float, bool]:
+    """The steps, and whether those count on a filter of pairs."""
+    most, pairs = table.stage.size + table.stage.largest, len(table.keys) ** 2 / 2
+    steps = sums.estimated_steps(terms, _seeds(table), most - 2)
     if most > 3 and steps > pairs:
-        steps = sums.estimated_steps(terms, faults.inputs, most - 3) + pairs
-        size.require_few_steps(steps, stage)
-        terms = sums.with_pairs(terms)
-    size.require_few_steps(steps, stage)
-    if weights not in _balls:
-        _balls[weights] = _ball(weights)
-    ball, laid_out = _balls[weights], _laid_out(faults, weights, terms, stage)
+        return sums.estimated_steps(terms, _seeds(table), most - 3) + pairs, True
+    return steps, False
 
-    def sift(seed: int, room: int = _FIRST_SUSPECTS) -> list[list[int]]:
-        work = _workspace(laid_out, room)
-        suspects: list[list[int]] = work.suspects[
-            : kernel.sift(seed, laid_out, ball, work)
-        ].tolist()
+
+def estimated_steps(table: Table) -> float:
+    return _plan(table, sums.make_terms(table.keys))[0]
+
+
+def suspect_groups(table: Table) -> Iterator[Members]:
+    """Sets with the same outcomes. If the stages before passed and these all do, this one does."""
+    terms, seeds = sums.make_terms(table.keys), _seeds(table)
+    steps, with_pairs = _plan(table, terms)
+    size.require_few_steps(steps, table.stage)
+    terms = sums.with_pairs(terms) if with_pairs else terms
+    ball, faults = layout.ball_of(table.weights), _laid_out(table, terms)
+
+    def sift(seed: int, pulse: layout.Pulse, room: int = _FIRST_SUSPECTS) -> list[list[int]]:
+        work, done = _workspace(faults, room), 0
+        while not kernel.sift(seed, faults, ball, work, done, done := done + _STEPS_IN_A_SLICE):
+            pulse()
+        suspects: list[list[int]] = work.suspects[: work.found[0]].tolist()
         return suspects
 
+    def report(seed: int) -> None:
+        tell(table.stage.title, 1 - (1 - seed / seeds) ** 2)  # later seeds have fewer clusters
+
     threads = machine.own_cores() if steps > _WORTH_THREADS else 1
-    pool = ThreadPoolExecutor(threads)
-    try:
-        seeds = range(faults.inputs)
-        for seed, found in zip(seeds, (pool.map if threads > 1 else map)(sift, seeds), strict=True):
-            tell(stage.title, 1 - (1 - seed / len(seeds)) ** 2)  # later seeds have fewer clusters
-            done, room = 0, _FIRST_SUSPECTS
-            while done < len(found):
-                yield from (_group(suspect, keys, terms, stage) for suspect in found[done:])
-                if (done := len(found)) == room:
-                    found = sift(seed, room := 8 * room)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    for seed, found in enumerate(layout.in_order(sift, seeds, threads, report)):
+        done, room = 0, _FIRST_SUSPECTS
+        while done < len(found):
+            yield from (_group(suspect, table, terms) for suspect in found[done:])
+            if (done := len(found)) == room:
+                found = sift(seed, partial(report, seed), room := 8 * room)
 
 
-def _group(suspect: list[int], keys: list[int], terms: Terms, stage: Stage) -> Group:
+def _group(suspect: list[int], table: Table, terms: Terms) -> Members:
     kind, count, *members = suspect
     if kind == kernel.GROUP:
-        return list(
-            sums.sets_summing_to(
-                terms, reduce(xor, (keys[i] for i in members[:count]), 0), stage.size
-            )
-        )
+        key = reduce(xor, (table.keys[index] for index in members[:count]), 0)
+        return list(sums.sets_summing_to(terms, key, table.served))
     cluster = tuple(sorted(members[:count]))
     return [cluster[: count // 2], cluster[count // 2 :]]
 
 
-def _ball(weights: Weights) -> kernel.WideBall:
-    classes = jit.words(list(weights.ball), weights.bits // 64 + 1)
-    hashes = np.empty(len(classes), np.int64)
-    kernel.hash_classes(classes, hashes)
-    sizes = np.array([weight for weight, _ in weights.ball.values()], np.int64)
-    return kernel.WideBall(
-        classes, sizes, make_table(hashes, np.arange(len(sizes))), weights.radius
-    )
-
-
-def _laid_out(faults: FaultList, weights: Weights, terms: Terms, stage: Stage) -> kernel.Faults:
-    errors = (effect.error for effect in faults.effects)
+def _laid_out(table: Table, terms: Terms) -> kernel.Faults:
+    effects = table.faults.effects
+    errors = (effect.error for effect in effects)
     return kernel.Faults(
         terms=terms,
-        classes=jit.words([effect.signature for effect in faults.effects], weights.bits // 64 + 1),
+        classes=layout.class_rows(table.weights, [effect.signature for effect in effects]),
+        values=layout.fitted_rows([effect.value for effect in effects]),
         errors=np.array([(e.support.bit_length(), bool(e.x) + 2 * bool(e.z)) for e in errors]),
-        inputs=faults.inputs,
-        size=stage.size,
-        even=stage.even,
+        inputs=table.faults.inputs,
+        size=table.stage.size,
+        largest=table.stage.largest,
+        served=table.served,
+        correction=table.faults.sector.problem.correction,
     )
 
 

@@ -1,18 +1,24 @@
 """The decoder table of a sequence that passed."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.check import size
 from synth.check.budget import count_sets
 from synth.check.circuit import Circuit
-from synth.check.judge import Judge
+from synth.check.judge import WORTH_COMPILING, Judge
 from synth.errors import InputError
 from synth.model.problem import Problem
-from synth.model.sector import Sector, split
+from synth.model.sector import Sector, shared_out, split
+
+if TYPE_CHECKING:
+    from synth.check.listing import Entries
 
 MAX_ENTRIES = 8_000_000
+_MOST_STREAMED = 1_000_000_000
 
 
 class Decoding(NamedTuple):
@@ -22,13 +28,33 @@ class Decoding(NamedTuple):
     logical: str
 
 
+def streamed_table(
+    problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None, most: int = _MOST_STREAMED
+) -> "Iterator[Entries] | None":
+    """The table in parts and in no order, if it is large and the sieve can list it."""
+    sector, *others = split(problem)
+    if others or circuit or problem.concatenation:
+        return None
+    table = Judge(sector).table(rows)
+    entries = count_sets(len(table.keys), table.stage.size) << len(sector.logicals)
+    if entries < WORTH_COMPILING or size.best_method(sector, table.stage) == "plain":
+        return None
+    _require_room(entries, most)
+    size.require_fit(sector, len(table.keys), table.stage, method="sieve")
+    from synth.check.listing import listed_entries  # loads numba
+
+    return listed_entries(table)
+
+
 def decoder_table(
     problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None
 ) -> dict[str, Decoding]:
     """Every outcome string that the allowed faults can give. Any other string is rejected."""
+    if parts := streamed_table(problem, rows, circuit, MAX_ENTRIES):
+        return _gathered(parts)
     combined = [(0, 0, 0)]
-    for sector in split(problem):
-        entries = _sector_entries(sector, rows, circuit)
+    for sector, own in shared_out(problem, rows):
+        entries = _sector_entries(sector, range(len(rows)) if circuit else own, rows, circuit)
         _require_room(len(combined) * len(entries))
         if len(combined) > 1:
             entries = [(a ^ x, b ^ y, c ^ z) for a, b, c in combined for x, y, z in entries]
@@ -47,19 +73,32 @@ def decoder_table(
     return {outcomes: table[outcomes] for outcomes in sorted(table)}
 
 
-def _require_room(entries: int) -> None:
-    if entries > MAX_ENTRIES:
+def _gathered(parts: "Iterator[Entries]") -> dict[str, Decoding]:
+    @cache
+    def decoding(correction: bytes, logical: bytes) -> Decoding:
+        return Decoding(Pauli.parse(correction.decode()), logical.decode())
+
+    table = {
+        outcomes.tobytes().decode(): decoding(correction.tobytes(), logical.tobytes())
+        for part in parts
+        for outcomes, correction, logical in zip(*part, strict=True)
+    }
+    return {outcomes: table[outcomes] for outcomes in sorted(table)}
+
+
+def _require_room(entries: int, most: int = MAX_ENTRIES) -> None:
+    if entries > most:
         raise InputError(
             f"the decoder table is too large: up to {entries:,} entries, and the limit is "
-            f"{MAX_ENTRIES:,}. Under --weight css, solve --errors x and --errors z apart"
+            f"{most:,}. In Python, decode(outcomes) needs no table. Under --weight css, solve "
+            "--errors x and --errors z apart"
         )
 
 
 def _sector_entries(
-    sector: Sector, rows: Sequence[Pauli], circuit: Circuit | None
+    sector: Sector, positions: Sequence[int], rows: Sequence[Pauli], circuit: Circuit | None
 ) -> list[tuple[int, int, int]]:
     """Outcomes, correction and logical value, each as a vector over the whole problem."""
-    positions = [j for j, row in enumerate(rows) if circuit or sector.owns(row)]
     table = Judge(sector).table([rows[j] for j in positions], circuit)
     faults, values = table.faults, 1 << len(sector.logicals)
     _require_room(count_sets(len(faults.effects), table.stage.size) * values)
@@ -73,12 +112,8 @@ def _sector_entries(
     entries = []
     while groups:
         key, group = groups.popitem()
-        demands = table.demands(key, group)
-        correction = table.weights.correction(demands) if sector.problem.correction else 0
-        if correction is None:
-            raise AssertionError("a sequence that passed has a correction for every outcome")
         # The outcomes are the key plus the pattern of (the state's value + the faults' value).
-        shift = faults.pattern_span.divide(faults.outcomes(demands[0]))[1] if values > 1 else 0
+        correction, shift = table.decoding(key, group)
         for value in range(values):
             outcomes = key ^ gf2.combine(faults.patterns, value ^ shift)
             placed = outcomes if in_place else gf2.combine(row_bits, outcomes)

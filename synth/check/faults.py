@@ -38,10 +38,19 @@ class FaultList:
         weights: Weights,
         rows: Sequence[Pauli],
         circuit: Circuit | None = None,
+        for_verdict: bool = False,
     ) -> None:
-        """With a circuit, `rows` holds the other sector's rows too, and those read 0."""
+        """With a circuit, `rows` holds the other sector's rows too, and those read 0.
+
+        A verdict on correcting one fault needs only those that look like an input.
+        """
+        problem = sector.problem
+        one_fault = problem.distance == 3 and sector.block_count == 1
+        few = for_verdict and one_fault and not (sector.logicals or problem.concatenation)
         listed = (
-            self._circuit_faults(circuit, rows, weights) if circuit else self._every_fault(weights)
+            self._circuit_faults(circuit, rows, weights)
+            if circuit
+            else self._every_fault(weights, few)
         )
         if circuit:
             blank = Pauli(sector.n)
@@ -76,7 +85,7 @@ class FaultList:
             kind: FaultKind = "input" if row is None else "circuit"
             yield Effect(*self.pattern_span.divide(outcomes), signature, error, kind, row, 0, text)
 
-    def _every_fault(self, weights: Weights) -> Iterator[Effect]:
+    def _every_fault(self, weights: Weights, like_inputs: bool) -> Iterator[Effect]:
         split, block_of = self.pattern_span.divide, self.sector.block_of
         qubits = [error.support.bit_length() - 1 for error in weights.errors]
         errors = list(zip(weights.errors, weights.signatures, self.columns, qubits, strict=True))
@@ -86,13 +95,15 @@ class FaultList:
             touched = {block_of[qubit] for qubit in gf2.ones(row.support)}
             for block in sorted(touched) if self.sector.block_count > 1 else [0]:
                 yield Effect(*split(1 << j), 0, Pauli(row.n), "flip", j, block)
+        wanted = set(self.columns) if like_inputs else None
         for error, signature, column, qubit in errors:
             block = block_of[qubit]
             for j in gf2.ones(self._touching[qubit]):
                 later = column >> j + 1 << j + 1
-                yield Effect(*split(later), signature, error, "after", j, block)
+                if wanted is None or later in wanted:
+                    yield Effect(*split(later), signature, error, "after", j, block)
                 # Where the row anticommutes with the error, the flip only makes it look earlier.
-                if not column >> j & 1:
+                if not column >> j & 1 and (wanted is None or later | 1 << j in wanted):
                     flipped = split(later | 1 << j)
                     yield Effect(*flipped, signature, error, "flip-and-error", j, block)
 

@@ -7,15 +7,14 @@ from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
 from synth.check.judge import Judge
 from synth.model.problem import Problem
-from synth.model.sector import Sector, split
+from synth.model.sector import Sector, shared_out
 
 
 class _SectorLookup:
-    def __init__(self, sector: Sector, rows: Sequence[Pauli]) -> None:
-        self.sector = sector
-        self._positions = [j for j, row in enumerate(rows) if sector.owns(row)]
+    def __init__(self, sector: Sector, positions: list[int], rows: Sequence[Pauli]) -> None:
+        self.sector, self._positions = sector, positions
         self._table = Judge(sector).table([rows[j] for j in self._positions])
-        self._terms = sums.make_terms([effect.key for effect in self._table.faults.effects])
+        self._terms = sums.make_terms(self._table.keys)
 
     def decode(self, outcomes: str) -> tuple[int, int] | None:
         """The correction and the logical value."""
@@ -26,11 +25,8 @@ class _SectorLookup:
         group = sorted(sums.sets_summing_to(self._terms, key, table.stage.largest), key=len)
         if not group or len(group[0]) > table.stage.size:
             return None
-        wanted = self.sector.problem.correction
-        correction = table.weights.correction(table.demands(key, group)) if wanted else 0
-        if correction is None:
-            raise AssertionError("a sequence that passed has a correction for every outcome")
-        return correction, value ^ faults.value(group[0])
+        correction, shift = table.decoding(key, group)
+        return correction, value ^ shift
 
 
 class Lookup:
@@ -42,7 +38,7 @@ class Lookup:
 
     def __init__(self, problem: Problem, rows: Sequence[Pauli]) -> None:
         self._problem = problem
-        self._sectors = [_SectorLookup(sector, rows) for sector in split(problem)]
+        self._sectors = [_SectorLookup(*own, rows) for own in shared_out(problem, rows)]
 
     def get(self, outcomes: str) -> Decoding | None:
         vector = value = 0

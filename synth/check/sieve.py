@@ -5,135 +5,186 @@ so the sets whose hash ends in given bits can be listed directly. Working throug
 by one keeps the table in cache. A hash collision only merges groups, which cannot clear one.
 """
 
+import threading
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from synth import machine
 from synth.algebra import jit
-from synth.algebra.ball_kernel import make_ball
 from synth.algebra.jit import Ints
+from synth.check import group_kernel, layout
 from synth.check import sieve_kernel as kernel
 from synth.check.budget import Stage, count_sets
-from synth.check.faults import FaultList
-from synth.check.sieve_kernel import COLUMNS, COST, INPUT, INTERNAL, KEY, LAST, PARENT, SIZE
-from synth.check.weights import Weights
+from synth.check.sieve_kernel import COST, FIRST, KEY, LAST
+from synth.check.table import Members, Table
 from synth.errors import InputError
 from synth.model.watch import tell
 
 _SETS_PER_PART = 30_000
 _MOST_ENTRIES = 1 << 25
+_WORTH_THREADS = 1e7
 
 
-def suspect_groups(
-    faults: FaultList, weights: Weights, stage: Stage, costs: Sequence[int]
-) -> Iterator[list[tuple[int, ...]]]:
-    """The fault sets of each group that the kernel cannot clear."""
-    singles = _singles(faults, costs)
-    prefixes = _prefixes(singles, stage)
-    stored = _is_stored(prefixes, faults, stage)
-    stored_count = int((len(singles) - prefixes[stored, LAST]).sum())
-    sets = count_sets(len(singles), stage.largest)
-    parts = (
-        1
-        << max(min(stored_count // _SETS_PER_PART, sets // len(prefixes) // 2), 1).bit_length() - 1
+class Sieve:
+    """With `listing` it keeps the correction of every group that it clears."""
+
+    def __init__(self, table: Table, listing: bool = False) -> None:
+        self._stage, weights, problem = table.stage, table.weights, table.faults.sector.problem
+        keys, self._faults = _laid_out(table, listing)
+        every_group = listing or table.concatenates or bool(table.faults.patterns)
+        self._listing, self._stored_sets = _listed(table, keys, every_group)
+        self.parts = len(self._listing.edges) - 1
+        self._rules = group_kernel.Rules(
+            size=self._stage.size,
+            correction=problem.correction,
+            strict=problem.strict,
+            concatenation=table.concatenates,
+            listing=listing,
+            ball=layout.ball_of(weights),
+            syndromes=layout.ball_of(weights, syndromes=table.concatenates),
+            syndrome_mask=layout.class_rows(weights, [weights.syndrome_mask])[0],
+        )
+        self._own = threading.local()
+
+    def _workspace(self, growth: int = 1) -> kernel.Workspace:
+        """That of this thread."""
+        known: kernel.Workspace | None = getattr(self._own, "work", None)
+        if known is None or growth > 1:
+            capacity = len(known.entries) if known else 2 * self._stored_sets // self.parts + 1024
+            known = self._own.work = _workspace(growth * capacity, self._faults, self._stage)
+        return known
+
+    def _sift(self, part: int) -> int:
+        return kernel.sift(part, self._listing, self._faults, self._rules, self._workspace())
+
+    def sift(self, part: int) -> tuple[Ints, Iterator[Members]]:
+        """The groups that were cleared, as `Workspace.cleared` has them, and the others."""
+        while (found := self._sift(part)) < 0:
+            self._workspace(growth=2)
+        work = self._workspace()
+        suspects = (self._group(entry, work) for entry in work.suspects[:found].tolist())
+        return work.cleared[: work.cleared_count[0]], suspects
+
+    def _group(self, entry: int, work: kernel.Workspace) -> Members:
+        group = []
+        while entry >= 0:
+            prefix, last, entry = work.entries[entry].tolist()
+            numbers = self._listing.prefixes[prefix, FIRST:].tolist()
+            numbers.append(int(self._listing.lasts[last, LAST]))
+            group.append(tuple(number - 1 for number in numbers if number))
+        return group
+
+    def suspect_groups(self) -> Iterator[Members]:
+        sets = count_sets(len(self._listing.lasts), self._stage.largest)
+        threads = machine.own_cores() if sets > _WORTH_THREADS else 1
+        # Threads only say which parts to look at, so that the order does not depend on them.
+        doubts = layout.in_order(
+            lambda part, _: threads == 1 or self._sift(part) != 0,
+            self.parts,
+            threads,
+            lambda part: tell(self._stage.title, part / self.parts),
+        )
+        for part, doubtful in enumerate(doubts):
+            yield from self.sift(part)[1] if doubtful else ()
+
+
+def _laid_out(table: Table, listing: bool) -> tuple[list[int], group_kernel.Faults]:
+    """What groups the sets, and what judges a group."""
+    faults, weights = table.faults, table.weights
+    keys = [effect.key for effect in faults.effects]
+    errors = classes = [effect.signature for effect in faults.effects]
+    tags = [effect.value for effect in faults.effects]
+    runs = np.zeros(len(keys) + 1, np.int64)
+    if listing:  # a table may not merge groups
+        tags = [tag << len(faults.rows) | key for tag, key in zip(tags, keys, strict=True)]
+    if table.concatenates:
+        runs[1:] = jit.linear_hash(keys)
+        cosets = list(map(table.arriving.coset_and_class, keys))
+        keys = [coset for coset, _ in cosets]
+        classes = [error ^ shift for error, (_, shift) in zip(errors, cosets, strict=True)]
+    return keys, group_kernel.Faults(
+        classes=layout.class_rows(weights, [0, *classes]),
+        errors=layout.class_rows(weights, [0, *errors]),
+        tags=layout.fitted_rows([0, *tags]),
+        runs=runs,
+        inputs=faults.inputs,
     )
-    order = np.lexsort((-singles[:, LAST], singles[:, KEY] & parts - 1))
-    lasts = singles[order]
-    edges = np.searchsorted(lasts[:, KEY] & parts - 1, np.arange(parts + 1))
-    problem = faults.sector.problem
-    rules = kernel.Rules(stage.allowance.overflow, stage.size, problem.correction, problem.strict)
-    listing = kernel.Listing(prefixes, lasts, edges, *_scan_orders(prefixes, lasts, stored, parts))
-    classes = jit.words(list(weights.ball))[:, 0].copy()
-    sizes = np.array([weight for weight, _ in weights.ball.values()], np.int64)
-    ball = make_ball(classes, sizes, weights.radius)
-    work = _workspace(2 * stored_count // parts + 1024)
-    for part in range(parts):
-        tell(stage.title, part / parts)
-        while (found := kernel.sift(part, listing, rules, ball, work)) < 0:
-            work = _workspace(2 * len(work.entries))
-        for entry in work.suspects[:found].tolist():
-            yield _group(entry, work.entries, prefixes, lasts)
 
 
-def _singles(faults: FaultList, costs: Sequence[int]) -> Ints:
-    """Row 0 is the fault that does nothing, so that the empty set is listed too."""
-    effects = faults.effects
-    singles = np.zeros((len(effects) + 1, COLUMNS), np.int64)
-    real = singles[1:]
-    real[:, KEY] = jit.linear_hash([effect.key for effect in effects])
-    real[:, kernel.CLASS] = jit.words([effect.signature for effect in effects])[:, 0]
-    real[:, kernel.VALUE] = jit.words([effect.value for effect in effects])[:, 0]
-    real[:, INTERNAL] = [effect.row is not None for effect in effects]
-    real[:, INPUT] = real[:, kernel.CLASS] * (1 - real[:, INTERNAL])
-    real[:, COST], real[:, SIZE] = costs, 1
+def _listed(table: Table, keys: Sequence[int], every_group: bool) -> tuple[kernel.Listing, int]:
+    """And the number of sets that open a group. The other sets only join one."""
+    stage = table.stage
+    # Row 0 is the fault that does nothing, so that the empty set is listed too.
+    singles = np.zeros((len(keys) + 1, FIRST), np.int64)
+    singles[1:, KEY], singles[1:, COST] = jit.linear_hash(keys), table.costs
     singles[:, LAST] = np.arange(len(singles))
-    return singles
+    prefixes = _prefixes(singles, stage)
+    if stage.even or every_group:
+        stored = np.count_nonzero(prefixes[:, FIRST:], axis=1) < stage.size
+    else:  # inputs come first in a set, and doing nothing serves a group that has none
+        stored = prefixes[:, FIRST] <= table.faults.inputs
+    stored_sets = int((len(singles) - prefixes[stored, LAST]).sum())
+    most_parts = count_sets(len(singles), stage.largest) // len(prefixes) // 2
+    parts = 1 << max(min(stored_sets // _SETS_PER_PART, most_parts), 1).bit_length() - 1
+    lasts = singles[np.lexsort((-singles[:, LAST], singles[:, KEY] & parts - 1))]
+    # Compact copies for the inner loop, sorted so that its trip counts are predictable.
+    numbers = np.lexsort((prefixes[:, LAST], prefixes[:, KEY] & parts - 1))
+    scan = np.column_stack((prefixes[numbers, KEY], prefixes[numbers, LAST], numbers))
+    listing = kernel.Listing(
+        prefixes=prefixes,
+        lasts=lasts,
+        edges=np.searchsorted(lasts[:, KEY] & parts - 1, np.arange(parts + 1)),
+        stored=scan[stored[numbers]],
+        streamed=scan[~stored[numbers]],
+        compact_lasts=np.ascontiguousarray(lasts[:, [KEY, LAST]]),
+        overflow=stage.allowance.overflow,
+    )
+    return listing, stored_sets
 
 
 def _prefixes(singles: Ints, stage: Stage) -> Ints:
-    level = np.zeros((1, COLUMNS), np.int64)
-    level[0, [COST, LAST, PARENT]] = stage.allowance.start, -1, -1
-    levels, offset = [level], 0
-    for _ in range(stage.largest - 1):
+    level = np.zeros((1, FIRST + stage.largest - 1), np.int64)
+    level[0, [COST, LAST]] = stage.allowance.start, -1
+    levels = [level]
+    for place in range(stage.largest - 1):
         first = np.maximum(level[:, LAST], 0) + 1
         counts = len(singles) - first
         parents = np.repeat(np.arange(len(level)), counts)
         added = np.arange(len(parents)) - (np.cumsum(counts) - counts - first)[parents]
         allowed = (level[parents, COST] + singles[added, COST]) & stage.allowance.overflow == 0
-        parents, added = parents[allowed], added[allowed]
-        longer = level[parents]
-        for column in (KEY, kernel.CLASS, kernel.VALUE, INPUT):
-            longer[:, column] ^= singles[added, column]
-        for column in (COST, INTERNAL, SIZE):
-            longer[:, column] += singles[added, column]
-        longer[:, LAST], longer[:, PARENT] = added, parents + offset
-        offset += len(level)
-        levels.append(level := longer)
+        level, added = level[parents[allowed]], added[allowed]
+        level[:, KEY] ^= singles[added, KEY]
+        level[:, COST] += singles[added, COST]
+        level[:, LAST] = level[:, FIRST + place] = added
+        levels.append(level)
     return np.concatenate(levels)
 
 
-def _is_stored(prefixes: Ints, faults: FaultList, stage: Stage) -> np.ndarray:
-    """Which prefixes start sets that open a group. The other sets only join one."""
-    if stage.even or faults.patterns:
-        return np.asarray(prefixes[:, SIZE] < stage.size)
-    # Inputs come first in a set, and doing nothing serves a group that has none.
-    return np.asarray((prefixes[:, INTERNAL] < prefixes[:, SIZE]) | (prefixes[:, SIZE] == 0))
-
-
-def _scan_orders(
-    prefixes: Ints, lasts: Ints, stored: np.ndarray, parts: int
-) -> tuple[Ints, Ints, Ints]:
-    """Compact copies for the inner loop, sorted so that its trip counts are predictable."""
-    numbers = np.lexsort((prefixes[:, LAST], prefixes[:, KEY] & parts - 1))
-    scan = np.column_stack((prefixes[:, KEY], prefixes[:, LAST], np.arange(len(prefixes))))[numbers]
-    compact = np.ascontiguousarray(lasts[:, [KEY, LAST]])
-    return scan[stored[numbers]], scan[~stored[numbers]], compact
-
-
-def _workspace(capacity: int) -> kernel.Workspace:
+def _workspace(capacity: int, faults: group_kernel.Faults, stage: Stage) -> kernel.Workspace:
+    """Pages that no group reaches cost nothing."""
     if capacity > _MOST_ENTRIES:
         raise InputError(
             "the problem is too large: too many fault sets share their outcomes to fit in memory. "
             "Try a lower --distance"
         )
-    slots = 1 << capacity.bit_length()
+    slots, width = 1 << capacity.bit_length(), faults.classes.shape[1]
     return kernel.Workspace(
         entries=np.empty((capacity, 3), np.int32),
         slots=np.empty((slots, 2), np.int64),
         present=np.empty(slots // 4, np.int64),
         crowded=np.empty(capacity, np.int64),
         suspects=np.empty(capacity, np.int64),
-        members=np.empty((capacity, 3), np.int64),
+        cleared=np.empty((capacity, 1 + stage.largest), np.int64),
+        cleared_count=np.zeros(1, np.int64),
+        group=group_kernel.Group(
+            sets=np.empty((capacity, stage.largest), np.int64),
+            classes=np.empty((capacity, width), np.int64),
+            facts=np.empty((capacity, 3), np.int64),
+            order=np.empty(capacity, np.int64),
+            loose=np.empty(capacity, np.int64),
+            scratch=np.zeros((group_kernel.SCRATCH_ROWS, width), np.int64),
+            tags=np.zeros((2, faults.tags.shape[1]), np.int64),
+            found=np.zeros(4, np.int64),
+        ),
     )
-
-
-def _group(entry: int, entries: np.ndarray, prefixes: Ints, lasts: Ints) -> list[tuple[int, ...]]:
-    group = []
-    while entry >= 0:
-        prefix, last, entry = entries[entry].tolist()
-        numbers = [int(lasts[last, LAST])]
-        while prefix > 0:
-            numbers.append(int(prefixes[prefix, LAST]))
-            prefix = prefixes[prefix, PARENT]
-        group.append(tuple(number - 1 for number in reversed(numbers) if number))
-    return group

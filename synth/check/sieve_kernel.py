@@ -1,20 +1,16 @@
-"""The compiled loops of the sieve.
-
-A group is clear if its sets agree on the logical value and some correction c has
-weight(c + error) <= internal faults for each of them.
-"""
+"""The compiled loops that list one part of the sieve, and gather its sets into groups."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.algebra.ball_kernel import Ball, find, within
-from synth.algebra.jit import Ints, inline, inner, kernel, unsigned
+from synth.algebra.ball_kernel import find
+from synth.algebra.jit import Ints, inline, kernel, unsigned
+from synth.check.group_kernel import CENTRE, CHOICE, Faults, Group, Rules, is_clear
 
-# The columns that describe a fault or a prefix. INPUT is the class of its input faults alone.
-KEY, CLASS, VALUE, INPUT, COST, INTERNAL, SIZE, LAST, PARENT = range(9)
-COLUMNS = 9
+# The columns that describe a fault or a prefix. The faults of a prefix follow from FIRST on.
+KEY, COST, LAST, FIRST = range(4)
 
 
 class Listing(NamedTuple):
@@ -24,84 +20,23 @@ class Listing(NamedTuple):
     stored: Ints  # key, last fault and number of each prefix whose sets open a group
     streamed: Ints  # the same for the prefixes whose sets only join one
     compact_lasts: Ints  # key and number
-
-
-class Rules(NamedTuple):
     overflow: int
-    size: int
-    correction: bool
-    strict: bool
 
 
 class Workspace(NamedTuple):
     entries: NDArray[np.int32]  # prefix, last fault, and the next entry of the same group
     slots: Ints  # key, and the newest entry of its group
     present: Ints  # a bit for each hash that some group has
-    crowded: Ints  # the slots of groups with several sets
+    crowded: Ints  # the slots of the groups to judge
     suspects: Ints
-    members: Ints  # class, radius, and whether the set is only to be detected
+    cleared: Ints  # for a table: the choice of correction, then the faults of the centre
+    cleared_count: Ints
+    group: Group
 
 
 @inline
-def _serves(correction: int, members: Ints, count: int, rules: Rules, ball: Ball) -> bool:
-    for i in range(count):
-        if members[i, 2] and not rules.strict:
-            continue
-        if not within(ball, correction ^ members[i, 0], members[i, 1]):
-            for column in range(3):  # it will likely refuse the next candidate too
-                members[0, column], members[i, column] = members[i, column], members[0, column]
-            return False
-    return True
-
-
-@inline
-def _detected(members: Ints, count: int, rules: Rules, ball: Ball) -> bool:
-    for i in range(count):
-        for j in range(count if members[i, 2] else 0):
-            radius = members[i, 1] + members[j, 1]
-            if members[j, 2] or radius > 2 * rules.size:  # all internal, so light enough
-                continue
-            if not within(ball, members[i, 0] ^ members[j, 0], radius):
-                return False
-    return True
-
-
-@inner
-def _is_clear(entry: int, listing: Listing, rules: Rules, ball: Ball, work: Workspace) -> bool:
-    members, count, value = work.members, 0, 0
-    centre, centre_radius, guess = 0, 1 << 30, 0
-    while entry >= 0:
-        prefix, last = (
-            listing.prefixes[work.entries[entry, 0]],
-            listing.lasts[work.entries[entry, 1]],
-        )
-        entry = work.entries[entry, 2]
-        if count and value != prefix[VALUE] ^ last[VALUE]:
-            return False
-        value = prefix[VALUE] ^ last[VALUE]
-        error, radius = prefix[CLASS] ^ last[CLASS], prefix[INTERNAL] + last[INTERNAL]
-        extra = prefix[SIZE] + last[SIZE] > rules.size
-        members[count, 0], members[count, 1], members[count, 2] = error, radius, extra
-        count += 1
-        if radius < centre_radius and not extra:
-            centre, centre_radius, guess = error, radius, prefix[INPUT] ^ last[INPUT]
-    if not rules.correction:
-        return True
-    if not _detected(members, count, rules, ball):
-        return False
-    if _serves(guess, members, count, rules, ball) or _serves(0, members, count, rules, ball):
-        return True
-    for index in range(len(ball.classes)):
-        if ball.weights[index] > centre_radius:
-            break
-        if _serves(centre ^ ball.classes[index], members, count, rules, ball):
-            return True
-    return False
-
-
-@kernel
-def sift(part: int, listing: Listing, rules: Rules, ball: Ball, work: Workspace) -> int:
-    """Fill `work.suspects` for one part. Returns their number, or -1 if the workspace is full."""
+def _gather(part: int, listing: Listing, least: int, work: Workspace) -> int:
+    """The number of groups with at least `least` sets, which is 1 or 2. -1 if they do not fit."""
     entries, slots, present, lasts = work.entries, work.slots, work.present, listing.compact_lasts
     for at in range(len(slots)):
         slots[at, 1] = -1
@@ -121,7 +56,7 @@ def sift(part: int, listing: Listing, rules: Rules, ball: Ball, work: Workspace)
                 word, bit = unsigned(key >> 32 & word_mask), 1 << (key >> 26 & 63)
                 if not (opening or present[word] & bit):
                     continue
-                if (listing.prefixes[prefix, COST] + listing.lasts[last, COST]) & rules.overflow:
+                if (listing.prefixes[prefix, COST] + listing.lasts[last, COST]) & listing.overflow:
                     continue
                 at = find(slots, key)
                 newest = slots[at, 1]
@@ -129,17 +64,41 @@ def sift(part: int, listing: Listing, rules: Rules, ball: Ball, work: Workspace)
                     continue
                 if used == len(entries):
                     return -1
-                if newest >= 0 and entries[newest, 2] < 0:
+                if newest < 0 if least == 1 else newest >= 0 and entries[newest, 2] < 0:
                     work.crowded[crowded] = at
                     crowded += 1
                 present[word] |= bit
                 entries[used, 0], entries[used, 1], entries[used, 2] = prefix, last, newest
                 slots[at, 0], slots[at, 1] = key, used
                 used += 1
-    found = 0
+    return crowded
+
+
+@kernel
+def sift(part: int, listing: Listing, faults: Faults, rules: Rules, work: Workspace) -> int:
+    """Fill `work.suspects` for one part. Returns their number, or -1 if the workspace is full."""
+    crowded = _gather(part, listing, 2 - rules.listing, work)
+    group, found, cleared = work.group, min(crowded, 0), 0
+    sets, final = group.sets, group.sets.shape[1] - 1
     for index in range(crowded):
-        entry = slots[work.crowded[index], 1]
-        if not _is_clear(entry, listing, rules, ball, work):
-            work.suspects[found] = entry
+        entry = newest = work.slots[work.crowded[index], 1]
+        count = 0
+        while entry >= 0:
+            for place in range(final):
+                sets[count, place] = listing.prefixes[work.entries[entry, 0], FIRST + place]
+            sets[count, final] = listing.compact_lasts[work.entries[entry, 1], 1]
+            entry = work.entries[entry, 2]
+            count += 1
+        if count == 1 and rules.correction:
+            group.found[CENTRE] = group.found[CHOICE] = 0
+        elif not is_clear(faults, rules, group, count):
+            work.suspects[found] = newest
             found += 1
+            continue
+        if rules.listing:
+            work.cleared[cleared, 0] = group.found[CHOICE]
+            for place in range(final + 1):
+                work.cleared[cleared, 1 + place] = sets[group.found[CENTRE], place]
+            cleared += 1
+    work.cleared_count[0] = cleared
     return found

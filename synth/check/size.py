@@ -1,5 +1,8 @@
 """How large a check is, so that one that cannot finish is refused before it starts."""
 
+import math
+from typing import Literal
+
 from synth import machine
 from synth.check.budget import Stage, count_sets, stages
 from synth.errors import InputError
@@ -8,14 +11,15 @@ from synth.model.sector import Sector
 _PLAIN_BYTES_PER_SET = 330
 _COMPILED_BYTES_PER_PREFIX = 150
 _BYTES_PER_LIGHT_ERROR = 450
-_PLAIN_SETS = 1e9  # about ten minutes
-_COMPILED_SETS = 2e11
+_MOST_SETS = {"plain": 1e9, "sieve": 2e11, "clusters": math.inf}  # ten minutes, and an hour
 _CLUSTER_STEPS = 5e11  # about an hour on one core
 _CLUSTER_BYTES_PER_FAULT = 1000
 _LARGEST_FILTER = 1 << 28
 
+Method = Literal["plain", "sieve", "clusters"]
 
-def class_bits(sector: Sector) -> int:
+
+def _class_bits(sector: Sector) -> int:
     """The number of bits that name a class of the sector's errors, at most."""
     code = sector.problem.code
     if len(sector.letters) > 1:
@@ -23,20 +27,14 @@ def class_bits(sector: Sector) -> int:
     return len(sector.stabilizers) + code.k
 
 
-def compiles(sector: Sector, stage: Stage) -> bool:
-    """Whether the compiled sieve applies: it keeps a class, and the counters, in a word each."""
-    return (
-        class_bits(sector) <= 64
-        and stage.allowance.overflow < 1 << 62
-        and not sector.problem.concatenation
-    )
-
-
-def suits_clusters(sector: Sector, stage: Stage) -> bool:
-    """Whether the cluster check applies: to plain correction past one fault, at any width."""
+def best_method(sector: Sector, stage: Stage, for_proof: bool = False) -> Method:
+    """For many faults. The sieve keeps the counters of a set in one word."""
     problem = sector.problem
-    plain = not (sector.logicals or problem.strict or problem.concatenation)
-    return plain and problem.correction and sector.block_count == 1 and stage.largest > 1
+    if stage.largest < 2 or stage.allowance.overflow >= 1 << 62:
+        return "plain"
+    if for_proof:  # the choice of format 1, which sets the order of failures
+        return "plain" if problem.concatenation or _class_bits(sector) > 64 else "sieve"
+    return "sieve" if sector.block_count > 1 or stage.concatenates(problem) else "clusters"
 
 
 def require_few_steps(steps: float, stage: Stage) -> None:
@@ -48,21 +46,30 @@ def require_few_steps(steps: float, stage: Stage) -> None:
         )
 
 
-def _most_sets(sector: Sector, stage: Stage) -> float:
-    return _COMPILED_SETS if compiles(sector, stage) else _PLAIN_SETS
-
-
-def memory(sector: Sector, faults: int, stage: Stage | None = None, clusters: bool = True) -> int:
+def memory(
+    sector: Sector,
+    faults: int,
+    stage: Stage | None = None,
+    method: Method | None = None,
+    radius: int | None = None,
+) -> int:
     """About how many bytes a check on that many distinct single faults takes."""
-    stage = stage or stages(sector)[-1]
+    stage = stage or _hardest(sector)
     errors = sector.n * len(sector.letters)
     wide = sector.n // 2  # Python integers grow with the code
-    light = count_sets(errors, sector.most_internal) * (_BYTES_PER_LIGHT_ERROR + wide)
-    if clusters and suits_clusters(sector, stage):
+    light = count_sets(errors, radius or sector.most_internal) * (_BYTES_PER_LIGHT_ERROR + wide)
+    method = method or best_method(sector, stage)
+    if method == "clusters":
         return light + faults * (_CLUSTER_BYTES_PER_FAULT + wide) + min(faults**2, _LARGEST_FILTER)
-    if compiles(sector, stage):
+    if method == "sieve":
         return light + count_sets(faults, stage.largest - 1) * _COMPILED_BYTES_PER_PREFIX
     return light + count_sets(faults, stage.size) * _PLAIN_BYTES_PER_SET
+
+
+def _hardest(sector: Sector) -> Stage:
+    every = stages(sector)
+    sieved = [stage for stage in every if best_method(sector, stage) == "sieve"]
+    return (sieved or every)[-1]
 
 
 def require_fit(
@@ -70,13 +77,13 @@ def require_fit(
     faults: int,
     stage: Stage | None = None,
     workers: int | None = None,
-    clusters: bool = True,
+    method: Method | None = None,
 ) -> None:
     """Refuse a check on that many distinct single faults if it is too large."""
-    stage, allowance = stage or stages(sector)[-1], machine.memory_allowance(workers)
-    needed, most = memory(sector, faults, stage, clusters), _most_sets(sector, stage)
-    clusters &= suits_clusters(sector, stage)
-    if needed <= allowance and (clusters or count_sets(faults, stage.largest) <= most):
+    stage, allowance = stage or _hardest(sector), machine.memory_allowance(workers)
+    method = method or best_method(sector, stage)
+    needed, most = memory(sector, faults, stage, method), _MOST_SETS[method]
+    if needed <= allowance and count_sets(faults, stage.largest) <= most:
         return
     problem = sector.problem
     remedies = ["fewer --workers"] * (allowance < needed <= machine.memory_allowance(1))
@@ -92,7 +99,7 @@ def require_fit(
         remedies.append(f"a lower distance (--distance {2 * lower + 1})")
     sets = _rounded(count_sets(faults, stage.largest))
     gigabytes = f"{needed / 1e9:.2g}" if needed < 10**10 else _rounded(needed // 10**9)
-    limits = "The limit is" if clusters else f"The limits are {most:.0e} sets and"
+    limits = "The limit is" if method == "clusters" else f"The limits are {most:.0e} sets and"
     raise InputError(
         f"the problem is too large: about {faults:,} single faults make {sets} sets of up to "
         f"{stage.largest}, and a check needs about {gigabytes} GB. {limits} "
@@ -101,10 +108,9 @@ def require_fit(
 
 
 def _fits_alone(sector: Sector, stage: Stage, faults: int, allowance: float) -> bool:
-    sets = count_sets(faults, stage.size)
-    if suits_clusters(sector, stage):
-        return memory(sector, faults, stage) <= allowance
-    return sets <= (1e9 if compiles(sector, stage) else allowance / _PLAIN_BYTES_PER_SET)
+    sieved = best_method(sector, stage) == "sieve"
+    quick = not sieved or count_sets(faults, stage.size) <= _MOST_SETS["plain"]
+    return quick and memory(sector, faults, stage, radius=stage.size) <= allowance
 
 
 def _rounded(number: int) -> str:

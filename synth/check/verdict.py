@@ -14,7 +14,7 @@ from synth.errors import InputError
 from synth.model.counterexample import Counterexample, Judged
 from synth.model.problem import Problem
 from synth.model.rows import match_rows
-from synth.model.sector import Sector, split
+from synth.model.sector import Sector, shared_out, split
 from synth.model.watch import watching
 
 if TYPE_CHECKING:
@@ -89,8 +89,7 @@ def _verdict(problem: Problem, matched: tuple[Pauli, ...], circuit: Circuit | No
         circuit.require_valid(problem, matched)
         found = (Judge(sector).counterexamples(matched, 1, circuit) for sector in split(problem))
         return Verdict(problem, matched, next((f[0] for f in found if f), None), circuit)
-    for sector in split(problem):
-        positions = [j for j, row in enumerate(matched) if sector.owns(row)]
+    for sector, positions in shared_out(problem, matched):
         for failure in Judge(sector).counterexamples([matched[j] for j in positions]):
             return Verdict(problem, matched, _in_whole(failure, sector, positions, len(matched)))
     return Verdict(problem, matched, None)

@@ -1,7 +1,9 @@
 """The weight of an error modulo the group, and the search for a common correction."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
 from math import comb
+from operator import xor
 from typing import NamedTuple
 
 from synth.algebra import gf2
@@ -22,51 +24,79 @@ class Demand(NamedTuple):
     any_input: int = 0  # the vector of the arbitrary input, if `loose`
 
 
+def _signatures(sector: Sector) -> list[int]:
+    """For each one-qubit error: its syndrome, then what else tells it apart modulo the group."""
+    n, count = sector.n, len(sector.stabilizers)
+    group = gf2.Span(generator.vector for generator in sector.problem.harmless)
+    # The syndrome of each bit of a vector: X on each qubit, then Z.
+    syndromes = gf2.transpose([s.z | s.x << n for s in sector.stabilizers], 2 * n)
+    units = {"X": range(n), "Z": range(n, 2 * n)}.get(sector.letters, range(2 * n))
+    reduced = [list(gf2.ones(group.reduce(1 << unit))) for unit in units]
+    known = gf2.Span()
+    named: dict[int, int] = {}
+    for bit in sorted({bit for bits in reduced for bit in bits}):
+        shown = syndromes[bit] not in known and known.add(syndromes[bit])
+        named[bit] = syndromes[bit] | (0 if shown else 1 << count + len(named) - known.rank)
+    found = [reduce(xor, map(named.__getitem__, bits), 0) for bits in reduced]
+    if len(sector.letters) == 1:
+        return found
+    return [each for x, z in zip(found[:n], found[n:], strict=True) for each in (x, x ^ z, z)]
+
+
 class Weights:
     """Names each class of errors by a signature: linear, with the stabilizer syndrome lowest."""
 
     def __init__(self, sector: Sector) -> None:
         n = sector.n
-        self._n = n
+        self._sector, self._n = sector, n
         self.errors = [Pauli.on(n, letter, 1 << q) for q in range(n) for letter in sector.letters]
-        group = gf2.Span(generator.vector for generator in sector.problem.harmless)
-        tests = [gf2.pack(e.anticommutes(s) for e in self.errors) for s in sector.stabilizers]
-        tests += gf2.transpose([group.reduce(error.vector) for error in self.errors], 2 * n)
-        tests = gf2.independent(tests)
-        self.bits = len(tests)
-        self.signatures = gf2.transpose(tests, len(self.errors))
-        self._syndrome_mask = (1 << len(sector.stabilizers)) - 1
+        self.signatures = _signatures(sector)
+        self.bits = max(max(self.signatures).bit_length(), len(sector.stabilizers))
+        self.syndrome_mask = (1 << len(sector.stabilizers)) - 1
         self.radius = max(sector.most_internal, 1)
-        self.ball: dict[int, tuple[int, int]] = {}  # signature: weight and vector, lightest first
-        (self._fill_css_ball if sector.css_weight else self._fill_ball)(sector)
-        self._syndrome_weights = {
-            signature & self._syndrome_mask: weight
+
+    @cached_property
+    def ball(self) -> dict[int, tuple[int, int]]:
+        """The weight and a vector of each signature up to the radius, lightest first."""
+        return self._css_ball() if self._sector.css_weight else self._ball()
+
+    @cached_property
+    def light_syndromes(self) -> dict[int, int]:
+        """The least weight in the ball for each syndrome."""
+        return {
+            signature & self.syndrome_mask: weight
             for signature, (weight, _) in reversed(self.ball.items())
         }
 
-    def _fill_ball(self, sector: Sector) -> None:
+    def _ball(self) -> dict[int, tuple[int, int]]:
+        sector, ball = self._sector, {0: (0, 0)}
+        singles = list(zip(self.signatures, (e.vector for e in self.errors), strict=True))
+        for signature, vector in singles:
+            ball.setdefault(signature, (1, vector))
+        if self.radius == 1:
+            return ball
         allowance = Allowance.of(sector.block_count, max(sector.t, 1), 0)
         costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
-        both = [
-            s | e.vector << self.bits for s, e in zip(self.signatures, self.errors, strict=True)
-        ]
+        both = [signature | vector << self.bits for signature, vector in singles]
         low = (1 << self.bits) - 1
-        for weight in range(self.radius + 1):
+        for weight in range(2, self.radius + 1):
             errors, doing = allowed_sets(both, costs, allowance, weight), "the light errors"
             for error, _ in watched(errors, doing, comb(len(both), weight)):
-                self.ball.setdefault(error & low, (weight, error >> self.bits))
+                ball.setdefault(error & low, (weight, error >> self.bits))
+        return ball
 
-    def _fill_css_ball(self, sector: Sector) -> None:
+    def _css_ball(self) -> dict[int, tuple[int, int]]:
         """Each step may add an X, a Z, or one of each."""
         errors = list(zip(self.signatures, (error.vector for error in self.errors), strict=True))
         steps = [
             (s ^ u, v ^ w) for s, v in [(0, 0), *errors[::3]] for u, w in [(0, 0), *errors[2::3]]
         ]
-        self.ball[0] = (0, 0)
+        ball = {0: (0, 0)}
         for weight in range(1, self.radius + 1):
-            for signature, (_, vector) in list(self.ball.items()):
+            for signature, (_, vector) in list(ball.items()):
                 for step, step_vector in steps:
-                    self.ball.setdefault(signature ^ step, (weight, vector ^ step_vector))
+                    ball.setdefault(signature ^ step, (weight, vector ^ step_vector))
+        return ball
 
     def _up_to(self, radius: int) -> Iterator[tuple[int, int]]:
         for signature, (weight, vector) in self.ball.items():
@@ -95,7 +125,7 @@ class Weights:
     def _serves(self, correction: int, demand: Demand) -> bool:
         left = correction ^ demand.signature
         if demand.loose:
-            weight = self._syndrome_weights.get(left & self._syndrome_mask)
+            weight = self.light_syndromes.get(left & self.syndrome_mask)
             return weight is not None and weight <= demand.radius
         return self.within(left, demand.radius)
 

@@ -31,9 +31,7 @@ class Referee:
     @cached_property
     def judge(self) -> Judge:
         # An engine asks many times, so loading the compiled sieve soon pays.
-        if self._for_proof:
-            return Judge(self.sector, compile_from=20_000, clusters_from=None)
-        return Judge(self.sector, compile_from=20_000)
+        return Judge(self.sector, compile_from=20_000, for_proof=self._for_proof)
 
     @cached_property
     def symmetries(self) -> tuple[Automorphism, ...]:

@@ -20,14 +20,15 @@ def match_rows(problem: Problem, rows: Iterable[PauliLike]) -> tuple[Pauli, ...]
     for index, text in enumerate(items_of(rows, "a sequence")):
         require_size(n, index + 1)
         row = as_pauli(text, f"row {index}", n)
-        named = f"row {index} ({brief(row)})"
-        if row.n != n:
-            raise InputError(f"{named} has {row.n} qubits, and the code {n}")
         remainder, coefficients = span.divide(row.vector)
-        if remainder:
-            raise InputError(f"{named} is outside the group: {_why_outside(problem, row)}")
-        if broken := _broken_limit(problem, row, given):
-            raise InputError(f"{named} {broken}")
+        if row.n != n:
+            broken: str | None = f"has {row.n} qubits, and the code {n}"
+        elif remainder:
+            broken = f"is outside the group: {_why_outside(problem, row)}"
+        else:
+            broken = _broken_limit(problem, row, given)
+        if broken:
+            raise InputError(f"row {index} ({brief(row)}) {broken}")
         matched.append(product(n, problem.group, coefficients))
     return tuple(matched)
 

@@ -1,5 +1,6 @@
 """The independent parts of a problem: one, or under CSS weight the X faults and the Z faults."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -84,6 +85,14 @@ def split(problem: Problem) -> tuple[Sector, ...]:
         stabilizers = code.pure_stabilizers(letter)
         sectors.append(Sector(problem, faults, stabilizers, (*logicals.values(),), (*logicals,)))
     return tuple(sectors)
+
+
+def shared_out(problem: Problem, rows: Sequence[Pauli]) -> list[tuple[Sector, list[int]]]:
+    """Each sector with the places of its rows. An identity row goes to the first alone."""
+    return [
+        (sector, [j for j, row in enumerate(rows) if sector.owns(row) and (row.support or not at)])
+        for at, sector in enumerate(split(problem))
+    ]
 
 
 def tree_sector(problem: Problem) -> Sector:

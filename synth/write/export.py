@@ -49,7 +49,7 @@ def _render(
     result: Result, verdict: Verdict | TreeVerdict, target: Target, rate: float
 ) -> Iterable[str]:
     if target == "decoder":
-        return decoder_json(verdict.decoder())
+        return decoder_json(verdict)
     if target == "text":
         return [f"{line}\n" for line in (*result.rows, *tree_lines(result))]
     if not isinstance(verdict, Verdict):

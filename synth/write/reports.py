@@ -1,13 +1,18 @@
 """Verdicts and decoder tables as JSON."""
 
-import json
 from collections.abc import Iterator, Mapping
-from typing import Any
+from functools import cache
+from itertools import chain
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any
 
-from synth.check.decoder import Decoding
+from synth.check.decoder import Decoding, streamed_table
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.model.counterexample import Case, Counterexample
+
+if TYPE_CHECKING:
+    from synth.check.listing import Entries
 
 
 def _case(case: Case) -> dict[str, Any]:
@@ -44,13 +49,31 @@ def verdict_to_json(verdict: Verdict | TreeVerdict) -> dict[str, Any]:
     }
 
 
-def decoder_json(table: Mapping[str, Decoding]) -> Iterator[str]:
-    """In pieces, one entry a line, since a table can have millions."""
-    rendered: dict[Decoding, str] = {}
-    yield '{"table": {'
-    for number, (outcomes, entry) in enumerate(table.items()):
-        if entry not in rendered:
-            fields = {"correction": entry.correction.letters, "logical": entry.logical}
-            rendered[entry] = json.dumps(fields)
-        yield f'{"," if number else ""}\n "{outcomes}": {rendered[entry]}'
-    yield "\n}}\n"
+def decoder_json(verdict: Verdict | TreeVerdict) -> Iterator[str]:
+    """In pieces, one entry a line, since a table can have millions. It refuses before the first."""
+    parts = None
+    if isinstance(verdict, Verdict):
+        parts = streamed_table(verdict.problem, verdict.rows, verdict.circuit)
+    lines = map(_lines, parts) if parts else _each_line(verdict.decoder())
+    first = next(filter(None, lines))
+    return chain(['{"table": {', first.removeprefix(",")], lines, ["\n}}\n"])
+
+
+_AROUND_FIELDS = (',\n "', '": {"correction": "', '", "logical": "', '"}')
+
+
+def _each_line(table: Mapping[str, Decoding]) -> Iterator[str]:
+    line, letters = "%s".join(_AROUND_FIELDS), cache(attrgetter("letters"))
+    return (line % (shown, letters(entry[0]), entry[1]) for shown, entry in table.items())
+
+
+def _lines(entries: "Entries") -> str:
+    import numpy as np
+
+    blanks = tuple(" " * field.shape[1] for field in entries)
+    line = np.frombuffer(("%s".join(_AROUND_FIELDS) % blanks).encode(), np.uint8)
+    text, at = np.tile(line, (len(entries.outcomes), 1)), 0
+    for before, field in zip(_AROUND_FIELDS, entries, strict=False):
+        at += len(before) + field.shape[1]
+        text[:, at - field.shape[1] : at] = field
+    return str(text.data, "ascii")

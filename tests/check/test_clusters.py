@@ -1,5 +1,6 @@
 """The cluster check, against the twin and against the checks that list every set."""
 
+import math
 import random
 from itertools import combinations
 
@@ -33,7 +34,7 @@ def near_misses(rng, problem, count):
 
 
 def by_sieve(problem):
-    return Judge(split(problem)[0], 20_000, clusters_from=None)
+    return Judge(split(problem)[0], 20_000, clusters_from=math.inf)
 
 
 @pytest.mark.parametrize("kind", ["two faults", "even"])

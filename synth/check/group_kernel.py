@@ -1,0 +1,198 @@
+"""Judges one group of the sieve, in compiled code.
+
+A group is clear if its sets agree on their tag, which holds the logical value, and some correction
+c has weight(c + error) <= internal faults for each of them. For concatenation a group is a coset of
+outcomes, and falls into runs with the same outcomes. Each run needs a correction of its own, which
+also takes the syndrome of each set of internal faults in the coset to within that many.
+"""
+
+from typing import NamedTuple
+
+from synth.algebra.jit import Ints, inline, inner
+from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, clear, same, within
+
+TRIAL, SYNDROME, GOOD_SYNDROME = range(NOTHING + 1, NOTHING + 4)
+SCRATCH_ROWS = GOOD_SYNDROME + 1
+RADIUS, SIZE, RUN = range(3)  # the facts of a set
+# What a search for a correction finds, apart from a place in the ball around the centre.
+NO_CORRECTION, ITS_INPUTS, FAILS = -1, -2, -3
+
+
+class Faults(NamedTuple):
+    """A row for each fault, from 1. Row 0 is the fault that does nothing."""
+
+    classes: Ints  # for concatenation, less the input that gives the same outcomes in the coset
+    errors: Ints  # the classes as they are
+    tags: Ints
+    runs: Ints  # a hash of the outcomes within the coset
+    inputs: int  # these come first
+
+
+class Rules(NamedTuple):
+    size: int
+    correction: bool
+    strict: bool
+    concatenation: bool
+    listing: bool  # for a decoder table: every group is judged, and its correction kept
+    ball: WideBall
+    syndromes: WideBall
+    syndrome_mask: Ints
+
+
+class Group(NamedTuple):
+    sets: Ints  # the faults of each
+    classes: Ints
+    facts: Ints
+    order: Ints  # of the sets, run by run
+    loose: Ints  # the sets that also bind an arbitrary input
+    scratch: Ints
+    tags: Ints  # two rows
+    found: Ints  # by the names below
+
+
+CENTRE, CHOICE, LOOSE_COUNT, KNOWS_SYNDROME = range(4)
+
+
+@inner
+def _serves_any_input(rules: Rules, group: Group) -> bool:
+    scratch, loose, mask = group.scratch, group.loose, rules.syndrome_mask
+    for word in range(len(mask)):
+        scratch[SYNDROME, word] = scratch[TRIAL, word] & mask[word]
+    if group.found[KNOWS_SYNDROME] and same(scratch, SYNDROME, scratch, GOOD_SYNDROME):
+        return True
+    for at in range(group.found[LOOSE_COUNT]):
+        for word in range(len(mask)):
+            scratch[LEFT, word] = (scratch[TRIAL, word] ^ group.classes[loose[at], word]) & mask[
+                word
+            ]
+        if not within(rules.syndromes, scratch, group.facts[loose[at], RADIUS]):
+            loose[0], loose[at] = loose[at], loose[0]
+            return False
+    add(scratch, GOOD_SYNDROME, scratch, SYNDROME, scratch, NOTHING)
+    group.found[KNOWS_SYNDROME] = 1
+    return True
+
+
+@inline
+def _serves(rules: Rules, group: Group, start: int, stop: int) -> bool:
+    """Whether the correction in `TRIAL` does."""
+    order = group.order
+    for at in range(start, stop):
+        member = order[at]
+        if rules.strict or group.facts[member, SIZE] <= rules.size:
+            add(group.scratch, LEFT, group.scratch, TRIAL, group.classes, member)
+            if not within(rules.ball, group.scratch, group.facts[member, RADIUS]):
+                order[start], order[at] = member, order[start]  # it will likely refuse the next too
+                return False
+    return not rules.concatenation or _serves_any_input(rules, group)
+
+
+@inline
+def _detected(rules: Rules, group: Group, start: int, stop: int) -> bool:
+    for one in range(start, stop):
+        extra = group.order[one]
+        for other in range(start, stop if group.facts[extra, SIZE] > rules.size else start):
+            member = group.order[other]
+            radius = group.facts[extra, RADIUS] + group.facts[member, RADIUS]
+            if group.facts[member, SIZE] <= rules.size and radius <= 2 * rules.size:
+                add(group.scratch, LEFT, group.classes, extra, group.classes, member)
+                if not within(rules.ball, group.scratch, radius):
+                    return False
+    return True
+
+
+@inline
+def _tags_agree(faults: Faults, group: Group, start: int, stop: int) -> bool:
+    for at in range(start, stop if faults.tags.shape[1] else start):
+        row = min(at - start, 1)
+        clear(group.tags, row)
+        for place in range(group.sets.shape[1]):
+            add(group.tags, row, group.tags, row, faults.tags, group.sets[group.order[at], place])
+        if not same(group.tags, 0, group.tags, row):
+            return False
+    return True
+
+
+@inner
+def _correction(faults: Faults, rules: Rules, group: Group, start: int, stop: int) -> int:
+    centre, scratch = group.found[CENTRE], group.scratch
+    # A table prefers the centre's own error, at place 0. A check tries the usual answer first.
+    choice = 0 if rules.listing else ITS_INPUTS
+    while choice < len(rules.ball.classes):
+        if rules.ball.weights[max(choice, 0)] > group.facts[centre, RADIUS]:
+            break
+        add(scratch, TRIAL, group.classes, centre, rules.ball.classes, max(choice, 0))
+        for place in range(group.sets.shape[1] if choice < 0 else 0):
+            fault = group.sets[centre, place]
+            if choice == NO_CORRECTION or fault > faults.inputs:
+                add(scratch, TRIAL, scratch, TRIAL, faults.errors, fault)
+        if _serves(rules, group, start, stop):
+            return choice
+        if rules.listing and choice <= 0:
+            choice = 1 if choice else NO_CORRECTION
+        else:
+            choice += 1
+    return FAILS
+
+
+@inner
+def _run_is_clear(faults: Faults, rules: Rules, group: Group, start: int, stop: int) -> bool:
+    centre, tightest = -1, 1 << 62
+    for at in range(start, stop):
+        member = group.order[at]
+        rank = group.facts[member, RADIUS] << 32 | group.facts[member, SIZE]
+        if group.facts[member, SIZE] <= rules.size and rank < tightest:
+            centre, tightest = member, rank
+    if centre < 0:
+        return True
+    if not _tags_agree(faults, group, start, stop):
+        return False
+    group.found[CENTRE], group.found[CHOICE] = centre, NO_CORRECTION
+    if rules.correction:
+        group.found[CHOICE] = _correction(faults, rules, group, start, stop)
+    return group.found[CHOICE] != FAILS and (
+        not rules.correction or _detected(rules, group, start, stop)
+    )
+
+
+@inline
+def _sort_into_runs(group: Group, count: int) -> None:
+    order, gap = group.order, 1
+    while 3 * gap < count:
+        gap = 3 * gap + 1
+    while gap:  # Shell's sort needs no room
+        for last in range(gap, count):
+            member, at = order[last], last
+            while at >= gap and group.facts[order[at - gap], RUN] > group.facts[member, RUN]:
+                order[at] = order[at - gap]
+                at -= gap
+            order[at] = member
+        gap //= 3
+
+
+@inner
+def is_clear(faults: Faults, rules: Rules, group: Group, count: int) -> bool:
+    """For the first `count` of `group.sets`."""
+    facts, loose = group.facts, 0
+    for member in range(count):
+        radius = size = run = 0
+        clear(group.classes, member)
+        for place in range(group.sets.shape[1]):
+            fault = group.sets[member, place]
+            add(group.classes, member, group.classes, member, faults.classes, fault)
+            radius += fault > faults.inputs
+            size += fault > 0
+            run ^= faults.runs[fault]
+        group.order[member] = group.loose[loose] = member
+        facts[member, RADIUS], facts[member, SIZE], facts[member, RUN] = radius, size, run
+        loose += radius == size <= rules.size
+    group.found[LOOSE_COUNT], group.found[KNOWS_SYNDROME] = loose, 0
+    if rules.concatenation:
+        _sort_into_runs(group, count)
+    start = 0
+    for stop in range(1, count + 1):
+        if stop == count or facts[group.order[stop], RUN] != facts[group.order[start], RUN]:
+            if not _run_is_clear(faults, rules, group, start, stop):
+                return False
+            start = stop
+    return True

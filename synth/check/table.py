@@ -1,0 +1,157 @@
+"""The conditions of fault tolerance, applied to the fault sets that share an outcome string."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from math import comb
+
+from synth.algebra import gf2
+from synth.check.budget import Stage, allowed_sets
+from synth.check.concatenation import AnyInput, ArrivingErrors
+from synth.check.faults import FaultList
+from synth.check.weights import Demand, Weights
+from synth.model.counterexample import Counterexample, Reason
+from synth.model.watch import watched
+
+Members = list[tuple[int, ...]]  # fault sets, as indices into the fault list
+
+
+class Table:
+    """The fault sets of one stage, grouped by key: their outcomes up to the logical value."""
+
+    def __init__(self, faults: FaultList, weights: Weights, stage: Stage) -> None:
+        self.faults, self.weights, self.stage = faults, weights, stage
+        self._problem = faults.sector.problem
+        self.keys = [effect.key for effect in faults.effects]
+        self.costs = [stage.allowance.cost(e.block, e.row is not None) for e in faults.effects]
+        self.concatenates = stage.concatenates(self._problem)
+        self.served = stage.largest if self._problem.strict else stage.size
+
+    def _sets(self, *sizes: int) -> Iterator[tuple[int, tuple[int, ...]]]:
+        for count in sizes:
+            sets = allowed_sets(self.keys, self.costs, self.stage.allowance, count)
+            yield from watched(sets, self.stage.title, comb(len(self.keys), count))
+
+    @cached_property
+    def arriving(self) -> ArrivingErrors:
+        return ArrivingErrors(self.faults, self.weights)
+
+    @cached_property
+    def any_input(self) -> AnyInput | None:
+        sets = self._sets(*range(self.stage.size + 1))
+        return AnyInput(self.arriving, sets) if self.concatenates else None
+
+    def groups(self) -> dict[int, Members]:
+        """Each group lists its smaller sets first."""
+        groups: dict[int, Members] = {}
+        for key, members in self._sets(*range(self.stage.size + 1)):
+            groups.setdefault(key, []).append(members)
+        if self.stage.even:
+            for key, members in self._sets(self.stage.largest):
+                if key in groups:
+                    groups[key].append(members)
+        return groups
+
+    def regrouped(self, sets: Members) -> dict[int, Members]:
+        """The same for some sets, which a filter may have brought together by a hash."""
+        groups: dict[int, Members] = {}
+        for members in sorted(sets, key=len):
+            key = gf2.combine(self.keys, sum(1 << index for index in members))
+            if key in groups or len(members) <= self.stage.size:
+                groups.setdefault(key, []).append(members)
+        return groups
+
+    def failures(self, suspects: Iterable[Members] | None = None) -> Iterator[Counterexample]:
+        """Among all groups, or those that a filter could not clear."""
+        if self.concatenates and (unseen := self.arriving.unseen()):
+            yield self._counterexample("correction", [self.faults.demand(()), unseen])
+            return
+        failed = set()
+        for groups, any_input in self._batches(suspects):
+            for key, group in groups.items():
+                open_ = (len(group) > 1 or any_input) and key not in failed
+                if open_ and (failure := self._failure(key, group, any_input)):
+                    failed.add(key)
+                    yield failure
+            for key in any_input.cosets if any_input else ():
+                if failure := self._uncorrectable(key, [], any_input):
+                    yield failure
+
+    def _batches(
+        self, suspects: Iterable[Members] | None
+    ) -> Iterator[tuple[dict[int, Members], AnyInput | None]]:
+        if suspects is None:
+            yield self.groups(), self.any_input
+        for groups in map(self.regrouped, suspects or ()):
+            any_input = None
+            if self.concatenates:  # the suspects are then whole cosets
+                sets = [
+                    (key, m) for key in groups for m in groups[key] if len(m) <= self.stage.size
+                ]
+                any_input = AnyInput(self.arriving, sorted(sets, key=lambda each: len(each[1])))
+            yield groups, any_input
+
+    def demands(self, key: int, group: Members, any_input: AnyInput | None) -> list[Demand]:
+        """What the one correction for this key has to do."""
+        demands = self._tightest([members for members in group if len(members) <= self.served])
+        return demands + (any_input.demands(key) if any_input else [])
+
+    def decoding(self, key: int, group: Members) -> tuple[int, int]:
+        """For a sequence that passed: the correction, and the logical value that the key means."""
+        demands = self.demands(key, group, self.any_input)
+        correction = self.weights.correction(demands) if self._problem.correction else 0
+        if correction is None:
+            raise AssertionError("a sequence that passed has a correction for every outcome")
+        faults = self.faults
+        value = faults.pattern_span.divide(faults.outcomes(demands[0]))[1] if faults.patterns else 0
+        return correction, value
+
+    def _tightest(self, group: Members) -> list[Demand]:
+        by_class: dict[int, Demand] = {}
+        for demand in map(self.faults.demand, group):
+            if demand.radius < by_class.setdefault(demand.signature, demand).radius:
+                by_class[demand.signature] = demand
+        return list(by_class.values())
+
+    def _failure(
+        self, key: int, group: Members, any_input: AnyInput | None
+    ) -> Counterexample | None:
+        if self.faults.patterns:
+            value = self.faults.value(group[0])
+            for members in group:
+                if self.faults.value(members) != value:
+                    pair = [self.faults.demand(group[0]), self.faults.demand(members)]
+                    return self._counterexample("logical", pair)
+        if not self._problem.correction:
+            return None
+        inputs = self.faults.inputs
+        only_internal = not any(members and members[0] < inputs for members in group)
+        if only_internal and not any_input and not self.faults.spreads:
+            return None  # doing nothing serves internal faults
+        if self.stage.even:
+            corrected = self._tightest([m for m in group if len(m) <= self.stage.size])
+            for detected in self._tightest([m for m in group if len(m) > self.stage.size]):
+                for demand in corrected:
+                    if not self.weights.agree(demand, detected):
+                        return self._counterexample("detection", [demand, detected])
+        return self._uncorrectable(key, group, any_input)
+
+    def _uncorrectable(
+        self, key: int, group: Members, any_input: AnyInput | None
+    ) -> Counterexample | None:
+        demands = self.demands(key, group, any_input)
+        if len(demands) < 2 or self.weights.correction(demands) is not None:
+            return None
+        core = self.weights.core(demands)
+        sizes = [len(demand.faults) for demand in core if not demand.loose]
+        if sizes and min(sizes) > self.stage.size:
+            # Sets of t+1 faults need a correction only where fewer faults give their outcomes too.
+            core.insert(0, self.faults.demand(group[0]))
+        return self._counterexample("correction", core)
+
+    def _counterexample(self, reason: Reason, demands: list[Demand]) -> Counterexample:
+        shown = self.faults.outcomes(demands[0])
+        cases = tuple(
+            self.faults.case(d, self.faults.pattern_span.divide(shown ^ self.faults.outcomes(d))[1])
+            for d in demands
+        )
+        return Counterexample(reason, gf2.bit_string(shown, len(self.faults.rows)), cases)
