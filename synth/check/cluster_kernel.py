@@ -2,7 +2,16 @@
 
 from typing import NamedTuple
 
-from synth.algebra.jit import Ints, inline, inner, kernel, popcount
+from synth.algebra.jit import (
+    Ints,
+    inline,
+    inner,
+    kernel,
+    popcount,
+    trailing_zeros,
+    unsigned,
+    wrapping_multiply,
+)
 from synth.algebra.sums_kernel import Terms, Walker, begin, next_set
 from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, clear, within
 
@@ -20,12 +29,15 @@ class Faults(NamedTuple):
     largest: int  # of those that are detected
     served: int  # of those that are corrected
     correction: bool
+    cleared: Ints  # the names of some sets that lie in no failing group, shared by the threads
+    most_named: int
 
 
 class Workspace(NamedTuple):
     clusters: Walker
     groups: Walker
     cluster: Ints
+    parts: Ints
     member: Ints  # one set of a group
     members: Ints  # the classes of a group
     radii: Ints
@@ -37,27 +49,30 @@ class Workspace(NamedTuple):
 _GUESS, _TRIAL = NOTHING + 1, NOTHING + 2
 
 
-@inner
-def _is_light(faults: Faults, ball: WideBall, work: Workspace, mask: int, radius: int) -> bool:
-    """Whether the errors of these faults of the cluster weigh at most `radius` together."""
-    if popcount(mask) <= radius:
-        return True
-    cluster, errors, qubits, size = work.cluster, faults.errors, 0, 0
-    while mask >> size:
-        size += 1
+@inline
+def _letters_of_parts(faults: Faults, work: Workspace, size: int) -> None:
+    """The error of each part of the cluster, in two bits at the first place of each qubit."""
+    cluster, errors, parts = work.cluster, faults.errors, work.parts
     for one in range(size):
-        letter, first = 0, mask >> one & 1
-        for other in range(size if first else 0):
-            if mask >> other & 1 and errors[cluster[other], 0] == errors[cluster[one], 0]:
-                letter ^= errors[cluster[other], 1]
-                first &= other >= one
-        qubits += first and letter != 0
-    if qubits <= radius:
+        place = 0
+        while errors[cluster[place], 0] != errors[cluster[one], 0]:
+            place += 1
+        letter = errors[cluster[one], 1] << 2 * place
+        for part in range(1 << one):
+            parts[unsigned(part + (1 << one))] = parts[unsigned(part)] ^ letter
+
+
+@inline
+def _is_light(faults: Faults, ball: WideBall, work: Workspace, part: int, radius: int) -> bool:
+    """Whether the errors of this part of the cluster weigh at most `radius` together."""
+    letters = work.parts[unsigned(part)]
+    if popcount((letters | letters >> 1) & 0x5555555555555555) <= radius:
         return True
     clear(work.scratch, LEFT)
-    for one in range(size):
-        if mask >> one & 1:
-            add(work.scratch, LEFT, work.scratch, LEFT, faults.classes, cluster[one])
+    while part:
+        fault = work.cluster[trailing_zeros(part)]
+        add(work.scratch, LEFT, work.scratch, LEFT, faults.classes, fault)
+        part &= part - 1
     return within(ball, work.scratch, radius)
 
 
@@ -118,10 +133,41 @@ def _report(work: Workspace, kind: int, members: Ints, size: int) -> None:
         work.found[0] += 1
 
 
+@inline
+def _name(faults: Faults, members: Ints, size: int) -> int:
+    """One word for a set, or 0 if it does not fit."""
+    name, count = 0, len(faults.classes) + 1
+    for one in range(size if size <= faults.most_named else 0):
+        digit = members[one] + 1
+        for other in range(size):
+            digit *= count if members[other] < members[one] else 1
+        name += digit
+    return name
+
+
+@inner
+def _comes_first(faults: Faults, work: Workspace, base: int, size: int, internal: int) -> bool:
+    """Whether no set with the outcomes of `work.member` precedes one of that size and kind."""
+    walker = work.groups
+    begin(faults.terms, walker, work.member, base, size, -1)
+    while True:
+        taken, own = next_set(faults.terms, walker, _ENDLESS), 0
+        if not taken:
+            return True
+        for index in range(taken):
+            own += walker.chosen[index] >= faults.inputs
+        if taken < size or own < internal:
+            return False
+
+
 @inner
 def _clear_groups(faults: Faults, ball: WideBall, work: Workspace, base: int) -> None:
     """Those of the first `base` faults of `work.member`, with any others that fit beside them."""
-    member, size, count = work.member, base, len(faults.classes)
+    member, size, count, found = work.member, base, len(faults.classes), work.found[0]
+    name = _name(faults, member, base)
+    slot = wrapping_multiply(name, 0x2545F4914F6CDD1D) >> 32 & len(faults.cleared) - 1
+    if name and faults.cleared[slot] == name:
+        return
     while work.found[0] < len(work.suspects):
         if not _group_is_clear(faults, ball, work, size):
             _report(work, GROUP, member, size)
@@ -131,6 +177,8 @@ def _clear_groups(faults: Faults, ball: WideBall, work: Workspace, base: int) ->
         while size > base and member[size - 1] + 1 == count:
             size -= 1
         if size == base:
+            if work.found[0] == found:
+                faults.cleared[slot] = name
             return
         member[size - 1] += 1
 
@@ -151,6 +199,7 @@ def _examine(faults: Faults, ball: WideBall, work: Workspace, size: int) -> None
         _report(work, CLUSTER, cluster, size)
     if changed or not inputs or not faults.correction:
         return
+    _letters_of_parts(faults, work, size)
     if not _is_light(faults, ball, work, whole, internal):
         _report(work, CLUSTER, cluster, size)
     for side in range(whole + 1 if faults.served == faults.largest else 0):
@@ -166,7 +215,10 @@ def _examine(faults: Faults, ball: WideBall, work: Workspace, size: int) -> None
             for index in range(size):
                 work.member[count] = cluster[index]
                 count += side >> index & 1
-            _clear_groups(faults, ball, work, taken)
+            if taken == faults.served or _comes_first(
+                faults, work, taken, size - taken, internal - own
+            ):
+                _clear_groups(faults, ball, work, taken)
 
 
 @kernel

@@ -7,9 +7,9 @@ of every cluster by which it differs from another, or a swap would give an earli
 correction serves the whole group if, for each such cluster, its inputs and the errors of its later
 side weigh no more than that side has internal faults. A cluster with no input always passes.
 
-Where a side fails that test, every group that it can lie in is searched for any correction at all.
-Detection at an even distance only asks each cluster to weigh no more than its internal faults, and
-measurement asks it to leave the logical value alone.
+Where a side fails that test, and the other side can lie in a first set, every group that it can
+lie in is searched for any correction at all. Detection at an even distance only asks each cluster
+to weigh no more than its internal faults, and measurement asks it to leave the logical value alone.
 """
 
 from collections.abc import Iterator
@@ -28,6 +28,7 @@ from synth.model.watch import tell
 
 _FIRST_SUSPECTS = 16  # a failing sequence has many, and few are wanted
 _LARGEST_GROUP = 4096  # the judge takes a larger one
+_MOST_REMEMBERED = 1 << 20
 _WORTH_THREADS = 3e6
 _STEPS_IN_A_SLICE = 20_000_000
 
@@ -99,6 +100,8 @@ def _laid_out(table: Table, terms: Terms) -> kernel.Faults:
         largest=table.stage.largest,
         served=table.served,
         correction=table.faults.sector.problem.correction,
+        cleared=np.zeros(min(1 << 2 * len(effects).bit_length(), _MOST_REMEMBERED), np.int64),
+        most_named=62 // (len(effects) + 1).bit_length(),
     )
 
 
@@ -108,6 +111,7 @@ def _workspace(faults: kernel.Faults, room: int) -> kernel.Workspace:
         clusters=sums.make_walker(faults.terms, most),
         groups=sums.make_walker(faults.terms, most),
         cluster=np.empty(most, np.int64),
+        parts=np.zeros(1 << most - 1, np.int64),
         member=np.empty(most, np.int64),
         members=np.empty((_LARGEST_GROUP, width), np.int64),
         radii=np.empty(_LARGEST_GROUP, np.int64),

@@ -37,6 +37,13 @@ def best_method(sector: Sector, stage: Stage, for_proof: bool = False) -> Method
     return "sieve" if sector.block_count > 1 or stage.concatenates(problem) else "clusters"
 
 
+def surely_quick(sector: Sector) -> bool:
+    """Whether rounds of the generators can be checked, even by listing every set of faults."""
+    stage, touches = stages(sector)[-1], sum(row.weight + 1 for row in sector.basis)
+    faults = len(sector.letters) * touches * (sector.t + 1)
+    return count_sets(faults, stage.largest) <= _MOST_SETS[best_method(sector, stage, True)]
+
+
 def require_few_steps(steps: float, stage: Stage) -> None:
     if steps > _CLUSTER_STEPS:
         lower = stage.size + stage.largest

@@ -1,7 +1,9 @@
 """The weight of an error modulo the group, and the search for a common correction."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
+from itertools import accumulate, islice
 from math import comb
 from operator import xor
 from typing import NamedTuple
@@ -98,11 +100,13 @@ class Weights:
                     ball.setdefault(signature ^ step, (weight, vector ^ step_vector))
         return ball
 
-    def _up_to(self, radius: int) -> Iterator[tuple[int, int]]:
-        for signature, (weight, vector) in self.ball.items():
-            if weight > radius:
-                return
-            yield signature, vector
+    @cached_property
+    def _ball_sizes(self) -> list[int]:
+        shells = Counter(weight for weight, _ in self.ball.values())
+        return list(accumulate(shells[weight] for weight in range(self.radius + 1)))
+
+    def _up_to(self, radius: int) -> Iterator[int]:
+        return islice(self.ball, self._ball_sizes[radius])
 
     def within(self, signature: int, radius: int) -> bool:
         """Whether the class weighs at most `radius`."""
@@ -112,7 +116,7 @@ class Weights:
             return False
         if radius > 2 * self.radius:
             return any(self.within(signature ^ one, radius - 1) for one in (0, *self.signatures))
-        return any(signature ^ part in self.ball for part, _ in self._up_to(radius - self.radius))
+        return any(signature ^ part in self.ball for part in self._up_to(radius - self.radius))
 
     def agree(self, first: Demand, second: Demand) -> bool:
         """Whether two errors differ by no more than their radii together."""
@@ -138,14 +142,18 @@ class Weights:
         for signature, vector in ((centre.signature, centre.vector), (0, 0)):  # the usual answers
             if all(self._serves(signature, demand) for demand in demands):
                 return vector
-        for signature, vector in self._up_to(centre.radius):
+        ball, around = self.ball, self._up_to(centre.radius)
+        if others and not others[0].loose and others[0].radius <= self.radius:  # a quick sift
+            offset = centre.signature ^ others[0].signature
+            around = iter([each for each in around if each ^ offset in ball])
+        for signature in around:
             candidate = centre.signature ^ signature
             for position, demand in enumerate(others):
                 if not self._serves(candidate, demand):
                     others.insert(0, others.pop(position))  # it will likely refuse the next too
                     break
             else:
-                return centre.vector ^ vector
+                return centre.vector ^ ball[signature][1]
         return None
 
     def core(self, demands: Sequence[Demand]) -> list[Demand]:

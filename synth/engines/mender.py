@@ -1,17 +1,27 @@
-"""A search that only asks the checker, for problems with too many conflicts to list."""
+"""A search that only asks the checker, for problems with too many conflicts to list.
 
+A further row at the end makes no new conflict, and ends each one whose error it sees. Those are
+linear equations, so one row ends about as many conflicts as the group has generators.
+"""
+
+import math
 import random
 
 from synth.algebra import gf2
-from synth.encodings.conflicts import Conflict
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import comfortable_length
 from synth.engines.standing import Finding, Found, Standing
+from synth.errors import InputError
 
-_FAILURES_PER_CHECK = 40
-_CANDIDATES = 400
-_MOST_LESSONS = 2000
-_PATIENCE = 12  # failed checks before it goes back to the best, or adds rows
+_Equations = list[tuple[int, int]]  # a row ends the conflict unless it has all these parities
+
+_MOST_FAILURES = 200
+_FEW_FAILURES = 20  # a light row ends few
+_TRIES = 20  # orders in which to solve the equations
+_SPARSE_CANDIDATES = 400
+_PATIENCE = 8  # checks with no gain, after which the row search may have the worker too
+_SHARE_WHEN_STALLED = 0.2
+_SECONDS_A_CHECK = 0.5  # nominal
 _FEWEST_ROWS_TO_SUIT = 42  # below this the row search is the faster, in the cases measured
 
 
@@ -22,88 +32,102 @@ def suits_mender(referee: Referee) -> bool:
 
 
 class Mender:
-    """Starts from random rows. It drops a row after a pass, and replaces one after a failure."""
+    """It drops rows after a pass, and adds rows at the end after a failure."""
 
     def __init__(self, referee: Referee, seed: int) -> None:
         self.effort = 0.0
         self._referee, self._random = referee, random.Random(seed)
         limits = referee.limits
         self._sparse = limits.max_weight is not None or referee.sector.problem.rows == "generators"
+        self._dense = not self._sparse  # whether it tries random rows
         self._rows: list[int] = []
-        self._lessons: list[Conflict] = []
-        self._failed_checks = 0
-        self._stride = 0  # how many rows it drops at once
+        self._checks_since_gain = -math.inf
+        self._stride = 2  # how many rows it drops at once
 
     def share(self, standing: Standing) -> float:
-        waits_for_start = self._sparse and standing.best is None
-        return float(not (standing.polishing or waits_for_start))
+        waits_for_start = not self._dense and standing.best is None
+        if standing.polishing or standing.lightening or waits_for_start:
+            return 0.0
+        return _SHARE_WHEN_STALLED if self.stalled else 1.0
+
+    @property
+    def stalled(self) -> bool:
+        return self._checks_since_gain > _PATIENCE
 
     def advance(self, standing: Standing) -> list[Finding]:
-        best = standing.best
-        if not self._rows or (best and len(self._rows) >= best.length):
+        most = standing.best.length - 1 if standing.best else math.inf
+        if not 0 < len(self._rows) <= most:
             self._restart(standing)
-        answer = self._referee.submit(self._rows, "search", _FAILURES_PER_CHECK)
-        self.effort += 0.5
+        limit = min(2 * self._referee.model.size, _MOST_FAILURES if self._dense else _FEW_FAILURES)
+        self.effort += _SECONDS_A_CHECK
+        try:
+            answer = self._referee.submit(self._rows, "search", limit)
+        except InputError:
+            if not self._dense:
+                raise
+            self._dense, self._rows = False, []  # light rows are far quicker to check
+            return []
         if isinstance(answer, Found):
-            self._stride, self._rows = 2 * self._stride + 1, []
+            self._stride, self._rows, self._checks_since_gain = 2 * self._stride, [], 0
             return [answer]
-        model = self._referee.model
-        self._lessons += (model.conflict(failure, self._rows) for failure in answer)
-        del self._lessons[:-_MOST_LESSONS]
-        self._failed_checks += 1
-        hopeless = len(answer) == _FAILURES_PER_CHECK
-        if not hopeless and self._failed_checks < _PATIENCE:
-            self._mend()
-        else:
-            self._stride //= 4
-            near = best and best.length <= len(self._rows) + 2
-            self._begin([] if near else [*self._rows, self._random_row(), self._random_row()])
+        self._checks_since_gain += 1
+        end = len(self._rows)
+        conflicts = (self._referee.model.conflict(each, [*self._rows, 0]) for each in answer)
+        left = [
+            [(p.syndrome, p.bit) for p in each if p.stop > end] for each in dict.fromkeys(conflicts)
+        ]
+        while left and len(self._rows) <= most:
+            self._rows.append(row := min(self._candidates(left), key=lambda r: len(_open(left, r))))
+            if len(left) == len(left := _open(left, row)):
+                self._rows = []  # no later row sees what is left
+                break
+        if not 0 < len(self._rows) <= most:
+            self._stride = max(self._stride // 3, 2)
         return []
 
-    def _begin(self, rows: list[int]) -> None:
-        self._rows, self._lessons, self._failed_checks = rows, [], 0
-
     def _restart(self, standing: Standing) -> None:
-        best, length = standing.best, comfortable_length(self._referee, sparse=False) + 2
-        if best is None or (best.length > length + 8 and not self._sparse):
-            self._begin([self._random_row() for _ in range(length)])
+        best, length = standing.best, self._mendable_length()
+        if best is None or (self._dense and best.length > length + 12):
+            self._rows = [self._random_row() for _ in range(length)]
             return
         rows = [self._referee.model.coefficients(row) or 0 for row in best.rows]
-        count = max(len(rows) - max(self._stride if self._sparse else 1, 1), 1)
-        self._begin([rows[at] for at in sorted(self._random.sample(range(len(rows)), count))])
+        count = max(len(rows) - (2 if self._dense else self._stride), 1)
+        self._rows = [rows[at] for at in sorted(self._random.sample(range(len(rows)), count))]
+
+    def _mendable_length(self) -> int:
+        """Where random rows leave as many conflicts as one row can end."""
+        model, length = self._referee.model, 1
+        others = model.sector.problem.distance - 2  # the faults beside one input
+        while True:
+            faults = len(model.atoms) * length * (3 if len(model.sector.letters) > 1 else 2) // 4
+            if (
+                length > others
+                and len(model.atoms) * math.comb(faults, others) < model.size << length
+            ):
+                return length
+            length += 1
 
     def _random_row(self) -> int:
-        limits = self._referee.limits
-        if self._sparse:
-            return self._random.choice(limits.listed)
-        basis = self._random.choice(limits.subspaces)
+        basis = self._random.choice(self._referee.limits.subspaces)
         return gf2.combine(basis, self._random.getrandbits(len(basis)))
 
-    def _mend(self) -> None:
-        """Replaces rows, each by the candidate that ends most conflicts, until none is known."""
-        for _ in range(len(self._rows)):
-            wrong = [(lesson, self._rows_against(lesson)) for lesson in self._lessons]
-            open_ = [lesson for lesson, against in wrong if not against]
-            if not (spans := [parity for lesson in open_ for parity in lesson]):
-                return
-            span = self._random.choice(spans)
-            gap = self._random.randrange(span.start, span.stop)
-            asked = [
-                [(p.syndrome, p.bit) for p in lesson if p.start <= gap < p.stop]
-                for lesson, against in wrong
-                if against <= {gap}
-            ]
-            self._rows[gap] = min(
-                (self._random_row() for _ in range(_CANDIDATES)),
-                key=lambda row: sum(
-                    all(gf2.parity(row & s) == b for s, b in each) for each in asked
-                ),
-            )
+    def _candidates(self, conflicts: list[_Equations]) -> list[int]:
+        if self._dense:
+            return [self._solving(conflicts) for _ in range(_TRIES)]
+        listed = self._referee.limits.listed
+        return self._random.sample(listed, min(len(listed), _SPARSE_CANDIDATES))
 
-    def _rows_against(self, lesson: Conflict) -> set[int]:
-        return {
-            at
-            for start, stop, syndrome, bit in lesson
-            for at in range(start, stop)
-            if gf2.parity(self._rows[at] & syndrome) != bit
-        }
+    def _solving(self, conflicts: list[_Equations]) -> int:
+        """A row that ends the conflicts one by one, in a random order, for as long as it can."""
+        free = self._random.choice(self._referee.limits.subspaces)
+        row = gf2.combine(free, self._random.getrandbits(len(free)))
+        for equations in self._random.sample(conflicts, len(conflicts)):
+            for syndrome, bit in equations[:1]:
+                if pivot := next((each for each in free if gf2.parity(each & syndrome)), 0):
+                    row ^= pivot * (gf2.parity(row & syndrome) == bit)
+                    free = [v ^ pivot * gf2.parity(v & syndrome) for v in free if v != pivot]
+        return row
+
+
+def _open(conflicts: list[_Equations], row: int) -> list[_Equations]:
+    return [each for each in conflicts if all(gf2.parity(row & s) == bit for s, bit in each)]

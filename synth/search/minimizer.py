@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from synth import machine
 from synth.check import size
+from synth.check.judge import Judge
 from synth.check.tree import require_adaptive
 from synth.errors import InputError
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
@@ -89,6 +90,8 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     for sector in split(problem):
         # Even a sparse sequence touches each qubit about `distance` times.
         size.require_fit(sector, sector.n * len(sector.letters) * problem.distance, workers=workers)
+        if sector.t > 1 and not size.surely_quick(sector):
+            Judge(sector).require_checkable(sector.basis * (sector.t + 1))
     return replace(effort, workers=workers)
 
 

@@ -58,9 +58,11 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
         seating.append((CosetSearch(referee, seed, _COSET_SHARE), _AFTER_QUICK_PROOFS))
     mends = effort.engine in ("auto", "search") and leads_proof and suits_mender(referee)
     if mends:
-        seating.append((Mender(referee, seed), _LEADER))
-    if mends and index:  # one step of the row search can take minutes there, and worker 0 has it
-        return seating
+        mender = Mender(referee, seed)
+        seating.append((mender, _LEADER))
+        if index:  # one step of the row search can take minutes there, and worker 0 has it
+            late = RowSearch(referee, seed, lambda standing: float(mender.stalled))
+            return [*seating, (late, _RUNNER_UP)]
     if effort.engine == "search":
         return [*seating, (RowSearch(referee, seed), _LEADER)]
     if effort.engine != "auto":

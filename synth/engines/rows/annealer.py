@@ -18,6 +18,9 @@ from synth.engines.rows.walk_kernel import STEPS, WORK, Settings
 from synth.engines.standing import Found
 
 _SECONDS_PER_WORK = 2e-9
+_MOST_SECONDS_CHOOSING = 0.1  # nominal, of which rows to drop
+_SLOW_STEP = 3e7  # work. So few steps fit in a run that heat only wastes them.
+_HEAT_OF_SLOW_STEPS = 0.2
 _FAILURES_PER_CHECK = 100
 _MOST_LESSONS = 5_000
 _LONGEST_CYCLE = 4_000
@@ -32,7 +35,7 @@ class Annealer:
         self._candidates = make_candidates(referee.limits, generator)
         self.effort = 0.0
         self._dimension = 10
-        self._near = False
+        self._near = self._slow = False
         self.start([])
         walk_kernel.run(self._sources, self._walk, self._lessons, self._settings(1.0, None), 0)
 
@@ -70,7 +73,12 @@ class Annealer:
 
     def drop_rows(self, length: int) -> None:
         """Shorten the sequence by the rows that are missed least."""
+        deadline = self.effort + _MOST_SECONDS_CHOOSING
         while len(rows := self.rows) > length:
+            if self.effort > deadline:  # mending a blind choice is cheaper
+                kept = sorted(self._random.sample(range(len(rows)), length))
+                self.start([rows[at] for at in kept])
+                return
             walk, harm = self._walk, {}
             before = walk.progress[WORK]
             for row in self._random.sample(range(len(rows)), len(rows)):
@@ -102,11 +110,13 @@ class Annealer:
         progress = self._walk.progress
         work, steps = progress[WORK], self.steps
         heat = 2.0 ** (1 - 2 * (steps - self._cycle_start) / self._cycle_length)
+        heat *= _HEAT_OF_SLOW_STEPS if self._slow else 1
         settings, turn = self._settings(heat, cost), self._cycle_length // 16 + 1
         clean = walk_kernel.run(self._sources, self._walk, self._lessons, settings, turn)
         work = progress[WORK] - work
         self.effort += work * _SECONDS_PER_WORK + 1e-4
         # Spend about as much on the transform as on finding the conflicts.
+        self._slow = work / (self.steps - steps) > _SLOW_STEP
         balanced = int(work / (self.steps - steps) / 12).bit_length()
         self._dimension = min(max(balanced, 8), LARGEST_DIMENSION)
         return self._check() if clean else None

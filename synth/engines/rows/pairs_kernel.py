@@ -22,6 +22,7 @@ from synth.engines.rows.state_kernel import (
 )
 
 EXACT_TAGS = 32  # the lowest set bit of a key names its first row, among this many
+_FAIR_SAMPLE = 2000  # conflicts
 
 # A single fault is source << 4 | flags.
 _INTERNAL, _SEEN_AT_GAP, _FLIPS_GAP, _GUARDED = 1, 2, 4, 8
@@ -274,6 +275,7 @@ def open_conflicts(
             if present[unsigned(key >> 38 & mask)] >> (key >> 32 & 63) & 1:
                 tried += 1 + _match(sources, join, table, node, last, near, conflicts)
         probes += max(end - begin, 0)
-        if tried > 64 * len(conflicts.weights) or not has_room(conflicts, 2):
+        plenty = tried > 64 * len(conflicts.weights) and conflicts.used[0] > _FAIR_SAMPLE
+        if plenty or not has_room(conflicts, 2):
             break  # far from any answer, and a sample steers as well
     return 2 * sources.atoms * length + 16 * (stored + streamed + tried) + probes
