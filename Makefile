@@ -4,7 +4,7 @@ SYNTH := $(BIN)/synth
 READY := .venv/.ready
 
 # Each job file fills the folder of its name under results/.
-LONG := long reach open-10-k-fold
+LONG := long reach sparse open-10-k-fold
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 

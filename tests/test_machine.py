@@ -47,7 +47,7 @@ def test_workers_and_their_memory_follow_the_limit(container, membership, name):
     container(membership, {name: str(10**9)})
     assert (machine.memory_allowance(1), machine.memory_allowance(4)) == (8e8, 2e8)
     assert default_workers(Problem(load_code("steane"))) == 3
-    large = Problem(load_code("surface:7"), errors="x", measure=["Z" * 49])
+    large = Problem(load_code("surface:7"), errors="x", concatenation=True)
     assert default_workers(large) == 2
     with pytest.raises(InputError, match=r"0\.013 GB\. Try fewer --workers"):
         solve(large, workers=60, time_limit=0.01)

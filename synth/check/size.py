@@ -1,6 +1,5 @@
 """How large a check is, so that one that cannot finish is refused before it starts."""
 
-import math
 from typing import Literal
 
 from synth import machine
@@ -11,7 +10,7 @@ from synth.model.sector import Sector
 _PLAIN_BYTES_PER_SET = 330
 _COMPILED_BYTES_PER_PREFIX = 150
 _BYTES_PER_LIGHT_ERROR = 450
-_MOST_SETS = {"plain": 1e9, "sieve": 2e11, "clusters": math.inf}  # ten minutes, and an hour
+_MOST_SETS = {"plain": 1e9, "sieve": 2e11, "clusters": 1e10}  # each about an hour at most
 _CLUSTER_STEPS = 5e11  # about an hour on one core
 _CLUSTER_BYTES_PER_FAULT = 1000
 _LARGEST_FILTER = 1 << 28
@@ -73,6 +72,11 @@ def memory(
     return light + count_sets(faults, stage.size) * _PLAIN_BYTES_PER_SET
 
 
+def _listed(stage: Stage, method: Method) -> int:
+    """The size of the sets that may all be listed. For clusters, those beside one fault."""
+    return max(stage.size - 1, 0) if method == "clusters" else stage.largest
+
+
 def _hardest(sector: Sector) -> Stage:
     every = stages(sector)
     sieved = [stage for stage in every if best_method(sector, stage) == "sieve"]
@@ -90,7 +94,7 @@ def require_fit(
     stage, allowance = stage or _hardest(sector), machine.memory_allowance(workers)
     method = method or best_method(sector, stage)
     needed, most = memory(sector, faults, stage, method), _MOST_SETS[method]
-    if needed <= allowance and count_sets(faults, stage.largest) <= most:
+    if needed <= allowance and count_sets(faults, _listed(stage, method)) <= most:
         return
     problem = sector.problem
     remedies = ["fewer --workers"] * (allowance < needed <= machine.memory_allowance(1))
@@ -104,19 +108,19 @@ def require_fit(
     lower = next((s.size for s in smaller if _fits_alone(sector, s, faults, allowance)), None)
     if lower and problem.budget == "total":
         remedies.append(f"a lower distance (--distance {2 * lower + 1})")
-    sets = _rounded(count_sets(faults, stage.largest))
+    listed = _listed(stage, method) if needed <= allowance else stage.largest
+    sets = _rounded(count_sets(faults, listed))
     gigabytes = f"{needed / 1e9:.2g}" if needed < 10**10 else _rounded(needed // 10**9)
-    limits = "The limit is" if method == "clusters" else f"The limits are {most:.0e} sets and"
+    limits = "The limit is" if needed > allowance else f"The limits are {most:.0e} sets and"
     raise InputError(
         f"the problem is too large: about {faults:,} single faults make {sets} sets of up to "
-        f"{stage.largest}, and a check needs about {gigabytes} GB. {limits} "
+        f"{listed}, and a check needs about {gigabytes} GB. {limits} "
         f"{allowance / 1e9:.2g} GB. Try {', or '.join(remedies) or 'a smaller code'}"
     )
 
 
 def _fits_alone(sector: Sector, stage: Stage, faults: int, allowance: float) -> bool:
-    sieved = best_method(sector, stage) == "sieve"
-    quick = not sieved or count_sets(faults, stage.size) <= _MOST_SETS["plain"]
+    quick = count_sets(faults, _listed(stage, best_method(sector, stage))) <= _MOST_SETS["plain"]
     return quick and memory(sector, faults, stage, radius=stage.size) <= allowance
 
 

@@ -24,6 +24,7 @@ _COLOR_16 = (
 # Of Paetznick et al. (arXiv:2404.02280), with the qubits in the order of MQT QECC.
 _CARBON_Z = ("001111010100", "100010111001", "111001100010", "100111001010", "011000110101")
 _CARBON_X = ("111000111000", "001110001110", "100011100011", "111111000000", "000000111111")
+_LIFTED_16 = ((0, 0, 0, 0, 0), (0, 2, 4, 7, 11), (0, 3, 10, 14, 15))  # lp16 of MQT QECC
 _MONOMIAL = r"(?:1|(?=[xy])(?:(x)\^?([0-9]{0,4}))?\*?(?:(y)\^?([0-9]{0,4}))?)(?<![*^])"
 _POLYNOMIAL = rf"{_MONOMIAL}(?:\+{_MONOMIAL})*"
 _LOGICALS_15 = (
@@ -98,6 +99,7 @@ NAMED = (
     Named(
         ("gross", "144-12-12"), "a bicycle code", lambda: _bicycle("12", "6", "x3+y+y2", "y3+x+x2")
     ),
+    Named(("544-80",), "a lifted product", lambda: families.lifted_product(_LIFTED_16, 16)),
 )
 
 

@@ -123,6 +123,23 @@ def bicycle(width: int, height: int, a: Sequence[Monomial], b: Sequence[Monomial
     return css(2 * half, z_checks, x_checks)
 
 
+def lifted_product(base: Sequence[Sequence[int]], lift: int) -> Code:
+    """Of a matrix of cyclic shifts B with itself: Hx = [B x 1 | 1 x B*], Hz = [1 x B | B* x 1]."""
+    height, width = len(base), len(base[0])
+
+    def check(row: int, column: int, shift: int, swapped: bool) -> int:
+        def qubit(start: int, side: int, i: int, j: int, turn: int) -> int:
+            cell = j * side + i if swapped else i * side + j
+            return 1 << (start + cell) * lift + (shift + turn) % lift
+
+        left = sum(qubit(0, width, i, column, base[row][i]) for i in range(width))
+        return left | sum(qubit(width**2, height, row, j, -base[j][column]) for j in range(height))
+
+    places = list(product(range(height), range(width), range(lift)))
+    x_checks, z_checks = ([check(*place, swapped) for place in places] for swapped in (False, True))
+    return css((width**2 + height**2) * lift, z_checks, x_checks)
+
+
 def toric(d: int) -> Code:
     return bicycle(d, d, [(0, 0), (1, 0)], [(0, 0), (0, 1)])
 

@@ -1,4 +1,4 @@
-"""The cluster check, against the twin and against the checks that list every set."""
+"""The compiled filters, against the twin, each other, and plain Python."""
 
 import math
 import random
@@ -9,9 +9,9 @@ import pytest
 import twin
 from helpers import random_problem, random_rows
 
-from synth import Code, InputError, Pauli, Problem, check, load_code
+from synth import Code, InputError, Pauli, Problem, check, load_code, solve
 from synth.algebra import gf2, sums
-from synth.check import clusters, size
+from synth.check import clusters, sieve, size, weights
 from synth.check.judge import Judge
 from synth.model.sector import split
 
@@ -21,10 +21,11 @@ def by_clusters(problem):
 
 
 def near_misses(rng, problem, count):
-    """Each is a sequence that passes, with one row dropped or changed."""
+    """A sequence that passes, and then such ones with one row dropped or changed."""
     judge, good = by_clusters(problem), []
     while judge.counterexamples(good):
         good += random_rows(rng, problem, 1)
+    yield good, True
     for _ in range(count):
         at = rng.randrange(len(good))
         rows = good[:at] + random_rows(rng, problem, rng.random() < 0.5) + good[at + 1 :]
@@ -33,18 +34,63 @@ def near_misses(rng, problem, count):
         good = rows if passes else good
 
 
-def by_sieve(problem):
-    return Judge(split(problem)[0], 20_000, clusters_from=math.inf)
+def by_sieve(problem, compile_from=20_000):
+    return Judge(split(problem)[0], compile_from, clusters_from=math.inf)
 
 
-@pytest.mark.parametrize("kind", ["two faults", "even"])
-def test_agrees_with_the_twin(kind):
+@pytest.fixture
+def cramped(monkeypatch):
+    """Classes across three words, parts of a few sets, and slices of a few steps."""
+    narrow = weights._signatures
+
+    def wide(sector):
+        return [each | each << 59 | each << 123 for each in narrow(sector)]
+
+    monkeypatch.setattr(weights, "_signatures", wide)
+    monkeypatch.setattr(sieve, "_SETS_PER_PART", 4)
+    monkeypatch.setattr(clusters, "_STEPS_IN_A_SLICE", 300)
+
+
+@pytest.mark.parametrize(
+    ("kind", "problems"),
+    [
+        *((kind, 13) for kind in ("two faults", "even", "strict", "even measure", "concatenation")),
+        *((kind, 3) for kind in ("two faults measure", "blocks")),
+    ],
+)
+def test_both_filters_agree_with_the_twin(kind, problems, cramped):
     rng, seen = random.Random(kind), set()
-    for _ in range(13):
+    for _ in range(problems):
         problem, _ = random_problem(rng, kind)
-        for rows, passes in near_misses(rng, problem, 40):
+        other = by_sieve(problem, 0)
+        assert other.weights.bits > 123
+        for rows, passes in near_misses(rng, problem, 30):
             assert passes == twin.fault_tolerant(problem, rows), (problem, rows)
+            assert passes == (not other.counterexamples(rows)), (problem, rows)
             seen.add(passes)
+    assert seen == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("repetition:5", {"concatenation": True}),
+        ("repetition:6", {"concatenation": True, "strict": True}),
+        ("repetition:6", {"strict": True}),
+        ("17-1-5", {"concatenation": True}),
+        ("17-1-5", {"measure": ["Z" * 17]}),
+        ("17-1-5", {"measure": ["Z" * 17], "correction": False}),
+    ],
+)
+def test_threads_agree_with_plain_python(name, settings, monkeypatch):
+    monkeypatch.setattr(sieve, "_SETS_PER_PART", 500)
+    monkeypatch.setattr(sieve, "_WORTH_THREADS", 0)
+    monkeypatch.setattr(clusters, "_WORTH_THREADS", 0)
+    problem = Problem(load_code(name), errors="x", **settings)
+    plain, seen = Judge(split(problem)[0], math.inf), set()
+    for rows, passes in near_misses(random.Random(name), problem, 8):
+        assert passes == (not plain.counterexamples(rows)), rows
+        seen.add(passes)
     assert seen == {True, False}
 
 
@@ -131,3 +177,19 @@ def test_too_many_steps_are_refused(monkeypatch):
     problem = Problem(load_code("repetition:5"), errors="x")
     with pytest.raises(InputError, match=r"too large.*--distance 4"):
         by_clusters(problem).counterexamples(problem.code.stabilizers * 5)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"), [("repetition:19", {"errors": "x"}), ("gross", {"distance": 7})]
+)
+def test_what_cannot_fit_is_refused_before_the_search(name, settings, monkeypatch):
+    monkeypatch.setattr("synth.search.minimizer.Board", None)
+    with pytest.raises(InputError, match=r"too large.*--distance"):
+        solve(Problem(load_code(name), **settings))
+
+
+def test_rounds_that_take_too_many_steps_are_refused_before_the_search(monkeypatch):
+    monkeypatch.setattr("synth.search.minimizer.Board", None)
+    monkeypatch.setattr(size, "_CLUSTER_STEPS", 1e5)
+    with pytest.raises(InputError, match="steps"):
+        solve(Problem(load_code("72-12-6")))
