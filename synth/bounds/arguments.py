@@ -54,9 +54,14 @@ def _first_row_counting(model: ConflictModel) -> _Argued:
 
 
 def _first_row_rank(model: ConflictModel) -> _Argued:
-    if not _corrects_a_fault(model) or model.size > _LARGEST_TABLE:
+    if not _corrects_a_fault(model):
         return None
-    rank = model.size - _largest_subspace(~_heavy_pair_syndromes(model))
+    if _every_syndrome_is_a_heavy_pairs(model):
+        rank = model.size
+    elif model.size <= _LARGEST_TABLE:
+        rank = model.size - _largest_subspace(~_heavy_pair_syndromes(model))
+    else:
+        return None
     reason = f"the rows after the first must see every error of weight two, which takes rank {rank}"
     return 1 + rank, reason, {"rank": rank}
 
@@ -135,19 +140,37 @@ def _most_pairs_with_one_product(model: ConflictModel) -> int:
     )
 
 
+def _every_syndrome_is_a_heavy_pairs(model: ConflictModel) -> bool:
+    """Shown with no table where the X atoms and the Z atoms fill subspaces, as for Hamming."""
+    step = len(model.sector.letters)
+    kinds = [{0, *model.syndromes[start::step]} for start in (0, step - 1)]
+    filled = all(len(kind) == 1 << gf2.Span(kind).rank for kind in kinds)
+    spanning = filled and gf2.Span(kinds[0] | kinds[1]).rank == model.size
+    return spanning and all(heavy for _, heavy in _atoms_like_heavy_pairs(model))
+
+
+def _atoms_like_heavy_pairs(model: ConflictModel) -> Iterator[tuple[int, bool]]:
+    """The syndrome of each atom, and whether a class of weight two has it too."""
+    by_syndrome = {syndrome: error for error, syndrome in model.distinct.items()}
+    for target, light in by_syndrome.items():
+        yield (
+            target,
+            any(
+                error ^ by_syndrome[syndrome ^ target] != light
+                for syndrome, error in by_syndrome.items()
+                if syndrome ^ target in by_syndrome
+            ),
+        )
+
+
 def _heavy_pair_syndromes(model: ConflictModel) -> np.ndarray:
     """Marks the syndromes of the classes of weight exactly two."""
     syndromes = np.array(list(model.distinct.values()), np.int64)
     heavy = np.zeros(1 << model.size, bool)
     for syndrome in syndromes:
         heavy[syndromes ^ syndrome] = True
-    by_syndrome = {syndrome: error for error, syndrome in model.distinct.items()}
-    for target, light in by_syndrome.items():
-        heavy[target] = any(
-            error ^ by_syndrome[syndrome ^ target] != light
-            for syndrome, error in by_syndrome.items()
-            if syndrome ^ target in by_syndrome
-        )
+    for target, is_heavy in _atoms_like_heavy_pairs(model):
+        heavy[target] = is_heavy
     return heavy
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 import synth
 from synth.cli import display
@@ -14,12 +14,17 @@ from synth.write.words import problem_title
 
 def verify(
     source: Annotated[
-        Path, Argument(metavar="DIR", help="From solve --proof, or a result with an argument.")
+        Path,
+        Argument(metavar="DIR", help="From solve --proof, or a result with an argument or a cut."),
     ],
+    time_limit: Annotated[
+        float | None,
+        Option("--time-limit", metavar="SECONDS", help="For the second search of a cut."),
+    ] = None,
     json: Json = False,
 ) -> int:
-    """Rebuild the formula from the problem, and check the proof of a lower bound."""
-    done = synth.verify(source)
+    """Check the evidence for a lower bound again, from the problem up."""
+    done = synth.verify(source, time_limit=time_limit)
     if (result := done.result) is None:
         if json:
             display.show_json({"verified": done.verified, "reason": done.reason})

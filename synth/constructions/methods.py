@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from synth.algebra.pauli import Pauli
 from synth.constructions import adaptive, cyclic, greedy, sequences
+from synth.constructions.self_dual import self_dual
 from synth.model.sector import Sector
 
 SEQUENCES: dict[str, Callable[[Sector], list[Pauli]]] = {
@@ -11,7 +12,7 @@ SEQUENCES: dict[str, Callable[[Sector], list[Pauli]]] = {
     "repeat": sequences.repeat,
     "greedy": greedy.greedy,
     "hamming": sequences.hamming,
-    "self-dual": sequences.self_dual,
+    "self-dual": self_dual,
     "cyclic": cyclic.cyclic,
     "cyclic-best": cyclic.cyclic_best,
     "surface": sequences.surface,

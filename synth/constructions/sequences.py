@@ -2,8 +2,7 @@
 
 from functools import reduce
 
-from synth.algebra import gf2
-from synth.algebra.pauli import Pauli, product
+from synth.algebra.pauli import Pauli
 from synth.constructions.structure import (
     block_checks,
     generators,
@@ -34,22 +33,6 @@ def hamming(sector: Sector) -> list[Pauli]:
     require_correction(sector, 3)
     rows = [Pauli.on(sector.n, letter, support) for letter in "ZX" for support in supports]
     return rows + [Pauli.on(sector.n, "Y", first ^ other) for other in others]
-
-
-def self_dual(sector: Sector) -> list[Pauli]:
-    """For a self-dual CSS code, 2r+2 rows. docs/open-problems.md has the proof.
-
-    A syndrome is two polynomials, x from the Z checks and z from the X checks. The first r rows
-    read x + tz modulo t^r + t + 1. The others miss exactly the syndromes (tw, (1+t)w).
-    """
-    supports = self_dual_supports(sector)
-    require_correction(sector, 3)
-    r = len(supports)
-    require(r >= 2, "it needs at least two checks of each type")
-    first = [1 << j | (j > 0) << r + j - 1 | (j < 2) << 2 * r - 1 for j in range(r)]
-    missed = [0b10 << i | 0b11 << r + i for i in range(r - 2)]
-    checks = [Pauli.on(sector.n, letter, support) for letter in "ZX" for support in supports]
-    return [product(sector.n, checks, row) for row in first + gf2.orthogonal(missed, 2 * r)]
 
 
 def blocks(sector: Sector) -> list[Pauli]:

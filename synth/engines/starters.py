@@ -6,6 +6,7 @@ from contextlib import suppress
 from synth.bounds.arguments import counting_bound, lower_bounds
 from synth.bounds.span import FAILURES_PER_TRY, span_argument
 from synth.constructions import adaptive, sequences
+from synth.constructions.self_dual import self_dual
 from synth.engines.referee import Referee
 from synth.engines.standing import Finding, Found, Standing
 from synth.errors import InputError
@@ -53,7 +54,7 @@ def _procedures(referee: Referee) -> Iterator[Finding]:
 def _constructions(referee: Referee) -> Iterator[Finding]:
     """The shortest of the quick theorems that applies and passes, or else repeated rounds."""
     built = []
-    methods = [sequences.blocks, sequences.self_dual, sequences.hamming, sequences.css]
+    methods = [sequences.blocks, self_dual, sequences.hamming, sequences.css]
     methods += [sequences.repeat, sequences.measure]
     for method in methods + [sequences.surface] * (referee.sector.t > 1):
         with suppress(InputError):

@@ -11,17 +11,15 @@ from itertools import islice
 from pathlib import Path
 
 from synth.check.verdict import check
-from synth.encodings.symmetry import Cubes, orbit_cubes
-from synth.engines.referee import Referee
-from synth.engines.solvers import Attempt, new_solver
-from synth.engines.standing import Found, Goal
+from synth.engines.standing import Found
 from synth.errors import InputError, warn
+from synth.jobs.splits import Answer, by_first_rows, from_a_cut
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.progress import Progress
-from synth.model.result import Evidence, Result, Status
+from synth.model.result import CUT, Result, Status
 from synth.model.seals import ROWS, sealed
-from synth.model.sector import Sector, split
+from synth.model.sector import split
 from synth.read.files import parse_json, read_text
 from synth.read.result_file import field, require_format
 from synth.search.minimizer import default_workers
@@ -30,22 +28,11 @@ from synth.write.files import make_folder, write_atomically
 from synth.write.result_file import problem_to_json
 
 _FORMAT = 1
-_MOST_CUBES = 32
-_MOST_CHOICES = 4096
-
-Answer = Found | bool  # a sequence; True if the cube is refuted; False if time ran out
 
 
-def _decide(sector: Sector, length: int, cube: Cubes) -> Answer:
-    attempt = Attempt(Referee(sector), Goal(length), new_solver("sat", 0), plain=False, cubes=cube)
-    while not (answer := attempt.advance()):
-        pass
-    return answer
-
-
-def decide(sector: Sector, length: int, cube: Cubes, seconds: float, sharers: int) -> Answer:
+def _decide(cube: Callable[[], Answer], seconds: float, sharers: int) -> Answer:
     try:
-        return run_isolated(partial(_decide, sector, length, cube), seconds, sharers=sharers)
+        return run_isolated(cube, seconds, sharers=sharers)
     except TimeoutError:
         return False
 
@@ -53,20 +40,18 @@ def decide(sector: Sector, length: int, cube: Cubes, seconds: float, sharers: in
 class Ledger:
     """A cube counts as refuted only once its own answer has come back and is on disk."""
 
-    def __init__(self, problem: Problem, length: int, path: Path) -> None:
+    def __init__(self, problem: Problem, length: int, path: Path, cut: bool = False) -> None:
         sectors = split(problem)
         if len(sectors) > 1:
             raise InputError("cubes take one sector: make a job for errors x and one for errors z")
         self._sector, self._length, self._path = sectors[0], length, path
         self._started, self.found = time.monotonic(), list[Found]()
-        referee = Referee(self._sector)
-        whole = orbit_cubes(referee.limits, referee.symmetries, length, _MOST_CHOICES)
-        count = min(len(whole.choices), _MOST_CUBES)
-        self.cubes = [Cubes(whole.places, whole.choices[start::count]) for start in range(count)]
+        self._split = (from_a_cut if cut else by_first_rows)(self._sector, length)
+        self.cubes, self._engine = self._split.cubes, CUT if cut else "sat"
         stated = problem_to_json(problem)
         split_up = [stated["problem"], stated["code"]["stabilizers"], problem.code.blocks, length]
         split_up += stated["code"].get("gauge", [])
-        text = json.dumps([*split_up, [cube.choices for cube in self.cubes]])
+        text = json.dumps([*split_up, self._split.identity])
         self._fingerprint = hashlib.sha256(text.encode()).hexdigest()
         self.problem = problem
         self._vouched = True  # a ledger from before seals is taken up, but vouches for nothing
@@ -94,7 +79,7 @@ class Ledger:
         return [] if self.found else [i for i in range(len(self.cubes)) if i not in self.refuted]
 
     def work(self, index: int, seconds: float, sharers: int = 1) -> Callable[[], Answer]:
-        return partial(decide, self._sector, self._length, self.cubes[index], seconds, sharers)
+        return partial(_decide, self.cubes[index], seconds, sharers)
 
     def record(self, index: int, answer: Answer) -> None:
         if isinstance(answer, Found):
@@ -114,17 +99,13 @@ class Ledger:
 
     def result(self) -> Result:
         status: Status = "feasible" if self.found else "unknown" if self.open else "infeasible"
-        reason = f"the SAT solver refuted {self._length} rows in each of {len(self.cubes)} cubes"
-        proof = Evidence(
-            self._sector.letters, self._length + 1, "cubes", reason, {"cubes": len(self.cubes)}
-        )
         result = Result(
             problem=self.problem,
             status=status,
             rows=self.found[0].rows if self.found else (),
             lower_bound=(self._length + 1) * (status == "infeasible"),
-            evidence=(proof,) * (status == "infeasible"),
-            engine="sat",
+            evidence=(self._split.evidence,) * (status == "infeasible"),
+            engine=self._engine,
             seconds=round(time.monotonic() - self._started, 3),
             asked_length=self._length,
             warnings=(f"{len(self.open)} of {len(self.cubes)} cubes are open",) * bool(self.open),

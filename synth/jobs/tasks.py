@@ -67,7 +67,8 @@ class Task:
     def ledger(self, folder: Path) -> Ledger | None:
         if not self.job.cubes or self.job.effort.length is None:
             return None
-        return Ledger(self.problem, self.job.effort.length, self.path(folder / ".cubes"))
+        path, effort = self.path(folder / ".cubes"), self.job.effort
+        return Ledger(self.problem, self.job.effort.length, path, cut=effort.engine == "cut")
 
     @property
     def seeds(self) -> range:

@@ -8,7 +8,7 @@ from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.schedule import Objective
 
 Minimize = Literal["weight", "rounds", "none"]
-EngineName = Literal["auto", "sat", "cpsat", "search"]
+EngineName = Literal["auto", "sat", "cpsat", "search", "cut"]
 
 MOST_WORKERS = 256
 

@@ -19,8 +19,10 @@ ARGUMENTS = (
     *("griesmer", "full-rank", "counting", "first-row-counting", "first-row-rank"),
     *("prefix-suffix", "span"),
 )
-# Searches that leave nothing to check again.
+CUT = "cut"
+# Searches, which a result cannot show to be right.
 REFUTERS = {
+    CUT: "the search from a cut",
     "sat": "the SAT solver",
     "cpsat": "CP-SAT",
     "cubes": "the SAT solver in cubes",
@@ -41,6 +43,8 @@ def trust(kind: str) -> str:
         return "the argument, which docs/method.md proves, and the code that evaluates it"
     if kind == "drat":
         return "the encoding, its symmetry breaking and the proof checker, but not the solver"
+    if kind == CUT:
+        return "the argument of docs/cut.md, and the search or the second one that repeats it"
     if kind == "symmetry":
         return "the argument for another operator of the orbit, and the symmetry that carries it"
     if kind == "tree-search":

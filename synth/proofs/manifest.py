@@ -14,7 +14,7 @@ from synth.bounds.audit import audit
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, Evidence, Result
+from synth.model.result import ARGUMENTS, CUT, Evidence, Result
 from synth.model.sector import Sector, split
 from synth.proofs.refutation import digest, refute
 from synth.read.files import PathLike
@@ -37,7 +37,8 @@ def prove(
     """Write a DRAT proof of the result's lower bound, as `solve --proof` does.
 
     A sector whose proof is not finished and checked in time gets a warning in the result that is
-    returned, and its argument if it has one. `progress` is called several times a second.
+    returned, and its argument if it has one. A cut needs no file, since `verify` repeats it,
+    and gets none past distance 4. `progress` is called several times a second.
 
     >>> from synth import Problem, construct, load_code, verify
     >>> prove(construct("css", Problem(load_code("steane"), errors="x")), "proof").warnings
@@ -58,10 +59,11 @@ def prove(
     for each in result.evidence:
         claim = None
         try:
-            if each.bound:
+            if each.bound and not (each.kind == CUT and result.problem.distance > 4):
                 claim = _drat(sectors[each.errors], each.bound, plain, folder, deadline, progress)
         except (OSError, WorkerError) as error:  # out of time, or out of disk
-            warnings.append(f"no DRAT proof of the bound {each.bound} was written: {error}")
+            missing = f"no DRAT proof of the bound {each.bound} was written: {error}"
+            warnings += [missing] * (each.kind != CUT)
         if claim:
             established.add(seals.bound_name(each))
         evidence.append(

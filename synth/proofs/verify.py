@@ -1,6 +1,8 @@
 """Checks a folder of evidence again, from the problem up."""
 
 import hashlib
+import math
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,8 +11,10 @@ from synth.bounds.audit import Audit, audit_with
 from synth.bounds.recheck import recheck
 from synth.errors import InputError, RejectedError
 from synth.model import seals
-from synth.model.result import ARGUMENTS, Evidence, Result, trust
+from synth.model.effort import require_seconds
+from synth.model.result import ARGUMENTS, CUT, Evidence, Result, trust
 from synth.model.sector import Sector, split
+from synth.proofs.cuts import repeat_cut
 from synth.proofs.drat import NoVerdictError, check_drat
 from synth.proofs.manifest import MANIFEST
 from synth.proofs.refutation import Recipe, clauses_of, digest, dimacs
@@ -38,16 +42,29 @@ class Verification:
         return bool(self.verified)
 
 
-def verify(source: Result | PathLike) -> Verification:
-    """Check a folder that `prove` wrote, or a result whose bounds are all arguments.
+def verify(source: Result | PathLike, *, time_limit: float | None = None) -> Verification:
+    """Check a folder that `prove` wrote, or a result whose bounds are arguments or cuts.
+
+    A second search repeats each cut, and gives no verdict if it takes over `time_limit`.
 
     >>> from synth import Problem, construct, load_code
     >>> verify(construct("css", Problem(load_code("steane"), errors="x"))).steps[0]
     'the 5 rows are fault tolerant'
     """
-    if isinstance(source, Result):
-        return _verification(audit_with(source, {}))
-    path = Path(source, MANIFEST) if is_folder(source) else Path(source)
+    if time_limit is not None:
+        require_seconds(time_limit)
+    deadline = time.monotonic() + (time_limit or math.inf)
+    try:
+        if isinstance(source, Result):
+            return _with_cuts(source, {}, deadline)
+        return _of_file(Path(source, MANIFEST) if is_folder(source) else Path(source), deadline)
+    except RejectedError as error:
+        return Verification(False, str(error))
+    except NoVerdictError as error:
+        return Verification(None, str(error))
+
+
+def _of_file(path: Path, deadline: float) -> Verification:
     data = parse_json(read_text(path), path)
     try:
         is_manifest = isinstance(data, dict) and "result" in data
@@ -55,13 +72,21 @@ def verify(source: Result | PathLike) -> Verification:
             require_format(data, "proof manifest")
         result = result_from_json(data["result"] if is_manifest else data)
         proofs = _proofs(result, field(data, "claims", list), path.parent) if is_manifest else {}
-        return _verification(audit_with(result, proofs))
-    except RejectedError as error:
-        return Verification(False, str(error))
-    except NoVerdictError as error:
-        return Verification(None, str(error))
+        return _with_cuts(result, proofs, deadline)
+    except RejectedError:
+        raise
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _with_cuts(result: Result, proofs: dict[str, Evidence], deadline: float) -> Verification:
+    done = audit_with(result, proofs)
+    cuts = [each for each in done.result.evidence if each.kind == CUT]
+    if not done or not cuts or result.adaptive:
+        return _verification(done)
+    sectors = {sector.letters: sector for sector in split(result.problem)}
+    again = {each.errors: repeat_cut(sectors[each.errors], each, deadline) for each in cuts}
+    return _verification(audit_with(result, proofs | again))
 
 
 def _verification(done: Audit) -> Verification:

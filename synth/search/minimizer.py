@@ -7,6 +7,7 @@ from synth import machine
 from synth.check import size
 from synth.check.judge import Judge
 from synth.check.tree import require_adaptive
+from synth.engines.cuts import require_cut
 from synth.errors import InputError
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
 from synth.model.problem import Problem, require_problem
@@ -84,6 +85,8 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
         require_adaptive(problem)
         if problem.distance != 3:
             raise InputError("--adaptive searches for one-fault trees: add --distance 3")
+    for sector in split(problem) if effort.engine == "cut" else ():
+        require_cut(sector)
     if in_process and effort.workers not in (None, 1):
         raise InputError("in_process runs one worker: drop workers")
     workers = 1 if in_process else effort.workers or default_workers(problem)

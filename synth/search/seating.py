@@ -5,6 +5,7 @@ from collections.abc import Callable
 from synth.encodings import one_fault
 from synth.engines import starters
 from synth.engines.cosets import CosetSearch, suits_coset_search
+from synth.engines.cuts import CutEngine, why_no_cut
 from synth.engines.mender import Mender, suits_mender
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import RowSearch
@@ -19,6 +20,8 @@ _LEADER = 1e-6  # the engine that the worker is for
 _RUNNER_UP = 2e-6  # a lone worker gives the solver one turn before it loads numba
 _AFTER_QUICK_PROOFS = 0.3  # loading numba takes about this long, which quick problems can skip
 _AFTER_QUICK_SEARCHES = 1.0  # OR-Tools loads slowly, and is only a second opinion
+_CUT_PAST_ONE_FAULT = 0.02  # the solver settles only the very smallest of those
+_CUT_AT_ONE_FAULT = 0.2  # and most of these, at a share of 6, before numba would have loaded
 
 # A prover's share of the time, beside a row search of share 1.
 _NEAR_AT_ONE_FAULT = 6.0  # the proof is likely to finish, and then ends the run
@@ -54,6 +57,8 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
         seating += [(engine, _STARTERS) for engine in opening(referee)]
     if effort.adaptive:
         return [*seating, (TreeEngine(referee, seed, upward=index == 1, plain=plain), _LEADER)]
+    if effort.engine == "cut":
+        return [*seating, (CutEngine(referee, plain), _LEADER)] * leads_proof
     if effort.engine in ("auto", "search") and suits_coset_search(referee):
         seating.append((CosetSearch(referee, seed, _COSET_SHARE), _AFTER_QUICK_PROOFS))
     mends = effort.engine in ("auto", "search") and leads_proof and suits_mender(referee)
@@ -75,6 +80,9 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
 
     if leads_proof:
         seating.append((prover("sat", 1.0), _LEADER))
+        if not plain and not why_no_cut(referee.sector):
+            delay = _CUT_PAST_ONE_FAULT if referee.sector.t > 1 else _CUT_AT_ONE_FAULT
+            seating.append((CutEngine(referee, time_limit=effort.time_limit), delay))
         if workers <= 2:
             seating.append((prover("cpsat", _CPSAT_BESIDE_SAT), _AFTER_QUICK_SEARCHES))
     elif index == 2:

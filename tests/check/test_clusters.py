@@ -88,7 +88,7 @@ def test_threads_agree_with_plain_python(name, settings, monkeypatch):
     monkeypatch.setattr(clusters, "_WORTH_THREADS", 0)
     problem = Problem(load_code(name), errors="x", **settings)
     plain, seen = Judge(split(problem)[0], math.inf), set()
-    for rows, passes in near_misses(random.Random(name), problem, 8):
+    for rows, passes in near_misses(random.Random(name), problem, 8 if "17" in name else 25):
         assert passes == (not plain.counterexamples(rows)), rows
         seen.add(passes)
     assert seen == {True, False}

@@ -1,0 +1,298 @@
+"""Widens the window of known rows by one, at either end.
+
+The rows before the window miss K, and those after it miss L. The new row comes out of one of those
+blocks, whose subspace grows by a vector v. Each clash with its faults in the wider window is a
+linear equation on the new row, so every v has a system of them, and most have no solution.
+"""
+
+from typing import NamedTuple
+
+from synth.algebra.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
+from synth.algebra.jit import wrapping_multiply as multiply
+from synth.bounds.cut.harm_kernel import CLASS, COST, FAULTS, FLOOR, SYNDROME, Harm, is_heavy
+from synth.bounds.cut.subspace_kernel import Children, pivots_of, top_bit
+
+BEFORE, AFTER = range(2)
+ROW_SHIFT = 16  # a child is the new row, and v in the bits below
+BUCKETS = 256
+# More columns of a fault, and of a set. KEY has the outcomes of the window, and above them the
+# syndrome modulo L. AT_ROW has the syndrome at the new row, and above it whether that is flipped.
+KEY, AT_ROW, NEXT, STOP = range(COST + 1, COST + 5)
+COLUMNS = STOP + 1
+LENGTH, COUNT, MASK, ALIVE, WORK = range(5)
+
+
+class Window(NamedTuple):
+    bases: Ints  # of K and of L. Each vector is zero at the top bits of those before it.
+    rows: Ints
+    centres: Ints  # scratch: a key and a syndrome for each fault, and for the basis of K
+    keys: Ints  # of each bit of a syndrome
+    atom_keys: Ints
+    faults: Ints  # in order of time
+    edges: Ints  # how many of them come no later than each row of the window
+    buckets: Ints  # the latest fault with each hash of its key
+    sets: Ints  # by their number of internal faults
+    systems: Ints  # for each v, the equation that starts at each bit. The last one says 0 = 1.
+    state: Ints
+
+
+@inline
+def _key(window: Window, syndrome: int) -> int:
+    key = 0
+    while syndrome:
+        key ^= window.keys[trailing_zeros(syndrome)]
+        syndrome &= syndrome - 1
+    return key
+
+
+@inline
+def _add_fault(window: Window, harm: Harm, atom: int, cost: int, key: int, at_row: int) -> None:
+    """With `atom` -1 it is a flip alone."""
+    count, faults = window.state[COUNT], window.faults
+    faults[count, SYNDROME] = harm.atoms[atom, SYNDROME] if atom >= 0 else 0
+    faults[count, CLASS] = harm.atoms[atom, CLASS] if atom >= 0 else 0
+    faults[count, COST], faults[count, KEY], faults[count, AT_ROW] = cost, key, at_row
+    window.state[COUNT] = count + 1
+
+
+@inline
+def _add_errors(window: Window, harm: Harm, mask: int, seen: bool) -> None:
+    for atom in range(len(harm.atoms)):
+        at_row, cost = harm.atoms[atom, SYNDROME] * seen, harm.atoms[atom, COST] + 1
+        _add_fault(window, harm, atom, cost, window.atom_keys[atom] & mask, at_row)
+
+
+@inner
+def _list_faults(harm: Harm, window: Window, side: int, start: int, stop: int) -> None:
+    size, length, basis = harm.size, stop - start, window.bases[AFTER]
+    for bit in range(size):
+        window.keys[bit] = 1 << bit
+    for index in range(size - len(window.rows) + stop):
+        top = top_bit(basis[index])
+        for bit in range(size):
+            window.keys[bit] ^= basis[index] * (window.keys[bit] >> top & 1)
+    for bit in range(size):
+        window.keys[bit] <<= length
+        for row in range(length):
+            window.keys[bit] |= (window.rows[start + row] >> bit & 1) << row
+    for atom in range(len(harm.atoms)):
+        window.atom_keys[atom] = _key(window, harm.atoms[atom, SYNDROME])
+    window.state[LENGTH], window.state[COUNT] = length, 0
+    if harm.flip_cost:
+        _add_fault(window, harm, -1, harm.flip_cost, 0, 1 << size)
+    if side == BEFORE:
+        _add_errors(window, harm, -1, True)
+    # An error that a row does not see may as well come later. So each stands just before a row that
+    # sees it, or at the end. With a flip, the same holds for the letter that the row has there.
+    for row in range(length):
+        flipped = 0
+        for atom in range(len(harm.atoms)):
+            first, key = atom - atom % harm.letters, window.atom_keys[atom]
+            touched = window.atom_keys[first] | window.atom_keys[first + harm.letters // 2]
+            if touched >> row & 1:
+                cost, at_row = harm.atoms[atom, COST] + 1, harm.atoms[atom, SYNDROME] * side
+                _add_fault(window, harm, atom, cost, key >> row << row | 1 << row, at_row)
+                if cost != flipped:  # a flip alone, once for each block that the row touches
+                    _add_fault(window, harm, -1, cost, 1 << row, 0)
+                flipped = cost
+        window.edges[row] = window.state[COUNT]
+    if side == AFTER:
+        _add_errors(window, harm, -1 << length, True)
+    _add_errors(window, harm, -1 << length, False)
+    window.state[WORK] += 40 * size + 8 * window.state[COUNT]
+
+
+@inline
+def _bucket(key: int) -> int:
+    return multiply(key, 0x2545F4914F6CDD1D) >> 40 & BUCKETS - 1
+
+
+@inner
+def _index_faults(window: Window, mask: int) -> None:
+    """From here on, a set is silent if its key has no bit of `mask`."""
+    window.state[MASK] = mask
+    for at in range(BUCKETS):
+        window.buckets[at] = -1
+    for fault in range(window.state[COUNT]):
+        at = _bucket(window.faults[fault, KEY] & mask)
+        window.faults[fault, NEXT], window.buckets[at] = window.buckets[at], fault
+
+
+@inline
+def _require(window: Window, vector: int, equation: int) -> None:
+    systems, last = window.systems, window.systems.shape[1] - 1
+    while equation:
+        bit = trailing_zeros(equation)
+        if not systems[vector, bit]:
+            systems[vector, bit] = equation
+            window.state[ALIVE] -= bit == last
+            return
+        equation ^= systems[vector, bit]
+
+
+@inline
+def _close(harm: Harm, window: Window, floor: int, depth: int, after: int, vector: int) -> None:
+    """Records each clash of the set at `depth` with one more fault, which comes after `after`."""
+    sets, faults, mask = window.sets, window.faults, window.state[MASK]
+    fault = window.buckets[_bucket(sets[depth, KEY] & mask)]
+    while fault > after:
+        other = faults[unsigned(fault)]
+        key, fault = sets[depth, KEY] ^ other[KEY], other[NEXT]
+        window.state[WORK] += 3
+        target = vector | key >> window.state[LENGTH]
+        if key & mask or window.systems[unsigned(target), unsigned(harm.size)]:
+            continue
+        error, syndrome = sets[depth, CLASS] ^ other[CLASS], sets[depth, SYNDROME] ^ other[SYNDROME]
+        window.state[WORK] += 20
+        allowed = not (sets[depth, COST] + other[COST]) & harm.overflow
+        if allowed and is_heavy(harm, floor, error, syndrome, depth + 1):
+            _require(window, target, sets[depth, AT_ROW] ^ other[AT_ROW])
+
+
+@inner
+def _follow(harm: Harm, window: Window, start: int, key: int, vector: int) -> None:
+    """Adds the equations of one start, until no system is left alive."""
+    sets, faults, state = window.sets, window.faults, window.state
+    floor, most = harm.starts[start, FLOOR], harm.most - harm.starts[start, FAULTS]
+    for column in (SYNDROME, CLASS, COST):
+        sets[0, column] = harm.starts[start, column]
+    # The new row must differ from what keeps the set silent.
+    sets[0, KEY], sets[0, AT_ROW] = key, sets[0, SYNDROME] | 1 << harm.size
+    depth, fault, outcomes = 0, -1, (1 << state[LENGTH]) - 1
+    while state[ALIVE]:
+        state[WORK] += 10
+        key, grows = sets[depth, KEY], False
+        if not sets[depth, COST] & harm.overflow and is_heavy(
+            harm, floor, sets[depth, CLASS], sets[depth, SYNDROME], depth
+        ):
+            if not depth and not key & state[MASK]:
+                _require(window, vector | key >> state[LENGTH], sets[0, AT_ROW])
+            if depth < most:
+                _close(harm, window, floor, depth, fault, vector)
+            grows = depth + 1 < most
+        if grows:  # the next fault must come before a row shows the set
+            stop = window.edges[trailing_zeros(key)] if key & outcomes else state[COUNT]
+            sets[depth, NEXT], sets[depth, STOP] = fault + 1, stop
+        else:
+            depth -= 1
+        while depth >= 0 and sets[depth, NEXT] >= sets[depth, STOP]:
+            depth -= 1
+        if depth < 0:
+            return
+        fault = sets[depth, NEXT]
+        sets[depth, NEXT] = fault + 1
+        for column in (SYNDROME, CLASS, KEY, AT_ROW):
+            sets[depth + 1, column] = sets[depth, column] ^ faults[fault, column]
+        sets[depth + 1, COST] = sets[depth, COST] + faults[fault, COST]
+        depth += 1
+
+
+@inner
+def _follow_coset(harm: Harm, window: Window, dimension: int, vector: int) -> None:
+    """All the starts in `vector` + K."""
+    syndrome, basis = vector, window.bases[BEFORE]
+    for step in range(1, (1 << dimension) + 1):
+        key = _key(window, syndrome)
+        for start in range(harm.edges[syndrome], harm.edges[syndrome + 1]):
+            _follow(harm, window, start, key, vector)
+        if not window.state[ALIVE]:
+            return
+        syndrome ^= basis[trailing_zeros(step)]
+
+
+@inner
+def _cosets_have_centres(harm: Harm, window: Window, dimension: int) -> bool:
+    """For concatenation, where most clashes are of three or more faults.
+
+    Single faults whose outcomes differ by those of an input share a correction. It must bring
+    each, with that input, to within one error of the code space.
+    """
+    found, count = window.centres, dimension + window.state[COUNT] - 1  # not the new row's flip
+    for at in range(count):
+        if at < dimension:
+            syndrome = window.bases[BEFORE, at]
+            key = _key(window, syndrome)
+        else:
+            fault = window.faults[at - dimension + 1]
+            key, syndrome = fault[KEY], fault[SYNDROME]
+        for earlier in range(min(at, dimension)):
+            if key ^ found[earlier, 0] < key:
+                key, syndrome = key ^ found[earlier, 0], syndrome ^ found[earlier, 1]
+        found[at, 0], found[at, 1] = key, syndrome
+    window.state[WORK] += 30 * count
+    for leader in range(dimension, count):
+        coset, served = found[leader, 0], found[leader, 0] < 0
+        for atom in range(-1, len(harm.atoms)):
+            centre = found[leader, 1] ^ (harm.atoms[atom, SYNDROME] if atom >= 0 else 0)
+            at = leader
+            while not served and (
+                found[at, 0] != coset or harm.distances[centre ^ found[at, 1]] < 2
+            ):
+                at += 1
+                served = at == count
+        if not served:
+            return False
+        for at in range(leader, count if coset >= 0 else 0):
+            found[at, 0] = -1 if found[at, 0] == coset else found[at, 0]
+    return True
+
+
+@inline
+def _solutions(harm: Harm, window: Window, vector: int, children: Children, count: int) -> int:
+    """Appends them, and returns the new count, or -1 if there is no room."""
+    system, free, chosen = window.systems[vector], 0, 0
+    for bit in range(harm.size):
+        free |= (system[bit] == 0) << bit
+    if count + (1 << popcount(free)) > len(children):
+        return -1
+    while True:
+        row = chosen | 1 << harm.size
+        for bit in range(harm.size - 1, -1, -1):
+            row |= (popcount(system[bit] & row) & 1) << bit
+        row ^= 1 << harm.size
+        children[count] = row << ROW_SHIFT | vector
+        count += int(harm.allowed[row])
+        window.state[WORK] += harm.size
+        chosen = chosen - free & free
+        if not chosen:
+            return count
+
+
+@inner
+def widen(harm: Harm, window: Window, side: int, start: int, stop: int, children: Children) -> int:
+    """The number of children of the window from `start` up to `stop`, or -1 for too many."""
+    size, systems, state = harm.size, window.systems, window.state
+    before = size - start
+    dimension = before if side == BEFORE else size - len(window.rows) + stop
+    _list_faults(harm, window, side, start, stop)
+    if harm.any_input and not _cosets_have_centres(harm, window, before):
+        return 0
+    _index_faults(window, -1)
+    for bit in range(size + 1):
+        systems[0, bit] = 0
+    state[ALIVE] = 1
+    for index in range(dimension):
+        _require(window, 0, window.bases[side, index])
+    _follow_coset(harm, window, before, 0)  # what holds for every v
+    if not state[ALIVE]:
+        return 0
+    free = (1 << size) - 1 & ~pivots_of(window.bases[side], dimension)
+    vector = free
+    while vector:
+        for bit in range(size + 1):
+            systems[vector, bit] = systems[0, bit]
+        state[WORK] += size
+        if side == BEFORE:
+            state[ALIVE] = 1
+            _follow_coset(harm, window, before, vector)
+        vector = vector - 1 & free
+    if side == AFTER:  # one pass serves all, since a set's key says which v it ends in
+        _index_faults(window, (1 << stop - start) - 1)
+        state[ALIVE], systems[0, size] = (1 << popcount(free)) - 1, 1 << size
+        _follow_coset(harm, window, before, 0)
+    vector, count = free, 0
+    while vector and count >= 0:
+        if not systems[vector, size]:
+            count = _solutions(harm, window, vector, children, count)
+        vector = vector - 1 & free
+    return count

@@ -1,0 +1,112 @@
+"""The engine that raises the lower bound by the cut, and by the exact search that starts there."""
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from synth.engines.referee import Referee
+from synth.engines.standing import Finding, Found, Standing
+from synth.errors import InputError
+from synth.model.result import CUT, Evidence
+from synth.model.sector import Sector
+
+if TYPE_CHECKING:
+    from synth.bounds.cut.choice import Rivals
+    from synth.bounds.cut.roots import Map
+    from synth.bounds.cut.search import Cuts, CutSearch
+
+LARGEST_GROUP = 15  # the table of clashes has a bit for each pair of syndromes
+_MOST_ATOMS = 400
+_MOST_OPERATORS = 8
+_SECONDS_PER_WORK = 1e-9  # nominal
+_WORK_PER_TURN = 50_000_000
+_SECONDS_A_CHECK = 2e-3
+_HOPELESS = 3  # times the time limit
+_SHARE = 4.0  # beside a row search, which has a worker of its own if there are two
+_SHARE_WHEN_HOPELESS = 0.02
+
+
+def why_no_cut(sector: Sector) -> str | None:
+    if not 0 < len(sector.basis) <= LARGEST_GROUP:
+        return f"1 to {LARGEST_GROUP} generators, and there are {len(sector.basis)}"
+    if len(sector.atoms) > _MOST_ATOMS:
+        return f"up to {_MOST_ATOMS} one-qubit errors, and there are {len(sector.atoms)}"
+    if len(sector.logicals) > _MOST_OPERATORS or sector.block_count > 4:
+        return f"up to {_MOST_OPERATORS} measured operators, and a budget on up to 4 blocks"
+    return None
+
+
+def require_cut(sector: Sector) -> None:
+    if limit := why_no_cut(sector):
+        raise InputError(f"the cut engine takes {limit}. Try another --engine")
+
+
+def cut_evidence(sector: Sector, length: int, before: int, how: str) -> Evidence:
+    reason = f"{before} rows before a cut and {length - before} after it always clash, {how}"
+    return Evidence(sector.letters, length + 1, CUT, reason, {"before": before})
+
+
+class CutEngine:
+    """Works up from the lower bound, or on the length that was asked."""
+
+    def __init__(self, referee: Referee, plain: bool = False, time_limit: float = math.inf) -> None:
+        self._referee, self._plain, self._time_limit = referee, plain, time_limit
+        self._rivals: Rivals | None = None
+        self.effort = 0.0
+
+    @cached_property
+    def cuts(self) -> "Cuts":
+        from synth.bounds.cut.search import Cuts  # loads numba
+
+        return Cuts(self._referee.limits)
+
+    @cached_property
+    def group(self) -> "list[Map]":
+        from synth.bounds.cut.roots import syndrome_maps
+
+        return [] if self._plain else syndrome_maps(self._referee.limits, self._referee.symmetries)
+
+    def rivals(self, length: int) -> "Rivals":
+        from synth.bounds.cut.choice import Rivals
+
+        if self._rivals is None or self._rivals.length != length:
+            self._rivals = Rivals(self.cuts, length, lambda: self.group)
+            self.effort += self._rivals.work * _SECONDS_PER_WORK
+        return self._rivals
+
+    def seconds(self, length: int) -> float:
+        """About how long that length takes, in nominal seconds."""
+        rivals = self.rivals(length)
+        return rivals.cost(rivals.cheapest) * _SECONDS_PER_WORK
+
+    @staticmethod
+    def _length(standing: Standing) -> int:
+        return standing.lower if standing.asked_length is None else standing.asked_length
+
+    def share(self, standing: Standing) -> float:
+        length = self._length(standing)
+        if standing.short_enough or standing.polishing or length >= 2 * self._referee.model.size:
+            return 0.0
+        seconds = self.seconds(length) if self._rivals and self._rivals.length == length else 0
+        if seconds == math.inf:
+            return 0.0
+        return _SHARE if seconds < _HOPELESS * self._time_limit else _SHARE_WHEN_HOPELESS
+
+    def advance(self, standing: Standing) -> list[Finding]:
+        rivals = self.rivals(self._length(standing))
+        before, search = rivals.work, rivals.next_turn()
+        found = self.turn(search)
+        self.effort += (rivals.work - before) * _SECONDS_PER_WORK
+        if found or not search.finished:
+            return [found] if found else []
+        width = search.widest_window
+        how = f"by faults within {width} of the rows" if width else "by their spans alone"
+        return [cut_evidence(self._referee.sector, search.length, search.before, how)]
+
+    def turn(self, search: "CutSearch") -> Found | None:
+        """Sets of three or more can still clash, so the checker judges whatever survives."""
+        if (rows := search.advance(_WORK_PER_TURN)) is None:
+            return None
+        self.effort += _SECONDS_A_CHECK
+        answer = self._referee.submit(rows, CUT)
+        return answer if isinstance(answer, Found) else None

@@ -1,0 +1,78 @@
+"""The two ways to split one length into cubes: by first rows for SAT, or by the nodes of a cut."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from synth.encodings.symmetry import Cubes, orbit_cubes
+from synth.engines.cuts import CutEngine, cut_evidence, require_cut
+from synth.engines.referee import Referee
+from synth.engines.solvers import Attempt, new_solver
+from synth.engines.standing import Found, Goal
+from synth.errors import InputError
+from synth.model.result import Evidence
+from synth.model.sector import Sector
+
+_CUBES = 32  # at most for SAT, and at least for a cut
+_MOST_CHOICES = 4096
+_MOST_CUBES_OF_A_CUT = 1024
+_SECONDS_A_CUBE = 30
+_PROBES = 300_000_000  # work, for each place of the cut
+_ORDER_OF_NODES = 1  # a change to how the cut search numbers its nodes must change this
+
+Answer = Found | bool  # a sequence; True if the cube is refuted; False if that is not known
+
+
+class Split(NamedTuple):
+    cubes: list[Callable[[], Answer]]  # each can go to another machine
+    identity: object  # a ledger holds for a split with the same one
+    evidence: Evidence  # once all are refuted
+
+
+def by_first_rows(sector: Sector, length: int) -> Split:
+    referee = Referee(sector)
+    whole = orbit_cubes(referee.limits, referee.symmetries, length, _MOST_CHOICES)
+    count = min(len(whole.choices), _CUBES)
+    cubes = [Cubes(whole.places, whole.choices[start::count]) for start in range(count)]
+    reason = f"the SAT solver refuted {length} rows in each of {count} cubes"
+    return Split(
+        [partial(_solve, sector, length, cube) for cube in cubes],
+        [cube.choices for cube in cubes],
+        Evidence(sector.letters, length + 1, "cubes", reason, {"cubes": count}),
+    )
+
+
+def _solve(sector: Sector, length: int, cube: Cubes) -> Answer:
+    attempt = Attempt(Referee(sector), Goal(length), new_solver("sat", 0), plain=False, cubes=cube)
+    while not (answer := attempt.advance()):
+        pass
+    return answer
+
+
+def from_a_cut(sector: Sector, length: int) -> Split:
+    require_cut(sector)
+    if length >= 2 * len(sector.basis):
+        raise InputError(f"the cut engine decides fewer than {2 * len(sector.basis)} rows here")
+    engine = CutEngine(Referee(sector))
+    rivals = engine.rivals(length)
+    rivals.probe(_PROBES if engine.seconds(length) > _SECONDS_A_CUBE else _PROBES // 100)
+    before, group = rivals.cheapest.before, rivals.cheapest.group
+    count = int(min(max(engine.seconds(length) / _SECONDS_A_CUBE, _CUBES), _MOST_CUBES_OF_A_CUT))
+    return Split(
+        [partial(_search, sector, length, before, group, each, count) for each in range(count)],
+        [_ORDER_OF_NODES, before, group, count],
+        cut_evidence(sector, length, before, f"in each of {count} cubes"),
+    )
+
+
+def _search(
+    sector: Sector, length: int, before: int, group: list[tuple[int, ...]], number: int, count: int
+) -> Answer:
+    from synth.bounds.cut.search import Cube, CutSearch  # loads numba
+
+    engine = CutEngine(Referee(sector))
+    search = CutSearch(engine.cuts, length, before, group, Cube(number, count))
+    while not (search.finished or search.gave_up):
+        if found := engine.turn(search):
+            return found
+    return search.finished

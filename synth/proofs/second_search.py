@@ -1,0 +1,194 @@
+"""Repeats a refutation from a cut, by code that was written apart from `bounds/cut`.
+
+It names errors as the checker does, works with rows where the first works with syndromes, tries
+each row where the first solves equations, and breaks symmetry by another rule.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from synth.algebra import gf2, jit
+from synth.algebra.ball_kernel import make_table
+from synth.algebra.jit import Bytes, Ints
+from synth.algebra.pauli import Pauli, product
+from synth.check.budget import Allowance
+from synth.check.judge import Judge
+from synth.check.weights import Weights
+from synth.encodings.conflicts import ConflictModel
+from synth.encodings.row_limits import RowLimits
+from synth.encodings.symmetry import find_symmetries, is_symmetry
+from synth.errors import InputError
+from synth.model.rows import match_rows
+from synth.model.sector import Sector
+from synth.proofs import second_spans_kernel as kernel
+from synth.proofs.second_rows_kernel import ANY_INPUT, INPUT, LINK, VALUE, Model, Scratch
+
+_MOST_PRODUCTS = 5_000_000
+_MOST_SYMMETRIES = 1 << 17
+_MOST_NODES = 1 << 21
+
+
+class _Error(NamedTuple):
+    syndrome: int
+    name: int
+    cost: int
+    size: int
+
+
+def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
+    """Whether so many rows suffice, from a cut after `before` of them. None for want of room."""
+    (model, errors), judge = _model(sector), Judge(sector)
+    table = np.zeros((1 << model.rank, 1 << model.rank), np.uint8)
+    kernel.mark_clashes(model, errors, table)
+    dimensions = model.rank - before, model.rank - (length - before)
+    spans = kernel.Spans(
+        group=(group := _symmetries(sector)),
+        keeping=np.zeros(len(group), np.int64),
+        first=np.zeros(min(dimensions), np.int64),
+        second=np.zeros(max(dimensions), np.int64),
+        first_is_before=dimensions[0] <= dimensions[1],
+        image=np.zeros(model.rank, np.int64),
+        fits=np.zeros((model.rank + 1, len(table)), np.uint8),
+    )
+    scratch, table = _scratch(model, length), table if spans.first_is_before else table.T
+    for fits in _first_subspaces(spans, table, np.zeros(1, np.int64), 1 - table[0]):
+        spans.fits[0], scratch.counts[:] = fits, 0
+        had_room = kernel.settle(model, spans, scratch)
+        for leaf in scratch.leaves[: scratch.counts[1]].tolist():
+            if not judge.counterexamples([product(sector.n, sector.basis, row) for row in leaf]):
+                return True
+        if not had_room:
+            return None
+    return False
+
+
+def _first_subspaces(spans: kernel.Spans, table: Bytes, span: Ints, fits: Bytes) -> Iterator[Bytes]:
+    """Sets `spans.first` to each in turn, and gives the vectors that its partner may have."""
+    level = len(span).bit_length() - 1
+    if not fits[0] or np.count_nonzero(fits) < 1 << len(spans.second):
+        return
+    if level == len(spans.first):
+        yield fits
+        return
+    tops = sum(1 << vector.bit_length() - 1 for vector in spans.first[:level].tolist())
+    for vector in range(1 << tops.bit_length(), len(table) >> len(spans.first) - level - 1):
+        spans.first[level] = vector
+        if not vector & tops and kernel.is_least(spans.group, spans.first, level + 1, spans.image):
+            narrower = fits & ~table[span ^ vector].any(axis=0)
+            yield from _first_subspaces(spans, table, np.append(span, span ^ vector), narrower)
+
+
+def _syndrome(sector: Sector, error: Pauli) -> int:
+    return gf2.pack(error.anticommutes(row) for row in sector.basis)
+
+
+def _by_weight(atoms: list[_Error], most: int) -> tuple[list[_Error], int]:
+    """One error of each name, and the weight up to which that is all of them."""
+    found, shell, weight = {0: _Error(0, 0, 0, 0)}, [_Error(0, 0, 0, 0)], 0
+    while weight < most and len(shell) * len(atoms) <= _MOST_PRODUCTS:
+        count, weight = len(found), weight + 1
+        for syndrome, name, cost, _ in shell:
+            for atom in atoms:
+                if name ^ atom.name not in found:
+                    longer = syndrome ^ atom.syndrome, name ^ atom.name, cost + atom.cost, weight
+                    found[name ^ atom.name] = _Error(*longer)
+        shell = list(found.values())[count:]
+    return list(found.values()), weight
+
+
+def _model(sector: Sector) -> tuple[Model, Ints]:
+    problem, rank, weights = sector.problem, len(sector.basis), Weights(sector)
+    each, blocks = problem.distance - 1, sector.block_count
+    allowance = Allowance.of(blocks, each, 2 * sector.most_internal + each % 2)
+    syndromes = [_syndrome(sector, error) for error in weights.errors]
+    names = jit.linear_hash(weights.signatures).tolist() if problem.correction else syndromes
+    costs = [
+        allowance.cost(sector.block_of[e.support.bit_length() - 1], False) for e in weights.errors
+    ]
+    atoms = [_Error(*facts, 1) for facts in zip(syndromes, names, costs, strict=True)]
+    errors, radius = _by_weight(atoms, each * blocks)
+    stabilizers = 1 << len(sector.stabilizers)
+    arrivals = {}
+    for syndrome, name, cost, size in errors:
+        if not (cost := cost + allowance.start) & allowance.overflow:
+            if problem.correction and size:  # with no fault to follow, one of each syndrome will do
+                arrivals[syndrome, INPUT, name * (size < each * blocks)] = name, cost, size
+            for value in range(stabilizers, 1 << rank, stabilizers):
+                arrivals.setdefault((syndrome ^ value, VALUE, 0), (0, cost, size))
+    syndrome_weights = np.zeros(stabilizers, np.int64)
+    if problem.concatenation:
+        arrivals |= {(s, ANY_INPUT, 0): (0, allowance.start, each % 2) for s in range(1 << rank)}
+        plain = [atom._replace(name=atom.syndrome % stabilizers) for atom in atoms]
+        for error in _by_weight(plain, rank)[0]:
+            syndrome_weights[error.name] = error.size
+    listed = [(syndrome, *facts, kind) for (syndrome, kind, _), facts in arrivals.items()]
+    listed.sort(key=lambda arrival: (arrival[0], arrival[3]))
+    ordered, light = np.array(listed, np.int64).reshape(-1, 5), np.array(errors, np.int64)
+    model = Model(
+        rank=rank,
+        atoms=np.array([atom._replace(cost=atom.cost + 1) for atom in atoms], np.int64),
+        letters=len(sector.letters),
+        blocks=blocks,
+        arrivals=ordered,
+        first_arrival=np.searchsorted(ordered[:, 0], np.arange((1 << rank) + 1)),
+        most=each * blocks,
+        overflow=allowance.overflow,
+        weights=make_table(light[:, 1].copy(), light[:, 3].copy()),
+        radius=radius,
+        one_fault_on_any_input=problem.concatenation and sector.t > 0,
+        syndrome_weights=np.resize(syndrome_weights, 1 << rank),
+        allowed=np.array([_is_allowed(sector, row) for row in range(1 << rank)], np.uint8),
+    )
+    return model, light
+
+
+def _is_allowed(sector: Sector, row: int) -> bool:
+    if sector.problem.rows == "any" and sector.problem.max_weight is None:
+        return True
+    try:
+        return bool(match_rows(sector.problem, [product(sector.n, sector.basis, row)]))
+    except InputError:
+        return False
+
+
+def _symmetries(sector: Sector) -> Ints:
+    """Products of maps that are checked directly, as they act on syndromes."""
+    limits, rank = RowLimits(ConflictModel(sector)), len(sector.basis)
+    atoms, tables = gf2.Span(_syndrome(sector, atom) for atom in sector.atoms), []
+    for move in find_symmetries(limits):
+        moved = [_syndrome(sector, move(atom)) for atom in sector.atoms]
+        images = [gf2.combine(moved, atoms.divide(1 << bit)[1]) for bit in range(rank)]
+        if is_symmetry(limits, move) and atoms.rank == rank:
+            tables.append(np.array(gf2.elements(images), np.uint16))
+    newest = np.array([[1 << bit for bit in range(rank)]], np.uint16)
+    known = {newest.tobytes(): None}
+    while tables and len(newest) and len(known) < _MOST_SYMMETRIES:
+        products = (row.tobytes() for table in tables for row in table[newest])
+        fresh = [each for each in dict.fromkeys(products) if each not in known]
+        known |= dict.fromkeys(fresh[: _MOST_SYMMETRIES - len(known)])
+        newest = np.frombuffer(b"".join(fresh), np.uint16).reshape(-1, rank)
+    return np.frombuffer(b"".join(known), np.uint16).reshape(-1, rank).astype(np.int64)
+
+
+def _scratch(model: Model, length: int) -> Scratch:
+    def zeros(*shape: int) -> Ints:
+        return np.zeros(shape, np.int64)
+
+    return Scratch(
+        stack=zeros(_MOST_NODES, length + 2),
+        node=zeros(length + 2),
+        known=zeros(length),
+        spare=zeros(2),
+        columns=zeros(len(model.atoms) + model.rank),
+        faults=zeros(2 * len(model.atoms) * (length + 2), LINK + 1),
+        ends=zeros(length + 1),
+        with_key=np.full(2 << min(length, 16), -1, np.int64),
+        sets=zeros(model.most + 2, LINK + 1),
+        silent=zeros(1 << model.rank, 2),
+        left=zeros(2 * len(model.atoms) * (length + 2)),
+        choices=zeros(2, 1 << model.rank),
+        leaves=zeros(_MOST_NODES, length),
+        counts=zeros(4),
+    )

@@ -1,0 +1,145 @@
+"""The second search lists subspaces in echelon form, and keeps those that no symmetry lowers."""
+
+from typing import NamedTuple
+
+from synth.algebra.jit import Bytes, Ints, inline, inner, kernel, trailing_zeros
+from synth.proofs.second_rows_kernel import (
+    CLASS,
+    COST,
+    SIZE,
+    SYNDROME,
+    Model,
+    Scratch,
+    clashes,
+    place_rows,
+)
+
+
+class Spans(NamedTuple):
+    group: Ints  # some symmetries, each by the images of the bits
+    keeping: Ints  # the numbers of those that keep the subspace that was chosen first
+    first: Ints  # its basis, rising
+    second: Ints
+    first_is_before: bool
+    image: Ints
+    fits: Bytes  # by the number of vectors in `second`, those that can join them
+
+
+@kernel
+def mark_clashes(model: Model, errors: Ints, table: Bytes) -> None:
+    """Of the syndromes before and after the cut."""
+    for arrival in range(len(model.arrivals)):
+        came = model.arrivals[arrival]
+        for at in range(len(errors)):
+            struck = errors[at]
+            if came[SIZE] + struck[SIZE] > model.most:
+                break
+            after, cost = (
+                came[SYNDROME] ^ struck[SYNDROME],
+                came[COST] + struck[COST] + struck[SIZE],
+            )
+            if not cost & model.overflow:
+                error = came[CLASS] ^ struck[CLASS]
+                table[came[SYNDROME], after] |= clashes(model, arrival, error, after, struck[SIZE])
+
+
+@inner
+def _compare(symmetry: Ints, basis: Ints, count: int, image: Ints) -> int:
+    """The sign of the image's least basis against this one."""
+    for index in range(count):
+        vector, rest = 0, basis[index]
+        while rest:
+            vector, rest = vector ^ symmetry[trailing_zeros(rest)], rest & rest - 1
+        for earlier in range(index):
+            vector = min(vector, vector ^ image[earlier])
+        for earlier in range(index):
+            image[earlier] = min(image[earlier], image[earlier] ^ vector)
+        place = index
+        while place and image[place - 1] > vector:
+            image[place] = image[place - 1]
+            place -= 1
+        image[place] = vector
+    for index in range(count):
+        if image[index] != basis[index]:
+            return 1 if image[index] > basis[index] else -1
+    return 0
+
+
+@kernel
+def is_least(group: Ints, basis: Ints, count: int, image: Ints) -> bool:
+    lowered = 0
+    while lowered < len(group) and _compare(group[lowered], basis, count, image) >= 0:
+        lowered += 1
+    return lowered == len(group)
+
+
+@inline
+def _top(vector: int) -> int:
+    """Its highest bit, as a mask."""
+    while vector & vector - 1:
+        vector &= vector - 1
+    return vector
+
+
+@inline
+def _annihilate(basis: Ints, rank: int, rows: Ints, place: int) -> None:
+    """Writes a basis of the rows that miss the subspace."""
+    tops = 0
+    for vector in basis:
+        tops |= _top(vector)
+    for bit in range(rank):
+        if not tops >> bit & 1:
+            rows[place] = 1 << bit
+            for vector in basis:
+                rows[place] |= _top(vector) * (vector >> bit & 1)
+            place += 1
+
+
+@inner
+def _settle_pair(model: Model, spans: Spans, scratch: Scratch) -> bool:
+    before = spans.first if spans.first_is_before else spans.second
+    after = spans.second if spans.first_is_before else spans.first
+    node, cut = scratch.node, model.rank - len(before)
+    _annihilate(before, model.rank, node, 0)
+    _annihilate(after, model.rank, node, cut)
+    node[len(node) - 2] = node[len(node) - 1] = cut
+    return place_rows(model, scratch)
+
+
+@kernel
+def settle(model: Model, spans: Spans, scratch: Scratch) -> bool:
+    """Everything below the first subspace, given its partners in `fits[0]`. False for no room."""
+    kept, basis, fits, size = 0, spans.second, spans.fits, 1 << model.rank
+    for number in range(len(spans.group)):
+        spans.keeping[kept] = number
+        kept += not _compare(spans.group[number], spans.first, len(spans.first), spans.image)
+    if not len(basis):
+        return _settle_pair(model, spans, scratch)
+    level = basis[0] = 0
+    while level >= 0:
+        tops, limit = 0, size >> len(basis) - level - 1
+        for earlier in range(level):
+            tops |= _top(basis[earlier])
+        vector = basis[level] + 1
+        while vector < limit and (vector & tops or not fits[level, vector]):
+            vector += 1
+        basis[level], least = vector, vector < limit
+        for index in range(kept):
+            if least:
+                least = (
+                    _compare(spans.group[spans.keeping[index]], basis, level + 1, spans.image) >= 0
+                )
+        if vector >= limit:
+            level -= 1
+        elif least and level + 1 == len(basis):
+            if not _settle_pair(model, spans, scratch):
+                return False
+        elif least:
+            room, beyond = 0, 2 * _top(vector)
+            for other in range(beyond, size):
+                fits[level + 1, other] = fits[level, other] & fits[level, other ^ vector]
+                room += fits[level + 1, other]
+            if room >= (1 << len(basis)) - (2 << level):
+                level += 1
+                basis[level] = beyond - 1
+    return True
