@@ -2,13 +2,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 SYNTH := $(BIN)/synth
 READY := .venv/.ready
+WARM := $(SYNTH) solve repetition:5 --errors x --workers 1 --time-limit 600 --quiet > /dev/null
 
 # Each job file fills the folder of its name under results/.
 LONG := long reach sparse open-10-k-fold
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 
-.PHONY: demo test lint tables long tabulate figures reference benchmarks
+.PHONY: demo test lint tables long tabulate proofs figures reference benchmarks
 
 demo: $(READY)
 	$(SYNTH) run benchmarks/jobs/demo.toml -o build/demo --again
@@ -34,6 +35,9 @@ long: $(READY)
 tabulate: $(READY)
 	for jobs in $(QUICK) $(LONG); do $(SYNTH) table results/$$jobs -o results/$$jobs/README.md || exit; done
 
+proofs: $(READY)
+	$(BIN)/python benchmarks/proofs.py results
+
 figures: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" sh benchmarks/figures.sh
 
@@ -47,6 +51,6 @@ benchmarks: $(READY)
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
-	@echo "Compiling the row search, once."
-	$(SYNTH) solve steane --engine search --workers 1 --time-limit 600 --quiet > /dev/null
+	@echo "Compiling the row search and the cut, once."
+	$(WARM) --engine cut --plain & $(WARM) --engine search && wait $$!
 	touch $@

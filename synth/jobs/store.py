@@ -24,12 +24,12 @@ def stored(path: Path, problem: Problem) -> Audit | None:
     return audit(old, quick=True)
 
 
-def _rank(result: Result, new: Result) -> tuple[float, int, int, int]:
+def _rank(result: Result, new: Result) -> tuple[float, ...]:
     if result.length is None:
-        return float("inf"), 0, 0, 0
+        return (float("inf"),)
     length = max(result.length, new.asked_length or 0) if new.objective else result.length
     proven = (result.objective_bound or 0) * (result.objective == new.objective)
-    return length, cost(result.rows, new.objective), result.length, -proven
+    return length, cost(result.rows, new.objective), result.length, -proven, result.total_weight
 
 
 def merged(before: Audit | None, new: Result) -> Result:

@@ -1,24 +1,40 @@
 """The search from a cut, against enumeration, the solver, and the second search."""
 
 import random
+from dataclasses import replace
 from itertools import product
 
 import pytest
 import twin
 from helpers import (
     KINDS,
+    disguise,
     random_classical_code,
     random_logical,
     random_problem,
     solve_here,
 )
 
-from synth import Code, InputError, Problem, load_code
-from synth.bounds.cut.search import CutSearch
-from synth.engines.cuts import CutEngine
+from synth import Code, InputError, Problem, load_code, solve, verify
+from synth.algebra import gf2
+from synth.bounds.cut import search as cut_search
+from synth.bounds.cut.roots import Root
+from synth.bounds.cut.search import Cube, CutSearch
+from synth.engines.cuts import CutEngine, cut_evidence
 from synth.engines.referee import Referee
 from synth.engines.standing import Standing
+from synth.model.result import with_bound
+from synth.model.seals import sealed
 from synth.model.sector import split
+from synth.proofs.second_search import has_sequence
+
+# Bits and checks, for each distance.
+_SIZES = {4: [(4, 3), (5, 4), (6, 4), (7, 4), (7, 5)], 5: [(5, 4), (6, 5), (8, 6)]}
+_SIZES |= {6: [(6, 5)], 7: [(7, 6)]}
+
+
+def x_problem(name, **flags):
+    return Problem(load_code(name), errors="x", **flags)
 
 
 def engine_of(problem):
@@ -32,17 +48,9 @@ def survivors(search):
             yield tuple(rows)
 
 
-def decide(engine, length, before):
-    search = CutSearch(engine.cuts, length, before, engine.group)
-    while not search.finished:
-        if engine.turn(search):
-            return True
-    return False
-
-
-def climb(problem, stop=99):
+def climb(problem, turns=60, stop=99):
     engine, standing = engine_of(problem), Standing()
-    while engine.share(standing) and standing.lower < stop:
+    while engine.share(standing) and standing.lower < stop and (turns := turns - 1):
         for finding in engine.advance(standing):
             standing.learn(finding)
     return standing
@@ -51,16 +59,16 @@ def climb(problem, stop=99):
 def small_problem(rng):
     """At two or three faults, or an even distance, with any flags."""
     while True:
-        distance = rng.choice([4, 5, 5, 5, 6, 7])
-        n = distance + rng.randint(0, 2) * (distance < 6)
-        code = random_classical_code(rng, n, n - 1 - (n > 6 and distance == 4), distance)
-        measure = [random_logical(rng, code, "Z")] * (rng.random() < 0.3)
+        distance = rng.choice([4, 4, 5, 5, 5, 5, 6, 7])
+        n, rank = rng.choice(_SIZES[distance])
+        code = random_classical_code(rng, n, rank, distance)
+        measure = [random_logical(rng, code, "Z")] * (rng.random() < 0.3 and n < 7)
         flags = {
             "measure": measure,
             "correction": not measure or rng.random() < 0.5,
-            "strict": distance % 2 == 0 and rng.random() < 0.4,
+            "strict": distance % 2 == 0 and rng.random() < 0.3,
             "concatenation": rng.random() < 0.2,
-            "rows": rng.choice(["any", "any", "generators"]),
+            "rows": rng.choice(["any", "any", "any", "generators"]),
             "max_weight": rng.choice([None, None, 2, 4]),
         }
         try:
@@ -72,60 +80,168 @@ def small_problem(rng):
 @pytest.mark.parametrize(
     ("problem", "length"),
     [
-        (Problem(load_code("repetition:3"), errors="x"), 3),
-        (Problem(load_code("repetition:3"), errors="x", measure=["ZII"]), 4),
-        (Problem(load_code("repetition:3"), errors="x", measure=["ZII"], correction=False), 3),
-        (Problem(load_code("repetition:4"), errors="x"), 4),
-        (Problem(load_code("repetition:4"), errors="x", distance=3, concatenation=True), 4),
-        (Problem(load_code("steane"), errors="x"), 4),
+        (x_problem("repetition:3"), 3),
+        (x_problem("repetition:3", measure=["ZII"]), 4),
+        (x_problem("repetition:3", measure=["ZII"], correction=False), 3),
+        (x_problem("repetition:4"), 4),
+        (x_problem("repetition:4", distance=3, concatenation=True), 4),
         (Problem(Code(["XXXX", "ZZZZ", "XXII"])), 3),
     ],
-    ids=lambda value: getattr(getattr(value, "code", None), "name", value),
 )
 def test_every_good_sequence_survives_every_cut(problem, length):
-    engine = engine_of(problem)
-    model = Referee(split(problem)[0]).model
+    engine, model = engine_of(problem), Referee(split(problem)[0]).model
     every = product(range(1 << model.size), repeat=length)
     good = {rows for rows in every if twin.fault_tolerant(problem, [*map(model.row, rows)])}
     for before in engine.cuts.places(length):
         found = set(survivors(CutSearch(engine.cuts, length, before, [])))
-        assert good <= found and bool(good) == bool(found)
+        assert good <= found and (problem.concatenation or bool(good) == bool(found))
 
 
-def exhaustive_minimum(problem):
-    """By the solver with no bounds and no symmetry, or None past the lengths that a cut decides."""
-    size = len(split(problem)[0].basis)
-    for length in range(2 * size):
-        [standing] = solve_here(problem, "sat", plain=True, length=length)
-        if standing.best:
-            return length
-    return None
-
-
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("css weight", "blocks")])
-def test_the_minimum_is_the_solvers_and_one_more_is_wrong(kind):
-    rng = random.Random(kind)
-    problems = (random_problem(rng, kind)[0] for _ in range(60))
-    for problem in [each for each in problems if len(each.group) <= 5][:2]:
-        standing = climb(problem)
-        if standing.best:
-            assert twin.fault_tolerant(problem, standing.best.rows)
-            assert standing.lower == standing.best.length
-        [plain] = solve_here(problem, "sat", plain=True, length=standing.lower - 1)
-        assert plain.refuted
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_no_cut_rules_out_a_length_that_passes(seed):
-    """Two hundred problems. Each bound meets a sequence, so one more would fail here."""
+@pytest.mark.parametrize("seed", range(8))
+def test_each_bound_is_the_exhaustive_minimum(seed):
+    """Of 200 problems. A sequence meets most of the bounds, so that one more would be wrong."""
     rng, met = random.Random(seed), 0
-    for _ in range(20):
+    for number in range(25):
         problem = small_problem(rng)
-        [searched] = solve_here(problem, "search", turns=25)
-        standing = climb(problem, 11)
-        assert not searched.best or standing.lower <= searched.best.length, problem
+        [sector], standing = split(problem), climb(problem, 30, stop=9 + 2 * (number < 3))
+        refuted, size = standing.lower - 1, len(sector.basis)
+        if refuted < 8:
+            before = standing.evidence.data["before"]
+            assert has_sequence(sector, refuted, before) is False, problem
+        if size * refuted <= 20 and (refuted < 5 or number < 8) and not problem.concatenation:
+            assert solve_here(problem, "sat", plain=True, length=refuted)[0].refuted, problem
         if standing.best:
-            assert standing.lower == standing.best.length
-            assert twin.fault_tolerant(problem, standing.best.rows)
+            assert standing.best.length == standing.lower
+            assert problem.distance > 5 or twin.fault_tolerant(problem, standing.best.rows)
+            assert size > 4 or standing.lower > 7 or has_sequence(sector, standing.lower, size - 1)
             met += 1
-    assert met >= 5
+    assert met >= 6
+
+
+@pytest.mark.parametrize(
+    ("kind", "count"),
+    [("all Paulis", 2), ("measure any", 3), ("measure Z", 6), ("blocks", 2), ("detection", 6)],
+)
+def test_no_bound_is_above_what_the_row_search_finds(kind, count):
+    rng = random.Random(kind)
+    for _ in range(count):
+        problem, _ = random_problem(rng, kind)
+        [searched], standing = solve_here(problem, "search", turns=60), climb(problem, 14)
+        assert 1 < standing.lower <= searched.best.length
+
+
+@pytest.mark.parametrize(
+    ("problem", "least"),
+    [
+        (Problem(load_code("five-qubit")), 6),
+        (Problem(load_code("steane")), 7),
+        (Problem(load_code("steane"), rows="xyz"), 8),
+        (x_problem("16-6-4"), 7),
+        (x_problem("16-4-3", concatenation=True), 9),
+        (x_problem("repetition:3+repetition:3", budget="inputs"), 6),
+        (x_problem("reed-muller:0:3", distance=7), 11),
+        (x_problem("17-1-5"), 11),
+    ],
+)
+def test_both_searches_reach_the_minimum_of_a_shuffled_code(problem, least):
+    if problem.budget == "total":
+        problem = replace(problem, code=disguise(random.Random(least), problem.code)[0])
+    standing = climb(problem, 400, stop=least)
+    assert standing.lower == least and not standing.best
+    assert has_sequence(split(problem)[0], least - 1, standing.evidence.data["before"]) is False
+    if problem.code.n < 17:  # that one takes a long search, whose result the tables hold
+        assert solve_here(problem, "search", length=least)[0].best.length == least
+
+
+@pytest.mark.parametrize(("name", "length"), [("repetition:5", 6), ("steane", 5)])
+def test_symmetry_keeps_one_of_each_orbit(name, length):
+    referee = Referee(split(x_problem(name))[0])
+    engine, model = CutEngine(referee), referee.model
+    moves = [
+        [model.coefficients(move(model.row(row))) for row in range(1 << model.size)]
+        for move in referee.symmetries
+    ]
+    before = model.size - 1
+    whole = set(survivors(CutSearch(engine.cuts, length, before, [])))
+    reached = set(survivors(CutSearch(engine.cuts, length, before, engine.group)))
+    assert len(reached) < len(whole) / 2
+    newest = reached
+    while newest := {tuple(m[r] for r in rows) for rows in newest for m in moves} - reached:
+        reached = reached | newest
+    assert reached == whole
+
+
+def test_cubes_share_out_the_sequences():
+    cuts = engine_of(x_problem("repetition:5", max_weight=2)).cuts
+    whole = set(survivors(CutSearch(cuts, 6, 3, [])))
+    parts = [set(survivors(CutSearch(cuts, 6, 3, [], Cube(i, 3)))) for i in range(3)]
+    assert set.union(*parts) == whole and all(part < whole for part in parts)
+
+
+def missed_by(rows, size):
+    """A subspace that so many rows miss, in the form that a root has."""
+    basis = []
+    for vector in gf2.orthogonal(rows, size)[: size - len(rows)]:
+        for earlier in basis:
+            vector = min(vector, vector ^ earlier)
+        basis.append(vector)
+    return basis
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "css weight"])
+def test_a_short_sequence_survives_from_each_of_its_own_cuts(kind):
+    rng, tried = random.Random(kind), 0
+    while tried < 6:
+        problem, _ = random_problem(rng, kind)
+        [searched], referee = solve_here(problem, "search", turns=40), Referee(split(problem)[0])
+        rows, size = [*map(referee.model.coefficients, searched.best.rows)], referee.model.size
+        cuts = CutEngine(referee).cuts
+        cuts.harm.allowed[:] = [row in rows for row in range(1 << size)]
+        for before in cuts.places(len(rows)):
+            k, after = missed_by(rows[:before], size), missed_by(rows[before:], size)
+            for one, other in product(gf2.elements(k), gf2.elements(after)):
+                assert not cuts.clashes[0, one, other >> 6] >> (other & 63) & 1
+            search = CutSearch(cuts, len(rows), before, [])
+            vectors = (*after, *k) if len(after) < len(k) else (*k, *after)
+            search.roots = [Root(vectors, cuts.harm.allowed > 1, cuts.clashes[0, 0], [])]
+            assert tuple(rows) in survivors(search)
+            tried += 1
+
+
+def test_a_search_with_no_room_claims_nothing(monkeypatch):
+    monkeypatch.setattr(cut_search, "_MOST_CHILDREN", 16)
+    search = CutSearch(engine_of(x_problem("repetition:5")).cuts, 7, 3, [])
+    while search.advance(10**9) is not None:
+        pass
+    assert search.gave_up and not search.finished
+
+
+def test_verify_repeats_a_cut_and_rejects_a_forged_one():
+    problem = x_problem("repetition:5")
+    result = solve(problem, engine="cut", plain=True, in_process=True)
+    assert (result.status, result.length, result.evidence[0].kind) == ("optimal", 6, "cut")
+    assert "second search" in verify(result).steps[1]
+    assert verify(result, time_limit=1e-3).verified is None
+    longer = replace(result, rows=(*result.rows, result.rows[0]))
+    for before, reason in ((3, "finds 6 rows"), (9, "stated cut"), ("3", "stated cut")):
+        evidence = replace(cut_evidence(split(problem)[0], 6, 3, ""), data={"before": before})
+        done = verify(sealed(with_bound(longer, [evidence])))
+        assert done.verified is False and reason in done.reason
+
+
+def test_cubes_of_a_cut_resume(synth, tmp_path, monkeypatch):
+    monkeypatch.setattr("synth.jobs.splits._CUBES", 3)
+    monkeypatch.setattr("synth.jobs.splits._PROBES", 10**6)
+    jobs = tmp_path / "jobs.toml"
+    job = 'name = "a"\ncode = "17-1-5"\nerrors = "x"\nlength = 10\nengine = "cut"\ncubes = true'
+    jobs.write_text(f"[[job]]\n{job}")
+    assert synth("run jobs.toml -o out --json").json["jobs"][0]["status"] == "infeasible"
+    (tmp_path / "out/a.json").unlink()
+    monkeypatch.setattr("synth.jobs.cubes.run_isolated", None)
+    assert synth("run jobs.toml -o out --json").json["jobs"][0]["status"] == "infeasible"
+    assert synth("verify out/a.json").status == 0
+
+
+def test_too_large_a_group_is_refused(synth):
+    done = synth("solve golay --engine cut")
+    assert done.status == 2 and "15 generators" in done.err

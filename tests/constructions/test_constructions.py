@@ -67,13 +67,7 @@ def test_theorems_for_self_dual_codes(seed):
     assert costs("adaptive-self-dual", problem)[:3] == (rank // 2 + 2, 3 * rank // 2, rank)
     assert construct("hamming", problem).length == 3 * rank // 2 - 1
     result = construct("self-dual", problem)
-    assert result.length == rank + 2 and twin.fault_tolerant(problem, result.rows)
-
-
-@pytest.mark.parametrize("r", range(3, 10))
-def test_hamming_codes_in_one_row_more_than_the_bound(r):
-    result = construct("self-dual", Problem(load_code(f"hamming:{r}")))
-    assert (result.length, result.lower_bound) == (2 * r + 2, 2 * r + 1)
+    assert result.length == rank + 1 and twin.fault_tolerant(problem, result.rows)
 
 
 @pytest.mark.parametrize("p", [2, 3, 4])

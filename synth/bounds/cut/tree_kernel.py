@@ -9,7 +9,7 @@ from synth.algebra.jit import Ints, inline, kernel
 from synth.algebra.random_kernel import random_below
 from synth.bounds.cut.harm_kernel import Harm
 from synth.bounds.cut.subspace_kernel import Children, Subspaces, ban_partners, list_vectors
-from synth.bounds.cut.window_kernel import BEFORE, ROW_SHIFT, WORK, Window, widen
+from synth.bounds.cut.window_kernel import AFTER, BEFORE, ROW_SHIFT, WORK, Window, can_widen, widen
 
 PAUSED, FINISHED, AT_A_LEAF, TOO_WIDE = range(4)
 # Of a level: whose vector it sets, which one, where its window starts, and the row that it sets.
@@ -17,7 +17,7 @@ SIDE, PLACE, START, ROW = range(4)
 AT, END = range(2)
 DEPTH, ROOT, DEEPEST, PASSED, CUBE, CUBES, PROBING = range(7)
 UNOPENED = -1
-_NODES_TO_SHARE = 4000  # cubes take turns at the first level that seems to have so many
+_NODES_A_CUBE = 30  # cubes take turns at the first level that seems to have so many for each
 _TOO_MANY = 1 << 40
 _FEW_ENOUGH = 2  # children, to spare a look at the other end
 _PROBE_WIDTH = 2
@@ -38,21 +38,27 @@ class Tree(NamedTuple):
 def _open_window(harm: Harm, window: Window, tree: Tree, level: int, width: int) -> int:
     """Widens it at the end that has fewer children."""
     plan, last, length = tree.levels[level], tree.levels[level - 1], len(window.rows)
-    side, start = BEFORE, plan[START]
-    if width:
-        side, start = last[SIDE], last[START] - (last[SIDE] == BEFORE)
-    tree.state[DEEPEST] = max(tree.state[DEEPEST], width + 1)
+    start = last[START] - (last[SIDE] == BEFORE) if width else plan[START]
+    stop, tree.state[DEEPEST] = start + width, max(tree.state[DEEPEST], width + 1)
+    # The end that was better last time goes first, but not among the nodes that all cubes share.
+    side = plan[SIDE] if tree.widths[level] >= _NODES_A_CUBE * tree.state[CUBES] else AFTER
+    side = AFTER if start == 0 else BEFORE if stop == length else side
+    both = start > 0 and stop < length
     fewest, children, spare = _TOO_MANY, tree.children[level], tree.children[len(tree.levels)]
+    if both and not can_widen(harm, window, 1 - side, start, stop):
+        return 0
     for end in (side, 1 - side):
-        if fewest <= _FEW_ENOUGH or (start == 0 if end == BEFORE else start + width == length):
-            continue
-        count = widen(harm, window, end, start, start + width, spare)
+        if end != side and (not both or fewest <= _FEW_ENOUGH):
+            break
+        if not can_widen(harm, window, end, start, stop):
+            return 0
+        count = widen(harm, window, end, start, stop, spare)
         if 0 <= count < fewest:
             fewest, plan[SIDE], plan[START] = count, end, start
             for index in range(count):
                 children[index] = spare[index]
-    plan[PLACE] = harm.size - (start if plan[SIDE] == BEFORE else length - start - width)
-    plan[ROW] = start - 1 if plan[SIDE] == BEFORE else start + width
+    plan[PLACE] = harm.size - (start if plan[SIDE] == BEFORE else length - stop)
+    plan[ROW] = start - 1 if plan[SIDE] == BEFORE else stop
     return fewest if fewest < _TOO_MANY else -1
 
 
@@ -75,6 +81,7 @@ def _open(harm: Harm, spaces: Subspaces, window: Window, tree: Tree, level: int)
 def walk(harm: Harm, spaces: Subspaces, window: Window, tree: Tree, most_work: int) -> int:
     """A probe takes few children of each node, and only adds to the estimate."""
     state, cursors, widths = tree.state, tree.cursors, tree.widths
+    shared = _NODES_A_CUBE * state[CUBES]
     while window.state[WORK] < most_work:
         level = state[DEPTH]
         if level < state[ROOT]:
@@ -103,9 +110,7 @@ def walk(harm: Harm, spaces: Subspaces, window: Window, tree: Tree, most_work: i
             continue
         child, plan = tree.children[level, cursors[level, AT]], tree.levels[level]
         cursors[level, AT] += 1
-        if widths[level + 1] >= _NODES_TO_SHARE and (
-            level == state[ROOT] or widths[level] < _NODES_TO_SHARE
-        ):
+        if widths[level + 1] >= shared and (level == state[ROOT] or widths[level] < shared):
             state[PASSED] += 1
             if state[PASSED] % state[CUBES] != state[CUBE]:
                 continue

@@ -8,18 +8,17 @@ linear equation on the new row, so every v has a system of them, and most have n
 from typing import NamedTuple
 
 from synth.algebra.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
-from synth.algebra.jit import wrapping_multiply as multiply
 from synth.bounds.cut.harm_kernel import CLASS, COST, FAULTS, FLOOR, SYNDROME, Harm, is_heavy
 from synth.bounds.cut.subspace_kernel import Children, pivots_of, top_bit
 
 BEFORE, AFTER = range(2)
 ROW_SHIFT = 16  # a child is the new row, and v in the bits below
-BUCKETS = 256
+BUCKETS = 4096
 # More columns of a fault, and of a set. KEY has the outcomes of the window, and above them the
 # syndrome modulo L. AT_ROW has the syndrome at the new row, and above it whether that is flipped.
 KEY, AT_ROW, NEXT, STOP = range(COST + 1, COST + 5)
 COLUMNS = STOP + 1
-LENGTH, COUNT, MASK, ALIVE, WORK = range(5)
+LENGTH, COUNT, INDEXED, MASK, ALIVE, WORK = range(6)
 
 
 class Window(NamedTuple):
@@ -31,6 +30,7 @@ class Window(NamedTuple):
     faults: Ints  # in order of time
     edges: Ints  # how many of them come no later than each row of the window
     buckets: Ints  # the latest fault with each hash of its key
+    used: Ints  # the hash of each fault
     sets: Ints  # by their number of internal faults
     systems: Ints  # for each v, the equation that starts at each bit. The last one says 0 = 1.
     state: Ints
@@ -104,17 +104,19 @@ def _list_faults(harm: Harm, window: Window, side: int, start: int, stop: int) -
 
 @inline
 def _bucket(key: int) -> int:
-    return multiply(key, 0x2545F4914F6CDD1D) >> 40 & BUCKETS - 1
+    """Linear, so that the hash of a set is that of its faults."""
+    return (key ^ key >> 12 ^ key >> 24) & BUCKETS - 1
 
 
 @inner
 def _index_faults(window: Window, mask: int) -> None:
     """From here on, a set is silent if its key has no bit of `mask`."""
     window.state[MASK] = mask
-    for at in range(BUCKETS):
-        window.buckets[at] = -1
+    for index in range(window.state[INDEXED]):
+        window.buckets[window.used[index]] = -1
+    window.state[INDEXED] = window.state[COUNT]
     for fault in range(window.state[COUNT]):
-        at = _bucket(window.faults[fault, KEY] & mask)
+        at = window.used[fault] = _bucket(window.faults[fault, KEY] & mask)
         window.faults[fault, NEXT], window.buckets[at] = window.buckets[at], fault
 
 
@@ -152,7 +154,7 @@ def _close(harm: Harm, window: Window, floor: int, depth: int, after: int, vecto
 @inner
 def _follow(harm: Harm, window: Window, start: int, key: int, vector: int) -> None:
     """Adds the equations of one start, until no system is left alive."""
-    sets, faults, state = window.sets, window.faults, window.state
+    sets, faults, state, used = window.sets, window.faults, window.state, window.used
     floor, most = harm.starts[start, FLOOR], harm.most - harm.starts[start, FAULTS]
     for column in (SYNDROME, CLASS, COST):
         sets[0, column] = harm.starts[start, column]
@@ -175,11 +177,20 @@ def _follow(harm: Harm, window: Window, start: int, key: int, vector: int) -> No
             sets[depth, NEXT], sets[depth, STOP] = fault + 1, stop
         else:
             depth -= 1
-        while depth >= 0 and sets[depth, NEXT] >= sets[depth, STOP]:
+        while depth >= 0:
+            fault, stop = sets[depth, NEXT], sets[depth, STOP]
+            if depth + 2 == most:  # pass over those that no last fault can follow
+                at = _bucket(sets[depth, KEY] & state[MASK])
+                while (
+                    fault < stop and window.buckets[unsigned(at ^ used[unsigned(fault)])] <= fault
+                ):
+                    fault += 1
+                state[WORK] += fault - sets[depth, NEXT]
+            if fault < stop:
+                break
             depth -= 1
         if depth < 0:
             return
-        fault = sets[depth, NEXT]
         sets[depth, NEXT] = fault + 1
         for column in (SYNDROME, CLASS, KEY, AT_ROW):
             sets[depth + 1, column] = sets[depth, column] ^ faults[fault, column]
@@ -258,24 +269,32 @@ def _solutions(harm: Harm, window: Window, vector: int, children: Children, coun
             return count
 
 
+@inline
+def _dimension(harm: Harm, window: Window, side: int, start: int, stop: int) -> int:
+    return harm.size - (start if side == BEFORE else len(window.rows) - stop)
+
+
+@inner
+def can_widen(harm: Harm, window: Window, side: int, start: int, stop: int) -> bool:
+    """Whether a row meets the equations that every v has. They stay in system 0, for `widen`."""
+    _list_faults(harm, window, side, start, stop)
+    if harm.any_input and not _cosets_have_centres(harm, window, harm.size - start):
+        return False
+    _index_faults(window, -1)
+    for bit in range(harm.size + 1):
+        window.systems[0, bit] = 0
+    window.state[ALIVE] = 1
+    for index in range(_dimension(harm, window, side, start, stop)):
+        _require(window, 0, window.bases[side, index])
+    _follow_coset(harm, window, harm.size - start, 0)
+    return bool(window.state[ALIVE])
+
+
 @inner
 def widen(harm: Harm, window: Window, side: int, start: int, stop: int, children: Children) -> int:
-    """The number of children of the window from `start` up to `stop`, or -1 for too many."""
+    """After `can_widen`: how many children the window has at that end, or -1 for too many."""
     size, systems, state = harm.size, window.systems, window.state
-    before = size - start
-    dimension = before if side == BEFORE else size - len(window.rows) + stop
-    _list_faults(harm, window, side, start, stop)
-    if harm.any_input and not _cosets_have_centres(harm, window, before):
-        return 0
-    _index_faults(window, -1)
-    for bit in range(size + 1):
-        systems[0, bit] = 0
-    state[ALIVE] = 1
-    for index in range(dimension):
-        _require(window, 0, window.bases[side, index])
-    _follow_coset(harm, window, before, 0)  # what holds for every v
-    if not state[ALIVE]:
-        return 0
+    before, dimension = size - start, _dimension(harm, window, side, start, stop)
     free = (1 << size) - 1 & ~pivots_of(window.bases[side], dimension)
     vector = free
     while vector:
