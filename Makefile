@@ -47,6 +47,7 @@ reference: $(READY)
 
 benchmarks: $(READY)
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/release.py
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

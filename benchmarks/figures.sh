@@ -18,9 +18,9 @@ for name, rows in (("steane", "steane-7"), ("15-7-3", "15-7-3-9")):
 PYTHON
 for code in steane 15-7-3; do
     cp "results/light/$code.json" "$out/$code ours.json"
-    cp "results/one-fault/$code.json" "$out/$code ours, length only.json"
+    synth solve "$code" --minimize none --workers 1 --quiet -o "$out/$code ours, length only.json"
 done
-cp results/long/17-1-5.json "$out/17-1-5 ours, length only.json"
+cp results/long/17-1-5.json "$out/17-1-5 ours, shortest.json"
 cp results/light/17-1-5.json "$out/17-1-5 ours.json"
 cp results/light/17-1-5-plaquettes.json "$out/17-1-5 paper, stand-in.json"
 

@@ -17,9 +17,7 @@ from pathlib import Path
 
 from synth import Effort, Pauli, Problem, check, construct, load_code, load_sequence, solve
 from synth.algebra.pauli import product
-from synth.check.judge import Judge
 from synth.model.sector import split
-from synth.model.watch import watching
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -85,19 +83,13 @@ def checker(cap):
     line(f"{len(rows)} Golay rows", f"{fast:.3g} s", f"{slow:.3g} s", f"{slow / fast:,.0f}")
 
 
-def clusters(cap):
-    table("Passing check", "Rows", "Clusters", "Sieve", "Ratio")
-    for name, errors, length in (("surface:7", "x", 56), ("golay", "all", 50)):
-        problem = problem_of(name, errors=errors)
-        rows, fast = passing_rows(problem, length)
-        sieve = Judge(split(problem)[0], clusters_from=None)
-        try:
-            with watching(cap, None):
-                slow = timed(partial(sieve.counterexamples, rows))[0], True
-        except TimeoutError:
-            slow = cap, False
-        title = name + " --errors x" * (errors == "x")
-        line(title, len(rows), shown((fast, True)), shown(slow), ratio(slow, (fast, True)))
+def cuts(cap):
+    decide(problem_of("golay", errors="x"), length=16, engine="cut")  # loads kernels
+    table("Problem", "Rows", "Cut", "SAT with shortcuts", "Ratio")
+    for name in ("repetition:7", "17-1-5"):
+        run = partial(decide, problem_of(name, errors="x"), length=8, time_limit=cap)
+        fast, slow = statistics.median_low(run(engine="cut") for _ in range(9)), run(engine="sat")
+        line(f"{name} --errors x", 8, shown(fast), shown(slow), ratio(slow, fast))
 
 
 def refutation(cap):
@@ -106,7 +98,6 @@ def refutation(cap):
         ("steane", {}, 6),
         ("hamming:5", {"errors": "x"}, 8),
         ("8-2-3", {}, 6),
-        ("steane", {"rows": "xyz"}, 7),
     ):
         problem = problem_of(name, **settings)
         [evidence] = solve(problem, length=length, in_process=True).evidence
@@ -143,7 +134,7 @@ def reading(cap):
 def _measured(*command):
     """Seconds, and the peak megabytes of the largest process."""
     script = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], capture_output=True); "
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)"
     )
     seconds, output = timed(
@@ -161,6 +152,9 @@ def processes(cap):
         "solve steane --minimize none",
         "solve steane",
         "solve hamming:10 --minimize none",
+        "solve hamming:13 --minimize none",
+        f"export {ROOT}/results/long/golay.json --to decoder",
+        f"check {ROOT}/results/open-4-surface-rounds/surface-9-x.json",
         "info gross",
         "solve golay --errors x --length 27",
         "solve surface:5 --length 24",
@@ -175,6 +169,8 @@ def growth(cap):
     for name, distance, length in (
         ("surface:5", 5, 32),
         ("surface:16", 5, 48),
+        ("72-12-6", 5, 36),
+        ("544-80", 5, 44),
         ("golay", 7, 44),
         ("surface:7", 7, 56),
         ("gross", 7, 72),
@@ -199,7 +195,7 @@ def passing_rows(problem, length):
 
 SECTIONS = {
     section.__name__: section
-    for section in (growth, search, checker, clusters, refutation, reading, processes)
+    for section in (growth, search, checker, refutation, cuts, reading, processes)
 }
 
 if __name__ == "__main__":
