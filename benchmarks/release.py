@@ -96,7 +96,8 @@ def main(commit):
         archive = subprocess.check_output(
             ["git", "archive", commit, "synth", "encodings"], cwd=ROOT
         )
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
         then, now = measured_in(folder, checks), measured_in(ROOT, checks)
     table("Work", commit, "Now", "Ratio")
     for work, old in then.items():

@@ -134,7 +134,8 @@ def reading(cap):
 def _measured(*command):
     """Seconds, and the peak megabytes of the largest process."""
     script = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL); "
+        "import resource, subprocess, sys; quiet = subprocess.DEVNULL; "
+        "subprocess.run(sys.argv[1:], stdout=quiet, stderr=quiet); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)"
     )
     seconds, output = timed(
