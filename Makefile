@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SYNTH := $(BIN)/synth
 READY := .venv/.ready
-WARM := $(SYNTH) solve repetition:5 --errors x --workers 1 --time-limit 600 --quiet > /dev/null
+WARM := $(SYNTH) solve --workers 1 --time-limit 600 --quiet
 
 # Each job file fills the folder of its name under results/.
 LONG := long reach sparse open-10-k-fold
@@ -53,5 +53,6 @@ $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
 	@echo "Compiling the row search and the cut, once."
-	$(WARM) --engine cut --plain & $(WARM) --engine search && wait $$!
+	$(WARM) steane --errors x --engine cut --plain > /dev/null & \
+	$(WARM) steane --engine search > /dev/null && wait $$!
 	touch $@
