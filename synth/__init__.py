@@ -38,6 +38,7 @@ from synth.write.result_file import save_result
 if TYPE_CHECKING:
     from synth.bounds.audit import Audit, audit
     from synth.circuits.judge import second_opinion
+    from synth.circuits.sinter_decoder import sinter_decoder
     from synth.constructions.repair import repair
     from synth.jobs.orbits import SolvedOrbit, orbits
     from synth.jobs.runner import run_jobs
@@ -101,6 +102,7 @@ __all__ = [
     "save_result",
     "second_opinion",
     "simulate",
+    "sinter_decoder",
     "solve",
     "table",
     "tradeoff",
@@ -112,6 +114,7 @@ _LAZY = {
     "Audit": "bounds.audit",
     "audit": "bounds.audit",
     "second_opinion": "circuits.judge",
+    "sinter_decoder": "circuits.sinter_decoder",
     "repair": "constructions.repair",
     "SolvedOrbit": "jobs.orbits",
     "orbits": "jobs.orbits",

@@ -218,6 +218,7 @@ def _largest_subspace(allowed: np.ndarray) -> int:
 
 def counting_bound(sector: Sector) -> Evidence:
     """The one argument that holds for decision trees."""
-    cases = len(ConflictModel(sector).distinct) + 1
+    model = ConflictModel(sector)
+    cases = max(_input_classes(model), len(model.distinct) + 1)
     reason = f"{cases:,} inputs need leaves of their own"
     return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})

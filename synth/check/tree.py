@@ -1,31 +1,26 @@
 """The checker for adaptive procedures: it walks every fault down every branch."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
+from synth.check.tree_faults import counterexample_at
 from synth.check.weights import Demand, Weights
 from synth.errors import InputError
-from synth.model.counterexample import Case, Counterexample, Fault, Judged
+from synth.model.counterexample import Counterexample, Judged
 from synth.model.problem import Problem
 from synth.model.result import Tree
 from synth.model.rows import match_rows
 from synth.model.sector import Sector, sectors_of_trees
 
-_MOST_STEPS = 20_000_000
+_MOST_STEPS = 100_000_000
 
 
-class _Path(NamedTuple):
-    """Faults so far, and what they have left."""
-
-    faults: tuple[Fault, ...]
-    signature: int
-    vector: int
-    internal: int
+# A case is what some faults have left: a signature, their number, and that of the internal ones.
+_SIGNATURE, _INPUT, _INTERNAL, _COUNT = 16, 0x100, 0x101, 0xFF00
 
 
 @dataclass
@@ -35,6 +30,7 @@ class Walk:
     tree: dict[str, Pauli] = field(default_factory=dict)
     corrections: dict[str, Pauli] = field(default_factory=dict)
     counterexample: Counterexample | None = None
+    leaves: dict[str, tuple[int, ...]] = field(default_factory=dict, repr=False)  # their cases
 
 
 def require_adaptive(problem: Problem) -> None:
@@ -52,95 +48,65 @@ def require_adaptive(problem: Problem) -> None:
 
 def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> Walk:
     """Follow the procedure under every set of up to t faults, and find each leaf's correction."""
-    weights, done = Weights(sector), Walk()
-    errors = list(zip(weights.errors, weights.signatures, strict=True))
-    inputs = [(Fault("input", None, error), signature) for error, signature in errors]
-    pending = [("", _with_faults([_Path((), 0, 0, 0)], inputs, sector.t))]
-    steps = 0
+    weights, done, spent = Weights(sector), Walk(), sector.t * _INPUT
+    errors, step = (
+        [signature << _SIGNATURE for signature in weights.signatures],
+        len(sector.letters),
+    )
+    group, steps = gf2.Span(stabilizer.vector for stabilizer in sector.stabilizers), 0
 
     @cache
-    def matched(row: Pauli) -> Pauli:
+    def matched(row: Pauli) -> tuple[Pauli, int, set[int]]:
+        """With its mask on a case, and the faults that turn its outcome.
+
+        Those are a flip, alone or with an error on one of its qubits, and such an error before it.
+        Any other error may as well come later, and after the last row it only adds allowance.
+        """
         if not sector.owns(row):
             raise InputError(f"the tree for {sector.label} has a row of the other type")
-        return match_rows(sector.problem, [row])[0]
+        [row] = match_rows(sector.problem, [row])
+        own = {e for q in gf2.ones(row.support) for e in errors[q * step : (q + 1) * step]}
+        return row, group.divide(row.vector)[1] << _SIGNATURE, {0, *own}
 
+    cases = newest = {0}
+    for _ in range(sector.t):
+        cases = cases | (newest := {(case ^ error) + _INPUT for case in newest for error in errors})
+    pending = [("", cases)]
     while pending:
-        history, paths = pending.pop()
-        row = next_row(history)
-        if row is None:
-            # A fault after the last row adds as much allowance as weight, so none is listed.
-            if failure := _settle(history, paths, weights, done, sector.n):
-                return Walk(done.tree, {}, failure)
+        history, cases = pending.pop()
+        if (row := next_row(history)) is None:
+            correction = weights.correction(demands_of(cases, weights))
+            if correction is None:
+                return Walk(
+                    done.tree, counterexample=counterexample_at(sector, weights, done.tree, history)
+                )
+            done.corrections[history], done.leaves[history] = (
+                Pauli.from_vector(sector.n, correction),
+                (*cases,),
+            )
             continue
-        done.tree[history] = row = matched(row)
-        branches: tuple[list[_Path], list[_Path]] = ([], [])
-        for outcome, path in _measure(row, len(history), paths, errors, sector):
-            branches[outcome].append(path)
-        steps += len(branches[0]) + len(branches[1])
-        if steps > _MOST_STEPS:
+        done.tree[history], mask, faults = matched(row)
+        ones = {case for case in cases if (case & mask).bit_count() & 1}
+        sides = fresh = [cases - ones, ones]
+        while any(
+            fresh := [
+                {(c ^ f) + _INTERNAL for c in side if c & _COUNT < spent for f in faults}
+                for side in fresh[::-1]
+            ]
+        ):
+            sides = [sides[0] | fresh[0], sides[1] | fresh[1]]
+        if (steps := steps + len(sides[0]) + len(sides[1])) > _MOST_STEPS:
             raise InputError("the procedure is too large to walk: try a lower --distance")
-        pending += [
-            (history + str(bit), _strictest(branches[bit])) for bit in (1, 0) if branches[bit]
-        ]
+        pending += [(history + str(bit), sides[bit]) for bit in (1, 0) if sides[bit]]
     return done
 
 
-def _added(path: _Path, fault: Fault, signature: int) -> _Path:
-    return _Path(
-        (*path.faults, fault),
-        path.signature ^ signature,
-        path.vector ^ fault.error.vector,
-        path.internal + fault.internal,
-    )
-
-
-def _with_faults(paths: list[_Path], faults: Sequence[tuple[Fault, int]], t: int) -> list[_Path]:
-    newest = paths
-    for _ in range(t):
-        newest = _strictest([_added(p, *f) for p in newest if len(p.faults) < t for f in faults])
-        paths = paths + newest
-    return _strictest(paths)
-
-
-def _strictest(paths: list[_Path]) -> list[_Path]:
-    """Drop a path if another leaves the same error with no more faults, nor more internal ones."""
-    kept: dict[int, list[_Path]] = {}
-    for path in sorted(paths, key=lambda p: (len(p.faults), p.internal)):
-        same = kept.setdefault(path.signature, [])
-        if all(other.internal > path.internal for other in same):
-            same.append(path)
-    return [path for same in kept.values() for path in same]
-
-
-def _measure(
-    row: Pauli, index: int, paths: list[_Path], errors: list[tuple[Pauli, int]], sector: Sector
-) -> Iterator[tuple[int, _Path]]:
-    against = row.z | row.x << row.n
-    if any(len(path.faults) < sector.t for path in paths):
-        between = [(Fault("after", index - 1, error), signature) for error, signature in errors]
-        paths = _with_faults(paths, between, sector.t) if index else paths
-    for path in paths:
-        outcome = gf2.parity(path.vector & against)
-        yield outcome, path
-        if len(path.faults) == sector.t:
-            continue
-        yield outcome ^ 1, _added(path, Fault("flip", index, Pauli(row.n)), 0)
-        for error, signature in errors:
-            if error.support & row.support:
-                yield outcome ^ 1, _added(path, Fault("flip-and-error", index, error), signature)
-
-
-def _settle(
-    history: str, paths: list[_Path], weights: Weights, done: Walk, n: int
-) -> Counterexample | None:
-    demands = [Demand(p.internal, False, p.signature, p.vector, (i,)) for i, p in enumerate(paths)]
-    correction = weights.correction(demands)
-    if correction is not None:
-        done.corrections[history] = Pauli.from_vector(n, correction)
-        return None
-    clashing = (paths[demand.faults[0]] for demand in weights.core(demands))
-    cases = (Case(path.faults, "", Pauli.from_vector(n, path.vector)) for path in clashing)
-    return Counterexample("correction", history, tuple(cases))
+def demands_of(cases: Iterable[int], weights: Weights) -> list[Demand]:
+    """The tightest for each class, those of fewest faults first."""
+    tightest: dict[int, int] = {}
+    for case in sorted(cases, key=lambda case: (case & 0xFF, case & _COUNT, case)):
+        tightest.setdefault(case >> _SIGNATURE, case & 0xFF)
+    return [Demand(b, False, error, weights.ball[error][1], ()) for error, b in tightest.items()]
 
 
 @dataclass(frozen=True)

@@ -133,6 +133,16 @@ class Weights:
             return weight is not None and weight <= demand.radius
         return self.within(left, demand.radius)
 
+    def serves_all(self, correction: Pauli, demands: Sequence[Demand]) -> bool:
+        """Of a correction, only the part that this sector has counts."""
+        letters, signature = self._sector.letters, 0
+        for letter, qubits in (("X", correction.x), ("Z", correction.z)):
+            if letter in letters:
+                signature ^= gf2.combine(
+                    self.signatures[letters.index(letter) :: len(letters)], qubits
+                )
+        return all(self._serves(signature, demand) for demand in demands)
+
     def correction(self, demands: Sequence[Demand]) -> int | None:
         """A correction that serves every demand, as a vector, or None if there is none."""
         # Any correction lies around the tightest demand, so trying those is exhaustive.

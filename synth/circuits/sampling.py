@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.circuits.cycles import Cycle, IdealDecoder
-from synth.errors import InputError
+from synth.circuits.cycles import Cycle
+from synth.circuits.decoding import IdealDecoder
+from synth.circuits.shots import Words
+from synth.circuits.symptoms import Symptoms
 from synth.model.problem import Problem
 
 _Z = 1.96  # of a 95% interval
-_LARGEST_BATCH = 1 << 16
+_FIRST_BATCH, _LARGEST_BATCH = 1 << 12, 1 << 17
 
 
 class Point(NamedTuple):
@@ -26,11 +28,7 @@ class Point(NamedTuple):
     low: float
     high: float
     outside_table: float  # the share of cycles whose outcomes had no entry
-
-
-def require_correction_only(problem: Problem) -> None:
-    if problem.measure or problem.distance < 3:
-        raise InputError("simulate is for error correction alone, at distance 3 or more")
+    discard_rate: float = 0.0
 
 
 def wilson(failures: int, shots: int) -> tuple[float, float]:
@@ -44,6 +42,7 @@ def wilson(failures: int, shots: int) -> tuple[float, float]:
 def sample(
     name: str,
     rate: float,
+    problem: Problem,
     cycle: Cycle,
     ideal: IdealDecoder,
     *,
@@ -52,19 +51,35 @@ def sample(
     most_failures: int,
     progress: Callable[[int, int], None],
 ) -> Point:
-    """A shot fails if, after the cycles, a perfect decoder would leave a logical error."""
-    shots = failures = outside = 0
+    """A shot fails if a value was wrong, or if a perfect decoder would then leave a logical error.
+
+    At an even distance it is discarded if a cycle, or that decoder, sees more than it can correct.
+    """
+    shots = kept = failures = outside = 0
+    largest = _LARGEST_BATCH if ideal.kind is not object else _FIRST_BATCH
+    cycles, value_from = 1 if problem.measure else cycles, Symptoms(problem, ()).class_bits
     while shots < most_shots and failures < most_failures:
-        errors = np.zeros(min(max(shots, 4096), _LARGEST_BATCH, most_shots - shots), np.int64)
+        errors: Words = np.zeros(
+            min(max(shots, _FIRST_BATCH), largest, most_shots - shots), ideal.kind
+        )
+        doubted = np.zeros(len(errors), bool)
         for _ in range(cycles):
             errors, missing = cycle(errors)
-            outside += missing
-        shots += len(errors)
-        failures += int(np.count_nonzero(errors ^ ideal.correction(errors)))
+            outside, doubted = outside + int(missing.sum()), doubted | missing
+        corrections, beyond = ideal(errors)
+        left = errors ^ corrections if problem.correction else errors >> value_from
+        doubted |= beyond & problem.correction
+        accepted = left if problem.distance % 2 else left[~doubted]
+        shots, kept = shots + len(errors), kept + len(accepted)
+        failures += int(np.count_nonzero(accepted))
         progress(shots, failures)
-    shares = (failures / shots, *wilson(failures, shots))
-    middle, low, high = (1 - (1 - share) ** (1 / cycles) for share in shares)
-    return Point(name, rate, cycles, shots, failures, middle, low, high, outside / shots / cycles)
+    shares = (failures / kept, *wilson(failures, kept)) if kept else (0.0, 0.0, 1.0)
+    middle, low, high, discarded = (
+        1 - (1 - s) ** (1 / cycles) for s in (*shares, 1 - kept / shots)
+    )
+    return Point(
+        name, rate, cycles, shots, failures, middle, low, high, outside / shots / cycles, discarded
+    )
 
 
 def slope(points: Sequence[Point]) -> float | None:

@@ -7,7 +7,7 @@ import stim
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.stim_text import framing_operators
+from synth.circuits.writer import framing_operators
 from synth.model.problem import Problem
 
 
@@ -16,14 +16,22 @@ class Symptom(NamedTuple):
 
     outcomes: int
     error: int
-    rejected: bool = False  # a cat check fired
+    checks: int = 0  # of the cat states, those that fired
+
+    @property
+    def rejected(self) -> bool:
+        return bool(self.checks)
 
 
 class Symptoms:
     def __init__(self, problem: Problem, rows: Sequence[Pauli]) -> None:
         group, logicals = framing_operators(problem)
         self._operators = [stim.PauliString(str(operator)) for operator in group + logicals]
-        self._rows, self.syndrome_bits = len(rows), len(group)
+        self._rows, self.syndrome_bits, self.class_bits = (
+            len(rows),
+            len(group),
+            len(self._operators),
+        )
 
     def of_error(self, error: Pauli) -> int:
         string = stim.PauliString(error.letters)
@@ -32,18 +40,21 @@ class Symptoms:
     def _split(self, detectors: int, observables: int) -> Symptom:
         later, outcomes = divmod(detectors, 1 << self._rows)
         checks, syndrome = divmod(later, 1 << self.syndrome_bits)
-        return Symptom(outcomes, syndrome | observables << self.syndrome_bits, bool(checks))
+        return Symptom(outcomes, syndrome | observables << self.syndrome_bits, checks)
 
-    def of_single_faults(self, circuit: str) -> list[Symptom]:
-        """One for each way in which a single fault of the circuit can show."""
-        found = []
+    def chances(self, circuit: str) -> dict[Symptom, float]:
+        """Each way in which a single fault of the circuit can show. They are independent."""
+        found = {}
         for instruction in stim.Circuit(circuit).detector_error_model().flattened():
             if instruction.type == "error":
                 targets = instruction.targets_copy()
                 detectors = sum(1 << t.val for t in targets if t.is_relative_detector_id())
                 observables = sum(1 << t.val for t in targets if t.is_logical_observable_id())
-                found.append(self._split(detectors, observables))
+                found[self._split(detectors, observables)] = instruction.args_copy()[0]
         return found
+
+    def of_single_faults(self, circuit: str) -> list[Symptom]:
+        return list(self.chances(circuit))
 
     def of_run(self, circuit: str) -> Symptom:
         sampler = stim.Circuit(circuit).compile_detector_sampler()

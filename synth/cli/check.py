@@ -34,7 +34,10 @@ def check(
     flags: ProblemFlags,
     model: CircuitFlags,
     stim: Annotated[
-        bool, Option("--stim", help="Also inject the faults in Stim, as a second judge.")
+        bool,
+        Option(
+            "--stim", help="Also inject the faults of rows and of gates in Stim, as a second judge."
+        ),
     ] = False,
     time_limit: Annotated[
         float | None,
@@ -139,5 +142,11 @@ def report(
         display.say(str(verdict.counterexample))
     if stim:
         opinion = "agrees" if facts["stim"]["agrees"] else "DISAGREES, which is a fault in synth"
-        display.say(f"Stim {opinion}, on {counted(facts['stim']['fault_sets'], 'fault set')}")
+        sets, further = (
+            counted(facts["stim"]["fault_sets"], "fault set"),
+            facts["stim"]["gate_sets"],
+        )
+        sets += f", and {further:,} more that only gates make" * bool(further)
+        sampled = ", some of them sampled" * (not facts["stim"]["exhaustive"])
+        display.say(f"Stim {opinion}, on {sets}{sampled}")
     return facts

@@ -9,7 +9,7 @@ from typer import Argument, Option
 import synth
 from synth import InputError, Verdict
 from synth.cli import display
-from synth.cli.options import Output, ResultArgument
+from synth.cli.options import Gates, Likeliest, Output, ResultArgument
 from synth.cli.status import NO
 from synth.read.request import ProblemFlags
 from synth.write.files import require_writable
@@ -21,9 +21,20 @@ def export(
     to: Annotated[Target, Option("--to", help="What to write.")],
     output: Output = None,
     noise: Annotated[float, Option("--noise", metavar="P", help="A circuit's error rate.")] = 1e-3,
+    cycles: Annotated[int, Option("--cycles", metavar="N", help="Of a memory experiment.")] = 1,
+    gates: Gates = False,
+    likeliest: Likeliest = False,
 ) -> int:
     """Check a result again, then write it in another form."""
-    synth.export(result, to, output or sys.stdout, noise=noise)
+    synth.export(
+        result,
+        to,
+        output or sys.stdout,
+        noise=noise,
+        cycles=cycles,
+        gates=gates,
+        likeliest=likeliest,
+    )
     return 0
 
 

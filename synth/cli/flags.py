@@ -38,7 +38,7 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
             "At the best length, also least total weight or fewest rounds. "
             "Default: a short try for less weight. none: length alone.",
         ),
-        "adaptive": ("Find the one-fault decision tree with the least worst case.",),
+        "adaptive": ("Find a decision tree with a short worst case: the least, at one fault.",),
         "engine": ("auto runs them all.",),
         "plain": ("The engine alone: no construction, bound or symmetry breaking.",),
         "time_limit": ("Then report the best.", "SECONDS"),

@@ -17,6 +17,11 @@ CodeArgument = Annotated[
 ]
 ResultArgument = Annotated[Path, Argument(metavar="RESULT.json", help="A result file.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON value.")]
+Gates = Annotated[bool, Option("--gates", help="At gate level, with verified cat states.")]
+Likeliest = Annotated[
+    bool,
+    Option("--likeliest", help="The likeliest corrections that keep the table fault tolerant."),
+]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write this file.")]
 

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import synth
 from synth.cli import display
-from synth.cli.options import Json, Quiet
+from synth.cli.options import Gates, Json, Likeliest, Quiet
 from synth.cli.status import INTERRUPTED
 from synth.errors import InputError, shorten
 
@@ -22,15 +22,18 @@ def simulate(
     shots: Annotated[int, Option("--shots", help="The most shots for a point.")] = 1_000_000,
     failures: Annotated[int, Option("--failures", help="A point stops at this many.")] = 300,
     shor: Annotated[bool, Option("--shor", help="Add Shor's method for each code.")] = False,
-    seed: Annotated[int, Option("--seed", help="For Stim's sampler.")] = 0,
+    gates: Gates = False,
+    likeliest: Likeliest = False,
+    seed: Annotated[int, Option("--seed", help="For the sampler.")] = 0,
     csv: Annotated[Path | None, Option("--csv", "-o", metavar="FILE", help="Write CSV.")] = None,
     plot: Annotated[Path | None, Option("--plot", metavar="FILE", help="SVG, PNG or PDF.")] = None,
     json: Json = False,
     quiet: Quiet = False,
 ) -> int:
-    """Sample the logical error rate over repeated cycles.
+    """Sample the logical error rate over repeated cycles, or of one logical measurement.
 
-    Outcomes outside the decoder table get no correction, and are left to the next cycle.
+    Outcomes outside the decoder table get no correction, and are left to the next cycle. At an even
+    distance they discard the shot.
     """
     done, status = synth.Simulation(), 0
     try:
@@ -49,6 +52,8 @@ def simulate(
                 shots=shots,
                 failures=failures,
                 shor=shor,
+                gates=gates,
+                likeliest=likeliest,
                 seed=seed,
                 csv=csv,
                 plot=plot,
@@ -74,6 +79,7 @@ def _show(done: "synth.Simulation", json: bool) -> None:
         display.show_json({"points": [point._asdict() for point in points], "slopes": slopes})
         return
     header = ("sequence", "physical", "logical per cycle", "95% interval", "shots", "outside table")
+    discards = any(point.discard_rate for point in points)
     lines = [
         (
             p.name,
@@ -82,9 +88,10 @@ def _show(done: "synth.Simulation", json: bool) -> None:
             f"{p.low:.2e} to {p.high:.2e}",
             p.shots,
             f"{p.outside_table:.1e}",
+            *[f"{p.discard_rate:.1e}"] * discards,
         )
         for p in points
     ]
-    display.show_table(header, lines)
+    display.show_table((*header, *["discarded"] * discards), lines)
     for name, value in slopes.items():
         display.say(f"slope of {name}: {'too few failures to tell' if value is None else value}")

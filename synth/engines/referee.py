@@ -15,6 +15,9 @@ from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective, cost
 from synth.model.sector import Sector
+from synth.model.tree_costs import expected_weight
+
+_COST_OF_A_QUBIT = 1000
 
 
 class Referee:
@@ -52,4 +55,8 @@ class Referee:
     def submit_tree(self, next_row: Callable[[str], Pauli | None], engine: str) -> Found | None:
         """The part of a procedure that faults can reach, if it passes."""
         done = walk(self.sector, next_row)
-        return None if done.counterexample else Found((), 0, engine, done.tree)
+        if done.counterexample:
+            return None
+        # The search at one fault is for the worst case alone.
+        weight = expected_weight(self.sector, done.tree) if self.sector.t > 1 else 0
+        return Found((), round(_COST_OF_A_QUBIT * weight), engine, done.tree)

@@ -36,7 +36,8 @@ def for_sequences(referee: Referee) -> list[OneOff]:
 
 
 def for_trees(referee: Referee) -> list[OneOff]:
-    return [OneOff(iter([counting_bound(referee.sector)])), OneOff(_procedures(referee))]
+    procedures = [OneOff(_procedures(referee))] * (referee.sector.t == 1)
+    return [OneOff(iter([counting_bound(referee.sector)])), *procedures]
 
 
 def _procedures(referee: Referee) -> Iterator[Finding]:

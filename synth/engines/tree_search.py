@@ -35,7 +35,7 @@ class TreeSearch:
         if model.sector.css_weight:
             light |= {x ^ z for x in model.classes[::3] for z in model.classes[2::3]}
         self._clashes = [sum(1 << i for b, i in index.items() if a ^ b not in light) for a in index]
-        rows, self.complete = _rows(referee.limits, seed)
+        rows, self.complete = rows_to_choose_from(referee.limits, seed)
         moves = referee.symmetries if self.complete and not plain else ()
         cubes = orbit_cubes(referee.limits, moves, 1, _MOST_ROWS)
         self._first_rows = (
@@ -149,8 +149,8 @@ class TreeSearch:
         return self._noiseless[state]
 
 
-def _rows(limits: RowLimits, seed: int) -> tuple[list[int], bool]:
-    """The rows to choose from, and whether they are all that are allowed."""
+def rows_to_choose_from(limits: RowLimits, seed: int) -> tuple[list[int], bool]:
+    """And whether they are all that are allowed."""
     generator = random.Random(seed)
     if limits.max_weight is not None:
         listed = limits.listed

@@ -2,15 +2,21 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 from synth.bounds.audit import passed
-from synth.circuits import cycles as kinds
-from synth.circuits.sampling import Point, require_correction_only, sample, slope
-from synth.circuits.stim_text import Noise
+from synth.check.tree import TreeVerdict
+from synth.check.verdict import Verdict
+from synth.circuits.cycles import Cycle, procedure_cycle, shor_cycle, simulated_noise
+from synth.circuits.decoding import IdealDecoder, TableDecoder, own_decoder
+from synth.circuits.likeliest import likeliest_table
+from synth.circuits.procedures import Procedure
+from synth.circuits.row_noise import NoisyRows
+from synth.circuits.sampling import Point, sample, slope
+from synth.circuits.writer import Noise
 from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem
 from synth.model.result import Result
@@ -28,7 +34,8 @@ class Simulation:
     """The sampled points, in a panel for each code.
 
     A point has a `name`, a `physical_rate`, its `cycles`, `shots` and `failures`, a `logical_rate`
-    for one cycle with the 95% interval `low` to `high`, and the share `outside_table`.
+    for one cycle with the 95% interval `low` to `high`, the share `outside_table`, and at an
+    even distance the `discard_rate`.
     """
 
     panels: dict[str, list[Point]] = field(default_factory=dict)
@@ -46,7 +53,7 @@ class Simulation:
 class _Curve(NamedTuple):
     name: str
     problem: Problem
-    cycle: Callable[[Noise, int], kinds.Cycle]
+    cycle: Callable[[Noise, NoisyRows, IdealDecoder], Cycle]
 
 
 def simulate(
@@ -58,6 +65,8 @@ def simulate(
     shots: int = 1_000_000,
     failures: int = 300,
     shor: bool = False,
+    gates: bool = False,
+    likeliest: bool = False,
     seed: int = 0,
     csv: PathLike | None = None,
     plot: PathLike | None = None,
@@ -82,17 +91,20 @@ def simulate(
             f"--rates takes numbers above 0 and up to 0.5, not {shorten(str(physical))}"
         )
     _require_outputs(csv, plot, [s for _, s in sources if not isinstance(s, Result)])
-    curves, done = list(_curves(sources, shor)), Simulation()
-    noises = {(c, p): kinds.simulated_noise(c.problem, p, idle) for c in curves for p in physical}
+    curves, done = list(_curves(sources, shor, gates, likeliest)), Simulation()
+    noises = {(c, p): simulated_noise(c.problem, p, idle) for c in curves for p in physical}
+    ideal_for = cache(IdealDecoder)
     try:
         for curve in curves:
-            problem, ideal = curve.problem, kinds.IdealDecoder(curve.problem)
+            problem, ideal = curve.problem, ideal_for(curve.problem)
             errors = "" if problem.errors == "all" else f", {problem.errors.upper()} errors"
             for index, rate in enumerate(physical):
+                rows = NoisyRows(problem, noises[curve, rate], seed * 1009 + index, gates)
                 point = sample(
                     curve.name,
                     rate,
-                    curve.cycle(noises[curve, rate], (seed * 1009 + index) * 100_003 % 2**62),
+                    problem,
+                    curve.cycle(noises[curve, rate], rows, ideal),
                     ideal,
                     cycles=cycles,
                     most_shots=shots,
@@ -118,17 +130,42 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
     return [(name_text(str(name)), source) for name, source in zip(names, sources, strict=True)]
 
 
-def _curves(sources: list[tuple[str, Source]], shor: bool) -> Iterator[_Curve]:
+def _curves(
+    sources: list[tuple[str, Source]], shor: bool, gates: bool, likeliest: bool
+) -> Iterator[_Curve]:
     baselines = {}
     for name, source in sources:
-        result, _ = passed(source)
-        problem = result.problem
-        require_correction_only(problem)
-        yield _Curve(name, problem, partial(kinds.result_cycle, result))
+        _, verdict = passed(source)
+        problem = verdict.problem
+        if problem.measure and (shor or likeliest):
+            raise InputError(
+                f"--shor and --likeliest are for error correction alone, and {name} measures"
+            )
+        yield _Curve(name, problem, _cycles_of(verdict, gates, likeliest))
         plain = Problem(problem.code, errors=problem.errors, distance=problem.distance)
-        name = f"Shor, {code_title(problem.code)}"
-        baselines[plain] = _Curve(name, plain, partial(kinds.shor_cycle, plain))
+        baselines[plain] = _Curve(f"Shor, {code_title(problem.code)}", plain, partial(_shor, plain))
     yield from baselines.values() if shor else ()
+
+
+def _shor(problem: Problem, _: Noise, rows: NoisyRows, ideal: IdealDecoder) -> Cycle:
+    return shor_cycle(problem, ideal, rows)
+
+
+def _cycles_of(
+    verdict: Verdict | TreeVerdict, gates: bool, likeliest: bool
+) -> Callable[[Noise, NoisyRows, IdealDecoder], Cycle]:
+    procedure, plain = (
+        Procedure(verdict),
+        cache(lambda: TableDecoder(verdict, own_decoder(verdict))),
+    )
+
+    def cycle(noise: Noise, rows: NoisyRows, _: IdealDecoder) -> Cycle:
+        if not likeliest:
+            return procedure_cycle(procedure, plain(), rows)
+        table = likeliest_table(verdict, replace(noise, input=noise.row), gates)
+        return procedure_cycle(procedure, TableDecoder(verdict, table.get), rows)
+
+    return cycle
 
 
 def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[PathLike]) -> None:

@@ -20,7 +20,8 @@ class Effort:
     With `length` a search stops at any sequence that short. `minimize` adds a second objective,
     which gets the time that length does not need, and at least half. With neither, a short last
     phase lowers the total weight, which `minimize="none"` turns off. With `adaptive` the answer is
-    a decision tree, and the length its worst case.
+    a decision tree, and the length its worst case. Past one fault, the second half of the time
+    lowers its expected weight, and `minimize="weight"` does so within `length`.
 
     >>> Effort(minimize="weight", time_limit=10).engine
     'auto'

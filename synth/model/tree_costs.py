@@ -1,13 +1,13 @@
 """How many measurements an adaptive procedure makes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.model.problem import Problem
 from synth.model.result import Tree, depth
-from synth.model.sector import sectors_of_trees
+from synth.model.sector import Sector, sectors_of_trees
 
 ERROR_RATE = 1e-3
 
@@ -22,32 +22,46 @@ class TreeCosts(NamedTuple):
     with_input_error: float  # the mean over those errors
 
 
-def _length(tree: Tree, history: str, error: Pauli) -> int:
+def _taken(tree: Tree, history: str, error: Pauli, size: Callable[[Pauli], int]) -> int:
+    """The size of all the rows of a run that goes on from there with no further fault."""
     x, z = error.x, error.z
     while (row := tree.get(history)) is not None:
         history += "1" if (row.x & z ^ row.z & x).bit_count() & 1 else "0"
-    return len(history)
+    return sum(size(tree[history[:j]]) for j in range(len(history)) if history[:j] in tree)
+
+
+def _costs(
+    sector: Sector, tree: Tree, size: Callable[[Pauli], int]
+) -> tuple[int, int, float, float]:
+    """At the error rate an input qubit errs, an outcome flips, or a row harms one of its qubits."""
+    n, letters = sector.n, sector.letters
+    clean, places = _taken(tree, "", Pauli(n), size), n
+    inputs = [_taken(tree, "", error, size) for error in sector.atoms]
+    extra = sum(each - clean for each in inputs) / len(letters)
+    fewest, history = min(clean, *inputs), ""
+    while (row := tree.get(history)) is not None:
+        harmed = [Pauli.on(n, letter, 1 << q) for q in gf2.ones(row.support) for letter in letters]
+        flipped = [_taken(tree, history + "1", error, size) for error in (Pauli(n), *harmed)]
+        history += "0"
+        later = [_taken(tree, history, error, size) for error in harmed]
+        extra += flipped[0] - clean + sum(each - clean for each in later) / len(letters)
+        fewest, places = min(fewest, *flipped), places + 1 + row.weight
+    expected = clean + ERROR_RATE * extra / (1 + ERROR_RATE * places)
+    return fewest, clean, expected, sum(inputs) / len(inputs)
+
+
+def expected_weight(sector: Sector, tree: Tree) -> float:
+    """Of all the rows of a run, in the sense of `TreeCosts.expected`."""
+    return _costs(sector, tree, lambda row: row.weight)[2]
+
+
+def total_expected_weight(problem: Problem, trees: Sequence[Tree]) -> float:
+    return sum(map(expected_weight, sectors_of_trees(problem, len(trees)), trees)) if trees else 0
 
 
 def tree_costs(problem: Problem, trees: Sequence[Tree]) -> TreeCosts:
-    """At the error rate an input qubit errs, an outcome flips, or a row harms one of its qubits."""
-    parts = []
-    for sector, tree in zip(sectors_of_trees(problem, len(trees)), trees, strict=True):
-        n, letters = sector.n, sector.letters
-        clean = _length(tree, "", Pauli(n))
-        inputs = [_length(tree, "", error) for error in sector.atoms]
-        extra = sum(length - clean for length in inputs) / len(letters)
-        fewest = min(clean, *inputs)
-        for j in range(clean):
-            qubits = gf2.ones(tree["0" * j].support)
-            harmed = [Pauli.on(n, letter, 1 << q) for q in qubits for letter in letters]
-            flipped = [_length(tree, "0" * j + "1", error) for error in (Pauli(n), *harmed)]
-            later = [_length(tree, "0" * (j + 1), error) for error in harmed]
-            extra += flipped[0] - clean + sum(length - clean for length in later) / len(letters)
-            fewest = min(fewest, *flipped)
-        mean = sum(inputs) / len(inputs)
-        places = n + sum(1 + tree["0" * j].weight for j in range(clean))
-        expected = clean + ERROR_RATE * extra / (1 + ERROR_RATE * places)
-        parts.append((fewest, depth(tree), clean, expected, mean))
-    fewest, most, clean, expected, mean = map(sum, zip(*parts, strict=True))
-    return TreeCosts(int(fewest), int(most), int(clean), round(expected, 4), round(mean, 4))
+    pairs = zip(sectors_of_trees(problem, len(trees)), trees, strict=True)
+    parts = [_costs(sector, tree, lambda _: 1) for sector, tree in pairs]
+    fewest, clean, expected, mean = map(sum, zip(*parts, strict=True))
+    most = sum(map(depth, trees))
+    return TreeCosts(int(fewest), most, int(clean), round(expected, 4), round(mean, 4))

@@ -64,6 +64,8 @@ class Board:
         used = self._seconds / self._effort.time_limit
         if self._effort.objective:
             return used > 0.5 or not self._alive - self._idle
+        if self._effort.adaptive and self._problem.distance > 3:
+            return used > 0.5 and self._effort.minimize is None and self._effort.length is None
         return self._effort.lightens and used > 1 - _LIGHTENING_SHARE
 
     def _hear(self, pool: Workers, worker: int, message: Any) -> None:
@@ -145,8 +147,9 @@ class Board:
 
     def _progress(self) -> Progress:
         costs = [standing.best.cost for standing in self._standings if standing.best]
-        cost = sum(costs) if self._effort.objective and costs else None
-        state = (self._length, cost, self._lower)
+        shown = self._effort.objective and not self._effort.adaptive
+        cost = sum(costs) if shown and costs else None
+        state = (self._length, sum(costs) if self._effort.adaptive else cost, self._lower)
         news = state != self._reported and self._status in ("optimal", "feasible")
         self._reported = state
         improved = self.result() if news else None

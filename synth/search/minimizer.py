@@ -8,12 +8,13 @@ from synth.check import size
 from synth.check.judge import Judge
 from synth.check.tree import require_adaptive
 from synth.engines.cuts import require_cut
+from synth.engines.deep_trees import require_small_tree
 from synth.errors import InputError
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import Result
-from synth.model.sector import split
+from synth.model.sector import split, tree_sector
 from synth.search.board import Board
 from synth.search.lanes import Assignment
 from synth.search.pool import InProcess, Pool
@@ -80,11 +81,15 @@ def solve(
 def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     """The effort with its number of workers, if it suits the problem and the machine."""
     if effort.adaptive:
-        if effort.objective or effort.engine != "auto":
-            raise InputError("--adaptive has a search of its own: drop --engine and --minimize")
         require_adaptive(problem)
-        if problem.distance != 3:
-            raise InputError("--adaptive searches for one-fault trees: add --distance 3")
+        lightens = problem.distance > 3 and effort.objective == "weight"
+        if effort.engine != "auto" or (effort.objective and not lightens):
+            raise InputError(
+                "--adaptive has a search of its own: drop --engine and --minimize, apart from "
+                "--minimize weight past one fault"
+            )
+        if problem.distance > 3:
+            require_small_tree(tree_sector(problem))
     for sector in split(problem) if effort.engine == "cut" else ():
         require_cut(sector)
     if in_process and effort.workers not in (None, 1):

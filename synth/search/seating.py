@@ -6,6 +6,7 @@ from synth.encodings import one_fault
 from synth.engines import starters
 from synth.engines.cosets import CosetSearch, suits_coset_search
 from synth.engines.cuts import CutEngine, why_no_cut
+from synth.engines.deep_trees import DeepTreeEngine
 from synth.engines.mender import Mender, suits_mender
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import RowSearch
@@ -55,6 +56,8 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
     if leads_proof and not plain:
         opening = starters.for_trees if effort.adaptive else starters.for_sequences
         seating += [(engine, _STARTERS) for engine in opening(referee)]
+    if effort.adaptive and referee.sector.t > 1:
+        return [*seating, (DeepTreeEngine(referee, seed), _LEADER)]
     if effort.adaptive:
         return [*seating, (TreeEngine(referee, seed, upward=index == 1, plain=plain), _LEADER)]
     if effort.engine == "cut":

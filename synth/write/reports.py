@@ -54,7 +54,14 @@ def decoder_json(verdict: Verdict | TreeVerdict) -> Iterator[str]:
     parts = None
     if isinstance(verdict, Verdict):
         parts = streamed_table(verdict.problem, verdict.rows, verdict.circuit)
-    lines = map(_lines, parts) if parts else _each_line(verdict.decoder())
+    return _framed(map(_lines, parts)) if parts else table_json(verdict.decoder())
+
+
+def table_json(table: Mapping[str, Decoding]) -> Iterator[str]:
+    return _framed(_each_line(table))
+
+
+def _framed(lines: Iterator[str]) -> Iterator[str]:
     first = next(filter(None, lines))
     return chain(['{"table": {', first.removeprefix(",")], lines, ["\n}}\n"])
 

@@ -7,7 +7,7 @@ from synth.codes.code import Code
 from synth.model.problem import Problem
 from synth.model.result import Result, Status
 from synth.model.sector import sectors_of_trees
-from synth.model.tree_costs import ERROR_RATE, tree_costs
+from synth.model.tree_costs import ERROR_RATE, total_expected_weight, tree_costs
 
 UNCHECKED = " (unchecked)"
 
@@ -69,6 +69,8 @@ def result_lines(result: Result) -> list[str]:
             f"fewest {costs.fewest}, {costs.fault_free} with no fault, "
             f"{costs.with_input_error:.2f} with an input error, "
             f"{costs.expected:.3f} expected at error rate {ERROR_RATE}",
+            f"expected weight {total_expected_weight(result.problem, result.trees):.1f}, "
+            f"heaviest row {result.heaviest_row}",
         ]
     elif result.found:
         size = counted(len(result.rows), "row")
@@ -82,7 +84,7 @@ def result_lines(result: Result) -> list[str]:
     else:
         lines = [f"unknown: no {noun}{asked} found in {result.seconds:.1f} s, nor ruled out"]
         lines.append(f"try {', or '.join(_ways_to_an_answer(result))}")
-    if result.found and result.objective:
+    if result.found and result.objective and not result.adaptive:
         proven = result.cost == result.objective_bound
         what = "total weight" if result.objective == "weight" else "number of rounds"
         lines.append(f"the {what} is {'' if proven else 'not '}proven least at this length")

@@ -1,0 +1,50 @@
+"""Which other corrections keep a table fault tolerant."""
+
+from collections.abc import Callable
+from functools import cache
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.check.budget import count_sets
+from synth.check.judge import Judge
+from synth.check.tree import TreeVerdict, demands_of
+from synth.check.verdict import Verdict
+from synth.check.weights import Demand, Weights
+from synth.errors import InputError
+from synth.model.sector import Sector, shared_out, tree_sector
+
+_MOST_SETS = 1_000_000
+
+_Part = tuple[Weights, Callable[[str], list[Demand]]]
+
+
+def leeway(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli], bool]:
+    """For a pass: whether a correction serves all the allowed faults that give these outcomes."""
+    if isinstance(verdict, Verdict):
+        sectors = shared_out(verdict.problem, verdict.rows)
+        parts = [_of_rows(sector, places, verdict.rows) for sector, places in sectors]
+    elif len(verdict.walks) == 1:
+        leaves, own = verdict.walks[0].leaves, Weights(tree_sector(verdict.problem))
+        parts = [(own, lambda outcomes: demands_of(leaves.get(outcomes, ()), own))]
+    else:
+        raise InputError("--likeliest takes one decision tree, and this procedure has two")
+    return lambda outcomes, correction: all(
+        weights.serves_all(correction, demands(outcomes)) for weights, demands in parts
+    )
+
+
+def _of_rows(sector: Sector, places: list[int], rows: tuple[Pauli, ...]) -> _Part:
+    table = Judge(sector).table([rows[place] for place in places])
+    if (sets := count_sets(len(table.keys), table.stage.largest)) > _MOST_SETS:
+        raise InputError(
+            f"the table is too large for --likeliest: it has {sets:,} sets of faults, and the "
+            f"limit is {_MOST_SETS:,}"
+        )
+    groups = cache(table.groups)
+
+    @cache
+    def demands(outcomes: str) -> list[Demand]:
+        key = gf2.pack(outcomes[place] == "1" for place in places)
+        return table.demands(key, groups().get(key, []), table.any_input)
+
+    return table.weights, demands

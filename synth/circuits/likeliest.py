@@ -1,0 +1,130 @@
+"""The likeliest correction under a given noise, among those that keep a table fault tolerant."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.check.decoder import Decoding
+from synth.check.leeway import leeway
+from synth.check.tree import TreeVerdict
+from synth.check.verdict import Verdict
+from synth.circuits.procedures import Procedure, extended, text_of
+from synth.circuits.row_noise import input_faults, row_faults, syndrome_mask
+from synth.circuits.shots import Words, parities
+from synth.circuits.symptoms import Symptom, Symptoms
+from synth.circuits.writer import Noise
+from synth.errors import InputError
+from synth.model.problem import Problem
+from synth.model.sector import tree_sector
+
+_MOST_CASES = 20_000_000
+_MOST_BITS = 61
+
+
+class _Cases(NamedTuple):
+    histories: Words
+    errors: Words
+    faults: Words  # the fewest that give the case
+    odds: NDArray[np.float64]
+
+
+def likeliest_table(
+    verdict: Verdict | TreeVerdict, noise: Noise, gates: bool
+) -> dict[str, Decoding]:
+    """At an odd distance it also has the outcomes of one fault more, which a plain table lacks."""
+    problem, procedure = verdict.problem, Procedure(verdict)
+    if problem.measure:
+        raise InputError("--likeliest is for error correction alone")
+    if max(procedure.longest, Symptoms(problem, ()).class_bits) > _MOST_BITS:
+        raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
+    if not noise.row:
+        raise InputError("--likeliest needs a --noise above 0")
+    allows = leeway(verdict)
+    cases, table, error_of = (
+        _cases(problem, procedure, noise, gates),
+        verdict.decoder(),
+        _lifter(problem),
+    )
+    order = np.lexsort((-cases.odds, cases.histories))
+    ranked = zip(cases.histories[order].tolist(), cases.errors[order].tolist(), strict=True)
+    for history, candidates in groupby(ranked, key=lambda case: case[0]):
+        outcomes = text_of(history)
+        if outcomes in table or problem.distance % 2:  # an even distance rejects the others
+            errors = (error_of(error) for _, error in candidates)
+            if chosen := next((error for error in errors if allows(outcomes, error)), None):
+                table[outcomes] = Decoding(chosen, "")
+    return dict(sorted(table.items()))
+
+
+def _cases(problem: Problem, procedure: Procedure, noise: Noise, gates: bool) -> _Cases:
+    """What up to t+1 faults can do."""
+    most, one = (problem.distance + 1) // 2, np.ones(1, np.int64)
+    cases = _struck(
+        _Cases(one, one - 1, one - 1, np.ones(1)), input_faults(problem, noise), 0, most
+    )
+    faults_of = cache(lambda row: row_faults(problem, row, noise, gates))
+    for level in range(procedure.longest):
+        stopped, parts = np.ones(len(cases.odds), bool), []
+        for row, places in procedure.at_level(level, cases.histories):
+            stopped[places], own = False, _Cases(*(column[places] for column in cases))
+            outcomes = parities(own.errors, syndrome_mask(problem, row))
+            own = own._replace(histories=extended(own.histories, level, outcomes))
+            parts.append(_struck(own, faults_of(row), level, most))
+        cases = _merged([_Cases(*(column[stopped] for column in cases)), *parts])
+    return cases
+
+
+def _struck(cases: _Cases, chances: dict[Symptom, float], level: int, most: int) -> _Cases:
+    accepted = [symptom for symptom in chances if not symptom.rejected]
+    flips = np.array([symptom.outcomes << level for symptom in accepted], np.int64)
+    errors = np.array([symptom.error for symptom in accepted], np.int64)
+    odds, parts = np.array([chances[symptom] for symptom in accepted]), [cases]
+    for count in range(1, most + 1):
+        last = _Cases(*(column[parts[-1].faults < most] for column in parts[-1]))
+        if len(last.odds) * len(accepted) > _MOST_CASES:
+            raise InputError(
+                f"the table is too large for --likeliest: the limit is {_MOST_CASES:,} cases of up "
+                f"to {most} faults"
+            )
+        longer = _Cases(
+            (last.histories[:, None] ^ flips).ravel(),
+            (last.errors[:, None] ^ errors).ravel(),
+            np.repeat(last.faults + 1, len(accepted)),
+            np.outer(last.odds, odds / count).ravel(),  # each set comes in every order
+        )
+        parts.append(_merged([longer]))
+    return _merged(parts)
+
+
+def _merged(parts: list[_Cases]) -> _Cases:
+    whole = _Cases(*map(np.concatenate, zip(*parts, strict=True)))
+    order = np.lexsort((whole.faults, whole.errors, whole.histories))
+    histories, errors, faults, odds = (column[order] for column in whole)
+    starts = np.flatnonzero(
+        (np.diff(histories, prepend=0) != 0) | (np.diff(errors, prepend=0) != 0)
+    )
+    total = np.add.reduceat(odds, starts) if len(starts) else odds
+    return _Cases(histories[starts], errors[starts], faults[starts], total)
+
+
+def _lifter(problem: Problem) -> Callable[[int], Pauli]:
+    """From a class to an error in it, and to a lightest one up to weight t+1."""
+    symptoms, atoms = Symptoms(problem, ()), tree_sector(problem).atoms
+    singles = {symptoms.of_error(atom): atom.vector for atom in atoms}
+    span, light = gf2.Span(singles), {0: 0}
+    for _ in range((problem.distance - 1) // 2):
+        light = {a ^ b: u ^ v for a, u in light.items() for b, v in singles.items()} | light
+
+    @cache
+    def lifted(error: int) -> Pauli:
+        near = (light[error ^ a] ^ v for a, v in [(0, 0), *singles.items()] if error ^ a in light)
+        vector = next(near, gf2.combine(list(singles.values()), span.divide(error)[1]))
+        return Pauli.from_vector(problem.code.n, vector)
+
+    return lifted

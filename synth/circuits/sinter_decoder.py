@@ -1,0 +1,98 @@
+"""A result's decoder table, in the form that sinter asks of a decoder."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.algebra import gf2
+from synth.bounds.audit import passed
+from synth.check.verdict import Verdict
+from synth.circuits.decoding import IdealDecoder, TableDecoder, logical_parts, own_decoder
+from synth.circuits.row_noise import syndrome_mask
+from synth.circuits.shots import Words, from_packed, mapped, to_packed, word_type
+from synth.circuits.symptoms import Symptoms
+from synth.errors import InputError
+from synth.model.result import Result
+from synth.read.files import PathLike
+
+Packed = NDArray[np.uint8]
+
+
+def sinter_decoder(result: Result | PathLike) -> Any:
+    """The decoder table, for sinter's `custom_decoders` and the result's `experiment` circuits.
+
+    It corrects cycle by cycle, as a machine would, and then decodes the final syndrome.
+
+    >>> import sinter, stim
+    >>> from synth import Problem, construct, export, load_code
+    >>> result = construct("hamming", Problem(load_code("steane")))
+    >>> circuit = stim.Circuit(export(result, "experiment", cycles=2))
+    >>> ours = {"decoder": "table", "custom_decoders": {"table": sinter_decoder(result)}}
+    >>> dets, flips = circuit.compile_detector_sampler().sample(1000, separate_observables=True)
+    >>> guess = sinter.predict_observables(dem=circuit.detector_error_model(), dets=dets, **ours)
+    >>> bool((guess != flips).any(axis=1).sum() < 30)
+    True
+    """
+    _, verdict = passed(result)
+    if not isinstance(verdict, Verdict):
+        raise InputError("a decision tree has no experiment, since Stim cannot branch")
+    return _Decoder(verdict)
+
+
+@dataclass(frozen=True)
+class _Decoder:
+    """It goes to sinter's processes, and each builds the table."""
+
+    verdict: Verdict
+
+    def compile_decoder_for_dem(self, *, dem: Any) -> "_Compiled":
+        return _Compiled(self.verdict, dem)
+
+
+class _Compiled:
+    def __init__(self, verdict: Verdict, dem: Any) -> None:
+        problem, self._length = verdict.problem, len(verdict.rows)
+        self._problem, self._verdict, self._symptoms = problem, verdict, Symptoms(problem, ())
+        checks = sum(len(place) == 4 for place in dem.get_detector_coordinates().values())
+        count, self._observables = dem.num_detectors - checks, dem.num_observables
+        if problem.measure:
+            cycles, rest = 1, count + len(problem.measure) - self._length
+            rest |= self._observables - len(problem.measure)
+        else:
+            cycles, rest = divmod(count - len(problem.group), max(self._length, 1))
+            rest |= self._observables + len(problem.group) - self._symptoms.class_bits
+        if rest or cycles < 1:
+            raise InputError("the circuit is not an experiment that was exported from this result")
+        self._cycles, self._kind = cycles, word_type(self._length + 1)
+        self._table, self._ideal = (
+            TableDecoder(verdict, own_decoder(verdict)),
+            IdealDecoder(problem),
+        )
+
+    def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: Packed) -> Packed:
+        decode = self._value if self._problem.measure else self._memory
+        return to_packed(decode(bit_packed_detection_event_data), self._observables)
+
+    def _value(self, events: Packed) -> Words:
+        """The detectors are the outcomes as they would be if the first rows had read zero."""
+        values, count = gf2.Span(), self._length - len(self._problem.measure)
+        rows = [
+            1 << j for j, part in enumerate(logical_parts(self._verdict)) if not values.add(part)
+        ]
+        shown = from_packed(events, 0, count, self._kind)
+        outcomes = mapped(lambda word: gf2.combine(rows, word), shown, self._kind)
+        return self._table(outcomes | 1 << self._length)[0] >> self._symptoms.class_bits
+
+    def _memory(self, events: Packed) -> Words:
+        masks = [syndrome_mask(self._problem, row) for row in self._verdict.rows]
+        frame: Words = np.zeros(len(events), self._ideal.kind)
+        outcomes: Words = np.zeros(len(events), self._kind)
+        for cycle in range(self._cycles):
+            outcomes ^= from_packed(events, cycle * self._length, self._length, self._kind)
+            undone = mapped(lambda f: gf2.pack(gf2.parity(f & m) for m in masks), frame, self._kind)
+            frame ^= self._table(outcomes ^ undone | 1 << self._length)[0]
+        bits = self._symptoms.syndrome_bits
+        final = from_packed(events, self._cycles * self._length, bits, self._ideal.kind)
+        return (frame ^ self._ideal(frame ^ final)[0]) >> bits

@@ -1,0 +1,161 @@
+"""Anneals the rows that follow one node of a decision tree, as a fixed sequence.
+
+A *case* is what some faults so far have left: a syndrome, a class, how many they were, and how many
+of them were internal. A group of equal outcomes *fails* if no one correction serves its cases.
+"""
+
+import math
+from typing import NamedTuple
+
+from synth.algebra.ball_kernel import Ball, find, within
+from synth.algebra.jit import Ints, inline, inner, kernel, popcount
+from synth.algebra.random_kernel import random_below, random_fraction
+
+SYNDROME, CLASS, FAULTS, INTERNAL, LINK, LATER = range(6)
+KEY = SYNDROME  # of a set: its outcomes
+ROW, WEIGHT = range(2)
+_DISCOUNT = 0.85  # a later row is needed less often
+_FAILURE = 12.0  # against the weight of one row
+
+
+class Branch(NamedTuple):
+    atoms: Ints  # syndrome and class
+    letters: int
+    most: int  # faults
+    ball: Ball
+    pool: Ints  # rows with their weights, lightest first. The first is the identity.
+    faults: Ints
+    sets: Ints
+    table: Ints
+    trial: Ints
+    random: Ints
+
+
+@inline
+def _outcomes(pool: Ints, rows: Ints, syndrome: int) -> int:
+    outcomes = 0
+    for place in range(len(rows)):
+        outcomes |= (popcount(pool[rows[place], ROW] & syndrome) & 1) << place
+    return outcomes
+
+
+@inline
+def _list_faults(branch: Branch, rows: Ints) -> int:
+    """Each turns the outcome of one row: by a flip, or with an error on one of its qubits."""
+    faults, count = branch.faults, 0
+    for place in range(len(rows)):
+        faults[count, KEY], faults[count, CLASS] = 1 << place, 0
+        count += rows[place] > 0
+    for atom in range(len(branch.atoms)):
+        first = atom - atom % branch.letters
+        column = _outcomes(branch.pool, rows, branch.atoms[atom, SYNDROME])
+        touched = column
+        for other in range(first, first + branch.letters // 2 * 2):
+            touched |= _outcomes(branch.pool, rows, branch.atoms[other, SYNDROME])
+        while touched:
+            row = touched & -touched
+            faults[count, KEY], faults[count, CLASS] = (
+                column & -row | row,
+                branch.atoms[atom, CLASS],
+            )
+            count, touched = count + 1, touched ^ row
+    return count
+
+
+@inline
+def _is_served(branch: Branch, newest: int) -> bool:
+    sets, ball, centre, at, inputs = branch.sets, branch.ball, newest, newest, False
+    while at >= 0:
+        inputs |= sets[at, INTERNAL] < sets[at, FAULTS]
+        centre = at if sets[at, INTERNAL] < sets[centre, INTERNAL] else centre
+        at = sets[at, LINK]
+    for index in range(len(ball.classes) if inputs else 0):
+        if ball.weights[index] > sets[centre, INTERNAL]:
+            return False
+        correction, at = sets[centre, CLASS] ^ ball.classes[index], newest
+        while at >= 0 and within(ball, correction ^ sets[at, CLASS], sets[at, INTERNAL]):
+            at = sets[at, LINK]
+        if at < 0:
+            return True
+    return not inputs
+
+
+@kernel
+def failures(branch: Branch, cases: Ints, rows: Ints, ceiling: float) -> int:
+    """It stops counting past `ceiling`. The sets that do not fit are left out."""
+    sets, faults, count = branch.sets, branch.faults, min(len(cases), len(branch.sets))
+    for case in range(count):
+        for column in (CLASS, FAULTS, INTERNAL):
+            sets[case, column] = cases[case, column]
+        sets[case, KEY], sets[case, LATER] = _outcomes(branch.pool, rows, cases[case, SYNDROME]), 0
+    at, listed = 0, -1
+    while at < count:
+        if sets[at, FAULTS] < branch.most:
+            listed = _list_faults(branch, rows) if listed < 0 else listed
+            for fault in range(sets[at, LATER], min(listed, sets[at, LATER] + len(sets) - count)):
+                sets[count, KEY] = sets[at, KEY] ^ faults[fault, KEY]
+                sets[count, CLASS], sets[count, LATER] = (
+                    sets[at, CLASS] ^ faults[fault, CLASS],
+                    fault + 1,
+                )
+                sets[count, FAULTS], sets[count, INTERNAL] = (
+                    sets[at, FAULTS] + 1,
+                    sets[at, INTERNAL] + 1,
+                )
+                count += 1
+        at += 1
+    slots = 4
+    while slots < 2 * count:
+        slots *= 2
+    table, failed = branch.table[:slots], 0
+    for slot in range(slots):
+        table[slot, 1] = -1
+    for at in range(count):
+        slot = find(table, sets[at, KEY])
+        sets[at, LINK], sets[at, LATER] = table[slot, 1], slot
+        table[slot, 0], table[slot, 1] = sets[at, KEY], at
+    for at in range(count):
+        if sets[at, LINK] >= 0 and table[sets[at, LATER], 1] == at and failed <= ceiling:
+            failed += not _is_served(branch, at)
+    return failed
+
+
+@inner
+def _cost(branch: Branch, rows: Ints) -> float:
+    cost, share = 0.0, 1.0 / (branch.pool[len(branch.pool) // 2, WEIGHT] + 1)
+    for row in rows:
+        if row:
+            cost, share = cost + share * (branch.pool[row, WEIGHT] + 1), share * _DISCOUNT
+    return cost
+
+
+@kernel
+def anneal(branch: Branch, cases: Ints, rows: Ints, polishing: int, mending: int) -> int:
+    """Leaves the best in `rows`, and returns its failures. Steps count by whether any are left."""
+    trial, random, pool = branch.trial[: len(rows)], branch.random, len(branch.pool)
+    for place in range(len(rows)):
+        trial[place] = rows[place]
+    failed = fewest = failures(branch, cases, trial, math.inf)
+    cost = least = _cost(branch, trial)
+    while mending if fewest else polishing:
+        mending, polishing = mending - (fewest > 0), polishing - (fewest == 0)
+        place, other = random_below(random, len(rows)), random_below(random, len(rows))
+        old, kept, move = trial[place], trial[other], random_fraction(random)
+        if move < 0.2:
+            trial[place], trial[other] = kept, old
+        else:  # light rows more often, once nothing fails
+            lean = random_fraction(random) ** (1 if failed else 3)
+            trial[place] = 0 if move < 0.35 and not failed else 1 + int(lean * (pool - 1))
+        heat = (0.3 * _FAILURE if failed else 0.05) * -math.log(1 - random_fraction(random))
+        new_cost = _cost(branch, trial)
+        ceiling = failed + (cost - new_cost + heat) / _FAILURE
+        new_failed = failures(branch, cases, trial, ceiling) if ceiling >= 0 else 1
+        if new_failed > ceiling:
+            trial[place], trial[other] = old, kept
+            continue
+        failed, cost = new_failed, new_cost
+        if failed < fewest or (failed == fewest and cost < least):
+            fewest, least = failed, cost
+            for place in range(len(rows)):
+                rows[place] = trial[place]
+    return fewest

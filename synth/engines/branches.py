@@ -1,0 +1,173 @@
+"""Grows a decision tree for any number of faults, from rows that nearly serve as they are.
+
+A node anneals the rows that are left for its own cases, takes the first, and hands the rest to both
+children. Each has fewer cases and rows of its own, so it can mend what its parent could not.
+"""
+
+import math
+import random
+from collections.abc import Generator, Sequence
+
+import numpy as np
+
+from synth.algebra import gf2, jit
+from synth.algebra.ball_kernel import make_ball
+from synth.algebra.jit import Ints
+from synth.algebra.pauli import Pauli
+from synth.check.weights import Weights
+from synth.engines import branch_kernel as kernel
+from synth.engines.branch_kernel import CLASS, FAULTS, INTERNAL, SYNDROME
+from synth.engines.referee import Referee
+from synth.engines.tree_search import rows_to_choose_from
+
+Growth = Generator[None, None, bool]  # pauses now and then, and ends with whether it worked
+
+LONGEST = 62
+_MOST_SETS = 1 << 19  # a larger node passes its rows on as they are
+_CHANCE_OF_A_FAULT = 0.01  # only to share out the work
+_SETS_TO_POLISH = 3e7  # for the whole of the quiet branch's exits, at thoroughness 1
+_SETS_TO_MEND = 1e7
+_MOST_STEPS = 3000
+_SECONDS_A_SET = 2e-8
+_SECONDS_A_NODE = 1e-4
+_TRIES = 3
+_MOST_DEAD_ENDS = 200
+
+
+class Grower:
+    def __init__(self, referee: Referee, known_rows: Sequence[int], seed: int) -> None:
+        self._model, sector = referee.model, referee.sector
+        self.effort, self._t, self._weigh = 0.0, sector.t, referee.limits.weight
+        rows = {*rows_to_choose_from(referee.limits, seed)[0], *referee.limits.given, *known_rows}
+        ordered = [0, *sorted(rows - {0}, key=lambda row: (self._weigh(row), row))]
+        self._numbers = {row: number for number, row in enumerate(ordered)}
+        # A hash of the classes can mislead only this search: the checker has the last word.
+        weights = Weights(sector)
+        hashed = jit.linear_hash([*weights.signatures, *weights.ball])
+        classes, light = hashed[: len(sector.atoms)], hashed[len(sector.atoms) :].copy()
+        sizes = np.array([weight for weight, _ in weights.ball.values()], np.int64)
+        self._branch = kernel.Branch(
+            atoms=np.column_stack((np.array(self._model.syndromes, np.int64), classes)),
+            letters=len(sector.letters),
+            most=sector.t,
+            ball=make_ball(light, sizes, weights.radius),
+            pool=np.array([(row, self._weigh(row)) for row in ordered], np.int64),
+            faults=np.zeros(((len(classes) + 1) * (LONGEST + 1), 2), np.int64),
+            sets=np.empty((2 * _MOST_SETS, kernel.LATER + 1), np.int64),
+            table=np.empty((4 * _MOST_SETS, 2), np.int64),
+            trial=np.zeros(LONGEST, np.int64),
+            random=np.array([random.Random(seed).getrandbits(62)], np.int64),
+        )
+        self.tree: dict[str, Pauli] = {}
+        self._rows: dict[int, tuple[Pauli, Ints]] = {}
+        self._thoroughness, self._dead_ends, self._paused_at = 1.0, 0, 0.0
+
+    def grow(
+        self, quiet: Sequence[int], rows: Sequence[int], depth: int, thoroughness: float
+    ) -> Growth:
+        """Sets `tree`. It measures `quiet` for as long as all is 0, and else starts from `rows`."""
+        self._thoroughness, inputs = thoroughness, np.zeros((len(self._branch.atoms), 4), np.int64)
+        inputs[:, : CLASS + 1], inputs[:, FAULTS] = self._branch.atoms, 1
+        cases, history = self._with_faults(np.zeros((1, 4), np.int64), inputs), ""
+        for place, row in enumerate(quiet):
+            if self._is_leaf(cases):
+                return True
+            self.tree[history], (cases, other) = self._split(cases, self._numbers[row])
+            left = self._laid_out([*rows[place + 1 :], *rows[: place + 1]], depth - place - 1)
+            self._dead_ends = 0
+            if not (yield from self._grow(history + "1", other, left)):
+                return False
+            history += "0"
+        return (yield from self._grow(history, cases, self._laid_out(rows, depth - len(quiet))))
+
+    def _laid_out(self, rows: Sequence[int], length: int) -> Ints:
+        return np.array([*(self._numbers[row] for row in rows), *[0] * length][:length], np.int64)
+
+    def _with_faults(self, cases: Ints, faults: Ints) -> Ints:
+        """Without a case that another makes needless. Bit 62 of a syndrome may hold the outcome."""
+        parts = [cases]
+        while len(spare := parts[-1][parts[-1][:, FAULTS] < self._t]):
+            longer = np.concatenate(
+                (
+                    spare[:, None, :FAULTS] ^ faults[:, :FAULTS],
+                    spare[:, None, FAULTS:] + faults[:, FAULTS:],
+                ),
+                axis=2,
+            )
+            parts.append(_strictest(longer.reshape(-1, 4)))
+        return _strictest(np.concatenate(parts)) if parts[1:] else cases
+
+    def _split(self, cases: Ints, number: int) -> tuple[Pauli, tuple[Ints, Ints]]:
+        row = int(self._branch.pool[number, kernel.ROW])
+        if number not in self._rows:
+            pauli, letters = self._model.row(row), self._branch.letters
+            own = [q * letters + i for q in gf2.ones(pauli.support) for i in range(letters)]
+            faults = np.ones((len(own) + 1, 4), np.int64)
+            faults[0, :FAULTS], faults[1:, :FAULTS] = 0, self._branch.atoms[own]
+            faults[:, SYNDROME] |= 1 << LONGEST
+            self._rows[number] = pauli, faults
+        pauli, faults = self._rows[number]
+        cases = cases.copy()
+        cases[:, SYNDROME] |= (np.bitwise_count(cases[:, SYNDROME] & row) & 1).astype(
+            np.int64
+        ) << LONGEST
+        cases = self._with_faults(cases, faults)
+        ones = cases[:, SYNDROME] >> LONGEST > 0
+        cases[:, SYNDROME] &= (1 << LONGEST) - 1
+        return pauli, (cases[~ones], cases[ones])
+
+    def _is_leaf(self, cases: Ints) -> bool:
+        return len(cases) < 2 or not kernel.failures(
+            self._branch, cases, self._branch.trial[:0], 0.0
+        )
+
+    def _grow(self, history: str, cases: Ints, rows: Ints) -> Growth:
+        self.effort += _SECONDS_A_NODE
+        if self.effort > self._paused_at + 0.1:
+            self._paused_at = self.effort
+            yield
+        if self._is_leaf(cases):
+            return True
+        for attempt in range(_TRIES if len(rows) else 0):
+            rows, size = rows.copy(), len(self.tree)
+            self._improve(cases, rows, attempt)
+            rows = rows[np.argsort(rows == 0, kind="stable")]
+            if rows[0]:
+                self.tree[history], (zero, one) = self._split(cases, int(rows[0]))
+                if (yield from self._grow(history + "0", zero, rows[1:])) and (
+                    yield from self._grow(history + "1", one, rows[1:])
+                ):
+                    return True
+            while len(self.tree) > size:
+                self.tree.popitem()
+            self._dead_ends += 1
+            if self._dead_ends > _MOST_DEAD_ENDS:
+                break
+        return False
+
+    def _improve(self, cases: Ints, rows: Ints, attempt: int) -> None:
+        counts = np.bincount(cases[:, FAULTS], minlength=self._t + 1).tolist()
+        faults = int(self._branch.pool[rows, kernel.WEIGHT].sum()) * self._branch.letters + len(
+            rows
+        )
+        sets = 20 + sum(
+            count * math.comb(faults + self._t - f, self._t - f) for f, count in enumerate(counts)
+        )
+        if sets > _MOST_SETS:
+            return
+        chance = min(sum(count * _CHANCE_OF_A_FAULT**f for f, count in enumerate(counts)), 1)
+        polishing = min(
+            self._thoroughness * _SETS_TO_POLISH * chance / sets, _MOST_STEPS * self._thoroughness
+        )
+        polishing = max(polishing, 40 * (sets < 1000))
+        mending = min(_SETS_TO_MEND / sets, _MOST_STEPS) * 2**attempt
+        failed = kernel.anneal(self._branch, cases, rows, int(polishing), int(mending))
+        self.effort += (polishing + mending * bool(failed)) * sets * _SECONDS_A_SET
+
+
+def _strictest(cases: Ints) -> Ints:
+    """Drops a case if the one before it has its error, with no more faults of either kind."""
+    cases = cases[np.lexsort(cases.T[::-1])]
+    same = (cases[1:, :FAULTS] == cases[:-1, :FAULTS]).all(axis=1)
+    kept: Ints = cases[np.append(True, ~(same & (cases[1:, INTERNAL] >= cases[:-1, INTERNAL])))]
+    return kept
