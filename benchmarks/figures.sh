@@ -2,6 +2,7 @@
 # Makes the pictures and the error rates in docs/. `make figures` runs it.
 set -eu
 out=build/figures
+rm -rf "$out"
 mkdir -p "$out"
 
 # The paper's sequences become result files, so that simulate can take them.
@@ -10,20 +11,25 @@ import sys
 
 import synth
 
-for name, rows in (("steane", "steane-7"), ("15-7-3", "15-7-3-9")):
-    problem = synth.Problem(synth.load_code(name))
-    verdict = synth.check(problem, synth.load_sequence(f"examples/paper/{rows}.txt", problem))
-    result = synth.Result(problem=problem, status="feasible", rows=verdict.rows, lower_bound=0)
+for name, rows, flags in (
+    ("steane", "steane-7", {}),
+    ("16-6-4", "16-6-4", {"distance": 3, "weight": "css"}),
+):
+    problem = synth.Problem(synth.load_code(name), **flags)
+    given = synth.load_sequence(f"examples/paper/{rows}.txt", problem, layout="self-dual")
+    result = synth.Result(problem=problem, status="feasible", rows=given, lower_bound=0)
     synth.save_result(result, f"{sys.argv[1]}/{name} paper.json")
 PYTHON
-for code in steane 15-7-3; do
-    cp "results/light/$code.json" "$out/$code ours.json"
-    synth solve "$code" --minimize none --workers 1 --quiet -o "$out/$code ours, length only.json"
-done
-cp results/long/17-1-5.json "$out/17-1-5 ours, shortest.json"
-cp results/light/17-1-5.json "$out/17-1-5 ours.json"
 cp results/light/17-1-5-plaquettes.json "$out/17-1-5 paper, stand-in.json"
+for code in steane 16-6-4 17-1-5; do
+    cp "results/trees/$code.json" "$out/$code our tree.json"
+    cp "results/light/$code.json" "$out/$code our sequence.json"
+done
 
 synth draw results/light/15-7-3.json -o docs/pictures/grid.png
-synth simulate "$out"/steane*.json "$out"/15*.json "$out"/17*.json --shor --failures 1000 \
-    --shots 2000000 --csv docs/pictures/rates.csv --plot docs/pictures/rates.png
+set -- "$out"/steane*.json "$out"/16*.json "$out"/17*.json --shor --failures 500 --quiet
+synth simulate "$@" --gates --rates 0.0005,0.001,0.002 \
+    --csv docs/pictures/rates.csv --plot docs/pictures/rates.png &
+synth simulate "$@" --rates 0.001 --csv docs/pictures/row-rates.csv
+synth simulate "$@" --rates 0.001 --likeliest --csv docs/pictures/likeliest-rates.csv
+wait $!

@@ -3,6 +3,8 @@
 import re
 import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from helpers import ROOT
@@ -38,6 +40,11 @@ def test_shell_examples(synth, page):
             assert synth(command.removeprefix("synth ")).status == int(status or 0), line
         else:
             subprocess.run(command, shell=True, check=True)
+    for script in blocks(page, "python"):
+        Path("script.py").write_text(script)
+        printed = subprocess.check_output([sys.executable, "script.py"], text=True)
+        errors, accepted = map(int, re.findall(r"\d+", printed))
+        assert 0 < errors < accepted / 50
 
 
 def test_python_and_job_examples(synth, tmp_path):

@@ -11,7 +11,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.light_errors import LightErrors
+from synth.circuits.light_errors import LightErrors, error_kinds
 from synth.circuits.passes import Opinion, on_sequence, on_trees, value_patterns
 from synth.circuits.stim_text import mpp_circuit
 from synth.circuits.symptoms import Symptom, Symptoms
@@ -34,7 +34,7 @@ def second_opinion(verdict: Verdict | TreeVerdict) -> Opinion:
     problem, failure = verdict.problem, verdict.counterexample
     if problem.budget != "total" or (isinstance(verdict, Verdict) and verdict.circuit):
         raise InputError("--stim is for the total budget and the plain model")
-    kinds = ["X" if letter == "Z" else "Z" for letter in problem.row_letters] or ["XYZ"]
+    kinds = error_kinds(problem)
     if failure is None:
         return (
             on_sequence(verdict, kinds)

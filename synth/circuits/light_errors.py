@@ -9,6 +9,11 @@ from synth.circuits.writer import Noise
 from synth.model.problem import Problem
 
 
+def error_kinds(problem: Problem) -> list[str]:
+    """The letters of the faults in each sector."""
+    return ["X" if letter == "Z" else "Z" for letter in problem.row_letters] or ["XYZ"]
+
+
 class LightErrors:
     """Under CSS weight, a class weighs as much as the heavier of its two parts."""
 

@@ -1,8 +1,7 @@
-"""The likeliest correction under a given noise, among those that keep a table fault tolerant."""
+"""The correction likeliest to work under a given noise, among those that are fault tolerant."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from synth.check.decoder import Decoding
 from synth.check.leeway import leeway
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
+from synth.circuits.light_errors import LightErrors, error_kinds
 from synth.circuits.procedures import Procedure, extended, text_of
 from synth.circuits.row_noise import input_faults, row_faults, syndrome_mask
 from synth.circuits.shots import Words, parities
@@ -25,6 +25,8 @@ from synth.model.sector import tree_sector
 
 _MOST_CASES = 20_000_000
 _MOST_BITS = 61
+_CANDIDATES = 12
+_HARMFUL_SHARE = 0.3  # about so many of the next cycle's faults add to an error that is left
 
 
 class _Cases(NamedTuple):
@@ -51,15 +53,42 @@ def likeliest_table(
         verdict.decoder(),
         _lifter(problem),
     )
-    order = np.lexsort((-cases.odds, cases.histories))
-    ranked = zip(cases.histories[order].tolist(), cases.errors[order].tolist(), strict=True)
-    for history, candidates in groupby(ranked, key=lambda case: case[0]):
+    for history, candidates in _ranked(problem, cases):
         outcomes = text_of(history)
         if outcomes in table or problem.distance % 2:  # an even distance rejects the others
-            errors = (error_of(error) for _, error in candidates)
+            errors = map(error_of, candidates)
             if chosen := next((error for error in errors if allows(outcomes, error)), None):
                 table[outcomes] = Decoding(chosen, "")
     return dict(sorted(table.items()))
+
+
+def _ranked(problem: Problem, cases: _Cases) -> Iterator[tuple[int, list[int]]]:
+    """For each history, no correction and the likeliest errors, by the risk that each leaves.
+
+    An error that is left takes a further fault to fail for each unit that it weighs less than t+1.
+    """
+    t, light = (problem.distance - 1) // 2, LightErrors(problem, error_kinds(problem))
+    further = min(cases.odds[cases.faults == 1].sum() * _HARMFUL_SHARE, 0.5)
+    risks = {e: further ** (t + 1 - w) for w in range(t, -1, -1) for e in light.around(w)}
+    classes, of_class = np.array(sorted(risks)), np.array([risks[e] for e in sorted(risks)])
+    order = np.lexsort((-cases.odds, cases.histories))
+    errors, odds = cases.errors[order], cases.odds[order]
+    histories, starts, counts = np.unique(
+        cases.histories[order], return_index=True, return_counts=True
+    )
+    candidates = np.zeros((len(starts), _CANDIDATES + 1), np.int64)
+    candidates[:, :-1] = errors[
+        starts[:, None] + np.minimum(np.arange(_CANDIDATES), counts[:, None] - 1)
+    ]
+    totals = np.zeros(candidates.shape)
+    for column, corrections in enumerate(candidates.T):
+        left = errors ^ np.repeat(corrections, counts)
+        at = np.searchsorted(classes, left) % len(classes)
+        totals[:, column] = np.add.reduceat(
+            odds * np.where(classes[at] == left, of_class[at], 1), starts
+        )
+    best_first = np.take_along_axis(candidates, np.argsort(totals, axis=1, kind="stable"), axis=1)
+    return zip(histories.tolist(), best_first.tolist(), strict=True)
 
 
 def _cases(problem: Problem, procedure: Procedure, noise: Noise, gates: bool) -> _Cases:

@@ -1,9 +1,11 @@
 """A result's decoder table, in the form that sinter asks of a decoder."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import stim
 from numpy.typing import NDArray
 
 from synth.algebra import gf2
@@ -49,6 +51,17 @@ class _Decoder:
 
     def compile_decoder_for_dem(self, *, dem: Any) -> "_Compiled":
         return _Compiled(self.verdict, dem)
+
+    def decode_via_files(
+        self, *, dem_path: Path, dets_b8_in_path: Path, obs_predictions_b8_out_path: Path, **_: Any
+    ) -> None:
+        dem = stim.DetectorErrorModel.from_file(dem_path)
+        events = np.frombuffer(dets_b8_in_path.read_bytes(), np.uint8)
+        shots = events.reshape(-1, max(-(-dem.num_detectors // 8), 1))
+        guesses = _Compiled(self.verdict, dem).decode_shots_bit_packed(
+            bit_packed_detection_event_data=shots
+        )
+        obs_predictions_b8_out_path.write_bytes(guesses.tobytes())
 
 
 class _Compiled:

@@ -1,4 +1,4 @@
-"""Decision trees past one fault: a good fixed sequence, then trees that start from it."""
+"""Decision trees for any number of faults: a good fixed sequence, and trees that start there."""
 
 import random
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from synth.model.sector import Sector, split
 _MOST_SETS = 2e7
 _MOST_GENERATORS = _MOST_ROWS = 60  # each fits a word
 _FIRST_SPELL = 0.2  # nominal seconds for the fixed sequence. Each later one is longer.
+_TURN = 0.05
 _QUIET_SPELL = 0.05
 _QUIET_SLACK = 2  # rows that a quiet branch may have beyond the shortest one
 
@@ -76,7 +77,8 @@ class DeepTreeEngine:
         self._is_stuck = False
 
     def share(self, standing: Standing) -> float:
-        return float(not self._is_stuck)
+        waits = self._referee.sector.t == 1 and not standing.polishing  # for the exhaustive search
+        return float(not (self._is_stuck or waits))
 
     def advance(self, standing: Standing) -> list[Finding]:
         self._turns = self._turns or self._run(standing)
@@ -85,9 +87,13 @@ class DeepTreeEngine:
         return findings or []
 
     def _spend(self, sequences: _Sequences, seconds: float) -> Turns:
+        paused_at = self.effort
         for effort in sequences.search(seconds):
             self.effort += effort
-            yield []
+            if self.effort > paused_at + _TURN:
+                paused_at = self.effort
+                yield []
+        yield []
 
     def _rows(self, sequences: _Sequences) -> list[int]:
         rows = (row for found in sequences.best for row in found.rows)

@@ -57,6 +57,5 @@ class Referee:
         done = walk(self.sector, next_row)
         if done.counterexample:
             return None
-        # The search at one fault is for the worst case alone.
-        weight = expected_weight(self.sector, done.tree) if self.sector.t > 1 else 0
+        weight = expected_weight(self.sector, done.tree)
         return Found((), round(_COST_OF_A_QUBIT * weight), engine, done.tree)

@@ -34,6 +34,8 @@ class TreeEngine:
         return min(down.length, self._ample) if down else self._ample
 
     def share(self, standing: Standing) -> float:
+        if standing.polishing:
+            return 0.0
         return float(self._too_shallow < 0 or self._depth(standing) > self._too_shallow)
 
     def advance(self, standing: Standing) -> list[Finding]:

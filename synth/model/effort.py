@@ -21,7 +21,7 @@ class Effort:
     which gets the time that length does not need, and at least half. With neither, a short last
     phase lowers the total weight, which `minimize="none"` turns off. With `adaptive` the answer is
     a decision tree, and the length its worst case. Past one fault, the second half of the time
-    lowers its expected weight, and `minimize="weight"` does so within `length`.
+    lowers its expected weight. `minimize="weight"` does so at one fault too, and within `length`.
 
     >>> Effort(minimize="weight", time_limit=10).engine
     'auto'

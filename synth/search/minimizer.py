@@ -82,13 +82,11 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     """The effort with its number of workers, if it suits the problem and the machine."""
     if effort.adaptive:
         require_adaptive(problem)
-        lightens = problem.distance > 3 and effort.objective == "weight"
-        if effort.engine != "auto" or (effort.objective and not lightens):
+        if effort.engine != "auto" or effort.objective == "rounds":
             raise InputError(
-                "--adaptive has a search of its own: drop --engine and --minimize, apart from "
-                "--minimize weight past one fault"
+                "--adaptive has a search of its own: drop --engine and --minimize rounds"
             )
-        if problem.distance > 3:
+        if problem.distance > 3 or effort.objective:
             require_small_tree(tree_sector(problem))
     for sector in split(problem) if effort.engine == "cut" else ():
         require_cut(sector)

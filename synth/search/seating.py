@@ -59,6 +59,7 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
     if effort.adaptive and referee.sector.t > 1:
         return [*seating, (DeepTreeEngine(referee, seed), _LEADER)]
     if effort.adaptive:
+        seating += [(DeepTreeEngine(referee, seed), _RUNNER_UP)] if effort.objective else []
         return [*seating, (TreeEngine(referee, seed, upward=index == 1, plain=plain), _LEADER)]
     if effort.engine == "cut":
         return [*seating, (CutEngine(referee, plain), _LEADER)] * leads_proof

@@ -2,56 +2,158 @@
 
 import numpy as np
 import pytest
+import stim
+import twin
+from helpers import ROOT, solve_here
 
-from synth import Problem, construct, load_code
-from synth.circuits import cycles
-from synth.circuits.sampling import sample, slope, wilson
-from synth.circuits.stim_text import Noise, mpp_circuit
-from synth.circuits.symptoms import Symptoms
+from synth import InputError, Problem, Result, check, check_result, construct, load_code, simulate
+from synth.circuits import decoding, shots
+from synth.circuits.cycles import procedure_cycle, shor_cycle
+from synth.circuits.decoding import IdealDecoder, TableDecoder, own_decoder
+from synth.circuits.likeliest import likeliest_table
+from synth.circuits.procedures import Procedure
+from synth.circuits.row_noise import NoisyRows, input_faults
+from synth.circuits.sampling import wilson
+from synth.circuits.stim_text import cat_circuit
+from synth.circuits.writer import Noise
 
 
-def points(problem, make, rates):
-    ideal = cycles.IdealDecoder(problem)
-    limits = {"cycles": 2, "most_shots": 10**6, "most_failures": 400, "progress": lambda *_: None}
-    return [
-        sample("", p, make(cycles.simulated_noise(problem, p, 0.1), 1), ideal, **limits)
-        for p in rates
-    ]
+def result_of(problem, rows):
+    return Result(problem=problem, status="feasible", rows=tuple(rows), lower_bound=0)
 
 
 @pytest.mark.parametrize(
-    ("name", "settings", "method", "rates"),
+    ("name", "settings", "method", "rates", "gates"),
     [
-        ("steane", {}, "hamming", (1e-3, 3e-3)),
-        ("steane", {"weight": "css"}, "css", (1e-3, 3e-3)),
-        ("five-qubit", {}, "adaptive-stabilizer", (1e-3, 4e-3)),
-        ("surface:5", {"errors": "x"}, "surface", (2e-3, 5e-3)),
+        ("steane", {}, "hamming", (1e-3, 3e-3), False),
+        ("steane", {}, "hamming", (3e-4, 1e-3), True),
+        ("steane", {"weight": "css"}, "css", (1e-3, 3e-3), False),
+        ("steane", {"weight": "css"}, "adaptive-css", (1e-3, 3e-3), False),
+        ("five-qubit", {}, "adaptive-stabilizer", (1e-3, 4e-3), False),
+        ("five-qubit", {}, "adaptive-stabilizer", (5e-4, 2e-3), True),
+        ("surface:5", {"errors": "x"}, "surface", (2e-3, 5e-3), False),
     ],
 )
-def test_the_slope_is_t_plus_one(name, settings, method, rates):
+def test_the_slope_is_t_plus_one(name, settings, method, rates, gates):
     problem = Problem(load_code(name), **settings)
-    result = construct(method, problem)
-    for make in (
-        lambda *a: cycles.result_cycle(result, *a),
-        lambda *a: cycles.shor_cycle(problem, *a),
-    ):
-        assert slope(points(problem, make, rates)) == pytest.approx(
-            (problem.distance + 1) / 2, abs=0.45
-        )
+    done = simulate(construct(method, problem), rates=rates, cycles=2, shor=True, gates=gates)
+    assert [*done.slopes.values()] == pytest.approx([(problem.distance + 1) / 2] * 2, abs=0.45)
+
+
+def test_the_slope_is_three_for_two_faults_of_any_kind_at_gate_level():
+    path = ROOT / "results/long/17-1-5-all.json"
+    done = simulate(path, rates=(3e-4, 6e-4), cycles=1, gates=True, failures=150)
+    assert [*done.slopes.values()] == pytest.approx([3], abs=0.5)
+
+
+@pytest.mark.parametrize("correction", [True, False])
+def test_a_measurement_fails_with_two_faults(correction):
+    problem = Problem(load_code("steane"), measure=["ZZZIIII"], correction=correction)
+    done = simulate(construct("measure", problem), rates=(1e-3, 3e-3))
+    assert [*done.slopes.values()] == pytest.approx([2], abs=0.35) and done.points[0].cycles == 1
+
+
+def test_an_even_distance_discards_at_two_faults_and_fails_at_three():
+    path = ROOT / "results/more-faults/16-6-4-distance-4.json"
+    low, high = (done := simulate(path, rates=(1e-3, 3e-3), cycles=1)).points
+    assert 6 < high.discard_rate / low.discard_rate < 10
+    assert low.discard_rate > 5 * low.logical_rate
+    assert [*done.slopes.values()] == pytest.approx([3], abs=0.5)
 
 
 def test_a_noiseless_cycle_corrects_every_input():
     problem = Problem(load_code("steane"))
-    symptoms = Symptoms(problem, ())
-    inputs = symptoms.of_single_faults(mpp_circuit(problem, (), Noise(input=0.1)))
-    errors = np.array([symptom.error for symptom in inputs])
-    for cycle in (
-        cycles.result_cycle(construct("hamming", problem), Noise(), 0),
-        cycles.result_cycle(construct("shor", problem), Noise(), 0),
-        cycles.shor_cycle(problem, Noise(), 0),
-    ):
+    errors = np.array([symptom.error for symptom in input_faults(problem, Noise(input=0.1))])
+    rows = NoisyRows(problem, Noise(), 0, gates=False)
+    verdicts = (check_result(construct(method, problem)) for method in ("hamming", "shor"))
+    cycles = [
+        procedure_cycle(Procedure(v), TableDecoder(v, own_decoder(v)), rows) for v in verdicts
+    ]
+    for cycle in (*cycles, shor_cycle(problem, IdealDecoder(problem), rows)):
         left, missing = cycle(errors)
-        assert len(left) == 21 and not left.any() and not missing
+        assert len(left) == 21 and not left.any() and not missing.any()
+
+
+def test_a_row_is_drawn_as_stim_samples_its_accepted_shots():
+    problem = Problem(load_code("17-1-5"))
+    row, noise, count = problem.code.stabilizers[3], Noise(0.01, 0.002), 100_000
+    sampler = stim.Circuit(cat_circuit(problem, [row], noise)).compile_detector_sampler(seed=1)
+    theirs = sampler.sample(count)
+    theirs = theirs[~theirs[:, 17:].any(axis=1)]
+    flips, errors = NoisyRows(problem, noise, 1, gates=True).measure(row, np.zeros(count, np.int64))
+    ours = [flips.mean(), *((errors >> bit & 1).mean() for bit in range(16))]
+    assert row.weight == 8 and len(theirs) < 0.9 * count
+    assert ours == pytest.approx(theirs[:, :17].mean(axis=0), abs=0.007)
+
+
+def test_wide_classes_give_the_same_run(monkeypatch):
+    result = construct("hamming", Problem(load_code("steane")))
+    settings = {"rates": [0.004], "shots": 4096, "gates": True, "shor": True}
+    narrow = simulate(result, **settings).points
+    for module in ("decoding", "row_noise", "cycles"):
+        monkeypatch.setattr(f"synth.circuits.{module}.word_type", lambda _: object)
+    assert decoding.error_type(result.problem) is object
+    assert simulate(result, **settings).points == narrow and narrow[0].failures > 50
+
+
+def test_a_code_too_large_for_a_table_or_a_word():
+    problem = Problem(load_code("72-12-6"), distance=5)
+    rounds = result_of(problem, problem.code.independent_stabilizers * 4)
+    [point] = simulate(rounds, rates=[1e-4], shots=1500, cycles=1).points
+    assert point.failures < 15 and 0 < point.outside_table < 0.03
+
+
+def test_packing_there_and_back():
+    words = np.array([1 << 69 | 5, 0, 1 << 3], object)
+    assert shots.from_packed(shots.to_packed(words, 70), 2, 68, object).tolist() == [
+        1 << 67 | 1,
+        0,
+        2,
+    ]
+
+
+def test_hopeless_cat_states_are_refused():
+    with pytest.raises(InputError, match="hardly ever accepted"):
+        simulate(ROOT / "results/light/steane.json", rates=[0.5], gates=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("five-qubit", {}),
+        ("steane", {"weight": "css"}),
+        ("repetition:5", {"errors": "x"}),
+        ("repetition:4", {"errors": "x", "strict": True}),
+        ("steane", {"errors": "x", "concatenation": True}),
+    ],
+)
+def test_the_likeliest_table_stays_fault_tolerant(name, settings):
+    problem = Problem(load_code(name), **settings)
+    found = solve_here(problem, "search", turns=12)
+    rows = [row for standing in found for row in (*standing.best.rows, standing.best.rows[0])]
+    verdict = check(problem, rows)
+    letters = "XYZ" if problem.errors == "all" else "X"
+    plain, table = (
+        verdict.decoder(),
+        likeliest_table(verdict, Noise(0.05, 0.05, 0.001, letters), False),
+    )
+    assert table != plain and table.keys() >= plain.keys()
+    for judge, places in twin.sectors(problem, verdict.rows):
+        own = [twin.vector(verdict.rows[j]) for j in places]
+        groups, n = judge.table(judge.faults(own)), problem.code.n
+        for outcomes, entry in table.items():
+            cases = groups.get(sum(int(outcomes[j]) << i for i, j in enumerate(places)), ())
+            part = {"X": (1 << n) - 1, "Z": -1 << n}.get(judge.letters, -1)
+            coset = judge.reduce(twin.vector(entry.correction) & part)[0]
+            assert all(coset ^ error in judge.ball(radius) for radius, error in cases)
+
+
+def test_the_likeliest_table_fails_less_often():
+    path, settings = ROOT / "results/light/17-1-5.json", {"rates": [0.002], "failures": 800}
+    plain, likeliest = (
+        simulate(path, likeliest=each, **settings).points[0] for each in (False, True)
+    )
+    assert likeliest.high < plain.low and likeliest.outside_table < plain.outside_table / 10
 
 
 def test_wilson_interval():

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import pytest
 import stim
-from helpers import KINDS, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
+from helpers import KINDS, ROOT, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
 
-from synth import Problem, check, construct, export, load_code
+from synth import Problem, check, check_result, construct, export, load_code, load_result
+from synth.check.tree import check_trees
 from synth.check.verdict import Verdict
 from synth.circuits.judge import second_opinion
-from synth.circuits.stim_text import Noise, cat_circuit, mpp_circuit
+from synth.circuits.stim_text import cat_circuit, mpp_circuit
 from synth.circuits.symptoms import Symptoms
+from synth.circuits.writer import Noise
 from synth.model.sector import split
 
 
@@ -93,3 +95,49 @@ def test_a_cat_circuit_has_the_problems_own_errors_and_keeps_its_promise(name, e
     for symptom in (symptom for symptom in faults if not symptom.rejected):
         entry = table[format(symptom.outcomes, f"0{result.length}b")[::-1]]
         assert symptom.error ^ symptoms.of_error(entry.correction) in light
+
+
+def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
+    verdict = check_result(load_result(ROOT / "results/long/17-1-5-all.json"))
+    opinion = second_opinion(verdict)
+    assert opinion.agrees and opinion.exhaustive and opinion.gate_sets > 1000
+    monkeypatch.setattr("synth.circuits.writer.MOST_FAULTS", 1)
+    monkeypatch.setattr("synth.circuits.passes.cat_faults", lambda _: 2)
+    assert not second_opinion(verdict).agrees
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_stim_notices_a_pass_that_only_corrects(strict):
+    code = load_code("repetition:4")
+    lesser = Problem(code, errors="x", distance=3 + strict)
+    for seed in range(20):
+        rows = solve_here(lesser, "search", turns=10, seed=seed)[0].best.rows
+        if not (verdict := check(replace(lesser, distance=4, strict=strict), rows)):
+            table = check(lesser, rows).decoder()
+            claimed = replace(verdict, counterexample=None)
+            object.__setattr__(claimed, "decoder", lambda table=table: table)
+            assert not second_opinion(claimed).agrees
+            return
+    raise AssertionError("no such sequence was found")
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "method"),
+    [
+        ("steane", {}, "adaptive-self-dual"),
+        ("steane", {"weight": "css"}, "adaptive-css"),
+        ("repetition:5", {"errors": "x"}, "shor"),
+    ],
+)
+def test_stim_judges_a_tree(name, settings, method):
+    result = construct(method, Problem(load_code(name), **settings))
+    verdict = check_result(result)
+    assert second_opinion(verdict).agrees
+    cut = [
+        {history: row for history, row in tree.items() if len(history) < 4} for tree in result.trees
+    ]
+    failing = check_trees(result.problem, cut)
+    assert not failing and second_opinion(failing).agrees
+    corrections = verdict.walks[0].corrections
+    corrections.update(dict.fromkeys(corrections, corrections[min(corrections)]))
+    assert not second_opinion(verdict).agrees

@@ -1,0 +1,168 @@
+"""Experiments for sinter, and the gates for a machine."""
+
+import re
+
+import numpy as np
+import pytest
+import sinter
+import stim
+from helpers import ROOT
+
+from synth import (
+    InputError,
+    Pauli,
+    Problem,
+    construct,
+    export,
+    load_code,
+    load_result,
+    simulate,
+    sinter_decoder,
+)
+
+STEANE = construct("hamming", Problem(load_code("steane")))
+
+
+def stored(name):
+    return load_result(ROOT / "results" / f"{name}.json")
+
+
+def undetected(circuit):
+    """By Stim's own search, with no limit that could hide a set."""
+    found = circuit.search_for_undetectable_logical_errors(
+        dont_explore_detection_event_sets_with_size_above=99,
+        dont_explore_edges_with_degree_above=99,
+        dont_explore_edges_increasing_symptom_degree=False,
+        canonicalize_circuit_errors=True,
+    )
+    return len(found)
+
+
+@pytest.mark.parametrize(
+    ("name", "cycles"),
+    [
+        ("light/steane", 2),
+        ("light/17-1-5", 1),
+        ("more-faults/16-6-4-distance-4", 2),
+        ("logical/steane-alone", 1),
+        ("logical/16-6-4-two-corrected", 1),
+        ("logical/16-6-4-distance-4-weight-6-alone", 1),
+        ("open-7-measurement/8-3-3-search", 1),
+    ],
+)
+def test_stim_finds_the_promised_distance(name, cycles):
+    result = stored(name)
+    circuit = stim.Circuit(export(result, "experiment", cycles=cycles))
+    assert undetected(circuit) == result.problem.distance
+
+
+@pytest.mark.parametrize("gates", [False, True])
+def test_no_detector_gives_the_value_away(gates):
+    """A logical operator before the rows changes the value that they read, and nothing else."""
+    result = construct("measure", Problem(load_code("steane"), measure=["YYYIIII"]))
+    lines = export(result, "experiment", noise=0, gates=gates).splitlines()
+    lines.insert(
+        next(i for i, line in enumerate(lines) if line.startswith("MPP")) + 1, "X_ERROR(1) 0 1 2"
+    )
+    sampler = stim.Circuit("\n".join(lines)).compile_detector_sampler()
+    detectors, observables = sampler.sample(8, separate_observables=True)
+    assert observables.shape == (8, 1) and observables.all() and not detectors.any()
+
+
+def failures(result, circuit, dets, flips):
+    ours = {"decoder": "table", "custom_decoders": {"table": sinter_decoder(result)}}
+    guess = sinter.predict_observables(dem=circuit.detector_error_model(), dets=dets, **ours)
+    return int((guess != flips).any(axis=1).sum())
+
+
+@pytest.mark.parametrize("gates", [False, True])
+@pytest.mark.parametrize(
+    "name", ["light/steane", "logical/16-6-4-two-corrected", "open-7-measurement/8-3-3-search"]
+)
+def test_the_table_decodes_every_single_fault(name, gates):
+    result = stored(name)
+    cycles = 1 if result.problem.measure else 3
+    circuit = stim.Circuit(export(result, "experiment", cycles=cycles, gates=gates))
+    errors = [each for each in circuit.detector_error_model().flattened() if each.type == "error"]
+    dets = np.zeros((len(errors), circuit.num_detectors), bool)
+    flips = np.zeros((len(errors), circuit.num_observables), bool)
+    for shot, error in enumerate(errors):
+        for target in error.targets_copy():
+            (dets if target.is_relative_detector_id() else flips)[shot, target.val] = True
+    checks = [d for d, place in circuit.get_detector_coordinates().items() if place[3:] == [1]]
+    kept = ~dets[:, checks].any(axis=1)
+    assert bool(checks) == gates and flips[kept].any()
+    assert failures(result, circuit, dets[kept], flips[kept]) == 0
+
+
+def test_sinter_collects_the_rate_that_simulate_gives():
+    text = export(STEANE, "experiment", noise=0.002, cycles=5, gates=True)
+    lines = [line for line in text.splitlines() if line != "DEPOLARIZE1(0.002) 0 1 2 3 4 5 6"]
+    circuit = stim.Circuit("\n".join(lines))
+    mask = sinter.post_selection_mask_from_4th_coord(circuit)
+    [stats] = sinter.collect(
+        num_workers=1,
+        tasks=[sinter.Task(circuit=circuit, postselection_mask=mask)],
+        decoders=["table"],
+        custom_decoders={"table": sinter_decoder(STEANE)},
+        max_shots=100_000,
+    )
+    [point] = simulate(STEANE, rates=[0.002], idle=1, cycles=5, gates=True, failures=3000).points
+    assert 0.2 < stats.discards / stats.shots < 0.6
+    theirs = stats.errors / (stats.shots - stats.discards)
+    assert theirs == pytest.approx(point.failures / point.shots, rel=0.2)
+
+
+def test_the_decoder_refuses_another_circuit():
+    dem = stim.Circuit(export(stored("light/15-7-3"), "experiment")).detector_error_model()
+    with pytest.raises(InputError, match="not an experiment"):
+        sinter_decoder(STEANE).compile_decoder_for_dem(dem=dem)
+
+
+@pytest.mark.parametrize("name", ["light/steane", "long/17-1-5-all"])
+def test_qasm_measures_the_rows_and_has_the_stated_costs(name):
+    result = stored(name)
+    text, n, simulator = (
+        export(result, "qasm"),
+        result.problem.code.n,
+        stim.TableauSimulator(seed=0),
+    )
+    generators = [stim.PauliString(str(s)) for s in result.problem.code.stabilizers]
+    simulator.set_state_from_stabilizers(generators, allow_underconstrained=True)
+    simulator.y(2)
+    registers, used, gates = {}, set(), 0
+    for word, rest in re.findall(r"^(reset|h|z|c[xyz]|measure) (.*);$", text, re.MULTILINE):
+        qubits = [
+            int(i) + n * (kind == "cat") for kind, i in re.findall(r"(data|cat)\[(\d+)", rest)
+        ]
+        value, gates = getattr(simulator, word)(*qubits), gates + len(qubits) - 1
+        used.update(qubits)
+        if word == "measure":
+            registers.setdefault(re.search(r"-> (\w+)", rest)[1], []).append(value)
+    outcomes = [sum(registers.pop(f"row_{j}")) % 2 for j in range(result.length)]
+    assert outcomes == [row.anticommutes(Pauli.on(n, "Y", 4)) for row in result.rows]
+    assert registers and not any(map(any, registers.values()))
+    assert f"takes {len(used)} qubits" in text and f"and {gates} two-qubit gates" in text
+
+
+def test_the_stated_chance_of_a_retry_is_what_stim_samples():
+    text = export(stored("long/17-1-5-all"), "stim-cat")
+    stated = float(re.search(r"([0-9.]+) for a cycle", text)[1])
+    fired = stim.Circuit(text).compile_detector_sampler(seed=0).sample(20_000)[:, 21 + 16 :]
+    assert fired.any(axis=1).mean() == pytest.approx(stated, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("to", "flags", "message"),
+    [
+        ("stim", {"cycles": 2}, "--cycles does not apply"),
+        ("text", {"gates": True}, "--gates does not apply"),
+        ("qasm", {"likeliest": True}, "--likeliest does not apply"),
+        ("experiment", {"cycles": 0}, "cycles must be"),
+        ("experiment", {"cycles": 10**6}, "limit is 100,000"),
+        ("decoder", {"likeliest": True, "noise": 0}, "above 0"),
+    ],
+)
+def test_bad_flags_are_named(to, flags, message):
+    with pytest.raises(InputError, match=message):
+        export(STEANE, to, **flags)
