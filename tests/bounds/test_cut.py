@@ -18,6 +18,7 @@ from helpers import (
 from synth import Code, InputError, Problem, load_code, solve, verify
 from synth.algebra import gf2
 from synth.bounds.cut import search as cut_search
+from synth.bounds.cut import tree_kernel
 from synth.bounds.cut.roots import Root
 from synth.bounds.cut.search import Cube, CutSearch
 from synth.engines.cuts import CutEngine, cut_evidence
@@ -176,6 +177,17 @@ def test_cubes_share_out_the_sequences():
     whole = set(survivors(CutSearch(cuts, 6, 3, [])))
     parts = [set(survivors(CutSearch(cuts, 6, 3, [], Cube(i, 3)))) for i in range(3)]
     assert set.union(*parts) == whole and all(part < whole for part in parts)
+
+
+@pytest.mark.parametrize("before", [4, 5])
+def test_all_cubes_number_the_shared_nodes_alike(before):
+    """With hundreds of roots, of which some are whole pairs and some are not."""
+    engine, counts = engine_of(x_problem("17-1-5")), set()
+    for number in range(3):
+        search = CutSearch(engine.cuts, 10, before, engine.group, Cube(number, 3))
+        assert len(search.roots) > 90 and not list(survivors(search))
+        counts.add(int(search._tree.state[tree_kernel.PASSED]))
+    assert len(counts) == 1 and counts.pop() > 90
 
 
 def missed_by(rows, size):

@@ -41,7 +41,8 @@ def _open_window(harm: Harm, window: Window, tree: Tree, level: int, width: int)
     start = last[START] - (last[SIDE] == BEFORE) if width else plan[START]
     stop, tree.state[DEEPEST] = start + width, max(tree.state[DEEPEST], width + 1)
     # The end that was better last time goes first, but not among the nodes that all cubes share.
-    side = plan[SIDE] if tree.widths[level] >= _NODES_A_CUBE * tree.state[CUBES] else AFTER
+    own = level > tree.state[ROOT] and tree.widths[level] >= _NODES_A_CUBE * tree.state[CUBES]
+    side = plan[SIDE] if own else AFTER
     side = AFTER if start == 0 else BEFORE if stop == length else side
     both = start > 0 and stop < length
     fewest, children, spare = _TOO_MANY, tree.children[level], tree.children[len(tree.levels)]
