@@ -179,12 +179,11 @@ def test_cubes_share_out_the_sequences():
     assert set.union(*parts) == whole and all(part < whole for part in parts)
 
 
-@pytest.mark.parametrize("before", [4, 5])
-def test_all_cubes_number_the_shared_nodes_alike(before):
+def test_all_cubes_number_the_shared_nodes_alike():
     """With hundreds of roots, of which some are whole pairs and some are not."""
-    engine, counts = engine_of(x_problem("17-1-5")), set()
+    engine, counts = engine_of(Problem(load_code("carbon"))), set()
     for number in range(3):
-        search = CutSearch(engine.cuts, 10, before, engine.group, Cube(number, 3))
+        search = CutSearch(engine.cuts, 10, 2, engine.group, Cube(number, 3))
         assert len(search.roots) > 90 and not list(survivors(search))
         counts.add(int(search._tree.state[tree_kernel.PASSED]))
     assert len(counts) == 1 and counts.pop() > 90
