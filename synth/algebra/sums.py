@@ -75,16 +75,23 @@ def make_walker(terms: Terms, limit: int) -> Walker:
     )
 
 
-def sets_summing_to(terms: Terms, target: int, limit: int) -> Iterator[tuple[int, ...]]:
-    """Every set of up to `limit` terms with that sum, and with no part that sums to zero."""
-    if target >> len(terms.bits):
-        return
+def aimed_walker(terms: Terms, target: int, limit: int) -> Walker:
+    """One that will list the sets with that sum, which must have no bit that the terms lack."""
     walker = make_walker(terms, limit)
     given = jit.words([target], terms.vectors.shape[1]).view(np.uint8)
     bits = np.unpackbits(given, bitorder="little")[terms.bits]
     walker.sums[0] = np.packbits(bits, bitorder="little").view(np.int64)
     walker.levels[0, sums_kernel.HASH] = np.bitwise_xor.reduce(_images(len(bits))[bits > 0])
-    if not sums_kernel.aim(terms, walker, limit, -1):
+    sums_kernel.aim(terms, walker, limit, -1)
+    return walker
+
+
+def sets_summing_to(terms: Terms, target: int, limit: int) -> Iterator[tuple[int, ...]]:
+    """Every set of up to `limit` terms with that sum, and with no part that sums to zero."""
+    if target >> len(terms.bits):
+        return
+    walker = aimed_walker(terms, target, limit)
+    if not target:
         yield ()
     while size := sums_kernel.next_set(terms, walker, ENDLESS):
         yield tuple(sorted(walker.chosen[:size].tolist()))

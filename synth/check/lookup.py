@@ -1,13 +1,21 @@
 """Decodes one outcome string at a time, for a sequence whose whole table would be too large."""
 
 from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
 
 from synth.algebra import gf2, sums
 from synth.algebra.pauli import Pauli
+from synth.check import layout
+from synth.check.class_kernel import NOTHING
 from synth.check.decoder import Decoding
 from synth.check.judge import Judge
+from synth.check.lookup_kernel import next_unserved
 from synth.model.problem import Problem
 from synth.model.sector import Sector, shared_out
+
+_FIRST_SETS = 20
 
 
 class _SectorLookup:
@@ -15,18 +23,37 @@ class _SectorLookup:
         self.sector, self._positions = sector, positions
         self._table = Judge(sector).table([rows[j] for j in self._positions])
         self._terms = sums.make_terms(self._table.keys)
+        signatures = [effect.signature for effect in self._table.faults.effects]
+        self._classes = layout.class_rows(self._table.weights, [*signatures, 0])
+        self._scratch = np.zeros((NOTHING + 1, self._classes.shape[1]), np.int64)
 
     def decode(self, outcomes: str) -> tuple[int, int] | None:
-        """The correction and the logical value."""
-        table, faults = self._table, self._table.faults
-        key, value = faults.pattern_span.divide(
-            gf2.pack(outcomes[j] == "1" for j in self._positions)
+        """The correction and the logical value. A group can be huge, and few of its sets matter."""
+        table, shown = self._table, gf2.pack(outcomes[j] == "1" for j in self._positions)
+        key, value = table.faults.pattern_span.divide(shown)
+        sets = (
+            sums.sets_summing_to(self._terms, key, size) for size in range(table.stage.size + 1)
         )
-        group = sorted(sums.sets_summing_to(self._terms, key, table.stage.largest), key=len)
-        if not group or len(group[0]) > table.stage.size:
+        if not (
+            group := next(filter(None, (list(islice(each, _FIRST_SETS)) for each in sets)), [])
+        ):
             return None
-        correction, shift = table.decoding(key, group)
-        return correction, value ^ shift
+        while True:
+            correction, shift = table.decoding(key, group)
+            unserved = self._unserved(key, correction) if self.sector.problem.correction else []
+            if set(unserved) <= set(group):
+                return correction, value ^ shift
+            group += unserved
+
+    def _unserved(self, key: int, correction: int) -> list[tuple[int, ...]]:
+        table, weights = self._table, self._table.weights
+        signature = weights.signature_of(Pauli.from_vector(self.sector.n, correction))
+        self._classes[-1] = layout.class_rows(weights, [signature])[0]
+        walker, found = sums.aimed_walker(self._terms, key, table.served), list[tuple[int, ...]]()
+        known = self._classes, table.faults.inputs, layout.ball_of(weights), self._scratch
+        while len(found) < _FIRST_SETS and (size := next_unserved(self._terms, walker, *known)):
+            found.append(tuple(sorted(walker.chosen[:size].tolist())))
+        return found
 
 
 class Lookup:

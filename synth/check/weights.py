@@ -133,14 +133,18 @@ class Weights:
             return weight is not None and weight <= demand.radius
         return self.within(left, demand.radius)
 
-    def serves_all(self, correction: Pauli, demands: Sequence[Demand]) -> bool:
-        """Of a correction, only the part that this sector has counts."""
+    def signature_of(self, error: Pauli) -> int:
+        """Only the part that this sector has counts."""
         letters, signature = self._sector.letters, 0
-        for letter, qubits in (("X", correction.x), ("Z", correction.z)):
+        for letter, qubits in (("X", error.x), ("Z", error.z)):
             if letter in letters:
                 signature ^= gf2.combine(
                     self.signatures[letters.index(letter) :: len(letters)], qubits
                 )
+        return signature
+
+    def serves_all(self, correction: Pauli, demands: Sequence[Demand]) -> bool:
+        signature = self.signature_of(correction)
         return all(self._serves(signature, demand) for demand in demands)
 
     def correction(self, demands: Sequence[Demand]) -> int | None:

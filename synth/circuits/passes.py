@@ -97,7 +97,7 @@ class _SequenceJudge:
         if not smallest:
             self._corrected.clear()
         for size in range(smallest, largest + 1):
-            most = _MOST_SETS if self._listed or size > t else 20 * _SAMPLED_WITH_NO_TABLE
+            most = _MOST_SETS if self._listed or size > t else _SAMPLED_WITH_NO_TABLE
             whole = sets.count(size) * values <= most or size < 2
             sampled = (_SAMPLED if most == _MOST_SETS else _SAMPLED_WITH_NO_TABLE) // values
             self.exhaustive &= whole

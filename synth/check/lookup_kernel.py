@@ -1,0 +1,23 @@
+"""Tries one correction on every set of faults with given outcomes."""
+
+from synth.algebra.jit import Ints, kernel
+from synth.algebra.sums_kernel import Terms, Walker, next_set
+from synth.check.class_kernel import LEFT, WideBall, add, clear, within
+
+
+@kernel
+def next_unserved(
+    terms: Terms, walker: Walker, classes: Ints, inputs: int, ball: WideBall, scratch: Ints
+) -> int:
+    """The size of the next such set, which is in `walker.chosen`, or 0. The correction is last."""
+    while True:
+        size, internal = next_set(terms, walker, 1 << 62), 0
+        if not size:
+            return 0
+        clear(scratch, LEFT)
+        add(scratch, LEFT, scratch, LEFT, classes, len(classes) - 1)
+        for place in range(size):
+            add(scratch, LEFT, scratch, LEFT, classes, walker.chosen[place])
+            internal += walker.chosen[place] >= inputs
+        if not within(ball, scratch, internal):
+            return size
