@@ -1,6 +1,8 @@
 """The correction likeliest to work under a given noise, among those that are fault tolerant."""
 
+import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -13,6 +15,7 @@ from synth.check.decoder import Decoding
 from synth.check.leeway import leeway
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
+from synth.circuits.decoding import IdealDecoder
 from synth.circuits.light_errors import LightErrors, error_kinds
 from synth.circuits.procedures import Procedure, extended, text_of
 from synth.circuits.row_noise import input_faults, row_faults, syndrome_mask
@@ -24,7 +27,7 @@ from synth.model.problem import Problem
 from synth.model.sector import tree_sector
 
 _MOST_CASES = 20_000_000
-_MOST_BITS = 61
+_MOST_BITS = 60
 _CANDIDATES = 12
 _HARMFUL_SHARE = 0.3  # about so many of the next cycle's faults add to an error that is left
 
@@ -47,12 +50,17 @@ def likeliest_table(
         raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
     if not noise.row:
         raise InputError("--likeliest needs a --noise above 0")
-    allows = leeway(verdict)
-    cases, table, error_of = (
-        _cases(problem, procedure, noise, gates),
-        verdict.decoder(),
-        _lifter(problem),
+    allows, table, error_of = leeway(verdict), verdict.decoder(), _lifter(problem)
+    # A cycle's input is also what the one before left.
+    singles = _cases(problem, procedure, replace(noise, input=0), gates, 1)
+    class_of = cache(Symptoms(problem, ()).of_error)
+    left = sum(
+        odds
+        for history, error, _, odds in zip(*(column.tolist() for column in singles), strict=True)
+        if (entry := table.get(text_of(history))) and error != class_of(entry.correction)
     )
+    noise = replace(noise, input=min(noise.input + left / problem.code.n, 0.5))
+    cases = _cases(problem, procedure, noise, gates, (problem.distance + 1) // 2)
     for history, candidates in _ranked(problem, cases):
         outcomes = text_of(history)
         if outcomes in table or problem.distance % 2:  # an even distance rejects the others
@@ -66,6 +74,7 @@ def _ranked(problem: Problem, cases: _Cases) -> Iterator[tuple[int, list[int]]]:
     """For each history, no correction and the likeliest errors, by the risk that each leaves.
 
     An error that is left takes a further fault to fail for each unit that it weighs less than t+1.
+    A heavier one is lost, unless it is the lightest with its syndrome.
     """
     t, light = (problem.distance - 1) // 2, LightErrors(problem, error_kinds(problem))
     further = min(cases.odds[cases.faults == 1].sum() * _HARMFUL_SHARE, 0.5)
@@ -80,20 +89,20 @@ def _ranked(problem: Problem, cases: _Cases) -> Iterator[tuple[int, list[int]]]:
     candidates[:, :-1] = errors[
         starts[:, None] + np.minimum(np.arange(_CANDIDATES), counts[:, None] - 1)
     ]
-    totals = np.zeros(candidates.shape)
+    totals, ideal = np.zeros(candidates.shape), IdealDecoder(problem)
     for column, corrections in enumerate(candidates.T):
         left = errors ^ np.repeat(corrections, counts)
         at = np.searchsorted(classes, left) % len(classes)
-        totals[:, column] = np.add.reduceat(
-            odds * np.where(classes[at] == left, of_class[at], 1), starts
-        )
+        heavy = np.where(ideal(left)[0] == left, math.sqrt(further), 1)
+        risk = np.where(classes[at] == left, of_class[at], heavy)
+        totals[:, column] = np.add.reduceat(odds * risk, starts)
     best_first = np.take_along_axis(candidates, np.argsort(totals, axis=1, kind="stable"), axis=1)
     return zip(histories.tolist(), best_first.tolist(), strict=True)
 
 
-def _cases(problem: Problem, procedure: Procedure, noise: Noise, gates: bool) -> _Cases:
-    """What up to t+1 faults can do."""
-    most, one = (problem.distance + 1) // 2, np.ones(1, np.int64)
+def _cases(problem: Problem, procedure: Procedure, noise: Noise, gates: bool, most: int) -> _Cases:
+    """What up to so many faults can do."""
+    one = np.ones(1, np.int64)
     cases = _struck(
         _Cases(one, one - 1, one - 1, np.ones(1)), input_faults(problem, noise), 0, most
     )

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -162,7 +162,7 @@ def _cycles_of(
     def cycle(noise: Noise, rows: NoisyRows, _: IdealDecoder) -> Cycle:
         if not likeliest:
             return procedure_cycle(procedure, plain(), rows)
-        table = likeliest_table(verdict, replace(noise, input=noise.row), gates)
+        table = likeliest_table(verdict, noise, gates)
         return procedure_cycle(procedure, TableDecoder(verdict, table.get), rows)
 
     return cycle
