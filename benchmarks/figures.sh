@@ -27,7 +27,7 @@ for code in steane 16-6-4 17-1-5; do
 done
 
 synth draw results/light/15-7-3.json -o docs/pictures/grid.png
-set -- "$out"/steane*.json "$out"/16*.json "$out"/17*.json --shor --failures 500 --quiet
+set -- "$out"/steane*.json "$out"/16*.json "$out"/17*.json --shor --failures 1000 --shots 2000000 --quiet
 synth simulate "$@" --gates --rates 0.0005,0.001,0.002 \
     --csv docs/pictures/rates.csv --plot docs/pictures/rates.png &
 synth simulate "$@" --rates 0.001 --csv docs/pictures/row-rates.csv

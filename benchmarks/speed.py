@@ -76,7 +76,8 @@ def checker(cap):
 
     problem = problem_of("golay", errors="x")
     rows = construct("cyclic", problem).rows
-    fast, verdict = timed(lambda: check(problem, rows))
+    runs = sorted((timed(lambda: check(problem, rows)) for _ in range(5)), key=lambda run: run[0])
+    fast, verdict = runs[2]
     slow, holds = timed(lambda: twin.fault_tolerant(problem, rows))
     assert verdict and holds
     table("Check", "Compiled", "Twin", "Ratio")
