@@ -61,7 +61,7 @@ def test_only_an_answer_exits_with_1(synth, monkeypatch, error):
 
 
 def test_a_second_judge_that_disagrees_is_no_verdict(synth, monkeypatch):
-    monkeypatch.setattr("synth.circuits.judge._Judge._ball", lambda *_: set())
+    monkeypatch.setattr("synth.circuits.light_errors.LightErrors.within", lambda *_: False)
     done = synth("check steane --stim", ROOT / "examples/paper/steane-7.txt")
     assert done.status == 70 and done.out.startswith("no verdict")
 
