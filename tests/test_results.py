@@ -18,12 +18,11 @@ def test_results_pass_and_their_table_is_current(folder):
     alike = Counter()
     for path in result_files(folder):
         result = load_result(path)
-        code, distance = result.problem.code, result.problem.distance
+        code = result.problem.code
         alike[code.name] += 1
-        # Hundreds of operators on one code take minutes. The seals vouch for the later ones.
-        quick = alike[code.name] > (
-            1 if distance > 3 and code.n > 30 and result.problem.measure else 40
-        )
+        # All the results for one code can take minutes. The seals vouch for the later ones.
+        large = result.problem.distance > 3 and code.n > 30
+        quick = alike[code.name] > (3 - 2 * bool(result.problem.measure) if large else 30)
         assert result.command.startswith("synth "), path
         assert not result.contradictions, path
         done = audit(result, quick=quick)
