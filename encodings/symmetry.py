@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from synth.algebra.pauli import Pauli
+from synth.algebra.spans import spanned
 from synth.codes.automorphisms import Automorphism, find_automorphisms
 from synth.codes.code import defining_groups
 from synth.encodings.formula import Formula
@@ -94,12 +95,10 @@ def orbit_cubes(
     cubes, size = Cubes((), [()]), model.size
     if not 0 < size <= _MOST_BITS:
         return cubes
-    actions = []
-    for move in moves:
-        table = np.zeros(1, np.int32)
-        for generator in model.sector.basis:
-            table = np.concatenate((table, table ^ (model.coefficients(move(generator)) or 0)))
-        actions.append(table)
+    actions = [
+        spanned(model.coefficients(move(row)) or 0 for row in model.sector.basis).astype(np.int32)
+        for move in moves
+    ]
     for depth in range(1, min(_MOST_BITS // size, length) + 1):
         leaders = _orbit_leaders(actions, size, depth)
         if len(leaders) > most:

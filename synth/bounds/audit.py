@@ -90,8 +90,11 @@ def audit(source: Result | PathLike, *, quick: bool = False) -> Audit:
         raise InputError(f"{source}: {error}") from None
 
 
-def audit_with(stated: Result, proofs: Proofs, quick: bool = False) -> Audit:
-    return _Auditor(stated, proofs, quick).run()
+def audit_with(
+    stated: Result, proofs: Proofs, quick: bool = False, earlier: Audit | None = None
+) -> Audit:
+    """After an `earlier` audit of the same result, the checker need not run again."""
+    return _Auditor(stated, proofs, quick, earlier.verdict if earlier else None).run()
 
 
 def passed(source: Result | PathLike) -> tuple[Result, Verdict | TreeVerdict]:
@@ -119,13 +122,15 @@ def _least(bound: int | None) -> str:
 
 
 class _Auditor:
-    def __init__(self, stated: Result, proofs: Proofs, quick: bool) -> None:
+    def __init__(
+        self, stated: Result, proofs: Proofs, quick: bool, verdict: Verdict | TreeVerdict | None
+    ) -> None:
         self._stated, self._proofs, self._quick = stated, proofs, quick
         self._intact = seals.intact(stated)
         self._claims: list[Claim] = []
         self._faults = list(stated.contradictions)
         self._notes: list[str] = []
-        self._verdict: Verdict | TreeVerdict | None = None
+        self._verdict = verdict
 
     def run(self) -> Audit:
         result = self._status(self._bounds(self._rows(self._stated)))
@@ -150,7 +155,7 @@ class _Auditor:
         what = "the decision tree is" if result.adaptive else f"the {result.length} rows are"
         support: Support = "sealed" if self._quick and seals.ROWS in self._intact else "checked"
         if support == "checked":
-            self._verdict = verdict = check_result(result)
+            self._verdict = verdict = self._verdict or check_result(result)
             if not verdict:
                 self._faults.insert(0, "the sequence is not fault tolerant")
                 return without

@@ -10,9 +10,10 @@ from synth.check import size
 from synth.check.budget import count_sets
 from synth.check.circuit import Circuit
 from synth.check.judge import WORTH_COMPILING, Judge
+from synth.check.table import Table
 from synth.errors import InputError
 from synth.model.problem import Problem
-from synth.model.sector import Sector, shared_out, split
+from synth.model.sector import shared_out
 
 if TYPE_CHECKING:
     from synth.check.listing import Entries
@@ -28,17 +29,31 @@ class Decoding(NamedTuple):
     logical: str
 
 
-def streamed_table(
+def decoder_table(
+    problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None
+) -> dict[str, Decoding]:
+    """Every outcome string that the allowed faults can give. Any other string is rejected."""
+    table = whole_or_in_parts(problem, rows, circuit, MAX_ENTRIES)
+    return table if isinstance(table, dict) else _gathered(table)
+
+
+def whole_or_in_parts(
     problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None, most: int = _MOST_STREAMED
-) -> "Iterator[Entries] | None":
-    """The table in parts and in no order, if it is large and the sieve can list it."""
-    sector, *others = split(problem)
-    if others or circuit or problem.concatenation:
-        return None
-    table = Judge(sector).table(rows)
-    entries = count_sets(len(table.keys), table.stage.size) << len(sector.logicals)
-    if entries < WORTH_COMPILING or size.best_method(sector, table.stage) == "plain":
-        return None
+) -> "dict[str, Decoding] | Iterator[Entries]":
+    """A large table comes in parts and in no order, if the sieve can list it."""
+    tables = []
+    for sector, own in shared_out(problem, rows):
+        places = range(len(rows)) if circuit else own
+        tables.append((Judge(sector).table([rows[j] for j in places], circuit), places))
+    (table, _), *others = tables
+    sector, entries = table.faults.sector, _count_entries(table)
+    is_listable = not (others or circuit or problem.concatenation)
+    if (
+        not is_listable
+        or entries < WORTH_COMPILING
+        or size.best_method(sector, table.stage) == "plain"
+    ):
+        return _whole(problem, tables, len(rows), circuit)
     _require_room(entries, most)
     size.require_fit(sector, len(table.keys), table.stage, method="sieve")
     from synth.check.listing import listed_entries  # loads numba
@@ -46,15 +61,19 @@ def streamed_table(
     return listed_entries(table)
 
 
-def decoder_table(
-    problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None
+def _count_entries(table: Table) -> int:
+    return count_sets(len(table.keys), table.stage.size) << len(table.faults.sector.logicals)
+
+
+def _whole(
+    problem: Problem,
+    tables: Sequence[tuple[Table, Sequence[int]]],
+    length: int,
+    circuit: Circuit | None,
 ) -> dict[str, Decoding]:
-    """Every outcome string that the allowed faults can give. Any other string is rejected."""
-    if parts := streamed_table(problem, rows, circuit, MAX_ENTRIES):
-        return _gathered(parts)
     combined = [(0, 0, 0)]
-    for sector, own in shared_out(problem, rows):
-        entries = _sector_entries(sector, range(len(rows)) if circuit else own, rows, circuit)
+    for own, places in tables:
+        entries = _sector_entries(own, places, length)
         _require_room(len(combined) * len(entries))
         if len(combined) > 1:
             entries = [(a ^ x, b ^ y, c ^ z) for a, b, c in combined for x, y, z in entries]
@@ -67,9 +86,9 @@ def decoder_table(
         if (vector, value) not in shared:
             logical = gf2.bit_string(value, width)
             shared[vector, value] = Decoding(Pauli.from_vector(n, vector), logical)
-        table[gf2.bit_string(outcomes, len(rows) + (circuit.extra_bits if circuit else 0))] = (
-            shared[vector, value]
-        )
+        table[gf2.bit_string(outcomes, length + (circuit.extra_bits if circuit else 0))] = shared[
+            vector, value
+        ]
     return {outcomes: table[outcomes] for outcomes in sorted(table)}
 
 
@@ -96,19 +115,19 @@ def _require_room(entries: int, most: int = MAX_ENTRIES) -> None:
 
 
 def _sector_entries(
-    sector: Sector, positions: Sequence[int], rows: Sequence[Pauli], circuit: Circuit | None
+    table: Table, positions: Sequence[int], length: int
 ) -> list[tuple[int, int, int]]:
     """Outcomes, correction and logical value, each as a vector over the whole problem."""
-    table = Judge(sector).table([rows[j] for j in positions], circuit)
-    faults, values = table.faults, 1 << len(sector.logicals)
-    _require_room(count_sets(len(faults.effects), table.stage.size) * values)
+    faults, sector = table.faults, table.faults.sector
+    values = 1 << len(sector.logicals)
+    _require_room(_count_entries(table))
     groups = table.groups()
     if table.any_input:
         _require_room(len(table.any_input.cosets) * values << len(sector.stabilizers))
         for key in table.any_input.keys():  # noqa: SIM118
             groups.setdefault(key, [])
     row_bits, value_bits = [1 << j for j in positions], [1 << i for i in sector.measured]
-    in_place = len(positions) == len(rows)
+    in_place = len(positions) == length
     entries = []
     while groups:
         key, group = groups.popitem()

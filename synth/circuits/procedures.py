@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 
-from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
@@ -13,12 +12,8 @@ from synth.circuits.shots import Places, Words, grouped, mapped
 from synth.model.result import depth
 
 
-def history_of(text: str) -> int:
-    """Bit j is outcome j, and a 1 above them marks the end."""
-    return gf2.from_bit_string(text + "1")
-
-
 def text_of(history: int) -> str:
+    """Bit j of a history is outcome j, and a 1 above them marks the end."""
     return f"{history:b}"[:0:-1]
 
 

@@ -17,7 +17,7 @@ _CUBES = 32  # at most for SAT, and at least for a cut
 _MOST_CHOICES = 4096
 _MOST_CUBES_OF_A_CUT = 1024
 _SECONDS_A_CUBE = 30
-_PROBES = 300_000_000  # work, for each place of the cut
+_PROBES = 300_000_000  # work, shared among the places of the cut
 _ORDER_OF_NODES = 1  # a change to how the cut search numbers its nodes must change this
 
 Answer = Found | bool  # a sequence; True if the cube is refuted; False if that is not known

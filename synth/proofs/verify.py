@@ -86,7 +86,7 @@ def _with_cuts(result: Result, proofs: dict[str, Evidence], deadline: float) -> 
         return _verification(done)
     sectors = {sector.letters: sector for sector in split(result.problem)}
     again = {each.errors: repeat_cut(sectors[each.errors], each, deadline) for each in cuts}
-    return _verification(audit_with(result, proofs | again))
+    return _verification(audit_with(result, proofs | again, earlier=done))
 
 
 def _verification(done: Audit) -> Verification:

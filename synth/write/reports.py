@@ -6,7 +6,7 @@ from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-from synth.check.decoder import Decoding, streamed_table
+from synth.check.decoder import Decoding, whole_or_in_parts
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.model.counterexample import Case, Counterexample
@@ -51,10 +51,10 @@ def verdict_to_json(verdict: Verdict | TreeVerdict) -> dict[str, Any]:
 
 def decoder_json(verdict: Verdict | TreeVerdict) -> Iterator[str]:
     """In pieces, one entry a line, since a table can have millions. It refuses before the first."""
-    parts = None
-    if isinstance(verdict, Verdict):
-        parts = streamed_table(verdict.problem, verdict.rows, verdict.circuit)
-    return _framed(map(_lines, parts)) if parts else table_json(verdict.decoder())
+    if isinstance(verdict, TreeVerdict):
+        return table_json(verdict.decoder())
+    table = whole_or_in_parts(verdict.problem, verdict.rows, verdict.circuit)
+    return table_json(table) if isinstance(table, dict) else _framed(map(_lines, table))
 
 
 def table_json(table: Mapping[str, Decoding]) -> Iterator[str]:

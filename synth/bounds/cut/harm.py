@@ -5,6 +5,7 @@ import numpy as np
 from synth.algebra import jit
 from synth.algebra.ball_kernel import make_ball
 from synth.algebra.jit import Bytes, Ints
+from synth.algebra.spans import spanned
 from synth.bounds.cut.harm_kernel import (
     CLASS,
     COST,
@@ -116,11 +117,3 @@ def _allowed_rows(limits: RowLimits) -> Bytes:
     for basis in limits.subspaces:
         allowed[spanned(basis)] = 1
     return allowed
-
-
-def spanned(basis: list[int]) -> Ints:
-    """Entry i is the sum of the vectors that the bits of i pick."""
-    sums = np.zeros(1, np.int64)
-    for vector in basis:
-        sums = np.concatenate((sums, sums ^ vector))
-    return sums

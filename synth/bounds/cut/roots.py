@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from synth.algebra import gf2
 from synth.algebra.jit import Ints
-from synth.bounds.cut.harm import spanned
+from synth.algebra.spans import spanned
 from synth.codes.automorphisms import Automorphism
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import is_symmetry
