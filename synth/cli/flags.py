@@ -35,7 +35,7 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
     "Effort": {
         "length": ("Stop at any sequence this short, or at a proof of none.", "M"),
         "minimize": (
-            "At the best length, also least total weight or fewest rounds. "
+            "At the best length, also least total weight or fewest rounds: for a tree, on average. "
             "Default: a short try for less weight. none: length alone.",
         ),
         "adaptive": ("Find a decision tree with a short worst case: the least, at one fault.",),

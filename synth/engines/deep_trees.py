@@ -18,15 +18,18 @@ _MOST_GENERATORS = _MOST_ROWS = 60  # each fits a word
 _FIRST_SPELL = 0.2  # nominal seconds for the fixed sequence. Each later one is longer.
 _TURN = 0.05
 _QUIET_SPELL = 0.05
-_QUIET_SLACK = 2  # rows that a quiet branch may have beyond the shortest one
+_QUIET_SLACK = 2  # rows that a quiet branch may have beyond the shortest one, to be lighter
 
 Turns = Iterator[list[Finding]]
 
 
+def _comfortable_length(problem: Problem) -> int:
+    return sum(comfortable_length(Referee(each), sparse=False) for each in split(problem))
+
+
 def require_small_tree(sector: Sector) -> None:
     """A tree has about a leaf for every ten sets of faults."""
-    length = sum(comfortable_length(Referee(each), sparse=False) for each in split(sector.problem))
-    sets = count_sets(len(sector.atoms) * length // 2, sector.t)
+    sets = count_sets(len(sector.atoms) * _comfortable_length(sector.problem) // 2, sector.t)
     if sets > _MOST_SETS or len(sector.basis) > _MOST_GENERATORS:
         raise InputError(
             f"a decision tree would be too large: it has about {sets:.0e} sets of faults and "
@@ -68,7 +71,7 @@ class _Sequences:
 
 
 class DeepTreeEngine:
-    """It lowers the worst case until it is told to polish, and then the expected weight."""
+    """It lowers the worst case until it is told to polish, and then the expected cost."""
 
     def __init__(self, referee: Referee, seed: int) -> None:
         self._referee, self._random = referee, random.Random(seed)
@@ -104,7 +107,8 @@ class DeepTreeEngine:
         fixed, spell, thoroughness = _Sequences(problem, self._seed()), _FIRST_SPELL, 1.0
         # Outcomes of all zeros may end the tree once no t faults give them and do harm.
         easier = replace(problem, distance=self._referee.sector.t + 1)
-        shortest_quiet = _Sequences(easier, self._seed())
+        shortest_quiet, comfortable = _Sequences(easier, self._seed()), _comfortable_length(problem)
+        slack = _QUIET_SLACK * (self._referee.objective != "rounds")
         while not any(each.refuted for each in fixed.standings):
             polishing = standing.best and (standing.told_to_polish or standing.polishing)
             if not polishing or not fixed.best:
@@ -112,7 +116,7 @@ class DeepTreeEngine:
             if not (rows := self._rows(fixed)) or len(rows) > _MOST_ROWS:
                 continue
             if standing.best is None or len(rows) < standing.best.length:
-                if len(rows) < 1.5 * self._comfortable() or spell > 10 * _FIRST_SPELL:
+                if len(rows) < 1.5 * comfortable or spell > 10 * _FIRST_SPELL:
                     yield from self._grow([], rows, len(rows), 0.1)
                 continue
             depth = (
@@ -125,7 +129,7 @@ class DeepTreeEngine:
             for each, known in zip(quiet.standings, shortest_quiet.standings, strict=True):
                 each.objective, each.best = "weight", known.best
                 each.asked_length = known.best and known.best.length + self._random.randint(
-                    0, _QUIET_SLACK
+                    0, slack
                 )
             yield from self._spend(quiet, _QUIET_SPELL)
             choices = [self._rows(quiet), [], self._own_quiet_branch(standing)]
@@ -141,10 +145,6 @@ class DeepTreeEngine:
 
     def _seed(self) -> int:
         return self._random.getrandbits(32)
-
-    def _comfortable(self) -> int:
-        sectors = split(self._referee.sector.problem)
-        return sum(comfortable_length(Referee(sector), sparse=False) for sector in sectors)
 
     def _grow(self, quiet: list[int], rows: list[int], depth: int, thoroughness: float) -> Turns:
         from synth.engines.branches import Grower  # loads numba

@@ -15,9 +15,9 @@ from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective, cost
 from synth.model.sector import Sector
-from synth.model.tree_costs import expected_weight
+from synth.model.tree_costs import expected_cost
 
-_COST_OF_A_QUBIT = 1000
+_STEPS_A_UNIT = 1000  # a tree's cost is a mean, and a `Found` holds a whole number
 
 
 class Referee:
@@ -57,5 +57,5 @@ class Referee:
         done = walk(self.sector, next_row)
         if done.counterexample:
             return None
-        weight = expected_weight(self.sector, done.tree)
-        return Found((), round(_COST_OF_A_QUBIT * weight), engine, done.tree)
+        expected = expected_cost(self.sector, done.tree, self.objective)
+        return Found((), round(_STEPS_A_UNIT * expected), engine, done.tree)

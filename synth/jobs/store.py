@@ -9,7 +9,7 @@ from synth.model import seals
 from synth.model.problem import Problem
 from synth.model.result import Result, at_least, with_bound
 from synth.model.schedule import cost
-from synth.model.tree_costs import total_expected_weight
+from synth.model.tree_costs import total_expected_cost
 from synth.read.files import is_file
 from synth.read.result_file import load_result
 from synth.write.result_file import save_result
@@ -30,7 +30,7 @@ def _rank(result: Result, new: Result) -> tuple[float, ...]:
         return (float("inf"),)
     length = max(result.length, new.asked_length or 0) if new.objective else result.length
     proven = (result.objective_bound or 0) * (result.objective == new.objective)
-    expected = total_expected_weight(result.problem, result.trees)
+    expected = total_expected_cost(result.problem, result.trees, new.objective)
     costs = cost(result.rows, new.objective), expected
     return length, *costs, result.length, -proven, result.total_weight
 

@@ -22,6 +22,7 @@ class Effort:
     phase lowers the total weight, which `minimize="none"` turns off. With `adaptive` the answer is
     a decision tree, and the length its worst case. Past one fault, the second half of the time
     lowers its expected weight. `minimize="weight"` does so at one fault too, and within `length`.
+    `minimize="rounds"` lowers its expected number of rows instead.
 
     >>> Effort(minimize="weight", time_limit=10).engine
     'auto'

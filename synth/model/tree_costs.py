@@ -7,6 +7,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.model.problem import Problem
 from synth.model.result import Tree, depth
+from synth.model.schedule import Objective
 from synth.model.sector import Sector, sectors_of_trees
 
 ERROR_RATE = 1e-3
@@ -50,13 +51,16 @@ def _costs(
     return fewest, clean, expected, sum(inputs) / len(inputs)
 
 
-def expected_weight(sector: Sector, tree: Tree) -> float:
-    """Of all the rows of a run, in the sense of `TreeCosts.expected`."""
-    return _costs(sector, tree, lambda row: row.weight)[2]
+def expected_cost(sector: Sector, tree: Tree, objective: Objective | None = "weight") -> float:
+    """The weight of a run, in the sense of `TreeCosts.expected`. Or its rounds, of one row each."""
+    return _costs(sector, tree, lambda row: 1 if objective == "rounds" else row.weight)[2]
 
 
-def total_expected_weight(problem: Problem, trees: Sequence[Tree]) -> float:
-    return sum(map(expected_weight, sectors_of_trees(problem, len(trees)), trees)) if trees else 0
+def total_expected_cost(
+    problem: Problem, trees: Sequence[Tree], objective: Objective | None = "weight"
+) -> float:
+    sectors = sectors_of_trees(problem, len(trees)) if trees else ()
+    return sum(expected_cost(*pair, objective) for pair in zip(sectors, trees, strict=True))
 
 
 def tree_costs(problem: Problem, trees: Sequence[Tree]) -> TreeCosts:

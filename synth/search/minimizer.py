@@ -82,10 +82,8 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     """The effort with its number of workers, if it suits the problem and the machine."""
     if effort.adaptive:
         require_adaptive(problem)
-        if effort.engine != "auto" or effort.objective == "rounds":
-            raise InputError(
-                "--adaptive has a search of its own: drop --engine and --minimize rounds"
-            )
+        if effort.engine != "auto":
+            raise InputError("--adaptive has a search of its own: drop --engine")
         if problem.distance > 3 or effort.objective:
             require_small_tree(tree_sector(problem))
     for sector in split(problem) if effort.engine == "cut" else ():

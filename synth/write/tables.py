@@ -9,6 +9,7 @@ from synth.constructions.adaptive import shor_baseline
 from synth.errors import InputError, require_choice
 from synth.model import seals
 from synth.model.sector import split
+from synth.model.tree_costs import total_expected_cost
 from synth.read.files import PathLike, is_folder, name_text, result_files
 from synth.write.escaping import aligned, csv_text, markdown_text, one_line
 from synth.write.files import require_writable, write_atomically
@@ -67,7 +68,10 @@ def _notes(done: Audit) -> Iterator[str]:
     yield str(result.job.get("note") or "")
     if checked := result.job.get("checked"):
         yield f"{checked} checked" if done.trusts(seals.ORBIT) else f"{checked} stated (unchecked)"
-    if result.found and result.objective:
+    if result.found and result.objective and result.adaptive:
+        expected = total_expected_cost(result.problem, result.trees, result.objective)
+        yield f"expected {result.objective} {expected:.1f}"
+    elif result.found and result.objective:
         least = ", least" + UNCHECKED * (not done.trusts(seals.OBJECTIVE))
         yield f"{result.objective} {result.cost}{least * (result.cost == result.objective_bound)}"
     if result.status == "infeasible" and result.asked_length is not None:

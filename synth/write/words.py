@@ -7,7 +7,7 @@ from synth.codes.code import Code
 from synth.model.problem import Problem
 from synth.model.result import Result, Status
 from synth.model.sector import sectors_of_trees
-from synth.model.tree_costs import ERROR_RATE, total_expected_weight, tree_costs
+from synth.model.tree_costs import ERROR_RATE, total_expected_cost, tree_costs
 
 UNCHECKED = " (unchecked)"
 
@@ -69,7 +69,7 @@ def result_lines(result: Result) -> list[str]:
             f"fewest {costs.fewest}, {costs.fault_free} with no fault, "
             f"{costs.with_input_error:.2f} with an input error, "
             f"{costs.expected:.3f} expected at error rate {ERROR_RATE}",
-            f"expected weight {total_expected_weight(result.problem, result.trees):.1f}, "
+            f"expected weight {total_expected_cost(result.problem, result.trees):.1f}, "
             f"heaviest row {result.heaviest_row}",
         ]
     elif result.found:

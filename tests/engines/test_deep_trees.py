@@ -1,15 +1,26 @@
 """Decision trees past one fault, against the twin's faults followed down each branch."""
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
 import twin
 
-from synth import Effort, InputError, Problem, check_result, load_code, solve
+from synth import (
+    Effort,
+    InputError,
+    Problem,
+    check_result,
+    construct,
+    load_code,
+    save_result,
+    solve,
+    table,
+)
 from synth.check.tree import check_trees
 from synth.engines.standing import Polish
 from synth.model.sector import tree_sector
-from synth.model.tree_costs import expected_weight, tree_costs
+from synth.model.tree_costs import expected_cost, tree_costs
 from synth.search.lanes import Assignment, Lane
 
 
@@ -57,6 +68,22 @@ def test_polishing_shortens_the_quiet_branch():
     assert tree_costs(problem, [last.tree]).fault_free <= 8
 
 
+def test_fewest_rounds_gives_the_shortest_quiet_branch():
+    """At distance 3 this code takes 6 rows, by a counting bound."""
+    problem = Problem(load_code("17-1-5"), errors="x")
+    last = trees_of(problem, 40, None, length=13, minimize="rounds")[-1]
+    costs = tree_costs(problem, [last.tree])
+    assert costs.fault_free == 6 and last.cost == pytest.approx(1000 * costs.expected, abs=1)
+
+
+def test_a_table_gives_the_expected_cost_of_a_tree(tmp_path):
+    result = construct("shor", Problem(load_code("repetition:3"), errors="x"))
+    for objective in ("weight", "rounds"):
+        save_result(replace(result, objective=objective), tmp_path / f"{objective}.json")
+    notes = [line.split(",")[-1] for line in table(tmp_path, "csv").splitlines()[1:]]
+    assert notes == ["expected rounds 4.0", "expected weight 8.0"]
+
+
 @pytest.mark.parametrize(
     ("name", "settings", "length"),
     [("repetition:7", {"errors": "x"}, 14), ("17-1-5", {"errors": "x", "max_weight": 8}, 14)],
@@ -73,7 +100,7 @@ def test_one_fault_keeps_its_depth_and_loses_weight():
     plain = solve(problem, adaptive=True, in_process=True)
     best = trees_of(problem, 40, None, minimize="weight", length=plain.length + 2)[-1]
     assert twin_passes(problem, best.tree) and best.length <= plain.length + 2
-    weights = (expected_weight(tree_sector(problem), t) for t in (best.tree, plain.trees[0]))
+    weights = (expected_cost(tree_sector(problem), t) for t in (best.tree, plain.trees[0]))
     assert next(weights) <= next(weights)
 
 
