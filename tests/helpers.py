@@ -47,7 +47,7 @@ def random_stabilizer_code(rng, n, rank, distance=3):
             pauli = Pauli(n, rng.getrandbits(n), rng.getrandbits(n), rng.random() < 0.5)
             if not any(map(pauli.anticommutes, generators)) and span.add(pauli.vector):
                 generators.append(pauli)
-        if find_distance(code := Code(generators)).at_least >= distance:
+        if not (code := Code(generators)).k or find_distance(code).at_least >= distance:
             return code
 
 

@@ -12,6 +12,7 @@ from helpers import (
     random_classical_code,
     random_logical,
     random_problem,
+    random_stabilizer_code,
     solve_here,
 )
 
@@ -21,6 +22,7 @@ from synth.bounds.cut import search as cut_search
 from synth.bounds.cut import tree_kernel
 from synth.bounds.cut.roots import Root
 from synth.bounds.cut.search import Cube, CutSearch
+from synth.codes.families import css
 from synth.engines.cuts import CutEngine, cut_evidence
 from synth.engines.referee import Referee
 from synth.engines.standing import Standing
@@ -117,6 +119,51 @@ def test_each_bound_is_the_exhaustive_minimum(seed):
             assert size > 4 or standing.lower > 7 or has_sequence(sector, standing.lower, size - 1)
             met += 1
     assert met >= 6
+
+
+def css_state(rng, n):
+    checks = [rng.randrange(1, 1 << n) for _ in range(rng.randint(1, n))]
+    return css(n, checks, gf2.orthogonal(checks, n))
+
+
+def all_paulis_on_a_state(rng):
+    """A code with no logical qubit has every distance, and few enough rows for the solver."""
+    distance, n = rng.choice([4, 5, 5, 5, 6, 7]), rng.choice([3, 4, 4, 4])
+    return Problem(
+        random_stabilizer_code(rng, n, n),
+        distance=distance,
+        strict=distance % 2 == 0 and rng.random() < 0.3,
+        rows=rng.choice(["any", "any", "generators"]),
+        max_weight=rng.choice([None, None, 3]),
+    )
+
+
+def two_faults_on_each_block(rng):
+    flags = {"distance": 5, "budget": rng.choice(["inputs", "block"])}
+    flags["rows"] = rng.choice(["any", "generators", "generators"])
+    if rng.random() < 0.1:
+        code = random_stabilizer_code(rng, 3, 3) + random_stabilizer_code(rng, 1, 1)
+        return Problem(code, **flags)
+    code = css_state(rng, rng.randint(5, 9)) + css_state(rng, rng.randint(1, 3))
+    return Problem(code, errors="x", **flags)
+
+
+@pytest.mark.parametrize("draw", [all_paulis_on_a_state, two_faults_on_each_block])
+def test_the_plain_solver_refutes_what_the_cut_does(draw):
+    """Some bounds pass the rank and are met, so that one more would be wrong."""
+    rng, tried, met = random.Random(0), 0, 0
+    while tried < 40:
+        problem = draw(rng)
+        if (size := len(split(problem)[0].basis)) > 4:
+            continue
+        standing = climb(problem, 15)
+        [shorter] = solve_here(problem, "sat", plain=True, length=standing.lower - 1)
+        assert shorter.refuted, problem
+        if standing.best and standing.lower > size:
+            assert standing.best.length == standing.lower
+            met += 1
+        tried += 1
+    assert met >= 3
 
 
 @pytest.mark.parametrize(
