@@ -24,11 +24,14 @@ def experiment(
         )
     writer = Writer(problem, noise)
     writer.harm(range(writer.n), noise.input)
-    (_measurement if problem.measure else _memory)(problem, writer, rows, cycles, gates)
+    if problem.measure:
+        _measurement(problem, writer, rows, gates)
+    else:
+        _memory(writer, rows, cycles, gates)
     return writer.text()
 
 
-def _memory(_: Problem, writer: Writer, rows: Sequence[Pauli], cycles: int, gates: bool) -> None:
+def _memory(writer: Writer, rows: Sequence[Pauli], cycles: int, gates: bool) -> None:
     before = [writer.clean(writer.coefficients(row)) for row in rows]
     for index, row in list(enumerate(rows)) * cycles:
         records = writer.by_cat(row) if gates else writer.by_mpp(row)
@@ -37,9 +40,7 @@ def _memory(_: Problem, writer: Writer, rows: Sequence[Pauli], cycles: int, gate
     writer.close()
 
 
-def _measurement(
-    problem: Problem, writer: Writer, rows: Sequence[Pauli], _: int, gates: bool
-) -> None:
+def _measurement(problem: Problem, writer: Writer, rows: Sequence[Pauli], gates: bool) -> None:
     """The first rows that span the value give the observables. The others are held against them."""
     stabilizers, values = len(problem.group) - len(problem.measure), gf2.Span()
     readings: list[int] = []  # the records of each row, as bits

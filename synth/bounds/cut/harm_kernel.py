@@ -7,17 +7,13 @@ from synth.algebra.jit import Bytes, Ints, inline, kernel
 
 # The columns of an error, and of a start. FLOOR is a weight that the start has at least.
 SYNDROME, CLASS, COST, FAULTS, FLOOR = range(5)
-OF_A_VALUE, OF_ANY_INPUT = (
-    1 << 20,
-    -1,
-)  # floors: the first always clashes, the other by its syndrome
+# Two special floors: the first always clashes, and the other by its syndrome.
+OF_A_VALUE, OF_ANY_INPUT = 1 << 20, -1
 
 
 class Harm(NamedTuple):
     size: int  # the bits of a syndrome
-    starts: (
-        Ints  # what can arrive: inputs, with a logical value or not, by syndrome and then weight
-    )
+    starts: Ints  # inputs, with a logical value or not, by syndrome and then weight
     edges: Ints  # where the starts of each syndrome begin
     atoms: Ints  # the one-qubit errors
     letters: int
