@@ -5,7 +5,7 @@ READY := .venv/.ready
 WARM := $(SYNTH) solve --workers 1 --time-limit 600 --quiet
 
 # Each job file fills the folder of its name under results/.
-LONG := long reach sparse trees open-10-k-fold
+LONG := long-cuts trees long sparse open-10-k-fold reach
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 
@@ -24,13 +24,14 @@ lint: $(READY)
 	$(BIN)/mypy --strict -p synth
 	$(BIN)/lint-imports --no-cache --no-logo
 
-tables: $(READY)
-	for jobs in $(QUICK); do $(SYNTH) run benchmarks/jobs/$$jobs.toml -o results/$$jobs --again || exit; done
+tables: $(QUICK:%=run-%)
 	$(MAKE) tabulate
 
-long: $(READY)
-	for jobs in $(LONG); do $(SYNTH) run benchmarks/jobs/$$jobs.toml -o results/$$jobs --again || exit; done
+long: $(LONG:%=run-%)
 	$(MAKE) tabulate
+
+run-%: benchmarks/jobs/%.toml $(READY)
+	$(SYNTH) run $< -o results/$* --again
 
 tabulate: $(READY)
 	for jobs in $(QUICK) $(LONG); do $(SYNTH) table results/$$jobs -o results/$$jobs/README.md || exit; done
