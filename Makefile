@@ -5,7 +5,7 @@ READY := .venv/.ready
 WARM := $(SYNTH) solve --workers 1 --time-limit 600 --quiet
 
 # Each job file fills the folder of its name under results/.
-LONG := long-cuts trees long sparse open-10-k-fold reach
+LONG := gaps trees long sparse open-10-k-fold reach
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 
