@@ -93,5 +93,6 @@ def _show(done: "synth.Simulation", json: bool) -> None:
         for p in points
     ]
     display.show_table((*header, *["discarded"] * discards), lines)
-    for name, value in slopes.items():
+    several = len({p.physical_rate for p in points}) > 1
+    for name, value in slopes.items() if several else ():
         display.say(f"slope of {name}: {'too few failures to tell' if value is None else value}")

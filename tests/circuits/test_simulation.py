@@ -159,3 +159,12 @@ def test_the_likeliest_table_fails_less_often():
 def test_wilson_interval():
     assert wilson(10, 100) == pytest.approx((0.0552, 0.1744), abs=1e-4)
     assert wilson(0, 100) == pytest.approx((0, 0.037), abs=1e-3)
+
+
+def test_one_rate_has_no_slope_to_report(synth):
+    synth("construct hamming steane -o r.json")
+    lines = [
+        synth(f"simulate r.json --shots 100 --rates {rates}").out.count("slope of")
+        for rates in ("0.01", "0.01,0.02")
+    ]
+    assert lines == [0, 1]
