@@ -24,7 +24,7 @@ from synth.read.files import PathLike, name_text
 from synth.write.escaping import csv_text
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import PICTURES, require_picture_name
-from synth.write.words import code_title
+from synth.write.words import BASELINE, code_title
 
 Source = Result | PathLike
 
@@ -143,7 +143,7 @@ def _curves(
             )
         yield _Curve(name, problem, _cycles_of(verdict, gates, likeliest))
         plain = Problem(problem.code, errors=problem.errors, distance=problem.distance)
-        baselines[plain] = _Curve(f"Shor, {code_title(problem.code)}", plain, partial(_shor, plain))
+        baselines[plain] = _Curve(BASELINE + code_title(problem.code), plain, partial(_shor, plain))
     yield from baselines.values() if shor else ()
 
 

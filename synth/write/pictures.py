@@ -24,7 +24,7 @@ from synth.read.files import PathLike
 from synth.write.escaping import one_line
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import require_picture_name
-from synth.write.words import code_title, problem_settings
+from synth.write.words import BASELINE, code_title, problem_settings
 
 if TYPE_CHECKING:
     from synth.circuits.sampling import Point
@@ -192,6 +192,8 @@ def _curve(axes: Axes, points: list["Point"], index: int) -> None:
     seen, color = sorted(point for point in points if point.failures), f"C{index % 10}"
     bars = [[p.logical_rate - p.low for p in seen], [p.high - p.logical_rate for p in seen]]
     style = "osD^P"[index % 5] + ("-", "--", ":", "-.")[index % 4]
+    if points[0].name.startswith(BASELINE):  # the same in every panel
+        style, color = "x-", "black"
     rates = [point.physical_rate for point in seen]
     axes.errorbar(rates, [p.logical_rate for p in seen], bars, fmt=style, color=color, markersize=4)
     unseen = [point for point in points if not point.failures]
