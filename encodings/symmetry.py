@@ -96,7 +96,7 @@ def orbit_cubes(
     if not 0 < size <= _MOST_BITS:
         return cubes
     actions = [
-        spanned(model.coefficients(move(row)) or 0 for row in model.sector.basis).astype(np.int32)
+        spanned((model.coefficients(move(row)) or 0 for row in model.sector.basis), np.int32)
         for move in moves
     ]
     for depth in range(1, min(_MOST_BITS // size, length) + 1):

@@ -45,11 +45,12 @@ def value_patterns(problem: Problem, rows: Sequence[Pauli]) -> list[int]:
 
 def on_sequence(verdict: Verdict, kinds: list[str]) -> Opinion:
     judge, problem = _SequenceJudge(verdict, kinds), verdict.problem
+    faults_of = cache(judge.row_faults)
     for letters in kinds:
-        if not judge.holds(FaultSets(judge.row_faults(letters)), problem.distance // 2):
+        if not judge.holds(FaultSets(faults_of(letters)), problem.distance // 2):
             return Opinion(False, judge.count)
     count, letters = judge.count, noise_letters(problem)
-    known = judge.row_faults(letters)
+    known = faults_of(letters)
     by_gates = judge.internal(cat_circuit(problem, verdict.rows, Noise(_RATE, _RATE, 0, letters)))
     new = set(by_gates).difference(known)
     agrees = not new or judge.holds(

@@ -13,6 +13,7 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.algebra.spans import spanned
 from synth.codes.automorphisms import Automorphism
 from synth.codes.code import Code, typed_logicals
 from synth.errors import InputError
@@ -74,10 +75,9 @@ class LogicalClasses:
         stabilizers = code.independent_stabilizers if pure is None else pure
         if code.n > 64 or self.bits > 16 or 1 << self.bits + len(stabilizers) > _MOST_WEIGHED:
             return None
-        x, z = np.zeros(1, np.uint64), np.zeros(1, np.uint64)
-        for generator in (*stabilizers, *self._own):
-            x = np.concatenate((x, x ^ np.uint64(generator.x)))
-            z = np.concatenate((z, z ^ np.uint64(generator.z)))
+        generators = (*stabilizers, *self._own)
+        x = spanned((generator.x for generator in generators), np.uint64)
+        z = spanned((generator.z for generator in generators), np.uint64)
         least = np.bitwise_count(x | z).reshape(1 << self.bits, -1).min(axis=1)
         return dict(zip(self.classes(), least[1:].tolist(), strict=True))
 
