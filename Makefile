@@ -43,8 +43,8 @@ figures: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" sh benchmarks/figures.sh
 
 reference: $(READY)
-	$(BIN)/python -m synth.cli.reference > docs/commands.md
-	$(BIN)/python -m synth.cli.python_reference > docs/python.md
+	$(BIN)/python tools/command_reference.py > docs/commands.md
+	$(BIN)/python tools/python_reference.py > docs/python.md
 
 benchmarks: $(READY)
 	$(BIN)/python benchmarks/speed.py

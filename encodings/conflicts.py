@@ -45,7 +45,7 @@ class ConflictModel:
         n = sector.n
         self._with_x = gf2.transpose([generator.x for generator in sector.basis], n)
         self._with_z = gf2.transpose([generator.z for generator in sector.basis], n)
-        self.atoms = sector.atoms
+        self.atoms = sector.single_qubit_errors
         self.syndromes = [self.syndrome(atom) for atom in self.atoms]
         self._span = gf2.Span(generator.vector for generator in sector.basis)
 

@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING, Any
 
 from synth.algebra.matrix import paulis_from_matrix
 from synth.algebra.pauli import Pauli
-from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding
+from synth.check.measurement_models import Circuit
 from synth.check.results import check_result
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict, check
@@ -36,9 +36,9 @@ from synth.version import VERSION as __version__  # noqa: F401
 from synth.write.result_file import save_result
 
 if TYPE_CHECKING:
-    from synth.bounds.audit import Audit, audit
     from synth.circuits.judge import second_opinion
     from synth.circuits.sinter_decoder import sinter_decoder
+    from synth.claims.audit import Audit, audit
     from synth.constructions.repair import repair
     from synth.jobs.orbits import SolvedOrbit, orbits
     from synth.jobs.runner import run_jobs
@@ -111,8 +111,8 @@ __all__ = [
 
 # Loaded on first use, so that checking a sequence imports no solver, Stim or matplotlib.
 _LAZY = {
-    "Audit": "bounds.audit",
-    "audit": "bounds.audit",
+    "Audit": "claims.audit",
+    "audit": "claims.audit",
     "second_opinion": "circuits.judge",
     "sinter_decoder": "circuits.sinter_decoder",
     "repair": "constructions.repair",

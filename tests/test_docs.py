@@ -7,10 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import python_reference
+from command_reference import reference
 from helpers import ROOT
-
-from synth.cli import python_reference
-from synth.cli.reference import reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PAPER = re.findall(r"\| `synth (.*?)` \| (.*?) \|", (ROOT / "docs/paper.md").read_text())

@@ -11,11 +11,11 @@ import zipfile
 
 import pytest
 from helpers import ROOT
+from python_reference import CALLS
 from typer.main import get_command
 
 import synth
 from synth.cli.app import app
-from synth.cli.python_reference import CALLS
 
 SOURCES = [*(ROOT / "synth").rglob("*.py"), *(ROOT / "encodings").glob("*.py")]
 HEAVY = {"pysat", "ortools", "numba", "networkx", "stim", "matplotlib", "synth.search.minimizer"}

@@ -9,7 +9,7 @@ from synth.model.sector import Sector
 
 
 @dataclass(frozen=True)
-class Allowance:
+class FaultBudget:
     """Counters packed into one integer: internal faults, then the faults on each block.
 
     A set is allowed if `start` plus the costs of its faults has no bit of `overflow` set.
@@ -20,12 +20,12 @@ class Allowance:
     width: int
 
     @staticmethod
-    def of(blocks: int, per_block: int, internal: int) -> "Allowance":
+    def of(blocks: int, per_block: int, internal: int) -> "FaultBudget":
         width = (blocks * per_block + internal + 1).bit_length() + 1
         top = 1 << width - 1
         limits = list(enumerate([internal] + [per_block] * blocks))
         start = sum(top - 1 - limit << width * field for field, limit in limits)
-        return Allowance(start, sum(top << width * field for field, _ in limits), width)
+        return FaultBudget(start, sum(top << width * field for field, _ in limits), width)
 
     def cost(self, block: int, internal: bool) -> int:
         return (1 << self.width * (block + 1)) + internal
@@ -37,7 +37,7 @@ class Stage:
 
     size: int
     even: bool
-    allowance: Allowance
+    allowance: FaultBudget
 
     @property
     def largest(self) -> int:
@@ -56,7 +56,7 @@ def stages(sector: Sector) -> list[Stage]:
     """Ever larger sets, up to the real condition. Each stage is implied by the last one."""
     t, blocks = sector.t, sector.block_count
     even = sector.problem.distance % 2 == 0
-    allowance = Allowance.of(blocks, t + even, sector.most_internal + even)
+    allowance = FaultBudget.of(blocks, t + even, sector.most_internal + even)
     odd_stages = [Stage(size, False, allowance) for size in range(1, t * blocks + 1)]
     return odd_stages + [Stage(t, True, allowance)] * even
 
@@ -66,7 +66,7 @@ def count_sets(faults: int, size: int) -> int:
 
 
 def allowed_sets(
-    keys: Sequence[int], costs: Sequence[int], allowance: Allowance, size: int
+    keys: Sequence[int], costs: Sequence[int], allowance: FaultBudget, size: int
 ) -> Iterator[tuple[int, tuple[int, ...]]]:
     """Each allowed set of exactly `size` indices, with the XOR of its keys."""
     overflow, count = allowance.overflow, len(keys)

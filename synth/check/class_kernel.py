@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import find
-from synth.algebra.jit import Ints, inline, inner, kernel, wrapping_multiply
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Ints, inline, inner, kernel, wrapping_multiply
 
 # The first rows of a scratch array. `within` reads LEFT and overwrites MOVED, and NOTHING stays 0.
 LEFT, MOVED, NOTHING = range(3)

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from synth.algebra.jit import (
+from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, clear, within
+from synth.kernels.jit import (
     Ints,
     inline,
     inner,
@@ -12,8 +13,7 @@ from synth.algebra.jit import (
     unsigned,
     wrapping_multiply,
 )
-from synth.algebra.sums_kernel import Terms, Walker, begin, next_set
-from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, clear, within
+from synth.kernels.sums_kernel import Terms, Walker, begin, next_set
 
 _ENDLESS = 1 << 62
 GROUP, CLUSTER = 1, 2  # what a suspect is: a set whose group may fail, or a cluster that does

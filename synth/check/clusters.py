@@ -19,12 +19,12 @@ from operator import xor
 import numpy as np
 
 from synth import machine
-from synth.algebra import sums
-from synth.algebra.sums_kernel import Terms
 from synth.check import cluster_kernel as kernel
 from synth.check import layout, size
-from synth.check.table import Members, Table
-from synth.model.watch import tell
+from synth.check.conditions import IndexSets, OutcomeGroups
+from synth.kernels import sums
+from synth.kernels.sums_kernel import Terms
+from synth.model.check_progress import report_progress
 
 _FIRST_SUSPECTS = 16  # a failing sequence has many, and few are wanted
 _LARGEST_GROUP = 4096  # the judge takes a larger one
@@ -33,12 +33,12 @@ _WORTH_THREADS = 3e6
 _STEPS_IN_A_SLICE = 20_000_000
 
 
-def _seeds(table: Table) -> int:
+def _seeds(table: OutcomeGroups) -> int:
     """A cluster that can fail starts with one of so many faults."""
     return len(table.keys) if table.faults.patterns else table.faults.inputs
 
 
-def _plan(table: Table, terms: Terms) -> tuple[float, bool]:
+def _plan(table: OutcomeGroups, terms: Terms) -> tuple[float, bool]:
     """The steps, and whether those count on a filter of pairs."""
     most, pairs = table.stage.size + table.stage.largest, len(table.keys) ** 2 / 2
     steps = sums.estimated_steps(terms, _seeds(table), most - 2)
@@ -47,11 +47,11 @@ def _plan(table: Table, terms: Terms) -> tuple[float, bool]:
     return steps, False
 
 
-def estimated_steps(table: Table) -> float:
+def estimated_steps(table: OutcomeGroups) -> float:
     return _plan(table, sums.make_terms(table.keys))[0]
 
 
-def suspect_groups(table: Table) -> Iterator[Members]:
+def suspect_groups(table: OutcomeGroups) -> Iterator[IndexSets]:
     """Sets with the same outcomes. If the stages before passed and these all do, this one does."""
     terms, seeds = sums.make_terms(table.keys), _seeds(table)
     steps, with_pairs = _plan(table, terms)
@@ -67,7 +67,9 @@ def suspect_groups(table: Table) -> Iterator[Members]:
         return suspects
 
     def report(seed: int) -> None:
-        tell(table.stage.title, 1 - (1 - seed / seeds) ** 2)  # later seeds have fewer clusters
+        report_progress(
+            table.stage.title, 1 - (1 - seed / seeds) ** 2
+        )  # later seeds have fewer clusters
 
     threads = machine.own_cores() if steps > _WORTH_THREADS else 1
     for seed, found in enumerate(layout.in_order(sift, seeds, threads, report)):
@@ -78,7 +80,7 @@ def suspect_groups(table: Table) -> Iterator[Members]:
                 found = sift(seed, partial(report, seed), room := 8 * room)
 
 
-def _group(suspect: list[int], table: Table, terms: Terms) -> Members:
+def _group(suspect: list[int], table: OutcomeGroups, terms: Terms) -> IndexSets:
     kind, count, *members = suspect
     if kind == kernel.GROUP:
         key = reduce(xor, (table.keys[index] for index in members[:count]), 0)
@@ -87,7 +89,7 @@ def _group(suspect: list[int], table: Table, terms: Terms) -> Members:
     return [cluster[: count // 2], cluster[count // 2 :]]
 
 
-def _laid_out(table: Table, terms: Terms) -> kernel.Faults:
+def _laid_out(table: OutcomeGroups, terms: Terms) -> kernel.Faults:
     effects = table.faults.effects
     errors = (effect.error for effect in effects)
     return kernel.Faults(

@@ -8,15 +8,15 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import count_sets
-from synth.check.circuit import Circuit
-from synth.check.judge import WORTH_COMPILING, Judge
-from synth.check.table import Table
+from synth.check.conditions import OutcomeGroups
+from synth.check.measurement_models import Circuit
+from synth.check.sector_checker import WORTH_COMPILING, SectorChecker
 from synth.errors import InputError
 from synth.model.problem import Problem
-from synth.model.sector import shared_out
+from synth.model.sector import rows_by_sector
 
 if TYPE_CHECKING:
-    from synth.check.listing import Entries
+    from synth.check.streamed_table import Entries
 
 MAX_ENTRIES = 8_000_000
 _MOST_STREAMED = 1_000_000_000
@@ -42,9 +42,9 @@ def whole_or_in_parts(
 ) -> "dict[str, Decoding] | Iterator[Entries]":
     """A large table comes in parts and in no order, if the sieve can list it."""
     tables = []
-    for sector, own in shared_out(problem, rows):
+    for sector, own in rows_by_sector(problem, rows):
         places = range(len(rows)) if circuit else own
-        tables.append((Judge(sector).table([rows[j] for j in places], circuit), places))
+        tables.append((SectorChecker(sector).table([rows[j] for j in places], circuit), places))
     (table, _), *others = tables
     sector, entries = table.faults.sector, _count_entries(table)
     is_listable = not (others or circuit or problem.concatenation)
@@ -56,18 +56,18 @@ def whole_or_in_parts(
         return _whole(problem, tables, len(rows), circuit)
     _require_room(entries, most)
     size.require_fit(sector, len(table.keys), table.stage, method="sieve")
-    from synth.check.listing import listed_entries  # loads numba
+    from synth.check.streamed_table import listed_entries  # loads numba
 
     return listed_entries(table)
 
 
-def _count_entries(table: Table) -> int:
+def _count_entries(table: OutcomeGroups) -> int:
     return count_sets(len(table.keys), table.stage.size) << len(table.faults.sector.logicals)
 
 
 def _whole(
     problem: Problem,
-    tables: Sequence[tuple[Table, Sequence[int]]],
+    tables: Sequence[tuple[OutcomeGroups, Sequence[int]]],
     length: int,
     circuit: Circuit | None,
 ) -> dict[str, Decoding]:
@@ -115,7 +115,7 @@ def _require_room(entries: int, most: int = MAX_ENTRIES) -> None:
 
 
 def _sector_entries(
-    table: Table, positions: Sequence[int], length: int
+    table: OutcomeGroups, positions: Sequence[int], length: int
 ) -> list[tuple[int, int, int]]:
     """Outcomes, correction and logical value, each as a vector over the whole problem."""
     faults, sector = table.faults, table.faults.sector

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.circuit import Circuit
-from synth.check.weights import Demand, Weights
+from synth.check.error_classes import Demand, ErrorClasses
+from synth.check.measurement_models import Circuit
 from synth.model.counterexample import Case, Fault, FaultKind
 from synth.model.sector import Sector
 
 
-class Effect(NamedTuple):
+class FaultEffect(NamedTuple):
     """A fault's outcomes are `key` plus the clean outcomes of the logical value `value`."""
 
     key: int
@@ -35,7 +35,7 @@ class FaultList:
     def __init__(
         self,
         sector: Sector,
-        weights: Weights,
+        weights: ErrorClasses,
         rows: Sequence[Pauli],
         circuit: Circuit | None = None,
         for_verdict: bool = False,
@@ -66,7 +66,7 @@ class FaultList:
         with_z = gf2.transpose([row.z for row in rows], sector.n)
         self._touching = [x | z for x, z in zip(with_x, with_z, strict=True)]
         self.columns = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in weights.errors]
-        distinct: dict[tuple[int, int, int, int], Effect] = {}
+        distinct: dict[tuple[int, int, int, int], FaultEffect] = {}
         for effect in listed:
             unseen_counts = effect.row is None or sector.block_count > 1
             if effect.key or effect.value or (unseen_counts and effect.signature):
@@ -78,34 +78,36 @@ class FaultList:
         self.spreads = bool(circuit and circuit.flagged)
 
     def _circuit_faults(
-        self, circuit: Circuit, rows: Sequence[Pauli], weights: Weights
-    ) -> Iterator[Effect]:
+        self, circuit: Circuit, rows: Sequence[Pauli], weights: ErrorClasses
+    ) -> Iterator[FaultEffect]:
         for outcomes, error, row, text in circuit.faults(self.sector, rows):
             signature = gf2.combine(weights.signatures, error.support)
             kind: FaultKind = "input" if row is None else "circuit"
-            yield Effect(*self.pattern_span.divide(outcomes), signature, error, kind, row, 0, text)
+            yield FaultEffect(
+                *self.pattern_span.divide(outcomes), signature, error, kind, row, 0, text
+            )
 
-    def _every_fault(self, weights: Weights, like_inputs: bool) -> Iterator[Effect]:
+    def _every_fault(self, weights: ErrorClasses, like_inputs: bool) -> Iterator[FaultEffect]:
         split, block_of = self.pattern_span.divide, self.sector.block_of
         qubits = [error.support.bit_length() - 1 for error in weights.errors]
         errors = list(zip(weights.errors, weights.signatures, self.columns, qubits, strict=True))
         for error, signature, column, qubit in errors:
-            yield Effect(*split(column), signature, error, "input", None, block_of[qubit])
+            yield FaultEffect(*split(column), signature, error, "input", None, block_of[qubit])
         for j, row in enumerate(self.rows):
             touched = {block_of[qubit] for qubit in gf2.ones(row.support)}
             for block in sorted(touched) if self.sector.block_count > 1 else [0]:
-                yield Effect(*split(1 << j), 0, Pauli(row.n), "flip", j, block)
+                yield FaultEffect(*split(1 << j), 0, Pauli(row.n), "flip", j, block)
         wanted = set(self.columns) if like_inputs else None
         for error, signature, column, qubit in errors:
             block = block_of[qubit]
             for j in gf2.ones(self._touching[qubit]):
                 later = column >> j + 1 << j + 1
                 if wanted is None or later in wanted:
-                    yield Effect(*split(later), signature, error, "after", j, block)
+                    yield FaultEffect(*split(later), signature, error, "after", j, block)
                 # Where the row anticommutes with the error, the flip only makes it look earlier.
                 if not column >> j & 1 and (wanted is None or later | 1 << j in wanted):
                     flipped = split(later | 1 << j)
-                    yield Effect(*flipped, signature, error, "flip-and-error", j, block)
+                    yield FaultEffect(*flipped, signature, error, "flip-and-error", j, block)
 
     def value(self, faults: Sequence[int]) -> int:
         total = 0

@@ -8,8 +8,8 @@ also takes the syndrome of each set of internal faults in the coset to within th
 
 from typing import NamedTuple
 
-from synth.algebra.jit import Ints, inline, inner
 from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, clear, same, within
+from synth.kernels.jit import Ints, inline, inner
 
 TRIAL, SYNDROME, GOOD_SYNDROME = range(NOTHING + 1, NOTHING + 4)
 SCRATCH_ROWS = GOOD_SYNDROME + 1

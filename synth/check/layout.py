@@ -9,20 +9,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from synth.algebra import jit
-from synth.algebra.ball_kernel import make_table
-from synth.algebra.jit import Ints
 from synth.check.class_kernel import WideBall, hash_classes
-from synth.check.weights import Weights
+from synth.check.error_classes import ErrorClasses
+from synth.kernels import jit
+from synth.kernels.ball_kernel import make_table
+from synth.kernels.jit import Ints
 
 _Done = TypeVar("_Done")
 Pulse = Callable[[], None]  # called between slices of work, and raises if the work is to end
 
 _SECONDS_BETWEEN_REPORTS = 0.2
-_balls: WeakKeyDictionary[Weights, dict[bool, WideBall]] = WeakKeyDictionary()
+_balls: WeakKeyDictionary[ErrorClasses, dict[bool, WideBall]] = WeakKeyDictionary()
 
 
-def class_rows(weights: Weights, signatures: Sequence[int]) -> Ints:
+def class_rows(weights: ErrorClasses, signatures: Sequence[int]) -> Ints:
     return jit.words(signatures, max(-(-weights.bits // 64), 1))
 
 
@@ -31,7 +31,7 @@ def fitted_rows(vectors: Sequence[int]) -> Ints:
     return jit.words(vectors, -(-max(vectors, default=0).bit_length() // 64))
 
 
-def ball_of(weights: Weights, syndromes: bool = False) -> WideBall:
+def ball_of(weights: ErrorClasses, syndromes: bool = False) -> WideBall:
     """The light classes, or their syndromes."""
     known = _balls.setdefault(weights, {})
     if syndromes not in known:

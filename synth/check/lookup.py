@@ -5,15 +5,16 @@ from itertools import islice
 
 import numpy as np
 
-from synth.algebra import gf2, sums
+from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check import layout
 from synth.check.class_kernel import NOTHING
 from synth.check.decoder import Decoding
-from synth.check.judge import Judge
 from synth.check.lookup_kernel import next_unserved
+from synth.check.sector_checker import SectorChecker
+from synth.kernels import sums
 from synth.model.problem import Problem
-from synth.model.sector import Sector, shared_out
+from synth.model.sector import Sector, rows_by_sector
 
 _FIRST_SETS = 20
 
@@ -21,7 +22,7 @@ _FIRST_SETS = 20
 class _SectorLookup:
     def __init__(self, sector: Sector, positions: list[int], rows: Sequence[Pauli]) -> None:
         self.sector, self._positions = sector, positions
-        self._table = Judge(sector).table([rows[j] for j in self._positions])
+        self._table = SectorChecker(sector).table([rows[j] for j in self._positions])
         self._terms = sums.make_terms(self._table.keys)
         signatures = [effect.signature for effect in self._table.faults.effects]
         self._classes = layout.class_rows(self._table.weights, [*signatures, 0])
@@ -65,7 +66,7 @@ class Lookup:
 
     def __init__(self, problem: Problem, rows: Sequence[Pauli]) -> None:
         self._problem = problem
-        self._sectors = [_SectorLookup(*own, rows) for own in shared_out(problem, rows)]
+        self._sectors = [_SectorLookup(*own, rows) for own in rows_by_sector(problem, rows)]
 
     def get(self, outcomes: str) -> Decoding | None:
         vector = value = 0

@@ -1,8 +1,8 @@
 """Tries one correction on every set of faults with given outcomes."""
 
-from synth.algebra.jit import Ints, kernel
-from synth.algebra.sums_kernel import Terms, Walker, next_set
 from synth.check.class_kernel import LEFT, WideBall, add, clear, within
+from synth.kernels.jit import Ints, kernel
+from synth.kernels.sums_kernel import Terms, Walker, next_set
 
 
 @kernel

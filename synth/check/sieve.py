@@ -11,15 +11,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from synth import machine
-from synth.algebra import jit
-from synth.algebra.jit import Ints
 from synth.check import group_kernel, layout
 from synth.check import sieve_kernel as kernel
 from synth.check.budget import Stage, count_sets
+from synth.check.conditions import IndexSets, OutcomeGroups
 from synth.check.sieve_kernel import COST, FIRST, KEY, LAST
-from synth.check.table import Members, Table
 from synth.errors import InputError
-from synth.model.watch import tell
+from synth.kernels import jit
+from synth.kernels.jit import Ints
+from synth.model.check_progress import report_progress
 
 _SETS_PER_PART = 30_000
 _MOST_ENTRIES = 1 << 25
@@ -29,7 +29,7 @@ _WORTH_THREADS = 1e7
 class Sieve:
     """With `listing` it keeps the correction of every group that it clears."""
 
-    def __init__(self, table: Table, listing: bool = False) -> None:
+    def __init__(self, table: OutcomeGroups, listing: bool = False) -> None:
         self._stage, weights, problem = table.stage, table.weights, table.faults.sector.problem
         keys, self._faults = _laid_out(table, listing)
         every_group = listing or table.concatenates or bool(table.faults.patterns)
@@ -58,7 +58,7 @@ class Sieve:
     def _sift(self, part: int) -> int:
         return kernel.sift(part, self._listing, self._faults, self._rules, self._workspace())
 
-    def sift(self, part: int) -> tuple[Ints, Iterator[Members]]:
+    def sift(self, part: int) -> tuple[Ints, Iterator[IndexSets]]:
         """The groups that were cleared, as `Workspace.cleared` has them, and the others."""
         while (found := self._sift(part)) < 0:
             self._workspace(growth=2)
@@ -66,7 +66,7 @@ class Sieve:
         suspects = (self._group(entry, work) for entry in work.suspects[:found].tolist())
         return work.cleared[: work.cleared_count[0]], suspects
 
-    def _group(self, entry: int, work: kernel.Workspace) -> Members:
+    def _group(self, entry: int, work: kernel.Workspace) -> IndexSets:
         group = []
         while entry >= 0:
             prefix, last, entry = work.entries[entry].tolist()
@@ -75,7 +75,7 @@ class Sieve:
             group.append(tuple(number - 1 for number in numbers if number))
         return group
 
-    def suspect_groups(self) -> Iterator[Members]:
+    def suspect_groups(self) -> Iterator[IndexSets]:
         sets = count_sets(len(self._listing.lasts), self._stage.largest)
         threads = machine.own_cores() if sets > _WORTH_THREADS else 1
         # Threads only say which parts to look at, so that the order does not depend on them.
@@ -83,13 +83,13 @@ class Sieve:
             lambda part, _: threads == 1 or self._sift(part) != 0,
             self.parts,
             threads,
-            lambda part: tell(self._stage.title, part / self.parts),
+            lambda part: report_progress(self._stage.title, part / self.parts),
         )
         for part, doubtful in enumerate(doubts):
             yield from self.sift(part)[1] if doubtful else ()
 
 
-def _laid_out(table: Table, listing: bool) -> tuple[list[int], group_kernel.Faults]:
+def _laid_out(table: OutcomeGroups, listing: bool) -> tuple[list[int], group_kernel.Faults]:
     """What groups the sets, and what judges a group."""
     faults, weights = table.faults, table.weights
     keys = [effect.key for effect in faults.effects]
@@ -112,7 +112,9 @@ def _laid_out(table: Table, listing: bool) -> tuple[list[int], group_kernel.Faul
     )
 
 
-def _listed(table: Table, keys: Sequence[int], every_group: bool) -> tuple[kernel.Listing, int]:
+def _listed(
+    table: OutcomeGroups, keys: Sequence[int], every_group: bool
+) -> tuple[kernel.Listing, int]:
     """And the number of sets that open a group. The other sets only join one."""
     stage = table.stage
     # Row 0 is the fault that does nothing, so that the empty set is listed too.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.algebra.ball_kernel import find
-from synth.algebra.jit import Ints, inline, kernel, unsigned
 from synth.check.group_kernel import CENTRE, CHOICE, Faults, Group, Rules, is_clear
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Ints, inline, kernel, unsigned
 
 # The columns that describe a fault or a prefix. The faults of a prefix follow from FIRST on.
 KEY, COST, LAST, FIRST = range(4)

@@ -7,10 +7,10 @@ from functools import cache
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
+from synth.check.error_classes import Demand, ErrorClasses
 from synth.check.tree_faults import counterexample_at
-from synth.check.weights import Demand, Weights
 from synth.errors import InputError
-from synth.model.counterexample import Counterexample, Judged
+from synth.model.counterexample import Counterexample, VerdictBase
 from synth.model.problem import Problem
 from synth.model.result import Tree
 from synth.model.rows import match_rows
@@ -24,7 +24,7 @@ _SIGNATURE, _INPUT, _INTERNAL, _COUNT = 16, 0x100, 0x101, 0xFF00
 
 
 @dataclass
-class Walk:
+class CheckedTree:
     """One sector's procedure, as far as the allowed faults can reach it."""
 
     tree: dict[str, Pauli] = field(default_factory=dict)
@@ -46,9 +46,9 @@ def require_adaptive(problem: Problem) -> None:
         )
 
 
-def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> Walk:
+def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree:
     """Follow the procedure under every set of up to t faults, and find each leaf's correction."""
-    weights, done, spent = Weights(sector), Walk(), sector.t * _INPUT
+    weights, done, spent = ErrorClasses(sector), CheckedTree(), sector.t * _INPUT
     errors, step = (
         [signature << _SIGNATURE for signature in weights.signatures],
         len(sector.letters),
@@ -77,7 +77,7 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> Walk:
         if (row := next_row(history)) is None:
             correction = weights.correction(demands_of(cases, weights))
             if correction is None:
-                return Walk(
+                return CheckedTree(
                     done.tree, counterexample=counterexample_at(sector, weights, done.tree, history)
                 )
             done.corrections[history], done.leaves[history] = (
@@ -101,7 +101,7 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> Walk:
     return done
 
 
-def demands_of(cases: Iterable[int], weights: Weights) -> list[Demand]:
+def demands_of(cases: Iterable[int], weights: ErrorClasses) -> list[Demand]:
     """The tightest for each class, those of fewest faults first."""
     tightest: dict[int, int] = {}
     for case in sorted(cases, key=lambda case: (case & 0xFF, case & _COUNT, case)):
@@ -110,11 +110,11 @@ def demands_of(cases: Iterable[int], weights: Weights) -> list[Demand]:
 
 
 @dataclass(frozen=True)
-class TreeVerdict(Judged):
+class TreeVerdict(VerdictBase):
     """The checker's answer for an adaptive procedure: one tree, or two that run in turn."""
 
     problem: Problem
-    walks: tuple[Walk, ...]
+    walks: tuple[CheckedTree, ...]
 
     @property
     def counterexample(self) -> Counterexample | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.weights import Demand, Weights
+from synth.check.error_classes import Demand, ErrorClasses
 from synth.model.counterexample import Case, Counterexample, Fault
 from synth.model.result import Tree
 from synth.model.sector import Sector
@@ -20,7 +20,9 @@ class _Path(NamedTuple):
     internal: int
 
 
-def counterexample_at(sector: Sector, weights: Weights, tree: Tree, history: str) -> Counterexample:
+def counterexample_at(
+    sector: Sector, weights: ErrorClasses, tree: Tree, history: str
+) -> Counterexample:
     errors = list(zip(weights.errors, weights.signatures, strict=True))
     inputs = [(Fault("input", None, error), signature) for error, signature in errors]
     paths = _with_faults([_Path((), 0, 0, 0)], inputs, sector.t)

@@ -7,22 +7,22 @@ from typing import TYPE_CHECKING
 
 from synth.algebra.objects import PauliLike
 from synth.algebra.pauli import Pauli
-from synth.check.circuit import Circuit
 from synth.check.decoder import Decoding, decoder_table
-from synth.check.judge import Judge
+from synth.check.measurement_models import Circuit
+from synth.check.sector_checker import SectorChecker
 from synth.errors import InputError
-from synth.model.counterexample import Counterexample, Judged
+from synth.model.check_progress import monitor_check
+from synth.model.counterexample import Counterexample, VerdictBase
 from synth.model.problem import Problem
 from synth.model.rows import match_rows
-from synth.model.sector import Sector, shared_out, split
-from synth.model.watch import watching
+from synth.model.sector import Sector, rows_by_sector, split
 
 if TYPE_CHECKING:
     from synth.check.lookup import Lookup
 
 
 @dataclass(frozen=True)
-class Verdict(Judged):
+class Verdict(VerdictBase):
     """The checker's answer. `rows` carry the signs that the decoder table assumes."""
 
     problem: Problem
@@ -80,17 +80,19 @@ def check(
     >>> check(problem, ["ZZI", "IZZ", "ZZI"]).decoder()["010"].correction
     Pauli('+IIX')
     """
-    with watching(time_limit, progress):
+    with monitor_check(time_limit, progress):
         return _verdict(problem, match_rows(problem, rows), circuit)
 
 
 def _verdict(problem: Problem, matched: tuple[Pauli, ...], circuit: Circuit | None) -> Verdict:
     if circuit:
         circuit.require_valid(problem, matched)
-        found = (Judge(sector).counterexamples(matched, 1, circuit) for sector in split(problem))
+        found = (
+            SectorChecker(sector).counterexamples(matched, 1, circuit) for sector in split(problem)
+        )
         return Verdict(problem, matched, next((f[0] for f in found if f), None), circuit)
-    for sector, positions in shared_out(problem, matched):
-        for failure in Judge(sector).counterexamples([matched[j] for j in positions]):
+    for sector, positions in rows_by_sector(problem, matched):
+        for failure in SectorChecker(sector).counterexamples([matched[j] for j in positions]):
             return Verdict(problem, matched, _in_whole(failure, sector, positions, len(matched)))
     return Verdict(problem, matched, None)
 

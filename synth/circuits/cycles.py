@@ -44,7 +44,9 @@ def shor_cycle(problem: Problem, ideal: IdealDecoder, rows: NoisyRows) -> Cycle:
     for sector in split(problem):
         measured = generators(sector)
         masks = gf2.transpose([syndrome_mask(problem, row) for row in measured], len(problem.group))
-        syndromes = [gf2.pack(map(atom.anticommutes, problem.group)) for atom in sector.atoms]
+        syndromes = [
+            gf2.pack(map(atom.anticommutes, problem.group)) for atom in sector.single_qubit_errors
+        ]
         solver = gf2.Span(gf2.combine(masks, syndrome) for syndrome in syndromes)
         to_group = [gf2.combine(syndromes, solver.divide(1 << j)[1]) for j in range(len(measured))]
         rounds.append(list(zip(measured, to_group, strict=True)))

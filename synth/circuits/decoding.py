@@ -85,7 +85,9 @@ class IdealDecoder:
     def _leaders(self, sector: Sector) -> tuple[int, Words, Words, Words]:
         """The sector's syndrome bits, then the syndromes in order, their errors and weights."""
         symptoms, mask = Symptoms(sector.problem, ()), self._mask
-        classes: Words = np.array([symptoms.of_error(atom) for atom in sector.atoms], self.kind)
+        classes: Words = np.array(
+            [symptoms.of_error(atom) for atom in sector.single_qubit_errors], self.kind
+        )
         shells: list[Words] = [np.zeros(1, self.kind)]
         most = _MOST_PRODUCTS[self.kind is not object]
         while len(shells) <= self._t or 0 < len(shells[-1]) * len(classes) <= most:

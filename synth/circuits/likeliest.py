@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
-from synth.check.leeway import leeway
+from synth.check.safe_corrections import safe_correction_test
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.decoding import IdealDecoder
@@ -50,7 +50,7 @@ def likeliest_table(
         raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
     if not noise.row:
         raise InputError("--likeliest needs a --noise above 0")
-    allows, table, error_of = leeway(verdict), verdict.decoder(), _lifter(problem)
+    allows, table, error_of = safe_correction_test(verdict), verdict.decoder(), _lifter(problem)
     # A cycle's input is also what the one before left.
     singles = _cases(problem, procedure, replace(noise, input=0), gates, 1)
     class_of = cache(Symptoms(problem, ()).of_error)
@@ -153,7 +153,7 @@ def _merged(parts: list[_Cases]) -> _Cases:
 
 def _lifter(problem: Problem) -> Callable[[int], Pauli]:
     """From a class to an error in it, and to a lightest one up to weight t+1."""
-    symptoms, atoms = Symptoms(problem, ()), tree_sector(problem).atoms
+    symptoms, atoms = Symptoms(problem, ()), tree_sector(problem).single_qubit_errors
     singles = {symptoms.of_error(atom): atom.vector for atom in atoms}
     span, light = gf2.Span(singles), {0: 0}
     for _ in range((problem.distance - 1) // 2):

@@ -14,8 +14,8 @@ from synth.cli import display
 from synth.cli.circuit_flags import CircuitFlags
 from synth.cli.options import Json, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
+from synth.model.check_progress import monitor_check
 from synth.model.seals import BOUND
-from synth.model.watch import watching
 from synth.read.files import is_folder, result_files
 from synth.read.request import ProblemFlags
 from synth.read.result_file import is_result_file
@@ -48,7 +48,7 @@ def check(
 ) -> int:
     """Decide whether a sequence is fault tolerant, and show the faults that clash if it is not."""
     try:
-        with watching(time_limit, None):
+        with monitor_check(time_limit, None):
             return _check(files, flags, model, stim, json, quiet)
     except TimeoutError as error:
         if json:
@@ -66,7 +66,7 @@ def _showing_progress(quiet: bool, work: Callable[[], _Value]) -> _Value:
             if (seconds := time.monotonic() - started) > _SILENT_SECONDS:
                 show(f"{int(10 * fraction) * 10}% of {doing}", f"{seconds:6.1f} s")
 
-        with watching(None, progress):
+        with monitor_check(None, progress):
             return work()
 
 

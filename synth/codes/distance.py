@@ -12,7 +12,7 @@ from synth.codes.code import Code, require_code, typed_logicals
 from synth.errors import InputError, require_choice
 
 if TYPE_CHECKING:
-    from synth.algebra.sums_kernel import Terms
+    from synth.kernels.sums_kernel import Terms
 
 # Counted in visited errors, not seconds, so that the answer is the same on every machine.
 _PLAIN_WORK = 600_000  # about as long as numba takes to load
@@ -108,13 +108,13 @@ class _Search:
 
     @cached_property
     def _terms(self) -> "Terms":
-        from synth.algebra import sums  # loads numba
+        from synth.kernels import sums  # loads numba
 
         terms = sums.make_terms(self._syndromes)
         return sums.with_pairs(terms) if len(self._vectors) <= _MOST_PAIRED_ERRORS else terms
 
     def _compiled(self, weight: int) -> int:
-        from synth.algebra import sums, sums_kernel
+        from synth.kernels import sums, sums_kernel
 
         walker = sums.make_walker(self._terms, weight)
         for members in sums.zero_sums(self._terms, walker, weight, self._compiled_work):

@@ -5,7 +5,7 @@ from math import gcd
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.constructions.structure import require, require_correction
 from synth.model.sector import Sector
 
@@ -22,7 +22,7 @@ def _shifts(word: Pauli, step: int, count: int) -> list[Pauli]:
     return [_shifted(word, step * index) for index in range(count)]
 
 
-def _shortest(judge: Judge, word: Pauli, step: int, most: int) -> list[Pauli] | None:
+def _shortest(judge: SectorChecker, word: Pauli, step: int, most: int) -> list[Pauli] | None:
     """A further row never hurts, so the least count that passes can be bisected."""
     failing, passing = 0, most
     if judge.counterexamples(_shifts(word, step, most)):
@@ -52,7 +52,7 @@ def _ample(sector: Sector) -> int:
 def cyclic(sector: Sector) -> list[Pauli]:
     """The first generator and its shifts to the right, as few as pass."""
     _require_cyclic(sector)
-    rows = _shortest(Judge(sector), sector.stabilizers[0], 1, _ample(sector))
+    rows = _shortest(SectorChecker(sector), sector.stabilizers[0], 1, _ample(sector))
     require(
         rows,
         f"{_ample(sector)} shifts of the first generator do not pass. "
@@ -68,7 +68,7 @@ def cyclic_best(sector: Sector) -> list[Pauli]:
         len(sector.stabilizers) <= _LARGEST_DIMENSION,
         f"it tries every word, so it takes at most {_LARGEST_DIMENSION} generators",
     )
-    judge, best = Judge(sector, compile_from=20_000), None
+    judge, best = SectorChecker(sector, compile_from=20_000), None
     for step in _steps(sector):
         for word in _words(sector):
             best = _shortest(judge, word, step, len(best) - 1 if best else _ample(sector)) or best

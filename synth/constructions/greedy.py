@@ -6,7 +6,7 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.constructions.structure import require
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
@@ -18,7 +18,7 @@ _LARGEST_LISTED_DIMENSION = 12
 
 def greedy(sector: Sector) -> list[Pauli]:
     """The generators, then again and again the row that splits the most bad pairs."""
-    model, judge = ConflictModel(sector), Judge(sector)
+    model, judge = ConflictModel(sector), SectorChecker(sector)
     limits = RowLimits(model)
     rows = list(limits.spanning) if sector.problem.correction or sector.logicals else []
     candidates = _candidates(limits)

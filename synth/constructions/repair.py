@@ -6,7 +6,7 @@ from typing import Literal
 
 from synth.algebra import gf2
 from synth.algebra.objects import PauliLike
-from synth.check.circuit import Circuit, DataFlag
+from synth.check.measurement_models import Circuit, DataFlag
 from synth.check.verdict import Verdict, check
 from synth.encodings.conflicts import ConflictModel
 from synth.errors import InputError, require_choice

@@ -7,9 +7,9 @@ of them were internal. A group of equal outcomes *fails* if no one correction se
 import math
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import Ball, find, within
-from synth.algebra.jit import Ints, inline, inner, kernel, popcount
-from synth.algebra.random_kernel import random_below, random_fraction
+from synth.kernels.ball_kernel import Ball, find, within
+from synth.kernels.jit import Ints, inline, inner, kernel, popcount
+from synth.kernels.random_kernel import random_below, random_fraction
 
 SYNDROME, CLASS, FAULTS, INTERNAL, LINK, LATER = range(6)
 KEY = SYNDROME  # of a set: its outcomes

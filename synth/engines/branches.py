@@ -10,15 +10,16 @@ from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from synth.algebra import gf2, jit
-from synth.algebra.ball_kernel import make_ball
-from synth.algebra.jit import Ints
+from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.weights import Weights
+from synth.check.error_classes import ErrorClasses
 from synth.engines import branch_kernel as kernel
 from synth.engines.branch_kernel import CLASS, FAULTS, INTERNAL, SYNDROME
 from synth.engines.referee import Referee
 from synth.engines.tree_search import rows_to_choose_from
+from synth.kernels import jit
+from synth.kernels.ball_kernel import make_ball
+from synth.kernels.jit import Ints
 
 Growth = Generator[None, None, bool]  # pauses now and then, and ends with whether it worked
 
@@ -42,9 +43,12 @@ class Grower:
         ordered = [0, *sorted(rows - {0}, key=lambda row: (self._weigh(row), row))]
         self._numbers = {row: number for number, row in enumerate(ordered)}
         # A hash of the classes can mislead only this search: the checker has the last word.
-        weights = Weights(sector)
+        weights = ErrorClasses(sector)
         hashed = jit.linear_hash([*weights.signatures, *weights.ball])
-        classes, light = hashed[: len(sector.atoms)], hashed[len(sector.atoms) :].copy()
+        classes, light = (
+            hashed[: len(sector.single_qubit_errors)],
+            hashed[len(sector.single_qubit_errors) :].copy(),
+        )
         sizes = np.array([weight for weight, _ in weights.ball.values()], np.int64)
         self._branch = kernel.Branch(
             atoms=np.column_stack((np.array(self._model.syndromes, np.int64), classes)),

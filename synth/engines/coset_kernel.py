@@ -8,9 +8,9 @@ So each fault votes for the u that serve it, and the energy counts those that ar
 import math
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import find
-from synth.algebra.jit import Bytes, Ints, inner, kernel
-from synth.algebra.random_kernel import random_below, random_fraction
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Bytes, Ints, inner, kernel
+from synth.kernels.random_kernel import random_below, random_fraction
 
 _RANK_TOO_LOW = 1000
 _COSET, _OFFSET, _ATOM, _OTHER_ATOM = range(4)

@@ -29,8 +29,10 @@ _SHARE_WHEN_HOPELESS = 0.02
 def why_no_cut(sector: Sector) -> str | None:
     if not 0 < len(sector.basis) <= LARGEST_GROUP:
         return f"1 to {LARGEST_GROUP} generators, and there are {len(sector.basis)}"
-    if len(sector.atoms) > _MOST_ATOMS:
-        return f"up to {_MOST_ATOMS} one-qubit errors, and there are {len(sector.atoms)}"
+    if len(sector.single_qubit_errors) > _MOST_ATOMS:
+        return (
+            f"up to {_MOST_ATOMS} one-qubit errors, and there are {len(sector.single_qubit_errors)}"
+        )
     if len(sector.logicals) > _MOST_OPERATORS or sector.block_count > 4:
         return f"up to {_MOST_OPERATORS} measured operators, and a budget on up to 4 blocks"
     return None

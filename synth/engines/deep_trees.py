@@ -29,7 +29,9 @@ def _comfortable_length(problem: Problem) -> int:
 
 def require_small_tree(sector: Sector) -> None:
     """A tree has about a leaf for every ten sets of faults."""
-    sets = count_sets(len(sector.atoms) * _comfortable_length(sector.problem) // 2, sector.t)
+    sets = count_sets(
+        len(sector.single_qubit_errors) * _comfortable_length(sector.problem) // 2, sector.t
+    )
     if sets > _MOST_SETS or len(sector.basis) > _MOST_GENERATORS:
         raise InputError(
             f"a decision tree would be too large: it has about {sets:.0e} sets of faults and "

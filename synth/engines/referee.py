@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from synth.algebra.pauli import Pauli
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.check.tree import walk
 from synth.codes.automorphisms import Automorphism
 from synth.encodings.conflicts import ConflictModel
@@ -32,9 +32,9 @@ class Referee:
         self.limits = RowLimits(self.model)
 
     @cached_property
-    def judge(self) -> Judge:
+    def judge(self) -> SectorChecker:
         # An engine asks many times, so loading the compiled sieve soon pays.
-        return Judge(self.sector, compile_from=20_000, for_proof=self._for_proof)
+        return SectorChecker(self.sector, compile_from=20_000, for_proof=self._for_proof)
 
     @cached_property
     def symmetries(self) -> tuple[Automorphism, ...]:

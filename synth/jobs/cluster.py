@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from synth.bounds.audit import audit
+from synth.claims.audit import audit
 from synth.errors import InputError, shorten
 from synth.jobs import store
 from synth.jobs.cubes import Ledger

@@ -7,7 +7,6 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from synth.bounds.audit import passed
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.cycles import Cycle, procedure_cycle, shor_cycle, simulated_noise
@@ -17,6 +16,7 @@ from synth.circuits.procedures import Procedure
 from synth.circuits.row_noise import NoisyRows
 from synth.circuits.sampling import Point, sample, slope
 from synth.circuits.writer import Noise
+from synth.claims.audit import passed
 from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem
 from synth.model.result import Result

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from synth.bounds.audit import Audit, audit
+from synth.claims.audit import Audit, audit
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.problem import Problem

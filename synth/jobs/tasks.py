@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from synth.bounds.audit import Audit, audit
+from synth.claims.audit import Audit, audit
 from synth.codes.logical_classes import Orbit
 from synth.errors import InputError
 from synth.jobs import store

@@ -97,7 +97,7 @@ class Counterexample:
         )
 
 
-class Judged:
+class VerdictBase:
     """A verdict, which is true if the checker found no counterexample."""
 
     if TYPE_CHECKING:

@@ -33,7 +33,7 @@ class Sector:
         return (self.problem.distance - 1) // 2
 
     @cached_property
-    def atoms(self) -> list[Pauli]:
+    def single_qubit_errors(self) -> list[Pauli]:
         """The one-qubit errors, qubit by qubit. The checker lists them by its own code."""
         return [Pauli.on(self.n, letter, 1 << q) for q in range(self.n) for letter in self.letters]
 
@@ -87,7 +87,7 @@ def split(problem: Problem) -> tuple[Sector, ...]:
     return tuple(sectors)
 
 
-def shared_out(problem: Problem, rows: Sequence[Pauli]) -> list[tuple[Sector, list[int]]]:
+def rows_by_sector(problem: Problem, rows: Sequence[Pauli]) -> list[tuple[Sector, list[int]]]:
     """Each sector with the places of its rows. An identity row goes to the first alone."""
     return [
         (sector, [j for j, row in enumerate(rows) if sector.owns(row) and (row.support or not at)])

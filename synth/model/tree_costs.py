@@ -37,7 +37,7 @@ def _costs(
     """At the error rate an input qubit errs, an outcome flips, or a row harms one of its qubits."""
     n, letters = sector.n, sector.letters
     clean, places = _taken(tree, "", Pauli(n), size), n
-    inputs = [_taken(tree, "", error, size) for error in sector.atoms]
+    inputs = [_taken(tree, "", error, size) for error in sector.single_qubit_errors]
     extra = sum(each - clean for each in inputs) / len(letters)
     fewest, history = min(clean, *inputs), ""
     while (row := tree.get(history)) is not None:

@@ -6,8 +6,8 @@ to a conflict. Literal v is stored as 2v, and its negation as 2v + 1.
 
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import find
-from synth.algebra.jit import Bytes, Ints, inner, kernel, wrapping_add, wrapping_multiply
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Bytes, Ints, inner, kernel, wrapping_add, wrapping_multiply
 
 INCOMPLETE, REFUTED, BAD_STEP = range(3)
 ADD, DELETE, GIVEN = range(3)

@@ -6,8 +6,8 @@ for their spans. A step takes a hyperplane of one span, and tries every row of t
 
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import find
-from synth.algebra.jit import Bytes, Ints, inline, inner, popcount, trailing_zeros
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Bytes, Ints, inline, inner, popcount, trailing_zeros
 
 # The columns of a fault, and of a set of them. OPEN_ROW is the syndrome at the open row, times
 # two, plus its flip. A set also has the next fault to try, and a fault the one before with its key.

@@ -9,17 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.algebra import gf2, jit
-from synth.algebra.ball_kernel import make_table
-from synth.algebra.jit import Bytes, Ints
+from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, product
-from synth.check.budget import Allowance
-from synth.check.judge import Judge
-from synth.check.weights import Weights
+from synth.check.budget import FaultBudget
+from synth.check.error_classes import ErrorClasses
+from synth.check.sector_checker import SectorChecker
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import find_symmetries, is_symmetry
 from synth.errors import InputError
+from synth.kernels import jit
+from synth.kernels.ball_kernel import make_table
+from synth.kernels.jit import Bytes, Ints
 from synth.model.rows import match_rows
 from synth.model.sector import Sector
 from synth.proofs import second_spans_kernel as kernel
@@ -39,7 +40,7 @@ class _Error(NamedTuple):
 
 def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
     """Whether so many rows suffice, from a cut after `before` of them. None for want of room."""
-    (model, errors), judge = _model(sector), Judge(sector)
+    (model, errors), judge = _model(sector), SectorChecker(sector)
     table = np.zeros((1 << model.rank, 1 << model.rank), np.uint8)
     kernel.mark_clashes(model, errors, table)
     dimensions = model.rank - before, model.rank - (length - before)
@@ -99,9 +100,9 @@ def _by_weight(atoms: list[_Error], most: int) -> tuple[list[_Error], int]:
 
 
 def _model(sector: Sector) -> tuple[Model, Ints]:
-    problem, rank, weights = sector.problem, len(sector.basis), Weights(sector)
+    problem, rank, weights = sector.problem, len(sector.basis), ErrorClasses(sector)
     each, blocks = problem.distance - 1, sector.block_count
-    allowance = Allowance.of(blocks, each, 2 * sector.most_internal + each % 2)
+    allowance = FaultBudget.of(blocks, each, 2 * sector.most_internal + each % 2)
     syndromes = [_syndrome(sector, error) for error in weights.errors]
     names = jit.linear_hash(weights.signatures).tolist() if problem.correction else syndromes
     costs = [
@@ -156,9 +157,9 @@ def _is_allowed(sector: Sector, row: int) -> bool:
 def _symmetries(sector: Sector) -> Ints:
     """Products of maps that are checked directly, as they act on syndromes."""
     limits, rank = RowLimits(ConflictModel(sector)), len(sector.basis)
-    atoms, tables = gf2.Span(_syndrome(sector, atom) for atom in sector.atoms), []
+    atoms, tables = gf2.Span(_syndrome(sector, atom) for atom in sector.single_qubit_errors), []
     for move in find_symmetries(limits):
-        moved = [_syndrome(sector, move(atom)) for atom in sector.atoms]
+        moved = [_syndrome(sector, move(atom)) for atom in sector.single_qubit_errors]
         images = [gf2.combine(moved, atoms.divide(1 << bit)[1]) for bit in range(rank)]
         if is_symmetry(limits, move) and atoms.rank == rank:
             tables.append(np.array(gf2.elements(images), np.uint16))

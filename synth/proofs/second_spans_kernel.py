@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from synth.algebra.jit import Bytes, Ints, inline, inner, kernel, trailing_zeros
+from synth.kernels.jit import Bytes, Ints, inline, inner, kernel, trailing_zeros
 from synth.proofs.second_rows_kernel import (
     CLASS,
     COST,

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from synth.bounds.audit import Audit, audit_with
-from synth.bounds.recheck import recheck
+from synth.claims.audit import Audit, audit_with
+from synth.claims.recheck import recheck
 from synth.errors import InputError, RejectedError
 from synth.model import seals
 from synth.model.effort import require_seconds

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from synth import machine
 from synth.check import size
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.check.tree import require_adaptive
 from synth.engines.cuts import require_cut
 from synth.engines.deep_trees import require_small_tree
@@ -95,14 +95,16 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
         # Even a sparse sequence touches each qubit about `distance` times.
         size.require_fit(sector, sector.n * len(sector.letters) * problem.distance, workers=workers)
         if sector.t > 1 and not size.surely_quick(sector):
-            Judge(sector).require_checkable(sector.basis * (sector.t + 1))
+            SectorChecker(sector).require_checkable(sector.basis * (sector.t + 1))
     return replace(effort, workers=workers)
 
 
 def default_workers(problem: Problem) -> int:
     """One for each core, as far as the memory holds a check of dense rows in each."""
     dense = max(
-        size.memory(sector, len(sector.atoms) * max(len(sector.basis), problem.distance))
+        size.memory(
+            sector, len(sector.single_qubit_errors) * max(len(sector.basis), problem.distance)
+        )
         for sector in split(problem)
     )
     each = _IDLE_WORKER_BYTES + min(dense, machine.MOST_MEMORY)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from synth.bounds.recheck import recheck
 from synth.check.verdict import Verdict, check
+from synth.claims.recheck import recheck
 from synth.codes.automorphisms import Automorphism, find_automorphisms
 from synth.codes.code import defining_groups
 from synth.codes.logical_classes import Kind, LogicalClasses, Orbit, Subspace

@@ -11,9 +11,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO, Literal, NamedTuple
 
 from synth import machine
-from synth.algebra import compiling
 from synth.engines.standing import Finding
 from synth.errors import InputError
+from synth.kernels import compiling
 from synth.search.lanes import Assignment, Lane
 
 

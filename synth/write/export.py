@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import TextIO, get_args
 
-from synth.bounds.audit import passed
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits import stim_text
 from synth.circuits.experiments import experiment, experiment_header
 from synth.circuits.writer import Noise, cat_faults, noise_letters
+from synth.claims.audit import passed
 from synth.errors import InputError, require_choice, require_whole, warn
 from synth.model.result import Result
 from synth.read.files import PathLike

@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
-from synth.bounds.audit import audit, verdict_of
 from synth.check.verdict import Verdict
+from synth.claims.audit import audit, verdict_of
 from synth.errors import InputError
-from synth.model.counterexample import Case, Judged
+from synth.model.counterexample import Case, VerdictBase
 from synth.model.result import Result
 from synth.model.schedule import schedule
 from synth.read.files import PathLike
@@ -58,7 +58,7 @@ def draw(subject: Verdict | Result | PathLike, output: PathLike) -> Verdict:
     """
     require_picture_name(Path(output))
     require_writable(output, *([subject] if isinstance(subject, PathLike) else []))
-    verdict = subject if isinstance(subject, Judged) else verdict_of(audit(subject), subject)
+    verdict = subject if isinstance(subject, VerdictBase) else verdict_of(audit(subject), subject)
     if not isinstance(verdict, Verdict):
         raise InputError("a decision tree has no grid: export --to text prints it")
     _draw_sequence(verdict, Path(output))

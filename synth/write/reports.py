@@ -12,7 +12,7 @@ from synth.check.verdict import Verdict
 from synth.model.counterexample import Case, Counterexample
 
 if TYPE_CHECKING:
-    from synth.check.listing import Entries
+    from synth.check.streamed_table import Entries
 
 
 def _case(case: Case) -> dict[str, Any]:

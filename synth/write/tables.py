@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import get_args
 
-from synth.bounds.audit import Audit, audit
+from synth.claims.audit import Audit, audit
 from synth.constructions.adaptive import shor_baseline
 from synth.errors import InputError, require_choice
 from synth.model import seals

@@ -7,7 +7,7 @@ import twin
 from helpers import KINDS, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
 
 from synth import Code, InputError, Problem, check, load_code
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.codes.families import shifts
 from synth.model.sector import split
 
@@ -70,7 +70,7 @@ def test_agrees_with_twin_plain_and_compiled(kind):
         verdict = check(problem, rows)
         assert verdict.fault_tolerant == twin.fault_tolerant(problem, rows), (problem, rows)
         compiled = not any(
-            Judge(sector, compile_from=0).counterexamples(list(filter(sector.owns, rows)))
+            SectorChecker(sector, compile_from=0).counterexamples(list(filter(sector.owns, rows)))
             for sector in split(problem)
         )
         assert compiled == verdict.fault_tolerant, (problem, rows)
@@ -88,7 +88,7 @@ def test_sieve_and_plain_checker_fail_the_same_outcomes(length):
     plain, compiled = (
         {
             failure.outcomes
-            for failure in Judge(split(problem)[0], start).counterexamples(rows, 10**6)
+            for failure in SectorChecker(split(problem)[0], start).counterexamples(rows, 10**6)
         }
         for start in (10**9, 0)
     )
@@ -133,7 +133,7 @@ def test_pairwise_agreement_is_not_enough():
 
 def test_golay_outcome_without_a_correction():
     [line] = [line for line in VERDICTS if line["name"] == "Golay, 30 cyclic shifts"]
-    failures = Judge(split(problem := verdict_problem(line))[0]).counterexamples(
+    failures = SectorChecker(split(problem := verdict_problem(line))[0]).counterexamples(
         Code(line["rows"]).stabilizers, 100
     )
     assert problem.distance == 7
@@ -148,7 +148,7 @@ def test_rows_are_matched_up_to_sign():
 def test_more_rows_than_a_word_has_bits():
     problem = Problem(load_code("repetition:7"), errors="x")
     ring = shifts("ZZIIIII")
-    judge = Judge(split(problem)[0], compile_from=0)
+    judge = SectorChecker(split(problem)[0], compile_from=0)
     assert not judge.counterexamples(Code(ring * 10).stabilizers)
     assert judge.counterexamples(Code(ring[:1] * 63 + ring).stabilizers)
 

@@ -10,7 +10,7 @@ from helpers import (
 )
 
 from synth import Problem, check, load_code
-from synth.check.circuit import Circuit
+from synth.check.measurement_models import Circuit
 from synth.constructions.repair import find_flags, find_reordering
 
 

@@ -10,14 +10,15 @@ import twin
 from helpers import random_problem, random_rows
 
 from synth import Code, InputError, Pauli, Problem, check, load_code, solve
-from synth.algebra import gf2, sums
-from synth.check import clusters, sieve, size, weights
-from synth.check.judge import Judge
+from synth.algebra import gf2
+from synth.check import clusters, error_classes, sieve, size
+from synth.check.sector_checker import SectorChecker
+from synth.kernels import sums
 from synth.model.sector import split
 
 
 def by_clusters(problem):
-    return Judge(split(problem)[0], compile_from=0, clusters_from=0)
+    return SectorChecker(split(problem)[0], compile_from=0, clusters_from=0)
 
 
 def near_misses(rng, problem, count):
@@ -35,18 +36,18 @@ def near_misses(rng, problem, count):
 
 
 def by_sieve(problem, compile_from=20_000):
-    return Judge(split(problem)[0], compile_from, clusters_from=math.inf)
+    return SectorChecker(split(problem)[0], compile_from, clusters_from=math.inf)
 
 
 @pytest.fixture
 def cramped(monkeypatch):
     """Classes across three words, parts of a few sets, and slices of a few steps."""
-    narrow = weights._signatures
+    narrow = error_classes._signatures
 
     def wide(sector):
         return [each | each << 59 | each << 123 for each in narrow(sector)]
 
-    monkeypatch.setattr(weights, "_signatures", wide)
+    monkeypatch.setattr(error_classes, "_signatures", wide)
     monkeypatch.setattr(sieve, "_SETS_PER_PART", 4)
     monkeypatch.setattr(clusters, "_STEPS_IN_A_SLICE", 300)
 
@@ -87,7 +88,7 @@ def test_threads_agree_with_plain_python(name, settings, monkeypatch):
     monkeypatch.setattr(sieve, "_WORTH_THREADS", 0)
     monkeypatch.setattr(clusters, "_WORTH_THREADS", 0)
     problem = Problem(load_code(name), errors="x", **settings)
-    plain, seen = Judge(split(problem)[0], math.inf), set()
+    plain, seen = SectorChecker(split(problem)[0], math.inf), set()
     for rows, passes in near_misses(random.Random(name), problem, 8 if "17" in name else 25):
         assert passes == (not plain.counterexamples(rows)), rows
         seen.add(passes)
@@ -138,7 +139,7 @@ def test_wide_classes_and_wide_outcomes(weakness, monkeypatch):
 
     own = [Pauli(idle + 5, 0, 1 << qubit) for qubit in range(idle)]
     wide = Problem(Code(own + widened(small.code.stabilizers)), errors="x", distance=5)
-    judge, plain = by_clusters(wide), Judge(split(wide)[0], compile_from=10**9)
+    judge, plain = by_clusters(wide), SectorChecker(split(wide)[0], compile_from=10**9)
     assert judge.weights.bits > 64
     seen = set()
     for rows, _ in near_misses(random.Random(weakness), small, 8):

@@ -9,8 +9,8 @@ import twin
 from helpers import random_problem, random_rows
 
 from synth import Pauli, Problem, check, load_code
-from synth.algebra import jit
 from synth.check import decoder, sieve
+from synth.kernels import jit
 from synth.write.reports import decoder_json
 
 

@@ -26,7 +26,7 @@ from synth import (
 )
 from synth.algebra import gf2
 from synth.bounds.arguments import lower_bounds
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.codes.automorphisms import code_automorphisms
 from synth.encodings.symmetry import find_symmetries
 from synth.engines.referee import Referee
@@ -76,7 +76,7 @@ def test_the_checker_agrees_with_its_twin_and_stim_near_the_shortest_sequences(k
     for seed in range(6):
         problem = random_problem(rng, kind)
         [standing] = solve_here(problem, "search", plain=True, turns=40, seed=seed)
-        compiled = Judge(split(problem)[0], compile_from=0)
+        compiled = SectorChecker(split(problem)[0], compile_from=0)
         for changes in (0, 1, 1, 1, 1, 2):
             rows = list(standing.best.rows)
             for _ in range(changes):

@@ -7,7 +7,7 @@ import pytest
 from helpers import KINDS, random_problem, random_rows, violates
 
 from synth import Problem, check, load_code
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.encodings import one_fault
 from synth.encodings.cnf import SatSolver
 from synth.encodings.conflicts import ConflictModel
@@ -84,7 +84,7 @@ def test_a_learned_conflict_excludes_its_sequence_and_no_good_one(kind):
     rng = random.Random(kind)
     problem, length = random_problem(rng, kind)
     [sector] = split(problem)
-    model, judge = ConflictModel(sector), Judge(sector)
+    model, judge = ConflictModel(sector), SectorChecker(sector)
     good, learned = [], []
     for _ in range(80):
         rows = random_rows(rng, problem, length)

@@ -2,9 +2,6 @@
 
 import numpy as np
 
-from synth.algebra import jit
-from synth.algebra.ball_kernel import make_ball
-from synth.algebra.jit import Bytes, Ints
 from synth.algebra.spans import spanned
 from synth.bounds.cut.harm_kernel import (
     CLASS,
@@ -17,9 +14,12 @@ from synth.bounds.cut.harm_kernel import (
     Harm,
     fill_clashes,
 )
-from synth.check.budget import Allowance
+from synth.check.budget import FaultBudget
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
+from synth.kernels import jit
+from synth.kernels.ball_kernel import make_ball
+from synth.kernels.jit import Bytes, Ints
 
 _MOST_PRODUCTS = 4_000_000
 
@@ -28,7 +28,7 @@ def lay_out(limits: RowLimits) -> tuple[Harm, Ints]:
     """With the table of `fill_clashes`."""
     model, sector = limits.model, limits.model.sector
     blocks, each = sector.block_count, sector.problem.distance - 1
-    allowance = Allowance.of(blocks, each, 2 * sector.most_internal + each % 2)
+    allowance = FaultBudget.of(blocks, each, 2 * sector.most_internal + each % 2)
     atoms = np.zeros((len(model.atoms), FLOOR + 1), np.int64)
     atoms[:, SYNDROME], atoms[:, FAULTS] = model.syndromes, 1
     # A linear hash can only make a class seem lighter. Without correction, classes do not count.
@@ -73,7 +73,7 @@ def _first_of_each_syndrome(starts: Ints) -> Ints:
     return starts[np.unique(starts[:, SYNDROME], return_index=True)[1]]
 
 
-def _starts(model: ConflictModel, errors: Ints, allowance: Allowance, most: int) -> Ints:
+def _starts(model: ConflictModel, errors: Ints, allowance: FaultBudget, most: int) -> Ints:
     problem, inputs = model.sector.problem, errors.copy()
     inputs[:, COST] += allowance.start
     inputs[:, FLOOR] = inputs[:, FAULTS]

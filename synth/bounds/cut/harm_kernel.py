@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import Ball, find
-from synth.algebra.jit import Bytes, Ints, inline, kernel
+from synth.kernels.ball_kernel import Ball, find
+from synth.kernels.jit import Bytes, Ints, inline, kernel
 
 # The columns of an error, and of a start. FLOOR is a weight that the start has at least.
 SYNDROME, CLASS, COST, FAULTS, FLOOR = range(5)

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.algebra import gf2
-from synth.algebra.jit import Ints
 from synth.algebra.spans import spanned
 from synth.codes.automorphisms import Automorphism
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import is_symmetry
+from synth.kernels.jit import Ints
 
 Flags = NDArray[np.bool_]
 Map = tuple[int, ...]  # linear, by the image of each bit

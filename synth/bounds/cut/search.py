@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.algebra.jit import Ints
 from synth.bounds.cut import tree_kernel as kernel
 from synth.bounds.cut.harm import lay_out
 from synth.bounds.cut.roots import Map, Root, roots
 from synth.bounds.cut.subspace_kernel import Subspaces
 from synth.bounds.cut.window_kernel import AFTER, BEFORE, BUCKETS, COLUMNS, WORK, Window
 from synth.encodings.row_limits import RowLimits
+from synth.kernels.jit import Ints
 
 _MOST_CHILDREN = 1 << 21
 _WORK_OF_A_ROOT = 30_000  # in Python

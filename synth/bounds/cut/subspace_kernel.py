@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.algebra.jit import Bytes, Ints, inline, inner, popcount, trailing_zeros, unsigned
+from synth.kernels.jit import Bytes, Ints, inline, inner, popcount, trailing_zeros, unsigned
 
 Children = NDArray[np.int32]
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.algebra.jit import Ints, inline, kernel
-from synth.algebra.random_kernel import random_below
 from synth.bounds.cut.harm_kernel import Harm
 from synth.bounds.cut.subspace_kernel import Children, Subspaces, ban_partners, list_vectors
 from synth.bounds.cut.window_kernel import AFTER, BEFORE, ROW_SHIFT, WORK, Window, can_widen, widen
+from synth.kernels.jit import Ints, inline, kernel
+from synth.kernels.random_kernel import random_below
 
 PAUSED, FINISHED, AT_A_LEAF, TOO_WIDE = range(4)
 # Of a level: whose vector it sets, which one, where its window starts, and the row that it sets.

@@ -7,9 +7,9 @@ linear equation on the new row, so every v has a system of them, and most have n
 
 from typing import NamedTuple
 
-from synth.algebra.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
 from synth.bounds.cut.harm_kernel import CLASS, COST, FAULTS, FLOOR, SYNDROME, Harm, is_heavy
 from synth.bounds.cut.subspace_kernel import Children, pivots_of, top_bit
+from synth.kernels.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
 
 BEFORE, AFTER = range(2)
 ROW_SHIFT = 16  # a child is the new row, and v in the bits below

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.algebra.jit import (
+from synth.engines.rows.state_kernel import Conflicts, Sources, add_row, copy_row, dot
+from synth.kernels.jit import (
     Floats,
     Ints,
     inline,
@@ -20,8 +21,7 @@ from synth.algebra.jit import (
     trailing_zeros,
     unsigned,
 )
-from synth.algebra.random_kernel import random_below, random_fraction, random_word
-from synth.engines.rows.state_kernel import Conflicts, Sources, add_row, copy_row, dot
+from synth.kernels.random_kernel import random_below, random_fraction, random_word
 
 MOST_EQUATIONS = 8
 _FORBIDDEN = 1e30

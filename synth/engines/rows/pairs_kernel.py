@@ -9,8 +9,6 @@ that has become light enough stays so.
 
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import find, within
-from synth.algebra.jit import Ints, inline, inner, trailing_zeros, unsigned
 from synth.engines.rows.state_kernel import (
     Conflicts,
     Sequence,
@@ -20,6 +18,8 @@ from synth.engines.rows.state_kernel import (
     copy_row,
     has_room,
 )
+from synth.kernels.ball_kernel import find, within
+from synth.kernels.jit import Ints, inline, inner, trailing_zeros, unsigned
 
 EXACT_TAGS = 32  # the lowest set bit of a key names its first row, among this many
 _FAIR_SAMPLE = 2000  # conflicts

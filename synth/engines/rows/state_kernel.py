@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from synth.algebra.ball_kernel import Ball
-from synth.algebra.jit import Bytes, Floats, Ints, inline, popcount
+from synth.kernels.ball_kernel import Ball
+from synth.kernels.jit import Bytes, Floats, Ints, inline, popcount
 
 
 class Sources(NamedTuple):

@@ -5,10 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from synth.algebra import gf2, jit
-from synth.algebra.ball_kernel import Ball, make_ball
-from synth.algebra.jit import Ints
-from synth.check.budget import Allowance, count_sets
+from synth.algebra import gf2
+from synth.check.budget import FaultBudget, count_sets
 from synth.encodings.conflicts import Conflict, ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.engines.rows import state_kernel, walk_kernel
@@ -16,6 +14,9 @@ from synth.engines.rows.choice_kernel import MOST_EQUATIONS, Candidates
 from synth.engines.rows.pairs_kernel import EXACT_TAGS, NODE_COLUMNS, Join
 from synth.engines.rows.state_kernel import Conflicts, Sources
 from synth.engines.rows.walk_kernel import Lessons, Walk
+from synth.kernels import jit
+from synth.kernels.ball_kernel import Ball, make_ball
+from synth.kernels.jit import Ints
 
 LARGEST_DIMENSION = 16
 _MOST_NODES = 1 << 22
@@ -37,7 +38,7 @@ def union_size(model: ConflictModel) -> int:
 def make_sources(model: ConflictModel) -> Sources:
     sector, values = model.sector, model.values[:_MOST_LISTED_VALUES]
     blocks, most = sector.block_count, sector.problem.distance - 1
-    allowance = Allowance.of(blocks, most, 2 * sector.most_internal + most % 2)
+    allowance = FaultBudget.of(blocks, most, 2 * sector.most_internal + most % 2)
     costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
     costs += [0] * len(values) + [allowance.cost(block, False) for block in range(blocks)]
     classes = jit.linear_hash(model.classes)

@@ -6,8 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.algebra.jit import Ints, inline, inner, kernel
-from synth.algebra.random_kernel import random_below, random_fraction
 from synth.engines.rows.choice_kernel import (
     CHOSEN,
     CURRENT,
@@ -26,6 +24,8 @@ from synth.engines.rows.state_kernel import (
     dot,
     has_room,
 )
+from synth.kernels.jit import Ints, inline, inner, kernel
+from synth.kernels.random_kernel import random_below, random_fraction
 
 NO_OBJECTIVE, WEIGHT, ROUNDS = range(3)
 # The entries of `Walk.progress`.

@@ -7,12 +7,13 @@ import pytest
 from helpers import random_problem, random_rows, violates
 
 from synth import Problem, check, load_code
-from synth.algebra import gf2, jit
-from synth.check.judge import Judge
+from synth.algebra import gf2
+from synth.check.sector_checker import SectorChecker
 from synth.engines.referee import Referee
 from synth.engines.rows import walk_kernel
 from synth.engines.rows.choice_kernel import walsh_hadamard
 from synth.engines.rows.walk import make_candidates, make_sources, make_walk, rows_of, with_lessons
+from synth.kernels import jit
 from synth.model.sector import split
 
 
@@ -59,7 +60,7 @@ def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
         problem, length = random_problem(rng, kind)
         rows = random_rows(rng, problem, length)
         referee, sources, walk = walk_on(problem, rows)
-        gap, judge = rng.randrange(length), Judge(referee.sector)
+        gap, judge = rng.randrange(length), SectorChecker(referee.sector)
         walk_kernel.failures_without(sources, walk, gap)
         conflicts = list(open_conflicts(walk))
         for candidate in rng.choices(range(1 << referee.model.size), k=10):

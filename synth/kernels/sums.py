@@ -7,10 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from synth.algebra import jit, sums_kernel
-from synth.algebra.ball_kernel import make_table
-from synth.algebra.jit import Ints
-from synth.algebra.sums_kernel import Terms, Walker
+from synth.kernels import jit, sums_kernel
+from synth.kernels.ball_kernel import make_table
+from synth.kernels.jit import Ints
+from synth.kernels.sums_kernel import Terms, Walker
 
 ENDLESS = 1 << 62
 _BLOOM_BITS_A_SUM = 16

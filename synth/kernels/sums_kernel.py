@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.algebra.ball_kernel import find
-from synth.algebra.jit import Ints, inline, kernel, trailing_zeros, unsigned
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Ints, inline, kernel, trailing_zeros, unsigned
 
 
 class Terms(NamedTuple):

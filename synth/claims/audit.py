@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from synth.bounds.arguments import counting_bound
-from synth.bounds.recheck import recheck
 from synth.check.results import check_result
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
+from synth.claims.recheck import recheck
 from synth.errors import InputError, RejectedError, shorten
 from synth.model import seals
 from synth.model.result import (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.algebra.jit import Ints, inline, kernel, unsigned, wrapping_multiply
+from synth.kernels.jit import Ints, inline, kernel, unsigned, wrapping_multiply
 
 _GOLDEN = -0x61C8864680B583EB  # 2^64 divided by the golden ratio, as a signed word
 

@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from synth.algebra import gf2
-from synth.algebra.kernel_cache import cache_for
+from synth.kernels.cache import cache_for
 
 Ints = NDArray[np.int64]
 Bytes = NDArray[np.uint8]

@@ -1,4 +1,4 @@
-"""Lets a caller follow a long check, and end it. The loops call `tell` between units of work."""
+"""Lets a caller follow a long check, and end it. The loops report between units of work."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -16,7 +16,7 @@ _ITEMS_BETWEEN_CALLS = 1 << 14
 
 
 @contextmanager
-def watching(time_limit: float | None, progress: Listener | None) -> Iterator[None]:
+def monitor_check(time_limit: float | None, progress: Listener | None) -> Iterator[None]:
     """Inside it, a check that passes the limit raises TimeoutError."""
     started = time.monotonic()
     if time_limit is not None:
@@ -35,16 +35,16 @@ def watching(time_limit: float | None, progress: Listener | None) -> Iterator[No
         _listeners.reset(token)
 
 
-def tell(doing: str, fraction: float) -> None:
+def report_progress(doing: str, fraction: float) -> None:
     for listener in _listeners.get():
         listener(doing, min(fraction, 1.0))
 
 
-def watched(items: Iterable[_Item], doing: str, total: int) -> Iterable[_Item]:
+def with_progress(items: Iterable[_Item], doing: str, total: int) -> Iterable[_Item]:
     def telling() -> Iterator[_Item]:
         for count, item in enumerate(items, 1):
             if not count % _ITEMS_BETWEEN_CALLS:
-                tell(doing, count / total)
+                report_progress(doing, count / total)
             yield item
 
     return telling() if total >= _ITEMS_BETWEEN_CALLS and _listeners.get() else items

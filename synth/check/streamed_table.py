@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.algebra import gf2, jit
-from synth.algebra.jit import Bytes, Ints
+from synth.algebra import gf2
+from synth.check.conditions import OutcomeGroups
 from synth.check.group_kernel import NO_CORRECTION
 from synth.check.sieve import Sieve
-from synth.check.table import Table
+from synth.kernels import jit
+from synth.kernels.jit import Bytes, Ints
 
 
 class Entries(NamedTuple):
@@ -20,7 +21,7 @@ class Entries(NamedTuple):
     logicals: Bytes
 
 
-def listed_entries(table: Table) -> Iterator[Entries]:
+def listed_entries(table: OutcomeGroups) -> Iterator[Entries]:
     """For a sequence that passed, and is the whole of its problem."""
     faults, sieve = table.faults, Sieve(table, listing=True)
     length, n, count = len(faults.rows), faults.sector.n, len(faults.patterns)

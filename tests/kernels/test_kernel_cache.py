@@ -8,9 +8,10 @@ import sys
 import pytest
 from numba.core import caching
 
-from synth.algebra import compiling, kernel_cache
+from synth.kernels import cache as kernel_cache
+from synth.kernels import compiling
 
-SOURCE = "from synth.algebra.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
+SOURCE = "from synth.kernels.jit import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from synth.bounds.arguments import argument, counting_bound
 from synth.bounds.span import FAILURES_PER_TRY, span_argument
-from synth.check.judge import Judge
+from synth.check.sector_checker import SectorChecker
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.errors import InputError, RejectedError
@@ -20,12 +20,12 @@ def _evaluate(kind: str, sector: Sector, adaptive: bool) -> Evidence | None:
         return argument(kind, model)
     # The argument looks at the first few failures, so try both orders that it may have had.
     with suppress(InputError):
-        if found := _span(model, Judge(sector, for_proof=True)):
+        if found := _span(model, SectorChecker(sector, for_proof=True)):
             return found
-    return _span(model, Judge(sector))
+    return _span(model, SectorChecker(sector))
 
 
-def _span(model: ConflictModel, judge: Judge) -> Evidence | None:
+def _span(model: ConflictModel, judge: SectorChecker) -> Evidence | None:
     return span_argument(
         RowLimits(model),
         lambda rows: judge.counterexamples(list(map(model.row, rows)), FAILURES_PER_TRY),

@@ -6,11 +6,11 @@ from itertools import islice
 from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import Stage, count_sets, stages
-from synth.check.circuit import Circuit
+from synth.check.conditions import IndexSets, OutcomeGroups
+from synth.check.error_classes import ErrorClasses
 from synth.check.faults import FaultList
+from synth.check.measurement_models import Circuit
 from synth.check.size import Method
-from synth.check.table import Members, Table
-from synth.check.weights import Weights
 from synth.model.counterexample import Counterexample
 from synth.model.sector import Sector
 
@@ -20,7 +20,7 @@ WORTH_COMPILING = 300_000
 _WORTH_CLUSTERS = 3_000_000
 
 
-class Judge:
+class SectorChecker:
     """Judges sequences for one sector. What does not depend on the rows is computed once."""
 
     def __init__(
@@ -34,7 +34,7 @@ class Judge:
         """With `for_proof` the failures come in the order that stored proofs rest on."""
         method = size.best_method(sector, stages(sector)[-1], for_proof) if for_proof else None
         size.require_fit(sector, sector.n * len(sector.letters), method=method)
-        self.sector, self.weights, self._for_proof = sector, Weights(sector), for_proof
+        self.sector, self.weights, self._for_proof = sector, ErrorClasses(sector), for_proof
         self._compile_from, self._clusters_from = compile_from, clusters_from
 
     def counterexamples(
@@ -49,7 +49,7 @@ class Judge:
         for stage in stages(self.sector):
             method = self._method(faults, stage, bool(circuit))
             size.require_fit(self.sector, len(faults.effects), stage, method=method)
-            table = Table(faults, self.weights, stage)
+            table = OutcomeGroups(faults, self.weights, stage)
             suspects = None if method == "plain" else _suspects(table, method)
             if found := list(islice(table.failures(suspects), limit)):
                 return found
@@ -57,7 +57,7 @@ class Judge:
 
     def require_checkable(self, rows: Sequence[Pauli]) -> None:
         """Refuse now what the last stage would refuse for its time, if the rows got that far."""
-        table = Table(
+        table = OutcomeGroups(
             FaultList(self.sector, self.weights, rows), self.weights, stages(self.sector)[-1]
         )
         method = self._method(table.faults, table.stage, False)
@@ -76,16 +76,16 @@ class Judge:
             "sieve" if best == "clusters" and (in_circuit or sets < self._clusters_from) else best
         )
 
-    def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> Table:
+    def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> OutcomeGroups:
         faults = FaultList(self.sector, self.weights, rows, circuit)
         last = stages(self.sector)[-1]
         # Detection alone asks nothing more of the table.
         if last.even and not self.sector.problem.strict:
             last = Stage(last.size, False, last.allowance)
-        return Table(faults, self.weights, last)
+        return OutcomeGroups(faults, self.weights, last)
 
 
-def _suspects(table: Table, method: Method) -> Iterator[Members]:
+def _suspects(table: OutcomeGroups, method: Method) -> Iterator[IndexSets]:
     from synth.check import clusters, sieve  # loads numba
 
     if method == "clusters":

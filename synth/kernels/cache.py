@@ -12,7 +12,7 @@ import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
 
-from synth.algebra import compiling
+from synth.kernels import compiling
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]

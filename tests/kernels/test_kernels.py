@@ -3,7 +3,7 @@
 import numba
 import numpy as np
 
-from synth.algebra.random_kernel import random_word
+from synth.kernels.random_kernel import random_word
 
 
 def test_random_words_survive_vectorization():

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.budget import Allowance, allowed_sets
+from synth.check.budget import FaultBudget, allowed_sets
+from synth.model.check_progress import with_progress
 from synth.model.sector import Sector
-from synth.model.watch import watched
 
 
 class Demand(NamedTuple):
@@ -45,7 +45,7 @@ def _signatures(sector: Sector) -> list[int]:
     return [each for x, z in zip(found[:n], found[n:], strict=True) for each in (x, x ^ z, z)]
 
 
-class Weights:
+class ErrorClasses:
     """Names each class of errors by a signature: linear, with the stabilizer syndrome lowest."""
 
     def __init__(self, sector: Sector) -> None:
@@ -77,13 +77,13 @@ class Weights:
             ball.setdefault(signature, (1, vector))
         if self.radius == 1:
             return ball
-        allowance = Allowance.of(sector.block_count, max(sector.t, 1), 0)
+        allowance = FaultBudget.of(sector.block_count, max(sector.t, 1), 0)
         costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
         both = [signature | vector << self.bits for signature, vector in singles]
         low = (1 << self.bits) - 1
         for weight in range(2, self.radius + 1):
             errors, doing = allowed_sets(both, costs, allowance, weight), "the light errors"
-            for error, _ in watched(errors, doing, comb(len(both), weight)):
+            for error, _ in with_progress(errors, doing, comb(len(both), weight)):
                 ball.setdefault(error & low, (weight, error >> self.bits))
         return ball
 

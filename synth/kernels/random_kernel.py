@@ -1,6 +1,6 @@
 """Random numbers for the compiled kernels."""
 
-from synth.algebra.jit import Ints, inline, wrapping_add, wrapping_multiply
+from synth.kernels.jit import Ints, inline, wrapping_add, wrapping_multiply
 
 
 @inline

@@ -6,25 +6,25 @@ from functools import cache
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.budget import count_sets
-from synth.check.judge import Judge
+from synth.check.error_classes import Demand, ErrorClasses
+from synth.check.sector_checker import SectorChecker
 from synth.check.tree import TreeVerdict, demands_of
 from synth.check.verdict import Verdict
-from synth.check.weights import Demand, Weights
 from synth.errors import InputError
-from synth.model.sector import Sector, shared_out, tree_sector
+from synth.model.sector import Sector, rows_by_sector, tree_sector
 
 _MOST_SETS = 1_000_000
 
-_Part = tuple[Weights, Callable[[str], list[Demand]]]
+_Part = tuple[ErrorClasses, Callable[[str], list[Demand]]]
 
 
-def leeway(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli], bool]:
+def safe_correction_test(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli], bool]:
     """For a pass: whether a correction serves all the allowed faults that give these outcomes."""
     if isinstance(verdict, Verdict):
-        sectors = shared_out(verdict.problem, verdict.rows)
+        sectors = rows_by_sector(verdict.problem, verdict.rows)
         parts = [_of_rows(sector, places, verdict.rows) for sector, places in sectors]
     elif len(verdict.walks) == 1:
-        leaves, own = verdict.walks[0].leaves, Weights(tree_sector(verdict.problem))
+        leaves, own = verdict.walks[0].leaves, ErrorClasses(tree_sector(verdict.problem))
         parts = [(own, lambda outcomes: demands_of(leaves.get(outcomes, ()), own))]
     else:
         raise InputError("--likeliest takes one decision tree, and this procedure has two")
@@ -34,7 +34,7 @@ def leeway(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli], bool]:
 
 
 def _of_rows(sector: Sector, places: list[int], rows: tuple[Pauli, ...]) -> _Part:
-    table = Judge(sector).table([rows[place] for place in places])
+    table = SectorChecker(sector).table([rows[place] for place in places])
     if (sets := count_sets(len(table.keys), table.stage.largest)) > _MOST_SETS:
         raise InputError(
             f"the table is too large for --likeliest: it has {sets:,} sets of faults, and the "

@@ -7,18 +7,18 @@ from math import comb
 from synth.algebra import gf2
 from synth.check.budget import Stage, allowed_sets
 from synth.check.concatenation import AnyInput, ArrivingErrors
+from synth.check.error_classes import Demand, ErrorClasses
 from synth.check.faults import FaultList
-from synth.check.weights import Demand, Weights
+from synth.model.check_progress import with_progress
 from synth.model.counterexample import Counterexample, Reason
-from synth.model.watch import watched
 
-Members = list[tuple[int, ...]]  # fault sets, as indices into the fault list
+IndexSets = list[tuple[int, ...]]  # fault sets, as indices into the fault list
 
 
-class Table:
+class OutcomeGroups:
     """The fault sets of one stage, grouped by key: their outcomes up to the logical value."""
 
-    def __init__(self, faults: FaultList, weights: Weights, stage: Stage) -> None:
+    def __init__(self, faults: FaultList, weights: ErrorClasses, stage: Stage) -> None:
         self.faults, self.weights, self.stage = faults, weights, stage
         self._problem = faults.sector.problem
         self.keys = [effect.key for effect in faults.effects]
@@ -29,7 +29,7 @@ class Table:
     def _sets(self, *sizes: int) -> Iterator[tuple[int, tuple[int, ...]]]:
         for count in sizes:
             sets = allowed_sets(self.keys, self.costs, self.stage.allowance, count)
-            yield from watched(sets, self.stage.title, comb(len(self.keys), count))
+            yield from with_progress(sets, self.stage.title, comb(len(self.keys), count))
 
     @cached_property
     def arriving(self) -> ArrivingErrors:
@@ -40,9 +40,9 @@ class Table:
         sets = self._sets(*range(self.stage.size + 1))
         return AnyInput(self.arriving, sets) if self.concatenates else None
 
-    def groups(self) -> dict[int, Members]:
+    def groups(self) -> dict[int, IndexSets]:
         """Each group lists its smaller sets first."""
-        groups: dict[int, Members] = {}
+        groups: dict[int, IndexSets] = {}
         for key, members in self._sets(*range(self.stage.size + 1)):
             groups.setdefault(key, []).append(members)
         if self.stage.even:
@@ -51,16 +51,16 @@ class Table:
                     groups[key].append(members)
         return groups
 
-    def regrouped(self, sets: Members) -> dict[int, Members]:
+    def regrouped(self, sets: IndexSets) -> dict[int, IndexSets]:
         """The same for some sets, which a filter may have brought together by a hash."""
-        groups: dict[int, Members] = {}
+        groups: dict[int, IndexSets] = {}
         for members in sorted(sets, key=len):
             key = gf2.combine(self.keys, sum(1 << index for index in members))
             if key in groups or len(members) <= self.stage.size:
                 groups.setdefault(key, []).append(members)
         return groups
 
-    def failures(self, suspects: Iterable[Members] | None = None) -> Iterator[Counterexample]:
+    def failures(self, suspects: Iterable[IndexSets] | None = None) -> Iterator[Counterexample]:
         """Among all groups, or those that a filter could not clear."""
         if self.concatenates and (unseen := self.arriving.unseen()):
             yield self._counterexample("correction", [self.faults.demand(()), unseen])
@@ -77,8 +77,8 @@ class Table:
                     yield failure
 
     def _batches(
-        self, suspects: Iterable[Members] | None
-    ) -> Iterator[tuple[dict[int, Members], AnyInput | None]]:
+        self, suspects: Iterable[IndexSets] | None
+    ) -> Iterator[tuple[dict[int, IndexSets], AnyInput | None]]:
         if suspects is None:
             yield self.groups(), self.any_input
         for groups in map(self.regrouped, suspects or ()):
@@ -90,12 +90,12 @@ class Table:
                 any_input = AnyInput(self.arriving, sorted(sets, key=lambda each: len(each[1])))
             yield groups, any_input
 
-    def demands(self, key: int, group: Members, any_input: AnyInput | None) -> list[Demand]:
+    def demands(self, key: int, group: IndexSets, any_input: AnyInput | None) -> list[Demand]:
         """What the one correction for this key has to do."""
         demands = self._tightest([members for members in group if len(members) <= self.served])
         return demands + (any_input.demands(key) if any_input else [])
 
-    def decoding(self, key: int, group: Members) -> tuple[int, int]:
+    def decoding(self, key: int, group: IndexSets) -> tuple[int, int]:
         """For a sequence that passed: the correction, and the logical value that the key means."""
         demands = self.demands(key, group, self.any_input)
         correction = self.weights.correction(demands) if self._problem.correction else 0
@@ -105,7 +105,7 @@ class Table:
         value = faults.pattern_span.divide(faults.outcomes(demands[0]))[1] if faults.patterns else 0
         return correction, value
 
-    def _tightest(self, group: Members) -> list[Demand]:
+    def _tightest(self, group: IndexSets) -> list[Demand]:
         by_class: dict[int, Demand] = {}
         for demand in map(self.faults.demand, group):
             if demand.radius < by_class.setdefault(demand.signature, demand).radius:
@@ -113,7 +113,7 @@ class Table:
         return list(by_class.values())
 
     def _failure(
-        self, key: int, group: Members, any_input: AnyInput | None
+        self, key: int, group: IndexSets, any_input: AnyInput | None
     ) -> Counterexample | None:
         if self.faults.patterns:
             value = self.faults.value(group[0])
@@ -136,7 +136,7 @@ class Table:
         return self._uncorrectable(key, group, any_input)
 
     def _uncorrectable(
-        self, key: int, group: Members, any_input: AnyInput | None
+        self, key: int, group: IndexSets, any_input: AnyInput | None
     ) -> Counterexample | None:
         demands = self.demands(key, group, any_input)
         if len(demands) < 2 or self.weights.correction(demands) is not None:

@@ -1,0 +1,1 @@
+"""The audit: which claims of a stored result may be repeated."""
