@@ -46,7 +46,7 @@ class SectorChecker:
             nothing = faults.demand(())
             cases = (faults.case(nothing, 0), faults.case(nothing, hidden[0]))
             return [Counterexample("logical", "0" * len(faults.rows), cases)]
-        for stage in stages(self.sector):
+        for stage in self._stages():
             method = self._method(faults, stage, bool(circuit))
             size.require_fit(self.sector, len(faults.effects), stage, method=method)
             table = OutcomeGroups(faults, self.weights, stage)
@@ -54,6 +54,15 @@ class SectorChecker:
             if found := list(islice(table.failures(suspects), limit)):
                 return found
         return []
+
+    def _stages(self) -> list[Stage]:
+        every = stages(self.sector)
+        problem = self.sector.problem
+        if problem.concatenation and not any(stage.concatenates(problem) for stage in every):
+            # At distance 2 the only stage detects, so one more must look at arbitrary inputs.
+            # It comes last, since stored proofs rest on the order of the failures.
+            every.append(Stage(0, False, every[-1].allowance))
+        return every
 
     def require_checkable(self, rows: Sequence[Pauli]) -> None:
         """Refuse now what the last stage would refuse for its time, if the rows got that far."""

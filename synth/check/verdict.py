@@ -47,6 +47,20 @@ class Verdict(VerdictBase):
             raise InputError(f"outcomes must be a string of {width} 0s and 1s")
         return self._lookup.get(outcomes)
 
+    def rejects(self, outcomes: str) -> bool:
+        """Whether it takes more faults than are corrected to give this outcome string.
+
+        At an even distance, discard such a shot. For concatenation the string may still have a
+        correction, which only brings the state back near the code space.
+        """
+        if self.decode(outcomes) is None:
+            return True
+        return self.problem.concatenation and outcomes not in self._table_of_few_faults
+
+    @cached_property
+    def _table_of_few_faults(self) -> dict[str, Decoding]:
+        return decoder_table(replace(self.problem, concatenation=False), self.rows, None)
+
     @cached_property
     def _lookup(self) -> "Lookup | dict[str, Decoding]":
         if self.circuit or self.problem.concatenation or self.problem.budget != "total":
