@@ -37,7 +37,7 @@ class Stage:
 
     size: int
     even: bool
-    allowance: FaultBudget
+    budget: FaultBudget
 
     @property
     def largest(self) -> int:
@@ -56,9 +56,9 @@ def stages(sector: Sector) -> list[Stage]:
     """Ever larger sets, up to the real condition. Each stage is implied by the last one."""
     t, blocks = sector.t, sector.block_count
     even = sector.problem.distance % 2 == 0
-    allowance = FaultBudget.of(blocks, t + even, sector.most_internal + even)
-    odd_stages = [Stage(size, False, allowance) for size in range(1, t * blocks + 1)]
-    return odd_stages + [Stage(t, True, allowance)] * even
+    budget = FaultBudget.of(blocks, t + even, sector.most_internal + even)
+    odd_stages = [Stage(size, False, budget) for size in range(1, t * blocks + 1)]
+    return odd_stages + [Stage(t, True, budget)] * even
 
 
 def count_sets(faults: int, size: int) -> int:
@@ -66,10 +66,10 @@ def count_sets(faults: int, size: int) -> int:
 
 
 def allowed_sets(
-    keys: Sequence[int], costs: Sequence[int], allowance: FaultBudget, size: int
+    keys: Sequence[int], costs: Sequence[int], budget: FaultBudget, size: int
 ) -> Iterator[tuple[int, tuple[int, ...]]]:
     """Each allowed set of exactly `size` indices, with the XOR of its keys."""
-    overflow, count = allowance.overflow, len(keys)
+    overflow, count = budget.overflow, len(keys)
 
     def extend(
         key: int, spent: int, chosen: tuple[int, ...]
@@ -84,4 +84,4 @@ def allowed_sets(
             else:
                 yield from extend(key ^ keys[index], total, (*chosen, index))
 
-    return extend(0, allowance.start, ()) if size else iter([(0, ())])
+    return extend(0, budget.start, ()) if size else iter([(0, ())])

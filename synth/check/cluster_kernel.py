@@ -19,7 +19,7 @@ _ENDLESS = 1 << 62
 GROUP, CLUSTER = 1, 2  # what a suspect is: a set whose group may fail, or a cluster that does
 
 
-class Faults(NamedTuple):
+class ClusterFaults(NamedTuple):
     terms: Terms
     classes: Ints
     values: Ints
@@ -33,7 +33,7 @@ class Faults(NamedTuple):
     most_named: int
 
 
-class Workspace(NamedTuple):
+class ClusterWorkspace(NamedTuple):
     clusters: Walker
     groups: Walker
     cluster: Ints
@@ -50,7 +50,7 @@ _GUESS, _TRIAL = NOTHING + 1, NOTHING + 2
 
 
 @inline
-def _letters_of_parts(faults: Faults, work: Workspace, size: int) -> None:
+def _letters_of_parts(faults: ClusterFaults, work: ClusterWorkspace, size: int) -> None:
     """The error of each part of the cluster, in two bits at the first place of each qubit."""
     cluster, errors, parts = work.cluster, faults.errors, work.parts
     for one in range(size):
@@ -63,7 +63,9 @@ def _letters_of_parts(faults: Faults, work: Workspace, size: int) -> None:
 
 
 @inline
-def _is_light(faults: Faults, ball: WideBall, work: Workspace, part: int, radius: int) -> bool:
+def _is_light(
+    faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, part: int, radius: int
+) -> bool:
     """Whether the errors of this part of the cluster weigh at most `radius` together."""
     letters = work.parts[unsigned(part)]
     if popcount((letters | letters >> 1) & 0x5555555555555555) <= radius:
@@ -77,7 +79,7 @@ def _is_light(faults: Faults, ball: WideBall, work: Workspace, part: int, radius
 
 
 @inner
-def _serves(ball: WideBall, work: Workspace, correction: int, count: int) -> bool:
+def _serves(ball: WideBall, work: ClusterWorkspace, correction: int, count: int) -> bool:
     for index in range(count):
         add(work.scratch, LEFT, work.scratch, correction, work.members, index)
         if not within(ball, work.scratch, work.radii[index]):
@@ -86,7 +88,9 @@ def _serves(ball: WideBall, work: Workspace, correction: int, count: int) -> boo
 
 
 @inner
-def _group_is_clear(faults: Faults, ball: WideBall, work: Workspace, size: int) -> bool:
+def _group_is_clear(
+    faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, size: int
+) -> bool:
     """Whether one correction serves all the sets with the outcomes of `work.member`."""
     scratch, count, centre, opened = work.scratch, 0, 0, False
     if not begin(faults.terms, work.groups, work.member, size, faults.served, -1):
@@ -124,7 +128,7 @@ def _group_is_clear(faults: Faults, ball: WideBall, work: Workspace, size: int) 
 
 
 @inline
-def _report(work: Workspace, kind: int, members: Ints, size: int) -> None:
+def _report(work: ClusterWorkspace, kind: int, members: Ints, size: int) -> None:
     row = work.found[0]
     if row < len(work.suspects):
         work.suspects[row, 0], work.suspects[row, 1] = kind, size
@@ -134,7 +138,7 @@ def _report(work: Workspace, kind: int, members: Ints, size: int) -> None:
 
 
 @inline
-def _name(faults: Faults, members: Ints, size: int) -> int:
+def _name(faults: ClusterFaults, members: Ints, size: int) -> int:
     """One word for a set, or 0 if it does not fit."""
     name, count = 0, len(faults.classes) + 1
     for one in range(size if size <= faults.most_named else 0):
@@ -146,7 +150,9 @@ def _name(faults: Faults, members: Ints, size: int) -> int:
 
 
 @inner
-def _comes_first(faults: Faults, work: Workspace, base: int, size: int, internal: int) -> bool:
+def _comes_first(
+    faults: ClusterFaults, work: ClusterWorkspace, base: int, size: int, internal: int
+) -> bool:
     """Whether no set with the outcomes of `work.member` precedes one of that size and kind."""
     walker = work.groups
     begin(faults.terms, walker, work.member, base, size, -1)
@@ -161,7 +167,7 @@ def _comes_first(faults: Faults, work: Workspace, base: int, size: int, internal
 
 
 @inner
-def _clear_groups(faults: Faults, ball: WideBall, work: Workspace, base: int) -> None:
+def _clear_groups(faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, base: int) -> None:
     """Those of the first `base` faults of `work.member`, with any others that fit beside them."""
     member, size, count, found = work.member, base, len(faults.classes), work.found[0]
     name = _name(faults, member, base)
@@ -184,7 +190,7 @@ def _clear_groups(faults: Faults, ball: WideBall, work: Workspace, base: int) ->
 
 
 @inner
-def _examine(faults: Faults, ball: WideBall, work: Workspace, size: int) -> None:
+def _examine(faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, size: int) -> None:
     cluster, whole, inputs, last = work.cluster, (1 << size) - 1, 0, 0
     for index in range(size):
         inputs |= (cluster[index] < faults.inputs) << index
@@ -222,7 +228,9 @@ def _examine(faults: Faults, ball: WideBall, work: Workspace, size: int) -> None
 
 
 @kernel
-def sift(seed: int, faults: Faults, ball: WideBall, work: Workspace, start: int, stop: int) -> bool:
+def sift(
+    seed: int, faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, start: int, stop: int
+) -> bool:
     """Fills `work.suspects`, as far as it goes, from the clusters whose first fault is `seed`.
 
     It takes the steps from `start` to `stop`, and says whether that was the end.

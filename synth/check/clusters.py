@@ -19,9 +19,10 @@ from operator import xor
 import numpy as np
 
 from synth import machine
+from synth.check import class_arrays, size
 from synth.check import cluster_kernel as kernel
-from synth.check import layout, size
-from synth.check.conditions import IndexSets, OutcomeGroups
+from synth.check.conditions import FaultTable, IndexSets
+from synth.check.threads import Heartbeat, in_order
 from synth.kernels import sums
 from synth.kernels.sums_kernel import Terms
 from synth.model.check_progress import report_progress
@@ -33,12 +34,12 @@ _WORTH_THREADS = 3e6
 _STEPS_IN_A_SLICE = 20_000_000
 
 
-def _seeds(table: OutcomeGroups) -> int:
+def _seeds(table: FaultTable) -> int:
     """A cluster that can fail starts with one of so many faults."""
     return len(table.keys) if table.faults.patterns else table.faults.inputs
 
 
-def _plan(table: OutcomeGroups, terms: Terms) -> tuple[float, bool]:
+def _plan(table: FaultTable, terms: Terms) -> tuple[float, bool]:
     """The steps, and whether those count on a filter of pairs."""
     most, pairs = table.stage.size + table.stage.largest, len(table.keys) ** 2 / 2
     steps = sums.estimated_steps(terms, _seeds(table), most - 2)
@@ -47,22 +48,22 @@ def _plan(table: OutcomeGroups, terms: Terms) -> tuple[float, bool]:
     return steps, False
 
 
-def estimated_steps(table: OutcomeGroups) -> float:
+def estimated_steps(table: FaultTable) -> float:
     return _plan(table, sums.make_terms(table.keys))[0]
 
 
-def suspect_groups(table: OutcomeGroups) -> Iterator[IndexSets]:
+def suspect_groups(table: FaultTable) -> Iterator[IndexSets]:
     """Sets with the same outcomes. If the stages before passed and these all do, this one does."""
     terms, seeds = sums.make_terms(table.keys), _seeds(table)
     steps, with_pairs = _plan(table, terms)
     size.require_few_steps(steps, table.stage)
     terms = sums.with_pairs(terms) if with_pairs else terms
-    ball, faults = layout.ball_of(table.weights), _laid_out(table, terms)
+    ball, faults = class_arrays.ball_of(table.weights), _kernel_faults(table, terms)
 
-    def sift(seed: int, pulse: layout.Pulse, room: int = _FIRST_SUSPECTS) -> list[list[int]]:
+    def sift(seed: int, heartbeat: Heartbeat, room: int = _FIRST_SUSPECTS) -> list[list[int]]:
         work, done = _workspace(faults, room), 0
         while not kernel.sift(seed, faults, ball, work, done, done := done + _STEPS_IN_A_SLICE):
-            pulse()
+            heartbeat()
         suspects: list[list[int]] = work.suspects[: work.found[0]].tolist()
         return suspects
 
@@ -72,7 +73,7 @@ def suspect_groups(table: OutcomeGroups) -> Iterator[IndexSets]:
         )  # later seeds have fewer clusters
 
     threads = machine.own_cores() if steps > _WORTH_THREADS else 1
-    for seed, found in enumerate(layout.in_order(sift, seeds, threads, report)):
+    for seed, found in enumerate(in_order(sift, seeds, threads, report)):
         done, room = 0, _FIRST_SUSPECTS
         while done < len(found):
             yield from (_group(suspect, table, terms) for suspect in found[done:])
@@ -80,7 +81,7 @@ def suspect_groups(table: OutcomeGroups) -> Iterator[IndexSets]:
                 found = sift(seed, partial(report, seed), room := 8 * room)
 
 
-def _group(suspect: list[int], table: OutcomeGroups, terms: Terms) -> IndexSets:
+def _group(suspect: list[int], table: FaultTable, terms: Terms) -> IndexSets:
     kind, count, *members = suspect
     if kind == kernel.GROUP:
         key = reduce(xor, (table.keys[index] for index in members[:count]), 0)
@@ -89,13 +90,13 @@ def _group(suspect: list[int], table: OutcomeGroups, terms: Terms) -> IndexSets:
     return [cluster[: count // 2], cluster[count // 2 :]]
 
 
-def _laid_out(table: OutcomeGroups, terms: Terms) -> kernel.Faults:
+def _kernel_faults(table: FaultTable, terms: Terms) -> kernel.ClusterFaults:
     effects = table.faults.effects
     errors = (effect.error for effect in effects)
-    return kernel.Faults(
+    return kernel.ClusterFaults(
         terms=terms,
-        classes=layout.class_rows(table.weights, [effect.signature for effect in effects]),
-        values=layout.fitted_rows([effect.value for effect in effects]),
+        classes=class_arrays.class_rows(table.weights, [effect.signature for effect in effects]),
+        values=class_arrays.fitted_rows([effect.value for effect in effects]),
         errors=np.array([(e.support.bit_length(), bool(e.x) + 2 * bool(e.z)) for e in errors]),
         inputs=table.faults.inputs,
         size=table.stage.size,
@@ -107,9 +108,9 @@ def _laid_out(table: OutcomeGroups, terms: Terms) -> kernel.Faults:
     )
 
 
-def _workspace(faults: kernel.Faults, room: int) -> kernel.Workspace:
+def _workspace(faults: kernel.ClusterFaults, room: int) -> kernel.ClusterWorkspace:
     most, width = 2 * faults.size + 2, faults.classes.shape[1]
-    return kernel.Workspace(
+    return kernel.ClusterWorkspace(
         clusters=sums.make_walker(faults.terms, most),
         groups=sums.make_walker(faults.terms, most),
         cluster=np.empty(most, np.int64),

@@ -7,7 +7,7 @@ from synth.check.error_classes import Demand, ErrorClasses
 from synth.check.faults import FaultList
 
 
-class ArrivingErrors:
+class ArbitraryInputs:
     """Inputs reach a subspace of the keys, so internal faults matter only coset by coset."""
 
     def __init__(self, faults: FaultList, weights: ErrorClasses) -> None:
@@ -25,10 +25,10 @@ class ArrivingErrors:
     def shifted(self, demand: Demand, mix: int) -> Demand:
         arriving = gf2.combine(self._vectors, mix)
         return demand._replace(
-            loose=True,
+            syndrome_only=True,
             signature=demand.signature ^ gf2.combine(self._signatures, mix),
             vector=demand.vector ^ arriving,
-            any_input=demand.any_input ^ arriving,
+            input_vector=demand.input_vector ^ arriving,
         )
 
     def unseen(self) -> Demand | None:
@@ -38,11 +38,11 @@ class ArrivingErrors:
         return next((d for d in hidden if d.signature & self.syndrome_mask), None)
 
 
-class AnyInput:
+class ConcatenationDemands:
     """The demands of the internal faults among some sets, which come smaller ones first."""
 
     def __init__(
-        self, arriving: ArrivingErrors, sets: Iterable[tuple[int, tuple[int, ...]]]
+        self, arriving: ArbitraryInputs, sets: Iterable[tuple[int, tuple[int, ...]]]
     ) -> None:
         self._arriving = arriving
         self._by_coset: dict[int, dict[int, Demand]] = {}

@@ -6,7 +6,7 @@ from math import comb
 
 from synth.algebra import gf2
 from synth.check.budget import Stage, allowed_sets
-from synth.check.concatenation import AnyInput, ArrivingErrors
+from synth.check.concatenation import ArbitraryInputs, ConcatenationDemands
 from synth.check.error_classes import Demand, ErrorClasses
 from synth.check.faults import FaultList
 from synth.model.check_progress import with_progress
@@ -15,30 +15,30 @@ from synth.model.counterexample import Counterexample, Reason
 IndexSets = list[tuple[int, ...]]  # fault sets, as indices into the fault list
 
 
-class OutcomeGroups:
+class FaultTable:
     """The fault sets of one stage, grouped by key: their outcomes up to the logical value."""
 
     def __init__(self, faults: FaultList, weights: ErrorClasses, stage: Stage) -> None:
         self.faults, self.weights, self.stage = faults, weights, stage
         self._problem = faults.sector.problem
         self.keys = [effect.key for effect in faults.effects]
-        self.costs = [stage.allowance.cost(e.block, e.row is not None) for e in faults.effects]
+        self.costs = [stage.budget.cost(e.block, e.row is not None) for e in faults.effects]
         self.concatenates = stage.concatenates(self._problem)
         self.served = stage.largest if self._problem.strict else stage.size
 
     def _sets(self, *sizes: int) -> Iterator[tuple[int, tuple[int, ...]]]:
         for count in sizes:
-            sets = allowed_sets(self.keys, self.costs, self.stage.allowance, count)
+            sets = allowed_sets(self.keys, self.costs, self.stage.budget, count)
             yield from with_progress(sets, self.stage.title, comb(len(self.keys), count))
 
     @cached_property
-    def arriving(self) -> ArrivingErrors:
-        return ArrivingErrors(self.faults, self.weights)
+    def arbitrary_inputs(self) -> ArbitraryInputs:
+        return ArbitraryInputs(self.faults, self.weights)
 
     @cached_property
-    def any_input(self) -> AnyInput | None:
+    def concatenation(self) -> ConcatenationDemands | None:
         sets = self._sets(*range(self.stage.size + 1))
-        return AnyInput(self.arriving, sets) if self.concatenates else None
+        return ConcatenationDemands(self.arbitrary_inputs, sets) if self.concatenates else None
 
     def groups(self) -> dict[int, IndexSets]:
         """Each group lists its smaller sets first."""
@@ -62,42 +62,46 @@ class OutcomeGroups:
 
     def failures(self, suspects: Iterable[IndexSets] | None = None) -> Iterator[Counterexample]:
         """Among all groups, or those that a filter could not clear."""
-        if self.concatenates and (unseen := self.arriving.unseen()):
+        if self.concatenates and (unseen := self.arbitrary_inputs.unseen()):
             yield self._counterexample("correction", [self.faults.demand(()), unseen])
             return
         failed = set()
-        for groups, any_input in self._batches(suspects):
+        for groups, concatenation in self._batches(suspects):
             for key, group in groups.items():
-                open_ = (len(group) > 1 or any_input) and key not in failed
-                if open_ and (failure := self._failure(key, group, any_input)):
+                open_ = (len(group) > 1 or concatenation) and key not in failed
+                if open_ and (failure := self._failure(key, group, concatenation)):
                     failed.add(key)
                     yield failure
-            for key in any_input.cosets if any_input else ():
-                if failure := self._uncorrectable(key, [], any_input):
+            for key in concatenation.cosets if concatenation else ():
+                if failure := self._uncorrectable(key, [], concatenation):
                     yield failure
 
     def _batches(
         self, suspects: Iterable[IndexSets] | None
-    ) -> Iterator[tuple[dict[int, IndexSets], AnyInput | None]]:
+    ) -> Iterator[tuple[dict[int, IndexSets], ConcatenationDemands | None]]:
         if suspects is None:
-            yield self.groups(), self.any_input
+            yield self.groups(), self.concatenation
         for groups in map(self.regrouped, suspects or ()):
-            any_input = None
+            concatenation = None
             if self.concatenates:  # the suspects are then whole cosets
                 sets = [
                     (key, m) for key in groups for m in groups[key] if len(m) <= self.stage.size
                 ]
-                any_input = AnyInput(self.arriving, sorted(sets, key=lambda each: len(each[1])))
-            yield groups, any_input
+                concatenation = ConcatenationDemands(
+                    self.arbitrary_inputs, sorted(sets, key=lambda each: len(each[1]))
+                )
+            yield groups, concatenation
 
-    def demands(self, key: int, group: IndexSets, any_input: AnyInput | None) -> list[Demand]:
+    def demands(
+        self, key: int, group: IndexSets, concatenation: ConcatenationDemands | None
+    ) -> list[Demand]:
         """What the one correction for this key has to do."""
         demands = self._tightest([members for members in group if len(members) <= self.served])
-        return demands + (any_input.demands(key) if any_input else [])
+        return demands + (concatenation.demands(key) if concatenation else [])
 
     def decoding(self, key: int, group: IndexSets) -> tuple[int, int]:
         """For a sequence that passed: the correction, and the logical value that the key means."""
-        demands = self.demands(key, group, self.any_input)
+        demands = self.demands(key, group, self.concatenation)
         correction = self.weights.correction(demands) if self._problem.correction else 0
         if correction is None:
             raise AssertionError("a sequence that passed has a correction for every outcome")
@@ -113,7 +117,7 @@ class OutcomeGroups:
         return list(by_class.values())
 
     def _failure(
-        self, key: int, group: IndexSets, any_input: AnyInput | None
+        self, key: int, group: IndexSets, concatenation: ConcatenationDemands | None
     ) -> Counterexample | None:
         if self.faults.patterns:
             value = self.faults.value(group[0])
@@ -125,7 +129,7 @@ class OutcomeGroups:
             return None
         inputs = self.faults.inputs
         only_internal = not any(members and members[0] < inputs for members in group)
-        if only_internal and not any_input and not self.faults.spreads:
+        if only_internal and not concatenation and not self.faults.spreads:
             return None  # doing nothing serves internal faults
         if self.stage.even:
             corrected = self._tightest([m for m in group if len(m) <= self.stage.size])
@@ -133,20 +137,20 @@ class OutcomeGroups:
                 for demand in corrected:
                     if not self.weights.agree(demand, detected):
                         return self._counterexample("detection", [demand, detected])
-        return self._uncorrectable(key, group, any_input)
+        return self._uncorrectable(key, group, concatenation)
 
     def _uncorrectable(
-        self, key: int, group: IndexSets, any_input: AnyInput | None
+        self, key: int, group: IndexSets, concatenation: ConcatenationDemands | None
     ) -> Counterexample | None:
-        demands = self.demands(key, group, any_input)
+        demands = self.demands(key, group, concatenation)
         if len(demands) < 2 or self.weights.correction(demands) is not None:
             return None
-        core = self.weights.core(demands)
-        sizes = [len(demand.faults) for demand in core if not demand.loose]
+        minimal_clash = self.weights.minimal_clash(demands)
+        sizes = [len(demand.faults) for demand in minimal_clash if not demand.syndrome_only]
         if sizes and min(sizes) > self.stage.size:
             # Sets of t+1 faults need a correction only where fewer faults give their outcomes too.
-            core.insert(0, self.faults.demand(group[0]))
-        return self._counterexample("correction", core)
+            minimal_clash.insert(0, self.faults.demand(group[0]))
+        return self._counterexample("correction", minimal_clash)
 
     def _counterexample(self, reason: Reason, demands: list[Demand]) -> Counterexample:
         shown = self.faults.outcomes(demands[0])

@@ -8,7 +8,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import count_sets
-from synth.check.conditions import OutcomeGroups
+from synth.check.conditions import FaultTable
 from synth.check.measurement_models import Circuit
 from synth.check.sector_checker import WORTH_COMPILING, SectorChecker
 from synth.errors import InputError
@@ -16,7 +16,7 @@ from synth.model.problem import Problem
 from synth.model.sector import rows_by_sector
 
 if TYPE_CHECKING:
-    from synth.check.streamed_table import Entries
+    from synth.check.streamed_table import TablePart
 
 MAX_ENTRIES = 8_000_000
 _MOST_STREAMED = 1_000_000_000
@@ -33,13 +33,13 @@ def decoder_table(
     problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None
 ) -> dict[str, Decoding]:
     """Every outcome string that the allowed faults can give. Any other string is rejected."""
-    table = whole_or_in_parts(problem, rows, circuit, MAX_ENTRIES)
-    return table if isinstance(table, dict) else _gathered(table)
+    table = table_or_parts(problem, rows, circuit, MAX_ENTRIES)
+    return table if isinstance(table, dict) else _joined_parts(table)
 
 
-def whole_or_in_parts(
+def table_or_parts(
     problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None, most: int = _MOST_STREAMED
-) -> "dict[str, Decoding] | Iterator[Entries]":
+) -> "dict[str, Decoding] | Iterator[TablePart]":
     """A large table comes in parts and in no order, if the sieve can list it."""
     tables = []
     for sector, own in rows_by_sector(problem, rows):
@@ -53,21 +53,21 @@ def whole_or_in_parts(
         or entries < WORTH_COMPILING
         or size.best_method(sector, table.stage) == "plain"
     ):
-        return _whole(problem, tables, len(rows), circuit)
+        return _table_in_memory(problem, tables, len(rows), circuit)
     _require_room(entries, most)
     size.require_fit(sector, len(table.keys), table.stage, method="sieve")
-    from synth.check.streamed_table import listed_entries  # loads numba
+    from synth.check.streamed_table import table_parts  # loads numba
 
-    return listed_entries(table)
+    return table_parts(table)
 
 
-def _count_entries(table: OutcomeGroups) -> int:
+def _count_entries(table: FaultTable) -> int:
     return count_sets(len(table.keys), table.stage.size) << len(table.faults.sector.logicals)
 
 
-def _whole(
+def _table_in_memory(
     problem: Problem,
-    tables: Sequence[tuple[OutcomeGroups, Sequence[int]]],
+    tables: Sequence[tuple[FaultTable, Sequence[int]]],
     length: int,
     circuit: Circuit | None,
 ) -> dict[str, Decoding]:
@@ -92,7 +92,7 @@ def _whole(
     return {outcomes: table[outcomes] for outcomes in sorted(table)}
 
 
-def _gathered(parts: "Iterator[Entries]") -> dict[str, Decoding]:
+def _joined_parts(parts: "Iterator[TablePart]") -> dict[str, Decoding]:
     @cache
     def decoding(correction: bytes, logical: bytes) -> Decoding:
         return Decoding(Pauli.parse(correction.decode()), logical.decode())
@@ -115,16 +115,16 @@ def _require_room(entries: int, most: int = MAX_ENTRIES) -> None:
 
 
 def _sector_entries(
-    table: OutcomeGroups, positions: Sequence[int], length: int
+    table: FaultTable, positions: Sequence[int], length: int
 ) -> list[tuple[int, int, int]]:
     """Outcomes, correction and logical value, each as a vector over the whole problem."""
     faults, sector = table.faults, table.faults.sector
     values = 1 << len(sector.logicals)
     _require_room(_count_entries(table))
     groups = table.groups()
-    if table.any_input:
-        _require_room(len(table.any_input.cosets) * values << len(sector.stabilizers))
-        for key in table.any_input.keys():  # noqa: SIM118
+    if table.concatenation:
+        _require_room(len(table.concatenation.cosets) * values << len(sector.stabilizers))
+        for key in table.concatenation.keys():  # noqa: SIM118
             groups.setdefault(key, [])
     row_bits, value_bits = [1 << j for j in positions], [1 << i for i in sector.measured]
     in_place = len(positions) == length

@@ -19,11 +19,11 @@ class Demand(NamedTuple):
     """After the correction, the error of this class must weigh at most `radius`."""
 
     radius: int
-    loose: bool  # measured from the code space, so only the syndrome counts
+    syndrome_only: bool  # measured from the code space, so only the syndrome counts
     signature: int
     vector: int
     faults: tuple[int, ...]
-    any_input: int = 0  # the vector of the arbitrary input, if `loose`
+    input_vector: int = 0  # the vector of the arbitrary input, if `syndrome_only`
 
 
 def _signatures(sector: Sector) -> list[int]:
@@ -77,12 +77,12 @@ class ErrorClasses:
             ball.setdefault(signature, (1, vector))
         if self.radius == 1:
             return ball
-        allowance = FaultBudget.of(sector.block_count, max(sector.t, 1), 0)
-        costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
+        budget = FaultBudget.of(sector.block_count, max(sector.t, 1), 0)
+        costs = [budget.cost(block, False) for block in sector.block_of for _ in sector.letters]
         both = [signature | vector << self.bits for signature, vector in singles]
         low = (1 << self.bits) - 1
         for weight in range(2, self.radius + 1):
-            errors, doing = allowed_sets(both, costs, allowance, weight), "the light errors"
+            errors, doing = allowed_sets(both, costs, budget, weight), "the light errors"
             for error, _ in with_progress(errors, doing, comb(len(both), weight)):
                 ball.setdefault(error & low, (weight, error >> self.bits))
         return ball
@@ -128,7 +128,7 @@ class ErrorClasses:
 
     def _serves(self, correction: int, demand: Demand) -> bool:
         left = correction ^ demand.signature
-        if demand.loose:
+        if demand.syndrome_only:
             weight = self.light_syndromes.get(left & self.syndrome_mask)
             return weight is not None and weight <= demand.radius
         return self.within(left, demand.radius)
@@ -150,14 +150,16 @@ class ErrorClasses:
     def correction(self, demands: Sequence[Demand]) -> int | None:
         """A correction that serves every demand, as a vector, or None if there is none."""
         # Any correction lies around the tightest demand, so trying those is exhaustive.
-        centre, *others = sorted(demands, key=lambda demand: (demand.loose, demand.radius))
+        centre, *others = sorted(demands, key=lambda demand: (demand.syndrome_only, demand.radius))
         if centre.radius > self.radius:
             raise AssertionError("the tightest demand must lie within the ball")
         for signature, vector in ((centre.signature, centre.vector), (0, 0)):  # the usual answers
             if all(self._serves(signature, demand) for demand in demands):
                 return vector
         ball, around = self.ball, self._up_to(centre.radius)
-        if others and not others[0].loose and others[0].radius <= self.radius:  # a quick sift
+        if (
+            others and not others[0].syndrome_only and others[0].radius <= self.radius
+        ):  # a quick sift
             offset = centre.signature ^ others[0].signature
             around = iter([each for each in around if each ^ offset in ball])
         for signature in around:
@@ -170,12 +172,12 @@ class ErrorClasses:
                 return centre.vector ^ ball[signature][1]
         return None
 
-    def core(self, demands: Sequence[Demand]) -> list[Demand]:
+    def minimal_clash(self, demands: Sequence[Demand]) -> list[Demand]:
         """Few of the demands, still with no common correction: a pair if one will do."""
         kept = sorted(demands, key=lambda demand: (demand.radius, len(demand.faults)))
 
         def clash(some: list[Demand]) -> bool:
-            exact = [demand for demand in some if not demand.loose] or some
+            exact = [demand for demand in some if not demand.syndrome_only] or some
             tightest = min(demand.radius for demand in exact)
             return tightest <= self.radius and self.correction(some) is None
 

@@ -129,7 +129,7 @@ class FaultList:
         total = gf2.combine(self.patterns, self.value(demand.faults))
         for index in demand.faults:
             total ^= self.effects[index].key
-        arriving = Pauli.from_vector(self.sector.n, demand.any_input)
+        arriving = Pauli.from_vector(self.sector.n, demand.input_vector)
         return total ^ gf2.pack(row.anticommutes(arriving) for row in self.rows)
 
     def case(self, demand: Demand, value: int) -> Case:
@@ -137,7 +137,7 @@ class FaultList:
         effects = (self.effects[index] for index in demand.faults)
         faults = [Fault(e.kind, e.row, e.error, e.block, e.text) for e in effects]
         faults.sort(key=lambda fault: -1 if fault.row is None else fault.row)
-        if demand.loose:
-            faults.insert(0, Fault("any-input", None, Pauli.from_vector(n, demand.any_input)))
+        if demand.syndrome_only:
+            faults.insert(0, Fault("any-input", None, Pauli.from_vector(n, demand.input_vector)))
         logical = gf2.bit_string(value, len(self.patterns))
         return Case(tuple(faults), logical, Pauli.from_vector(n, demand.vector))

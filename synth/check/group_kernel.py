@@ -18,7 +18,7 @@ RADIUS, SIZE, RUN = range(3)  # the facts of a set
 NO_CORRECTION, ITS_INPUTS, FAILS = -1, -2, -3
 
 
-class Faults(NamedTuple):
+class SieveFaults(NamedTuple):
     """A row for each fault, from 1. Row 0 is the fault that does nothing."""
 
     classes: Ints  # for concatenation, less the input that gives the same outcomes in the coset
@@ -28,45 +28,45 @@ class Faults(NamedTuple):
     inputs: int  # these come first
 
 
-class Rules(NamedTuple):
+class Conditions(NamedTuple):
     size: int
     correction: bool
     strict: bool
     concatenation: bool
-    listing: bool  # for a decoder table: every group is judged, and its correction kept
+    for_table: bool  # for a decoder table: every group is judged, and its correction kept
     ball: WideBall
     syndromes: WideBall
     syndrome_mask: Ints
 
 
-class Group(NamedTuple):
+class GroupWorkspace(NamedTuple):
     sets: Ints  # the faults of each
     classes: Ints
     facts: Ints
     order: Ints  # of the sets, run by run
-    loose: Ints  # the sets that also bind an arbitrary input
+    internal_only: Ints  # the sets that also bind an arbitrary input
     scratch: Ints
     tags: Ints  # two rows
     found: Ints  # by the names below
 
 
-CENTRE, CHOICE, LOOSE_COUNT, KNOWS_SYNDROME = range(4)
+CENTRE, CHOICE, INTERNAL_ONLY_COUNT, KNOWS_SYNDROME = range(4)
 
 
 @inner
-def _serves_any_input(rules: Rules, group: Group) -> bool:
-    scratch, loose, mask = group.scratch, group.loose, rules.syndrome_mask
+def _serves_any_input(conditions: Conditions, group: GroupWorkspace) -> bool:
+    scratch, internal_only, mask = group.scratch, group.internal_only, conditions.syndrome_mask
     for word in range(len(mask)):
         scratch[SYNDROME, word] = scratch[TRIAL, word] & mask[word]
     if group.found[KNOWS_SYNDROME] and same(scratch, SYNDROME, scratch, GOOD_SYNDROME):
         return True
-    for at in range(group.found[LOOSE_COUNT]):
+    for at in range(group.found[INTERNAL_ONLY_COUNT]):
         for word in range(len(mask)):
-            scratch[LEFT, word] = (scratch[TRIAL, word] ^ group.classes[loose[at], word]) & mask[
-                word
-            ]
-        if not within(rules.syndromes, scratch, group.facts[loose[at], RADIUS]):
-            loose[0], loose[at] = loose[at], loose[0]
+            scratch[LEFT, word] = (
+                scratch[TRIAL, word] ^ group.classes[internal_only[at], word]
+            ) & mask[word]
+        if not within(conditions.syndromes, scratch, group.facts[internal_only[at], RADIUS]):
+            internal_only[0], internal_only[at] = internal_only[at], internal_only[0]
             return False
     add(scratch, GOOD_SYNDROME, scratch, SYNDROME, scratch, NOTHING)
     group.found[KNOWS_SYNDROME] = 1
@@ -74,35 +74,35 @@ def _serves_any_input(rules: Rules, group: Group) -> bool:
 
 
 @inline
-def _serves(rules: Rules, group: Group, start: int, stop: int) -> bool:
+def _serves(conditions: Conditions, group: GroupWorkspace, start: int, stop: int) -> bool:
     """Whether the correction in `TRIAL` does."""
     order = group.order
     for at in range(start, stop):
         member = order[at]
-        if rules.strict or group.facts[member, SIZE] <= rules.size:
+        if conditions.strict or group.facts[member, SIZE] <= conditions.size:
             add(group.scratch, LEFT, group.scratch, TRIAL, group.classes, member)
-            if not within(rules.ball, group.scratch, group.facts[member, RADIUS]):
+            if not within(conditions.ball, group.scratch, group.facts[member, RADIUS]):
                 order[start], order[at] = member, order[start]  # it will likely refuse the next too
                 return False
-    return not rules.concatenation or _serves_any_input(rules, group)
+    return not conditions.concatenation or _serves_any_input(conditions, group)
 
 
 @inline
-def _detected(rules: Rules, group: Group, start: int, stop: int) -> bool:
+def _detected(conditions: Conditions, group: GroupWorkspace, start: int, stop: int) -> bool:
     for one in range(start, stop):
         extra = group.order[one]
-        for other in range(start, stop if group.facts[extra, SIZE] > rules.size else start):
+        for other in range(start, stop if group.facts[extra, SIZE] > conditions.size else start):
             member = group.order[other]
             radius = group.facts[extra, RADIUS] + group.facts[member, RADIUS]
-            if group.facts[member, SIZE] <= rules.size and radius <= 2 * rules.size:
+            if group.facts[member, SIZE] <= conditions.size and radius <= 2 * conditions.size:
                 add(group.scratch, LEFT, group.classes, extra, group.classes, member)
-                if not within(rules.ball, group.scratch, radius):
+                if not within(conditions.ball, group.scratch, radius):
                     return False
     return True
 
 
 @inline
-def _tags_agree(faults: Faults, group: Group, start: int, stop: int) -> bool:
+def _tags_agree(faults: SieveFaults, group: GroupWorkspace, start: int, stop: int) -> bool:
     for at in range(start, stop if faults.tags.shape[1] else start):
         row = min(at - start, 1)
         clear(group.tags, row)
@@ -114,21 +114,23 @@ def _tags_agree(faults: Faults, group: Group, start: int, stop: int) -> bool:
 
 
 @inner
-def _correction(faults: Faults, rules: Rules, group: Group, start: int, stop: int) -> int:
+def _correction(
+    faults: SieveFaults, conditions: Conditions, group: GroupWorkspace, start: int, stop: int
+) -> int:
     centre, scratch = group.found[CENTRE], group.scratch
     # A table prefers the centre's own error, at place 0. A check tries the usual answer first.
-    choice = 0 if rules.listing else ITS_INPUTS
-    while choice < len(rules.ball.classes):
-        if rules.ball.weights[max(choice, 0)] > group.facts[centre, RADIUS]:
+    choice = 0 if conditions.for_table else ITS_INPUTS
+    while choice < len(conditions.ball.classes):
+        if conditions.ball.weights[max(choice, 0)] > group.facts[centre, RADIUS]:
             break
-        add(scratch, TRIAL, group.classes, centre, rules.ball.classes, max(choice, 0))
+        add(scratch, TRIAL, group.classes, centre, conditions.ball.classes, max(choice, 0))
         for place in range(group.sets.shape[1] if choice < 0 else 0):
             fault = group.sets[centre, place]
             if choice == NO_CORRECTION or fault > faults.inputs:
                 add(scratch, TRIAL, scratch, TRIAL, faults.errors, fault)
-        if _serves(rules, group, start, stop):
+        if _serves(conditions, group, start, stop):
             return choice
-        if rules.listing and choice <= 0:
+        if conditions.for_table and choice <= 0:
             choice = 1 if choice else NO_CORRECTION
         else:
             choice += 1
@@ -136,27 +138,29 @@ def _correction(faults: Faults, rules: Rules, group: Group, start: int, stop: in
 
 
 @inner
-def _run_is_clear(faults: Faults, rules: Rules, group: Group, start: int, stop: int) -> bool:
+def _run_is_clear(
+    faults: SieveFaults, conditions: Conditions, group: GroupWorkspace, start: int, stop: int
+) -> bool:
     centre, tightest = -1, 1 << 62
     for at in range(start, stop):
         member = group.order[at]
         rank = group.facts[member, RADIUS] << 32 | group.facts[member, SIZE]
-        if group.facts[member, SIZE] <= rules.size and rank < tightest:
+        if group.facts[member, SIZE] <= conditions.size and rank < tightest:
             centre, tightest = member, rank
     if centre < 0:
         return True
     if not _tags_agree(faults, group, start, stop):
         return False
     group.found[CENTRE], group.found[CHOICE] = centre, NO_CORRECTION
-    if rules.correction:
-        group.found[CHOICE] = _correction(faults, rules, group, start, stop)
+    if conditions.correction:
+        group.found[CHOICE] = _correction(faults, conditions, group, start, stop)
     return group.found[CHOICE] != FAILS and (
-        not rules.correction or _detected(rules, group, start, stop)
+        not conditions.correction or _detected(conditions, group, start, stop)
     )
 
 
 @inline
-def _sort_into_runs(group: Group, count: int) -> None:
+def _sort_into_runs(group: GroupWorkspace, count: int) -> None:
     order, gap = group.order, 1
     while 3 * gap < count:
         gap = 3 * gap + 1
@@ -171,9 +175,11 @@ def _sort_into_runs(group: Group, count: int) -> None:
 
 
 @inner
-def is_clear(faults: Faults, rules: Rules, group: Group, count: int) -> bool:
+def is_clear(
+    faults: SieveFaults, conditions: Conditions, group: GroupWorkspace, count: int
+) -> bool:
     """For the first `count` of `group.sets`."""
-    facts, loose = group.facts, 0
+    facts, internal_only = group.facts, 0
     for member in range(count):
         radius = size = run = 0
         clear(group.classes, member)
@@ -183,16 +189,16 @@ def is_clear(faults: Faults, rules: Rules, group: Group, count: int) -> bool:
             radius += fault > faults.inputs
             size += fault > 0
             run ^= faults.runs[fault]
-        group.order[member] = group.loose[loose] = member
+        group.order[member] = group.internal_only[internal_only] = member
         facts[member, RADIUS], facts[member, SIZE], facts[member, RUN] = radius, size, run
-        loose += radius == size <= rules.size
-    group.found[LOOSE_COUNT], group.found[KNOWS_SYNDROME] = loose, 0
-    if rules.concatenation:
+        internal_only += radius == size <= conditions.size
+    group.found[INTERNAL_ONLY_COUNT], group.found[KNOWS_SYNDROME] = internal_only, 0
+    if conditions.concatenation:
         _sort_into_runs(group, count)
     start = 0
     for stop in range(1, count + 1):
         if stop == count or facts[group.order[stop], RUN] != facts[group.order[start], RUN]:
-            if not _run_is_clear(faults, rules, group, start, stop):
+            if not _run_is_clear(faults, conditions, group, start, stop):
                 return False
             start = stop
     return True

@@ -7,7 +7,7 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check import layout
+from synth.check import class_arrays
 from synth.check.class_kernel import NOTHING
 from synth.check.decoder import Decoding
 from synth.check.lookup_kernel import next_unserved
@@ -25,7 +25,7 @@ class _SectorLookup:
         self._table = SectorChecker(sector).table([rows[j] for j in self._positions])
         self._terms = sums.make_terms(self._table.keys)
         signatures = [effect.signature for effect in self._table.faults.effects]
-        self._classes = layout.class_rows(self._table.weights, [*signatures, 0])
+        self._classes = class_arrays.class_rows(self._table.weights, [*signatures, 0])
         self._scratch = np.zeros((NOTHING + 1, self._classes.shape[1]), np.int64)
 
     def decode(self, outcomes: str) -> tuple[int, int] | None:
@@ -49,9 +49,9 @@ class _SectorLookup:
     def _unserved(self, key: int, correction: int) -> list[tuple[int, ...]]:
         table, weights = self._table, self._table.weights
         signature = weights.signature_of(Pauli.from_vector(self.sector.n, correction))
-        self._classes[-1] = layout.class_rows(weights, [signature])[0]
+        self._classes[-1] = class_arrays.class_rows(weights, [signature])[0]
         walker, found = sums.aimed_walker(self._terms, key, table.served), list[tuple[int, ...]]()
-        known = self._classes, table.faults.inputs, layout.ball_of(weights), self._scratch
+        known = self._classes, table.faults.inputs, class_arrays.ball_of(weights), self._scratch
         while len(found) < _FIRST_SETS and (size := next_unserved(self._terms, walker, *known)):
             found.append(tuple(sorted(walker.chosen[:size].tolist())))
         return found

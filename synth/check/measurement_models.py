@@ -23,7 +23,7 @@ class DataFlag(NamedTuple):
     last: int
 
 
-class RawFault(NamedTuple):
+class ModelFault(NamedTuple):
     outcomes: int
     error: Pauli
     row: int | None  # None for an input
@@ -109,7 +109,7 @@ class Circuit:
                 timed[closes, 1, number] = (last, bit, f"the closing of flag {number}")
         return [timed[time] for time in sorted(timed)]
 
-    def faults(self, sector: Sector, rows: Sequence[Pauli]) -> Iterator[RawFault]:
+    def faults(self, sector: Sector, rows: Sequence[Pauli]) -> Iterator[ModelFault]:
         """Inputs first. `rows` are those of both sectors, since one's ancillas harm the other."""
         n, letter = sector.n, sector.letters
         steps = [self._steps(sector, rows, qubit) for qubit in range(n)]
@@ -119,13 +119,13 @@ class Circuit:
 
         errors = [Pauli.on(n, letter, 1 << qubit) for qubit in range(n)]
         for error, own in zip(errors, steps, strict=True):
-            yield RawFault(seen(own), error, None, f"input {error.sparse}")
+            yield ModelFault(seen(own), error, None, f"input {error.sparse}")
         for error, own in zip(errors, steps, strict=True):
             for index, (row, bits, name) in enumerate(own):
-                yield RawFault(seen(own[index + 1 :]), error, row, f"{error.sparse} after {name}")
+                yield ModelFault(seen(own[index + 1 :]), error, row, f"{error.sparse} after {name}")
                 # One qubit of a shared ancilla flips all the outcomes that it takes part in.
                 flipped = ", ".join(map(str, gf2.ones(bits)))
-                yield RawFault(bits, Pauli(n), row, f"outcome {flipped} flipped")
+                yield ModelFault(bits, Pauli(n), row, f"outcome {flipped} flipped")
         for number, (row, order) in enumerate(sorted(self.flagged.items())):
             if sector.owns(rows[row]):
                 continue
@@ -137,4 +137,4 @@ class Circuit:
                 text = (
                     f"an ancilla fault in row {row} that raises its flag and leaves {error.sparse}"
                 )
-                yield RawFault(outcomes, error, row, text)
+                yield ModelFault(outcomes, error, row, text)

@@ -45,6 +45,6 @@ def _of_rows(sector: Sector, places: list[int], rows: tuple[Pauli, ...]) -> _Par
     @cache
     def demands(outcomes: str) -> list[Demand]:
         key = gf2.pack(outcomes[place] == "1" for place in places)
-        return table.demands(key, groups().get(key, []), table.any_input)
+        return table.demands(key, groups().get(key, []), table.concatenation)
 
     return table.weights, demands

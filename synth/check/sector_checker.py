@@ -6,7 +6,7 @@ from itertools import islice
 from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import Stage, count_sets, stages
-from synth.check.conditions import IndexSets, OutcomeGroups
+from synth.check.conditions import FaultTable, IndexSets
 from synth.check.error_classes import ErrorClasses
 from synth.check.faults import FaultList
 from synth.check.measurement_models import Circuit
@@ -49,7 +49,7 @@ class SectorChecker:
         for stage in self._stages():
             method = self._method(faults, stage, bool(circuit))
             size.require_fit(self.sector, len(faults.effects), stage, method=method)
-            table = OutcomeGroups(faults, self.weights, stage)
+            table = FaultTable(faults, self.weights, stage)
             suspects = None if method == "plain" else _suspects(table, method)
             if found := list(islice(table.failures(suspects), limit)):
                 return found
@@ -61,12 +61,12 @@ class SectorChecker:
         if problem.concatenation and not any(stage.concatenates(problem) for stage in every):
             # At distance 2 the only stage detects, so one more must look at arbitrary inputs.
             # It comes last, since stored proofs rest on the order of the failures.
-            every.append(Stage(0, False, every[-1].allowance))
+            every.append(Stage(0, False, every[-1].budget))
         return every
 
     def require_checkable(self, rows: Sequence[Pauli]) -> None:
         """Refuse now what the last stage would refuse for its time, if the rows got that far."""
-        table = OutcomeGroups(
+        table = FaultTable(
             FaultList(self.sector, self.weights, rows), self.weights, stages(self.sector)[-1]
         )
         method = self._method(table.faults, table.stage, False)
@@ -85,16 +85,16 @@ class SectorChecker:
             "sieve" if best == "clusters" and (in_circuit or sets < self._clusters_from) else best
         )
 
-    def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> OutcomeGroups:
+    def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> FaultTable:
         faults = FaultList(self.sector, self.weights, rows, circuit)
         last = stages(self.sector)[-1]
         # Detection alone asks nothing more of the table.
         if last.even and not self.sector.problem.strict:
-            last = Stage(last.size, False, last.allowance)
-        return OutcomeGroups(faults, self.weights, last)
+            last = Stage(last.size, False, last.budget)
+        return FaultTable(faults, self.weights, last)
 
 
-def _suspects(table: OutcomeGroups, method: Method) -> Iterator[IndexSets]:
+def _suspects(table: FaultTable, method: Method) -> Iterator[IndexSets]:
     from synth.check import clusters, sieve  # loads numba
 
     if method == "clusters":

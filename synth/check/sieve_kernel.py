@@ -5,7 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.check.group_kernel import CENTRE, CHOICE, Faults, Group, Rules, is_clear
+from synth.check.group_kernel import (
+    CENTRE,
+    CHOICE,
+    Conditions,
+    GroupWorkspace,
+    SieveFaults,
+    is_clear,
+)
 from synth.kernels.ball_kernel import find
 from synth.kernels.jit import Ints, inline, kernel, unsigned
 
@@ -13,7 +20,7 @@ from synth.kernels.jit import Ints, inline, kernel, unsigned
 KEY, COST, LAST, FIRST = range(4)
 
 
-class Listing(NamedTuple):
+class SetsByHash(NamedTuple):
     prefixes: Ints
     lasts: Ints  # single faults, by the low bits of the key and then by falling number
     edges: Ints  # where each value of the low bits starts in `lasts`
@@ -23,7 +30,7 @@ class Listing(NamedTuple):
     overflow: int
 
 
-class Workspace(NamedTuple):
+class SieveWorkspace(NamedTuple):
     entries: NDArray[np.int32]  # prefix, last fault, and the next entry of the same group
     slots: Ints  # key, and the newest entry of its group
     present: Ints  # a bit for each hash that some group has
@@ -31,32 +38,39 @@ class Workspace(NamedTuple):
     suspects: Ints
     cleared: Ints  # for a table: the choice of correction, then the faults of the centre
     cleared_count: Ints
-    group: Group
+    group: GroupWorkspace
 
 
 @inline
-def _gather(part: int, listing: Listing, least: int, work: Workspace) -> int:
+def _gather(part: int, sets_by_hash: SetsByHash, least: int, work: SieveWorkspace) -> int:
     """The number of groups with at least `least` sets, which is 1 or 2. -1 if they do not fit."""
-    entries, slots, present, lasts = work.entries, work.slots, work.present, listing.compact_lasts
+    entries, slots, present, lasts = (
+        work.entries,
+        work.slots,
+        work.present,
+        sets_by_hash.compact_lasts,
+    )
     for at in range(len(slots)):
         slots[at, 1] = -1
     for at in range(len(present)):
         present[at] = 0
-    part_mask, word_mask = len(listing.edges) - 2, len(present) - 1
+    part_mask, word_mask = len(sets_by_hash.edges) - 2, len(present) - 1
     used = crowded = 0
     for opening in (True, False):
-        scan = listing.stored if opening else listing.streamed
+        scan = sets_by_hash.stored if opening else sets_by_hash.streamed
         for row in range(len(scan)):
             prefix_key, prefix_last, prefix = scan[row, 0], scan[row, 1], scan[row, 2]
             bucket = (part ^ prefix_key) & part_mask
-            for last in range(listing.edges[bucket], listing.edges[bucket + 1]):
+            for last in range(sets_by_hash.edges[bucket], sets_by_hash.edges[bucket + 1]):
                 if lasts[unsigned(last), 1] <= prefix_last:
                     break
                 key = prefix_key ^ lasts[unsigned(last), 0]
                 word, bit = unsigned(key >> 32 & word_mask), 1 << (key >> 26 & 63)
                 if not (opening or present[word] & bit):
                     continue
-                if (listing.prefixes[prefix, COST] + listing.lasts[last, COST]) & listing.overflow:
+                if (
+                    sets_by_hash.prefixes[prefix, COST] + sets_by_hash.lasts[last, COST]
+                ) & sets_by_hash.overflow:
                     continue
                 at = find(slots, key)
                 newest = slots[at, 1]
@@ -75,9 +89,15 @@ def _gather(part: int, listing: Listing, least: int, work: Workspace) -> int:
 
 
 @kernel
-def sift(part: int, listing: Listing, faults: Faults, rules: Rules, work: Workspace) -> int:
+def sift(
+    part: int,
+    sets_by_hash: SetsByHash,
+    faults: SieveFaults,
+    conditions: Conditions,
+    work: SieveWorkspace,
+) -> int:
     """Fill `work.suspects` for one part. Returns their number, or -1 if the workspace is full."""
-    crowded = _gather(part, listing, 2 - rules.listing, work)
+    crowded = _gather(part, sets_by_hash, 2 - conditions.for_table, work)
     group, found, cleared = work.group, min(crowded, 0), 0
     sets, final = group.sets, group.sets.shape[1] - 1
     for index in range(crowded):
@@ -85,17 +105,17 @@ def sift(part: int, listing: Listing, faults: Faults, rules: Rules, work: Worksp
         count = 0
         while entry >= 0:
             for place in range(final):
-                sets[count, place] = listing.prefixes[work.entries[entry, 0], FIRST + place]
-            sets[count, final] = listing.compact_lasts[work.entries[entry, 1], 1]
+                sets[count, place] = sets_by_hash.prefixes[work.entries[entry, 0], FIRST + place]
+            sets[count, final] = sets_by_hash.compact_lasts[work.entries[entry, 1], 1]
             entry = work.entries[entry, 2]
             count += 1
-        if count == 1 and rules.correction:
+        if count == 1 and conditions.correction:
             group.found[CENTRE] = group.found[CHOICE] = 0
-        elif not is_clear(faults, rules, group, count):
+        elif not is_clear(faults, conditions, group, count):
             work.suspects[found] = newest
             found += 1
             continue
-        if rules.listing:
+        if conditions.for_table:
             work.cleared[cleared, 0] = group.found[CHOICE]
             for place in range(final + 1):
                 work.cleared[cleared, 1 + place] = sets[group.found[CENTRE], place]

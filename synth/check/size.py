@@ -29,7 +29,7 @@ def _class_bits(sector: Sector) -> int:
 def best_method(sector: Sector, stage: Stage, for_proof: bool = False) -> Method:
     """For many faults. The sieve keeps the counters of a set in one word."""
     problem = sector.problem
-    if stage.largest < 2 or stage.allowance.overflow >= 1 << 62:
+    if stage.largest < 2 or stage.budget.overflow >= 1 << 62:
         return "plain"
     if for_proof:  # the choice of format 1, which sets the order of failures
         return "plain" if problem.concatenation or _class_bits(sector) > 64 else "sieve"
@@ -91,27 +91,27 @@ def require_fit(
     method: Method | None = None,
 ) -> None:
     """Refuse a check on that many distinct single faults if it is too large."""
-    stage, allowance = stage or _hardest(sector), machine.memory_allowance(workers)
+    stage, memory_limit = stage or _hardest(sector), machine.memory_allowance(workers)
     method = method or best_method(sector, stage)
     needed, most = memory(sector, faults, stage, method), _MOST_SETS[method]
-    if needed <= allowance and count_sets(faults, _listed(stage, method)) <= most:
+    if needed <= memory_limit and count_sets(faults, _listed(stage, method)) <= most:
         return
     problem = sector.problem
-    remedies = ["fewer --workers"] * (allowance < needed <= machine.memory_allowance(1))
+    remedies = ["fewer --workers"] * (memory_limit < needed <= machine.memory_allowance(1))
     if len(sector.letters) > 1 and problem.code.css:
         remedies.append("one error type (--errors x, or --weight css)")
     if problem.budget != "total":
         remedies.append("--budget total")
     if problem.concatenation:
         remedies.append("no --concatenation")
-    smaller = (Stage(t, False, stage.allowance) for t in range(stage.largest - 1, 0, -1))
-    lower = next((s.size for s in smaller if _fits_alone(sector, s, faults, allowance)), None)
+    smaller = (Stage(t, False, stage.budget) for t in range(stage.largest - 1, 0, -1))
+    lower = next((s.size for s in smaller if _fits_alone(sector, s, faults, memory_limit)), None)
     if lower and problem.budget == "total":
         remedies.append(f"a lower distance (--distance {2 * lower + 1})")
-    listed = _listed(stage, method) if needed <= allowance else stage.largest
+    listed = _listed(stage, method) if needed <= memory_limit else stage.largest
     sets = _rounded(count_sets(faults, listed))
     gigabytes = f"{needed / 1e9:.2g}" if needed < 10**10 else _rounded(needed // 10**9)
-    limits = "The limit is" if needed > allowance else f"The limits are {most:.0e} sets and"
+    limits = "The limit is" if needed > memory_limit else f"The limits are {most:.0e} sets and"
     raise InputError(
         f"the problem is too large: about {faults:,} single faults make {sets} sets of up to "
         f"{listed}, and a check needs about {gigabytes} GB. {limits} "
@@ -119,9 +119,9 @@ def require_fit(
     )
 
 
-def _fits_alone(sector: Sector, stage: Stage, faults: int, allowance: float) -> bool:
+def _fits_alone(sector: Sector, stage: Stage, faults: int, memory_limit: float) -> bool:
     quick = count_sets(faults, _listed(stage, best_method(sector, stage))) <= _MOST_SETS["plain"]
-    return quick and memory(sector, faults, stage, radius=stage.size) <= allowance
+    return quick and memory(sector, faults, stage, radius=stage.size) <= memory_limit
 
 
 def _rounded(number: int) -> str:

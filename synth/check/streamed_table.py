@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.algebra import gf2
-from synth.check.conditions import OutcomeGroups
+from synth.check.conditions import FaultTable
 from synth.check.group_kernel import NO_CORRECTION
 from synth.check.sieve import Sieve
 from synth.kernels import jit
 from synth.kernels.jit import Bytes, Ints
 
 
-class Entries(NamedTuple):
+class TablePart(NamedTuple):
     """A row of ASCII for each entry."""
 
     outcomes: Bytes
@@ -21,9 +21,9 @@ class Entries(NamedTuple):
     logicals: Bytes
 
 
-def listed_entries(table: OutcomeGroups) -> Iterator[Entries]:
+def table_parts(table: FaultTable) -> Iterator[TablePart]:
     """For a sequence that passed, and is the whole of its problem."""
-    faults, sieve = table.faults, Sieve(table, listing=True)
+    faults, sieve = table.faults, Sieve(table, for_table=True)
     length, n, count = len(faults.rows), faults.sector.n, len(faults.patterns)
 
     def packed(key: int, value: int, correction: int) -> int:
@@ -52,7 +52,7 @@ def listed_entries(table: OutcomeGroups) -> Iterator[Entries]:
         for value in range(1 << count):
             clean = _characters(gf2.combine(faults.patterns, value), length)
             logical = np.broadcast_to(_characters(value, count), (len(bits), count))
-            yield Entries(bits[:, :length] ^ clean, letters, logical)
+            yield TablePart(bits[:, :length] ^ clean, letters, logical)
 
 
 def _bits(words: Ints) -> Bytes:

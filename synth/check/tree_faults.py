@@ -11,7 +11,7 @@ from synth.model.result import Tree
 from synth.model.sector import Sector
 
 
-class _Path(NamedTuple):
+class _FaultPath(NamedTuple):
     """Faults so far, and what they have left."""
 
     faults: tuple[Fault, ...]
@@ -25,20 +25,20 @@ def counterexample_at(
 ) -> Counterexample:
     errors = list(zip(weights.errors, weights.signatures, strict=True))
     inputs = [(Fault("input", None, error), signature) for error, signature in errors]
-    paths = _with_faults([_Path((), 0, 0, 0)], inputs, sector.t)
+    paths = _with_faults([_FaultPath((), 0, 0, 0)], inputs, sector.t)
     for index, bit in enumerate(history):
         measured = _measure(tree[history[:index]], index, paths, errors, sector)
         paths = _strictest([path for outcome, path in measured if outcome == int(bit)])
     demands = [Demand(p.internal, False, p.signature, p.vector, (i,)) for i, p in enumerate(paths)]
     if weights.correction(demands) is not None:
         raise AssertionError("the two walks of a tree must agree")
-    clashing = (paths[demand.faults[0]] for demand in weights.core(demands))
+    clashing = (paths[demand.faults[0]] for demand in weights.minimal_clash(demands))
     cases = (Case(path.faults, "", Pauli.from_vector(sector.n, path.vector)) for path in clashing)
     return Counterexample("correction", history, tuple(cases))
 
 
-def _added(path: _Path, fault: Fault, signature: int) -> _Path:
-    return _Path(
+def _added(path: _FaultPath, fault: Fault, signature: int) -> _FaultPath:
+    return _FaultPath(
         (*path.faults, fault),
         path.signature ^ signature,
         path.vector ^ fault.error.vector,
@@ -46,7 +46,9 @@ def _added(path: _Path, fault: Fault, signature: int) -> _Path:
     )
 
 
-def _with_faults(paths: list[_Path], faults: Sequence[tuple[Fault, int]], t: int) -> list[_Path]:
+def _with_faults(
+    paths: list[_FaultPath], faults: Sequence[tuple[Fault, int]], t: int
+) -> list[_FaultPath]:
     newest = paths
     for _ in range(t):
         newest = _strictest([_added(p, *f) for p in newest if len(p.faults) < t for f in faults])
@@ -54,9 +56,9 @@ def _with_faults(paths: list[_Path], faults: Sequence[tuple[Fault, int]], t: int
     return _strictest(paths)
 
 
-def _strictest(paths: list[_Path]) -> list[_Path]:
+def _strictest(paths: list[_FaultPath]) -> list[_FaultPath]:
     """Drop a path if another leaves the same error with no more faults, nor more internal ones."""
-    kept: dict[int, list[_Path]] = {}
+    kept: dict[int, list[_FaultPath]] = {}
     for path in sorted(paths, key=lambda p: (len(p.faults), p.internal)):
         same = kept.setdefault(path.signature, [])
         if all(other.internal > path.internal for other in same):
@@ -65,8 +67,8 @@ def _strictest(paths: list[_Path]) -> list[_Path]:
 
 
 def _measure(
-    row: Pauli, index: int, paths: list[_Path], errors: list[tuple[Pauli, int]], sector: Sector
-) -> Iterator[tuple[int, _Path]]:
+    row: Pauli, index: int, paths: list[_FaultPath], errors: list[tuple[Pauli, int]], sector: Sector
+) -> Iterator[tuple[int, _FaultPath]]:
     against = row.z | row.x << row.n
     if any(len(path.faults) < sector.t for path in paths):
         between = [(Fault("after", index - 1, error), signature) for error, signature in errors]

@@ -107,7 +107,7 @@ def _verdict(problem: Problem, matched: tuple[Pauli, ...], circuit: Circuit | No
         return Verdict(problem, matched, next((f[0] for f in found if f), None), circuit)
     for sector, positions in rows_by_sector(problem, matched):
         for failure in SectorChecker(sector).counterexamples([matched[j] for j in positions]):
-            return Verdict(problem, matched, _in_whole(failure, sector, positions, len(matched)))
+            return Verdict(problem, matched, _renumbered(failure, sector, positions, len(matched)))
     return Verdict(problem, matched, None)
 
 
@@ -116,7 +116,7 @@ def _spread(bits: str, positions: Sequence[int], width: int) -> str:
     return "".join(placed.get(position, ".") for position in range(width))
 
 
-def _in_whole(
+def _renumbered(
     failure: Counterexample, sector: Sector, positions: Sequence[int], length: int
 ) -> Counterexample:
     """Renumber a sector's rows and logical values to those of the whole problem."""

@@ -6,13 +6,13 @@ from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-from synth.check.decoder import Decoding, whole_or_in_parts
+from synth.check.decoder import Decoding, table_or_parts
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.model.counterexample import Case, Counterexample
 
 if TYPE_CHECKING:
-    from synth.check.streamed_table import Entries
+    from synth.check.streamed_table import TablePart
 
 
 def _case(case: Case) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def decoder_json(verdict: Verdict | TreeVerdict) -> Iterator[str]:
     """In pieces, one entry a line, since a table can have millions. It refuses before the first."""
     if isinstance(verdict, TreeVerdict):
         return table_json(verdict.decoder())
-    table = whole_or_in_parts(verdict.problem, verdict.rows, verdict.circuit)
+    table = table_or_parts(verdict.problem, verdict.rows, verdict.circuit)
     return table_json(table) if isinstance(table, dict) else _framed(map(_lines, table))
 
 
@@ -74,7 +74,7 @@ def _each_line(table: Mapping[str, Decoding]) -> Iterator[str]:
     return (line % (shown, letters(entry[0]), entry[1]) for shown, entry in table.items())
 
 
-def _lines(entries: "Entries") -> str:
+def _lines(entries: "TablePart") -> str:
     import numpy as np
 
     blanks = tuple(" " * field.shape[1] for field in entries)

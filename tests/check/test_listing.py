@@ -26,7 +26,7 @@ def test_it_has_the_strings_of_the_plain_table_and_serves_their_faults(kind, col
     monkeypatch.setattr(sieve, "_SETS_PER_PART", 50)
     if collide:
         monkeypatch.setattr(jit, "linear_hash", lambda keys: hashed(keys) & np.int64(1023))
-    assert not isinstance(decoder.whole_or_in_parts(problem, verdict.rows, None), dict)
+    assert not isinstance(decoder.table_or_parts(problem, verdict.rows, None), dict)
     text = "".join(decoder_json(verdict))
     table = json.loads(text)["table"]
     assert text.count("correction") == len(table)

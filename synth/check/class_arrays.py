@@ -1,10 +1,6 @@
-"""What the two compiled filters share: classes as rows of words, and work on several threads."""
+"""Classes of errors as rows of words, which is how the compiled filters take them."""
 
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
-from functools import partial
-from typing import TypeVar
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,10 +11,6 @@ from synth.kernels import jit
 from synth.kernels.ball_kernel import make_table
 from synth.kernels.jit import Ints
 
-_Done = TypeVar("_Done")
-Pulse = Callable[[], None]  # called between slices of work, and raises if the work is to end
-
-_SECONDS_BETWEEN_REPORTS = 0.2
 _balls: WeakKeyDictionary[ErrorClasses, dict[bool, WideBall]] = WeakKeyDictionary()
 
 
@@ -44,29 +36,3 @@ def ball_of(weights: ErrorClasses, syndromes: bool = False) -> WideBall:
         table = make_table(hashes, np.arange(len(listed)))
         known[syndromes] = WideBall(classes, np.array(sizes, np.int64), table, weights.radius)
     return known[syndromes]
-
-
-def in_order(
-    work: Callable[[int, Pulse], _Done], count: int, threads: int, report: Callable[[int], None]
-) -> Iterator[_Done]:
-    """The work for each number up to `count`. `report` hears which one is awaited."""
-    if threads == 1:
-        for number in range(count):
-            report(number)
-            yield work(number, partial(report, number))
-        return
-    ended, pool = threading.Event(), ThreadPoolExecutor(threads)
-
-    def pulse() -> None:
-        if ended.is_set():
-            raise CancelledError
-
-    try:
-        for number, future in enumerate([pool.submit(work, n, pulse) for n in range(count)]):
-            report(number)
-            while wait([future], _SECONDS_BETWEEN_REPORTS).not_done:
-                report(number)
-            yield future.result()
-    finally:
-        ended.set()
-        pool.shutdown(wait=False, cancel_futures=True)
