@@ -10,6 +10,15 @@ def parity(vector: int) -> int:
     return vector.bit_count() & 1
 
 
+def bit(vector: int, position: int) -> int:
+    return (vector >> position) & 1
+
+
+def bits_from(vector: int, position: int) -> int:
+    """The vector with every bit below `position` cleared."""
+    return (vector >> position) << position
+
+
 def ones(vector: int) -> Iterator[int]:
     """The positions of the set bits, lowest first."""
     if vector.bit_count() > _MANY_ONES:  # each step below costs as much as the vector is long
@@ -22,7 +31,8 @@ def ones(vector: int) -> Iterator[int]:
 
 
 def pack(bits: Iterable[int]) -> int:
-    return sum(bit << position for position, bit in enumerate(bits))
+    """The vector with these bits, the first lowest."""
+    return sum(value << position for position, value in enumerate(bits))
 
 
 def bit_string(vector: int, width: int) -> str:
@@ -35,6 +45,7 @@ def from_bit_string(text: str) -> int:
 
 
 def combine(vectors: Sequence[int], coefficients: int) -> int:
+    """The sum of the vectors that the bits of `coefficients` pick."""
     total = 0
     for index in ones(coefficients):
         total ^= vectors[index]
@@ -50,6 +61,7 @@ def elements(basis: Sequence[int]) -> list[int]:
 
 
 def transpose(vectors: Sequence[int], width: int) -> list[int]:
+    """The `width` columns of the matrix whose rows are `vectors`."""
     columns = [0] * width
     for index, vector in enumerate(vectors):
         for position in ones(vector):

@@ -32,7 +32,8 @@ class Pauli:
         """Read an optional sign, then one letter a qubit, qubit 0 leftmost."""
         start = len(text) - len(text.lstrip())
         sign = text[start : start + 1]
-        start += sign in _SIGNS
+        if sign in _SIGNS:
+            start += 1
         if stray := _STRAY.search(text, start):
             raise ColumnError(stray.start(), f"{stray[0]!r} is not one of I, X, Y and Z")
         letters = "".join(text[start:].replace("\N{CIRCLED TIMES}", "").split())
@@ -79,7 +80,7 @@ class Pauli:
         return "*".join(f"{letters[q]}{q}" for q in gf2.ones(self.support)) or "I"
 
     def anticommutes(self, other: "Pauli") -> bool:
-        return bool(gf2.parity(self.x & other.z ^ self.z & other.x))
+        return bool(gf2.parity((self.x & other.z) ^ (self.z & other.x)))
 
     def __mul__(self, other: "Pauli") -> "Pauli":
         """The product of two commuting Paulis, with its sign."""
@@ -126,7 +127,7 @@ def brief(pauli: Pauli) -> str:
     """A form of the operator that fits in a message."""
     if pauli.n <= 40:
         return str(pauli).lstrip("+")
-    return shorten("-" * pauli.negative + pauli.sparse)
+    return shorten(f"-{pauli.sparse}" if pauli.negative else pauli.sparse)
 
 
 def pure_combinations(paulis: Sequence[Pauli], letter: str) -> list[int]:

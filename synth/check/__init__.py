@@ -1,1 +1,1 @@
-"""The judge. It lists faults by its own code, and imports no search, encoding or construction."""
+"""The checker. It lists faults itself, and imports no search, encoding or construction."""

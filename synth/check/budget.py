@@ -21,14 +21,17 @@ class FaultBudget:
 
     @staticmethod
     def of(blocks: int, per_block: int, internal: int) -> "FaultBudget":
+        """The budget that allows so many faults on each block, and so many internal ones."""
         width = (blocks * per_block + internal + 1).bit_length() + 1
-        top = 1 << width - 1
-        limits = list(enumerate([internal] + [per_block] * blocks))
-        start = sum(top - 1 - limit << width * field for field, limit in limits)
-        return FaultBudget(start, sum(top << width * field for field, _ in limits), width)
+        top_bit = 1 << (width - 1)
+        start = overflow = 0
+        for counter, limit in enumerate([internal] + [per_block] * blocks):
+            start |= (top_bit - 1 - limit) << (width * counter)
+            overflow |= top_bit << (width * counter)
+        return FaultBudget(start, overflow, width)
 
     def cost(self, block: int, internal: bool) -> int:
-        return (1 << self.width * (block + 1)) + internal
+        return (1 << (self.width * (block + 1))) + int(internal)
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,14 @@ def stages(sector: Sector) -> list[Stage]:
     t, blocks = sector.t, sector.block_count
     even = sector.problem.distance % 2 == 0
     budget = FaultBudget.of(blocks, t + even, sector.most_internal + even)
-    odd_stages = [Stage(size, False, budget) for size in range(1, t * blocks + 1)]
-    return odd_stages + [Stage(t, True, budget)] * even
+    found = [Stage(size, False, budget) for size in range(1, t * blocks + 1)]
+    if even:
+        found.append(Stage(t, True, budget))
+    return found
 
 
 def count_sets(faults: int, size: int) -> int:
+    """The number of sets of up to `size` among so many faults."""
     return sum(comb(faults, taken) for taken in range(size + 1))
 
 

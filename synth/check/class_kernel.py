@@ -7,6 +7,7 @@ from synth.kernels.jit import Ints, inline, inner, kernel, wrapping_multiply
 
 # The first rows of a scratch array. `within` reads LEFT and overwrites MOVED, and NOTHING stays 0.
 LEFT, MOVED, NOTHING = range(3)
+HASH_MULTIPLIER = 0x2545F4914F6CDD1D
 
 
 class WideBall(NamedTuple):
@@ -20,7 +21,7 @@ class WideBall(NamedTuple):
 def _hashed(classes: Ints, row: int) -> int:
     hashed = 0
     for word in range(classes.shape[1]):
-        hashed = wrapping_multiply(hashed ^ hashed >> 29 ^ classes[row, word], 0x2545F4914F6CDD1D)
+        hashed = wrapping_multiply(hashed ^ (hashed >> 29) ^ classes[row, word], HASH_MULTIPLIER)
     return hashed
 
 

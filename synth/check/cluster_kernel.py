@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, clear, within
+from synth.check.class_kernel import HASH_MULTIPLIER, LEFT, NOTHING, WideBall, add, clear, within
 from synth.kernels.jit import (
     Ints,
     inline,
@@ -141,10 +141,13 @@ def _report(work: ClusterWorkspace, kind: int, members: Ints, size: int) -> None
 def _name(faults: ClusterFaults, members: Ints, size: int) -> int:
     """One word for a set, or 0 if it does not fit."""
     name, count = 0, len(faults.classes) + 1
-    for one in range(size if size <= faults.most_named else 0):
+    if size > faults.most_named:
+        return 0
+    for one in range(size):
         digit = members[one] + 1
         for other in range(size):
-            digit *= count if members[other] < members[one] else 1
+            if members[other] < members[one]:
+                digit *= count
         name += digit
     return name
 
@@ -171,7 +174,7 @@ def _clear_groups(faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace,
     """Those of the first `base` faults of `work.member`, with any others that fit beside them."""
     member, size, count, found = work.member, base, len(faults.classes), work.found[0]
     name = _name(faults, member, base)
-    slot = wrapping_multiply(name, 0x2545F4914F6CDD1D) >> 32 & len(faults.cleared) - 1
+    slot = (wrapping_multiply(name, HASH_MULTIPLIER) >> 32) & (len(faults.cleared) - 1)
     if name and faults.cleared[slot] == name:
         return
     while work.found[0] < len(work.suspects):
@@ -194,7 +197,8 @@ def _examine(faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, size
     cluster, whole, inputs, last = work.cluster, (1 << size) - 1, 0, 0
     for index in range(size):
         inputs |= (cluster[index] < faults.inputs) << index
-        last = index if cluster[index] > cluster[last] else last
+        if cluster[index] > cluster[last]:
+            last = index
     internal, changed = size - popcount(inputs), 0
     for word in range(faults.values.shape[1]):
         value = 0
@@ -208,15 +212,15 @@ def _examine(faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, size
     _letters_of_parts(faults, work, size)
     if not _is_light(faults, ball, work, whole, internal):
         _report(work, CLUSTER, cluster, size)
-    for side in range(whole + 1 if faults.served == faults.largest else 0):
+    if faults.served < faults.largest:
+        return
+    for side in range(whole + 1):
         taken, own = popcount(side), popcount(side & ~inputs)
-        # `side` is the later of the two in the order of size, internal faults and last fault.
-        later = (2 * taken - size) * 1024 + (2 * own - internal) * 2 + (side >> last & 1) > 0
-        if (
-            later
-            and taken <= faults.served
-            and not _is_light(faults, ball, work, side | inputs, own)
-        ):
+        # `side` must be the later of the two, by size, then internal faults, then last fault.
+        lead = (2 * taken - size) * 1024 + (2 * own - internal) * 2 + ((side >> last) & 1)
+        if lead <= 0 or taken > faults.served:
+            continue
+        if not _is_light(faults, ball, work, side | inputs, own):
             count = 0
             for index in range(size):
                 work.member[count] = cluster[index]

@@ -28,7 +28,7 @@ from synth.kernels.sums_kernel import Terms
 from synth.model.check_progress import report_progress
 
 _FIRST_SUSPECTS = 16  # a failing sequence has many, and few are wanted
-_LARGEST_GROUP = 4096  # the judge takes a larger one
+_LARGEST_GROUP = 4096  # plain Python takes a larger one
 _MOST_REMEMBERED = 1 << 20
 _WORTH_THREADS = 3e6
 _STEPS_IN_A_SLICE = 20_000_000
@@ -61,8 +61,9 @@ def suspect_groups(table: FaultTable) -> Iterator[IndexSets]:
     ball, faults = class_arrays.ball_of(table.weights), _kernel_faults(table, terms)
 
     def sift(seed: int, heartbeat: Heartbeat, room: int = _FIRST_SUSPECTS) -> list[list[int]]:
-        work, done = _workspace(faults, room), 0
-        while not kernel.sift(seed, faults, ball, work, done, done := done + _STEPS_IN_A_SLICE):
+        work, start = _workspace(faults, room), 0
+        while not kernel.sift(seed, faults, ball, work, start, start + _STEPS_IN_A_SLICE):
+            start += _STEPS_IN_A_SLICE
             heartbeat()
         suspects: list[list[int]] = work.suspects[: work.found[0]].tolist()
         return suspects
@@ -77,8 +78,10 @@ def suspect_groups(table: FaultTable) -> Iterator[IndexSets]:
         done, room = 0, _FIRST_SUSPECTS
         while done < len(found):
             yield from (_group(suspect, table, terms) for suspect in found[done:])
-            if (done := len(found)) == room:
-                found = sift(seed, partial(report, seed), room := 8 * room)
+            done = len(found)
+            if done == room:  # there may be more, so sift again with more room
+                room *= 8
+                found = sift(seed, partial(report, seed), room)
 
 
 def _group(suspect: list[int], table: FaultTable, terms: Terms) -> IndexSets:

@@ -41,7 +41,7 @@ class FaultTable:
         return ConcatenationDemands(self.arbitrary_inputs, sets) if self.concatenates else None
 
     def groups(self) -> dict[int, IndexSets]:
-        """Each group lists its smaller sets first."""
+        """The fault sets of each key, the smaller ones first."""
         groups: dict[int, IndexSets] = {}
         for key, members in self._sets(*range(self.stage.size + 1)):
             groups.setdefault(key, []).append(members)
@@ -61,15 +61,16 @@ class FaultTable:
         return groups
 
     def failures(self, suspects: Iterable[IndexSets] | None = None) -> Iterator[Counterexample]:
-        """Among all groups, or those that a filter could not clear."""
+        """The counterexamples among all groups, or among those that a filter could not clear."""
         if self.concatenates and (unseen := self.arbitrary_inputs.unseen()):
             yield self._counterexample("correction", [self.faults.demand(()), unseen])
             return
         failed = set()
         for groups, concatenation in self._batches(suspects):
             for key, group in groups.items():
-                open_ = (len(group) > 1 or concatenation) and key not in failed
-                if open_ and (failure := self._failure(key, group, concatenation)):
+                if key in failed or (len(group) == 1 and not concatenation):
+                    continue
+                if failure := self._failure(key, group, concatenation):
                     failed.add(key)
                     yield failure
             for key in concatenation.cosets if concatenation else ():

@@ -32,7 +32,7 @@ class Decoding(NamedTuple):
 def decoder_table(
     problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None
 ) -> dict[str, Decoding]:
-    """Every outcome string that the allowed faults can give. Any other string is rejected."""
+    """The decoding of each outcome string that the allowed faults can give, in sorted order."""
     table = table_or_parts(problem, rows, circuit, MAX_ENTRIES)
     return table if isinstance(table, dict) else _joined_parts(table)
 
@@ -40,7 +40,7 @@ def decoder_table(
 def table_or_parts(
     problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None, most: int = _MOST_STREAMED
 ) -> "dict[str, Decoding] | Iterator[TablePart]":
-    """A large table comes in parts and in no order, if the sieve can list it."""
+    """The same table. A large one comes in parts and in no order, if the sieve can list it."""
     tables = []
     for sector, own in rows_by_sector(problem, rows):
         places = range(len(rows)) if circuit else own
@@ -78,17 +78,17 @@ def _table_in_memory(
         if len(combined) > 1:
             entries = [(a ^ x, b ^ y, c ^ z) for a, b, c in combined for x, y, z in entries]
         combined = entries
-    n, width = problem.code.n, len(problem.measure)
-    shared: dict[tuple[int, int], Decoding] = {}  # few are distinct, and tables can be huge
+    width = length + (circuit.extra_bits if circuit else 0)
+
+    @cache  # few are distinct, and tables can be huge
+    def decoding(vector: int, value: int) -> Decoding:
+        correction = Pauli.from_vector(problem.code.n, vector)
+        return Decoding(correction, gf2.bit_string(value, len(problem.measure)))
+
     table = {}
     while combined:
         outcomes, vector, value = combined.pop()
-        if (vector, value) not in shared:
-            logical = gf2.bit_string(value, width)
-            shared[vector, value] = Decoding(Pauli.from_vector(n, vector), logical)
-        table[gf2.bit_string(outcomes, length + (circuit.extra_bits if circuit else 0))] = shared[
-            vector, value
-        ]
+        table[gf2.bit_string(outcomes, width)] = decoding(vector, value)
     return {outcomes: table[outcomes] for outcomes in sorted(table)}
 
 

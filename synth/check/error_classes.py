@@ -37,8 +37,11 @@ def _signatures(sector: Sector) -> list[int]:
     known = gf2.Span()
     named: dict[int, int] = {}
     for bit in sorted({bit for bits in reduced for bit in bits}):
-        shown = syndromes[bit] not in known and known.add(syndromes[bit])
-        named[bit] = syndromes[bit] | (0 if shown else 1 << count + len(named) - known.rank)
+        if syndromes[bit] in known:  # the syndrome cannot tell it, so it gets a bit of its own
+            named[bit] = syndromes[bit] | (1 << (count + len(named) - known.rank))
+        else:
+            known.add(syndromes[bit])
+            named[bit] = syndromes[bit]
     found = [reduce(xor, map(named.__getitem__, bits), 0) for bits in reduced]
     if len(sector.letters) == 1:
         return found
@@ -121,10 +124,10 @@ class ErrorClasses:
     def agree(self, first: Demand, second: Demand) -> bool:
         """Whether two errors differ by no more than their radii together."""
         radius, difference = first.radius + second.radius, first.vector ^ second.vector
-        support = (difference | difference >> self._n) & (1 << self._n) - 1
-        return support.bit_count() <= radius or self.within(
-            first.signature ^ second.signature, radius
-        )
+        support = (difference | (difference >> self._n)) & ((1 << self._n) - 1)
+        if support.bit_count() <= radius:
+            return True
+        return self.within(first.signature ^ second.signature, radius)
 
     def _serves(self, correction: int, demand: Demand) -> bool:
         left = correction ^ demand.signature
@@ -134,7 +137,7 @@ class ErrorClasses:
         return self.within(left, demand.radius)
 
     def signature_of(self, error: Pauli) -> int:
-        """Only the part that this sector has counts."""
+        """The signature of the part of an error that this sector has."""
         letters, signature = self._sector.letters, 0
         for letter, qubits in (("X", error.x), ("Z", error.z)):
             if letter in letters:

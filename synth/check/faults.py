@@ -46,20 +46,18 @@ class FaultList:
         """
         problem = sector.problem
         one_fault = problem.distance == 3 and sector.block_count == 1
-        few = for_verdict and one_fault and not (sector.logicals or problem.concatenation)
-        listed = (
-            self._circuit_faults(circuit, rows, weights)
-            if circuit
-            else self._every_fault(weights, few)
-        )
+        like_inputs = for_verdict and one_fault and not (sector.logicals or problem.concatenation)
         if circuit:
-            blank = Pauli(sector.n)
-            rows = [row if sector.owns(row) else blank for row in rows] + [
-                blank
-            ] * circuit.extra_bits
+            listed = self._circuit_faults(circuit, rows, weights)
+            identity = Pauli(sector.n)
+            own_rows = [row if sector.owns(row) else identity for row in rows]
+            rows = own_rows + [identity] * circuit.extra_bits
+        else:
+            listed = self._every_fault(weights, like_inputs)
         self.sector, self.rows = sector, rows
         group = gf2.Span(generator.vector for generator in sector.basis)
         logical_parts = [group.divide(row.vector)[1] >> len(sector.stabilizers) for row in rows]
+        # For each measured operator, the outcomes of a clean state in which it alone is -1.
         self.patterns = gf2.transpose(logical_parts, len(sector.logicals))
         self.pattern_span = gf2.Span(self.patterns)
         with_x = gf2.transpose([row.x for row in rows], sector.n)
@@ -70,8 +68,8 @@ class FaultList:
         for effect in listed:
             unseen_counts = effect.row is None or sector.block_count > 1
             if effect.key or effect.value or (unseen_counts and effect.signature):
-                identity = (effect.key, effect.value, effect.signature, effect.block)
-                distinct.setdefault(identity, effect)
+                name = (effect.key, effect.value, effect.signature, effect.block)
+                distinct.setdefault(name, effect)
         self.effects = list(distinct.values())
         self.inputs = sum(effect.row is None for effect in self.effects)  # these come first
         # The shortcuts that take an internal fault to weigh at most one do not hold if it spreads.
@@ -101,13 +99,13 @@ class FaultList:
         for error, signature, column, qubit in errors:
             block = block_of[qubit]
             for j in gf2.ones(self._touching[qubit]):
-                later = column >> j + 1 << j + 1
+                later = gf2.bits_from(column, j + 1)
                 if wanted is None or later in wanted:
                     yield FaultEffect(*split(later), signature, error, "after", j, block)
                 # Where the row anticommutes with the error, the flip only makes it look earlier.
-                if not column >> j & 1 and (wanted is None or later | 1 << j in wanted):
-                    flipped = split(later | 1 << j)
-                    yield FaultEffect(*flipped, signature, error, "flip-and-error", j, block)
+                flipped = later | (1 << j)
+                if not gf2.bit(column, j) and (wanted is None or flipped in wanted):
+                    yield FaultEffect(*split(flipped), signature, error, "flip-and-error", j, block)
 
     def value(self, faults: Sequence[int]) -> int:
         total = 0

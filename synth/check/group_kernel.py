@@ -61,10 +61,9 @@ def _serves_any_input(conditions: Conditions, group: GroupWorkspace) -> bool:
     if group.found[KNOWS_SYNDROME] and same(scratch, SYNDROME, scratch, GOOD_SYNDROME):
         return True
     for at in range(group.found[INTERNAL_ONLY_COUNT]):
+        add(scratch, LEFT, scratch, TRIAL, group.classes, internal_only[at])
         for word in range(len(mask)):
-            scratch[LEFT, word] = (
-                scratch[TRIAL, word] ^ group.classes[internal_only[at], word]
-            ) & mask[word]
+            scratch[LEFT, word] &= mask[word]
         if not within(conditions.syndromes, scratch, group.facts[internal_only[at], RADIUS]):
             internal_only[0], internal_only[at] = internal_only[at], internal_only[0]
             return False
@@ -91,7 +90,9 @@ def _serves(conditions: Conditions, group: GroupWorkspace, start: int, stop: int
 def _detected(conditions: Conditions, group: GroupWorkspace, start: int, stop: int) -> bool:
     for one in range(start, stop):
         extra = group.order[one]
-        for other in range(start, stop if group.facts[extra, SIZE] > conditions.size else start):
+        if group.facts[extra, SIZE] <= conditions.size:
+            continue
+        for other in range(start, stop):
             member = group.order[other]
             radius = group.facts[extra, RADIUS] + group.facts[member, RADIUS]
             if group.facts[member, SIZE] <= conditions.size and radius <= 2 * conditions.size:
@@ -103,7 +104,9 @@ def _detected(conditions: Conditions, group: GroupWorkspace, start: int, stop: i
 
 @inline
 def _tags_agree(faults: SieveFaults, group: GroupWorkspace, start: int, stop: int) -> bool:
-    for at in range(start, stop if faults.tags.shape[1] else start):
+    if not faults.tags.shape[1]:
+        return True
+    for at in range(start, stop):
         row = min(at - start, 1)
         clear(group.tags, row)
         for place in range(group.sets.shape[1]):
@@ -144,7 +147,7 @@ def _run_is_clear(
     centre, tightest = -1, 1 << 62
     for at in range(start, stop):
         member = group.order[at]
-        rank = group.facts[member, RADIUS] << 32 | group.facts[member, SIZE]
+        rank = (group.facts[member, RADIUS] << 32) | group.facts[member, SIZE]
         if group.facts[member, SIZE] <= conditions.size and rank < tightest:
             centre, tightest = member, rank
     if centre < 0:

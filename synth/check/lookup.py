@@ -32,12 +32,11 @@ class _SectorLookup:
         """The correction and the logical value. A group can be huge, and few of its sets matter."""
         table, shown = self._table, gf2.pack(outcomes[j] == "1" for j in self._positions)
         key, value = table.faults.pattern_span.divide(shown)
-        sets = (
-            sums.sets_summing_to(self._terms, key, size) for size in range(table.stage.size + 1)
-        )
-        if not (
-            group := next(filter(None, (list(islice(each, _FIRST_SETS)) for each in sets)), [])
-        ):
+        for size in range(table.stage.size + 1):
+            group = list(islice(sums.sets_summing_to(self._terms, key, size), _FIRST_SETS))
+            if group:
+                break
+        else:
             return None
         while True:
             correction, shift = table.decoding(key, group)

@@ -75,7 +75,7 @@ class Circuit:
                     f"the flag {qubit}:{first}-{last} is outside the qubits or the rows"
                 )
         for qubit, order in self.orders.items():
-            own = [j for j, row in enumerate(rows) if qubit >= 0 and row.support >> qubit & 1]
+            own = [j for j, row in enumerate(rows) if qubit >= 0 and gf2.bit(row.support, qubit)]
             if sorted(order) != own:
                 raise InputError(f"the order for qubit {qubit} must list exactly its rows, {own}")
         grouped = [j for run in self.together for j in run]
@@ -92,7 +92,7 @@ class Circuit:
         self, sector: Sector, rows: Sequence[Pauli], qubit: int
     ) -> list[tuple[int, int, str]]:
         """What a qubit meets, in order: the row, the bits that an error flips there, and a name."""
-        own = [j for j, row in enumerate(rows) if sector.owns(row) and row.support >> qubit & 1]
+        own = [j for j, row in enumerate(rows) if sector.owns(row) and gf2.bit(row.support, qubit)]
         if qubit in self.orders:
             return [(j, 1 << j, f"row {j}") for j in self.orders[qubit]]
         run_of = {j: run for run in self.together for j in run}
@@ -103,7 +103,7 @@ class Circuit:
             timed[run[0], 0, 0] = (run[-1], sum(1 << i for i in run if i in own), name)
         for number, (flagged, first, last) in enumerate(self.flags):
             if flagged == qubit:
-                bit = 1 << len(rows) + number
+                bit = 1 << (len(rows) + number)
                 opens, closes = run_of.get(first, [first])[0], run_of.get(last, [last])[0]
                 timed[opens, -1, number] = (first, bit, f"the opening of flag {number}")
                 timed[closes, 1, number] = (last, bit, f"the closing of flag {number}")
@@ -129,7 +129,7 @@ class Circuit:
         for number, (row, order) in enumerate(sorted(self.flagged.items())):
             if sector.owns(rows[row]):
                 continue
-            flag = 1 << len(rows) + len(self.flags) + number
+            flag = 1 << (len(rows) + len(self.flags) + number)
             for done in range(1, len(order) + 1):
                 error, outcomes = Pauli.on(n, letter, sum(1 << q for q in order[done:])), flag
                 for qubit in order[done:]:

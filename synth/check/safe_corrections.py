@@ -19,7 +19,7 @@ _Part = tuple[ErrorClasses, Callable[[str], list[Demand]]]
 
 
 def safe_correction_test(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli], bool]:
-    """For a pass: whether a correction serves all the allowed faults that give these outcomes."""
+    """For a pass, a function that tells whether a correction is safe on an outcome string."""
     if isinstance(verdict, Verdict):
         sectors = rows_by_sector(verdict.problem, verdict.rows)
         parts = [_of_rows(sector, places, verdict.rows) for sector, places in sectors]

@@ -40,7 +40,7 @@ class SectorChecker:
     def counterexamples(
         self, rows: Sequence[Pauli], limit: int = 1, circuit: Circuit | None = None
     ) -> list[Counterexample]:
-        """Up to `limit` failures, with as few faults as fail at all. None means a pass."""
+        """Up to `limit` failures, with as few faults as fail at all. A pass gives an empty list."""
         faults = FaultList(self.sector, self.weights, rows, circuit, for_verdict=True)
         if hidden := faults.pattern_span.relations:
             nothing = faults.demand(())
@@ -81,11 +81,12 @@ class SectorChecker:
         if sets < self._compile_from or faults.spreads:
             return "plain"
         best = size.best_method(self.sector, stage, self._for_proof)
-        return (
-            "sieve" if best == "clusters" and (in_circuit or sets < self._clusters_from) else best
-        )
+        if best == "clusters" and (in_circuit or sets < self._clusters_from):
+            return "sieve"
+        return best
 
     def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> FaultTable:
+        """The fault sets that the decoder of a sequence has to serve."""
         faults = FaultList(self.sector, self.weights, rows, circuit)
         last = stages(self.sector)[-1]
         # Detection alone asks nothing more of the table.

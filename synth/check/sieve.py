@@ -1,4 +1,4 @@
-"""Clears most outcome strings in compiled code, and hands the rest to the judge.
+"""Clears most outcome strings in compiled code, and hands the rest to plain Python.
 
 A fault set is a prefix (all its faults but the last) and a last fault. Keys are hashed linearly,
 so the sets whose hash ends in given bits can be listed directly. Working through those parts one
@@ -49,7 +49,7 @@ class Sieve:
         self._own = threading.local()
 
     def _workspace(self, growth: int = 1) -> kernel.SieveWorkspace:
-        """That of this thread."""
+        """This thread's workspace, made anew if it is to grow."""
         known: kernel.SieveWorkspace | None = getattr(self._own, "work", None)
         if known is None or growth > 1:
             capacity = len(known.entries) if known else 2 * self._stored_sets // self.parts + 1024
@@ -120,7 +120,7 @@ def _kernel_faults(
 def _sets_by_hash(
     table: FaultTable, keys: Sequence[int], every_group: bool
 ) -> tuple[kernel.SetsByHash, int]:
-    """And the number of sets that open a group. The other sets only join one."""
+    """The sets by their hash, and how many of them open a group. The others only join one."""
     stage = table.stage
     # Row 0 is the fault that does nothing, so that the empty set is listed too.
     singles = np.zeros((len(keys) + 1, FIRST), np.int64)
@@ -133,15 +133,16 @@ def _sets_by_hash(
         stored = prefixes[:, FIRST] <= table.faults.inputs
     stored_sets = int((len(singles) - prefixes[stored, LAST]).sum())
     most_parts = count_sets(len(singles), stage.largest) // len(prefixes) // 2
-    parts = 1 << max(min(stored_sets // _SETS_PER_PART, most_parts), 1).bit_length() - 1
-    lasts = singles[np.lexsort((-singles[:, LAST], singles[:, KEY] & parts - 1))]
+    wanted_parts = max(min(stored_sets // _SETS_PER_PART, most_parts), 1)
+    parts = 1 << (wanted_parts.bit_length() - 1)
+    lasts = singles[np.lexsort((-singles[:, LAST], singles[:, KEY] & (parts - 1)))]
     # Compact copies for the inner loop, sorted so that its trip counts are predictable.
-    numbers = np.lexsort((prefixes[:, LAST], prefixes[:, KEY] & parts - 1))
+    numbers = np.lexsort((prefixes[:, LAST], prefixes[:, KEY] & (parts - 1)))
     scan = np.column_stack((prefixes[numbers, KEY], prefixes[numbers, LAST], numbers))
     sets_by_hash = kernel.SetsByHash(
         prefixes=prefixes,
         lasts=lasts,
-        edges=np.searchsorted(lasts[:, KEY] & parts - 1, np.arange(parts + 1)),
+        edges=np.searchsorted(lasts[:, KEY] & (parts - 1), np.arange(parts + 1)),
         stored=scan[stored[numbers]],
         streamed=scan[~stored[numbers]],
         compact_lasts=np.ascontiguousarray(lasts[:, [KEY, LAST]]),

@@ -65,7 +65,7 @@ def _gather(part: int, sets_by_hash: SetsByHash, least: int, work: SieveWorkspac
                 if lasts[unsigned(last), 1] <= prefix_last:
                     break
                 key = prefix_key ^ lasts[unsigned(last), 0]
-                word, bit = unsigned(key >> 32 & word_mask), 1 << (key >> 26 & 63)
+                word, bit = unsigned((key >> 32) & word_mask), 1 << ((key >> 26) & 63)
                 if not (opening or present[word] & bit):
                     continue
                 if (
@@ -78,7 +78,8 @@ def _gather(part: int, sets_by_hash: SetsByHash, least: int, work: SieveWorkspac
                     continue
                 if used == len(entries):
                     return -1
-                if newest < 0 if least == 1 else newest >= 0 and entries[newest, 2] < 0:
+                is_second = newest >= 0 and entries[newest, 2] < 0
+                if (least == 1 and newest < 0) or (least == 2 and is_second):
                     work.crowded[crowded] = at
                     crowded += 1
                 present[word] |= bit
@@ -97,7 +98,7 @@ def sift(
     work: SieveWorkspace,
 ) -> int:
     """Fill `work.suspects` for one part. Returns their number, or -1 if the workspace is full."""
-    crowded = _gather(part, sets_by_hash, 2 - conditions.for_table, work)
+    crowded = _gather(part, sets_by_hash, 1 if conditions.for_table else 2, work)
     group, found, cleared = work.group, min(crowded, 0), 0
     sets, final = group.sets, group.sets.shape[1] - 1
     for index in range(crowded):

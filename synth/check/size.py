@@ -27,7 +27,7 @@ def _class_bits(sector: Sector) -> int:
 
 
 def best_method(sector: Sector, stage: Stage, for_proof: bool = False) -> Method:
-    """For many faults. The sieve keeps the counters of a set in one word."""
+    """The quickest method for many faults. The sieve keeps the counters of a set in one word."""
     problem = sector.problem
     if stage.largest < 2 or stage.budget.overflow >= 1 << 62:
         return "plain"
@@ -97,7 +97,9 @@ def require_fit(
     if needed <= memory_limit and count_sets(faults, _listed(stage, method)) <= most:
         return
     problem = sector.problem
-    remedies = ["fewer --workers"] * (memory_limit < needed <= machine.memory_allowance(1))
+    remedies = []
+    if memory_limit < needed <= machine.memory_allowance(1):
+        remedies.append("fewer --workers")
     if len(sector.letters) > 1 and problem.code.css:
         remedies.append("one error type (--errors x, or --weight css)")
     if problem.budget != "total":
@@ -115,7 +117,7 @@ def require_fit(
     raise InputError(
         f"the problem is too large: about {faults:,} single faults make {sets} sets of up to "
         f"{listed}, and a check needs about {gigabytes} GB. {limits} "
-        f"{allowance / 1e9:.2g} GB. Try {', or '.join(remedies) or 'a smaller code'}"
+        f"{memory_limit / 1e9:.2g} GB. Try {', or '.join(remedies) or 'a smaller code'}"
     )
 
 

@@ -22,13 +22,13 @@ class TablePart(NamedTuple):
 
 
 def table_parts(table: FaultTable) -> Iterator[TablePart]:
-    """For a sequence that passed, and is the whole of its problem."""
+    """The decoder table of a sequence that passed, and that is the whole of its problem."""
     faults, sieve = table.faults, Sieve(table, for_table=True)
     length, n, count = len(faults.rows), faults.sector.n, len(faults.patterns)
 
     def packed(key: int, value: int, correction: int) -> int:
         """The outcomes that these faults show on logical value zero, then the correction."""
-        return key ^ gf2.combine(faults.patterns, value) | correction << length
+        return (key ^ gf2.combine(faults.patterns, value)) | (correction << length)
 
     width = (length + 2 * n) // 64 + 1
     shown = jit.words([0, *(packed(e.key, e.value, 0) for e in faults.effects)], width)

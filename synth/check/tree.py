@@ -18,9 +18,10 @@ from synth.model.sector import Sector, sectors_of_trees
 
 _MOST_STEPS = 100_000_000
 
-
-# A case is what some faults have left: a signature, their number, and that of the internal ones.
-_SIGNATURE, _INPUT, _INTERNAL, _COUNT = 16, 0x100, 0x101, 0xFF00
+# A case is what some faults have left, in one integer. From the lowest bits up, it holds the number
+# of internal faults, the number of all faults, and the signature of the error.
+_INTERNAL_MASK, _COUNT_MASK, _SIGNATURE_SHIFT = 0xFF, 0xFF00, 16
+_ONE_INPUT, _ONE_INTERNAL = 0x100, 0x101
 
 
 @dataclass
@@ -48,16 +49,14 @@ def require_adaptive(problem: Problem) -> None:
 
 def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree:
     """Follow the procedure under every set of up to t faults, and find each leaf's correction."""
-    weights, done, spent = ErrorClasses(sector), CheckedTree(), sector.t * _INPUT
-    errors, step = (
-        [signature << _SIGNATURE for signature in weights.signatures],
-        len(sector.letters),
-    )
-    group, steps = gf2.Span(stabilizer.vector for stabilizer in sector.stabilizers), 0
+    weights, done = ErrorClasses(sector), CheckedTree()
+    errors = [signature << _SIGNATURE_SHIFT for signature in weights.signatures]
+    group = gf2.Span(stabilizer.vector for stabilizer in sector.stabilizers)
+    step, steps = len(sector.letters), 0
 
     @cache
     def matched(row: Pauli) -> tuple[Pauli, int, set[int]]:
-        """With its mask on a case, and the faults that turn its outcome.
+        """The signed row, its mask on a case, and the faults that turn its outcome.
 
         Those are a flip, alone or with an error on one of its qubits, and such an error before it.
         Any other error may as well come later, and after the last row it only adds allowance.
@@ -66,46 +65,50 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree
             raise InputError(f"the tree for {sector.label} has a row of the other type")
         [row] = match_rows(sector.problem, [row])
         own = {e for q in gf2.ones(row.support) for e in errors[q * step : (q + 1) * step]}
-        return row, group.divide(row.vector)[1] << _SIGNATURE, {0, *own}
+        return row, group.divide(row.vector)[1] << _SIGNATURE_SHIFT, {0, *own}
 
     cases = newest = {0}
     for _ in range(sector.t):
-        cases = cases | (newest := {(case ^ error) + _INPUT for case in newest for error in errors})
+        newest = {(case ^ error) + _ONE_INPUT for case in newest for error in errors}
+        cases = cases | newest
     pending = [("", cases)]
     while pending:
         history, cases = pending.pop()
         if (row := next_row(history)) is None:
             correction = weights.correction(demands_of(cases, weights))
             if correction is None:
-                return CheckedTree(
-                    done.tree, counterexample=counterexample_at(sector, weights, done.tree, history)
-                )
-            done.corrections[history], done.leaves[history] = (
-                Pauli.from_vector(sector.n, correction),
-                (*cases,),
-            )
+                failure = counterexample_at(sector, weights, done.tree, history)
+                return CheckedTree(done.tree, counterexample=failure)
+            done.corrections[history] = Pauli.from_vector(sector.n, correction)
+            done.leaves[history] = tuple(cases)
             continue
         done.tree[history], mask, faults = matched(row)
-        ones = {case for case in cases if (case & mask).bit_count() & 1}
-        sides = fresh = [cases - ones, ones]
-        while any(
-            fresh := [
-                {(c ^ f) + _INTERNAL for c in side if c & _COUNT < spent for f in faults}
-                for side in fresh[::-1]
-            ]
-        ):
-            sides = [sides[0] | fresh[0], sides[1] | fresh[1]]
-        if (steps := steps + len(sides[0]) + len(sides[1])) > _MOST_STEPS:
+        sides = _by_outcome(cases, mask, faults, sector.t)
+        steps += len(sides[0]) + len(sides[1])
+        if steps > _MOST_STEPS:
             raise InputError("the procedure is too large to walk: try a lower --distance")
         pending += [(history + str(bit), sides[bit]) for bit in (1, 0) if sides[bit]]
     return done
 
 
+def _by_outcome(cases: set[int], mask: int, faults: set[int], t: int) -> list[set[int]]:
+    """The cases after outcome 0 and after outcome 1. Each of `faults` moves a case across."""
+    ones = {case for case in cases if (case & mask).bit_count() & 1}
+    sides = newest = [cases - ones, ones]
+    spent = t * _ONE_INPUT
+    while any(newest):
+        unspent = [[case for case in side if case & _COUNT_MASK < spent] for side in newest[::-1]]
+        newest = [{(case ^ f) + _ONE_INTERNAL for case in side for f in faults} for side in unspent]
+        sides[0] |= newest[0]
+        sides[1] |= newest[1]
+    return sides
+
+
 def demands_of(cases: Iterable[int], weights: ErrorClasses) -> list[Demand]:
-    """The tightest for each class, those of fewest faults first."""
+    """The tightest demand for each class of errors, those of fewest faults first."""
     tightest: dict[int, int] = {}
-    for case in sorted(cases, key=lambda case: (case & 0xFF, case & _COUNT, case)):
-        tightest.setdefault(case >> _SIGNATURE, case & 0xFF)
+    for case in sorted(cases, key=lambda case: (case & _INTERNAL_MASK, case & _COUNT_MASK, case)):
+        tightest.setdefault(case >> _SIGNATURE_SHIFT, case & _INTERNAL_MASK)
     return [Demand(b, False, error, weights.ball[error][1], ()) for error, b in tightest.items()]
 
 

@@ -61,7 +61,7 @@ class Audit:
     def require_true(self, source: Result | PathLike) -> None:
         """Refuse false claims, but leave rows that fail to the caller, to show why they do."""
         if self.faults and (self.verdict is None or self.verdict):
-            holds = "the rows are fault tolerant, but " * bool(self.verdict)
+            holds = "the rows are fault tolerant, but " if self.verdict else ""
             raise InputError(f"{_name(source)}: {holds}{'; '.join(self.faults)}")
 
     def __bool__(self) -> bool:
@@ -107,6 +107,7 @@ def passed(source: Result | PathLike) -> tuple[Result, Verdict | TreeVerdict]:
 
 
 def verdict_of(done: Audit, source: Result | PathLike) -> Verdict | TreeVerdict:
+    """The checker's verdict from an audit. A false claim or no sequence raises InputError."""
     done.require_true(source)
     if done.verdict is None:
         raise InputError(f"{_name(source)} holds no sequence")
@@ -177,22 +178,22 @@ class _Auditor:
         """The result with the evidence that stands, and the bound that it gives."""
         one_tree = result.adaptive and not self._is_for_two_trees
         sectors = {each.letters: each for each in searched_sectors(result.problem, one_tree)}
-        standing = []
+        upheld = []
         for stated in result.evidence:
             try:
                 if (sector := sectors.pop(stated.errors, None)) is None:
                     raise RejectedError("a bound is repeated, or is for errors that do not occur")
-                standing.append(self._evidence(stated, sector))
+                upheld.append(self._evidence(stated, sector))
             except RejectedError as error:
                 self._faults.append(str(error))
-        bound = total_bound(standing)
+        bound = total_bound(upheld)
         if not at_least(bound, result.lower_bound):
             self._faults.append(f"the evidence shows {bound} rows, and the result claims more")
         if result.length is not None and not at_least(result.length, bound):
             self._faults.append(f"the evidence rules out the {result.length} rows that pass")
             self._drop_bounds()
-            standing = []
-        return with_bound(result, standing)
+            upheld = []
+        return with_bound(result, upheld)
 
     def _drop_bounds(self) -> None:
         self._claims = [claim for claim in self._claims if not claim.name.startswith(seals.BOUND)]

@@ -1,4 +1,4 @@
-"""The command that judges."""
+"""The command that checks a sequence or a result."""
 
 import time
 from collections.abc import Callable
@@ -141,12 +141,13 @@ def report(
             display.show_rows(verdict.problem, verdict.rows)
         display.say(str(verdict.counterexample))
     if stim:
-        opinion = "agrees" if facts["stim"]["agrees"] else "DISAGREES, which is a fault in synth"
-        sets, further = (
-            counted(facts["stim"]["fault_sets"], "fault set"),
-            facts["stim"]["gate_sets"],
-        )
-        sets += f", and {further:,} more that only gates make" * bool(further)
-        sampled = ", some of them sampled" * (not facts["stim"]["exhaustive"])
-        display.say(f"Stim {opinion}, on {sets}{sampled}")
+        display.say(_stim_line(facts["stim"]))
     return facts
+
+
+def _stim_line(opinion: dict[str, Any]) -> str:
+    line = "Stim agrees" if opinion["agrees"] else "Stim DISAGREES, which is a fault in synth"
+    line += f", on {counted(opinion['fault_sets'], 'fault set')}"
+    if opinion["gate_sets"]:
+        line += f", and {opinion['gate_sets']:,} more that only gates make"
+    return line if opinion["exhaustive"] else f"{line}, some of them sampled"

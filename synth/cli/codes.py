@@ -21,9 +21,10 @@ def info(code: CodeArgument, reading: ReadingFlags, json: Json = False) -> int:
         display.show_json(facts)
         return 0
     distance = f",{facts['distance']}" if facts["distance"] else ""
-    subsystem = f", with {counted(loaded.gauge_qubits, 'gauge qubit')}" * bool(loaded.gauge)
     kind = "CSS" if loaded.css else "not CSS"
-    display.say(f"{loaded.name} [[{loaded.n},{loaded.k}{distance}]], {kind}{subsystem}")
+    if loaded.gauge:
+        kind += f", with {counted(loaded.gauge_qubits, 'gauge qubit')}"
+    display.say(f"{loaded.name} [[{loaded.n},{loaded.k}{distance}]], {kind}")
     if loaded.k and not distance:
         display.say("distance unknown: at least {}, at most {}".format(*facts["distance_bounds"]))
     if facts["distance_x"] != facts["distance_z"]:
@@ -65,7 +66,7 @@ def _show_operators(code: Code) -> None:
     for generator in code.gauge:
         print(f"      {display.colored(generator)}")
     if code.k:
-        display.say("logical basis" + ", from the file" * code.has_own_logicals)
+        display.say("logical basis, from the file" if code.has_own_logicals else "logical basis")
     for index, pair in enumerate(code.logicals):
         for letter, operator in zip("XZ", pair, strict=True):
             print(f"{letter + str(index):>4}  {display.colored(operator)}")

@@ -68,7 +68,8 @@ def show_rows(
     round_of = {row: number for number, members in enumerate(rounds) for row in members}
     for index, row in enumerate(rows):
         notes = [f"round {round_of[index]}"] if 0 < len(rounds) < len(rows) else []
-        notes += ["logical"] * (row.vector not in stabilizers)
+        if row.vector not in stabilizers:
+            notes.append("logical")
         print(f"{index:4}  {colored(row)}  {', '.join(notes)}".rstrip())
 
 
@@ -113,7 +114,7 @@ def status_line(quiet: bool) -> Iterator[Callable[[str, str], None]]:
 def progress_text(progress: Progress) -> tuple[str, str]:
     best = "none yet" if progress.best_length is None else progress.best_length
     cost = "" if progress.best_cost is None else f" (objective {progress.best_cost})"
-    note = ", compiling kernels" * progress.compiling
+    note = ", compiling kernels" if progress.compiling else ""
     return (
         f"best {best}{cost}, lower bound {progress.lower_bound}{note}",
         f"{progress.seconds:6.1f} s",

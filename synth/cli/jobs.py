@@ -47,7 +47,9 @@ def run(
     else:
         display.say(f"{len(outcomes) - failed} results in {folder}, {failed} failed")
     unknown = any(outcome.result and outcome.result.status == "unknown" for outcome in outcomes)
-    return BAD_INPUT if failed else NO_ANSWER * unknown
+    if failed:
+        return BAD_INPUT
+    return NO_ANSWER if unknown else 0
 
 
 def _show(outcome: "synth.Outcome", quiet: bool) -> None:
@@ -58,14 +60,11 @@ def _show(outcome: "synth.Outcome", quiet: bool) -> None:
     elif not quiet:
         status = status_text(result.status, not outcome.unchecked)
         length = "" if result.length is None else f", length {result.length}"
-        bound = (
-            "no length will do"
-            if result.lower_bound is None
-            else f"lower bound {result.lower_bound}"
-        )
-        display.warn(
-            f"{outcome.name}: {status}{length}, {bound}{' (already done)' * outcome.resumed}"
-        )
+        bound = f"lower bound {result.lower_bound}"
+        if result.lower_bound is None:
+            bound = "no length will do"
+        resumed = " (already done)" if outcome.resumed else ""
+        display.warn(f"{outcome.name}: {status}{length}, {bound}{resumed}")
 
 
 def _to_json(outcome: "synth.Outcome") -> dict[str, Any]:

@@ -32,7 +32,7 @@ def orbits(
 ) -> int:
     """Find a checked sequence for every logical operator, solving once for each orbit."""
     problem = replace(flags, no_correction=False).problem(code)
-    choice = [f"--type={kind}"] * bool(kind) + [f"--count={count}"]
+    choice = [f"--type={kind}", f"--count={count}"] if kind else [f"--count={count}"]
     with display.status_line(quiet) as show:
         solved = synth.orbits(
             problem,

@@ -1,1 +1,1 @@
-"""The frozen values that the rest speaks in."""
+"""The immutable values that every other folder takes and returns."""

@@ -34,6 +34,7 @@ Tree = Mapping[str, Pauli]  # the next row after each string of outcomes; any ot
 
 
 def depth(tree: Tree) -> int:
+    """The most rows on one branch."""
     return max((len(history) + 1 for history in tree), default=0)
 
 
@@ -138,7 +139,7 @@ def status_of(length: int | None, bound: int | None, asked: int | None) -> Statu
 
 
 def at_least(bound: int | None, other: int | None) -> bool:
-    """Compares lower bounds, of which None is the greatest."""
+    """Whether `bound` is at least `other`. None, for no length at all, is the greatest."""
     return bound is None or (other is not None and bound >= other)
 
 

@@ -31,6 +31,7 @@ def schedule(rows: Sequence[Pauli]) -> list[list[int]]:
 
 
 def cost(rows: Sequence[Pauli], objective: Objective | None) -> int:
+    """The rows' number of rounds or total weight, or 0 if there is no objective."""
     if objective == "rounds":
         return len(schedule(rows))
     return sum(row.weight for row in rows) if objective else 0

@@ -74,6 +74,7 @@ def _whole(problem: Problem) -> Sector:
 
 
 def split(problem: Problem) -> tuple[Sector, ...]:
+    """The sectors of a problem. A sequence solves it if its rows solve each of them."""
     code = problem.code
     if not problem.row_letters:
         return (_whole(problem),)
@@ -89,14 +90,15 @@ def split(problem: Problem) -> tuple[Sector, ...]:
 
 def rows_by_sector(problem: Problem, rows: Sequence[Pauli]) -> list[tuple[Sector, list[int]]]:
     """Each sector with the places of its rows. An identity row goes to the first alone."""
-    return [
-        (sector, [j for j, row in enumerate(rows) if sector.owns(row) and (row.support or not at)])
-        for at, sector in enumerate(split(problem))
-    ]
+    found: list[tuple[Sector, list[int]]] = []
+    for sector in split(problem):
+        places = [j for j, row in enumerate(rows) if sector.owns(row)]
+        found.append((sector, [j for j in places if rows[j].support] if found else places))
+    return found
 
 
 def tree_sector(problem: Problem) -> Sector:
-    """A tree that has seen a fault of one type need not fear the other, so it does not split."""
+    """The one sector of a tree. Once it has seen a fault of one type, it need not fear both."""
     return _whole(problem) if problem.errors == "all" else split(problem)[0]
 
 
@@ -109,6 +111,6 @@ def sectors_of_trees(problem: Problem, count: int) -> tuple[Sector, ...]:
     """What each of so many trees is for."""
     sectors = searched_sectors(problem, adaptive=count == 1)
     if len(sectors) != count:
-        most = "one decision tree" + " or two" * (len(sectors) > 1)
+        most = "one decision tree or two" if len(sectors) > 1 else "one decision tree"
         raise InputError(f"the problem takes {most}, not {count}")
     return sectors

@@ -27,7 +27,7 @@ def _taken(tree: Tree, history: str, error: Pauli, size: Callable[[Pauli], int])
     """The size of all the rows of a run that goes on from there with no further fault."""
     x, z = error.x, error.z
     while (row := tree.get(history)) is not None:
-        history += "1" if (row.x & z ^ row.z & x).bit_count() & 1 else "0"
+        history += "1" if ((row.x & z) ^ (row.z & x)).bit_count() & 1 else "0"
     return sum(size(tree[history[:j]]) for j in range(len(history)) if history[:j] in tree)
 
 
@@ -64,6 +64,7 @@ def total_expected_cost(
 
 
 def tree_costs(problem: Problem, trees: Sequence[Tree]) -> TreeCosts:
+    """The numbers of rows that the trees measure when they run in turn."""
     pairs = zip(sectors_of_trees(problem, len(trees)), trees, strict=True)
     parts = [_costs(sector, tree, lambda _: 1) for sector, tree in pairs]
     fewest, clean, expected, mean = map(sum, zip(*parts, strict=True))

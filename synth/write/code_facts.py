@@ -50,7 +50,7 @@ def _classes(classes: LogicalClasses, group: AutomorphismGroup) -> dict[str, Any
     if classes.bits > _MOST_CLASS_BITS:
         return {"weights": None, "orbits": None}
     weights = classes.weights
-    orbits = [
+    orbits: list[dict[str, Any]] = [
         {
             "logical": classes.name(orbit.representative[0]),
             "size": orbit.size,
@@ -60,5 +60,5 @@ def _classes(classes: LogicalClasses, group: AutomorphismGroup) -> dict[str, Any
     ]
     return {
         "weights": weights and dict(sorted(Counter(weights.values()).items())),
-        "orbits": sorted(orbits, key=lambda orbit: str(orbit["weight"]).zfill(4)) or None,
+        "orbits": sorted(orbits, key=lambda orbit: orbit["weight"] or 0) or None,
     }

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from synth.algebra.pauli import Pauli
 from synth.check.verdict import Verdict
 from synth.errors import warn
 from synth.write.latex_text import latex_text, text_width, wrapping_text
@@ -32,8 +33,12 @@ def latex_array(verdict: Verdict) -> str:
         return "\n".join([*lines, *_small_array(verdict), ""])
     columns = "c" * n if gap >= 10 else rf"*{{{n}}}{{@{{\hspace{{{math.floor(gap)}pt}}}}c}}"
     lines.append(rf"\begin{{array}}{{r{columns}}}")
-    lines += [" & ".join(["-" * row.negative, *row.letters]).strip() + r" \\" for row in rows]
+    lines += [" & ".join([_minus(row), *row.letters]).strip() + r" \\" for row in rows]
     return "\n".join([*lines, r"\end{array}", ""])
+
+
+def _minus(row: Pauli) -> str:
+    return "-" if row.negative else ""
 
 
 def _small_array(verdict: Verdict) -> Iterator[str]:
@@ -56,7 +61,7 @@ def _small_array(verdict: Verdict) -> Iterator[str]:
     for row in verdict.rows:
         letters = row.letters
         spaced = " ".join(letters[at : at + _GROUP] for at in range(0, len(letters), _GROUP))
-        yield rf"{'-' * row.negative} & \raggedright {spaced} \tabularnewline".strip()
+        yield rf"{_minus(row)} & \raggedright {spaced} \tabularnewline".strip()
     yield r"\end{tabular}}"
 
 

@@ -34,6 +34,14 @@ _FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}
 _INK = {"Z": "white", "X": "white", "Y": "black"}
 _CELL = 0.27  # inches
 _MOST_LETTERED_QUBITS, _MOST_CELLS, _MOST_PANELS = 64, 60_000, 6
+_FAULT_DISC: Any = {"facecolor": "white", "edgecolor": "black", "zorder": 4, "clip_on": False}
+_FAULT_LETTER: Any = {
+    "ha": "center",
+    "va": "center_baseline",
+    "size": 7,
+    "weight": "bold",
+    "zorder": 5,
+}
 _STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype": "none"}
 
 
@@ -86,10 +94,9 @@ def _draw_sequence(verdict: Verdict, path: Path) -> None:
             f"{one_line(code_title(problem.code))}\n{textwrap.fill(problem_settings(problem), 60)}"
         )
         if failure:
-            shown = f" ({len(cases)} of {len(failure.cases)} shown)" * (
-                len(cases) < len(failure.cases)
-            )
-            title += f"\nNOT fault tolerant: these cases give the same outcomes{shown}"
+            title += "\nNOT fault tolerant: these cases give the same outcomes"
+            if len(cases) < len(failure.cases):
+                title += f" ({len(cases)} of {len(failure.cases)} shown)"
         figure.suptitle(title, fontsize=10)
         _save(figure, path)
 
@@ -110,14 +117,11 @@ def _grid(axes: Axes, verdict: Verdict, cell: float) -> None:
         if logical:
             axes.add_patch(Rectangle((-0.52, j - 0.5), n + 0.04, 1, fill=False, linewidth=1.3))
         if not verdict.counterexample:
-            note = f"round {rounds[j]}" + ", logical" * logical
-            axes.annotate(
-                note, (n - 0.5, j), (5, 0), textcoords="offset points", va="center", size=8
-            )
+            note = f"round {rounds[j]}, logical" if logical else f"round {rounds[j]}"
+            _note_beside(axes, note, n, j)
     axes.set(xlim=(-0.6, n - 0.4), ylim=(len(rows) - 0.4, -1.1), aspect=_CELL / cell)
-    axes.set_yticks(
-        range(len(rows)), [f"{j} {'-' * row.negative}".strip() for j, row in enumerate(rows)]
-    )
+    labels = [f"{j} -" if row.negative else str(j) for j, row in enumerate(rows)]
+    axes.set_yticks(range(len(rows)), labels)
     axes.set_xticks(range(0, n, 1 if n <= 32 else n // 16))
     axes.tick_params(length=0, labelsize=7)
     axes.set_xlabel("qubit", size=8)
@@ -125,44 +129,25 @@ def _grid(axes: Axes, verdict: Verdict, cell: float) -> None:
     axes.spines[:].set_visible(False)
 
 
+def _note_beside(axes: Axes, note: str, n: int, row: int, weight: str = "normal") -> None:
+    place = (n - 0.5, row)
+    axes.annotate(
+        note, place, (5, 0), textcoords="offset points", va="center", size=8, weight=weight
+    )
+
+
 def _faults(axes: Axes, case: Case, outcomes: str, n: int) -> None:
     flipped = {fault.row for fault in case.faults if fault.kind.startswith("flip")}
     for j, outcome in enumerate(outcomes):
-        note = outcome + " flipped" * (j in flipped)
-        weight = "bold" if j in flipped else "normal"
-        axes.annotate(
-            note,
-            (n - 0.5, j),
-            (6, 0),
-            textcoords="offset points",
-            va="center",
-            size=8,
-            weight=weight,
-        )
+        if j in flipped:
+            _note_beside(axes, f"{outcome} flipped", n, j, "bold")
+        else:
+            _note_beside(axes, outcome, n, j)
     for fault in case.faults:
         time = -0.72 if fault.row is None else fault.row + 0.5
         for qubit in gf2.ones(fault.error.support):
-            axes.add_patch(
-                Circle(
-                    (qubit, time),
-                    0.33,
-                    facecolor="white",
-                    edgecolor="black",
-                    zorder=4,
-                    clip_on=False,
-                )
-            )
-            letter = fault.error.letters[qubit]
-            axes.text(
-                qubit,
-                time,
-                letter,
-                ha="center",
-                va="center_baseline",
-                size=7,
-                weight="bold",
-                zorder=5,
-            )
+            axes.add_patch(Circle((qubit, time), 0.33, **_FAULT_DISC))
+            axes.text(qubit, time, fault.error.letters[qubit], **_FAULT_LETTER)
     start = f"logical value {case.logical}, " if case.logical else ""
     axes.set_title(textwrap.fill(start + str(case), max(3 * n + 10, 30)), size=8)
 

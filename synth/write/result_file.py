@@ -32,6 +32,7 @@ def problem_to_json(problem: Problem) -> dict[str, Any]:
 
 
 def result_to_json(result: Result) -> dict[str, Any]:
+    """The content of a result file, which is also what `--json` prints."""
     return {
         "format": format_of(result),
         "status": result.status,

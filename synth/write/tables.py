@@ -53,7 +53,8 @@ def load_tables(folder: Path) -> Tables:
     faults = []
     for path in result_files(folder):
         done = audit(path, quick=True)
-        faults += [f"{path}: {'; '.join(done.faults)}"] * (not done)
+        if done.faults:
+            faults.append(f"{path}: {'; '.join(done.faults)}")
         title = str(done.result.job.get("table") or "Results")
         tables.setdefault(title, []).append(_line(path, done))
     if faults:
@@ -72,8 +73,10 @@ def _notes(done: Audit) -> Iterator[str]:
         expected = total_expected_cost(result.problem, result.trees, result.objective)
         yield f"expected {result.objective} {expected:.1f}"
     elif result.found and result.objective:
-        least = ", least" + UNCHECKED * (not done.trusts(seals.OBJECTIVE))
-        yield f"{result.objective} {result.cost}{least * (result.cost == result.objective_bound)}"
+        note = f"{result.objective} {result.cost}"
+        if result.cost == result.objective_bound:
+            note += ", least" if done.trusts(seals.OBJECTIVE) else f", least{UNCHECKED}"
+        yield note
     if result.status == "infeasible" and result.asked_length is not None:
         yield f"no {result.asked_length} rows"
     if not done.trusts(seals.BOUND):
@@ -84,13 +87,12 @@ def _notes(done: Audit) -> Iterator[str]:
 def _line(path: Path, done: Audit) -> list[str]:
     result = done.result
     # Shor's rows are the generators, so the baseline holds only where those are allowed.
-    limit, rows = result.problem.max_weight, result.problem.rows
-    allowed = (
-        limit is None or all(s.weight <= limit for s in result.problem.code.stabilizers)
-    ) and (rows in ("any", "generators") or result.problem.code.css)
-    baseline = shor_baseline(split(result.problem)) if allowed else None
+    problem = result.problem
+    too_heavy = any(s.weight > (problem.max_weight or s.n) for s in problem.code.stabilizers)
+    right_kind = problem.rows in ("any", "generators") or problem.code.css
+    baseline = shor_baseline(split(problem)) if right_kind and not too_heavy else None
     numbers = (baseline, result.job.get("paper"), result.length, result.lower_bound)
-    settings = problem_settings(result.problem) + ", adaptive" * result.adaptive
+    settings = problem_settings(problem) + (", adaptive" if result.adaptive else "")
     return [
         name_text(path.stem),
         code_title(result.problem.code),

@@ -15,7 +15,8 @@ BASELINE = "Shor, "  # starts the name of that curve
 
 def status_text(status: Status, trusted: bool) -> str:
     """A status that rests on a bound says so if nothing vouches for that bound."""
-    return status + UNCHECKED * (status in ("optimal", "infeasible") and not trusted)
+    rests_on_bound = status in ("optimal", "infeasible")
+    return status + UNCHECKED if rests_on_bound and not trusted else status
 
 
 def counted(count: int, noun: str) -> str:
@@ -31,16 +32,11 @@ def problem_title(problem: Problem) -> str:
 
 
 def problem_settings(problem: Problem) -> str:
-    tasks = ["correction"] * problem.correction
-    if problem.measure:
-        tasks.append(
-            "measurement of "
-            + (
-                brief(problem.measure[0])
-                if len(problem.measure) == 1
-                else counted(len(problem.measure), "operator")
-            )
-        )
+    tasks = ["correction"] if problem.correction else []
+    if len(problem.measure) == 1:
+        tasks.append(f"measurement of {brief(problem.measure[0])}")
+    elif problem.measure:
+        tasks.append(f"measurement of {counted(len(problem.measure), 'operator')}")
     errors = "all" if problem.errors == "all" else problem.errors.upper()
     limits = {
         counted(problem.code.gauge_qubits, "gauge qubit"): bool(problem.code.gauge),
