@@ -36,8 +36,6 @@ from synth.version import VERSION as __version__  # noqa: F401
 from synth.write.result_file import save_result
 
 if TYPE_CHECKING:
-    from synth.circuits.judge import second_opinion
-    from synth.circuits.sinter_decoder import sinter_decoder
     from synth.claims.audit import Audit, audit
     from synth.constructions.repair import repair
     from synth.jobs.orbits import SolvedOrbit, orbits
@@ -49,6 +47,8 @@ if TYPE_CHECKING:
     from synth.search.construct import construct
     from synth.search.minimizer import solve
     from synth.search.tradeoff import tradeoff
+    from synth.second_judge.judge import second_opinion
+    from synth.simulation.sinter_decoder import sinter_decoder
     from synth.write.code_facts import info
     from synth.write.export import export
     from synth.write.pictures import draw
@@ -113,8 +113,8 @@ __all__ = [
 _LAZY = {
     "Audit": "claims.audit",
     "audit": "claims.audit",
-    "second_opinion": "circuits.judge",
-    "sinter_decoder": "circuits.sinter_decoder",
+    "second_opinion": "second_judge.judge",
+    "sinter_decoder": "simulation.sinter_decoder",
     "repair": "constructions.repair",
     "SolvedOrbit": "jobs.orbits",
     "orbits": "jobs.orbits",

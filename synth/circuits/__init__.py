@@ -1,1 +1,1 @@
-"""Circuits for Stim, and what is done with them: a second judge, and simulation."""
+"""Writes Stim circuits, and reads from Stim what their faults do."""

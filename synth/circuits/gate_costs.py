@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.row_noise import row_faults
+from synth.circuits.symptoms import row_faults
 from synth.circuits.writer import Noise, cat_for
 from synth.model.problem import Problem
 

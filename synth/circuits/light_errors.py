@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from synth.algebra import gf2
-from synth.circuits.row_noise import input_faults
+from synth.circuits.symptoms import input_faults
 from synth.circuits.writer import Noise
 from synth.model.problem import Problem
 

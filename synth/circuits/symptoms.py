@@ -1,13 +1,15 @@
 """What Stim says that errors and faults do."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import stim
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.writer import framing_operators
+from synth.circuits.stim_text import cat_circuit, mpp_circuit
+from synth.circuits.writer import Noise, framing_operators
 from synth.model.problem import Problem
 
 
@@ -60,3 +62,17 @@ class Symptoms:
         sampler = stim.Circuit(circuit).compile_detector_sampler()
         detectors, observables = sampler.sample(1, separate_observables=True)
         return self._split(gf2.pack(detectors[0].tolist()), gf2.pack(observables[0].tolist()))
+
+
+def row_faults(problem: Problem, row: Pauli, noise: Noise, gates: bool) -> dict[Symptom, float]:
+    circuit = (cat_circuit if gates else mpp_circuit)(problem, [row], replace(noise, input=0))
+    return Symptoms(problem, [row]).chances(circuit)
+
+
+def input_faults(problem: Problem, noise: Noise) -> dict[Symptom, float]:
+    return Symptoms(problem, ()).chances(mpp_circuit(problem, (), noise))
+
+
+def syndrome_mask(problem: Problem, row: Pauli) -> int:
+    """The row's outcome is the parity of these bits of a class."""
+    return gf2.Span(generator.vector for generator in problem.group).divide(row.vector)[1]

@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.cycles import Cycle, procedure_cycle, shor_cycle, simulated_noise
-from synth.circuits.decoding import IdealDecoder, TableDecoder, own_decoder
-from synth.circuits.likeliest import likeliest_table
-from synth.circuits.procedures import Procedure
-from synth.circuits.row_noise import NoisyRows
-from synth.circuits.sampling import Point, sample, slope
 from synth.circuits.writer import Noise
 from synth.claims.audit import passed
 from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.read.files import PathLike, name_text
+from synth.simulation.cycles import Cycle, procedure_cycle, shor_cycle, simulated_noise
+from synth.simulation.decoding import IdealDecoder, TableDecoder, own_decoder
+from synth.simulation.likeliest import likeliest_table
+from synth.simulation.procedures import Procedure
+from synth.simulation.row_noise import NoisyRows
+from synth.simulation.sampling import Point, sample, slope
 from synth.write.escaping import csv_text
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import PICTURES, require_picture_name

@@ -68,7 +68,7 @@ def _render(
     likeliest: bool,
 ) -> Iterable[str]:
     if likeliest:
-        from synth.circuits.likeliest import likeliest_table  # loads Stim
+        from synth.simulation.likeliest import likeliest_table  # loads Stim
 
         noise = Noise(rate, rate, rate, noise_letters(result.problem))
         return table_json(likeliest_table(verdict, noise, gates))

@@ -27,7 +27,7 @@ from synth.write.forms import require_picture_name
 from synth.write.words import BASELINE, code_title, problem_settings
 
 if TYPE_CHECKING:
-    from synth.circuits.sampling import Point
+    from synth.simulation.sampling import Point
 
 # The paper's hues, at three lightnesses and with the letter on top, so that grey print works.
 _FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}

@@ -7,15 +7,16 @@ import twin
 from helpers import ROOT, solve_here
 
 from synth import InputError, Problem, Result, check, check_result, construct, load_code, simulate
-from synth.circuits import decoding, shots
-from synth.circuits.cycles import procedure_cycle, shor_cycle
-from synth.circuits.decoding import IdealDecoder, TableDecoder, own_decoder
-from synth.circuits.likeliest import likeliest_table
-from synth.circuits.procedures import Procedure
-from synth.circuits.row_noise import NoisyRows, input_faults
-from synth.circuits.sampling import wilson
 from synth.circuits.stim_text import cat_circuit
+from synth.circuits.symptoms import input_faults
 from synth.circuits.writer import Noise
+from synth.simulation import decoding, shots
+from synth.simulation.cycles import procedure_cycle, shor_cycle
+from synth.simulation.decoding import IdealDecoder, TableDecoder, own_decoder
+from synth.simulation.likeliest import likeliest_table
+from synth.simulation.procedures import Procedure
+from synth.simulation.row_noise import NoisyRows
+from synth.simulation.sampling import wilson
 
 
 def result_of(problem, rows):
@@ -91,7 +92,7 @@ def test_wide_classes_give_the_same_run(monkeypatch):
     settings = {"rates": [0.004], "shots": 4096, "gates": True, "shor": True}
     narrow = simulate(result, **settings).points
     for module in ("decoding", "row_noise", "cycles"):
-        monkeypatch.setattr(f"synth.circuits.{module}.word_type", lambda _: object)
+        monkeypatch.setattr(f"synth.simulation.{module}.word_type", lambda _: object)
     assert decoding.error_type(result.problem) is object
     assert simulate(result, **settings).points == narrow and narrow[0].failures > 50
 

@@ -10,11 +10,11 @@ from helpers import KINDS, ROOT, VERDICTS, random_problem, random_rows, solve_he
 from synth import Problem, check, check_result, construct, export, load_code, load_result
 from synth.check.tree import check_trees
 from synth.check.verdict import Verdict
-from synth.circuits.judge import second_opinion
 from synth.circuits.stim_text import cat_circuit, mpp_circuit
 from synth.circuits.symptoms import Symptoms
 from synth.circuits.writer import Noise
 from synth.model.sector import split
+from synth.second_judge.judge import second_opinion
 
 
 def shortest(name):
@@ -102,7 +102,7 @@ def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
     opinion = second_opinion(verdict)
     assert opinion.agrees and opinion.exhaustive and opinion.gate_sets > 1000
     monkeypatch.setattr("synth.circuits.writer.MOST_FAULTS", 1)
-    monkeypatch.setattr("synth.circuits.passes.cat_faults", lambda _: 2)
+    monkeypatch.setattr("synth.second_judge.passes.cat_faults", lambda _: 2)
     assert not second_opinion(verdict).agrees
 
 

@@ -9,13 +9,12 @@ from synth.algebra import gf2
 from synth.check.decoder import Decoding
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.procedures import text_of
-from synth.circuits.row_noise import syndrome_mask
-from synth.circuits.shots import Flags, Words, mapped, word_type
-from synth.circuits.symptoms import Symptoms
+from synth.circuits.symptoms import Symptoms, syndrome_mask
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.sector import Sector, split
+from synth.simulation.procedures import text_of
+from synth.simulation.shots import Flags, Words, mapped, word_type
 
 Decode = Callable[[str], Decoding | None]
 

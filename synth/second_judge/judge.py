@@ -12,13 +12,13 @@ from synth.algebra.pauli import Pauli
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.light_errors import LightErrors, error_kinds
-from synth.circuits.passes import Opinion, on_sequence, on_trees, value_patterns
 from synth.circuits.stim_text import mpp_circuit
 from synth.circuits.symptoms import Symptom, Symptoms
 from synth.circuits.writer import Injection, Noise
 from synth.errors import InputError
 from synth.model.counterexample import Case, Counterexample
 from synth.model.problem import Problem
+from synth.second_judge.passes import Opinion, on_sequence, on_trees, value_patterns
 
 
 def second_opinion(verdict: Verdict | TreeVerdict) -> Opinion:

@@ -4,36 +4,18 @@ Errors add linearly. So the faults are drawn for a clean state, and the error th
 in is added to what they show, which lets corrections feed forward.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.shots import Words, parities, word_type
-from synth.circuits.stim_text import cat_circuit, mpp_circuit
-from synth.circuits.symptoms import Symptom, Symptoms
+from synth.circuits.symptoms import Symptom, Symptoms, input_faults, row_faults, syndrome_mask
 from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
+from synth.simulation.shots import Words, parities, word_type
 
 _FAULTS_AT_ONCE = 1 << 21
 _MOST_FIRINGS = 5  # expected in one try. At more, hardly a cat state is ever accepted.
-
-
-def row_faults(problem: Problem, row: Pauli, noise: Noise, gates: bool) -> dict[Symptom, float]:
-    circuit = (cat_circuit if gates else mpp_circuit)(problem, [row], replace(noise, input=0))
-    return Symptoms(problem, [row]).chances(circuit)
-
-
-def input_faults(problem: Problem, noise: Noise) -> dict[Symptom, float]:
-    return Symptoms(problem, ()).chances(mpp_circuit(problem, (), noise))
-
-
-def syndrome_mask(problem: Problem, row: Pauli) -> int:
-    """The row's outcome is the parity of these bits of a class."""
-    return gf2.Span(generator.vector for generator in problem.group).divide(row.vector)[1]
 
 
 class Faults:

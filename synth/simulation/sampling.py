@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.circuits.cycles import Cycle
-from synth.circuits.decoding import IdealDecoder
-from synth.circuits.shots import Words
 from synth.circuits.symptoms import Symptoms
 from synth.model.problem import Problem
+from synth.simulation.cycles import Cycle
+from synth.simulation.decoding import IdealDecoder
+from synth.simulation.shots import Words
 
 _Z = 1.96  # of a 95% interval
 _FIRST_BATCH, _LARGEST_BATCH = 1 << 12, 1 << 17

@@ -15,16 +15,15 @@ from synth.check.decoder import Decoding
 from synth.check.safe_corrections import safe_correction_test
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.decoding import IdealDecoder
 from synth.circuits.light_errors import LightErrors, error_kinds
-from synth.circuits.procedures import Procedure, extended, text_of
-from synth.circuits.row_noise import input_faults, row_faults, syndrome_mask
-from synth.circuits.shots import Words, parities
-from synth.circuits.symptoms import Symptom, Symptoms
+from synth.circuits.symptoms import Symptom, Symptoms, input_faults, row_faults, syndrome_mask
 from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.sector import tree_sector
+from synth.simulation.decoding import IdealDecoder
+from synth.simulation.procedures import Procedure, extended, text_of
+from synth.simulation.shots import Words, parities
 
 _MOST_CASES = 20_000_000
 _MOST_BITS = 60

@@ -8,15 +8,14 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.decoding import own_decoder
-from synth.circuits.fault_sets import FaultSets, Single, Total
 from synth.circuits.light_errors import LightErrors
-from synth.circuits.procedures import Procedure
-from synth.circuits.row_noise import input_faults, row_faults, syndrome_mask
 from synth.circuits.stim_text import cat_circuit, mpp_circuit
-from synth.circuits.symptoms import Symptoms
+from synth.circuits.symptoms import Symptoms, input_faults, row_faults, syndrome_mask
 from synth.circuits.writer import Injection, Noise, cat_faults, noise_letters
 from synth.model.problem import Problem
+from synth.second_judge.fault_sets import FaultSets, Single, Total
+from synth.simulation.decoding import own_decoder
+from synth.simulation.procedures import Procedure
 
 _MOST_SETS = 1_000_000  # of one size; past this they are sampled
 _SAMPLED = 250_000

@@ -10,14 +10,13 @@ from numpy.typing import NDArray
 
 from synth.algebra import gf2
 from synth.check.verdict import Verdict
-from synth.circuits.decoding import IdealDecoder, TableDecoder, logical_parts, own_decoder
-from synth.circuits.row_noise import syndrome_mask
-from synth.circuits.shots import Words, from_packed, mapped, to_packed, word_type
-from synth.circuits.symptoms import Symptoms
+from synth.circuits.symptoms import Symptoms, syndrome_mask
 from synth.claims.audit import passed
 from synth.errors import InputError
 from synth.model.result import Result
 from synth.read.files import PathLike
+from synth.simulation.decoding import IdealDecoder, TableDecoder, logical_parts, own_decoder
+from synth.simulation.shots import Words, from_packed, mapped, to_packed, word_type
 
 Packed = NDArray[np.uint8]
 

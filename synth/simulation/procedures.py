@@ -8,8 +8,8 @@ import numpy as np
 from synth.algebra.pauli import Pauli
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.shots import Places, Words, grouped, mapped
 from synth.model.result import depth
+from synth.simulation.shots import Places, Words, grouped, mapped
 
 
 def text_of(history: int) -> str:

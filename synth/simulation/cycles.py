@@ -5,14 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from synth.algebra import gf2
-from synth.circuits.decoding import IdealDecoder, TableDecoder
-from synth.circuits.procedures import Procedure, extended
-from synth.circuits.row_noise import NoisyRows, syndrome_mask
-from synth.circuits.shots import Flags, Words, word_type
+from synth.circuits.symptoms import syndrome_mask
 from synth.circuits.writer import Noise, noise_letters
 from synth.constructions.structure import generators
 from synth.model.problem import Problem
 from synth.model.sector import split
+from synth.simulation.decoding import IdealDecoder, TableDecoder
+from synth.simulation.procedures import Procedure, extended
+from synth.simulation.row_noise import NoisyRows
+from synth.simulation.shots import Flags, Words, word_type
 
 # From error classes to those after the correction, and whether the decoder lacked the outcomes.
 Cycle = Callable[[Words], tuple[Words, Flags]]

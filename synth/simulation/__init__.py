@@ -1,0 +1,1 @@
+"""Samples logical error rates, and decodes many shots at once."""
