@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from synth.search.construct import construct
     from synth.search.minimizer import solve
     from synth.search.tradeoff import tradeoff
-    from synth.second_judge.judge import second_opinion
+    from synth.second_judge.opinion import second_opinion
     from synth.simulation.sinter_decoder import sinter_decoder
     from synth.write.code_facts import info
     from synth.write.export import export
@@ -113,7 +113,7 @@ __all__ = [
 _LAZY = {
     "Audit": "claims.audit",
     "audit": "claims.audit",
-    "second_opinion": "second_judge.judge",
+    "second_opinion": "second_judge.opinion",
     "sinter_decoder": "simulation.sinter_decoder",
     "repair": "constructions.repair",
     "SolvedOrbit": "jobs.orbits",

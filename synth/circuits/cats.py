@@ -9,14 +9,15 @@ on each edge for two faults, and one for three.
 
 from collections.abc import Iterator
 from functools import cache, reduce
-from itertools import combinations, zip_longest
+from itertools import combinations, islice, zip_longest
+from math import ceil
 from operator import xor
 from typing import NamedTuple
 
 from synth.errors import InputError
 
 MOST_FAULTS = 3
-HEAVIEST = 128  # past one fault
+HEAVIEST = 128  # The heaviest cat state that may tolerate more than one fault.
 
 Gate = tuple[int, int]  # a CNOT's control and target
 
@@ -29,65 +30,63 @@ class Cat(NamedTuple):
     gates: tuple[Gate, ...]
 
 
-class _Tap(NamedTuple):
+class _Branch(NamedTuple):
     """What branches off a wire: so many outputs in a row, and then perhaps one end of a check."""
 
     outputs: int
     check: int | None = None
 
 
-_OUTPUT = _Tap(1)
-
-
 @cache
 def cat_state(weight: int, faults: int) -> Cat:
-    """Any f ≤ `faults` faults that no check sees leave an error on at most f outputs."""
-    needed = min(faults, weight // 2 - 1)  # an error on over half is one on the others
+    """Return a circuit in which f ≤ `faults` unseen faults leave errors on at most f outputs."""
+    needed = min(faults, weight // 2 - 1)  # X on over half the outputs equals X on the rest.
     if needed > 1 and weight > HEAVIEST:
         raise InputError(
             f"a row of weight {weight} is too heavy for a cat state that tolerates {faults} "
             f"faults: the limit is {HEAVIEST}. Solve again with --max-weight"
         )
     if needed < 1:
-        line = [_OUTPUT] * (weight - 2)
+        line = [_Branch(1)] * (weight - 2)
     elif needed == 1:
-        line = [_Tap(0, 0), *[_OUTPUT] * (weight - 2), _Tap(0, 0)]
+        line = [_Branch(0, 0), *[_Branch(1)] * (weight - 2), _Branch(0, 0)]
     else:
         line = _ladder(weight, 2 if needed == 2 else 1)
-    checks = len({tap.check for tap in line} - {None})
+    checks = len({branch.check for branch in line} - {None})
     cat = Cat(weight, checks, tuple(_gates(weight, line)) if weight > 1 else ())
     if not tolerates(cat, needed):
         raise AssertionError(f"the cat state of weight {weight} fails under {needed} faults")
     return cat
 
 
-def _ladder(weight: int, per_edge: int) -> list[_Tap]:
+def _ladder(weight: int, per_edge: int) -> list[_Branch]:
     """The ring, opened at its last edge into a line. Each end of the line is an output too."""
-    chords = -(-weight // (3 * per_edge))
+    chords = ceil(weight / (3 * per_edge))
     counts = [min(max(weight - per_edge * edge, 0), per_edge) for edge in range(3 * chords)]
     last, on_chords, on_ring = counts[0], counts[1 : chords + 1], counts[chords + 1 :]
-    line = [_Tap(0, 0), *[_OUTPUT] * (on_chords[0] - 1), _Tap(0, chords)]
+    line = [_Branch(0, 0), *[_Branch(1)] * (on_chords[0] - 1), _Branch(0, chords)]
     for junction, before in enumerate(on_ring, 1):
-        line += [_OUTPUT] * before
-        line.append(_Tap(on_chords[junction] if junction < chords else 0, junction % chords))
-    return [*line, *[_OUTPUT] * (last - 1), _Tap(0, chords)]
+        line += [_Branch(1)] * before
+        line.append(_Branch(on_chords[junction] if junction < chords else 0, junction % chords))
+    return [*line, *[_Branch(1)] * (last - 1), _Branch(0, chords)]
 
 
-def _gates(weight: int, line: list[_Tap]) -> Iterator[Gate]:
+def _gates(weight: int, line: list[_Branch]) -> Iterator[Gate]:
     """Two wires run from the middle of the line to its ends."""
     fresh, middle = iter(range(2, weight)), len(line) // 2
     yield 0, 1
-    for taps in zip_longest(line[:middle][::-1], line[middle:]):
-        for wire, tap in enumerate(taps):
-            for _ in range(tap.outputs if tap else 0):
-                yield wire, (wire := next(fresh))
-            if tap and tap.check is not None:
-                yield wire, weight + tap.check
+    for pair in zip_longest(line[:middle][::-1], line[middle:], fillvalue=_Branch(0)):
+        for source, branch in enumerate(pair):
+            for output in islice(fresh, branch.outputs):
+                yield source, output
+                source = output
+            if branch.check is not None:
+                yield source, weight + branch.check
 
 
 def tolerates(cat: Cat, faults: int) -> bool:
-    """By injecting every set of X faults. A Z fault only flips the outcome of the row."""
-    reach = [1 << qubit for qubit in range(cat.weight + cat.checks)]  # of an X, from here on
+    """Test the promise of `cat_state` on every set of X faults. A Z only flips the outcome."""
+    reach = [1 << qubit for qubit in range(cat.weight + cat.checks)]  # Where an X spreads to.
     effects = set(reach)
     for control, target in reversed(cat.gates):
         reach[control] ^= reach[target]

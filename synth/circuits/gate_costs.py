@@ -1,48 +1,43 @@
 """What one cycle takes at gate level."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.symptoms import row_faults
+from synth.circuits.stim_faults import internal_faults
 from synth.circuits.writer import Noise, cat_for
 from synth.model.problem import Problem
 
 
 def cost_lines(problem: Problem, rows: Sequence[Pauli], rate: float) -> list[str]:
-    n, cats = problem.code.n, [cat_for(problem, row) for row in rows]
+    """Return sentences on the qubits, gates and depth, and on retries at this error rate."""
+    cats = [cat_for(problem, row) for row in rows]
     ancillas = max((cat.weight + cat.checks for cat in cats), default=0)
     gates = sum(len(cat.gates) + cat.weight for cat in cats)
-    chances = {row: _retry_chance(problem, row, rate) for row in dict.fromkeys(rows)}
-    most = max(chances.values(), default=0)
-    some = 1 - math.prod(1 - chances[row] for row in rows)
+    accepted = {}
+    for row in set(rows):
+        # A machine has all three Paulis, whichever the problem is against.
+        faults = internal_faults(problem, [row], Noise(row=rate), gates=True)
+        accepted[row] = math.prod(1 - chance for fault, chance in faults.items() if fault.checks)
+    worst, cycle = min(accepted.values(), default=1), math.prod(accepted[row] for row in rows)
     return [
-        f"A cycle takes {n + ancillas} qubits, of which {ancillas} are ancillas, and {gates} "
-        f"two-qubit gates, in depth {_depth(problem, rows)}.",
-        f"At error rate {rate:g}, the chance of a retry is at most {most:.2g} "
-        f"for a cat state, and {some:.2g} for a cycle.",
+        f"A cycle takes {problem.code.n + ancillas} qubits, of which {ancillas} are ancillas, and "
+        f"{gates} two-qubit gates, in depth {_depth(problem, rows)}.",
+        f"At error rate {rate:g}, the chance of a retry is at most {1 - worst:.2g} "
+        f"for a cat state, and {1 - cycle:.2g} for a cycle.",
     ]
 
 
-def _retry_chance(problem: Problem, row: Pauli, rate: float) -> float:
-    """That of any fault which alone fires a check. A machine has all three Paulis."""
-    faults = row_faults(problem, row, Noise(row=rate), gates=True)
-    return 1 - math.prod(1 - chance for symptom, chance in faults.items() if symptom.rejected)
-
-
 def _depth(problem: Problem, rows: Sequence[Pauli]) -> int:
-    """In two-qubit gates, each as early as it can be. The data waits for the checks."""
-    n, busy = problem.code.n, dict[int, int]()
-
-    def run(*qubits: int, after: int = 0) -> None:
-        busy.update(dict.fromkeys(qubits, max(after, *(busy.get(q, 0) for q in qubits)) + 1))
-
+    """Count layers of two-qubit gates, each as early as it can be. The data waits for checks."""
+    data, ancilla = Counter[int](), Counter[int]()  # The last layer in which each qubit is busy.
     for row in rows:
         cat = cat_for(problem, row)
         for control, target in cat.gates:
-            run(n + control, n + target)
-        checked = max((busy[n + cat.weight + check] for check in range(cat.checks)), default=0)
+            ancilla[control] = ancilla[target] = max(ancilla[control], ancilla[target]) + 1
+        checked = max((ancilla[cat.weight + check] for check in range(cat.checks)), default=0)
         for control, qubit in enumerate(gf2.ones(row.support)):
-            run(n + control, qubit, after=checked)
-    return max(busy.values(), default=0)
+            ancilla[control] = data[qubit] = max(ancilla[control], data[qubit], checked) + 1
+    return max(ancilla.values(), default=0)

@@ -1,49 +1,48 @@
-"""The weight of an error, from the classes that Stim gives to one-qubit errors."""
-
-from collections.abc import Iterator
-from itertools import product
+"""The weight of an error's class, from the classes that Stim gives to one-qubit errors."""
 
 from synth.algebra import gf2
-from synth.circuits.symptoms import input_faults
+from synth.circuits.stim_faults import input_faults
 from synth.circuits.writer import Noise
 from synth.model.problem import Problem
 
 
-def error_kinds(problem: Problem) -> list[str]:
-    """The letters of the faults in each sector."""
+def sector_letters(problem: Problem) -> list[str]:
+    """Return the letters of the faults in each sector."""
     return ["X" if letter == "Z" else "Z" for letter in problem.row_letters] or ["XYZ"]
 
 
 class LightErrors:
-    """Under CSS weight, a class weighs as much as the heavier of its two parts."""
+    """With two `sectors` of letters, a class weighs as much as the heavier of its two parts."""
 
-    def __init__(self, problem: Problem, kinds: list[str]) -> None:
-        noises = (Noise(input=0.01, letters=letters) for letters in kinds)
-        self._atoms = [[each.error for each in input_faults(problem, noise)] for noise in noises]
-        self._span = gf2.Span(atom for atoms in self._atoms for atom in atoms)
-        self._balls = [[{0}] for _ in kinds]
-        self._listed = (problem.distance + 1) // 2
+    def __init__(self, problem: Problem, sectors: list[str]) -> None:
+        noises = (Noise(input=0.01, letters=letters) for letters in sectors)
+        self._singles = [[fault.error for fault in input_faults(problem, n)] for n in noises]
+        self._span = gf2.Span(single for singles in self._singles for single in singles)
+        self._balls = [[{0}] for _ in sectors]
+        self._largest_ball = (problem.distance + 1) // 2
 
-    def _ball(self, kind: int, radius: int) -> set[int]:
-        balls = self._balls[kind]
-        while len(balls) <= radius:
-            balls.append(balls[-1] | {e ^ atom for e in balls[-1] for atom in self._atoms[kind]})
-        return balls[radius]
+    def up_to(self, weight: int) -> set[int]:
+        """Return the classes of at most this weight."""
+        if len(self._singles) == 1:
+            return self._ball(0, weight)
+        return {x ^ z for x in self._ball(0, weight) for z in self._ball(1, weight)}
 
-    def around(self, radius: int) -> Iterator[int]:
-        balls = [self._ball(kind, radius) for kind in range(len(self._atoms))]
-        return (a ^ b for a, b in product(balls[0], balls[1] if balls[1:] else [0]))
+    def within(self, error: int, weight: int) -> bool:
+        """Return whether the class has at most this weight."""
+        if len(self._singles) == 1:
+            return self._part_within(0, error, weight)
+        coefficients = self._span.divide(error)[1] % (1 << len(self._singles[0]))
+        first = gf2.combine(self._singles[0], coefficients)
+        return self._part_within(0, first, weight) and self._part_within(1, error ^ first, weight)
 
-    def within(self, error: int, radius: int) -> bool:
-        if len(self._atoms) == 1:
-            return self._part_within(0, error, radius)
-        first = gf2.combine(
-            self._atoms[0], self._span.divide(error)[1] % (1 << len(self._atoms[0]))
-        )
-        return self._part_within(0, first, radius) and self._part_within(1, error ^ first, radius)
+    def _ball(self, sector: int, weight: int) -> set[int]:
+        balls, singles = self._balls[sector], self._singles[sector]
+        while len(balls) <= weight:
+            balls.append(balls[-1] | {error ^ single for error in balls[-1] for single in singles})
+        return balls[weight]
 
-    def _part_within(self, kind: int, error: int, radius: int) -> bool:
-        ball = self._ball(kind, min(radius, self._listed))
-        if error in ball or radius <= self._listed:
+    def _part_within(self, sector: int, error: int, weight: int) -> bool:
+        ball = self._ball(sector, min(weight, self._largest_ball))
+        if error in ball or weight <= self._largest_ball:
             return error in ball
-        return any(error ^ step in ball for step in self._ball(kind, radius - self._listed))
+        return any(error ^ step in ball for step in self._ball(sector, weight - self._largest_ball))

@@ -1,7 +1,11 @@
-"""Writes Stim circuits row by row, from a noiseless round that fixes the frame."""
+"""Writes a Stim circuit row by row, between two noiseless rounds of measurements.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+Those rounds measure the group's generators, and each remaining logical X and Z together with a
+reference qubit. What changes from the first to the last is the class of the error.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
@@ -25,145 +29,135 @@ class Noise:
             raise InputError("an error rate must be from 0 to 0.5")
 
 
-@dataclass(frozen=True)
-class Injection:
-    """Faults that are certain: errors after the row of that number (-1: before all), and flips."""
-
-    errors: Mapping[int, Pauli] = field(default_factory=dict)
-    flips: frozenset[int] = frozenset()
-
-
 def noise_letters(problem: Problem) -> str:
+    """Return the one-qubit errors that the problem is against: "XYZ", "X" or "Z"."""
     return "XYZ" if problem.errors == "all" else problem.errors.upper()
 
 
-def framing_operators(problem: Problem) -> tuple[list[Pauli], list[Pauli]]:
-    """The group's generators and the logical operators left: together they name an error."""
-    remaining = Code(problem.group, gauge=problem.code.gauge) if problem.measure else problem.code
-    return list(problem.group), [operator for pair in remaining.logicals for operator in pair]
+def unmeasured_logicals(problem: Problem) -> list[Pauli]:
+    """Return X and Z, in turn, of each logical qubit that the problem does not measure."""
+    code = Code(problem.group, gauge=problem.code.gauge) if problem.measure else problem.code
+    return [operator for pair in code.logicals for operator in pair]
 
 
 def cat_faults(problem: Problem) -> int:
-    """How many its cat states tolerate. An even distance counts those that it only detects."""
+    """Return how many faults its cat states tolerate, counting those that are only detected."""
     return min(problem.distance // 2, MOST_FAULTS)
 
 
 def cat_for(problem: Problem, row: Pauli) -> Cat:
+    """Return the cat state that measures this row of the problem."""
     return cat_state(row.weight, cat_faults(problem))
 
 
-def _product(pauli: Pauli) -> str:
-    return "!" * pauli.negative + pauli.sparse
+def _mpp_target(pauli: Pauli) -> str:
+    return f"!{pauli.sparse}" if pauli.negative else pauli.sparse
 
 
-class Writer:
-    def __init__(self, problem: Problem, noise: Noise) -> None:
-        self.n, self.noise = problem.code.n, noise
+class CircuitWriter:
+    """Starts with the first noiseless round and the input noise. A record numbers a readout."""
+
+    def __init__(self, problem: Problem, noise: Noise, gates: bool) -> None:
+        self._problem, self._noise, self._gates = problem, noise, gates
         self._lines: list[str] = []
-        self._problem, self._measured = problem, 0
-        self.checks: list[int] = []
-        self._group, logicals = framing_operators(problem)
-        self._span = gf2.Span(generator.vector for generator in self._group)
-        self.ancilla = self.n + len(logicals) // 2
-        self._frame = [_product(generator) for generator in self._group]
-        self._frame += [
-            f"{_product(p)}*{'XZ'[i % 2]}{self.n + i // 2}" for i, p in enumerate(logicals)
-        ]
-        self.opening = self.measure("MPP", self._frame)
+        self._check_records: list[int] = []
+        self._n, self._records = problem.code.n, 0
+        self.group = gf2.Span(generator.vector for generator in problem.group)
+        logicals = unmeasured_logicals(problem)
+        self._ancilla = self._n + len(logicals) // 2
+        self._round = [_mpp_target(generator) for generator in problem.group]
+        for index, logical in enumerate(logicals):
+            self._round.append(f"{_mpp_target(logical)}*{'XZ'[index % 2]}{self._n + index // 2}")
+        self._measure("MPP", self._round)  # So generator i has record i.
+        self._add_noise(range(self._n), noise.input)
 
-    def add(self, name: str, targets: Sequence[object], probability: float | None = None) -> None:
+    def measure_row(self, row: Pauli, flipped: bool = False) -> list[int]:
+        """Measure a row, and return the records whose parity is its outcome."""
+        return self._by_cat(row) if self._gates else self._by_mpp(row, flipped)
+
+    def add_detector(self, records: Sequence[int]) -> None:
+        self._add_parity("DETECTOR", records)
+        self._lines.append("TICK")
+
+    def add_observable(self, index: int, records: Sequence[int]) -> None:
+        self._add_parity(f"OBSERVABLE_INCLUDE({index})", records)
+
+    def inject(self, error: Pauli | None) -> None:
+        if error and error.support:
+            self._add("E", error.sparse.split("*"), 1.0)
+
+    def add_final_round(self) -> None:
+        generators = len(self._problem.group)
+        for first, last in enumerate(self._measure("MPP", self._round)):
+            if first < generators:
+                self._add_parity("DETECTOR", [first, last])
+            else:
+                self.add_observable(first - generators, [first, last])
+
+    def finish(self) -> str:
+        """Return the circuit. The cat states' checks come last, with a fourth coordinate of 1."""
+        for number, record in enumerate(self._check_records):
+            self._add_parity(f"DETECTOR({number}, 0, 0, 1)", [record])
+        return "\n".join(self._lines) + "\n"
+
+    def _add(self, name: str, targets: Sequence[object], probability: float | None = None) -> None:
         if targets and probability != 0:
             argument = "" if probability is None else f"({probability:.6g})"
             self._lines.append(f"{name}{argument} {' '.join(map(str, targets))}")
 
-    def measure(self, name: str, targets: Sequence[object], flip: float = 0.0) -> list[int]:
-        self.add(name, targets, flip or None)
-        self._measured += len(targets)
-        return list(range(self._measured - len(targets), self._measured))
+    def _measure(self, name: str, targets: Sequence[object], flip: float = 0.0) -> list[int]:
+        self._add(name, targets, flip or None)
+        self._records += len(targets)
+        return list(range(self._records - len(targets), self._records))
 
-    def compare(self, name: str, records: Sequence[int]) -> None:
-        self._lines.append(
-            f"{name} {' '.join(f'rec[{r - self._measured}]' for r in records)}".strip()
-        )
+    def _add_parity(self, name: str, records: Sequence[int]) -> None:
+        self._lines.append(" ".join([name, *(f"rec[{r - self._records}]" for r in records)]))
 
-    def coefficients(self, row: Pauli) -> int:
-        """Over the group. Those records of `opening` make up what it reads on a clean state."""
-        return self._span.divide(row.vector)[1]
+    def _add_noise(self, qubits: Sequence[int], probability: float) -> None:
+        letters = self._noise.letters
+        self._add("DEPOLARIZE1" if letters == "XYZ" else f"{letters}_ERROR", qubits, probability)
 
-    def clean(self, coefficients: int) -> list[int]:
-        return [self.opening[index] for index in gf2.ones(coefficients)]
+    def _add_idle_noise(self, row: Pauli) -> None:
+        self._add_noise([q for q in range(self._n) if not row.support >> q & 1], self._noise.idle)
 
-    def detect(self, records: Sequence[int]) -> None:
-        self.compare("DETECTOR", records)
-        self._lines.append("TICK")
-
-    def harm(self, qubits: Sequence[int], probability: float) -> None:
-        letters = self.noise.letters
-        self.add("DEPOLARIZE1" if len(letters) > 1 else f"{letters}_ERROR", qubits, probability)
-
-    def idle(self, row: Pauli) -> None:
-        self.harm([q for q in range(self.n) if not row.support >> q & 1], self.noise.idle)
-
-    def inject(self, error: Pauli | None) -> None:
-        if error and error.support:
-            self.add("E", error.sparse.split("*"), 1.0)
-
-    def close(self) -> None:
-        for index, pair in enumerate(
-            zip(self.opening, self.measure("MPP", self._frame), strict=True)
-        ):
-            observable = index - len(self._group)
-            self.compare(
-                "DETECTOR" if observable < 0 else f"OBSERVABLE_INCLUDE({observable})", pair
-            )
-
-    def by_mpp(self, row: Pauli, flipped: bool = False) -> list[int]:
-        """Measures a row. Its outcome is the parity of the records that are returned."""
-        noise, support = self.noise, list(gf2.ones(row.support))
-        shared = len(noise.letters) > 1 and noise.row > 0
-        flip = 0.0 if shared else (1 - (1 - 2 * noise.row) ** len(support)) / 2
-        name, target = ("MPP", _product(row)) if support else ("MPAD", "0")
-        records = self.measure(name, [target], 1.0 if flipped else flip)
-        if shared:
-            # An X on this spare qubit is a flipped outcome, so one fault can do both.
-            self.add("DEPOLARIZE2", [t for q in support for t in (self.ancilla, q)], noise.row)
-            records += self.measure("MR", [self.ancilla])
+    def _by_mpp(self, row: Pauli, flipped: bool) -> list[int]:
+        p, support = self._noise.row, list(gf2.ones(row.support))
+        uses_spare = self._noise.letters == "XYZ" and p > 0
+        flip = 0.0 if uses_spare else (1 - (1 - 2 * p) ** len(support)) / 2
+        name, target = ("MPP", _mpp_target(row)) if support else ("MPAD", "0")
+        records = self._measure(name, [target], 1.0 if flipped else flip)
+        if uses_spare:
+            # An X on the spare qubit flips the outcome, so one fault can also leave an error.
+            self._add("DEPOLARIZE2", [t for q in support for t in (self._ancilla, q)], p)
+            records += self._measure("MR", [self._ancilla])
         else:
-            self.harm(support, noise.row)
-        self.idle(row)
+            self._add_noise(support, p)
+        self._add_idle_noise(row)
         return records
 
-    def by_cat(self, row: Pauli) -> list[int]:
-        """The same, with gates. Every row uses the same ancillas.
-
-        With errors of one type, a cat qubit has only Z faults, which flip the outcome. An X there
-        would put the row's own letter on the data, which is the other type.
-        """
-        cat, p, letters = cat_for(self._problem, row), self.noise.row, row.letters
-        ancillas = range(self.ancilla, self.ancilla + cat.weight + cat.checks)
-        self.add("RX", ancillas[:1])
-        self.add("R", ancillas[1:])
-        self.add("Z_ERROR" if len(self.noise.letters) == 1 else "DEPOLARIZE1", ancillas, p)
+    def _by_cat(self, row: Pauli) -> list[int]:
+        """With one error type, a cat qubit has only Z faults: an X would spread the other type."""
+        cat, p, letters = cat_for(self._problem, row), self._noise.row, row.letters
+        ancillas = range(self._ancilla, self._ancilla + cat.weight + cat.checks)
+        self._add("RX", ancillas[:1])
+        self._add("R", ancillas[1:])
+        self._add("DEPOLARIZE1" if self._noise.letters == "XYZ" else "Z_ERROR", ancillas, p)
         for control, target in cat.gates:
-            self._gate("CX", ancillas[control], ancillas[target])
-        self.checks += self.measure("M", ancillas[cat.weight :], p)
+            self._add_gate("CX", ancillas[control], ancillas[target])
+        self._check_records += self._measure("M", ancillas[cat.weight :], p)
         for control, qubit in zip(ancillas, gf2.ones(row.support), strict=False):
-            self._gate(f"C{letters[qubit]}", control, qubit)
-        self.idle(row)
-        signed = ["!" * (row.negative and not i) + str(ancillas[i]) for i in range(cat.weight)]
-        return self.measure("MX", signed, p)
+            self._add_gate(f"C{letters[qubit]}", control, qubit)
+        self._add_idle_noise(row)
+        outputs = [str(qubit) for qubit in ancillas[: cat.weight]]
+        if row.negative:
+            outputs[0] = f"!{outputs[0]}"
+        return self._measure("MX", outputs, p)
 
-    def _gate(self, name: str, control: int, target: int) -> None:
-        self.add(name, [control, target])
-        if len(self.noise.letters) > 1:
-            self.add("DEPOLARIZE2", [control, target], self.noise.row)
+    def _add_gate(self, name: str, control: int, target: int) -> None:
+        self._add(name, [control, target])
+        if self._noise.letters == "XYZ":
+            self._add("DEPOLARIZE2", [control, target], self._noise.row)
             return
-        first, second = f"Z{control}", f"{self.noise.letters if target < self.n else 'Z'}{target}"
-        for error in ([first], [second], [first, second]):
-            self.add("E", error, self.noise.row / 3)
-
-    def text(self) -> str:
-        """With a detector for each cat check last. sinter can postselect on their coordinates."""
-        for number, record in enumerate(self.checks):
-            self.compare(f"DETECTOR({number}, 0, 0, 1)", [record])
-        return "\n".join(self._lines) + "\n"
+        letter = self._noise.letters if target < self._n else "Z"
+        for error in ([f"Z{control}"], [f"{letter}{target}"], [f"Z{control}", f"{letter}{target}"]):
+            self._add("E", error, self._noise.row / 3)

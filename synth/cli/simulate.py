@@ -78,21 +78,19 @@ def _show(done: "synth.Simulation", json: bool) -> None:
     if json:
         display.show_json({"points": [point._asdict() for point in points], "slopes": slopes})
         return
-    header = ("sequence", "physical", "logical per cycle", "95% interval", "shots", "outside table")
-    discards = any(point.discard_rate for point in points)
-    lines = [
-        (
-            p.name,
-            f"{p.physical_rate:g}",
-            f"{p.logical_rate:.2e}",
-            f"{p.low:.2e} to {p.high:.2e}",
-            p.shots,
-            f"{p.outside_table:.1e}",
-            *[f"{p.discard_rate:.1e}"] * discards,
-        )
-        for p in points
-    ]
-    display.show_table((*header, *["discarded"] * discards), lines)
-    several = len({p.physical_rate for p in points}) > 1
-    for name, value in slopes.items() if several else ():
-        display.say(f"slope of {name}: {'too few failures to tell' if value is None else value}")
+    columns: dict[str, list[object]] = {
+        "sequence": [p.name for p in points],
+        "physical": [f"{p.physical_rate:g}" for p in points],
+        "logical per cycle": [f"{p.logical_rate:.2e}" for p in points],
+        "95% interval": [f"{p.low:.2e} to {p.high:.2e}" for p in points],
+        "shots": [p.shots for p in points],
+        "outside table": [f"{p.outside_table:.1e}" for p in points],
+    }
+    if any(p.discard_rate for p in points):
+        columns["discarded"] = [f"{p.discard_rate:.1e}" for p in points]
+    display.show_table(list(columns), list(zip(*columns.values(), strict=True)))
+    if len({p.physical_rate for p in points}) > 1:
+        for name, slope in slopes.items():
+            display.say(
+                f"slope of {name}: {'too few failures to tell' if slope is None else slope}"
+            )

@@ -1,24 +1,23 @@
 """Logical error rates of several results, each at several physical rates."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.writer import Noise
+from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.read.files import PathLike, name_text
-from synth.simulation.cycles import Cycle, procedure_cycle, shor_cycle, simulated_noise
-from synth.simulation.decoding import IdealDecoder, TableDecoder, own_decoder
+from synth.simulation.cycles import procedure_cycle, shor_cycle
+from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.likeliest import likeliest_table
-from synth.simulation.procedures import Procedure
+from synth.simulation.procedures import Procedure, decode_function
 from synth.simulation.row_noise import NoisyRows
 from synth.simulation.sampling import Point, sample, slope
 from synth.write.escaping import csv_text
@@ -53,7 +52,7 @@ class Simulation:
 class _Curve(NamedTuple):
     name: str
     problem: Problem
-    cycle: Callable[[Noise, NoisyRows, IdealDecoder], Cycle]
+    verdict: Verdict | TreeVerdict | None  # Shor's method has none.
 
 
 def simulate(
@@ -91,30 +90,36 @@ def simulate(
             f"--rates takes numbers above 0 and up to 0.5, not {shorten(str(physical))}"
         )
     _require_outputs(csv, plot, [s for _, s in sources if not isinstance(s, Result)])
-    curves, done = list(_curves(sources, shor, gates, likeliest)), Simulation()
-    noises = {(c, p): simulated_noise(c.problem, p, idle) for c in curves for p in physical}
+    curves, done = _curves(sources, shor, likeliest), Simulation()
+    noises = [Noise(row=rate, idle=rate * idle) for rate in physical]
     ideal_for = cache(IdealDecoder)
     try:
-        for curve in curves:
-            problem, ideal = curve.problem, ideal_for(curve.problem)
-            errors = "" if problem.errors == "all" else f", {problem.errors.upper()} errors"
-            for index, rate in enumerate(physical):
-                rows = NoisyRows(problem, noises[curve, rate], seed * 1009 + index, gates)
-                point = sample(
-                    curve.name,
-                    rate,
-                    problem,
-                    curve.cycle(noises[curve, rate], rows, ideal),
-                    ideal,
-                    cycles=cycles,
-                    most_shots=shots,
-                    most_failures=failures,
-                    progress=partial(progress, f"{curve.name} at {rate:g}", done),
-                )
-                done.panels.setdefault(code_title(problem.code) + errors, []).append(point)
+        for name, problem, verdict in curves:
+            ideal, table = ideal_for(problem), None
+            for index, (rate, noise) in enumerate(zip(physical, noises, strict=True)):
+                # A memory gets its input errors from the cycle before. A measurement has no such.
+                given = rate if problem.measure else 0
+                noise = replace(noise, input=given, letters=noise_letters(problem))
+                rows = NoisyRows(problem, noise, seed * 1009 + index, gates)
+                if verdict is None:
+                    cycle = shor_cycle(problem, ideal, rows)
+                else:
+                    if likeliest:
+                        table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
+                    table = table or TableDecoder(verdict, decode_function(verdict))
+                    cycle = procedure_cycle(Procedure(verdict), table, rows)
+                limits = (1 if problem.measure else cycles, shots, failures)
+                report = partial(progress, f"{name} at {rate:g}", done)
+                point = sample(name, rate, problem, cycle, ideal, limits, report)
+                done.panels.setdefault(_title(problem), []).append(point)
     finally:
         _save(done, csv, plot)
     return done
+
+
+def _title(problem: Problem) -> str:
+    errors = "" if problem.errors == "all" else f", {noise_letters(problem)} errors"
+    return code_title(problem.code) + errors
 
 
 def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tuple[str, Source]]:
@@ -122,18 +127,16 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
         return list(results.items())
     sources = [results] if isinstance(results, Source) else list(results)
     short = [s.problem.code.name if isinstance(s, Result) else Path(s).stem for s in sources]
-    counts = Counter(short)
-    names = (
-        name if name and counts[name] == 1 else f"{name} {number}" if isinstance(s, Result) else s
-        for number, (name, s) in enumerate(zip(short, sources, strict=True), 1)
-    )
-    return [(name_text(str(name)), source) for name, source in zip(names, sources, strict=True)]
+    named = []
+    for number, (name, source) in enumerate(zip(short, sources, strict=True), 1):
+        if not name or short.count(name) > 1:
+            name = f"{name} {number}" if isinstance(source, Result) else str(source)
+        named.append((name_text(name), source))
+    return named
 
 
-def _curves(
-    sources: list[tuple[str, Source]], shor: bool, gates: bool, likeliest: bool
-) -> Iterator[_Curve]:
-    baselines = {}
+def _curves(sources: list[tuple[str, Source]], shor: bool, likeliest: bool) -> list[_Curve]:
+    curves, baselines = [], {}
     for name, source in sources:
         _, verdict = passed(source)
         problem = verdict.problem
@@ -141,31 +144,11 @@ def _curves(
             raise InputError(
                 f"--shor and --likeliest are for error correction alone, and {name} measures"
             )
-        yield _Curve(name, problem, _cycles_of(verdict, gates, likeliest))
-        plain = Problem(problem.code, errors=problem.errors, distance=problem.distance)
-        baselines[plain] = _Curve(BASELINE + code_title(problem.code), plain, partial(_shor, plain))
-    yield from baselines.values() if shor else ()
-
-
-def _shor(problem: Problem, _: Noise, rows: NoisyRows, ideal: IdealDecoder) -> Cycle:
-    return shor_cycle(problem, ideal, rows)
-
-
-def _cycles_of(
-    verdict: Verdict | TreeVerdict, gates: bool, likeliest: bool
-) -> Callable[[Noise, NoisyRows, IdealDecoder], Cycle]:
-    procedure, plain = (
-        Procedure(verdict),
-        cache(lambda: TableDecoder(verdict, own_decoder(verdict))),
-    )
-
-    def cycle(noise: Noise, rows: NoisyRows, _: IdealDecoder) -> Cycle:
-        if not likeliest:
-            return procedure_cycle(procedure, plain(), rows)
-        table = likeliest_table(verdict, noise, gates)
-        return procedure_cycle(procedure, TableDecoder(verdict, table.get), rows)
-
-    return cycle
+        curves.append(_Curve(name, problem, verdict))
+        if shor:
+            plain = Problem(problem.code, errors=problem.errors, distance=problem.distance)
+            baselines[plain] = _Curve(BASELINE + code_title(problem.code), plain, None)
+    return [*curves, *baselines.values()]
 
 
 def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[PathLike]) -> None:

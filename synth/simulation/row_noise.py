@@ -4,70 +4,74 @@ Errors add linearly. So the faults are drawn for a clean state, and the error th
 in is added to what they show, which lets corrections feed forward.
 """
 
+from functools import cache
+
 import numpy as np
-from numpy.typing import NDArray
 
 from synth.algebra.pauli import Pauli
-from synth.circuits.symptoms import Symptom, Symptoms, input_faults, row_faults, syndrome_mask
+from synth.circuits.stim_faults import (
+    StimFault,
+    StimReader,
+    input_faults,
+    internal_faults,
+    syndrome_mask,
+)
 from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
-from synth.simulation.shots import Words, parities, word_type
+from synth.simulation.shots import PerShot, dtype_for, parities
 
 _FAULTS_AT_ONCE = 1 << 21
-_MOST_FIRINGS = 5  # expected in one try. At more, hardly a cat state is ever accepted.
+_MOST_FIRINGS = 5  # If more checks are expected to fire, a cat state is hardly ever accepted.
 
 
-class Faults:
+class FaultSampler:
     """Draws independent faults. A cat state is prepared again until its checks accept it."""
 
     def __init__(
-        self, chances: dict[Symptom, float], class_bits: int, generator: np.random.Generator
+        self, chances: dict[StimFault, float], bits: int, rng: np.random.Generator
     ) -> None:
-        self._generator, self._checks_from = generator, class_bits + 1
-        packed = [(s.checks << class_bits | s.error) << 1 | s.outcomes for s in chances]
-        self._effects: Words = np.array(
-            packed, word_type(max([class_bits + 1, *map(int.bit_length, packed)]))
-        )
-        # A Poisson number of strikes with this mean is odd with the fault's chance.
+        # From the lowest bit up, a packed fault has its flip, `bits` for its error, and its checks.
+        self._rng, self._checks_from = rng, bits + 1
+        packed = [f.outcomes | (f.error << 1) | (f.checks << self._checks_from) for f in chances]
+        width = max([self._checks_from, *map(int.bit_length, packed)])
+        self._packed: PerShot = np.array(packed, dtype_for(width))
+        # A Poisson number with this mean is odd with the fault's probability.
         means = -np.log1p(-2 * np.minimum(list(chances.values()), 0.4999)) / 2
         self._ends, self._mean = np.cumsum(means), float(means.sum())
-        if means[[symptom.rejected for symptom in chances]].sum() > _MOST_FIRINGS:
+        if means[[fault.checks != 0 for fault in chances]].sum() > _MOST_FIRINGS:
             raise InputError("at this rate a cat state is hardly ever accepted: lower --rates")
 
-    def _draw(self, shots: int) -> Words:
-        effects, generator = np.zeros(shots, self._effects.dtype), self._generator
-        left = int(generator.poisson(self._mean * shots))
-        while count := min(left, _FAULTS_AT_ONCE):
-            which = np.searchsorted(self._ends, generator.random(count) * self._mean)
-            np.bitwise_xor.at(effects, generator.integers(shots, size=count), self._effects[which])
-            left -= count
-        return effects
+    def _draw(self, shots: int) -> PerShot:
+        drawn = np.zeros(shots, self._packed.dtype)
+        for left in range(self._rng.poisson(self._mean * shots), 0, -_FAULTS_AT_ONCE):
+            count = min(left, _FAULTS_AT_ONCE)
+            which = np.searchsorted(self._ends, self._rng.random(count) * self._mean)
+            np.bitwise_xor.at(drawn, self._rng.integers(shots, size=count), self._packed[which])
+        return drawn
 
-    def strike(self, errors: Words) -> tuple[NDArray[np.uint8], Words]:
-        """Whether each outcome is flipped, and the errors afterwards."""
-        effects = self._draw(len(errors))
-        again = np.flatnonzero(effects >> self._checks_from)
+    def add_faults(self, errors: PerShot) -> tuple[PerShot, PerShot]:
+        """Return whether each shot's outcome is flipped, and its error afterwards."""
+        drawn = self._draw(len(errors))
+        again = np.flatnonzero(drawn >> self._checks_from)
         while len(again):
-            effects[again] = self._draw(len(again))
-            again = again[np.flatnonzero(effects[again] >> self._checks_from)]
-        return (effects & 1).astype(np.uint8), errors ^ (effects >> 1).astype(errors.dtype)
+            drawn[again] = self._draw(len(again))
+            again = again[np.flatnonzero(drawn[again] >> self._checks_from)]
+        return (drawn & 1).astype(np.uint8), errors ^ (drawn >> 1).astype(errors.dtype)
 
 
 class NoisyRows:
-    """Measures any row of a problem on shots that carry errors."""
+    """Measures any row of a problem under this noise, by MPP or with `gates`."""
 
     def __init__(self, problem: Problem, noise: Noise, seed: int, gates: bool) -> None:
-        self._problem, self._noise, self._gates = problem, noise, gates
-        self._generator, self._bits = np.random.default_rng(seed), Symptoms(problem, ()).class_bits
-        self.inputs = Faults(input_faults(problem, noise), self._bits, self._generator)
-        self._rows: dict[Pauli, tuple[Faults, int]] = {}
+        rng, bits = np.random.default_rng(seed), StimReader(problem).class_bits
+        self.inputs = FaultSampler(input_faults(problem, noise), bits, rng)
+        self._mask = cache(lambda row: syndrome_mask(problem, row))
+        self._sampler = cache(
+            lambda row: FaultSampler(internal_faults(problem, [row], noise, gates), bits, rng)
+        )
 
-    def measure(self, row: Pauli, errors: Words) -> tuple[NDArray[np.uint8], Words]:
-        if row not in self._rows:
-            chances = row_faults(self._problem, row, self._noise, self._gates)
-            faults = Faults(chances, self._bits, self._generator)
-            self._rows[row] = faults, syndrome_mask(self._problem, row)
-        faults, mask = self._rows[row]
-        flips, later = faults.strike(errors)
-        return flips ^ parities(errors, mask), later
+    def measure(self, row: Pauli, errors: PerShot) -> tuple[PerShot, PerShot]:
+        """Return each shot's outcome, and the class of its error afterwards."""
+        flips, later = self._sampler(row).add_faults(errors)
+        return flips ^ parities(errors, self._mask(row)), later

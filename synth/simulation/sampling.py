@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.circuits.symptoms import Symptoms
+from synth.circuits.stim_faults import StimReader
 from synth.model.problem import Problem
 from synth.simulation.cycles import Cycle
 from synth.simulation.decoding import IdealDecoder
-from synth.simulation.shots import Words
+from synth.simulation.shots import PerShot
 
-_Z = 1.96  # of a 95% interval
+_Z = 1.96  # A 95% interval is this many standard deviations to each side.
 _FIRST_BATCH, _LARGEST_BATCH = 1 << 12, 1 << 17
 
 
@@ -27,16 +27,15 @@ class Point(NamedTuple):
     logical_rate: float
     low: float
     high: float
-    outside_table: float  # the share of cycles whose outcomes had no entry
+    outside_table: float  # The share of cycles whose outcomes had no entry.
     discard_rate: float = 0.0
 
 
 def wilson(failures: int, shots: int) -> tuple[float, float]:
     centre = failures + _Z**2 / 2
     spread = _Z * math.sqrt(failures * (shots - failures) / shots + _Z**2 / 4)
-    return max(centre - spread, 0) / (shots + _Z**2) * bool(failures), min(
-        (centre + spread) / (shots + _Z**2), 1
-    )
+    low, high = (centre - spread) / (shots + _Z**2), (centre + spread) / (shots + _Z**2)
+    return low if failures else 0.0, min(high, 1)
 
 
 def sample(
@@ -45,47 +44,46 @@ def sample(
     problem: Problem,
     cycle: Cycle,
     ideal: IdealDecoder,
-    *,
-    cycles: int,
-    most_shots: int,
-    most_failures: int,
+    limits: tuple[int, int, int],
     progress: Callable[[int, int], None],
 ) -> Point:
-    """A shot fails if a value was wrong, or if a perfect decoder would then leave a logical error.
+    """Return one point. `limits` are the cycles in a shot, the most shots and the most failures.
 
+    A shot fails if a value was wrong, or if a perfect decoder would then leave a logical error.
     At an even distance it is discarded if a cycle, or that decoder, sees more than it can correct.
     """
+    cycles, most_shots, most_failures = limits
     shots = kept = failures = outside = 0
-    largest = _LARGEST_BATCH if ideal.kind is not object else _FIRST_BATCH
-    cycles, value_from = 1 if problem.measure else cycles, Symptoms(problem, ()).class_bits
+    largest = _FIRST_BATCH if ideal.dtype is object else _LARGEST_BATCH
+    class_bits = StimReader(problem).class_bits
     while shots < most_shots and failures < most_failures:
-        errors: Words = np.zeros(
-            min(max(shots, _FIRST_BATCH), largest, most_shots - shots), ideal.kind
-        )
-        doubted = np.zeros(len(errors), bool)
+        batch = min(max(shots, _FIRST_BATCH), largest, most_shots - shots)
+        errors: PerShot = np.zeros(batch, ideal.dtype)
+        rejected = np.zeros(batch, bool)
         for _ in range(cycles):
-            errors, missing = cycle(errors)
-            outside, doubted = outside + int(missing.sum()), doubted | missing
+            errors, is_outside = cycle(errors)
+            outside += int(is_outside.sum())
+            rejected |= is_outside
         corrections, beyond = ideal(errors)
-        left = errors ^ corrections if problem.correction else errors >> value_from
-        doubted |= beyond & problem.correction
-        accepted = left if problem.distance % 2 else left[~doubted]
-        shots, kept = shots + len(errors), kept + len(accepted)
-        failures += int(np.count_nonzero(accepted))
+        wrong = errors ^ corrections if problem.correction else errors >> class_bits
+        if problem.distance % 2 == 0:
+            wrong = wrong[~(rejected | beyond)] if problem.correction else wrong[~rejected]
+        shots, kept = shots + batch, kept + len(wrong)
+        failures += int(np.count_nonzero(wrong))
         progress(shots, failures)
-    shares = (failures / kept, *wilson(failures, kept)) if kept else (0.0, 0.0, 1.0)
-    middle, low, high, discarded = (
-        1 - (1 - s) ** (1 / cycles) for s in (*shares, 1 - kept / shots)
+    per_shot = (failures / kept, *wilson(failures, kept)) if kept else (0.0, 0.0, 1.0)
+    logical, low, high, discards = (
+        1 - (1 - p) ** (1 / cycles) for p in (*per_shot, 1 - kept / shots)
     )
     return Point(
-        name, rate, cycles, shots, failures, middle, low, high, outside / shots / cycles, discarded
+        name, rate, cycles, shots, failures, logical, low, high, outside / shots / cycles, discards
     )
 
 
 def slope(points: Sequence[Point]) -> float | None:
-    """On log-log axes, through the three lowest rates that saw ten failures or more."""
-    usable = sorted({p.physical_rate: p for p in points if p.failures >= 10}.values())[:3]
+    """Return the log-log slope through the three lowest rates with ten failures, if two have."""
+    usable = sorted({p.physical_rate: p.logical_rate for p in points if p.failures >= 10}.items())
     if len(usable) < 2:
         return None
-    x, y = (np.log([getattr(p, key) for p in usable]) for key in ("physical_rate", "logical_rate"))
-    return round(float(np.polyfit(x, y, 1)[0]), 2)
+    physical, logical = np.log(usable[:3]).T
+    return round(float(np.polyfit(physical, logical, 1)[0]), 2)

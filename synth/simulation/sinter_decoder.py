@@ -6,19 +6,17 @@ from typing import Any
 
 import numpy as np
 import stim
-from numpy.typing import NDArray
 
 from synth.algebra import gf2
 from synth.check.verdict import Verdict
-from synth.circuits.symptoms import Symptoms, syndrome_mask
+from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.claims.audit import passed
 from synth.errors import InputError
 from synth.model.result import Result
 from synth.read.files import PathLike
-from synth.simulation.decoding import IdealDecoder, TableDecoder, logical_parts, own_decoder
-from synth.simulation.shots import Words, from_packed, mapped, to_packed, word_type
-
-Packed = NDArray[np.uint8]
+from synth.simulation.decoding import IdealDecoder, TableDecoder, logical_parts
+from synth.simulation.procedures import decode_function
+from synth.simulation.shots import PerShot, dtype_for, from_packed, map_distinct, to_packed
 
 
 def sinter_decoder(result: Result | PathLike) -> Any:
@@ -66,7 +64,7 @@ class _Decoder:
 class _Compiled:
     def __init__(self, verdict: Verdict, dem: Any) -> None:
         problem, self._length = verdict.problem, len(verdict.rows)
-        self._problem, self._verdict, self._symptoms = problem, verdict, Symptoms(problem, ())
+        self._problem, self._verdict, self._reader = problem, verdict, StimReader(problem)
         checks = sum(len(place) == 4 for place in dem.get_detector_coordinates().values())
         count, self._observables = dem.num_detectors - checks, dem.num_observables
         if problem.measure:
@@ -74,37 +72,39 @@ class _Compiled:
             rest |= self._observables - len(problem.measure)
         else:
             cycles, rest = divmod(count - len(problem.group), max(self._length, 1))
-            rest |= self._observables + len(problem.group) - self._symptoms.class_bits
+            rest |= self._observables + len(problem.group) - self._reader.class_bits
         if rest or cycles < 1:
             raise InputError("the circuit is not an experiment that was exported from this result")
-        self._cycles, self._kind = cycles, word_type(self._length + 1)
+        self._cycles, self._dtype = cycles, dtype_for(self._length + 1)
         self._table, self._ideal = (
-            TableDecoder(verdict, own_decoder(verdict)),
+            TableDecoder(verdict, decode_function(verdict)),
             IdealDecoder(problem),
         )
 
-    def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: Packed) -> Packed:
+    def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: PerShot) -> PerShot:
         decode = self._value if self._problem.measure else self._memory
         return to_packed(decode(bit_packed_detection_event_data), self._observables)
 
-    def _value(self, events: Packed) -> Words:
+    def _value(self, events: PerShot) -> PerShot:
         """The detectors are the outcomes as they would be if the first rows had read zero."""
         values, count = gf2.Span(), self._length - len(self._problem.measure)
         rows = [
             1 << j for j, part in enumerate(logical_parts(self._verdict)) if not values.add(part)
         ]
-        shown = from_packed(events, 0, count, self._kind)
-        outcomes = mapped(lambda word: gf2.combine(rows, word), shown, self._kind)
-        return self._table(outcomes | 1 << self._length)[0] >> self._symptoms.class_bits
+        shown = from_packed(events, 0, count, self._dtype)
+        outcomes = map_distinct(lambda word: gf2.combine(rows, word), shown, self._dtype)
+        return self._table(outcomes | 1 << self._length)[0] >> self._reader.class_bits
 
-    def _memory(self, events: Packed) -> Words:
+    def _memory(self, events: PerShot) -> PerShot:
         masks = [syndrome_mask(self._problem, row) for row in self._verdict.rows]
-        frame: Words = np.zeros(len(events), self._ideal.kind)
-        outcomes: Words = np.zeros(len(events), self._kind)
+        frame: PerShot = np.zeros(len(events), self._ideal.dtype)
+        outcomes: PerShot = np.zeros(len(events), self._dtype)
         for cycle in range(self._cycles):
-            outcomes ^= from_packed(events, cycle * self._length, self._length, self._kind)
-            undone = mapped(lambda f: gf2.pack(gf2.parity(f & m) for m in masks), frame, self._kind)
+            outcomes ^= from_packed(events, cycle * self._length, self._length, self._dtype)
+            undone = map_distinct(
+                lambda f: gf2.pack(gf2.parity(f & m) for m in masks), frame, self._dtype
+            )
             frame ^= self._table(outcomes ^ undone | 1 << self._length)[0]
-        bits = self._symptoms.syndrome_bits
-        final = from_packed(events, self._cycles * self._length, bits, self._ideal.kind)
+        bits = self._reader.syndrome_bits
+        final = from_packed(events, self._cycles * self._length, bits, self._ideal.dtype)
         return (frame ^ self._ideal(frame ^ final)[0]) >> bits

@@ -3,19 +3,18 @@
 from collections.abc import Iterable
 from typing import TextIO, get_args
 
-from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits import stim_text
-from synth.circuits.experiments import experiment, experiment_header
+from synth.circuits import headers
+from synth.circuits.experiments import experiment_circuit, memory_circuit
 from synth.circuits.writer import Noise, cat_faults, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError, require_choice, require_whole, warn
 from synth.model.result import Result
 from synth.read.files import PathLike
-from synth.write import qasm
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import Target
 from synth.write.latex import latex_array
+from synth.write.qasm import qasm_lines
 from synth.write.reports import decoder_json, table_json
 from synth.write.words import tree_lines
 
@@ -48,7 +47,23 @@ def export(
             raise InputError(f"--{flag} does not apply to --to {to}")
     if isinstance(output, PathLike):
         require_writable(output, *([] if isinstance(result, Result) else [result]))
-    pieces = _render(*passed(result), to, noise, cycles, gates, likeliest)
+    checked, verdict = passed(result)
+    rates = Noise(noise, noise, noise, noise_letters(verdict.problem))
+    pieces: Iterable[str]
+    if likeliest:
+        from synth.simulation.likeliest import likeliest_table  # loads Stim
+
+        pieces = table_json(likeliest_table(verdict, rates, gates))
+    elif to == "decoder":
+        pieces = decoder_json(verdict)
+    elif to == "text":
+        pieces = [f"{line}\n" for line in (*checked.rows, *tree_lines(checked))]
+    elif not isinstance(verdict, Verdict):
+        raise InputError("a decision tree exports only to decoder and to text")
+    elif to == "latex":
+        pieces = [latex_array(verdict)]
+    else:
+        pieces = _circuit(verdict, to, rates, gates or to in ("stim-cat", "qasm"), cycles)
     if output is None:
         return "".join(pieces)
     if isinstance(output, PathLike):
@@ -58,50 +73,23 @@ def export(
     return None
 
 
-def _render(
-    result: Result,
-    verdict: Verdict | TreeVerdict,
-    target: Target,
-    rate: float,
-    cycles: int,
-    gates: bool,
-    likeliest: bool,
-) -> Iterable[str]:
-    if likeliest:
-        from synth.simulation.likeliest import likeliest_table  # loads Stim
-
-        noise = Noise(rate, rate, rate, noise_letters(result.problem))
-        return table_json(likeliest_table(verdict, noise, gates))
-    if target == "decoder":
-        return decoder_json(verdict)
-    if target == "text":
-        return [f"{line}\n" for line in (*result.rows, *tree_lines(result))]
-    if not isinstance(verdict, Verdict):
-        raise InputError("a decision tree exports only to decoder and to text")
-    if target == "latex":
-        return [latex_array(verdict)]
-    return _circuit(verdict, target, rate, cycles, gates or target in ("stim-cat", "qasm"))
-
-
-def _circuit(verdict: Verdict, target: Target, rate: float, cycles: int, gates: bool) -> list[str]:
-    problem, rows = verdict.problem, verdict.rows
-    noise, costs = Noise(rate, rate, rate, noise_letters(problem)), []
+def _circuit(verdict: Verdict, to: Target, noise: Noise, gates: bool, cycles: int) -> list[str]:
+    problem, rows, costs = verdict.problem, verdict.rows, []
     if gates:
         from synth.circuits.gate_costs import cost_lines  # loads Stim
 
-        costs = cost_lines(problem, rows, rate)
+        costs = cost_lines(problem, rows, noise.row)
         if problem.distance // 2 > (faults := cat_faults(problem)):
             warn(
                 f"the cat states tolerate {faults} faults, "
                 f"which is less than distance {problem.distance} asks"
             )
-    if target == "qasm":
-        notes = (f"// {note}" for note in (*qasm.NOTES, stim_text.promise(problem), *costs))
-        return [f"{line}\n" for line in ("OPENQASM 2.0;", *notes, *qasm.qasm_lines(problem, rows))]
-    if target == "experiment":
-        header = experiment_header(problem, rows, cycles, gates)
-        body = experiment(problem, rows, noise, cycles, gates)
+    if to == "qasm":
+        return [f"{line}\n" for line in qasm_lines(problem, rows, costs)]
+    if to == "experiment":
+        header = headers.experiment_header(problem, len(rows), gates, cycles)
+        body = experiment_circuit(problem, rows, noise, gates, cycles)
     else:
-        header = stim_text.header(problem, rows, gates)
-        body = (stim_text.cat_circuit if gates else stim_text.mpp_circuit)(problem, rows, noise)
+        header = headers.cycle_header(problem, len(rows), gates)
+        body = memory_circuit(problem, rows, noise, gates)
     return [*(f"# {line}\n" for line in header + costs), body]

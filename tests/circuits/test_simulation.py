@@ -7,14 +7,14 @@ import twin
 from helpers import ROOT, solve_here
 
 from synth import InputError, Problem, Result, check, check_result, construct, load_code, simulate
-from synth.circuits.stim_text import cat_circuit
-from synth.circuits.symptoms import input_faults
+from synth.circuits.experiments import memory_circuit
+from synth.circuits.stim_faults import input_faults
 from synth.circuits.writer import Noise
 from synth.simulation import decoding, shots
 from synth.simulation.cycles import procedure_cycle, shor_cycle
-from synth.simulation.decoding import IdealDecoder, TableDecoder, own_decoder
+from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.likeliest import likeliest_table
-from synth.simulation.procedures import Procedure
+from synth.simulation.procedures import Procedure, decode_function
 from synth.simulation.row_noise import NoisyRows
 from synth.simulation.sampling import wilson
 
@@ -64,11 +64,11 @@ def test_an_even_distance_discards_at_two_faults_and_fails_at_three():
 
 def test_a_noiseless_cycle_corrects_every_input():
     problem = Problem(load_code("steane"))
-    errors = np.array([symptom.error for symptom in input_faults(problem, Noise(input=0.1))])
+    errors = np.array([fault.error for fault in input_faults(problem, Noise(input=0.1))])
     rows = NoisyRows(problem, Noise(), 0, gates=False)
     verdicts = (check_result(construct(method, problem)) for method in ("hamming", "shor"))
     cycles = [
-        procedure_cycle(Procedure(v), TableDecoder(v, own_decoder(v)), rows) for v in verdicts
+        procedure_cycle(Procedure(v), TableDecoder(v, decode_function(v)), rows) for v in verdicts
     ]
     for cycle in (*cycles, shor_cycle(problem, IdealDecoder(problem), rows)):
         left, missing = cycle(errors)
@@ -78,7 +78,9 @@ def test_a_noiseless_cycle_corrects_every_input():
 def test_a_row_is_drawn_as_stim_samples_its_accepted_shots():
     problem = Problem(load_code("17-1-5"))
     row, noise, count = problem.code.stabilizers[3], Noise(0.01, 0.002), 100_000
-    sampler = stim.Circuit(cat_circuit(problem, [row], noise)).compile_detector_sampler(seed=1)
+    sampler = stim.Circuit(memory_circuit(problem, [row], noise, True)).compile_detector_sampler(
+        seed=1
+    )
     theirs = sampler.sample(count)
     theirs = theirs[~theirs[:, 17:].any(axis=1)]
     flips, errors = NoisyRows(problem, noise, 1, gates=True).measure(row, np.zeros(count, np.int64))
@@ -92,8 +94,8 @@ def test_wide_classes_give_the_same_run(monkeypatch):
     settings = {"rates": [0.004], "shots": 4096, "gates": True, "shor": True}
     narrow = simulate(result, **settings).points
     for module in ("decoding", "row_noise", "cycles"):
-        monkeypatch.setattr(f"synth.simulation.{module}.word_type", lambda _: object)
-    assert decoding.error_type(result.problem) is object
+        monkeypatch.setattr(f"synth.simulation.{module}.dtype_for", lambda _: object)
+    assert decoding.error_dtype(result.problem) is object
     assert simulate(result, **settings).points == narrow and narrow[0].failures > 50
 
 

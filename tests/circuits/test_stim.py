@@ -10,11 +10,11 @@ from helpers import KINDS, ROOT, VERDICTS, random_problem, random_rows, solve_he
 from synth import Problem, check, check_result, construct, export, load_code, load_result
 from synth.check.tree import check_trees
 from synth.check.verdict import Verdict
-from synth.circuits.stim_text import cat_circuit, mpp_circuit
-from synth.circuits.symptoms import Symptoms
+from synth.circuits.experiments import memory_circuit
+from synth.circuits.stim_faults import StimReader
 from synth.circuits.writer import Noise
 from synth.model.sector import split
-from synth.second_judge.judge import second_opinion
+from synth.second_judge.opinion import second_opinion
 
 
 def shortest(name):
@@ -49,13 +49,13 @@ def test_stim_notices_a_wrong_table_and_a_wrong_counterexample(monkeypatch):
     assert not second_opinion(good).agrees
 
 
-@pytest.mark.parametrize("build", [mpp_circuit, cat_circuit])
-def test_signed_rows_read_zero_on_the_code_space(build):
+@pytest.mark.parametrize("gates", [False, True])
+def test_signed_rows_read_zero_on_the_code_space(gates):
     verdict = shortest("steane")
     assert any(row.negative for row in verdict.rows)
     generators = [stim.PauliString(str(s)) for s in verdict.problem.code.stabilizers]
     encoder = stim.Tableau.from_stabilizers(generators, allow_underconstrained=True).to_circuit()
-    circuit = encoder + stim.Circuit(build(verdict.problem, verdict.rows, Noise()))
+    circuit = encoder + stim.Circuit(memory_circuit(verdict.problem, verdict.rows, Noise(), gates))
     records = circuit.compile_sampler().sample(20)
     assert not records[:, :6].any()
     raw = circuit.compile_m2d_converter(skip_reference_sample=True)
@@ -66,19 +66,19 @@ def test_signed_rows_read_zero_on_the_code_space(build):
 def test_every_single_gate_fault_is_tolerated(name):
     verdict = shortest(name)
     problem, rows, table = verdict.problem, verdict.rows, verdict.decoder()
-    symptoms = Symptoms(problem, rows)
-    inputs = symptoms.of_single_faults(cat_circuit(problem, rows, Noise(input=0.01)))
-    circuit = cat_circuit(problem, rows, Noise(row=0.01, idle=0.01))
-    internal = symptoms.of_single_faults(circuit)
+    reader = StimReader(problem, rows)
+    inputs = reader.faults(memory_circuit(problem, rows, Noise(input=0.01), gates=True))
+    circuit = memory_circuit(problem, rows, Noise(row=0.01, idle=0.01), gates=True)
+    internal = reader.faults(circuit)
 
-    def left(symptom):
-        entry = table.get(format(symptom.outcomes, f"0{len(rows)}b")[::-1])
-        return entry and symptom.error ^ symptoms.of_error(entry.correction)
+    def left(fault):
+        entry = table.get(format(fault.outcomes, f"0{len(rows)}b")[::-1])
+        return entry and fault.error ^ reader.class_of(entry.correction)
 
-    light = {0, *(symptom.error for symptom in inputs)}
-    assert len(inputs) == 3 * problem.code.n and all(left(symptom) == 0 for symptom in inputs)
-    assert all(left(symptom) in light for symptom in internal if not symptom.rejected)
-    assert any(left(symptom) not in light for symptom in internal if symptom.rejected)
+    light = {0, *(fault.error for fault in inputs)}
+    assert len(inputs) == 3 * problem.code.n and all(left(fault) == 0 for fault in inputs)
+    assert all(left(fault) in light for fault in internal if not fault.checks)
+    assert any(left(fault) not in light for fault in internal if fault.checks)
 
 
 @pytest.mark.parametrize(
@@ -88,13 +88,13 @@ def test_a_cat_circuit_has_the_problems_own_errors_and_keeps_its_promise(name, e
     result = construct("css", Problem(load_code(name), errors=errors))
     text, table = export(result, "stim-cat"), check(result.problem, result.rows).decoder()
     assert "distance" not in text and "up to 1 fault that these checks accept is corrected" in text
-    symptoms = Symptoms(result.problem, result.rows)
-    light = {0, *map(symptoms.of_error, split(result.problem)[0].atoms)}
-    faults = symptoms.of_single_faults(text)
-    assert {symptom.error for symptom in faults} == light
-    for symptom in (symptom for symptom in faults if not symptom.rejected):
-        entry = table[format(symptom.outcomes, f"0{result.length}b")[::-1]]
-        assert symptom.error ^ symptoms.of_error(entry.correction) in light
+    reader = StimReader(result.problem, result.rows)
+    light = {0, *map(reader.class_of, split(result.problem)[0].single_qubit_errors)}
+    faults = reader.faults(text)
+    assert {fault.error for fault in faults} == light
+    for fault in (fault for fault in faults if not fault.checks):
+        entry = table[format(fault.outcomes, f"0{result.length}b")[::-1]]
+        assert fault.error ^ reader.class_of(entry.correction) in light
 
 
 def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
@@ -102,7 +102,7 @@ def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
     opinion = second_opinion(verdict)
     assert opinion.agrees and opinion.exhaustive and opinion.gate_sets > 1000
     monkeypatch.setattr("synth.circuits.writer.MOST_FAULTS", 1)
-    monkeypatch.setattr("synth.second_judge.passes.cat_faults", lambda _: 2)
+    monkeypatch.setattr("synth.second_judge.decode_faults.cat_faults", lambda _: 2)
     assert not second_opinion(verdict).agrees
 
 

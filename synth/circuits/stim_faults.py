@@ -1,0 +1,78 @@
+"""Reads from Stim what errors and faults do.
+
+An error's class is an integer: its syndrome over the group, and above it the flipped observables.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import stim
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.circuits.experiments import memory_circuit
+from synth.circuits.writer import Noise, unmeasured_logicals
+from synth.model.problem import Problem
+
+
+class StimFault(NamedTuple):
+    """What a fault does: the outcomes flipped, the class of its error, and the cat checks fired."""
+
+    outcomes: int
+    error: int
+    checks: int = 0
+
+
+class StimReader:
+    """Reads one cycle of these rows, as `memory_circuit` writes it."""
+
+    def __init__(self, problem: Problem, rows: Sequence[Pauli] = ()) -> None:
+        operators = [*problem.group, *unmeasured_logicals(problem)]
+        self._operators = [stim.PauliString(str(operator)) for operator in operators]
+        self._length = len(rows)
+        self.syndrome_bits, self.class_bits = len(problem.group), len(operators)
+
+    def class_of(self, error: Pauli) -> int:
+        string = stim.PauliString(error.letters)
+        return gf2.pack(not string.commutes(operator) for operator in self._operators)
+
+    def faults(self, circuit: str) -> dict[StimFault, float]:
+        """Return the circuit's single faults, which are independent, with their probabilities."""
+        found = {}
+        for instruction in stim.Circuit(circuit).detector_error_model().flattened():
+            if instruction.type == "error":
+                targets = instruction.targets_copy()
+                detectors = sum(1 << t.val for t in targets if t.is_relative_detector_id())
+                observables = sum(1 << t.val for t in targets if t.is_logical_observable_id())
+                found[self._split(detectors, observables)] = instruction.args_copy()[0]
+        return found
+
+    def run(self, circuit: str) -> StimFault:
+        """Return what the injected faults of a noiseless circuit do together."""
+        sampler = stim.Circuit(circuit).compile_detector_sampler()
+        detectors, observables = sampler.sample(1, separate_observables=True)
+        return self._split(gf2.pack(detectors[0].tolist()), gf2.pack(observables[0].tolist()))
+
+    def _split(self, detectors: int, observables: int) -> StimFault:
+        later, outcomes = divmod(detectors, 1 << self._length)
+        checks, syndrome = divmod(later, 1 << self.syndrome_bits)
+        return StimFault(outcomes, syndrome | (observables << self.syndrome_bits), checks)
+
+
+def internal_faults(
+    problem: Problem, rows: Sequence[Pauli], noise: Noise, gates: bool
+) -> dict[StimFault, float]:
+    """Return the single faults during these rows, with their probabilities."""
+    circuit = memory_circuit(problem, rows, replace(noise, input=0), gates)
+    return StimReader(problem, rows).faults(circuit)
+
+
+def input_faults(problem: Problem, noise: Noise) -> dict[StimFault, float]:
+    """Return the single faults before the first row, with their probabilities."""
+    return StimReader(problem).faults(memory_circuit(problem, (), noise))
+
+
+def syndrome_mask(problem: Problem, row: Pauli) -> int:
+    """Return the bits of an error's class whose parity is the row's outcome."""
+    return gf2.Span(generator.vector for generator in problem.group).divide(row.vector)[1]
