@@ -22,7 +22,7 @@ from synth.circuits.stim_faults import (
     internal_faults,
     syndrome_mask,
 )
-from synth.circuits.writer import Noise
+from synth.circuits.writer import Noise, noise_letters
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.sector import tree_sector
@@ -156,17 +156,21 @@ def _merge(parts: list[_Cases]) -> _Cases:
 
 
 def _representatives(problem: Problem) -> Callable[[int], Pauli]:
-    """From a class to an error in it, and to a lightest one up to weight t+1."""
-    reader, errors = StimReader(problem), tree_sector(problem).single_qubit_errors
-    singles = {reader.class_of(error): error.vector for error in errors}
-    span, light = gf2.Span(singles), {0: 0}
-    for _ in range((problem.distance - 1) // 2):
-        light = {a ^ b: u ^ v for a, u in light.items() for b, v in singles.items()} | light
+    """Return a map from a class to an error in it, which is a lightest one up to weight t+1."""
+    class_of, sector = StimReader(problem).class_of, tree_sector(problem)
+    singles = {0: 0} | {class_of(error): error.vector for error in sector.single_qubit_errors}
+    span, light = gf2.Span(singles), LightErrors(problem, [noise_letters(problem)])
 
     @cache
-    def lifted(error: int) -> Pauli:
-        near = (light[error ^ a] ^ v for a, v in [(0, 0), *singles.items()] if error ^ a in light)
-        vector = next(near, gf2.combine(list(singles.values()), span.divide(error)[1]))
+    def error_in(error: int) -> Pauli:
+        vector = 0
+        for weight in range(sector.t, -1, -1):  # Take off one qubit's error at a time.
+            lighter = light.up_to(weight)
+            single = next((single for single in singles if error ^ single in lighter), None)
+            if single is None:
+                vector = gf2.combine(list(singles.values()), span.divide(error)[1])
+                break
+            error, vector = error ^ single, vector ^ singles[single]
         return Pauli.from_vector(problem.code.n, vector)
 
-    return lifted
+    return error_in
