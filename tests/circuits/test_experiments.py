@@ -166,3 +166,25 @@ def test_the_stated_chance_of_a_retry_is_what_stim_samples():
 def test_bad_flags_are_named(to, flags, message):
     with pytest.raises(InputError, match=message):
         export(STEANE, to, **flags)
+
+
+@pytest.mark.parametrize("errors", ["x", "z", "all"])
+@pytest.mark.parametrize("to", ["qasm", "stim", "stim-cat", "experiment"])
+def test_a_circuit_for_one_error_type_says_so(to, errors):
+    text = export(construct("hamming", Problem(load_code("steane"), errors=errors)), to)
+    assert re.findall(r"The only faults are (\w) errors", text) == re.findall(
+        "[XZ]", errors.upper()
+    )
+
+
+def test_qasm_has_no_barrier_and_no_wide_register():
+    """Cirq refuses the first, and pytket a register of more than 32 bits."""
+    result = construct("hamming", Problem(load_code("hamming:7"), errors="x"))
+    text = export(result, "qasm")
+    widths = {name: int(width) for name, width in re.findall(r"creg (\w+)\[(\d+)", text)}
+    declared = [f"{name}[{bit}]" for name, width in widths.items() for bit in range(width)]
+    assert "barrier" not in text and max(widths.values()) == 32
+    assert sorted(re.findall(r"-> (.*);", text)) == sorted(declared)
+    for j, row in enumerate(result.rows):
+        parts = [width for name, width in widths.items() if name.split("_")[:2] == ["row", str(j)]]
+        assert sum(parts) == row.weight > 32
