@@ -26,7 +26,7 @@ class Noise:
 
     def __post_init__(self) -> None:
         if not all(0 <= p <= 0.5 for p in (self.row, self.idle, self.input)):
-            raise InputError("an error rate must be from 0 to 0.5")
+            raise InputError("an error rate must be from 0 to 0.5, also when multiplied by --idle")
 
 
 def noise_letters(problem: Problem) -> str:

@@ -10,6 +10,7 @@ import synth
 from synth import InputError, Verdict
 from synth.cli import display
 from synth.cli.options import Gates, Likeliest, Output, ResultArgument
+from synth.cli.simulate import Idle
 from synth.cli.status import NO
 from synth.read.request import ProblemFlags
 from synth.write.files import require_writable
@@ -21,6 +22,7 @@ def export(
     to: Annotated[Target, Option("--to", help="What to write.")],
     output: Output = None,
     noise: Annotated[float, Option("--noise", metavar="P", help="A circuit's error rate.")] = 1e-3,
+    idle: Idle = 1.0,
     cycles: Annotated[int, Option("--cycles", metavar="N", help="Of a memory experiment.")] = 1,
     gates: Gates = False,
     likeliest: Likeliest = False,
@@ -31,6 +33,7 @@ def export(
         to,
         output or sys.stdout,
         noise=noise,
+        idle=idle,
         cycles=cycles,
         gates=gates,
         likeliest=likeliest,

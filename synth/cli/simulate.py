@@ -11,13 +11,15 @@ from synth.cli.options import Gates, Json, Likeliest, Quiet
 from synth.cli.status import INTERRUPTED
 from synth.errors import InputError, shorten
 
+Idle = Annotated[float, Option("--idle", help="An idle qubit's error rate, as a multiple of P.")]
+
 
 def simulate(
     results: Annotated[list[Path], Argument(metavar="RESULT.json...", help="What to compare.")],
     rates: Annotated[
         str, Option("--rates", metavar="P,P,..", help="The physical error rates.")
     ] = "0.0002,0.0005,0.001,0.002",
-    idle: Annotated[float, Option("--idle", help="An idle qubit's rate, as a multiple.")] = 0.1,
+    idle: Idle = 0.1,
     cycles: Annotated[int, Option("--cycles", help="Cycles of correction in a shot.")] = 10,
     shots: Annotated[int, Option("--shots", help="The most shots for a point.")] = 1_000_000,
     failures: Annotated[int, Option("--failures", help="A point stops at this many.")] = 300,

@@ -25,6 +25,7 @@ def export(
     output: PathLike | TextIO | None = None,
     *,
     noise: float = 1e-3,
+    idle: float = 1.0,
     cycles: int = 1,
     gates: bool = False,
     likeliest: bool = False,
@@ -41,6 +42,7 @@ def export(
     for flag, given, applies in (
         ("cycles", require_whole("cycles", cycles, 1) > 1, to == "experiment"),
         ("likeliest", likeliest, to == "decoder"),
+        ("idle", idle != 1, to in ("experiment", "stim", "stim-cat") or likeliest),
         ("gates", gates, to in ("experiment", "stim-cat", "qasm") or likeliest),
     ):
         if given and not applies:
@@ -48,7 +50,7 @@ def export(
     if isinstance(output, PathLike):
         require_writable(output, *([] if isinstance(result, Result) else [result]))
     checked, verdict = passed(result)
-    rates = Noise(noise, noise, noise, noise_letters(verdict.problem))
+    rates = Noise(noise, noise * idle, noise, noise_letters(verdict.problem))
     pieces: Iterable[str]
     if likeliest:
         from synth.simulation.likeliest import likeliest_table  # loads Stim

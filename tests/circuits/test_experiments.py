@@ -16,6 +16,7 @@ from synth import (
     export,
     load_code,
     load_result,
+    save_result,
     simulate,
     sinter_decoder,
 )
@@ -158,6 +159,8 @@ def test_the_stated_chance_of_a_retry_is_what_stim_samples():
         ("stim", {"cycles": 2}, "--cycles does not apply"),
         ("text", {"gates": True}, "--gates does not apply"),
         ("qasm", {"likeliest": True}, "--likeliest does not apply"),
+        ("qasm", {"idle": 0.1}, "--idle does not apply"),
+        ("stim", {"idle": -1}, "multiplied by --idle"),
         ("experiment", {"cycles": 0}, "cycles must be"),
         ("experiment", {"cycles": 10**6}, "limit is 100,000"),
         ("decoder", {"likeliest": True, "noise": 0}, "above 0"),
@@ -188,3 +191,13 @@ def test_qasm_has_no_barrier_and_no_wide_register():
     for j, row in enumerate(result.rows):
         parts = [width for name, width in widths.items() if name.split("_")[:2] == ["row", str(j)]]
         assert sum(parts) == row.weight > 32
+
+
+@pytest.mark.parametrize(
+    ("flag", "idling"), [("", ["0.01"]), ("--idle 0.1", ["0.001"]), ("--idle 0", [])]
+)
+def test_export_takes_the_idle_rate(synth, flag, idling):
+    save_result(STEANE, "r.json")
+    text = synth(f"export r.json --to experiment --noise 0.01 {flag}").out
+    after_rows = re.findall(r"^MR .*\nDEPOLARIZE1\((.*)\)", text, re.MULTILINE)
+    assert after_rows == idling * sum(row.weight < 7 for row in STEANE.rows)
