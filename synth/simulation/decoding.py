@@ -31,18 +31,24 @@ def logical_parts(verdict: Verdict | TreeVerdict) -> list[int]:
 
 
 class TableDecoder:
-    """Outcomes outside the table get no correction, and the value that the first rows read."""
+    """Outcomes outside the table get no correction, and the value that the first rows read.
+
+    At an even distance, the entries that are there for concatenation alone count as outside.
+    """
 
     def __init__(self, verdict: Verdict | TreeVerdict, decode: Decode) -> None:
         problem, values = verdict.problem, gf2.Span(logical_parts(verdict))
         reader, self._dtype = StimReader(problem), error_dtype(problem)
         value_rows = [values.divide(1 << index)[1] for index in range(len(problem.measure))]
         class_of = cache(reader.class_of)
+        has_rejects = problem.concatenation and problem.distance % 2 == 0
 
         @lru_cache(_MOST_REMEMBERED)
         def entry(history: int) -> int:
             """Pack the value, the correction, and in the lowest bit whether it is outside."""
-            found = decode(outcome_string(history))
+            outcomes = outcome_string(history)
+            rejected = has_rejects and isinstance(verdict, Verdict) and verdict.rejects(outcomes)
+            found = None if rejected else decode(outcomes)
             if found is None:
                 value, correction = gf2.pack(gf2.parity(history & rows) for rows in value_rows), 0
             else:

@@ -55,7 +55,7 @@ def export(
     if likeliest:
         from synth.simulation.likeliest import likeliest_table  # loads Stim
 
-        pieces = table_json(likeliest_table(verdict, rates, gates))
+        pieces = table_json(verdict, likeliest_table(verdict, rates, gates))
     elif to == "decoder":
         pieces = decoder_json(verdict)
     elif to == "text":

@@ -1,5 +1,6 @@
 """Verdicts and decoder tables as JSON."""
 
+import json
 from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import chain
@@ -52,26 +53,38 @@ def verdict_to_json(verdict: Verdict | TreeVerdict) -> dict[str, Any]:
 def decoder_json(verdict: Verdict | TreeVerdict) -> Iterator[str]:
     """In pieces, one entry a line, since a table can have millions. It refuses before the first."""
     if isinstance(verdict, TreeVerdict):
-        return table_json(verdict.decoder())
+        return table_json(verdict, verdict.decoder())
     table = table_or_parts(verdict.problem, verdict.rows, verdict.circuit)
-    return table_json(table) if isinstance(table, dict) else _framed(map(_lines, table))
+    if isinstance(table, dict):
+        return table_json(verdict, table)
+    return _framed(verdict, map(_lines, table))
 
 
-def table_json(table: Mapping[str, Decoding]) -> Iterator[str]:
-    return _framed(_each_line(table))
+def table_json(verdict: Verdict | TreeVerdict, table: Mapping[str, Decoding]) -> Iterator[str]:
+    """The same for a given table of the verdict's procedure."""
+    line, letters = "%s".join(_AROUND_FIELDS), cache(attrgetter("letters"))
+    lines = (line % (shown, letters(entry[0]), entry[1]) for shown, entry in table.items())
+    problem = verdict.problem
+    if isinstance(verdict, Verdict) and problem.concatenation and problem.distance % 2 == 0:
+        lines = (
+            text.replace("}", ', "reject": true}') if verdict.rejects(shown) else text
+            for shown, text in zip(table, lines, strict=True)
+        )
+    return _framed(verdict, lines)
 
 
-def _framed(lines: Iterator[str]) -> Iterator[str]:
+def _framed(verdict: Verdict | TreeVerdict, lines: Iterator[str]) -> Iterator[str]:
+    action = "Apply no correction." if verdict.problem.distance % 2 else "Discard the shot."
+    notes = {
+        "bit_order": "The first outcome, qubit 0 and the first measured operator stand leftmost.",
+        "missing_key": f"More faults occurred than are corrected. {action}",
+    }
+    opening = json.dumps(notes).removesuffix("}") + ', "table": {'
     first = next(filter(None, lines))
-    return chain(['{"table": {', first.removeprefix(",")], lines, ["\n}}\n"])
+    return chain([opening, first.removeprefix(",")], lines, ["\n}}\n"])
 
 
 _AROUND_FIELDS = (',\n "', '": {"correction": "', '", "logical": "', '"}')
-
-
-def _each_line(table: Mapping[str, Decoding]) -> Iterator[str]:
-    line, letters = "%s".join(_AROUND_FIELDS), cache(attrgetter("letters"))
-    return (line % (shown, letters(entry[0]), entry[1]) for shown, entry in table.items())
 
 
 def _lines(entries: "TablePart") -> str:

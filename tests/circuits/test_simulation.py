@@ -1,12 +1,26 @@
 """Cycles of correction, and their error rates."""
 
+import json
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import stim
 import twin
 from helpers import ROOT, solve_here
 
-from synth import InputError, Problem, Result, check, check_result, construct, load_code, simulate
+from synth import (
+    InputError,
+    Pauli,
+    Problem,
+    Result,
+    check,
+    check_result,
+    construct,
+    export,
+    load_code,
+    simulate,
+)
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.stim_faults import input_faults
 from synth.circuits.writer import Noise
@@ -171,3 +185,33 @@ def test_one_rate_has_no_slope_to_report(synth):
         for rates in ("0.01", "0.01,0.02")
     ]
     assert lines == [0, 1]
+
+
+@pytest.fixture(scope="module")
+def concatenated():
+    problem = Problem(load_code("repetition:4"), errors="x", strict=True, concatenation=True)
+    return result_of(problem, solve_here(problem, "sat")[0].best.rows)
+
+
+def test_concatenation_at_an_even_distance_fails_with_three_faults(concatenated):
+    done = simulate(concatenated, rates=(0.005, 0.015), cycles=1, failures=100)
+    assert [*done.slopes.values()] == pytest.approx([3], abs=0.4)
+
+
+@pytest.mark.parametrize("likeliest", [False, True])
+def test_the_exported_table_marks_what_to_reject(concatenated, likeliest):
+    exported = json.loads(export(concatenated, "decoder", likeliest=likeliest))
+    marked = {outcomes for outcomes, entry in exported["table"].items() if entry.get("reject")}
+    plain = check(replace(concatenated.problem, concatenation=False), concatenated.rows).decoder()
+    two_errors = "".join(
+        str(int(row.anticommutes(Pauli.parse("XXII")))) for row in concatenated.rows
+    )
+    assert two_errors in marked and marked == exported["table"].keys() - plain.keys()
+    assert "Discard" in exported["missing_key"]
+
+
+@pytest.mark.parametrize("name", ["light/steane", "trees/steane"])
+def test_the_exported_table_explains_its_keys(name):
+    exported = json.loads(export(ROOT / f"results/{name}.json", "decoder"))
+    assert "leftmost" in exported["bit_order"] and "no correction" in exported["missing_key"]
+    assert all(entry.keys() == {"correction", "logical"} for entry in exported["table"].values())
