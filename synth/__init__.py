@@ -48,7 +48,7 @@ if TYPE_CHECKING:
     from synth.search.minimizer import solve
     from synth.search.tradeoff import tradeoff
     from synth.second_judge.opinion import second_opinion
-    from synth.simulation.sinter_decoder import sinter_decoder
+    from synth.simulation.sinter_decoder import sinter_decoder, sinter_decoders
     from synth.write.code_facts import info
     from synth.write.export import export
     from synth.write.pictures import draw
@@ -103,6 +103,7 @@ __all__ = [
     "second_opinion",
     "simulate",
     "sinter_decoder",
+    "sinter_decoders",
     "solve",
     "table",
     "tradeoff",
@@ -115,6 +116,7 @@ _LAZY = {
     "audit": "claims.audit",
     "second_opinion": "second_judge.opinion",
     "sinter_decoder": "simulation.sinter_decoder",
+    "sinter_decoders": "simulation.sinter_decoder",
     "repair": "constructions.repair",
     "SolvedOrbit": "jobs.orbits",
     "orbits": "jobs.orbits",

@@ -31,7 +31,7 @@ def memory_circuit(
         for index, row in enumerate(rows):
             records = writer.measure_row(row, index in flips)
             writer.inject(errors.get(index))
-            writer.add_detector(records + previous[index])
+            writer.end_row(records + previous[index])
             previous[index] = records
     writer.add_final_round()
     return writer.finish()
@@ -58,7 +58,7 @@ def experiment_circuit(
         value, stabilizer = divmod(writer.group.divide(row.vector)[1], 1 << stabilizers)
         readings.append(stabilizer + sum(1 << record for record in writer.measure_row(row)))
         if not values.add(value):
-            writer.add_detector(list(gf2.ones(gf2.combine(readings, values.relations[-1]))))
+            writer.end_row(list(gf2.ones(gf2.combine(readings, values.relations[-1]))))
     for index in range(len(problem.measure)):
         reading = gf2.combine(readings, values.divide(1 << index)[1])
         writer.add_observable(index, [*gf2.ones(reading), stabilizers + index])

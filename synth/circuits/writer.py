@@ -61,7 +61,7 @@ class CircuitWriter:
         self._problem, self._noise, self._gates = problem, noise, gates
         self._lines: list[str] = []
         self._check_records: list[int] = []
-        self._n, self._records = problem.code.n, 0
+        self._n, self._records, self._detectors = problem.code.n, 0, 0
         self.group = gf2.Span(generator.vector for generator in problem.group)
         logicals = unmeasured_logicals(problem)
         self._ancilla = self._n + len(logicals) // 2
@@ -75,8 +75,9 @@ class CircuitWriter:
         """Measure a row, and return the records whose parity is its outcome."""
         return self._by_cat(row) if self._gates else self._by_mpp(row, flipped)
 
-    def add_detector(self, records: Sequence[int]) -> None:
-        self._add_parity("DETECTOR", records)
+    def end_row(self, records: Sequence[int]) -> None:
+        """Add a detector on these records, and a TICK."""
+        self._add_detector(records)
         self._lines.append("TICK")
 
     def add_observable(self, index: int, records: Sequence[int]) -> None:
@@ -90,14 +91,14 @@ class CircuitWriter:
         generators = len(self._problem.group)
         for first, last in enumerate(self._measure("MPP", self._round)):
             if first < generators:
-                self._add_parity("DETECTOR", [first, last])
+                self._add_detector([first, last])
             else:
                 self.add_observable(first - generators, [first, last])
 
     def finish(self) -> str:
         """Return the circuit. The cat states' checks come last, with a fourth coordinate of 1."""
-        for number, record in enumerate(self._check_records):
-            self._add_parity(f"DETECTOR({number}, 0, 0, 1)", [record])
+        for record in self._check_records:
+            self._add_detector([record], is_check=True)
         return "\n".join(self._lines) + "\n"
 
     def _add(self, name: str, targets: Sequence[object], probability: float | None = None) -> None:
@@ -112,6 +113,11 @@ class CircuitWriter:
 
     def _add_parity(self, name: str, records: Sequence[int]) -> None:
         self._lines.append(" ".join([name, *(f"rec[{r - self._records}]" for r in records)]))
+
+    def _add_detector(self, records: Sequence[int], is_check: bool = False) -> None:
+        # To postselect, sinter's command line reads the fourth coordinate of every detector.
+        self._add_parity(f"DETECTOR({self._detectors}, 0, 0, {int(is_check)})", records)
+        self._detectors += 1
 
     def _add_noise(self, qubits: Sequence[int], probability: float) -> None:
         letters = self._noise.letters

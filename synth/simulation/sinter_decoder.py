@@ -1,6 +1,9 @@
 """A result's decoder table, in the form that sinter asks of a decoder."""
 
+import os
 from dataclasses import dataclass
+from functools import partial, reduce
+from operator import xor
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +12,9 @@ import stim
 
 from synth.algebra import gf2
 from synth.check.verdict import Verdict
+from synth.circuits.experiments import experiment_circuit
 from synth.circuits.stim_faults import StimReader, syndrome_mask
+from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError
 from synth.model.result import Result
@@ -22,7 +27,8 @@ from synth.simulation.shots import PerShot, dtype_for, from_packed, map_distinct
 def sinter_decoder(result: Result | PathLike) -> Any:
     """The decoder table, for sinter's `custom_decoders` and the result's `experiment` circuits.
 
-    It corrects cycle by cycle, as a machine would, and then decodes the final syndrome.
+    It corrects cycle by cycle, and then decodes the final syndrome. It discards the shots that
+    `simulate` does, and those in which a cat check fires. It refuses another result's circuit.
 
     >>> import sinter, stim
     >>> from synth import Problem, construct, export, load_code
@@ -37,74 +43,117 @@ def sinter_decoder(result: Result | PathLike) -> Any:
     _, verdict = passed(result)
     if not isinstance(verdict, Verdict):
         raise InputError("a decision tree has no experiment, since Stim cannot branch")
-    return _Decoder(verdict)
+    return _SinterDecoder(verdict)
+
+
+def sinter_decoders() -> dict[str, Any]:
+    """For sinter's command line: the decoder `synth`, of the result file named by $SYNTH_RESULT.
+
+    >>> from unittest.mock import patch
+    >>> from synth import Problem, construct, load_code, save_result
+    >>> save_result(construct("hamming", Problem(load_code("steane"))), "steane.json")
+    >>> with patch.dict("os.environ", SYNTH_RESULT="steane.json"):
+    ...     list(sinter_decoders())
+    ['synth']
+    """
+    if not os.environ.get("SYNTH_RESULT"):
+        raise InputError("set SYNTH_RESULT to the result file that the circuit was exported from")
+    return {"synth": sinter_decoder(os.environ["SYNTH_RESULT"])}
 
 
 @dataclass(frozen=True)
-class _Decoder:
-    """It goes to sinter's processes, and each builds the table."""
+class _SinterDecoder:
+    """It is sent to sinter's processes, and each of them builds the table."""
 
     verdict: Verdict
 
-    def compile_decoder_for_dem(self, *, dem: Any) -> "_Compiled":
-        return _Compiled(self.verdict, dem)
+    def compile_decoder_for_dem(self, *, dem: Any) -> "_CompiledDecoder":
+        return _CompiledDecoder(self.verdict, dem)
 
     def decode_via_files(
         self, *, dem_path: Path, dets_b8_in_path: Path, obs_predictions_b8_out_path: Path, **_: Any
     ) -> None:
+        """These files have no room for a discard, so every shot gets a prediction."""
         dem = stim.DetectorErrorModel.from_file(dem_path)
-        events = np.frombuffer(dets_b8_in_path.read_bytes(), np.uint8)
-        shots = events.reshape(-1, max(-(-dem.num_detectors // 8), 1))
-        guesses = _Compiled(self.verdict, dem).decode_shots_bit_packed(
-            bit_packed_detection_event_data=shots
-        )
-        obs_predictions_b8_out_path.write_bytes(guesses.tobytes())
+        shots = np.fromfile(dets_b8_in_path, np.uint8).reshape(-1, (dem.num_detectors + 7) // 8)
+        decoder = _CompiledDecoder(self.verdict, dem)
+        answers = decoder.decode_shots_bit_packed(bit_packed_detection_event_data=shots)
+        obs_predictions_b8_out_path.write_bytes(answers[:, :-1].tobytes())
 
 
-class _Compiled:
+def _fault_targets(dem: Any) -> set[frozenset[str]]:
+    """Return what each fault flips. sinter may have split a fault into parts, joined by ^."""
+    lines = (line for line in str(dem.flattened()).splitlines() if line.startswith("error"))
+    faults = (line.rpartition(")")[2].split("^") for line in lines)
+    return {reduce(xor, (frozenset(part.split()) for part in parts)) for parts in faults}
+
+
+def _is_own_experiment(verdict: Verdict, dem: Any, gates: bool, cycles: int) -> bool:
+    """What faults flip depends on the rows and not on the rates. A user may drop or add noise."""
+    noise = Noise(0.01, 0.01, 0.01, noise_letters(verdict.problem))
+    own = stim.Circuit(experiment_circuit(verdict.problem, verdict.rows, noise, gates, cycles))
+    if (own.num_detectors, own.num_observables) != (dem.num_detectors, dem.num_observables):
+        return False
+    ours, theirs = _fault_targets(own.detector_error_model()), _fault_targets(dem)
+    return theirs <= ours or ours <= theirs
+
+
+class _CompiledDecoder:
     def __init__(self, verdict: Verdict, dem: Any) -> None:
-        problem, self._length = verdict.problem, len(verdict.rows)
-        self._problem, self._verdict, self._reader = problem, verdict, StimReader(problem)
-        checks = sum(len(place) == 4 for place in dem.get_detector_coordinates().values())
-        count, self._observables = dem.num_detectors - checks, dem.num_observables
-        if problem.measure:
-            cycles, rest = 1, count + len(problem.measure) - self._length
-            rest |= self._observables - len(problem.measure)
-        else:
-            cycles, rest = divmod(count - len(problem.group), max(self._length, 1))
-            rest |= self._observables + len(problem.group) - self._reader.class_bits
-        if rest or cycles < 1:
-            raise InputError("the circuit is not an experiment that was exported from this result")
-        self._cycles, self._dtype = cycles, dtype_for(self._length + 1)
-        self._table, self._ideal = (
-            TableDecoder(verdict, decode_function(verdict)),
-            IdealDecoder(problem),
+        problem, length = verdict.problem, len(verdict.rows)
+        self._verdict, self._reader, self._dtype = (
+            verdict,
+            StimReader(problem),
+            dtype_for(length + 1),
         )
+        is_check = [place[3:] == [1] for place in dem.get_detector_coordinates().values()]
+        self._checks, self._observables = (
+            np.packbits(is_check, bitorder="little"),
+            dem.num_observables,
+        )
+        outcomes = is_check.count(False) - len(problem.group)
+        self._cycles = 1 if problem.measure else max(outcomes // max(length, 1), 1)
+        if not any(
+            _is_own_experiment(verdict, dem, gates, self._cycles) for gates in (False, True)
+        ):
+            raise InputError("the circuit is not an experiment that was exported from this result")
+        self._table = TableDecoder(verdict, decode_function(verdict))
+        self._ideal = IdealDecoder(problem)
 
     def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: PerShot) -> PerShot:
-        decode = self._value if self._problem.measure else self._memory
-        return to_packed(decode(bit_packed_detection_event_data), self._observables)
+        """Return each shot's observables, and one byte more that tells sinter to discard it."""
+        events, problem = bit_packed_detection_event_data, self._verdict.problem
+        flips, rejected = self._measurement(events) if problem.measure else self._memory(events)
+        discarded = (events & self._checks).any(axis=1)
+        if problem.distance % 2 == 0:
+            discarded |= rejected
+        return np.column_stack((to_packed(flips, self._observables), discarded))
 
-    def _value(self, events: PerShot) -> PerShot:
+    def _decode(self, outcomes: PerShot) -> tuple[PerShot, PerShot]:
+        end_mark = 1 << len(self._verdict.rows)
+        return self._table(outcomes | end_mark)
+
+    def _measurement(self, events: PerShot) -> tuple[PerShot, PerShot]:
         """The detectors are the outcomes as they would be if the first rows had read zero."""
-        values, count = gf2.Span(), self._length - len(self._problem.measure)
-        rows = [
-            1 << j for j, part in enumerate(logical_parts(self._verdict)) if not values.add(part)
-        ]
-        shown = from_packed(events, 0, count, self._dtype)
-        outcomes = map_distinct(lambda word: gf2.combine(rows, word), shown, self._dtype)
-        return self._table(outcomes | 1 << self._length)[0] >> self._reader.class_bits
+        values, parts = gf2.Span(), logical_parts(self._verdict)
+        rows = [1 << j for j, part in enumerate(parts) if not values.add(part)]
+        detectors = from_packed(events, 0, len(rows), self._dtype)
+        outcomes = map_distinct(partial(gf2.combine, rows), detectors, self._dtype)
+        corrections, rejected = self._decode(outcomes)
+        return corrections >> self._reader.class_bits, rejected
 
-    def _memory(self, events: PerShot) -> PerShot:
-        masks = [syndrome_mask(self._problem, row) for row in self._verdict.rows]
-        frame: PerShot = np.zeros(len(events), self._ideal.dtype)
-        outcomes: PerShot = np.zeros(len(events), self._dtype)
+    def _memory(self, events: PerShot) -> tuple[PerShot, PerShot]:
+        """The circuit applies no correction, so the outcomes are adjusted for those so far."""
+        masks = [syndrome_mask(self._verdict.problem, row) for row in self._verdict.rows]
+        flipped_by = partial(gf2.combine, gf2.transpose(masks, self._reader.class_bits))
+        length, bits = len(masks), self._reader.syndrome_bits
+        total: PerShot = np.zeros(len(events), self._ideal.dtype)
+        outcomes, rejected = np.zeros_like(total, self._dtype), np.zeros(len(events), bool)
         for cycle in range(self._cycles):
-            outcomes ^= from_packed(events, cycle * self._length, self._length, self._dtype)
-            undone = map_distinct(
-                lambda f: gf2.pack(gf2.parity(f & m) for m in masks), frame, self._dtype
-            )
-            frame ^= self._table(outcomes ^ undone | 1 << self._length)[0]
-        bits = self._reader.syndrome_bits
-        final = from_packed(events, self._cycles * self._length, bits, self._ideal.dtype)
-        return (frame ^ self._ideal(frame ^ final)[0]) >> bits
+            outcomes ^= from_packed(events, cycle * length, length, self._dtype)
+            adjusted = outcomes ^ map_distinct(flipped_by, total, self._dtype)
+            corrections, outside = self._decode(adjusted)
+            total, rejected = total ^ corrections, rejected | outside
+        final = from_packed(events, self._cycles * length, bits, self._ideal.dtype)
+        corrections, beyond = self._ideal(total ^ final)
+        return (total ^ corrections) >> bits, rejected | beyond

@@ -1,6 +1,7 @@
 """Experiments for sinter, and the gates for a machine."""
 
 import re
+from importlib.metadata import entry_points
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from synth import (
     InputError,
     Pauli,
     Problem,
+    Result,
     construct,
     export,
     load_code,
@@ -19,6 +21,7 @@ from synth import (
     save_result,
     simulate,
     sinter_decoder,
+    sinter_decoders,
 )
 
 STEANE = construct("hamming", Problem(load_code("steane")))
@@ -201,3 +204,78 @@ def test_export_takes_the_idle_rate(synth, flag, idling):
     text = synth(f"export r.json --to experiment --noise 0.01 {flag}").out
     after_rows = re.findall(r"^MR .*\nDEPOLARIZE1\((.*)\)", text, re.MULTILINE)
     assert after_rows == idling * sum(row.weight < 7 for row in STEANE.rows)
+
+
+def compiled(result, circuit, **options):
+    dem = stim.Circuit(circuit).detector_error_model(**options)
+    return sinter_decoder(result).compile_decoder_for_dem(dem=dem)
+
+
+@pytest.mark.parametrize("gates", [False, True])
+@pytest.mark.parametrize("settings", [{}, {"noise": 0.2, "cycles": 3}, {"idle": 0}])
+def test_the_decoder_tells_its_own_circuit_from_one_of_the_same_size(gates, settings):
+    mirrored = tuple(Pauli(7, row.z, row.x) for row in STEANE.rows)
+    other = Result(problem=STEANE.problem, status="feasible", rows=mirrored, lower_bound=0)
+    circuit = export(STEANE, "experiment", gates=gates, **settings)
+    compiled(STEANE, circuit)
+    with pytest.raises(InputError, match="not an experiment"):
+        compiled(other, circuit)
+
+
+def test_the_decoder_takes_added_noise_and_faults_that_are_split():
+    result = construct("css", Problem(load_code("repetition:3"), errors="x"))
+    circuit = export(result, "experiment", gates=True, cycles=2)
+    compiled(result, circuit.replace("TICK", "DEPOLARIZE2(0.01) 0 2"))
+    compiled(result, circuit, decompose_errors=True, ignore_decomposition_failures=True)
+
+
+def test_the_decoder_takes_a_released_experiment_with_its_own_result():
+    data = ROOT / "tests/circuits/data"
+    rows = tuple(map(Pauli.parse, (data / "released-rows.txt").read_text().split()))
+    own = Result(problem=STEANE.problem, status="feasible", rows=rows, lower_bound=0)
+    compiled(own, (data / "released-memory.stim").read_text())
+    with pytest.raises(InputError, match="not an experiment"):
+        compiled(STEANE, (data / "released-memory.stim").read_text())
+
+
+@pytest.mark.parametrize(
+    "name", ["more-faults/16-6-4-distance-4", "logical/16-6-4-distance-4-weight-6-alone"]
+)
+def test_the_decoder_discards_at_an_even_distance(name):
+    result = stored(name)
+    circuit = export(result, "experiment", noise=0.002)
+    sampler = stim.Circuit(circuit).compile_detector_sampler(seed=0)
+    events, flips = sampler.sample(20_000, separate_observables=True, bit_packed=True)
+    answers = compiled(result, circuit).decode_shots_bit_packed(
+        bit_packed_detection_event_data=events
+    )
+    wrong, kept = (answers[:, :-1] != flips).any(axis=1), answers[:, -1] == 0
+    assert 0.9 < kept.mean() < 1 and 10 * wrong[kept].sum() < wrong.sum()
+
+
+def test_the_decoder_discards_when_a_cat_check_fires():
+    circuit = export(STEANE, "experiment", gates=True)
+    events = stim.Circuit(circuit).compile_detector_sampler(seed=0).sample(999, bit_packed=True)
+    answers = compiled(STEANE, circuit).decode_shots_bit_packed(
+        bit_packed_detection_event_data=events
+    )
+    fired = np.unpackbits(events, axis=1, bitorder="little")[:, STEANE.length + 6 :].any(axis=1)
+    assert fired.any() and answers.dtype == np.uint8 and (answers[:, -1] == fired).all()
+
+
+def test_sinters_command_line_postselects_and_finds_the_decoder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save_result(STEANE, "r.json")
+    export(STEANE, "experiment", "memory.stim", gates=True)
+    with pytest.raises(InputError, match="set SYNTH_RESULT"):
+        sinter_decoders()
+    monkeypatch.setenv("SYNTH_RESULT", "r.json")
+    line = (
+        "collect --circuits memory.stim --decoders synth --processes 1 --max_shots 2000 --quiet "
+        "--custom_decoders_module_function synth:sinter_decoders --save_resume_filepath stats.csv "
+        "--postselect_detectors_with_non_zero_4th_coord"
+    )
+    [command] = entry_points(group="console_scripts", name="sinter")
+    command.load()(command_line_args=line.split())
+    [stats] = sinter.read_stats_from_csv_files("stats.csv")
+    assert stats.shots == 2000 and stats.errors < 30 < stats.discards < 600
