@@ -23,7 +23,9 @@ def simulate(
     cycles: Annotated[int, Option("--cycles", help="Cycles of correction in a shot.")] = 10,
     shots: Annotated[int, Option("--shots", help="The most shots for a point.")] = 1_000_000,
     failures: Annotated[int, Option("--failures", help="A point stops at this many.")] = 300,
-    shor: Annotated[bool, Option("--shor", help="Add Shor's method for each code.")] = False,
+    shor: Annotated[
+        bool, Option("--shor", help="Add Shor's method, with and without an early stop.")
+    ] = False,
     gates: Gates = False,
     likeliest: Likeliest = False,
     seed: Annotated[int, Option("--seed", help="For the sampler.")] = 0,
@@ -82,6 +84,7 @@ def _show(done: "synth.Simulation", json: bool) -> None:
         return
     columns: dict[str, list[object]] = {
         "sequence": [p.name for p in points],
+        "errors": [p.errors for p in points],
         "physical": [f"{p.physical_rate:g}" for p in points],
         "logical per cycle": [f"{p.logical_rate:.2e}" for p in points],
         "95% interval": [f"{p.low:.2e} to {p.high:.2e}" for p in points],

@@ -23,7 +23,7 @@ from synth.simulation.sampling import Point, sample, slope
 from synth.write.escaping import csv_text
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import PICTURES, require_picture_name
-from synth.write.words import BASELINE, code_title
+from synth.write.words import code_title
 
 Source = Result | PathLike
 
@@ -33,8 +33,8 @@ class Simulation:
     """The sampled points, in a panel for each code.
 
     A point has a `name`, a `physical_rate`, its `cycles`, `shots` and `failures`, a `logical_rate`
-    for one cycle with the 95% interval `low` to `high`, the share `outside_table`, and at an
-    even distance the `discard_rate`.
+    for one cycle with the 95% interval `low` to `high`, the share `outside_table`, at an
+    even distance the `discard_rate`, and the `errors` that it is against: all, x or z.
     """
 
     panels: dict[str, list[Point]] = field(default_factory=dict)
@@ -53,6 +53,7 @@ class _Curve(NamedTuple):
     name: str
     problem: Problem
     verdict: Verdict | TreeVerdict | None  # Shor's method has none.
+    stops_early: bool = False
 
 
 def simulate(
@@ -94,15 +95,15 @@ def simulate(
     noises = [Noise(row=rate, idle=rate * idle) for rate in physical]
     ideal_for = cache(IdealDecoder)
     try:
-        for name, problem, verdict in curves:
+        for name, problem, verdict, stops_early in curves:
             ideal, table = ideal_for(problem), None
             for index, (rate, noise) in enumerate(zip(physical, noises, strict=True)):
-                # A memory gets its input errors from the cycle before. A measurement has no such.
+                # A memory gets its input errors from the cycle before. A measurement has none.
                 given = rate if problem.measure else 0
                 noise = replace(noise, input=given, letters=noise_letters(problem))
                 rows = NoisyRows(problem, noise, seed * 1009 + index, gates)
                 if verdict is None:
-                    cycle = shor_cycle(problem, ideal, rows)
+                    cycle = shor_cycle(problem, ideal, rows, stops_early)
                 else:
                     if likeliest:
                         table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
@@ -113,7 +114,7 @@ def simulate(
                 point = sample(name, rate, problem, cycle, ideal, limits, report)
                 done.panels.setdefault(_title(problem), []).append(point)
     finally:
-        _save(done, csv, plot)
+        _save(done, curves, csv, plot)
     return done
 
 
@@ -136,7 +137,7 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
 
 
 def _curves(sources: list[tuple[str, Source]], shor: bool, likeliest: bool) -> list[_Curve]:
-    curves, baselines = [], {}
+    curves = []
     for name, source in sources:
         _, verdict = passed(source)
         problem = verdict.problem
@@ -145,10 +146,17 @@ def _curves(sources: list[tuple[str, Source]], shor: bool, likeliest: bool) -> l
                 f"--shor and --likeliest are for error correction alone, and {name} measures"
             )
         curves.append(_Curve(name, problem, verdict))
-        if shor:
-            plain = Problem(problem.code, errors=problem.errors, distance=problem.distance)
-            baselines[plain] = _Curve(BASELINE + code_title(problem.code), plain, None)
-    return [*curves, *baselines.values()]
+    if shor:
+        given = [curve.problem for curve in curves]
+        for plain in dict.fromkeys(
+            Problem(p.code, errors=p.errors, distance=p.distance) for p in given
+        ):
+            for method, stops_early in (("Shor", False), ("Shor with early stop", True)):
+                name = f"{method}, {code_title(plain.code)}"
+                if any(curve.name == name for curve in curves):
+                    name += f", {plain.errors} errors, distance {plain.distance}"
+                curves.append(_Curve(name, plain, None, stops_early))
+    return curves
 
 
 def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[PathLike]) -> None:
@@ -161,10 +169,13 @@ def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[P
         require_picture_name(Path(plot))
 
 
-def _save(done: Simulation, csv: PathLike | None, plot: PathLike | None) -> None:
+def _save(
+    done: Simulation, curves: list[_Curve], csv: PathLike | None, plot: PathLike | None
+) -> None:
     if csv and done.points:
         write_atomically(csv, csv_text([Point._fields, *done.points]))
     if plot and done.points:
         from synth.write.pictures import plot_rates
 
-        plot_rates(list(done.panels.items()), Path(plot))
+        baselines = {curve.name: curve.stops_early for curve in curves if curve.verdict is None}
+        plot_rates(list(done.panels.items()), baselines, Path(plot))

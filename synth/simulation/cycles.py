@@ -33,8 +33,13 @@ def procedure_cycle(procedure: Procedure, decoder: TableDecoder, rows: NoisyRows
     return cycle
 
 
-def shor_cycle(problem: Problem, ideal: IdealDecoder, rows: NoisyRows) -> Cycle:
-    """Return a cycle that repeats the syndrome until t+1 in a row agree, or (t+1)^2 are done."""
+def shor_cycle(
+    problem: Problem, ideal: IdealDecoder, rows: NoisyRows, stops_early: bool = False
+) -> Cycle:
+    """Return a cycle that repeats the syndrome until t+1 in a row agree, or (t+1)^2 are done.
+
+    If it `stops_early`, a trivial first syndrome also ends the cycle.
+    """
     sector = tree_sector(problem)
     measured, needed, singles = generators(sector), sector.t + 1, sector.single_qubit_errors
     # The decoder takes syndromes over the group's generators, which may differ from those measured.
@@ -45,13 +50,15 @@ def shor_cycle(problem: Problem, ideal: IdealDecoder, rows: NoisyRows) -> Cycle:
     def cycle(errors: PerShot) -> tuple[PerShot, PerShot]:
         errors, active = errors.copy(), np.arange(len(errors))
         latest, streak = np.full_like(errors, -1), np.zeros(len(errors), int)
-        for _ in range(needed**2):
+        for repeat in range(needed**2):
             own, syndromes = errors[active], np.zeros(len(active), errors.dtype)
             for row, row_bits in zip(measured, bits, strict=True):
                 outcomes, own = rows.measure(row, own)
                 syndromes ^= outcomes.astype(errors.dtype) * row_bits
             streak[active] = np.where(syndromes == latest[active], streak[active] + 1, 1)
             errors[active], latest[active] = own, syndromes
+            if stops_early and repeat == 0:
+                active = active[syndromes != 0]
             active = active[streak[active] < needed]
         corrections, beyond = ideal(latest)
         return errors ^ corrections, beyond

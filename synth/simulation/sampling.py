@@ -29,6 +29,7 @@ class Point(NamedTuple):
     high: float
     outside_table: float  # The share of cycles whose outcomes had no entry.
     discard_rate: float = 0.0
+    errors: str = "all"
 
 
 def wilson(failures: int, shots: int) -> tuple[float, float]:
@@ -75,9 +76,8 @@ def sample(
     logical, low, high, discards = (
         1 - (1 - p) ** (1 / cycles) for p in (*per_shot, 1 - kept / shots)
     )
-    return Point(
-        name, rate, cycles, shots, failures, logical, low, high, outside / shots / cycles, discards
-    )
+    rates = (logical, low, high, outside / shots / cycles, discards)
+    return Point(name, rate, cycles, shots, failures, *rates, problem.errors)
 
 
 def slope(points: Sequence[Point]) -> float | None:

@@ -3,7 +3,7 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +24,7 @@ from synth.read.files import PathLike
 from synth.write.escaping import one_line
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import require_picture_name
-from synth.write.words import BASELINE, code_title, problem_settings
+from synth.write.words import code_title, problem_settings
 
 if TYPE_CHECKING:
     from synth.simulation.sampling import Point
@@ -152,16 +152,22 @@ def _faults(axes: Axes, case: Case, outcomes: str, n: int) -> None:
     axes.set_title(textwrap.fill(start + str(case), max(3 * n + 10, 30)), size=8)
 
 
-def plot_rates(panels: Sequence[tuple[str, Sequence["Point"]]], path: Path) -> None:
-    """A panel for each code. A triangle is an upper bound, where no shot failed."""
+def plot_rates(
+    panels: Sequence[tuple[str, Sequence["Point"]]], baselines: Mapping[str, bool], path: Path
+) -> None:
+    """A panel for each code. A triangle is an upper bound, where no shot failed.
+
+    `baselines` maps the names of the curves of Shor's method to whether each stops early.
+    """
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(4.2 * len(panels), 3.9), layout="constrained")
         for number, (title, points) in enumerate(panels):
             axes = figure.add_subplot(1, len(panels), number + 1, xscale="log", yscale="log")
             for index, name in enumerate(dict.fromkeys(point.name for point in points)):
-                _curve(axes, [point for point in points if point.name == name], index)
+                _curve(axes, [point for point in points if point.name == name], index, baselines)
             axes.set(xlabel="physical error rate", ylabel="logical error rate per cycle")
-            axes.set_title(one_line(title), size=10)
+            against = ", all errors" if points[0].errors == "all" else ""  # Other titles say it.
+            axes.set_title(one_line(title) + against, size=10)
             rates = sorted({point.physical_rate for point in points})
             axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
             axes.xaxis.set_minor_formatter("")
@@ -173,12 +179,12 @@ def plot_rates(panels: Sequence[tuple[str, Sequence["Point"]]], path: Path) -> N
         _save(figure, path)
 
 
-def _curve(axes: Axes, points: list["Point"], index: int) -> None:
+def _curve(axes: Axes, points: list["Point"], index: int, baselines: Mapping[str, bool]) -> None:
     seen, color = sorted(point for point in points if point.failures), f"C{index % 10}"
     bars = [[p.logical_rate - p.low for p in seen], [p.high - p.logical_rate for p in seen]]
     style = "osD^P"[index % 5] + ("-", "--", ":", "-.")[index % 4]
-    if points[0].name.startswith(BASELINE):  # the same in every panel
-        style, color = "x-", "black"
+    if points[0].name in baselines:  # These look the same in every panel.
+        style, color = "+--" if baselines[points[0].name] else "x-", "black"
     rates = [point.physical_rate for point in seen]
     axes.errorbar(rates, [p.logical_rate for p in seen], bars, fmt=style, color=color, markersize=4)
     unseen = [point for point in points if not point.failures]

@@ -10,7 +10,6 @@ from synth.model.sector import sectors_of_trees
 from synth.model.tree_costs import ERROR_RATE, total_expected_cost, tree_costs
 
 UNCHECKED = " (unchecked)"
-BASELINE = "Shor, "  # starts the name of that curve
 
 
 def status_text(status: Status, trusted: bool) -> str:

@@ -52,7 +52,7 @@ def result_of(problem, rows):
 def test_the_slope_is_t_plus_one(name, settings, method, rates, gates):
     problem = Problem(load_code(name), **settings)
     done = simulate(construct(method, problem), rates=rates, cycles=2, shor=True, gates=gates)
-    assert [*done.slopes.values()] == pytest.approx([(problem.distance + 1) / 2] * 2, abs=0.45)
+    assert [*done.slopes.values()] == pytest.approx([(problem.distance + 1) / 2] * 3, abs=0.45)
 
 
 def test_the_slope_is_three_for_two_faults_of_any_kind_at_gate_level():
@@ -215,3 +215,24 @@ def test_the_exported_table_explains_its_keys(name):
     exported = json.loads(export(ROOT / f"results/{name}.json", "decoder"))
     assert "leftmost" in exported["bit_order"] and "no correction" in exported["missing_key"]
     assert all(entry.keys() == {"correction", "logical"} for entry in exported["table"].values())
+
+
+def test_shors_method_with_an_early_stop_is_close_to_our_steane_sequence():
+    path = ROOT / "results/light/steane.json"
+    ours, full, early = simulate(path, rates=[0.001], gates=True, shor=True, failures=1000).points
+    assert early.logical_rate == pytest.approx(ours.logical_rate, rel=0.2)
+    assert full.low > 2 * early.high and early.name == "Shor with early stop, steane [[7,1]]"
+
+
+def test_each_curve_has_its_own_name_and_says_its_errors(tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr("synth.write.pictures._save", lambda figure, _: figures.append(figure))
+    results = {
+        name: construct("hamming", Problem(load_code("steane"), errors=errors))
+        for name, errors in (("Shor, my own", "all"), ("other", "x"))
+    }
+    done = simulate(results, rates=[0.02], shots=200, shor=True, plot=tmp_path / "rates.svg")
+    assert len(done.slopes) == 6 and [p.errors for p in done.points] == ["all"] * 3 + ["x"] * 3
+    for axes, against in zip(figures[0].axes, ("all errors", "X errors"), strict=True):
+        assert axes.get_title() == f"steane [[7,1]], {against}"
+        assert [curve[0].get_color() for curve in axes.containers] == ["C0", "black", "black"]
