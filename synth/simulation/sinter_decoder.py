@@ -148,7 +148,8 @@ class _CompiledDecoder:
         flipped_by = partial(gf2.combine, gf2.transpose(masks, self._reader.class_bits))
         length, bits = len(masks), self._reader.syndrome_bits
         total: PerShot = np.zeros(len(events), self._ideal.dtype)
-        outcomes, rejected = np.zeros_like(total, self._dtype), np.zeros(len(events), bool)
+        outcomes: PerShot = np.zeros(len(events), self._dtype)
+        rejected = np.zeros(len(events), bool)
         for cycle in range(self._cycles):
             outcomes ^= from_packed(events, cycle * length, length, self._dtype)
             adjusted = outcomes ^ map_distinct(flipped_by, total, self._dtype)

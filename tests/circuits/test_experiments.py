@@ -177,7 +177,7 @@ def test_bad_flags_are_named(to, flags, message):
 @pytest.mark.parametrize("errors", ["x", "z", "all"])
 @pytest.mark.parametrize("to", ["qasm", "stim", "stim-cat", "experiment"])
 def test_a_circuit_for_one_error_type_says_so(to, errors):
-    text = export(construct("hamming", Problem(load_code("steane"), errors=errors)), to)
+    text = export(construct("css", Problem(load_code("steane"), errors=errors, weight="css")), to)
     assert re.findall(r"The only faults are (\w) errors", text) == re.findall(
         "[XZ]", errors.upper()
     )
@@ -185,7 +185,7 @@ def test_a_circuit_for_one_error_type_says_so(to, errors):
 
 def test_qasm_has_no_barrier_and_no_wide_register():
     """Cirq refuses the first, and pytket a register of more than 32 bits."""
-    result = construct("hamming", Problem(load_code("hamming:7"), errors="x"))
+    result = construct("hamming", Problem(load_code("hamming:7")))
     text = export(result, "qasm")
     widths = {name: int(width) for name, width in re.findall(r"creg (\w+)\[(\d+)", text)}
     declared = [f"{name}[{bit}]" for name, width in widths.items() for bit in range(width)]

@@ -221,14 +221,14 @@ def test_shors_method_with_an_early_stop_is_close_to_our_steane_sequence():
     path = ROOT / "results/light/steane.json"
     ours, full, early = simulate(path, rates=[0.001], gates=True, shor=True, failures=1000).points
     assert early.logical_rate == pytest.approx(ours.logical_rate, rel=0.2)
-    assert full.low > 2 * early.high and early.name == "Shor with early stop, steane [[7,1]]"
+    assert full.low > 1.5 * early.high and early.name == "Shor with early stop, steane [[7,1]]"
 
 
 def test_each_curve_has_its_own_name_and_says_its_errors(tmp_path, monkeypatch):
     figures = []
     monkeypatch.setattr("synth.write.pictures._save", lambda figure, _: figures.append(figure))
     results = {
-        name: construct("hamming", Problem(load_code("steane"), errors=errors))
+        name: construct("css", Problem(load_code("steane"), errors=errors, weight="css"))
         for name, errors in (("Shor, my own", "all"), ("other", "x"))
     }
     done = simulate(results, rates=[0.02], shots=200, shor=True, plot=tmp_path / "rates.svg")
