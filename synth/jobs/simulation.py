@@ -114,7 +114,10 @@ def simulate(
                 point = sample(name, rate, problem, cycle, ideal, limits, report)
                 done.panels.setdefault(_title(problem), []).append(point)
     finally:
-        _save(done, curves, csv, plot)
+        if csv and done.points:
+            write_atomically(csv, csv_text([Point._fields, *done.points]))
+        if plot and done.points:
+            _plot(done, curves, Path(plot))
     return done
 
 
@@ -146,16 +149,15 @@ def _curves(sources: list[tuple[str, Source]], shor: bool, likeliest: bool) -> l
                 f"--shor and --likeliest are for error correction alone, and {name} measures"
             )
         curves.append(_Curve(name, problem, verdict))
-    if shor:
-        given = [curve.problem for curve in curves]
-        for plain in dict.fromkeys(
-            Problem(p.code, errors=p.errors, distance=p.distance) for p in given
-        ):
-            for method, stops_early in (("Shor", False), ("Shor with early stop", True)):
-                name = f"{method}, {code_title(plain.code)}"
-                if any(curve.name == name for curve in curves):
-                    name += f", {plain.errors} errors, distance {plain.distance}"
-                curves.append(_Curve(name, plain, None, stops_early))
+    if not shor:
+        return curves
+    plain = [Problem(p.code, errors=p.errors, distance=p.distance) for _, p, _, _ in curves]
+    for problem in dict.fromkeys(plain):
+        for method, stops_early in (("Shor", False), ("Shor with early stop", True)):
+            name = f"{method}, {code_title(problem.code)}"
+            if any(curve.name == name for curve in curves):
+                name += f", {problem.errors} errors, distance {problem.distance}"
+            curves.append(_Curve(name, problem, None, stops_early))
     return curves
 
 
@@ -169,13 +171,8 @@ def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[P
         require_picture_name(Path(plot))
 
 
-def _save(
-    done: Simulation, curves: list[_Curve], csv: PathLike | None, plot: PathLike | None
-) -> None:
-    if csv and done.points:
-        write_atomically(csv, csv_text([Point._fields, *done.points]))
-    if plot and done.points:
-        from synth.write.pictures import plot_rates
+def _plot(done: Simulation, curves: list[_Curve], path: Path) -> None:
+    from synth.write.pictures import plot_rates  # loads matplotlib
 
-        baselines = {curve.name: curve.stops_early for curve in curves if curve.verdict is None}
-        plot_rates(list(done.panels.items()), baselines, Path(plot))
+    baselines = {curve.name: curve.stops_early for curve in curves if curve.verdict is None}
+    plot_rates(list(done.panels.items()), baselines, path)

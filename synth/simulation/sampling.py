@@ -72,11 +72,9 @@ def sample(
         shots, kept = shots + batch, kept + len(wrong)
         failures += int(np.count_nonzero(wrong))
         progress(shots, failures)
-    per_shot = (failures / kept, *wilson(failures, kept)) if kept else (0.0, 0.0, 1.0)
-    logical, low, high, discards = (
-        1 - (1 - p) ** (1 / cycles) for p in (*per_shot, 1 - kept / shots)
-    )
-    rates = (logical, low, high, outside / shots / cycles, discards)
+    logical = (failures / kept, *wilson(failures, kept)) if kept else (0.0, 0.0, 1.0)
+    mean, low, high, discards = (1 - (1 - p) ** (1 / cycles) for p in (*logical, 1 - kept / shots))
+    rates = (mean, low, high, outside / shots / cycles, discards)
     return Point(name, rate, cycles, shots, failures, *rates, problem.errors)
 
 

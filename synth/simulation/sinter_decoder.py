@@ -101,22 +101,14 @@ def _is_own_experiment(verdict: Verdict, dem: Any, gates: bool, cycles: int) -> 
 class _CompiledDecoder:
     def __init__(self, verdict: Verdict, dem: Any) -> None:
         problem, length = verdict.problem, len(verdict.rows)
-        self._verdict, self._reader, self._dtype = (
-            verdict,
-            StimReader(problem),
-            dtype_for(length + 1),
-        )
         is_check = [place[3:] == [1] for place in dem.get_detector_coordinates().values()]
-        self._checks, self._observables = (
-            np.packbits(is_check, bitorder="little"),
-            dem.num_observables,
-        )
         outcomes = is_check.count(False) - len(problem.group)
-        self._cycles = 1 if problem.measure else max(outcomes // max(length, 1), 1)
-        if not any(
-            _is_own_experiment(verdict, dem, gates, self._cycles) for gates in (False, True)
-        ):
+        cycles = 1 if problem.measure else max(outcomes // max(length, 1), 1)
+        if not any(_is_own_experiment(verdict, dem, gates, cycles) for gates in (False, True)):
             raise InputError("the circuit is not an experiment that was exported from this result")
+        self._verdict, self._cycles, self._observables = verdict, cycles, dem.num_observables
+        self._reader, self._dtype = StimReader(problem), dtype_for(length + 1)
+        self._checks = np.packbits(np.array(is_check, bool), bitorder="little")
         self._table = TableDecoder(verdict, decode_function(verdict))
         self._ideal = IdealDecoder(problem)
 
