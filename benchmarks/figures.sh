@@ -3,37 +3,62 @@
 set -eu
 out=build/figures
 rm -rf "$out"
-mkdir -p "$out"
+mkdir -p "$out/x"
 
-# The paper's sequences become result files, so that simulate can take them.
+for code in steane 16-6-4; do
+    cp "results/trees/$code.json" "$out/$code our tree.json"
+    cp "results/light/$code.json" "$out/$code our sequence.json"
+done
+synth construct adaptive-self-dual steane -o "$out/steane paper's tree.json" > /dev/null
+cp results/trees/17-1-5.json "$out/x/17-1-5 our tree.json"
+cp results/light/17-1-5.json "$out/x/17-1-5 our sequence.json"
+cp results/light/17-1-5-plaquettes.json "$out/x/17-1-5 plaquettes.json"
+
 python - "$out" <<'PYTHON'
 import sys
+from pathlib import Path
 
 import synth
 
-for name, rows, flags in (
+out = Path(sys.argv[1])
+
+
+def save(name, problem, rows, **more):
+    result = synth.Result(problem=problem, status="feasible", rows=rows, lower_bound=0, **more)
+    synth.save_result(result, out / name)
+
+
+def mirrored(row):
+    return synth.Pauli(row.n, x=row.z, z=row.x)
+
+
+# The paper's sequences become result files, so that simulate can take them.
+for name, file, flags in (
     ("steane", "steane-7", {}),
     ("16-6-4", "16-6-4", {"distance": 3, "weight": "css"}),
 ):
     problem = synth.Problem(synth.load_code(name), **flags)
-    given = synth.load_sequence(f"examples/paper/{rows}.txt", problem, layout="self-dual")
-    result = synth.Result(problem=problem, status="feasible", rows=given, lower_bound=0)
-    synth.save_result(result, f"{sys.argv[1]}/{name} paper's sequence.json")
+    rows = synth.load_sequence(f"examples/paper/{file}.txt", problem, layout="self-dual")
+    save(f"{name} paper's sequence.json", problem, rows)
+
+# [[17,1,5]] is self-dual, so a procedure for X errors and then its mirror image correct all errors.
+problem = synth.Problem(synth.load_code("17-1-5"), weight="css")
+for path in (out / "x").iterdir():
+    half = synth.load_result(path)
+    rows = half.rows + tuple(map(mirrored, half.rows))
+    trees = [{outcomes: mirrored(row) for outcomes, row in tree.items()} for tree in half.trees]
+    save(path.name, problem, rows, adaptive=half.adaptive, trees=(*half.trees, *trees))
 PYTHON
-synth construct adaptive-self-dual steane -o "$out/steane paper's tree.json" > /dev/null
-cp results/light/17-1-5-plaquettes.json "$out/17-1-5 paper, stand-in.json"
-for code in steane 16-6-4 17-1-5; do
-    cp "results/trees/$code.json" "$out/$code our tree.json"
-    cp "results/light/$code.json" "$out/$code our sequence.json"
-done
 
 synth draw results/light/15-7-3.json -o docs/pictures/grid.png
 simulate() {
-    synth simulate "$out"/steane*.json "$out"/16*.json "$out"/17*.json \
-        --shor --failures 1000 --shots 2000000 --quiet "$@"
+    synth simulate --failures 1000 --shots 20000000 --quiet "$@"
 }
-simulate --rates 0.001 --likeliest --csv docs/pictures/likeliest-rates.csv
-# This is two trees in turn, which --likeliest does not take.
+simulate "$out"/x/*.json --gates --rates 0.001 --csv docs/pictures/x-rates.csv
+simulate "$out/17-1-5 our tree.json" --gates --idle 1 --rates 0.001 --csv docs/pictures/idle-rates.csv
+# --likeliest does not take two trees in turn, so it runs before the paper's are made.
+simulate "$out"/steane*.json "$out"/16*.json --rates 0.001 --likeliest --csv docs/pictures/likeliest-rates.csv
 synth construct adaptive-blocks 16-6-4 --distance 3 --weight css -o "$out/16-6-4 paper's tree.json" > /dev/null
-simulate --rates 0.001 --csv docs/pictures/row-rates.csv
-simulate --gates --rates 0.0005,0.001,0.002 --csv docs/pictures/rates.csv --plot docs/pictures/rates.png
+set -- "$out"/steane*.json "$out"/16*.json "$out"/17*.json --shor
+simulate "$@" --rates 0.001 --csv docs/pictures/row-rates.csv
+simulate "$@" --gates --rates 0.0005,0.001,0.002 --csv docs/pictures/rates.csv --plot docs/pictures/rates.png

@@ -160,7 +160,7 @@ def plot_rates(
     `baselines` maps the names of the curves of Shor's method to whether each stops early.
     """
     with matplotlib.rc_context(_STYLE):
-        figure = Figure(figsize=(4.2 * len(panels), 3.9), layout="constrained")
+        figure = Figure(figsize=(4.2 * len(panels), 5), layout="constrained")
         for number, (title, points) in enumerate(panels):
             axes = figure.add_subplot(1, len(panels), number + 1, xscale="log", yscale="log")
             for index, name in enumerate(dict.fromkeys(point.name for point in points)):
@@ -175,7 +175,9 @@ def plot_rates(
             axes.yaxis.set_major_formatter("{x:.0e}")
             axes.grid(alpha=0.3)
             names = [one_line(name) for name in dict.fromkeys(point.name for point in points)]
-            axes.legend(axes.containers, names, fontsize=8)
+            axes.legend(
+                axes.containers, names, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.17)
+            )
         _save(figure, path)
 
 

@@ -1,5 +1,6 @@
 """Cycles of correction, and their error rates."""
 
+import csv
 import json
 from dataclasses import replace
 
@@ -236,3 +237,10 @@ def test_each_curve_has_its_own_name_and_says_its_errors(tmp_path, monkeypatch):
     for axes, against in zip(figures[0].axes, ("all errors", "X errors"), strict=True):
         assert axes.get_title() == f"steane [[7,1]], {against}"
         assert [curve[0].get_color() for curve in axes.containers] == ["C0", "black", "black"]
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("docs/pictures/*.csv")), ids=lambda p: p.stem)
+def test_each_published_rate_has_its_failures_and_its_errors(path):
+    points = list(csv.DictReader(path.read_text().splitlines()))
+    assert {point["errors"] for point in points} == {"x" if path.stem == "x-rates" else "all"}
+    assert min(int(point["failures"]) for point in points) >= 1000
