@@ -74,7 +74,7 @@ def table_json(verdict: Verdict | TreeVerdict, table: Mapping[str, Decoding]) ->
 
 
 def _framed(verdict: Verdict | TreeVerdict, lines: Iterator[str]) -> Iterator[str]:
-    action = "Apply no correction." if verdict.problem.distance % 2 else "Discard the shot."
+    action = "Leave the state as is." if verdict.problem.distance % 2 else "Discard the shot."
     notes = {
         "bit_order": "The first outcome, qubit 0 and the first measured operator stand leftmost.",
         "missing_key": f"More faults occurred than are corrected. {action}",

@@ -10,6 +10,7 @@ import stim
 from helpers import ROOT
 
 from synth import (
+    Code,
     InputError,
     Pauli,
     Problem,
@@ -185,7 +186,8 @@ def test_a_circuit_for_one_error_type_says_so(to, errors):
 
 def test_qasm_has_no_barrier_and_no_wide_register():
     """Cirq refuses the first, and pytket a register of more than 32 bits."""
-    result = construct("hamming", Problem(load_code("hamming:7")))
+    rows = (Pauli.parse("X" * 96), Pauli.parse("Z" * 96))
+    result = Result(problem=Problem(Code(rows)), status="feasible", rows=rows, lower_bound=0)
     text = export(result, "qasm")
     widths = {name: int(width) for name, width in re.findall(r"creg (\w+)\[(\d+)", text)}
     declared = [f"{name}[{bit}]" for name, width in widths.items() for bit in range(width)]

@@ -214,7 +214,7 @@ def test_the_exported_table_marks_what_to_reject(concatenated, likeliest):
 @pytest.mark.parametrize("name", ["light/steane", "trees/steane"])
 def test_the_exported_table_explains_its_keys(name):
     exported = json.loads(export(ROOT / f"results/{name}.json", "decoder"))
-    assert "leftmost" in exported["bit_order"] and "no correction" in exported["missing_key"]
+    assert "leftmost" in exported["bit_order"] and "Leave the state" in exported["missing_key"]
     assert all(entry.keys() == {"correction", "logical"} for entry in exported["table"].values())
 
 
