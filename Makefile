@@ -53,7 +53,7 @@ benchmarks: $(READY)
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
-	$(BIN)/python -m compileall -q synth encodings
+	$(BIN)/python -m compileall -q synth
 	@echo "Compiling the row search and the cut, once."
 	$(WARM) steane --errors x --engine cut --plain > /dev/null & \
 	$(WARM) steane --engine search > /dev/null && wait $$!

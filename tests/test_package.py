@@ -1,4 +1,4 @@
-"""The layout's promises: light imports, examples that run, a whole wheel."""
+"""The layout's promises: light imports, examples that run, a whole sdist and wheel."""
 
 import doctest
 import importlib
@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import zipfile
 
 import pytest
@@ -17,14 +18,13 @@ from typer.main import get_command
 import synth
 from synth.cli.app import app
 
-SOURCES = [*(ROOT / "synth").rglob("*.py"), *(ROOT / "encodings").glob("*.py")]
+SOURCES = list((ROOT / "synth").rglob("*.py"))
+SHIPPED_FOLDERS = ("synth", "tests", "tools", "examples", "docs", "benchmarks", "results")
 HEAVY = {"pysat", "ortools", "numba", "networkx", "stim", "matplotlib", "synth.search.minimizer"}
 
 
 def module_name(path):
-    return ".".join(("synth", *path.relative_to(ROOT).with_suffix("").parts)).replace(
-        "synth.synth", "synth"
-    )
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
 
 
 def test_encodings_does_not_shadow_the_standard_library():
@@ -62,19 +62,45 @@ def test_every_command_has_its_calls():
     assert {name for names in CALLS.values() for name in names} <= set(synth.__all__)
 
 
-def test_the_wheel_is_whole_and_runs_away_from_the_checkout(tmp_path):
-    source, site = tmp_path / "source", tmp_path / "site"
-    for folder in ("synth", "encodings"):
+def build(kind, source, target):
+    script = f"from setuptools import build_meta; build_meta.build_{kind}({str(target)!r})"
+    subprocess.run([sys.executable, "-c", script], cwd=source, check=True, capture_output=True)
+
+
+@pytest.fixture(scope="module")
+def unpacked_sdist(tmp_path_factory):
+    """It is built from a copy, so that the build leaves nothing in the checkout."""
+    folder = tmp_path_factory.mktemp("sdist")
+    for name in SHIPPED_FOLDERS:
         shutil.copytree(
-            ROOT / folder,
-            source / folder,
-            symlinks=True,
-            ignore=shutil.ignore_patterns("__pycache__"),
+            ROOT / name, folder / "copy" / name, ignore=shutil.ignore_patterns("__pycache__")
         )
-    for name in ("pyproject.toml", "README.md"):
-        shutil.copy(ROOT / name, source)
-    build = f"from setuptools import build_meta; build_meta.build_wheel({str(tmp_path)!r})"
-    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
+    for name in ("pyproject.toml", "MANIFEST.in", "README.md"):
+        shutil.copy(ROOT / name, folder / "copy")
+    build("sdist", folder / "copy", folder)
+    with tarfile.open(next(folder.glob("*.tar.gz"))) as sdist:
+        sdist.extraction_filter = getattr(tarfile, "data_filter", None)
+        sdist.extractall(folder / "unpacked")
+    return next((folder / "unpacked").iterdir())
+
+
+def shipped_files(root):
+    paths = (path for name in SHIPPED_FOLDERS for path in (root / name).rglob("*"))
+    return {p.relative_to(root) for p in paths if p.is_file() and "__pycache__" not in p.parts}
+
+
+def test_nothing_needs_a_symbolic_link():
+    paths = (path for name in SHIPPED_FOLDERS for path in (ROOT / name).rglob("*"))
+    assert not any(path.is_symlink() for path in paths)
+
+
+def test_the_sdist_has_the_tests_and_all_that_they_read(unpacked_sdist):
+    assert shipped_files(unpacked_sdist) == shipped_files(ROOT)
+
+
+def test_the_wheel_is_whole_and_runs_away_from_the_checkout(unpacked_sdist, tmp_path):
+    site = tmp_path / "site"
+    build("wheel", unpacked_sdist, tmp_path)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         shipped = {name for name in wheel.namelist() if name.endswith(".py")}
         wheel.extractall(site)

@@ -1,0 +1,1 @@
+"""A problem as constraints on unknown rows, for the SAT solvers and the bounds."""
