@@ -10,7 +10,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, json_keys
 from typer.main import get_command
 
 from synth import audit, load_result
@@ -48,19 +48,13 @@ def test_every_flag_is_still_there():
         assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
 
 
-def keys(value, prefix=""):
-    if isinstance(value, list):
-        return {key for item in value for key in keys(item, prefix)}
-    items = value.items() if isinstance(value, dict) else ()
-    return {key for k, item in items for key in (prefix + k, *keys(item, f"{prefix}{k}."))}
-
-
 def test_every_json_key_and_exit_status_is_still_there(synth):
     Path("bad.txt").write_text("ZZI\nIZZ\n")
     Path("jobs.toml").write_text('[[job]]\ncode = "steane"\nmethod = "hamming"\n')
     for run in INTERFACE["runs"]:
         done = synth(run["command"], "--json")
-        assert done.status == run["status"] and set(run["keys"]) <= keys(done.json), run["command"]
+        assert done.status == run["status"], run["command"]
+        assert set(run["keys"]) <= json_keys(done.json), run["command"]
 
 
 def test_format_1_files_open(synth):

@@ -1,0 +1,115 @@
+"""What was written against, or by, release 6ad2bf3 keeps working.
+
+That release wrote every file in tests/data/format-2. In interface.json, a parameter that ends in
+`=` has a default, and one that starts with `*, ` is taken by keyword only. The ledger in run/
+lacks three cubes. cut-cubes.json has a digest of the sequences in each cube of two small searches.
+"""
+
+import hashlib
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, json_keys
+from typer.main import get_command
+
+import synth as api
+from synth.bounds.cut.search import Cube, Cuts, CutSearch
+from synth.cli.app import app
+from synth.encodings.conflicts import ConflictModel
+from synth.encodings.row_limits import RowLimits
+from synth.model.sector import split
+from synth.write.result_file import result_to_json
+
+OLD = ROOT / "tests/data/format-2"
+INTERFACE = json.loads((OLD / "interface.json").read_text())
+
+
+def assert_takes_the_old_calls(function, parameters):
+    """Old calls bind to the same names, whether they give all arguments or as few as they may."""
+    signature = inspect.signature(function)
+    named = [each for each in parameters if not each.startswith("**")]
+    for given in (named, [each for each in named if not each.endswith("=")]):
+        names = [each.removeprefix("*, ").removesuffix("=") for each in given]
+        count = sum(not each.startswith("*, ") for each in given)
+        signature.bind(**{name: name for name in names})
+        bound = signature.bind(*names[:count], **{name: name for name in names[count:]})
+        assert all(bound.arguments[name] == name for name in names[:count])
+    if named != parameters:
+        assert any(each.kind == each.VAR_KEYWORD for each in signature.parameters.values())
+
+
+@pytest.mark.parametrize("name", INTERFACE["python"])
+def test_every_public_name_keeps_its_arguments_and_attributes(name):
+    old, value = INTERFACE["python"][name], getattr(api, name)
+    assert name in api.__all__
+    if old["parameters"]:
+        assert_takes_the_old_calls(value, old["parameters"])
+    assert set(old.get("members", ())) <= {*dir(value), *inspect.get_annotations(value)}
+    for method, parameters in old.get("methods", {}).items():
+        assert_takes_the_old_calls(getattr(value, method), parameters)
+
+
+def test_every_flag_is_still_there():
+    commands = get_command(app).commands
+    for name, flags in INTERFACE["flags"].items():
+        assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
+
+
+def test_every_json_key_and_exit_status_is_still_there(synth):
+    shutil.copytree(OLD, ".", dirs_exist_ok=True)
+    Path("bad.txt").write_text("ZZI\nIZZ\n")
+    Path("quick.toml").write_text('[[job]]\ncode = "steane"\nmethod = "hamming"\n')
+    for run in INTERFACE["runs"]:
+        done = synth(run["command"], "--json")
+        assert done.status == run["status"], run["command"]
+        assert set(run["keys"]) <= json_keys(done.json), run["command"]
+
+
+@pytest.mark.parametrize("name", ["subsystem", "tree", "cut", "run/easy"])
+def test_a_result_opens_whole_and_its_seals_hold(name):
+    path = OLD / f"{name}.json"
+    assert result_to_json(api.load_result(path)) == json.loads(path.read_text())
+    done = api.audit(path)
+    assert done and not done.unchecked and done.result.status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("folder", "step"), [("proof-cut", "DRAT proof"), ("proof-cut-alone", "second search")]
+)
+def test_a_stored_proof_of_a_cut_verifies(folder, step):
+    done = api.verify(OLD / folder)
+    assert done.verified and any(step in each for each in done.steps)
+
+
+def test_a_ledger_of_cut_cubes_resumes_with_its_open_cubes_alone(synth, monkeypatch):
+    searched = []
+
+    def run_here(cube, *_, **__):
+        searched.append(cube)
+        return cube()
+
+    monkeypatch.setattr("synth.jobs.cubes.run_isolated", run_here)
+    shutil.copytree(OLD / "run", "out")
+    easy = Path("out/easy.json").read_bytes()
+    hard, done = synth("run -o out --json", OLD / "jobs.toml").json["jobs"]
+    assert (hard["status"], hard["lower_bound"], len(searched)) == ("infeasible", 9, 3)
+    assert not hard.get("unchecked")
+    assert json.loads(Path("out/.cubes/hard.json").read_text())["refuted"] == list(range(32))
+    assert done["resumed"] and Path("out/easy.json").read_bytes() == easy
+
+
+@pytest.mark.parametrize("old", json.loads((OLD / "cut-cubes.json").read_text()))
+def test_each_cube_of_a_cut_holds_the_sequences_that_it_held(old):
+    """A ledger names cubes by number, so its refutations hold only while this does."""
+    [sector] = split(api.Problem(api.load_code(old["code"]), errors="x"))
+    table, group = Cuts(RowLimits(ConflictModel(sector))), [*map(tuple, old["group"])]
+    for number, digest in enumerate(old["cubes"]):
+        cube, sequences = Cube(number, len(old["cubes"])), []
+        search = CutSearch(table, old["length"], old["before"], group, cube)
+        while not search.finished:
+            if (rows := search.advance(10**9)) is not None:
+                sequences.append(rows)
+        assert hashlib.sha256(json.dumps(sequences).encode()).hexdigest().startswith(digest)
