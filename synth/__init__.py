@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from synth.jobs.runner import run_jobs
     from synth.jobs.simulation import Simulation, simulate
     from synth.jobs.tasks import Outcome
-    from synth.proofs.manifest import prove
+    from synth.proofs.prove import prove
     from synth.proofs.verify import Verification, verify
     from synth.search.construct import construct
     from synth.search.minimizer import solve
@@ -122,7 +122,7 @@ _LAZY = {
     "Simulation": "jobs.simulation",
     "simulate": "jobs.simulation",
     "Outcome": "jobs.tasks",
-    "prove": "proofs.manifest",
+    "prove": "proofs.prove",
     "Verification": "proofs.verify",
     "verify": "proofs.verify",
     "construct": "search.construct",

@@ -16,7 +16,7 @@ from helpers import ROOT, json_keys
 from typer.main import get_command
 
 import synth as api
-from synth.bounds.cut.search import Cube, Cuts, CutSearch
+from synth.bounds.cut.search import ClashTable, Cube, CutSearch
 from synth.cli.app import app
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
@@ -105,7 +105,7 @@ def test_a_ledger_of_cut_cubes_resumes_with_its_open_cubes_alone(synth, monkeypa
 def test_each_cube_of_a_cut_holds_the_sequences_that_it_held(old):
     """A ledger names cubes by number, so its refutations hold only while this does."""
     [sector] = split(api.Problem(api.load_code(old["code"]), errors="x"))
-    table, group = Cuts(RowLimits(ConflictModel(sector))), [*map(tuple, old["group"])]
+    table, group = ClashTable(RowLimits(ConflictModel(sector))), [*map(tuple, old["group"])]
     for number, digest in enumerate(old["cubes"]):
         cube, sequences = Cube(number, len(old["cubes"])), []
         search = CutSearch(table, old["length"], old["before"], group, cube)

@@ -18,23 +18,23 @@ _MOST_COUNTED = 2_000_000
 _MOST_SEARCHED = 1500
 
 
-_Argued = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
+_Bound = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
 
 
-def _griesmer(model: ConflictModel) -> _Argued:
+def _griesmer(model: ConflictModel) -> _Bound:
     k, d = len(model.sector.logicals), model.sector.problem.distance
     reason = f"the logical outcomes form a classical code of dimension {k} and distance {d}"
     return (sum(-(-d >> i) for i in range(k)), reason, {"dimension": k}) if k else None
 
 
-def _full_rank(model: ConflictModel) -> _Argued:
-    reason = f"any input must be seen, which takes rank {model.size}"
+def _full_rank(model: ConflictModel) -> _Bound:
+    reason = f"any input must be seen, which takes rank {model.rank}"
     return (
-        (model.size, reason, {"rank": model.size}) if model.sector.problem.concatenation else None
+        (model.rank, reason, {"rank": model.rank}) if model.sector.problem.concatenation else None
     )
 
 
-def _counting(model: ConflictModel) -> _Argued:
+def _counting(model: ConflictModel) -> _Bound:
     if not model.sector.problem.correction:
         return None
     cases = _input_classes(model) << len(model.sector.logicals)
@@ -42,32 +42,32 @@ def _counting(model: ConflictModel) -> _Argued:
 
 
 def _corrects_a_fault(model: ConflictModel) -> bool:
-    return bool(model.sector.problem.correction and model.sector.t and model.distinct)
+    return bool(model.sector.problem.correction and model.sector.t and model.class_syndromes)
 
 
-def _first_row_counting(model: ConflictModel) -> _Argued:
+def _first_row_counting(model: ConflictModel) -> _Bound:
     if not _corrects_a_fault(model):
         return None
-    cases = len(model.distinct) + 1 - _most_pairs_with_one_product(model)
+    cases = len(model.class_syndromes) + 1 - _most_pairs_with_one_product(model)
     reason = f"the rows after the first must still tell {cases:,} inputs apart"
     return 1 + _bits_for(cases), reason, {"cases": cases}
 
 
-def _first_row_rank(model: ConflictModel) -> _Argued:
+def _first_row_rank(model: ConflictModel) -> _Bound:
     if not _corrects_a_fault(model):
         return None
-    if _every_syndrome_is_a_heavy_pairs(model):
-        rank = model.size
-    elif model.size <= _LARGEST_TABLE:
-        rank = model.size - _largest_subspace(~_heavy_pair_syndromes(model))
+    if _weight_two_has_every_syndrome(model):
+        rank = model.rank
+    elif model.rank <= _LARGEST_TABLE:
+        rank = model.rank - _largest_subspace(~_weight_two_syndromes(model))
     else:
         return None
     reason = f"the rows after the first must see every error of weight two, which takes rank {rank}"
     return 1 + rank, reason, {"rank": rank}
 
 
-def _prefix_suffix(model: ConflictModel) -> _Argued:
-    if not _corrects_a_fault(model) or 1 << model.size > 8 * len(model.distinct):
+def _prefix_suffix(model: ConflictModel) -> _Bound:
+    if not _corrects_a_fault(model) or 1 << model.rank > 8 * len(model.class_syndromes):
         return None
     detect, isolate = _detection_and_isolation_ranks(model)
     reason = (
@@ -89,9 +89,9 @@ _CHEAPEST_FIRST = {
 
 def argument(kind: str, model: ConflictModel) -> Evidence | None:
     """What the argument of that name gives for fixed sequences, if it applies."""
-    if (argued := _CHEAPEST_FIRST[kind](model)) is None:
+    if (found := _CHEAPEST_FIRST[kind](model)) is None:
         return None
-    bound, reason, numbers = argued
+    bound, reason, numbers = found
     return Evidence(model.sector.letters, bound, kind, reason, numbers)
 
 
@@ -114,9 +114,9 @@ def _input_classes(model: ConflictModel) -> int:
     """How many classes have weight at most t, or at most a smaller weight if those are too many."""
     ball, shell = {0}, {0}
     for _ in range(model.sector.t):
-        if len(shell) * len(model.distinct) > _MOST_COUNTED:
+        if len(shell) * len(model.class_syndromes) > _MOST_COUNTED:
             break
-        shell = {error ^ atom for error in shell for atom in model.distinct} - ball
+        shell = {error ^ single for error in shell for single in model.class_syndromes} - ball
         ball |= shell
     return len(ball)
 
@@ -127,7 +127,7 @@ def _most_pairs_with_one_product(model: ConflictModel) -> int:
     generator = random.Random(0)
     # Short stand-ins. A collision can only raise the count, which is safe.
     image = cache(lambda _bit: generator.getrandbits(62))
-    bits = [list(gf2.ones(error)) for error in model.distinct]
+    bits = [list(gf2.ones(error)) for error in model.class_syndromes]
     light = [reduce(xor, map(image, own)) for own in bits]
     for error, own in zip(light, bits, strict=True):
         for bit in own:
@@ -140,18 +140,18 @@ def _most_pairs_with_one_product(model: ConflictModel) -> int:
     )
 
 
-def _every_syndrome_is_a_heavy_pairs(model: ConflictModel) -> bool:
+def _weight_two_has_every_syndrome(model: ConflictModel) -> bool:
     """Shown with no table where the X atoms and the Z atoms fill subspaces, as for Hamming."""
     step = len(model.sector.letters)
     kinds = [{0, *model.syndromes[start::step]} for start in (0, step - 1)]
     filled = all(len(kind) == 1 << gf2.Span(kind).rank for kind in kinds)
-    spanning = filled and gf2.Span(kinds[0] | kinds[1]).rank == model.size
-    return spanning and all(heavy for _, heavy in _atoms_like_heavy_pairs(model))
+    spanning = filled and gf2.Span(kinds[0] | kinds[1]).rank == model.rank
+    return spanning and all(heavy for _, heavy in _shared_with_weight_two(model))
 
 
-def _atoms_like_heavy_pairs(model: ConflictModel) -> Iterator[tuple[int, bool]]:
+def _shared_with_weight_two(model: ConflictModel) -> Iterator[tuple[int, bool]]:
     """The syndrome of each atom, and whether a class of weight two has it too."""
-    by_syndrome = {syndrome: error for error, syndrome in model.distinct.items()}
+    by_syndrome = {syndrome: error for error, syndrome in model.class_syndromes.items()}
     for target, light in by_syndrome.items():
         yield (
             target,
@@ -163,31 +163,38 @@ def _atoms_like_heavy_pairs(model: ConflictModel) -> Iterator[tuple[int, bool]]:
         )
 
 
-def _heavy_pair_syndromes(model: ConflictModel) -> np.ndarray:
+def _weight_two_syndromes(model: ConflictModel) -> np.ndarray:
     """Marks the syndromes of the classes of weight exactly two."""
-    syndromes = np.array(list(model.distinct.values()), np.int64)
-    heavy = np.zeros(1 << model.size, bool)
+    syndromes = np.array(list(model.class_syndromes.values()), np.int64)
+    heavy = np.zeros(1 << model.rank, bool)
     for syndrome in syndromes:
         heavy[syndromes ^ syndrome] = True
-    for target, is_heavy in _atoms_like_heavy_pairs(model):
+    for target, is_heavy in _shared_with_weight_two(model):
         heavy[target] = is_heavy
     return heavy
 
 
 def _detection_and_isolation_ranks(model: ConflictModel) -> tuple[int, int]:
     def rank_to_see(syndromes: list[int]) -> int:
-        unseen = np.ones(1 << model.size, bool)
+        unseen = np.ones(1 << model.rank, bool)
         unseen[syndromes] = False
-        return model.size - _largest_subspace(unseen)
+        return model.rank - _largest_subspace(unseen)
 
-    light = {0, *model.distinct}
+    light = {0, *model.class_syndromes}
     isolation = min(
         rank_to_see(
-            [own, *(own ^ s for other, s in model.distinct.items() if other ^ error not in light)]
+            [
+                own,
+                *(
+                    own ^ s
+                    for other, s in model.class_syndromes.items()
+                    if other ^ error not in light
+                ),
+            ]
         )
-        for error, own in model.distinct.items()
+        for error, own in model.class_syndromes.items()
     )
-    return max(rank_to_see(list(model.distinct.values())), 1), isolation
+    return max(rank_to_see(list(model.class_syndromes.values())), 1), isolation
 
 
 def _largest_subspace(allowed: np.ndarray) -> int:
@@ -219,6 +226,6 @@ def _largest_subspace(allowed: np.ndarray) -> int:
 def counting_bound(sector: Sector) -> Evidence:
     """The one argument that holds for decision trees."""
     model = ConflictModel(sector)
-    cases = max(_input_classes(model), len(model.distinct) + 1)
+    cases = max(_input_classes(model), len(model.class_syndromes) + 1)
     reason = f"{cases:,} inputs need leaves of their own"
     return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})

@@ -65,7 +65,7 @@ def find_distance(code: Code, errors: str = "all", below: int | None = None) -> 
         return Distance(code.n + 1, None)
     every = ["X", "Z"] if code.css else ["XYZ"]
     alphabets = every if errors == "all" else [errors.upper()]
-    searches = [_Search(code, letters, len(alphabets)) for letters in alphabets]
+    searches = [_DistanceSearch(code, letters, len(alphabets)) for letters in alphabets]
     limit = min(below or code.n + 1, code.n + 1)
     for weight in range(1, limit):
         for search in searches:
@@ -76,7 +76,7 @@ def find_distance(code: Code, errors: str = "all", below: int | None = None) -> 
     return Distance(limit, None)
 
 
-class _Search:
+class _DistanceSearch:
     """Grows an error one qubit at a time, always on a check that the error still trips.
 
     No proper part of a lightest logical operator has a zero syndrome, so this reaches one.

@@ -13,7 +13,7 @@ _WORK_PER_PASS = 8_000
 
 
 @dataclass(frozen=True)
-class Group:
+class GraphAutomorphisms:
     """`order` is None if the work ran out. The generators are automorphisms even then."""
 
     generators: list[Vertices]
@@ -29,12 +29,12 @@ def _mix(values: Colors) -> Colors:
     return (values ^ values >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9) + np.uint64(1)
 
 
-def automorphisms(colors: Vertices, edges: Vertices) -> Group:
+def automorphisms(colors: Vertices, edges: Vertices) -> GraphAutomorphisms:
     """`edges` has a row for each edge, and every vertex has one."""
-    return _Search(colors, edges).run()
+    return _AutomorphismSearch(colors, edges).run()
 
 
-class _Search:
+class _AutomorphismSearch:
     def __init__(self, colors: Vertices, edges: Vertices) -> None:
         self._colors, self._work = colors, _WORK
         both = np.concatenate((edges, edges[:, ::-1]))
@@ -58,7 +58,7 @@ class _Search:
             colors = _mix(colors * np.uint64(3) + around)
         return colors
 
-    def run(self) -> Group:
+    def run(self) -> GraphAutomorphisms:
         generators: list[Vertices] = []
         order = 1
         try:
@@ -66,8 +66,8 @@ class _Search:
             for level in reversed(range(len(self._base))):
                 order *= self._complete_orbit(level, generators)
         except (_OutOfWork, RecursionError):
-            return Group(generators, None)
-        return Group(generators, order)
+            return GraphAutomorphisms(generators, None)
+        return GraphAutomorphisms(generators, order)
 
     def _descend(self) -> None:
         colors = self._refine(_mix(self._colors.astype(np.uint64)))

@@ -18,7 +18,7 @@ from synth.codes.automorphisms import Automorphism
 from synth.codes.code import Code, typed_logicals
 from synth.errors import InputError
 
-Kind = Literal["x", "z", "all"]
+LogicalType = Literal["x", "z", "all"]
 Subspace = tuple[int, ...]  # classes, as a basis in reduced echelon form
 
 MOST_SUBSPACES = 100_000
@@ -38,7 +38,7 @@ class Orbit:
 
 
 class LogicalClasses:
-    def __init__(self, code: Code, kind: Kind) -> None:
+    def __init__(self, code: Code, kind: LogicalType) -> None:
         if kind != "all" and not code.css:
             raise InputError(f"only a CSS code has logical operators of type {kind.upper()}")
         self.code, self.kind = code, kind
@@ -106,7 +106,7 @@ class LogicalClasses:
 
     def orbits(self, generators: Sequence[Automorphism], count: int = 1) -> Iterator[Orbit]:
         """The orbits of the sets of `count` independent commuting operators."""
-        actions = [[self._class_of(move(p)) for p in self._basis] for move in generators]
+        actions = [[self._class_of(symmetry(p)) for p in self._basis] for symmetry in generators]
         seen: set[Subspace] = set()
         for start in self._commuting_sets(count):
             if start in seen:

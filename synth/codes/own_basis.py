@@ -7,11 +7,11 @@ from synth.algebra.pauli import Pauli, anticommuting, brief
 from synth.codes.logicals import LogicalQubit, lighten
 from synth.errors import InputError
 
-Given = Sequence[tuple[Pauli | None, Pauli | None]]
+GivenPairs = Sequence[tuple[Pauli | None, Pauli | None]]
 
 
 def own_basis(
-    given: Given,
+    given: GivenPairs,
     stabilizers: Sequence[Pauli],
     gauge: Sequence[Pauli],
     standard: Sequence[LogicalQubit],

@@ -15,7 +15,7 @@ from synth.model.sector import Sector, split
 Procedure = Callable[[str], Pauli | None]
 
 
-def _at(rows: Sequence[Pauli], index: int) -> Pauli | None:
+def _row_at(rows: Sequence[Pauli], index: int) -> Pauli | None:
     return rows[index] if index < len(rows) else None
 
 
@@ -24,7 +24,7 @@ def _until_nontrivial(rows: Sequence[Pauli], then: Callable[[int, str], Pauli | 
 
     def procedure(history: str) -> Pauli | None:
         first = history.find("1")
-        return _at(rows, len(history)) if first < 0 else then(first, history[first + 1 :])
+        return _row_at(rows, len(history)) if first < 0 else then(first, history[first + 1 :])
 
     return procedure
 
@@ -34,7 +34,7 @@ def css(sector: Sector) -> Procedure:
     require_one_type(sector)
     require_correction(sector, 3)
     rows = generators(sector)
-    return _until_nontrivial(rows, lambda j, later: _at(rows[:j] + rows[j + 1 :], len(later)))
+    return _until_nontrivial(rows, lambda j, later: _row_at(rows[:j] + rows[j + 1 :], len(later)))
 
 
 def css_in_turn(sector: Sector) -> Procedure:
@@ -54,7 +54,7 @@ def stabilizer(sector: Sector) -> Procedure:
     """Stop at the first nontrivial generator, and measure them all: R to 2R."""
     require_correction(sector, 3)
     rows = generators(sector)
-    return _until_nontrivial(rows, lambda _, later: _at(rows, len(later)))
+    return _until_nontrivial(rows, lambda _, later: _row_at(rows, len(later)))
 
 
 def self_dual(sector: Sector) -> Procedure:
@@ -65,11 +65,11 @@ def self_dual(sector: Sector) -> Procedure:
 
     def then(first: int, later: str) -> Pauli | None:
         if first < len(z_rows):
-            return _at(z_rows + x_rows, len(later))
+            return _row_at(z_rows + x_rows, len(later))
         if later.startswith("0"):
             return None
         j = first - len(z_rows)
-        return _at([x_rows[j], *x_rows[:j], *x_rows[j + 1 :]], len(later))
+        return _row_at([x_rows[j], *x_rows[:j], *x_rows[j + 1 :]], len(later))
 
     return _until_nontrivial(z_rows + x_rows, then)
 
@@ -80,7 +80,7 @@ def blocks(sector: Sector) -> Procedure:
     first, second, shared = block_checks(sector)
     opening = first + second
     rows = opening + first * bool(second) + shared
-    return lambda history: _at(rows if "1" in history else opening, len(history))
+    return lambda history: _row_at(rows if "1" in history else opening, len(history))
 
 
 def shor(sector: Sector) -> Procedure:

@@ -22,14 +22,14 @@ def _shifts(word: Pauli, step: int, count: int) -> list[Pauli]:
     return [_shifted(word, step * index) for index in range(count)]
 
 
-def _shortest(judge: SectorChecker, word: Pauli, step: int, most: int) -> list[Pauli] | None:
+def _shortest(checker: SectorChecker, word: Pauli, step: int, most: int) -> list[Pauli] | None:
     """A further row never hurts, so the least count that passes can be bisected."""
     failing, passing = 0, most
-    if judge.counterexamples(_shifts(word, step, most)):
+    if checker.counterexamples(_shifts(word, step, most)):
         return None
     while passing - failing > 1:
         middle = (failing + passing) // 2
-        if judge.counterexamples(_shifts(word, step, middle)):
+        if checker.counterexamples(_shifts(word, step, middle)):
             failing = middle
         else:
             passing = middle
@@ -45,17 +45,17 @@ def _require_cyclic(sector: Sector) -> None:
     )
 
 
-def _ample(sector: Sector) -> int:
+def _most_shifts(sector: Sector) -> int:
     return max(len(sector.stabilizers), 2) * (sector.t + 2)
 
 
 def cyclic(sector: Sector) -> list[Pauli]:
     """The first generator and its shifts to the right, as few as pass."""
     _require_cyclic(sector)
-    rows = _shortest(SectorChecker(sector), sector.stabilizers[0], 1, _ample(sector))
+    rows = _shortest(SectorChecker(sector), sector.stabilizers[0], 1, _most_shifts(sector))
     require(
         rows,
-        f"{_ample(sector)} shifts of the first generator do not pass. "
+        f"{_most_shifts(sector)} shifts of the first generator do not pass. "
         "A CSS code needs --weight css or --errors x; cyclic-best tries every word",
     )
     return rows or []
@@ -68,11 +68,14 @@ def cyclic_best(sector: Sector) -> list[Pauli]:
         len(sector.stabilizers) <= _LARGEST_DIMENSION,
         f"it tries every word, so it takes at most {_LARGEST_DIMENSION} generators",
     )
-    judge, best = SectorChecker(sector, compile_from=20_000), None
+    checker, best = SectorChecker(sector, compile_from=20_000), None
     for step in _steps(sector):
         for word in _words(sector):
-            best = _shortest(judge, word, step, len(best) - 1 if best else _ample(sector)) or best
-    require(best, f"no word and step passes in {_ample(sector)} shifts")
+            best = (
+                _shortest(checker, word, step, len(best) - 1 if best else _most_shifts(sector))
+                or best
+            )
+    require(best, f"no word and step passes in {_most_shifts(sector)} shifts")
     return best or []
 
 

@@ -18,11 +18,11 @@ _LARGEST_LISTED_DIMENSION = 12
 
 def greedy(sector: Sector) -> list[Pauli]:
     """The generators, then again and again the row that splits the most bad pairs."""
-    model, judge = ConflictModel(sector), SectorChecker(sector)
+    model, checker = ConflictModel(sector), SectorChecker(sector)
     limits = RowLimits(model)
     rows = list(limits.spanning) if sector.problem.correction or sector.logicals else []
     candidates = _candidates(limits)
-    while failures := judge.counterexamples([model.row(row) for row in rows], _MOST_PAIRS):
+    while failures := checker.counterexamples([model.row(row) for row in rows], _MOST_PAIRS):
         # What a further row would see of each pair: the difference of their errors and values.
         pairs = Counter(
             model.syndrome(failure.residual)
@@ -30,7 +30,7 @@ def greedy(sector: Sector) -> list[Pauli]:
             ^ model.value_syndrome(failure.cases[-1].logical)
             for failure in failures
         )
-        width = model.size
+        width = model.rank
         bits = np.array([[s >> i & 1 for i in range(width)] for s in pairs], np.float32)
         choices = np.array([[c >> i & 1 for i in range(width)] for c in candidates], np.float32)
         split = (choices.reshape(len(candidates), width) @ bits.T % 2) @ np.array([*pairs.values()])

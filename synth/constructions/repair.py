@@ -73,7 +73,7 @@ def find_reordering(problem: Problem, rows: Iterable[PauliLike]) -> Verdict:
         raise InputError("reordering is for correction alone, at --distance 3")
     matched = match_rows(problem, rows)
     model = ConflictModel(split(problem)[0])
-    columns = [gf2.pack(row.anticommutes(atom) for row in matched) for atom in model.atoms]
+    columns = [gf2.pack(row.anticommutes(error) for row in matched) for error in model.errors]
     light, orders = {0, *model.classes}, {}
     for qubit, (column, error) in enumerate(zip(columns, model.classes, strict=True)):
         pairs = zip(columns, model.classes, strict=True)

@@ -27,7 +27,7 @@ class Parity(NamedTuple):
 Conflict = tuple[Parity, ...]
 
 
-class Event(NamedTuple):
+class FaultEffect(NamedTuple):
     """A fault, as the rows see it."""
 
     seen_from: int
@@ -41,27 +41,27 @@ class ConflictModel:
 
     def __init__(self, sector: Sector) -> None:
         self.sector = sector
-        self.size = len(sector.basis)
+        self.rank = len(sector.basis)
         n = sector.n
         self._with_x = gf2.transpose([generator.x for generator in sector.basis], n)
         self._with_z = gf2.transpose([generator.z for generator in sector.basis], n)
-        self.atoms = sector.single_qubit_errors
-        self.syndromes = [self.syndrome(atom) for atom in self.atoms]
+        self.errors = sector.single_qubit_errors
+        self.syndromes = [self.syndrome(error) for error in self.errors]
         self._span = gf2.Span(generator.vector for generator in sector.basis)
 
     @cached_property
     def classes(self) -> list[int]:
         """Each atom modulo the group, as a vector."""
         group = gf2.Span(generator.vector for generator in self.sector.problem.harmless)
-        return gf2.coordinates([group.reduce(atom.vector) for atom in self.atoms])
+        return gf2.coordinates([group.reduce(error.vector) for error in self.errors])
 
     @cached_property
-    def distinct(self) -> dict[int, int]:
+    def class_syndromes(self) -> dict[int, int]:
         """The syndrome of each class of weight one."""
         return {c: s for c, s in zip(self.classes, self.syndromes, strict=True) if c}
 
     @property
-    def values(self) -> list[int]:
+    def value_syndromes(self) -> list[int]:
         """A nonzero logical value shifts the outcomes just as an error with this syndrome does."""
         stabilizers = len(self.sector.stabilizers)
         return [value << stabilizers for value in range(1, 1 << len(self.sector.logicals))]
@@ -86,36 +86,38 @@ class ConflictModel:
 
     def conflict(self, failure: Counterexample, rows: Sequence[int]) -> Conflict:
         """A counterexample to these rows, as a conflict that binds every sequence as long."""
-        first, *others = (self._events(case, rows) for case in failure.cases)
-        parities = (parity for other in others for parity in silence(first + other, len(rows)))
+        first, *others = (self._effects(case, rows) for case in failure.cases)
+        parities = (
+            parity for other in others for parity in conflict_hiding(first + other, len(rows))
+        )
         return tuple(dict.fromkeys(parities))
 
-    def _events(self, case: Case, rows: Sequence[int]) -> list[Event]:
+    def _effects(self, case: Case, rows: Sequence[int]) -> list[FaultEffect]:
         return [
-            Event(0, self.value_syndrome(case.logical)),
-            *(self._event(fault, rows) for fault in case.faults),
+            FaultEffect(0, self.value_syndrome(case.logical)),
+            *(self._effect(fault, rows) for fault in case.faults),
         ]
 
-    def _event(self, fault: Fault, rows: Sequence[int]) -> Event:
+    def _effect(self, fault: Fault, rows: Sequence[int]) -> FaultEffect:
         syndrome = self.syndrome(fault.error)
         if fault.row is None:
-            return Event(0, syndrome)
+            return FaultEffect(0, syndrome)
         if fault.kind == "after":
-            return Event(fault.row + 1, syndrome)
+            return FaultEffect(fault.row + 1, syndrome)
         qubits: Iterable[int] = gf2.ones(fault.error.support)
         if fault.kind == "flip" and self.sector.block_count > 1:
             qubits = (q for q, block in enumerate(self.sector.block_of) if block == fault.block)
         row = rows[fault.row]
         guards = (s for qubit in qubits for s in self.on_qubit(qubit) if gf2.parity(s & row))
-        return Event(fault.row + 1, syndrome, fault.row, next(guards, 0))
+        return FaultEffect(fault.row + 1, syndrome, fault.row, next(guards, 0))
 
 
-def silence(events: Sequence[Event], length: int) -> Conflict:
+def conflict_hiding(effects: Sequence[FaultEffect], length: int) -> Conflict:
     """The parities under which the events exist and together leave every outcome zero."""
     changes = {0: 0, length: 0}
     flipped: set[int] = set()
     guards = []
-    for seen_from, syndrome, row, guard in events:
+    for seen_from, syndrome, row, guard in effects:
         changes[seen_from] = changes.get(seen_from, 0) ^ syndrome
         if row >= 0:
             flipped ^= {row}

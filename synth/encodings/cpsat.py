@@ -50,13 +50,13 @@ class CpSatSolver:
         """Work for a while. Returns the answer, if there is one, and the effort in seconds."""
         self._solver.parameters.max_deterministic_time = self._budget
         status = self._solver.solve(self._model)
-        effort = 2 * self._solver.deterministic_time + len(self._variables) * 2e-5
+        seconds = 2 * self._solver.deterministic_time + len(self._variables) * 2e-5
         if status == cp_model.UNKNOWN:
             self._budget *= 2
-            return None, effort
+            return None, seconds
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {self._model.validate()}")
-        return status != cp_model.INFEASIBLE, effort
+        return status != cp_model.INFEASIBLE, seconds
 
     def value(self, variable: int) -> bool:
         return self._solver.boolean_value(self._variables[variable - 1])

@@ -25,19 +25,19 @@ class Formula:
 
     def __init__(self, model: ConflictModel, length: int, backend: Backend) -> None:
         self.model, self.length, self.backend = model, length, backend
-        self.coefficients = [[backend.variable() for _ in range(model.size)] for _ in range(length)]
+        self.coefficients = [[backend.variable() for _ in range(model.rank)] for _ in range(length)]
         self._false = backend.variable()
         backend.clause([-self._false])
         self._parities = {0: [self._false] * length}
-        for index in range(model.size):
+        for index in range(model.rank):
             self._parities[1 << index] = [row[index] for row in self.coefficients]
         self._prefixes: dict[int, list[int]] = {}
         self._suffixes: dict[int, list[int]] = {}
         self._touches: list[list[int]] = []
-        self._atoms: list[int] = []
+        self._error_syndromes: list[int] = []
         for syndrome in sorted(set(model.syndromes), key=int.bit_count):
             self.parities(syndrome)
-            self._atoms.append(syndrome)
+            self._error_syndromes.append(syndrome)
 
     def parities(self, syndrome: int) -> list[int]:
         """For each row, the literal for its parity with the syndrome."""
@@ -55,10 +55,13 @@ class Formula:
     def _part_of(self, syndrome: int) -> int:
         """A known syndrome to split off: an atom's if that finishes the job, or gets nearest."""
         known = self._parities
-        if finishing := next((atom for atom in self._atoms if syndrome ^ atom in known), 0):
+        if finishing := next(
+            (known_part for known_part in self._error_syndromes if syndrome ^ known_part in known),
+            0,
+        ):
             return finishing
         top = 1 << syndrome.bit_length() - 1
-        return min((top, *self._atoms), key=lambda part: (syndrome ^ part).bit_count())
+        return min((top, *self._error_syndromes), key=lambda part: (syndrome ^ part).bit_count())
 
     def _running_or(self, literals: Sequence[int]) -> list[int]:
         """Entry i implies one of the first i literals. Conflicts need no more than that."""
@@ -110,10 +113,10 @@ class Formula:
         if limits.max_weight is not None:
             for touches in self.touches():
                 self.backend.at_most(touches, limits.max_weight)
-        if any(len(basis) == self.model.size for basis in limits.subspaces):
+        if any(len(basis) == self.model.rank for basis in limits.subspaces):
             return
         # A row lies in a subspace if it has even parity with everything orthogonal to it.
-        duals = [gf2.orthogonal(basis, self.model.size) for basis in limits.subspaces or [[]]]
+        duals = [gf2.orthogonal(basis, self.model.rank) for basis in limits.subspaces or [[]]]
         for row in range(self.length):
             kinds = [self.backend.variable() for _ in duals]
             self.backend.clause(kinds)

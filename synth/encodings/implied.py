@@ -6,28 +6,32 @@ from itertools import combinations
 
 from synth.algebra import gf2
 from synth.encodings.conflicts import Conflict, ConflictModel, Parity
-from synth.encodings.symmetry import Cubes
+from synth.encodings.symmetry import FirstRows
 
-_MOST_ATOMS = 200
+_MOST_CLASSES = 200
 
 
 def suffix_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
     """The rows after the first must see every error of weight two."""
-    if model.sector.problem.correction and model.sector.t and len(model.distinct) <= _MOST_ATOMS:
-        light = {0, *model.distinct}
-        pairs = combinations(model.distinct.items(), 2)
+    if (
+        model.sector.problem.correction
+        and model.sector.t
+        and len(model.class_syndromes) <= _MOST_CLASSES
+    ):
+        light = {0, *model.class_syndromes}
+        pairs = combinations(model.class_syndromes.items(), 2)
         for syndrome in sorted({s ^ u for (a, s), (b, u) in pairs if a ^ b not in light}):
             yield (Parity(min(1, length), length, syndrome, 0),)
 
 
-def without_crowded_prefixes(model: ConflictModel, cubes: Cubes, length: int) -> Cubes:
+def without_crowded_prefixes(model: ConflictModel, first_rows: FirstRows, length: int) -> FirstRows:
     """Inputs that the first rows leave alike must fit into the outcomes of the other rows."""
     if not model.sector.problem.correction or not model.sector.t:
-        return cubes
-    room, inputs = 1 << length - len(cubes.places), [0, *model.distinct.values()]
+        return first_rows
+    room, inputs = 1 << length - len(first_rows.places), [0, *model.class_syndromes.values()]
 
     def fits(rows: tuple[int, ...]) -> bool:
         outcomes = Counter(tuple(gf2.parity(row & s) for row in rows) for s in inputs)
         return max(outcomes.values()) <= room
 
-    return Cubes(cubes.places, list(filter(fits, cubes.choices)))
+    return FirstRows(first_rows.places, list(filter(fits, first_rows.choices)))

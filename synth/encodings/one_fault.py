@@ -3,39 +3,39 @@
 from collections.abc import Callable, Iterator
 from itertools import chain, combinations, product
 
-from synth.encodings.conflicts import Conflict, ConflictModel, Event, Parity, silence
+from synth.encodings.conflicts import Conflict, ConflictModel, FaultEffect, Parity, conflict_hiding
 
 _LARGEST_LISTED_RANK = 8
 _MOST_LOGICAL_CONFLICTS = 300_000  # past this, asking the checker is quicker than listing them
 
-Faults = Iterator[tuple[int, Event]]  # each with the class of its error
+ClassesAndEffects = Iterator[tuple[int, FaultEffect]]  # each with the class of its error
 
 
-def input_faults(model: ConflictModel, length: int) -> Faults:
-    return ((error, Event(0, syndrome)) for error, syndrome in model.distinct.items())
+def input_faults(model: ConflictModel, length: int) -> ClassesAndEffects:
+    return ((error, FaultEffect(0, syndrome)) for error, syndrome in model.class_syndromes.items())
 
 
-def faults_between_rows(model: ConflictModel, length: int) -> Faults:
+def faults_between_rows(model: ConflictModel, length: int) -> ClassesAndEffects:
     # Before the first row it is an input with more allowance, and after the last it is unseen.
-    for row, (error, syndrome) in product(range(1, length), model.distinct.items()):
-        yield error, Event(row, syndrome)
+    for row, (error, syndrome) in product(range(1, length), model.class_syndromes.items()):
+        yield error, FaultEffect(row, syndrome)
 
 
-def flips(model: ConflictModel, length: int) -> Faults:
-    return ((0, Event(row + 1, 0, row)) for row in range(length))
+def flips(model: ConflictModel, length: int) -> ClassesAndEffects:
+    return ((0, FaultEffect(row + 1, 0, row)) for row in range(length))
 
 
-def flips_with_errors(model: ConflictModel, length: int) -> Faults:
+def flips_with_errors(model: ConflictModel, length: int) -> ClassesAndEffects:
     """This is new only where the row has the error's own letter, and so sees the other two."""
     if len(model.sector.letters) == 1:
         return
-    for row, (atom, error) in product(range(length), enumerate(model.classes)):
-        other = model.on_qubit(atom // 3)[(atom + 1) % 3]
+    for row, (index, error) in product(range(length), enumerate(model.classes)):
+        other = model.on_qubit(index // 3)[(index + 1) % 3]
         if error and other:
-            yield error, Event(row + 1, model.syndromes[atom], row, other)
+            yield error, FaultEffect(row + 1, model.syndromes[index], row, other)
 
 
-KINDS: tuple[Callable[[ConflictModel, int], Faults], ...] = (
+KINDS: tuple[Callable[[ConflictModel, int], ClassesAndEffects], ...] = (
     input_faults,
     faults_between_rows,
     flips,
@@ -43,28 +43,28 @@ KINDS: tuple[Callable[[ConflictModel, int], Faults], ...] = (
 )
 
 
-def _faults(model: ConflictModel, length: int) -> list[tuple[int, Event]]:
+def _faults(model: ConflictModel, length: int) -> list[tuple[int, FaultEffect]]:
     return [fault for kind in KINDS for fault in kind(model, length)]
 
 
-def sizes(model: ConflictModel, length: int) -> tuple[int, int]:
+def conflict_counts(model: ConflictModel, length: int) -> tuple[int, int]:
     """About how many conflicts correction has, and how many logical measurement has."""
-    faults = len(model.atoms) * length * (2 if len(model.sector.letters) > 1 else 1)
-    correction = len(model.distinct) * faults if model.sector.problem.correction else 0
+    faults = len(model.errors) * length * (2 if len(model.sector.letters) > 1 else 1)
+    correction = len(model.class_syndromes) * faults if model.sector.problem.correction else 0
     return correction, ((1 << len(model.sector.logicals)) - 1) * faults**2 // 2
 
 
 def correction_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
     """An input must be corrected exactly, so it clashes with whatever that leaves too heavy."""
     faults = _faults(model, length)
-    inputs = [(error, event.syndrome) for error, event in faults if not event.seen_from]
+    inputs = [(error, effect.syndrome) for error, effect in faults if not effect.seen_from]
     for _, syndrome in inputs:
         yield (Parity(0, length, syndrome, 0),)
     if model.sector.t == 0:
         return
     for (_, first), (_, second) in combinations(inputs, 2):
         yield (Parity(0, length, first ^ second, 0),)
-    light = {0, *model.distinct}
+    light = {0, *model.class_syndromes}
     for error, (seen_from, syndrome, flipped, guard) in faults:
         if not seen_from:
             continue
@@ -79,32 +79,32 @@ def correction_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict
 
 def logical_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
     """Up to two faults must not hide a change of the logical value."""
-    events = list(dict.fromkeys(event for _, event in _faults(model, length)))
-    for value in model.values:
+    effects = list(dict.fromkeys(effect for _, effect in _faults(model, length)))
+    for value in model.value_syndromes:
         for count in range(min(model.sector.problem.distance, 3)):
-            for chosen in combinations(events, count):
+            for chosen in combinations(effects, count):
                 if count < 2 or chosen[0].flipped < 0 or chosen[0].flipped != chosen[1].flipped:
-                    yield silence((Event(0, value), *chosen), length)
+                    yield conflict_hiding((FaultEffect(0, value), *chosen), length)
 
 
 def concatenation_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
     """Any input, under up to one fault, may look clean only if it ends that near the code space."""
-    if not model.sector.problem.concatenation or model.size > _LARGEST_LISTED_RANK:
+    if not model.sector.problem.concatenation or model.rank > _LARGEST_LISTED_RANK:
         return
     stabilizer_part = (1 << len(model.sector.stabilizers)) - 1
     near = {0, *(syndrome & stabilizer_part for syndrome in model.syndromes)}
-    events = dict.fromkeys(e for _, e in _faults(model, length) if e.seen_from and model.sector.t)
-    for given in range(1 << model.size):
+    effects = dict.fromkeys(e for _, e in _faults(model, length) if e.seen_from and model.sector.t)
+    for given in range(1 << model.rank):
         if given & stabilizer_part:
             yield (Parity(0, length, given, 0),)
-        for event in events:
-            if (given ^ event.syndrome) & stabilizer_part not in near:
-                yield silence((Event(0, given), event), length)
+        for effect in effects:
+            if (given ^ effect.syndrome) & stabilizer_part not in near:
+                yield conflict_hiding((FaultEffect(0, given), effect), length)
 
 
 def listed_conflicts(model: ConflictModel, length: int, most: int) -> Iterator[Conflict]:
     """The conflicts that are worth listing ahead. The rest come from the checker."""
-    correction, logical = sizes(model, length)
+    correction, logical = conflict_counts(model, length)
     parts = [concatenation_conflicts(model, length)]
     if 0 < correction <= most:
         parts.append(correction_conflicts(model, length))

@@ -40,13 +40,13 @@ class RowLimits:
         if kinds == "generators":
             return [[row] for row in self.given]
         if kinds == "any" or len(sector.letters) == 1:
-            return [[1 << index for index in range(self.model.size)]]
+            return [[1 << index for index in range(self.model.rank)]]
         bases = (pure_combinations(sector.basis, letter) for letter in kinds.upper())
         return [basis for basis in bases if basis]
 
     @property
     def free(self) -> bool:
-        return self.max_weight is None and [len(b) for b in self.subspaces] == [self.model.size]
+        return self.max_weight is None and [len(b) for b in self.subspaces] == [self.model.rank]
 
     @cached_property
     def _vectors(self) -> list[int]:
@@ -78,7 +78,7 @@ class RowLimits:
             rows = sorted(rows[:200_000] + rows[200_000::97], key=self.weight) + rows
         span = gf2.Span()
         return [
-            row for row in rows if span.rank < self.model.size and row not in span and span.add(row)
+            row for row in rows if span.rank < self.model.rank and row not in span and span.add(row)
         ]
 
     @property
@@ -96,7 +96,7 @@ class RowLimits:
             halves = spectrum.reshape(-1, 2, 1 << bit)
             halves[:, 0], halves[:, 1] = halves[:, 0] + halves[:, 1], halves[:, 0] - halves[:, 1]
         per_qubit = 2 if len(self.model.sector.letters) > 1 else 1
-        weights = (len(self.model.atoms) - spectrum) // (2 * per_qubit)
+        weights = (len(self.model.errors) - spectrum) // (2 * per_qubit)
         light: list[int] = np.flatnonzero(weights <= limit)[1:].tolist()
         if all(row == 1 << index for index, row in enumerate(basis)):
             return light

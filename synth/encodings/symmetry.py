@@ -17,10 +17,10 @@ from synth.encodings.formula import Formula
 from synth.encodings.row_limits import RowLimits
 
 _MOST_BITS = 18
-_MOST_CUBES = 2_500
+_MOST_ORBITS = 2_500
 
 
-def _kept(limits: RowLimits) -> tuple[list[Sequence[Pauli]], list[list[Pauli]], bool]:
+def _invariants(limits: RowLimits) -> tuple[list[Sequence[Pauli]], list[list[Pauli]], bool]:
     """The groups and the sets that a symmetry must keep, and whether it may change letters."""
     sector = limits.model.sector
     problem = sector.problem
@@ -32,29 +32,29 @@ def _kept(limits: RowLimits) -> tuple[list[Sequence[Pauli]], list[list[Pauli]], 
 
 def find_symmetries(limits: RowLimits) -> tuple[Automorphism, ...]:
     sector = limits.model.sector
-    if limits.model.size > _MOST_BITS:
+    if limits.model.rank > _MOST_BITS:
         return ()
-    groups, sets, cliffords = _kept(limits)
+    groups, sets, cliffords = _invariants(limits)
     return find_automorphisms(
         sector.n, groups, cliffords=cliffords, sets=sets, qubit_colors=sector.block_of
     ).generators
 
 
-def is_symmetry(limits: RowLimits, move: Automorphism) -> bool:
+def is_symmetry(limits: RowLimits, symmetry: Automorphism) -> bool:
     """Decided directly, so that nothing rests on the search that found the map."""
     sector = limits.model.sector
-    groups, sets, cliffords = _kept(limits)
+    groups, sets, cliffords = _invariants(limits)
     return (
-        move.is_local(sector.n)
-        and (cliffords or all(image % 3 == at % 3 for at, image in enumerate(move.images)))
-        and [sector.block_of[qubit] for qubit in move.permutation] == list(sector.block_of)
-        and all(map(move.keeps, groups))
-        and all({move(p).vector for p in rows} == {p.vector for p in rows} for rows in sets)
+        symmetry.is_local(sector.n)
+        and (cliffords or all(image % 3 == at % 3 for at, image in enumerate(symmetry.images)))
+        and [sector.block_of[qubit] for qubit in symmetry.permutation] == list(sector.block_of)
+        and all(map(symmetry.keeps, groups))
+        and all({symmetry(p).vector for p in rows} == {p.vector for p in rows} for rows in sets)
     )
 
 
 @dataclass(frozen=True)
-class Cubes:
+class FirstRows:
     """The rows at `places` are one of `choices`."""
 
     places: tuple[int, ...]
@@ -75,7 +75,10 @@ class Cubes:
             allowed: dict[tuple[int, ...], set[int]] = {}
             for choice in self.choices:
                 allowed.setdefault(choice[:depth], set()).add(choice[depth])
-            earlier, this = Cubes(self.places[:depth], []), Cubes(self.places[depth:][:1], [])
+            earlier, this = (
+                FirstRows(self.places[:depth], []),
+                FirstRows(self.places[depth:][:1], []),
+            )
             for prefix, rows in allowed.items():
                 selectors = [formula.backend.variable() for _ in rows]
                 unless = [-literal for literal in earlier.literals(formula, prefix)]
@@ -85,19 +88,19 @@ class Cubes:
                         formula.backend.clause([-selector, literal])
 
 
-def orbit_cubes(
-    limits: RowLimits, moves: Sequence[Automorphism], length: int, most: int = _MOST_CUBES
-) -> Cubes:
+def first_rows_by_orbit(
+    limits: RowLimits, symmetries: Sequence[Automorphism], length: int, most: int = _MOST_ORBITS
+) -> FirstRows:
     """As many rows as keep the number of orbits within `most`."""
     model = limits.model
-    if not all(is_symmetry(limits, move) for move in moves):
+    if not all(is_symmetry(limits, symmetry) for symmetry in symmetries):
         raise AssertionError("a map that does not keep the problem cannot break its symmetry")
-    cubes, size = Cubes((), [()]), model.size
+    first_rows, size = FirstRows((), [()]), model.rank
     if not 0 < size <= _MOST_BITS:
-        return cubes
+        return first_rows
     actions = [
-        spanned((model.coefficients(move(row)) or 0 for row in model.sector.basis), np.int32)
-        for move in moves
+        spanned((model.coefficients(symmetry(row)) or 0 for row in model.sector.basis), np.int32)
+        for symmetry in symmetries
     ]
     for depth in range(1, min(_MOST_BITS // size, length) + 1):
         leaders = _orbit_leaders(actions, size, depth)
@@ -106,23 +109,23 @@ def orbit_cubes(
         digits = [
             [leader >> size * i & (1 << size) - 1 for i in range(depth)] for leader in leaders
         ]
-        cubes = Cubes(tuple(range(depth)), [tuple(reversed(rows)) for rows in digits])
-    return cubes
+        first_rows = FirstRows(tuple(range(depth)), [tuple(reversed(rows)) for rows in digits])
+    return first_rows
 
 
 def _orbit_leaders(actions: Sequence[np.ndarray], size: int, depth: int) -> list[int]:
     """The least tuple of each orbit, packed with its first row highest."""
-    moves = []
+    symmetries = []
     for action in actions:
         table = np.zeros(1, np.int32)
         for _ in range(depth):
             table = (table[:, None] << size | action).reshape(-1)
-        moves.append(table)
+        symmetries.append(table)
     everything = np.arange(1 << size * depth, dtype=np.int32)
     least, before = everything.copy(), None
     while before is None or not np.array_equal(least, before):
         before = least.copy()
-        for table in moves:
+        for table in symmetries:
             least = np.minimum(least, least[table])
         least = least[least]
     leaders: list[int] = np.flatnonzero(least == everything).tolist()

@@ -13,7 +13,7 @@ _STEPS = 60_000
 
 def suits_coset_search(referee: Referee) -> bool:
     problem = referee.sector.problem
-    small = 0 < referee.model.size <= _LARGEST_GROUP
+    small = 0 < referee.model.rank <= _LARGEST_GROUP
     return problem.concatenation and problem.distance == 3 and not problem.measure and small
 
 
@@ -28,7 +28,7 @@ class CosetSearch:
 
     def share(self, standing: Standing) -> float:
         goal = standing.improvement()
-        fits = goal and goal.cost is None and self._referee.model.size <= goal.length <= _MOST_ROWS
+        fits = goal and goal.cost is None and self._referee.model.rank <= goal.length <= _MOST_ROWS
         return self._share if fits and standing.search_ready else 0.0
 
     def advance(self, standing: Standing) -> list[Finding]:
@@ -38,11 +38,12 @@ class CosetSearch:
 
         model, goal = self._referee.model, standing.improvement()
         assert goal
-        light, faults = {0, *model.distinct}, (len(model.atoms) + 1) * goal.length
-        apart = np.zeros((len(model.atoms) + 1, 1 << model.size), np.uint8)
+        light, faults = {0, *model.class_syndromes}, (len(model.errors) + 1) * goal.length
+        apart = np.zeros((len(model.errors) + 1, 1 << model.rank), np.uint8)
         for atom, error in enumerate(model.classes):
             apart[
-                atom, [s for other, s in model.distinct.items() if other ^ error not in light]
+                atom,
+                [s for other, s in model.class_syndromes.items() if other ^ error not in light],
             ] = 1
         state = Cosets(
             syndromes=np.array([*model.syndromes, 0], np.int64),
@@ -50,11 +51,11 @@ class CosetSearch:
             apart=apart,
             letters=len(model.sector.letters),
             allowed=np.array(self._allowed, np.int64),
-            basis=np.zeros((model.size, 3), np.int64),
+            basis=np.zeros((model.rank, 3), np.int64),
             outcomes=np.zeros((faults, 4), np.int64),
             faults=np.zeros((faults, 2), np.int64),
             table=np.zeros((1 << faults.bit_length(), 2), np.int64),
-            votes=np.zeros((2, 1 << model.size), np.int64),
+            votes=np.zeros((2, 1 << model.rank), np.int64),
             random=np.array([self._random.getrandbits(62)], np.int64),
         )
         rows = np.zeros(goal.length, np.int64)

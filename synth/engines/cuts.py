@@ -11,9 +11,9 @@ from synth.model.result import CUT, Evidence
 from synth.model.sector import Sector
 
 if TYPE_CHECKING:
-    from synth.bounds.cut.choice import Rivals
-    from synth.bounds.cut.roots import Map
-    from synth.bounds.cut.search import Cuts, CutSearch
+    from synth.bounds.cut.placement import CutPlacement
+    from synth.bounds.cut.roots import SyndromeMap
+    from synth.bounds.cut.search import ClashTable, CutSearch
 
 LARGEST_GROUP = 15  # the table of clashes has a bit for each pair of syndromes
 _MOST_ATOMS = 400
@@ -53,26 +53,26 @@ class CutEngine:
 
     def __init__(self, referee: Referee, plain: bool = False, time_limit: float = math.inf) -> None:
         self._referee, self._plain, self._time_limit = referee, plain, time_limit
-        self._rivals: Rivals | None = None
+        self._rivals: CutPlacement | None = None
         self.effort = 0.0
 
     @cached_property
-    def cuts(self) -> "Cuts":
-        from synth.bounds.cut.search import Cuts  # loads numba
+    def cuts(self) -> "ClashTable":
+        from synth.bounds.cut.search import ClashTable  # loads numba
 
-        return Cuts(self._referee.limits)
+        return ClashTable(self._referee.limits)
 
     @cached_property
-    def group(self) -> "list[Map]":
+    def group(self) -> "list[SyndromeMap]":
         from synth.bounds.cut.roots import syndrome_maps
 
         return [] if self._plain else syndrome_maps(self._referee.limits, self._referee.symmetries)
 
-    def rivals(self, length: int) -> "Rivals":
-        from synth.bounds.cut.choice import Rivals
+    def rivals(self, length: int) -> "CutPlacement":
+        from synth.bounds.cut.placement import CutPlacement
 
         if self._rivals is None or self._rivals.length != length:
-            self._rivals = Rivals(self.cuts, length, lambda: self.group)
+            self._rivals = CutPlacement(self.cuts, length, lambda: self.group)
             self.effort += self._rivals.work * _SECONDS_PER_WORK
         return self._rivals
 
@@ -87,7 +87,7 @@ class CutEngine:
 
     def share(self, standing: Standing) -> float:
         length = self._length(standing)
-        if standing.short_enough or standing.polishing or length >= 2 * self._referee.model.size:
+        if standing.short_enough or standing.polishing or length >= 2 * self._referee.model.rank:
             return 0.0
         seconds = self.seconds(length) if self._rivals and self._rivals.length == length else 0
         if seconds == math.inf:

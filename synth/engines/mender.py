@@ -58,7 +58,7 @@ class Mender:
         most = standing.best.length - 1 if standing.best else math.inf
         if not 0 < len(self._rows) <= most:
             self._restart(standing)
-        limit = min(2 * self._referee.model.size, _MOST_FAILURES if self._dense else _FEW_FAILURES)
+        limit = min(2 * self._referee.model.rank, _MOST_FAILURES if self._dense else _FEW_FAILURES)
         self.effort += _SECONDS_A_CHECK
         try:
             answer = self._referee.submit(self._rows, "search", limit)
@@ -99,10 +99,10 @@ class Mender:
         model, length = self._referee.model, 1
         others = model.sector.problem.distance - 2  # the faults beside one input
         while True:
-            faults = len(model.atoms) * length * (3 if len(model.sector.letters) > 1 else 2) // 4
+            faults = len(model.errors) * length * (3 if len(model.sector.letters) > 1 else 2) // 4
             if (
                 length > others
-                and len(model.atoms) * math.comb(faults, others) < model.size << length
+                and len(model.errors) * math.comb(faults, others) < model.rank << length
             ):
                 return length
             length += 1

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from synth.encodings import implied, one_fault
 from synth.encodings.formula import Backend, Formula
-from synth.encodings.symmetry import Cubes, orbit_cubes
+from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
 from synth.engines.referee import Referee
 from synth.engines.standing import CostBound, Finding, Found, Goal, Standing
 from synth.model.result import REFUTERS, Evidence
@@ -38,7 +38,12 @@ class Attempt:
     """One goal as a formula. What is too large to list comes from the checker, as it is needed."""
 
     def __init__(
-        self, referee: Referee, goal: Goal, solver: Solver, plain: bool, cubes: Cubes | None = None
+        self,
+        referee: Referee,
+        goal: Goal,
+        solver: Solver,
+        plain: bool,
+        cubes: FirstRows | None = None,
     ) -> None:
         """`cubes` narrows the question to those first rows."""
         self.candidates: list[list[int]] = []  # those that the checker refused
@@ -55,7 +60,7 @@ class Attempt:
             self.formula.limit_rounds(goal.cost)
         if not plain:
             depth = goal.length if referee.symmetries else 0
-            cubes = cubes or orbit_cubes(referee.limits, referee.symmetries, depth)
+            cubes = cubes or first_rows_by_orbit(referee.limits, referee.symmetries, depth)
             cubes = implied.without_crowded_prefixes(referee.model, cubes, goal.length)
             for conflict in implied.suffix_conflicts(referee.model, goal.length):
                 self.formula.forbid(conflict)
@@ -105,14 +110,14 @@ class SolverEngine:
         self.share = share
         self.effort = 0.0
         self._attempt: Attempt | None = None
-        self._ample = referee.model.size * (referee.sector.t + 2) ** 2
+        self._ample = referee.model.rank * (referee.sector.t + 2) ** 2
 
     def _goal(self, standing: Standing) -> Goal:
         down = standing.improvement()
         if self._upward and standing.asked_length is None and not (down and down.cost is not None):
             return Goal(standing.lower)
         rounds = self._referee.sector.t + 1
-        return down or Goal(max(self._referee.model.size * rounds, standing.lower * 3 // 2))
+        return down or Goal(max(self._referee.model.rank * rounds, standing.lower * 3 // 2))
 
     def advance(self, standing: Standing) -> list[Finding]:
         goal = self._goal(standing)

@@ -14,7 +14,7 @@ from synth import machine
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.encodings.row_limits import RowLimits
-from synth.encodings.symmetry import orbit_cubes
+from synth.encodings.symmetry import first_rows_by_orbit
 from synth.engines.referee import Referee
 
 _MOST_ROWS = 4096
@@ -29,7 +29,7 @@ class TreeSearch:
     def __init__(self, referee: Referee, seed: int, plain: bool) -> None:
         self._model = model = referee.model
         self._work, self._most_remembered = 0, machine.memory_allowance() / _BYTES_PER_STATE
-        index = {error: i for i, error in enumerate(model.distinct)}
+        index = {error: i for i, error in enumerate(model.class_syndromes)}
         self._flip = 1 << len(index)
         light = {0, *index}
         if model.sector.css_weight:
@@ -37,16 +37,18 @@ class TreeSearch:
         self._clashes = [sum(1 << i for b, i in index.items() if a ^ b not in light) for a in index]
         rows, self.complete = rows_to_choose_from(referee.limits, seed)
         moves = referee.symmetries if self.complete and not plain else ()
-        cubes = orbit_cubes(referee.limits, moves, 1, _MOST_ROWS)
+        cubes = first_rows_by_orbit(referee.limits, moves, 1, _MOST_ROWS)
         self._first_rows = (
             {row for (row,) in cubes.choices} if moves and cubes.places else set(rows)
         )
         self._rows = []  # each with the classes that it sees, and those that its faults can leave
         for row in rows:
-            seen = gf2.pack(gf2.parity(row & syndrome) for syndrome in model.distinct.values())
+            seen = gf2.pack(
+                gf2.parity(row & syndrome) for syndrome in model.class_syndromes.values()
+            )
             support = model.row(row).support
             on_support = (
-                c for c, a in zip(model.classes, model.atoms, strict=True) if a.support & support
+                c for c, a in zip(model.classes, model.errors, strict=True) if a.support & support
             )
             self._rows.append(
                 (row, seen, sum({1 << index[c] for c in on_support if c}) | self._flip)

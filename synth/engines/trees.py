@@ -19,7 +19,7 @@ class TreeEngine:
         self._turn = _FIRST_TURN
         self._too_shallow = -1  # the greatest depth at which its rows are known not to serve
         # A basis of the allowed rows, twice, serves if anything does.
-        self._ample = 2 * referee.model.size
+        self._ample = 2 * referee.model.rank
         self.effort = 0.0
 
     @cached_property

@@ -26,7 +26,7 @@ _RETRIES = 1  # of a piece that broke down, perhaps on another machine; Dask rep
 
 
 @dataclass
-class _Running:
+class _SubmittedTask:
     task: Task
     ledger: Ledger | None
     futures: dict[Any, int] = field(default_factory=dict)
@@ -68,7 +68,7 @@ def _search(task: Task, seed: int, topic: str) -> Result:
     return task.attempt(seed, report, workers=1)
 
 
-def _submit(client: Any, running: _Running, topic: str) -> None:
+def _submit(client: Any, running: _SubmittedTask, topic: str) -> None:
     task, ledger = running.task, running.ledger
     pieces: dict[int, Callable[[], Any]]
     if ledger:
@@ -79,13 +79,13 @@ def _submit(client: Any, running: _Running, topic: str) -> None:
         running.futures[client.submit(_call, piece, pure=False, retries=_RETRIES)] = number
 
 
-def _keep(running: _Running, folder: Path, answer: Result) -> None:
+def _keep(running: _SubmittedTask, folder: Path, answer: Result) -> None:
     if answer.problem != running.task.problem or not audit(answer):
         raise InputError("a worker sent a result that does not hold")
     store.keep(running.task.path(folder), answer)
 
 
-def _collect(running: _Running, folder: Path) -> None:
+def _collect(running: _SubmittedTask, folder: Path) -> None:
     steps: list[Callable[[], None]] = []
     while not running.improvements.empty():
         text = running.improvements.get()
@@ -102,11 +102,11 @@ def _collect(running: _Running, folder: Path) -> None:
         running.futures.clear()
 
 
-def _improve(running: _Running, folder: Path, text: str) -> None:
+def _improve(running: _SubmittedTask, folder: Path, text: str) -> None:
     _keep(running, folder, result_from_json(json.loads(text)))
 
 
-def _receive(running: _Running, folder: Path, future: Any) -> None:
+def _receive(running: _SubmittedTask, folder: Path, future: Any) -> None:
     number, answer = running.futures.pop(future), future.result()
     if running.ledger:
         running.ledger.record(number, answer)
@@ -115,7 +115,7 @@ def _receive(running: _Running, folder: Path, future: Any) -> None:
         running.latest = answer
 
 
-def _outcome(running: _Running, folder: Path) -> Outcome:
+def _outcome(running: _SubmittedTask, folder: Path) -> Outcome:
     task = running.task
     try:
         result = task.labelled(running.ledger.result()) if running.ledger else running.latest
@@ -134,7 +134,7 @@ def run_on_cluster(
     progress: Callable[[str, Progress], None],
 ) -> Iterator[Outcome]:
     started, topic = time.monotonic(), f"synth-{secrets.token_hex(8)}"
-    active: dict[str, _Running] = {}
+    active: dict[str, _SubmittedTask] = {}
 
     def hear(event: tuple[float, list[str]]) -> None:  # in a thread of the client's
         name, text = event[1]
@@ -148,7 +148,7 @@ def run_on_cluster(
                 yield task
                 continue
             try:
-                active[task.name] = _Running(task, task.ledger(folder))
+                active[task.name] = _SubmittedTask(task, task.ledger(folder))
             except InputError as error:
                 yield task.failure(error)
             else:

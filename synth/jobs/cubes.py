@@ -13,7 +13,7 @@ from pathlib import Path
 from synth.check.verdict import check
 from synth.engines.standing import Found
 from synth.errors import InputError, warn
-from synth.jobs.splits import Answer, by_first_rows, from_a_cut
+from synth.jobs.splits import CubeAnswer, by_first_rows, from_a_cut
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.progress import Progress
@@ -30,7 +30,7 @@ from synth.write.result_file import problem_to_json
 _FORMAT = 1
 
 
-def _decide(cube: Callable[[], Answer], seconds: float, sharers: int) -> Answer:
+def _decide(cube: Callable[[], CubeAnswer], seconds: float, sharers: int) -> CubeAnswer:
     try:
         return run_isolated(cube, seconds, sharers=sharers)
     except TimeoutError:
@@ -78,10 +78,10 @@ class Ledger:
     def open(self) -> list[int]:
         return [] if self.found else [i for i in range(len(self.cubes)) if i not in self.refuted]
 
-    def work(self, index: int, seconds: float, sharers: int = 1) -> Callable[[], Answer]:
+    def work(self, index: int, seconds: float, sharers: int = 1) -> Callable[[], CubeAnswer]:
         return partial(_decide, self.cubes[index], seconds, sharers)
 
-    def record(self, index: int, answer: Answer) -> None:
+    def record(self, index: int, answer: CubeAnswer) -> None:
         if isinstance(answer, Found):
             if not check(self._sector.problem, answer.rows):
                 raise AssertionError("a cube's sequence must pass the checker")
@@ -119,7 +119,7 @@ def decide_here(
     """A cube to a core. The time limit is for each cube."""
     started = time.monotonic()
     waiting, workers = iter(ledger.open), effort.workers or default_workers(ledger.problem)
-    answers: queue.SimpleQueue[tuple[int, Answer | Exception]] = queue.SimpleQueue()
+    answers: queue.SimpleQueue[tuple[int, CubeAnswer | Exception]] = queue.SimpleQueue()
 
     def answer_for(index: int) -> None:
         try:

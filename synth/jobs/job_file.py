@@ -11,7 +11,7 @@ from pathlib import Path
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
-from synth.codes.logical_classes import Kind
+from synth.codes.logical_classes import LogicalType
 from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.effort import Effort
 from synth.read.files import UNKNOWN, PathLike, decode, read_bytes, read_text
@@ -27,7 +27,7 @@ _OWN_KEYS: dict[str, Any] = {
     "note": str,
     "paper": int,
     "method": str,
-    "orbits": Kind,
+    "orbits": LogicalType,
     "count": int,
     "carry": bool,
     "seeds": int,
@@ -50,7 +50,7 @@ class Job:
     note: str = ""
     paper: int | None = None
     method: str | None = None
-    orbits: Kind | None = None
+    orbits: LogicalType | None = None
     count: int = 1
     carry: bool = True
     seeds: int = 1

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import get_args
 
-from synth.codes.logical_classes import Kind
+from synth.codes.logical_classes import LogicalType
 from synth.errors import InputError, require_choice
 from synth.model.effort import Effort
 from synth.model.problem import Problem, require_problem
@@ -35,7 +35,7 @@ def orbits(
     problem: Problem,
     effort: Effort | None = None,
     *,
-    kind: Kind | None = None,
+    kind: LogicalType | None = None,
     count: int = 1,
     correction: bool = True,
     folder: PathLike | None = None,
@@ -55,7 +55,7 @@ def orbits(
     require_problem(problem)
     if problem.measure:
         raise InputError("orbits picks the operators itself: drop --measure and --logical")
-    require_choice("kind", kind or "all", get_args(Kind))
+    require_choice("kind", kind or "all", get_args(LogicalType))
     family = OperatorOrbits.of(problem, kind or natural_kind(problem), count, correction)
     if folder:
         make_folder(Path(folder))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from synth.encodings.symmetry import Cubes, orbit_cubes
+from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
 from synth.engines.cuts import CutEngine, cut_evidence, require_cut
 from synth.engines.referee import Referee
 from synth.engines.solvers import Attempt, new_solver
@@ -20,20 +20,20 @@ _SECONDS_A_CUBE = 30
 _PROBES = 300_000_000  # work, shared among the places of the cut
 _ORDER_OF_NODES = 1  # a change to how the cut search numbers its nodes must change this
 
-Answer = Found | bool  # a sequence; True if the cube is refuted; False if that is not known
+CubeAnswer = Found | bool  # a sequence; True if the cube is refuted; False if that is not known
 
 
 class Split(NamedTuple):
-    cubes: list[Callable[[], Answer]]  # each can go to another machine
+    cubes: list[Callable[[], CubeAnswer]]  # each can go to another machine
     identity: object  # a ledger holds for a split with the same one
     evidence: Evidence  # once all are refuted
 
 
 def by_first_rows(sector: Sector, length: int) -> Split:
     referee = Referee(sector)
-    whole = orbit_cubes(referee.limits, referee.symmetries, length, _MOST_CHOICES)
+    whole = first_rows_by_orbit(referee.limits, referee.symmetries, length, _MOST_CHOICES)
     count = min(len(whole.choices), _CUBES)
-    cubes = [Cubes(whole.places, whole.choices[start::count]) for start in range(count)]
+    cubes = [FirstRows(whole.places, whole.choices[start::count]) for start in range(count)]
     reason = f"the SAT solver refuted {length} rows in each of {count} cubes"
     return Split(
         [partial(_solve, sector, length, cube) for cube in cubes],
@@ -42,7 +42,7 @@ def by_first_rows(sector: Sector, length: int) -> Split:
     )
 
 
-def _solve(sector: Sector, length: int, cube: Cubes) -> Answer:
+def _solve(sector: Sector, length: int, cube: FirstRows) -> CubeAnswer:
     attempt = Attempt(Referee(sector), Goal(length), new_solver("sat", 0), plain=False, cubes=cube)
     while not (answer := attempt.advance()):
         pass
@@ -67,7 +67,7 @@ def from_a_cut(sector: Sector, length: int) -> Split:
 
 def _search(
     sector: Sector, length: int, before: int, group: list[tuple[int, ...]], number: int, count: int
-) -> Answer:
+) -> CubeAnswer:
     from synth.bounds.cut.search import Cube, CutSearch  # loads numba
 
     engine = CutEngine(Referee(sector))

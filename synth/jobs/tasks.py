@@ -50,7 +50,7 @@ class Task:
     command: str
     label: dict[str, Any]
     carry: Callable[[Result], int] | None = None  # checks the rest of the orbit, and counts it
-    doubts: tuple[str, ...] = ()  # about the stored file
+    stored_warnings: tuple[str, ...] = ()  # about the stored file
 
     def path(self, folder: Path) -> Path:
         return folder / system_name(f"{self.name}.json")
@@ -76,7 +76,7 @@ class Task:
         return range(first, first + (1 if self.job.method else self.job.seeds))
 
     @property
-    def stamp(self) -> str:
+    def effort_stamp(self) -> str:
         """Tells a finished task from one that is asked for with another effort."""
         return command_line(self.job.effort, f"seeds={self.job.seeds}", start=self.job.method or "")
 
@@ -98,17 +98,21 @@ class Task:
     def finish(self, folder: Path, result: Result) -> Outcome:
         best = store.merged(store.stored(self.path(folder), self.problem), result)
         checked = {"checked": self.carry(best)} if self.carry and best.found else {}
-        complete = {} if result.warnings and best.status != "optimal" else {"finished": self.stamp}
+        complete = (
+            {} if result.warnings and best.status != "optimal" else {"finished": self.effort_stamp}
+        )
         best = replace(best, job=self.label | checked | complete)
         best = seals.sealed(best, [*best.seals, seals.ORBIT])
         save_result(best, self.path(folder))
         unchecked = tuple(audit(best, quick=True).unchecked)
-        return Outcome(self.name, best, warnings=self.doubts + result.warnings, unchecked=unchecked)
+        return Outcome(
+            self.name, best, warnings=self.stored_warnings + result.warnings, unchecked=unchecked
+        )
 
     def failure(self, error: BaseException) -> Outcome:
         plain = isinstance(error, InputError | SolverError | WorkerError)
         text = str(error) if plain else f"{type(error).__name__}: {error}"
-        return Outcome(self.name, None, text, warnings=self.doubts)
+        return Outcome(self.name, None, text, warnings=self.stored_warnings)
 
 
 def tasks_of(job: Job) -> list[Task]:
@@ -163,7 +167,7 @@ def _pending(task: Task, folder: Path, again: bool) -> Task | Outcome:
     old = store.stored(task.path(folder), task.problem)
     if old is None:
         return task
-    doubts = tuple(f"{task.path(folder)}: {text}" for text in (*old.faults, *old.notes))
-    if again or doubts or old.result.job.get("finished") != task.stamp:
-        return replace(task, doubts=doubts)
+    stored_warnings = tuple(f"{task.path(folder)}: {text}" for text in (*old.faults, *old.notes))
+    if again or stored_warnings or old.result.job.get("finished") != task.effort_stamp:
+        return replace(task, stored_warnings=stored_warnings)
     return task.resume(folder, old)

@@ -94,7 +94,7 @@ def _check_by_propagation(given: np.ndarray, steps: np.ndarray) -> None:
     size = 2 * int(np.abs(given).max(initial=0)) + 2
     if 2 * np.abs(signed).max(initial=0) >= size:
         raise RejectedError("the proof uses a variable that the formula does not have")
-    state = kernel.Proof(
+    state = kernel.ProofState(
         literals=2 * np.abs(signed) + (signed < 0),
         ends=np.concatenate(([0], np.cumsum(is_literal)[closing])),
         kinds=kinds,

@@ -14,7 +14,7 @@ ADD, DELETE, GIVEN = range(3)
 _TRAIL_END, _PROPAGATED = range(2)
 
 
-class Proof(NamedTuple):
+class ProofState(NamedTuple):
     literals: Ints
     ends: Ints  # clause c has the literals from ends[c] up to ends[c + 1]
     kinds: Bytes
@@ -28,14 +28,14 @@ class Proof(NamedTuple):
 
 
 @inner
-def _assign(proof: Proof, literal: int) -> None:
+def _assign(proof: ProofState, literal: int) -> None:
     proof.true[literal] = 1
     proof.trail[proof.counters[_TRAIL_END]] = literal
     proof.counters[_TRAIL_END] += 1
 
 
 @inner
-def _propagates_to_conflict(proof: Proof) -> bool:
+def _propagates_to_conflict(proof: ProofState) -> bool:
     literals, true = proof.literals, proof.true
     while proof.counters[_PROPAGATED] < proof.counters[_TRAIL_END]:
         false = proof.trail[proof.counters[_PROPAGATED]] ^ 1
@@ -68,7 +68,7 @@ def _propagates_to_conflict(proof: Proof) -> bool:
 
 
 @inner
-def _is_implied(proof: Proof, clause: int) -> bool:
+def _is_implied(proof: ProofState, clause: int) -> bool:
     settled, implied = proof.counters[_TRAIL_END], False
     for at in range(proof.ends[clause], proof.ends[clause + 1]):
         literal = proof.literals[at]
@@ -84,7 +84,7 @@ def _is_implied(proof: Proof, clause: int) -> bool:
 
 
 @inner
-def _add_refutes(proof: Proof, clause: int) -> bool:
+def _add_refutes(proof: ProofState, clause: int) -> bool:
     """Add a clause, watching two distinct literals that are not false."""
     literals, start, free = proof.literals, proof.ends[clause], 0
     for at in range(start, proof.ends[clause + 1]):
@@ -107,7 +107,7 @@ def _add_refutes(proof: Proof, clause: int) -> bool:
 
 
 @kernel
-def check_steps(proof: Proof, first: int, stop: int) -> tuple[int, int]:
+def check_steps(proof: ProofState, first: int, stop: int) -> tuple[int, int]:
     """Go through these clauses. Returns how it stands, and at which clause."""
     for clause in range(first, stop):
         key = 0

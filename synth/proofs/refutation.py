@@ -12,7 +12,7 @@ from synth.codes.automorphisms import Automorphism
 from synth.encodings import one_fault
 from synth.encodings.cnf import Cnf, SatSolver
 from synth.encodings.formula import Formula
-from synth.encodings.symmetry import is_symmetry, orbit_cubes
+from synth.encodings.symmetry import first_rows_by_orbit, is_symmetry
 from synth.engines.referee import Referee
 from synth.engines.solvers import FAILURES_PER_CANDIDATE, Attempt
 from synth.engines.standing import Found, Goal
@@ -23,7 +23,7 @@ from synth.write.files import write_atomically
 
 
 @dataclass(frozen=True)
-class Recipe:
+class FormulaInputs:
     """`candidates` are sequences whose counterexamples, found anew by the checker, add clauses."""
 
     length: int
@@ -31,21 +31,21 @@ class Recipe:
     candidates: list[list[int]]
 
 
-def clauses_of(sector: Sector, recipe: Recipe) -> list[list[int]]:
+def clauses_of(sector: Sector, inputs: FormulaInputs) -> list[list[int]]:
     """Rows may be the identity, so refuting this length refutes every shorter one."""
     referee, clauses = Referee(sector, for_proof=True), list[list[int]]()
     model = referee.model
-    formula = Formula(model, recipe.length, Cnf(clauses.append))
+    formula = Formula(model, inputs.length, Cnf(clauses.append))
     formula.limit_rows(referee.limits)
-    moves = [Automorphism(tuple(images)) for images in recipe.symmetries]
-    if not all(is_symmetry(referee.limits, move) for move in moves):
+    symmetries = [Automorphism(tuple(images)) for images in inputs.symmetries]
+    if not all(is_symmetry(referee.limits, symmetry) for symmetry in symmetries):
         raise RejectedError("a stated symmetry does not keep the problem")
-    if moves:
-        orbit_cubes(referee.limits, moves, recipe.length).require_one(formula)
-    for conflict in one_fault.listed_conflicts(model, recipe.length, SatSolver.most_conflicts):
+    if symmetries:
+        first_rows_by_orbit(referee.limits, symmetries, inputs.length).require_one(formula)
+    for conflict in one_fault.listed_conflicts(model, inputs.length, SatSolver.most_conflicts):
         formula.forbid(conflict)
-    for rows in recipe.candidates:
-        if len(rows) != recipe.length or not all(0 <= row < 1 << model.size for row in rows):
+    for rows in inputs.candidates:
+        if len(rows) != inputs.length or not all(0 <= row < 1 << model.rank for row in rows):
             raise RejectedError("a stated candidate is not a sequence of that length")
         paulis = [model.row(row) for row in rows]
         for failure in referee.judge.counterexamples(paulis, FAILURES_PER_CANDIDATE):
@@ -64,26 +64,26 @@ def digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def refute(sector: Sector, length: int, plain: bool, formula: Path, proof: Path) -> Recipe:
+def refute(sector: Sector, length: int, plain: bool, formula: Path, proof: Path) -> FormulaInputs:
     """Write the formula and its DRAT proof. It can run long, so it belongs in a worker."""
     referee = Referee(sector, for_proof=True)
-    moves = [] if plain else [list(move.images) for move in referee.symmetries]
-    recipe = Recipe(length, moves, [])
-    if _write_if_refuted(sector, recipe, formula, proof):
-        return recipe
+    symmetries = [] if plain else [list(symmetry.images) for symmetry in referee.symmetries]
+    inputs = FormulaInputs(length, symmetries, [])
+    if _write_if_refuted(sector, inputs, formula, proof):
+        return inputs
     # The listed conflicts do not suffice, so first find which counterexamples do.
-    cubes = orbit_cubes(referee.limits, referee.symmetries, length) if moves else None
+    cubes = first_rows_by_orbit(referee.limits, referee.symmetries, length) if symmetries else None
     attempt = Attempt(referee, Goal(length), SatSolver(0), plain=True, cubes=cubes)
     while not (answer := attempt.advance()):
         pass
-    recipe = Recipe(length, moves, attempt.candidates)
-    if isinstance(answer, Found) or not _write_if_refuted(sector, recipe, formula, proof):
+    inputs = FormulaInputs(length, symmetries, attempt.candidates)
+    if isinstance(answer, Found) or not _write_if_refuted(sector, inputs, formula, proof):
         raise AssertionError(f"{length} rows were said to be refuted, and are not")
-    return recipe
+    return inputs
 
 
-def _write_if_refuted(sector: Sector, recipe: Recipe, formula: Path, proof: Path) -> bool:
-    clauses = clauses_of(sector, recipe)
+def _write_if_refuted(sector: Sector, inputs: FormulaInputs, formula: Path, proof: Path) -> bool:
+    clauses = clauses_of(sector, inputs)
     with Solver(name="cadical195", bootstrap_with=clauses, with_proof=True) as solver:
         if solver.solve():
             return False

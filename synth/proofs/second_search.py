@@ -24,7 +24,7 @@ from synth.kernels.jit import Bytes, Ints
 from synth.model.rows import match_rows
 from synth.model.sector import Sector
 from synth.proofs import second_spans_kernel as kernel
-from synth.proofs.second_rows_kernel import ANY_INPUT, INPUT, LINK, VALUE, Model, Scratch
+from synth.proofs.second_rows_kernel import ANY_INPUT, INPUT, LINK, VALUE, RowBuffers, SectorArrays
 
 _MOST_PRODUCTS = 5_000_000
 _MOST_SYMMETRIES = 1 << 17
@@ -40,109 +40,116 @@ class _Error(NamedTuple):
 
 def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
     """Whether so many rows suffice, from a cut after `before` of them. None for want of room."""
-    (model, errors), judge = _model(sector), SectorChecker(sector)
-    table = np.zeros((1 << model.rank, 1 << model.rank), np.uint8)
-    kernel.mark_clashes(model, errors, table)
-    dimensions = model.rank - before, model.rank - (length - before)
-    spans = kernel.Spans(
+    (arrays, errors), checker = _sector_arrays(sector), SectorChecker(sector)
+    table = np.zeros((1 << arrays.rank, 1 << arrays.rank), np.uint8)
+    kernel.mark_clashes(arrays, errors, table)
+    dimensions = arrays.rank - before, arrays.rank - (length - before)
+    pair = kernel.SubspacePair(
         group=(group := _symmetries(sector)),
         keeping=np.zeros(len(group), np.int64),
         first=np.zeros(min(dimensions), np.int64),
         second=np.zeros(max(dimensions), np.int64),
         first_is_before=dimensions[0] <= dimensions[1],
-        image=np.zeros(model.rank, np.int64),
-        fits=np.zeros((model.rank + 1, len(table)), np.uint8),
+        image=np.zeros(arrays.rank, np.int64),
+        fits=np.zeros((arrays.rank + 1, len(table)), np.uint8),
     )
-    scratch, table = _scratch(model, length), table if spans.first_is_before else table.T
-    for fits in _first_subspaces(spans, table, np.zeros(1, np.int64), 1 - table[0]):
-        spans.fits[0], scratch.counts[:] = fits, 0
-        had_room = kernel.settle(model, spans, scratch)
+    scratch, table = _row_buffers(arrays, length), table if pair.first_is_before else table.T
+    for fits in _first_subspaces(pair, table, np.zeros(1, np.int64), 1 - table[0]):
+        pair.fits[0], scratch.counts[:] = fits, 0
+        had_room = kernel.search_partners(arrays, pair, scratch)
         for leaf in scratch.leaves[: scratch.counts[1]].tolist():
-            if not judge.counterexamples([product(sector.n, sector.basis, row) for row in leaf]):
+            if not checker.counterexamples([product(sector.n, sector.basis, row) for row in leaf]):
                 return True
         if not had_room:
             return None
     return False
 
 
-def _first_subspaces(spans: kernel.Spans, table: Bytes, span: Ints, fits: Bytes) -> Iterator[Bytes]:
+def _first_subspaces(
+    pair: kernel.SubspacePair, table: Bytes, span: Ints, fits: Bytes
+) -> Iterator[Bytes]:
     """Sets `spans.first` to each in turn, and gives the vectors that its partner may have."""
     level = len(span).bit_length() - 1
-    if not fits[0] or np.count_nonzero(fits) < 1 << len(spans.second):
+    if not fits[0] or np.count_nonzero(fits) < 1 << len(pair.second):
         return
-    if level == len(spans.first):
+    if level == len(pair.first):
         yield fits
         return
-    tops = sum(1 << vector.bit_length() - 1 for vector in spans.first[:level].tolist())
-    for vector in range(1 << tops.bit_length(), len(table) >> len(spans.first) - level - 1):
-        spans.first[level] = vector
-        if not vector & tops and kernel.is_least(spans.group, spans.first, level + 1, spans.image):
+    tops = sum(1 << vector.bit_length() - 1 for vector in pair.first[:level].tolist())
+    for vector in range(1 << tops.bit_length(), len(table) >> len(pair.first) - level - 1):
+        pair.first[level] = vector
+        if not vector & tops and kernel.is_least(pair.group, pair.first, level + 1, pair.image):
             narrower = fits & ~table[span ^ vector].any(axis=0)
-            yield from _first_subspaces(spans, table, np.append(span, span ^ vector), narrower)
+            yield from _first_subspaces(pair, table, np.append(span, span ^ vector), narrower)
 
 
 def _syndrome(sector: Sector, error: Pauli) -> int:
     return gf2.pack(error.anticommutes(row) for row in sector.basis)
 
 
-def _by_weight(atoms: list[_Error], most: int) -> tuple[list[_Error], int]:
+def _by_weight(singles: list[_Error], most: int) -> tuple[list[_Error], int]:
     """One error of each name, and the weight up to which that is all of them."""
     found, shell, weight = {0: _Error(0, 0, 0, 0)}, [_Error(0, 0, 0, 0)], 0
-    while weight < most and len(shell) * len(atoms) <= _MOST_PRODUCTS:
+    while weight < most and len(shell) * len(singles) <= _MOST_PRODUCTS:
         count, weight = len(found), weight + 1
         for syndrome, name, cost, _ in shell:
-            for atom in atoms:
-                if name ^ atom.name not in found:
-                    longer = syndrome ^ atom.syndrome, name ^ atom.name, cost + atom.cost, weight
-                    found[name ^ atom.name] = _Error(*longer)
+            for single in singles:
+                if name ^ single.name not in found:
+                    longer = (
+                        syndrome ^ single.syndrome,
+                        name ^ single.name,
+                        cost + single.cost,
+                        weight,
+                    )
+                    found[name ^ single.name] = _Error(*longer)
         shell = list(found.values())[count:]
     return list(found.values()), weight
 
 
-def _model(sector: Sector) -> tuple[Model, Ints]:
+def _sector_arrays(sector: Sector) -> tuple[SectorArrays, Ints]:
     problem, rank, weights = sector.problem, len(sector.basis), ErrorClasses(sector)
     each, blocks = problem.distance - 1, sector.block_count
-    allowance = FaultBudget.of(blocks, each, 2 * sector.most_internal + each % 2)
+    budget = FaultBudget.of(blocks, each, 2 * sector.most_internal + each % 2)
     syndromes = [_syndrome(sector, error) for error in weights.errors]
     names = jit.linear_hash(weights.signatures).tolist() if problem.correction else syndromes
     costs = [
-        allowance.cost(sector.block_of[e.support.bit_length() - 1], False) for e in weights.errors
+        budget.cost(sector.block_of[e.support.bit_length() - 1], False) for e in weights.errors
     ]
-    atoms = [_Error(*facts, 1) for facts in zip(syndromes, names, costs, strict=True)]
-    errors, radius = _by_weight(atoms, each * blocks)
+    singles = [_Error(*facts, 1) for facts in zip(syndromes, names, costs, strict=True)]
+    errors, radius = _by_weight(singles, each * blocks)
     stabilizers = 1 << len(sector.stabilizers)
     arrivals = {}
     for syndrome, name, cost, size in errors:
-        if not (cost := cost + allowance.start) & allowance.overflow:
+        if not (cost := cost + budget.start) & budget.overflow:
             if problem.correction and size:  # with no fault to follow, one of each syndrome will do
                 arrivals[syndrome, INPUT, name * (size < each * blocks)] = name, cost, size
             for value in range(stabilizers, 1 << rank, stabilizers):
                 arrivals.setdefault((syndrome ^ value, VALUE, 0), (0, cost, size))
     syndrome_weights = np.zeros(stabilizers, np.int64)
     if problem.concatenation:
-        arrivals |= {(s, ANY_INPUT, 0): (0, allowance.start, each % 2) for s in range(1 << rank)}
-        plain = [atom._replace(name=atom.syndrome % stabilizers) for atom in atoms]
+        arrivals |= {(s, ANY_INPUT, 0): (0, budget.start, each % 2) for s in range(1 << rank)}
+        plain = [single._replace(name=single.syndrome % stabilizers) for single in singles]
         for error in _by_weight(plain, rank)[0]:
             syndrome_weights[error.name] = error.size
     listed = [(syndrome, *facts, kind) for (syndrome, kind, _), facts in arrivals.items()]
     listed.sort(key=lambda arrival: (arrival[0], arrival[3]))
     ordered, light = np.array(listed, np.int64).reshape(-1, 5), np.array(errors, np.int64)
-    model = Model(
+    arrays = SectorArrays(
         rank=rank,
-        atoms=np.array([atom._replace(cost=atom.cost + 1) for atom in atoms], np.int64),
+        singles=np.array([single._replace(cost=single.cost + 1) for single in singles], np.int64),
         letters=len(sector.letters),
         blocks=blocks,
         arrivals=ordered,
         first_arrival=np.searchsorted(ordered[:, 0], np.arange((1 << rank) + 1)),
         most=each * blocks,
-        overflow=allowance.overflow,
+        overflow=budget.overflow,
         weights=make_table(light[:, 1].copy(), light[:, 3].copy()),
         radius=radius,
         one_fault_on_any_input=problem.concatenation and sector.t > 0,
         syndrome_weights=np.resize(syndrome_weights, 1 << rank),
         allowed=np.array([_is_allowed(sector, row) for row in range(1 << rank)], np.uint8),
     )
-    return model, light
+    return arrays, light
 
 
 def _is_allowed(sector: Sector, row: int) -> bool:
@@ -157,11 +164,14 @@ def _is_allowed(sector: Sector, row: int) -> bool:
 def _symmetries(sector: Sector) -> Ints:
     """Products of maps that are checked directly, as they act on syndromes."""
     limits, rank = RowLimits(ConflictModel(sector)), len(sector.basis)
-    atoms, tables = gf2.Span(_syndrome(sector, atom) for atom in sector.single_qubit_errors), []
+    singles, tables = (
+        gf2.Span(_syndrome(sector, single) for single in sector.single_qubit_errors),
+        [],
+    )
     for move in find_symmetries(limits):
-        moved = [_syndrome(sector, move(atom)) for atom in sector.single_qubit_errors]
-        images = [gf2.combine(moved, atoms.divide(1 << bit)[1]) for bit in range(rank)]
-        if is_symmetry(limits, move) and atoms.rank == rank:
+        moved = [_syndrome(sector, move(single)) for single in sector.single_qubit_errors]
+        images = [gf2.combine(moved, singles.divide(1 << bit)[1]) for bit in range(rank)]
+        if is_symmetry(limits, move) and singles.rank == rank:
             tables.append(np.array(gf2.elements(images), np.uint16))
     newest = np.array([[1 << bit for bit in range(rank)]], np.uint16)
     known = {newest.tobytes(): None}
@@ -173,23 +183,23 @@ def _symmetries(sector: Sector) -> Ints:
     return np.frombuffer(b"".join(known), np.uint16).reshape(-1, rank).astype(np.int64)
 
 
-def _scratch(model: Model, length: int) -> Scratch:
+def _row_buffers(arrays: SectorArrays, length: int) -> RowBuffers:
     def zeros(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)
 
-    return Scratch(
+    return RowBuffers(
         stack=zeros(_MOST_NODES, length + 2),
         node=zeros(length + 2),
         known=zeros(length),
         spare=zeros(2),
-        columns=zeros(len(model.atoms) + model.rank),
-        faults=zeros(2 * len(model.atoms) * (length + 2), LINK + 1),
+        columns=zeros(len(arrays.singles) + arrays.rank),
+        faults=zeros(2 * len(arrays.singles) * (length + 2), LINK + 1),
         ends=zeros(length + 1),
         with_key=np.full(2 << min(length, 16), -1, np.int64),
-        sets=zeros(model.most + 2, LINK + 1),
-        silent=zeros(1 << model.rank, 2),
-        left=zeros(2 * len(model.atoms) * (length + 2)),
-        choices=zeros(2, 1 << model.rank),
+        sets=zeros(arrays.most + 2, LINK + 1),
+        silent=zeros(1 << arrays.rank, 2),
+        left=zeros(2 * len(arrays.singles) * (length + 2)),
+        choices=zeros(2, 1 << arrays.rank),
         leaves=zeros(_MOST_NODES, length),
         counts=zeros(4),
     )

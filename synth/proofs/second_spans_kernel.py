@@ -8,14 +8,14 @@ from synth.proofs.second_rows_kernel import (
     COST,
     SIZE,
     SYNDROME,
-    Model,
-    Scratch,
+    RowBuffers,
+    SectorArrays,
     clashes,
     place_rows,
 )
 
 
-class Spans(NamedTuple):
+class SubspacePair(NamedTuple):
     group: Ints  # some symmetries, each by the images of the bits
     keeping: Ints  # the numbers of those that keep the subspace that was chosen first
     first: Ints  # its basis, rising
@@ -26,21 +26,21 @@ class Spans(NamedTuple):
 
 
 @kernel
-def mark_clashes(model: Model, errors: Ints, table: Bytes) -> None:
+def mark_clashes(arrays: SectorArrays, errors: Ints, table: Bytes) -> None:
     """Of the syndromes before and after the cut."""
-    for arrival in range(len(model.arrivals)):
-        came = model.arrivals[arrival]
+    for arrival in range(len(arrays.arrivals)):
+        came = arrays.arrivals[arrival]
         for at in range(len(errors)):
             struck = errors[at]
-            if came[SIZE] + struck[SIZE] > model.most:
+            if came[SIZE] + struck[SIZE] > arrays.most:
                 break
             after, cost = (
                 came[SYNDROME] ^ struck[SYNDROME],
                 came[COST] + struck[COST] + struck[SIZE],
             )
-            if not cost & model.overflow:
+            if not cost & arrays.overflow:
                 error = came[CLASS] ^ struck[CLASS]
-                table[came[SYNDROME], after] |= clashes(model, arrival, error, after, struck[SIZE])
+                table[came[SYNDROME], after] |= clashes(arrays, arrival, error, after, struck[SIZE])
 
 
 @inner
@@ -82,7 +82,7 @@ def _top(vector: int) -> int:
 
 
 @inline
-def _annihilate(basis: Ints, rank: int, rows: Ints, place: int) -> None:
+def _rows_missing(basis: Ints, rank: int, rows: Ints, place: int) -> None:
     """Writes a basis of the rows that miss the subspace."""
     tops = 0
     for vector in basis:
@@ -96,25 +96,25 @@ def _annihilate(basis: Ints, rank: int, rows: Ints, place: int) -> None:
 
 
 @inner
-def _settle_pair(model: Model, spans: Spans, scratch: Scratch) -> bool:
-    before = spans.first if spans.first_is_before else spans.second
-    after = spans.second if spans.first_is_before else spans.first
-    node, cut = scratch.node, model.rank - len(before)
-    _annihilate(before, model.rank, node, 0)
-    _annihilate(after, model.rank, node, cut)
+def _search_pair(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers) -> bool:
+    before = pair.first if pair.first_is_before else pair.second
+    after = pair.second if pair.first_is_before else pair.first
+    node, cut = scratch.node, arrays.rank - len(before)
+    _rows_missing(before, arrays.rank, node, 0)
+    _rows_missing(after, arrays.rank, node, cut)
     node[len(node) - 2] = node[len(node) - 1] = cut
-    return place_rows(model, scratch)
+    return place_rows(arrays, scratch)
 
 
 @kernel
-def settle(model: Model, spans: Spans, scratch: Scratch) -> bool:
+def search_partners(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers) -> bool:
     """Everything below the first subspace, given its partners in `fits[0]`. False for no room."""
-    kept, basis, fits, size = 0, spans.second, spans.fits, 1 << model.rank
-    for number in range(len(spans.group)):
-        spans.keeping[kept] = number
-        kept += not _compare(spans.group[number], spans.first, len(spans.first), spans.image)
+    kept, basis, fits, size = 0, pair.second, pair.fits, 1 << arrays.rank
+    for number in range(len(pair.group)):
+        pair.keeping[kept] = number
+        kept += not _compare(pair.group[number], pair.first, len(pair.first), pair.image)
     if not len(basis):
-        return _settle_pair(model, spans, scratch)
+        return _search_pair(arrays, pair, scratch)
     level = basis[0] = 0
     while level >= 0:
         tops, limit = 0, size >> len(basis) - level - 1
@@ -126,13 +126,11 @@ def settle(model: Model, spans: Spans, scratch: Scratch) -> bool:
         basis[level], least = vector, vector < limit
         for index in range(kept):
             if least:
-                least = (
-                    _compare(spans.group[spans.keeping[index]], basis, level + 1, spans.image) >= 0
-                )
+                least = _compare(pair.group[pair.keeping[index]], basis, level + 1, pair.image) >= 0
         if vector >= limit:
             level -= 1
         elif least and level + 1 == len(basis):
-            if not _settle_pair(model, spans, scratch):
+            if not _search_pair(arrays, pair, scratch):
                 return False
         elif least:
             room, beyond = 0, 2 * _top(vector)

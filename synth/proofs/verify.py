@@ -14,10 +14,10 @@ from synth.model import seals
 from synth.model.effort import require_seconds
 from synth.model.result import ARGUMENTS, CUT, Evidence, Result, trust
 from synth.model.sector import Sector, split
-from synth.proofs.cuts import repeat_cut
 from synth.proofs.drat import NoVerdictError, check_drat
-from synth.proofs.manifest import MANIFEST
-from synth.proofs.refutation import Recipe, clauses_of, digest, dimacs
+from synth.proofs.prove import MANIFEST
+from synth.proofs.refutation import FormulaInputs, clauses_of, digest, dimacs
+from synth.proofs.repeat_cut import repeat_cut
 from synth.read.files import PathLike, is_folder, parse_json, read_text
 from synth.read.result_file import evidence_from_json, field, require_format, result_from_json
 
@@ -142,16 +142,16 @@ def _numbers(claim: dict[str, Any], key: str) -> list[list[int]]:
 
 
 def _drat(sector: Sector, claim: dict[str, Any], folder: Path) -> str:
-    recipe = Recipe(
+    inputs = FormulaInputs(
         field(claim, "length", int), _numbers(claim, "symmetries"), _numbers(claim, "candidates")
     )
-    if claim["bound"] != recipe.length + 1 or not 0 <= recipe.length <= 1000:
+    if claim["bound"] != inputs.length + 1 or not 0 <= inputs.length <= 1000:
         raise RejectedError("the bound is not one more than the refuted length")
     formula, proof = (folder / Path(field(claim, key, str)).name for key in ("formula", "proof"))
     if not (formula.is_file() and proof.is_file()):
         raise RejectedError(f"{formula.name} or {proof.name} is missing")
     rebuilt = hashlib.sha256()
-    for line in dimacs(clauses_of(sector, recipe)):
+    for line in dimacs(clauses_of(sector, inputs)):
         rebuilt.update(line.encode())
     if rebuilt.hexdigest() != digest(formula):
         raise RejectedError(f"{formula.name} is not the formula of this problem")

@@ -8,7 +8,7 @@ from synth.check.verdict import Verdict, check
 from synth.claims.recheck import recheck
 from synth.codes.automorphisms import Automorphism, find_automorphisms
 from synth.codes.code import defining_groups
-from synth.codes.logical_classes import Kind, LogicalClasses, Orbit, Subspace
+from synth.codes.logical_classes import LogicalClasses, LogicalType, Orbit, Subspace
 from synth.errors import InputError, RejectedError, require_whole
 from synth.model.problem import Problem
 from synth.model.result import ARGUMENTS, Evidence, Result
@@ -27,7 +27,7 @@ class OperatorOrbits:
     orbits: list[Orbit]
 
     @staticmethod
-    def of(problem: Problem, kind: Kind, count: int, correction: bool) -> "OperatorOrbits":
+    def of(problem: Problem, kind: LogicalType, count: int, correction: bool) -> "OperatorOrbits":
         code = problem.code
         count = require_whole("count", count, 0)
         if not 1 <= count <= code.k:
@@ -93,7 +93,7 @@ def _carried(evidence: Evidence, problem: Problem) -> Evidence:
     return replace(evidence, kind="symmetry")
 
 
-def natural_kind(problem: Problem) -> Kind:
+def natural_kind(problem: Problem) -> LogicalType:
     """The logical operators that the problem's rows can measure."""
     return ("z" if problem.row_letters[0] == "Z" else "x") if problem.row_letters else "all"
 

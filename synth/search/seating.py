@@ -101,11 +101,14 @@ def _proof_share(referee: Referee, scale: float) -> Callable[[Standing], float]:
         length = standing.asked_length or standing.lower
         if standing.polishing:
             length = standing.length_allowed
-        if one_fault.sizes(referee.model, length)[0] > _MOST_CONFLICTS_WORTH_PROVING * scale**0.5:
+        if (
+            one_fault.conflict_counts(referee.model, length)[0]
+            > _MOST_CONFLICTS_WORTH_PROVING * scale**0.5
+        ):
             return 0.0
         if standing.polishing:
             return _POLISHING_AT_ONE_FAULT if referee.sector.t == 1 else _POLISHING_PAST_ONE_FAULT
-        unknowns = referee.model.size * length
+        unknowns = referee.model.rank * length
         if referee.sector.t > 1:
             near = unknowns <= _NEAR_UNKNOWNS_PAST_ONE_FAULT
             return scale * (_NEAR_PAST_ONE_FAULT if near else _FAR_PAST_ONE_FAULT)

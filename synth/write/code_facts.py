@@ -6,7 +6,7 @@ from typing import Any
 from synth.codes.automorphisms import AutomorphismGroup, code_automorphisms
 from synth.codes.code import Code, require_code
 from synth.codes.distance import distance
-from synth.codes.logical_classes import Kind, LogicalClasses
+from synth.codes.logical_classes import LogicalClasses, LogicalType
 from synth.write.result_file import basis_to_json
 
 _MOST_CLASS_BITS = 14
@@ -22,7 +22,7 @@ def info(code: Code) -> dict[str, Any]:
     bounds = distance(code) if code.k else None
     typed = bool(code.k and code.css)
     group = code_automorphisms(code)
-    kinds: list[Kind] = ["z", "x"] if code.css else ["all"]
+    kinds: list[LogicalType] = ["z", "x"] if code.css else ["all"]
     return {
         "name": code.name,
         "n": code.n,

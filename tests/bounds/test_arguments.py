@@ -42,7 +42,7 @@ def test_the_rank_bound_by_brute_force(name):
     model, [(judge, _)] = Referee(split(problem)[0]).model, twin.sectors(problem, [])
     [rank] = [e.data["rank"] for e in lower_bounds(model) if e.kind == "first-row-rank"]
     heavy = {judge.syndrome(error) for error in judge.ball(2) - judge.ball(1)}
-    harmless = set(range(1, 1 << model.size)) - heavy
-    for basis in combinations(harmless, model.size - rank + 1):
+    harmless = set(range(1, 1 << model.rank)) - heavy
+    for basis in combinations(harmless, model.rank - rank + 1):
         assert not {gf2.combine(basis, mix) for mix in range(1, 1 << len(basis))} <= harmless
-    assert rank >= model.size - 2
+    assert rank >= model.rank - 2

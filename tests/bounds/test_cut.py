@@ -19,7 +19,7 @@ from helpers import (
 from synth import Code, InputError, Problem, load_code, solve, verify
 from synth.algebra import gf2
 from synth.bounds.cut import search as cut_search
-from synth.bounds.cut import tree_kernel
+from synth.bounds.cut import search_kernel
 from synth.bounds.cut.roots import Root
 from synth.bounds.cut.search import Cube, CutSearch
 from synth.codes.families import css
@@ -93,7 +93,7 @@ def small_problem(rng):
 )
 def test_every_good_sequence_survives_every_cut(problem, length):
     engine, model = engine_of(problem), Referee(split(problem)[0]).model
-    every = product(range(1 << model.size), repeat=length)
+    every = product(range(1 << model.rank), repeat=length)
     good = {rows for rows in every if twin.fault_tolerant(problem, [*map(model.row, rows)])}
     for before in engine.cuts.places(length):
         found = set(survivors(CutSearch(engine.cuts, length, before, [])))
@@ -206,10 +206,10 @@ def test_symmetry_keeps_one_of_each_orbit(name, length):
     referee = Referee(split(x_problem(name))[0])
     engine, model = CutEngine(referee), referee.model
     moves = [
-        [model.coefficients(move(model.row(row))) for row in range(1 << model.size)]
+        [model.coefficients(move(model.row(row))) for row in range(1 << model.rank)]
         for move in referee.symmetries
     ]
-    before = model.size - 1
+    before = model.rank - 1
     whole = set(survivors(CutSearch(engine.cuts, length, before, [])))
     reached = set(survivors(CutSearch(engine.cuts, length, before, engine.group)))
     assert len(reached) < len(whole) / 2
@@ -232,7 +232,7 @@ def test_all_cubes_number_the_shared_nodes_alike():
     for number in range(3):
         search = CutSearch(engine.cuts, 10, 2, engine.group, Cube(number, 3))
         assert len(search.roots) > 90 and not list(survivors(search))
-        counts.add(int(search._tree.state[tree_kernel.PASSED]))
+        counts.add(int(search._path.state[search_kernel.PASSED]))
     assert len(counts) == 1 and counts.pop() > 90
 
 
@@ -252,16 +252,16 @@ def test_a_short_sequence_survives_from_each_of_its_own_cuts(kind):
     while tried < 6:
         problem, _ = random_problem(rng, kind)
         [searched], referee = solve_here(problem, "search", turns=40), Referee(split(problem)[0])
-        rows, size = [*map(referee.model.coefficients, searched.best.rows)], referee.model.size
+        rows, size = [*map(referee.model.coefficients, searched.best.rows)], referee.model.rank
         cuts = CutEngine(referee).cuts
-        cuts.harm.allowed[:] = [row in rows for row in range(1 << size)]
+        cuts.rules.allowed[:] = [row in rows for row in range(1 << size)]
         for before in cuts.places(len(rows)):
             k, after = missed_by(rows[:before], size), missed_by(rows[before:], size)
             for one, other in product(gf2.elements(k), gf2.elements(after)):
                 assert not cuts.clashes[0, one, other >> 6] >> (other & 63) & 1
             search = CutSearch(cuts, len(rows), before, [])
             vectors = (*after, *k) if len(after) < len(k) else (*k, *after)
-            search.roots = [Root(vectors, cuts.harm.allowed > 1, cuts.clashes[0, 0], [])]
+            search.roots = [Root(vectors, cuts.rules.allowed > 1, cuts.clashes[0, 0], [])]
             assert tuple(rows) in survivors(search)
             tried += 1
 

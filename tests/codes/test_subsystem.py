@@ -93,7 +93,7 @@ def test_the_checker_agrees_with_its_twin_and_stim_near_the_shortest_sequences(k
 def test_every_engine_and_bound_agrees_with_enumeration(seed):
     problem = random_problem(random.Random(seed), "measure" if seed % 4 == 3 else "one type")
     referee, [(judge, _)] = Referee(split(problem)[0]), twin.sectors(problem, [])
-    rows = [twin.vector(referee.model.row(a)) for a in range(1, 1 << referee.model.size)]
+    rows = [twin.vector(referee.model.row(a)) for a in range(1, 1 << referee.model.rank)]
     least = next(m for m in range(8) if any(map(judge.holds, product(rows, repeat=m))))
     for engine, plain in (("sat", True), ("sat", False), ("cpsat", False), ("auto", False)):
         [standing] = solve_here(problem, engine, plain=plain)

@@ -7,7 +7,7 @@ import pytest
 from helpers import random_css_code, random_logical, random_stabilizer_code, solve_here
 
 from synth import Problem, load_code
-from synth.encodings.symmetry import orbit_cubes
+from synth.encodings.symmetry import first_rows_by_orbit
 from synth.engines.referee import Referee
 from synth.engines.solvers import Attempt, new_solver
 from synth.engines.standing import Found, Goal
@@ -44,7 +44,7 @@ def test_shortcuts_agree_with_plain_on_both_sides_of_the_minimum(seed):
         assert not exists(referee, 6, plain=True)
         return
     least = len(standing.best.rows)
-    cubes = orbit_cubes(referee.limits, referee.symmetries, least)
+    cubes = first_rows_by_orbit(referee.limits, referee.symmetries, least)
     assert exists(referee, least, False) and exists(referee, least, True, cubes)
     assert not exists(referee, least - 1, False) and not exists(referee, least - 1, True)
 
@@ -52,7 +52,7 @@ def test_shortcuts_agree_with_plain_on_both_sides_of_the_minimum(seed):
 def test_cubes_hold_one_tuple_of_each_orbit():
     referee = Referee(split(Problem(load_code("five-qubit")))[0])
     model, reached = referee.model, set()
-    for choice in orbit_cubes(referee.limits, referee.symmetries, 2).choices:
+    for choice in first_rows_by_orbit(referee.limits, referee.symmetries, 2).choices:
         assert choice not in reached
         frontier = {choice}
         while frontier:

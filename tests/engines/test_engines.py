@@ -35,7 +35,7 @@ def every_sequence(problem, length):
     """The passing sequences of exactly that length, by the twin."""
     [sector] = split(problem)
     referee = Referee(sector)
-    rows = [referee.model.row(a) for a in range(1, 1 << referee.model.size)]
+    rows = [referee.model.row(a) for a in range(1, 1 << referee.model.rank)]
     rows = [row for row in rows if row.weight <= (problem.max_weight or row.n)]
     [(judge, _)] = twin.sectors(problem, [])
     vectors = {row: twin.vector(row) for row in rows}

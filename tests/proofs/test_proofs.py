@@ -136,7 +136,7 @@ def test_a_proof_that_the_solver_could_not_write_whole_is_not_kept(synth, monkey
         except InputError as error:
             raise WorkerError(str(error)) from None
 
-    monkeypatch.setattr("synth.proofs.manifest.run_isolated", here)
+    monkeypatch.setattr("synth.proofs.prove.run_isolated", here)
     done = synth("solve five-qubit --proof p")
     assert done.status == 0 and "no DRAT proof" in done.err and "folder full" in done.err
     assert [path.name for path in Path("p").iterdir()] == ["manifest.json"]

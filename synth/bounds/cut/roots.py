@@ -19,8 +19,8 @@ from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import is_symmetry
 from synth.kernels.jit import Ints
 
-Flags = NDArray[np.bool_]
-Map = tuple[int, ...]  # linear, by the image of each bit
+Mask = NDArray[np.bool_]
+SyndromeMap = tuple[int, ...]  # linear, by the image of each bit
 
 _MOST_ROOTS = 1500
 _STABILIZER_SAMPLES = 8
@@ -31,24 +31,27 @@ class Root(NamedTuple):
     """Each vector is zero at the top bits of the earlier ones of its side."""
 
     vectors: tuple[int, ...]  # of the first side, then of the second
-    allowed: Flags  # for the next vector, with its whole coset
+    allowed: Mask  # for the next vector, with its whole coset
     banned: Ints  # for the second side, as bits
-    group: list[Map]
+    group: list[SyndromeMap]
 
 
-def syndrome_maps(limits: RowLimits, moves: Sequence[Automorphism]) -> list[Map]:
+def syndrome_maps(limits: RowLimits, symmetries: Sequence[Automorphism]) -> list[SyndromeMap]:
     model = limits.model
-    if not all(is_symmetry(limits, move) for move in moves):
+    if not all(is_symmetry(limits, symmetry) for symmetry in symmetries):
         raise AssertionError("a map that does not keep the problem cannot break its symmetry")
-    on_rows = ([model.coefficients(move(row)) or 0 for row in model.sector.basis] for move in moves)
-    return _proper(tuple(gf2.transpose(images, model.size)) for images in on_rows)
+    on_rows = (
+        [model.coefficients(symmetry(row)) or 0 for row in model.sector.basis]
+        for symmetry in symmetries
+    )
+    return _without_identity(tuple(gf2.transpose(images, model.rank)) for images in on_rows)
 
 
-def _proper(maps: Iterator[Map]) -> list[Map]:
+def _without_identity(maps: Iterator[SyndromeMap]) -> list[SyndromeMap]:
     return [m for m in dict.fromkeys(maps) if any(v != 1 << bit for bit, v in enumerate(m))]
 
 
-def roots(clashes: Ints, first: int, second: int, group: list[Map]) -> list[Root]:
+def roots(clashes: Ints, first: int, second: int, group: list[SyndromeMap]) -> list[Root]:
     """`clashes` is for the side that comes first, and the numbers are the two dimensions."""
     start = np.ones(len(clashes), bool) if first else _unbanned(clashes[0], len(clashes))
     waiting, done = deque([Root((), start, clashes[0], group)]), list[Root]()
@@ -66,7 +69,7 @@ def roots(clashes: Ints, first: int, second: int, group: list[Map]) -> list[Root
     return done
 
 
-def _unbanned(banned: Ints, count: int) -> Flags:
+def _unbanned(banned: Ints, count: int) -> Mask:
     return np.asarray(np.unpackbits(banned.view(np.uint8), bitorder="little")[:count] == 0)
 
 
@@ -91,15 +94,15 @@ def _children(
         partners = _unbanned(banned, len(every))
         if allowed[vector] and partners[0] and np.count_nonzero(partners) >= 1 << second:
             keeping = (
-                _keeping(vector, tables, inverses, least, back, generator)
+                _random_stabilizer(vector, tables, inverses, least, back, generator)
                 for _ in range(_STABILIZER_SAMPLES)
             )
             next_allowed = partners if level + 1 == first else narrower
-            yield Root((*root.vectors, vector), next_allowed, banned, _proper(keeping))
+            yield Root((*root.vectors, vector), next_allowed, banned, _without_identity(keeping))
         allowed[np.array(orbit)[:, None] ^ spanned(basis)] = False
 
 
-def _orbits(moves: list[list[int]], points: Ints) -> tuple[list[list[int]], dict[int, int]]:
+def _orbits(symmetries: list[list[int]], points: Ints) -> tuple[list[list[int]], dict[int, int]]:
     """And for each point, the move that first reached it, or -1 for the start of its orbit."""
     orbits = []
     back: dict[int, int] = {}
@@ -107,26 +110,26 @@ def _orbits(moves: list[list[int]], points: Ints) -> tuple[list[list[int]], dict
         if start not in back:
             back[start], orbit = -1, [start]
             for point in orbit:
-                for number, move in enumerate(moves):
-                    if move[point] not in back:
-                        back[move[point]] = number
-                        orbit.append(move[point])
+                for number, symmetry in enumerate(symmetries):
+                    if symmetry[point] not in back:
+                        back[symmetry[point]] = number
+                        orbit.append(symmetry[point])
             orbits.append(orbit)
     return orbits, back
 
 
-def _keeping(
+def _random_stabilizer(
     vector: int,
     tables: list[Ints],
     inverses: list[Ints],
     least: Ints,
     back: dict[int, int],
     generator: random.Random,
-) -> Map:
+) -> SyndromeMap:
     """A random map that keeps the coset of the start of an orbit."""
     images = np.array([vector, *(1 << bit for bit in range(len(least).bit_length() - 1))])
     for table in generator.choices(tables, k=_WORD_LENGTH + generator.getrandbits(2)):
         images = table[images]
-    while (move := back[int(least[images[0]])]) >= 0:
-        images = inverses[move][images]
+    while (symmetry := back[int(least[images[0]])]) >= 0:
+        images = inverses[symmetry][images]
     return tuple(images[1:].tolist())

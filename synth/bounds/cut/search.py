@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.bounds.cut import tree_kernel as kernel
-from synth.bounds.cut.harm import lay_out
-from synth.bounds.cut.roots import Map, Root, roots
+from synth.bounds.cut import search_kernel as kernel
+from synth.bounds.cut.clashes import clash_tables
+from synth.bounds.cut.roots import Root, SyndromeMap, roots
 from synth.bounds.cut.subspace_kernel import Subspaces
 from synth.bounds.cut.window_kernel import AFTER, BEFORE, BUCKETS, COLUMNS, WORK, Window
 from synth.encodings.row_limits import RowLimits
@@ -28,30 +28,35 @@ class Cube(NamedTuple):
     of: int = 1
 
 
-class Cuts:
+class ClashTable:
     """What all the searches of a sector share."""
 
     def __init__(self, limits: RowLimits) -> None:
-        self.harm, self.clashes = lay_out(limits)
+        self.rules, self.clashes = clash_tables(limits)
 
     def places(self, length: int) -> range:
         """How many rows can come before the cut."""
-        return range(max(length - self.harm.size, 0), min(self.harm.size - 1, length) + 1)
+        return range(max(length - self.rules.rank, 0), min(self.rules.rank - 1, length) + 1)
 
 
 class CutSearch:
     """Lists every sequence with no clash of two fault sets, up to the symmetries in `group`."""
 
     def __init__(
-        self, cuts: Cuts, length: int, before: int, group: list[Map], cube: Cube | None = None
+        self,
+        table: ClashTable,
+        length: int,
+        before: int,
+        group: list[SyndromeMap],
+        cube: Cube | None = None,
     ) -> None:
         self.length, self.before, self.group = length, before, group
-        self._harm, self._cube = cuts.harm, cube or Cube()
-        dimensions = [cuts.harm.size - before, cuts.harm.size - (length - before)]
+        self._rules, self._cube = table.rules, cube or Cube()
+        dimensions = [table.rules.rank - before, table.rules.rank - (length - before)]
         self._first = int(dimensions[AFTER] < dimensions[BEFORE])
         self._dimensions = dimensions[self._first], dimensions[1 - self._first]
-        self._clashes = cuts.clashes[self._first]
-        self._spaces, self._window, self._tree = self._arrays()
+        self._clashes = table.clashes[self._first]
+        self._spaces, self._window, self._path = self._arrays()
         self._next_root, self._status = 0, kernel.FINISHED
 
     @cached_property
@@ -65,7 +70,7 @@ class CutSearch:
     @property
     def widest_window(self) -> int:
         """0 if no pair of subspaces has survived."""
-        return int(self._tree.state[kernel.DEEPEST])
+        return int(self._path.state[kernel.DEEPEST])
 
     @property
     def finished(self) -> bool:
@@ -82,7 +87,7 @@ class CutSearch:
             if self._status == kernel.FINISHED:
                 self._enter(self.roots[self._next_root])
                 self._next_root += 1
-            self._status = kernel.walk(self._harm, self._spaces, self._window, self._tree, most)
+            self._status = kernel.descend(self._rules, self._spaces, self._window, self._path, most)
             if self._status == kernel.AT_A_LEAF:
                 rows: list[int] = self._window.rows.tolist()
                 return rows
@@ -93,27 +98,27 @@ class CutSearch:
         if not self.roots:
             return 0.0
         probe, generator = copy.copy(self), random.Random(0)
-        probe._spaces, probe._window, probe._tree = arrays = self._arrays()
-        probe._tree.state[kernel.PROBING], probe._cube = True, Cube()
+        probe._spaces, probe._window, probe._path = arrays = self._arrays()
+        probe._path.state[kernel.PROBING], probe._cube = True, Cube()
         count, status = 0, kernel.FINISHED
         while probe.work < work and status == kernel.FINISHED:
             probe._enter(generator.choice(self.roots))
-            status = kernel.walk(self._harm, *arrays, _LONGEST_PROBE * work)
+            status = kernel.descend(self._rules, *arrays, _LONGEST_PROBE * work)
             count += 1
-        return math.inf if status == kernel.TOO_WIDE else float(probe._tree.estimate[0]) / count
+        return math.inf if status == kernel.TOO_WIDE else float(probe._path.estimate[0]) / count
 
     def _enter(self, root: Root) -> None:
-        level, tree, first = len(root.vectors), self._tree, self._dimensions[0]
-        for vector, plan in zip(root.vectors, tree.levels, strict=False):
+        level, path, first = len(root.vectors), self._path, self._dimensions[0]
+        for vector, plan in zip(root.vectors, path.levels, strict=False):
             self._window.bases[plan[kernel.SIDE], plan[kernel.PLACE]] = vector
         self._spaces.marks[:], self._spaces.marked[:] = 0, 0
         self._spaces.marks[level], self._spaces.banned[min(level, first)] = (
             root.allowed,
             root.banned,
         )
-        tree.state[[kernel.DEPTH, kernel.ROOT]] = level
-        tree.state[[kernel.CUBE, kernel.CUBES]] = self._cube
-        tree.cursors[level], tree.widths[level] = kernel.UNOPENED, len(self.roots)
+        path.state[[kernel.DEPTH, kernel.ROOT]] = level
+        path.state[[kernel.CUBE, kernel.CUBES]] = self._cube
+        path.cursors[level], path.widths[level] = kernel.UNOPENED, len(self.roots)
         self._window.state[WORK] += _WORK_OF_A_ROOT
 
     def _levels(self) -> Ints:
@@ -122,39 +127,39 @@ class CutSearch:
         levels = [(side, place, 0, 0) for side, count in sides for place in range(count)]
         return np.array(levels + [(0, 0, self.before, 0)] * self.length, np.int64)
 
-    def _arrays(self) -> tuple[Subspaces, Window, kernel.Tree]:
+    def _arrays(self) -> tuple[Subspaces, Window, kernel.SearchPath]:
         """Pages that no node reaches cost nothing."""
-        harm, levels, vectors = self._harm, self._levels(), sum(self._dimensions)
-        size, atoms = harm.size, len(harm.atoms)
+        rules, levels, vectors = self._rules, self._levels(), sum(self._dimensions)
+        rank, singles = rules.rank, len(rules.singles)
         spaces = Subspaces(
             self._clashes,
             *self._dimensions,
             banned=np.zeros((self._dimensions[0] + 1, self._clashes.shape[1]), np.int64),
-            marks=np.zeros((vectors + 1, 1 << size), np.uint8),
+            marks=np.zeros((vectors + 1, 1 << rank), np.uint8),
             marked=np.zeros(vectors + 1, np.int64),
-            counts=np.zeros(size, np.int64),
+            counts=np.zeros(rank, np.int64),
         )
         window = Window(
-            bases=np.zeros((2, size + 1), np.int64),
+            bases=np.zeros((2, rank + 1), np.int64),
             rows=np.zeros(self.length, np.int64),
-            centres=np.zeros((2 * atoms * (self.length + 2) + size, 2), np.int64),
-            keys=np.zeros(size, np.int64),
-            atom_keys=np.zeros(atoms, np.int64),
-            faults=np.zeros((2 * atoms * (self.length + 2), COLUMNS), np.int64),
+            centres=np.zeros((2 * singles * (self.length + 2) + rank, 2), np.int64),
+            keys=np.zeros(rank, np.int64),
+            single_keys=np.zeros(singles, np.int64),
+            faults=np.zeros((2 * singles * (self.length + 2), COLUMNS), np.int64),
             edges=np.zeros(self.length + 1, np.int64),
             buckets=np.full(BUCKETS, -1, np.int64),
-            used=np.zeros(2 * atoms * (self.length + 2), np.int64),
-            sets=np.zeros((harm.most + 1, COLUMNS), np.int64),
-            systems=np.empty((1 << size, size + 1), np.int64),
+            used=np.zeros(2 * singles * (self.length + 2), np.int64),
+            sets=np.zeros((rules.most_faults + 1, COLUMNS), np.int64),
+            systems=np.empty((1 << rank, rank + 1), np.int64),
             state=np.zeros(WORK + 1, np.int64),
         )
-        tree = kernel.Tree(
+        path = kernel.SearchPath(
             levels=levels,
-            children=np.empty((len(levels) + 1, min(1 << 2 * size, _MOST_CHILDREN)), np.int32),
+            children=np.empty((len(levels) + 1, min(1 << 2 * rank, _MOST_CHILDREN)), np.int32),
             cursors=np.zeros((len(levels) + 1, 2), np.int64),
             widths=np.zeros(len(levels) + 1),
             estimate=np.zeros(1),
             state=np.zeros(kernel.PROBING + 1, np.int64),
             random=np.ones(1, np.int64),
         )
-        return spaces, window, tree
+        return spaces, window, path

@@ -7,7 +7,15 @@ linear equation on the new row, so every v has a system of them, and most have n
 
 from typing import NamedTuple
 
-from synth.bounds.cut.harm_kernel import CLASS, COST, FAULTS, FLOOR, SYNDROME, Harm, is_heavy
+from synth.bounds.cut.clash_kernel import (
+    CLASS,
+    COST,
+    FAULTS,
+    MIN_WEIGHT,
+    SYNDROME,
+    ClashRules,
+    is_heavy,
+)
 from synth.bounds.cut.subspace_kernel import Children, pivots_of, top_bit
 from synth.kernels.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
 
@@ -26,7 +34,7 @@ class Window(NamedTuple):
     rows: Ints
     centres: Ints  # scratch: a key and a syndrome for each fault, and for the basis of K
     keys: Ints  # of each bit of a syndrome
-    atom_keys: Ints
+    single_keys: Ints
     faults: Ints  # in order of time
     edges: Ints  # how many of them come no later than each row of the window
     buckets: Ints  # the latest fault with each hash of its key
@@ -46,60 +54,65 @@ def _key(window: Window, syndrome: int) -> int:
 
 
 @inline
-def _add_fault(window: Window, harm: Harm, atom: int, cost: int, key: int, at_row: int) -> None:
-    """With `atom` -1 it is a flip alone."""
+def _add_fault(
+    window: Window, rules: ClashRules, single: int, cost: int, key: int, at_row: int
+) -> None:
+    """With `single` -1 it is a flip alone."""
     count, faults = window.state[COUNT], window.faults
-    faults[count, SYNDROME] = harm.atoms[atom, SYNDROME] if atom >= 0 else 0
-    faults[count, CLASS] = harm.atoms[atom, CLASS] if atom >= 0 else 0
+    faults[count, SYNDROME] = rules.singles[single, SYNDROME] if single >= 0 else 0
+    faults[count, CLASS] = rules.singles[single, CLASS] if single >= 0 else 0
     faults[count, COST], faults[count, KEY], faults[count, AT_ROW] = cost, key, at_row
     window.state[COUNT] = count + 1
 
 
 @inline
-def _add_errors(window: Window, harm: Harm, mask: int, seen: bool) -> None:
-    for atom in range(len(harm.atoms)):
-        at_row, cost = harm.atoms[atom, SYNDROME] * seen, harm.atoms[atom, COST] + 1
-        _add_fault(window, harm, atom, cost, window.atom_keys[atom] & mask, at_row)
+def _add_errors(window: Window, rules: ClashRules, mask: int, seen: bool) -> None:
+    for single in range(len(rules.singles)):
+        at_row, cost = rules.singles[single, SYNDROME] * seen, rules.singles[single, COST] + 1
+        _add_fault(window, rules, single, cost, window.single_keys[single] & mask, at_row)
 
 
 @inner
-def _list_faults(harm: Harm, window: Window, side: int, start: int, stop: int) -> None:
-    size, length, basis = harm.size, stop - start, window.bases[AFTER]
-    for bit in range(size):
+def _list_faults(rules: ClashRules, window: Window, side: int, start: int, stop: int) -> None:
+    rank, length, basis = rules.rank, stop - start, window.bases[AFTER]
+    for bit in range(rank):
         window.keys[bit] = 1 << bit
-    for index in range(size - len(window.rows) + stop):
+    for index in range(rank - len(window.rows) + stop):
         top = top_bit(basis[index])
-        for bit in range(size):
+        for bit in range(rank):
             window.keys[bit] ^= basis[index] * (window.keys[bit] >> top & 1)
-    for bit in range(size):
+    for bit in range(rank):
         window.keys[bit] <<= length
         for row in range(length):
             window.keys[bit] |= (window.rows[start + row] >> bit & 1) << row
-    for atom in range(len(harm.atoms)):
-        window.atom_keys[atom] = _key(window, harm.atoms[atom, SYNDROME])
+    for single in range(len(rules.singles)):
+        window.single_keys[single] = _key(window, rules.singles[single, SYNDROME])
     window.state[LENGTH], window.state[COUNT] = length, 0
-    if harm.flip_cost:
-        _add_fault(window, harm, -1, harm.flip_cost, 0, 1 << size)
+    if rules.flip_cost:
+        _add_fault(window, rules, -1, rules.flip_cost, 0, 1 << rank)
     if side == BEFORE:
-        _add_errors(window, harm, -1, True)
+        _add_errors(window, rules, -1, True)
     # An error that a row does not see may as well come later. So each stands just before a row that
     # sees it, or at the end. With a flip, the same holds for the letter that the row has there.
     for row in range(length):
         flipped = 0
-        for atom in range(len(harm.atoms)):
-            first, key = atom - atom % harm.letters, window.atom_keys[atom]
-            touched = window.atom_keys[first] | window.atom_keys[first + harm.letters // 2]
+        for single in range(len(rules.singles)):
+            first, key = single - single % rules.letters, window.single_keys[single]
+            touched = window.single_keys[first] | window.single_keys[first + rules.letters // 2]
             if touched >> row & 1:
-                cost, at_row = harm.atoms[atom, COST] + 1, harm.atoms[atom, SYNDROME] * side
-                _add_fault(window, harm, atom, cost, key >> row << row | 1 << row, at_row)
+                cost, at_row = (
+                    rules.singles[single, COST] + 1,
+                    rules.singles[single, SYNDROME] * side,
+                )
+                _add_fault(window, rules, single, cost, key >> row << row | 1 << row, at_row)
                 if cost != flipped:  # a flip alone, once for each block that the row touches
-                    _add_fault(window, harm, -1, cost, 1 << row, 0)
+                    _add_fault(window, rules, -1, cost, 1 << row, 0)
                 flipped = cost
         window.edges[row] = window.state[COUNT]
     if side == AFTER:
-        _add_errors(window, harm, -1 << length, True)
-    _add_errors(window, harm, -1 << length, False)
-    window.state[WORK] += 40 * size + 8 * window.state[COUNT]
+        _add_errors(window, rules, -1 << length, True)
+    _add_errors(window, rules, -1 << length, False)
+    window.state[WORK] += 40 * rank + 8 * window.state[COUNT]
 
 
 @inline
@@ -121,7 +134,7 @@ def _index_faults(window: Window, mask: int) -> None:
 
 
 @inline
-def _require(window: Window, vector: int, equation: int) -> None:
+def _add_equation(window: Window, vector: int, equation: int) -> None:
     systems, last = window.systems, window.systems.shape[1] - 1
     while equation:
         bit = trailing_zeros(equation)
@@ -133,7 +146,9 @@ def _require(window: Window, vector: int, equation: int) -> None:
 
 
 @inline
-def _close(harm: Harm, window: Window, floor: int, depth: int, after: int, vector: int) -> None:
+def _add_last_fault(
+    rules: ClashRules, window: Window, min_weight: int, depth: int, after: int, vector: int
+) -> None:
     """Records each clash of the set at `depth` with one more fault, which comes after `after`."""
     sets, faults, mask = window.sets, window.faults, window.state[MASK]
     fault = window.buckets[_bucket(sets[depth, KEY] & mask)]
@@ -142,35 +157,38 @@ def _close(harm: Harm, window: Window, floor: int, depth: int, after: int, vecto
         key, fault = sets[depth, KEY] ^ other[KEY], other[NEXT]
         window.state[WORK] += 3
         target = vector | key >> window.state[LENGTH]
-        if key & mask or window.systems[unsigned(target), unsigned(harm.size)]:
+        if key & mask or window.systems[unsigned(target), unsigned(rules.rank)]:
             continue
         error, syndrome = sets[depth, CLASS] ^ other[CLASS], sets[depth, SYNDROME] ^ other[SYNDROME]
         window.state[WORK] += 20
-        allowed = not (sets[depth, COST] + other[COST]) & harm.overflow
-        if allowed and is_heavy(harm, floor, error, syndrome, depth + 1):
-            _require(window, target, sets[depth, AT_ROW] ^ other[AT_ROW])
+        allowed = not (sets[depth, COST] + other[COST]) & rules.overflow
+        if allowed and is_heavy(rules, min_weight, error, syndrome, depth + 1):
+            _add_equation(window, target, sets[depth, AT_ROW] ^ other[AT_ROW])
 
 
 @inner
-def _follow(harm: Harm, window: Window, start: int, key: int, vector: int) -> None:
+def _add_equations(rules: ClashRules, window: Window, start: int, key: int, vector: int) -> None:
     """Adds the equations of one start, until no system is left alive."""
     sets, faults, state, used = window.sets, window.faults, window.state, window.used
-    floor, most = harm.starts[start, FLOOR], harm.most - harm.starts[start, FAULTS]
+    min_weight, most = (
+        rules.inputs[start, MIN_WEIGHT],
+        rules.most_faults - rules.inputs[start, FAULTS],
+    )
     for column in (SYNDROME, CLASS, COST):
-        sets[0, column] = harm.starts[start, column]
+        sets[0, column] = rules.inputs[start, column]
     # The new row must differ from what keeps the set silent.
-    sets[0, KEY], sets[0, AT_ROW] = key, sets[0, SYNDROME] | 1 << harm.size
+    sets[0, KEY], sets[0, AT_ROW] = key, sets[0, SYNDROME] | 1 << rules.rank
     depth, fault, outcomes = 0, -1, (1 << state[LENGTH]) - 1
     while state[ALIVE]:
         state[WORK] += 10
         key, grows = sets[depth, KEY], False
-        if not sets[depth, COST] & harm.overflow and is_heavy(
-            harm, floor, sets[depth, CLASS], sets[depth, SYNDROME], depth
+        if not sets[depth, COST] & rules.overflow and is_heavy(
+            rules, min_weight, sets[depth, CLASS], sets[depth, SYNDROME], depth
         ):
             if not depth and not key & state[MASK]:
-                _require(window, vector | key >> state[LENGTH], sets[0, AT_ROW])
+                _add_equation(window, vector | key >> state[LENGTH], sets[0, AT_ROW])
             if depth < most:
-                _close(harm, window, floor, depth, fault, vector)
+                _add_last_fault(rules, window, min_weight, depth, fault, vector)
             grows = depth + 1 < most
         if grows:  # the next fault must come before a row shows the set
             stop = window.edges[trailing_zeros(key)] if key & outcomes else state[COUNT]
@@ -199,20 +217,20 @@ def _follow(harm: Harm, window: Window, start: int, key: int, vector: int) -> No
 
 
 @inner
-def _follow_coset(harm: Harm, window: Window, dimension: int, vector: int) -> None:
+def _add_coset_equations(rules: ClashRules, window: Window, dimension: int, vector: int) -> None:
     """All the starts in `vector` + K."""
     syndrome, basis = vector, window.bases[BEFORE]
     for step in range(1, (1 << dimension) + 1):
         key = _key(window, syndrome)
-        for start in range(harm.edges[syndrome], harm.edges[syndrome + 1]):
-            _follow(harm, window, start, key, vector)
+        for start in range(rules.first_input[syndrome], rules.first_input[syndrome + 1]):
+            _add_equations(rules, window, start, key, vector)
         if not window.state[ALIVE]:
             return
         syndrome ^= basis[trailing_zeros(step)]
 
 
 @inner
-def _cosets_have_centres(harm: Harm, window: Window, dimension: int) -> bool:
+def _cosets_are_correctable(rules: ClashRules, window: Window, dimension: int) -> bool:
     """For concatenation, where most clashes are of three or more faults.
 
     Single faults whose outcomes differ by those of an input share a correction. It must bring
@@ -233,11 +251,11 @@ def _cosets_have_centres(harm: Harm, window: Window, dimension: int) -> bool:
     window.state[WORK] += 30 * count
     for leader in range(dimension, count):
         coset, served = found[leader, 0], found[leader, 0] < 0
-        for atom in range(-1, len(harm.atoms)):
-            centre = found[leader, 1] ^ (harm.atoms[atom, SYNDROME] if atom >= 0 else 0)
+        for single in range(-1, len(rules.singles)):
+            centre = found[leader, 1] ^ (rules.singles[single, SYNDROME] if single >= 0 else 0)
             at = leader
             while not served and (
-                found[at, 0] != coset or harm.distances[centre ^ found[at, 1]] < 2
+                found[at, 0] != coset or rules.distances[centre ^ found[at, 1]] < 2
             ):
                 at += 1
                 served = at == count
@@ -249,69 +267,73 @@ def _cosets_have_centres(harm: Harm, window: Window, dimension: int) -> bool:
 
 
 @inline
-def _solutions(harm: Harm, window: Window, vector: int, children: Children, count: int) -> int:
+def _solutions(
+    rules: ClashRules, window: Window, vector: int, children: Children, count: int
+) -> int:
     """Appends them, and returns the new count, or -1 if there is no room."""
     system, free, chosen = window.systems[vector], 0, 0
-    for bit in range(harm.size):
+    for bit in range(rules.rank):
         free |= (system[bit] == 0) << bit
     if count + (1 << popcount(free)) > len(children):
         return -1
     while True:
-        row = chosen | 1 << harm.size
-        for bit in range(harm.size - 1, -1, -1):
+        row = chosen | 1 << rules.rank
+        for bit in range(rules.rank - 1, -1, -1):
             row |= (popcount(system[bit] & row) & 1) << bit
-        row ^= 1 << harm.size
+        row ^= 1 << rules.rank
         children[count] = row << ROW_SHIFT | vector
-        count += int(harm.allowed[row])
-        window.state[WORK] += harm.size
+        count += int(rules.allowed[row])
+        window.state[WORK] += rules.rank
         chosen = chosen - free & free
         if not chosen:
             return count
 
 
 @inline
-def _dimension(harm: Harm, window: Window, side: int, start: int, stop: int) -> int:
-    return harm.size - (start if side == BEFORE else len(window.rows) - stop)
+def _dimension(rules: ClashRules, window: Window, side: int, start: int, stop: int) -> int:
+    return rules.rank - (start if side == BEFORE else len(window.rows) - stop)
 
 
 @inner
-def can_widen(harm: Harm, window: Window, side: int, start: int, stop: int) -> bool:
+def can_widen(rules: ClashRules, window: Window, side: int, start: int, stop: int) -> bool:
     """Whether a row meets the equations that every v has. They stay in system 0, for `widen`."""
-    _list_faults(harm, window, side, start, stop)
-    if harm.any_input and not _cosets_have_centres(harm, window, harm.size - start):
+    _list_faults(rules, window, side, start, stop)
+    if rules.any_input and not _cosets_are_correctable(rules, window, rules.rank - start):
         return False
     _index_faults(window, -1)
-    for bit in range(harm.size + 1):
+    for bit in range(rules.rank + 1):
         window.systems[0, bit] = 0
     window.state[ALIVE] = 1
-    for index in range(_dimension(harm, window, side, start, stop)):
-        _require(window, 0, window.bases[side, index])
-    _follow_coset(harm, window, harm.size - start, 0)
+    for index in range(_dimension(rules, window, side, start, stop)):
+        _add_equation(window, 0, window.bases[side, index])
+    _add_coset_equations(rules, window, rules.rank - start, 0)
     return bool(window.state[ALIVE])
 
 
 @inner
-def widen(harm: Harm, window: Window, side: int, start: int, stop: int, children: Children) -> int:
+def widen(
+    rules: ClashRules, window: Window, side: int, start: int, stop: int, children: Children
+) -> int:
     """After `can_widen`: how many children the window has at that end, or -1 for too many."""
-    size, systems, state = harm.size, window.systems, window.state
-    before, dimension = size - start, _dimension(harm, window, side, start, stop)
-    free = (1 << size) - 1 & ~pivots_of(window.bases[side], dimension)
+    rank, systems, state = rules.rank, window.systems, window.state
+    before, dimension = rank - start, _dimension(rules, window, side, start, stop)
+    free = (1 << rank) - 1 & ~pivots_of(window.bases[side], dimension)
     vector = free
     while vector:
-        for bit in range(size + 1):
+        for bit in range(rank + 1):
             systems[vector, bit] = systems[0, bit]
-        state[WORK] += size
+        state[WORK] += rank
         if side == BEFORE:
             state[ALIVE] = 1
-            _follow_coset(harm, window, before, vector)
+            _add_coset_equations(rules, window, before, vector)
         vector = vector - 1 & free
     if side == AFTER:  # one pass serves all, since a set's key says which v it ends in
         _index_faults(window, (1 << stop - start) - 1)
-        state[ALIVE], systems[0, size] = (1 << popcount(free)) - 1, 1 << size
-        _follow_coset(harm, window, before, 0)
+        state[ALIVE], systems[0, rank] = (1 << popcount(free)) - 1, 1 << rank
+        _add_coset_equations(rules, window, before, 0)
     vector, count = free, 0
     while vector and count >= 0:
-        if not systems[vector, size]:
-            count = _solutions(harm, window, vector, children, count)
+        if not systems[vector, rank]:
+            count = _solutions(rules, window, vector, children, count)
         vector = vector - 1 & free
     return count

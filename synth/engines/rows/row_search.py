@@ -104,6 +104,6 @@ def comfortable_length(referee: Referee, sparse: bool) -> int:
     if sparse:
         return gf2.Span(referee.limits.spanning).rank * (sector.t + 2)
     union = (sector.problem.distance - 1) * sector.block_count
-    head, atoms = (union + 1) // 2, len(model.atoms) // sector.block_count
+    head, atoms = (union + 1) // 2, len(model.errors) // sector.block_count
     unions: int = atoms**head * math.comb(8 * atoms, union - head) << len(sector.logicals)
     return unions.bit_length()

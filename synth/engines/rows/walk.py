@@ -26,7 +26,7 @@ _MOST_LISTED_VALUES = 4095  # further logical values are left to the checker's l
 
 
 def _width(model: ConflictModel) -> int:
-    return max(-(-model.size // 64), 1)
+    return max(-(-model.rank // 64), 1)
 
 
 def union_size(model: ConflictModel) -> int:
@@ -36,7 +36,7 @@ def union_size(model: ConflictModel) -> int:
 
 
 def make_sources(model: ConflictModel) -> Sources:
-    sector, values = model.sector, model.values[:_MOST_LISTED_VALUES]
+    sector, values = model.sector, model.value_syndromes[:_MOST_LISTED_VALUES]
     blocks, most = sector.block_count, sector.problem.distance - 1
     allowance = FaultBudget.of(blocks, most, 2 * sector.most_internal + most % 2)
     costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
@@ -46,7 +46,7 @@ def make_sources(model: ConflictModel) -> Sources:
         syndromes=jit.words(model.syndromes + values + [0] * blocks, _width(model)),
         classes=np.concatenate((classes, np.zeros(len(values) + blocks, np.int64))),
         costs=np.array(costs, np.int64),
-        atoms=len(model.atoms),
+        atoms=len(model.errors),
         values=len(values),
         letters=len(sector.letters),
         correction=sector.problem.correction,

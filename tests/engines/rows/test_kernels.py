@@ -63,7 +63,7 @@ def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
         gap, judge = rng.randrange(length), SectorChecker(referee.sector)
         walk_kernel.failures_without(sources, walk, gap)
         conflicts = list(open_conflicts(walk))
-        for candidate in rng.choices(range(1 << referee.model.size), k=10):
+        for candidate in rng.choices(range(1 << referee.model.rank), k=10):
             rows[gap] = referee.model.row(candidate)
             clashing_pair = any(len(f.cases) == 2 for f in judge.counterexamples(rows, 10**6))
             predicted = any(violates(conflict, [candidate]) for conflict in conflicts)
@@ -85,7 +85,7 @@ def test_scores_are_the_failures_of_each_candidate():
 def test_a_group_wider_than_a_word():
     problem = Problem(load_code("surface:9"), distance=3)
     referee, sources, walk = walk_on(problem, random_rows(random.Random(0), problem, 13))
-    assert referee.model.size > 64
+    assert referee.model.rank > 64
     settings = walk_kernel.Settings(10, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
     lessons = with_lessons(referee.model, None, [], 0)
     assert any(walk_kernel.run(sources, walk, lessons, settings, 100) for _ in range(100))

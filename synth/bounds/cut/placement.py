@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from synth.bounds.cut.roots import Map
-from synth.bounds.cut.search import Cuts, CutSearch
+from synth.bounds.cut.roots import SyndromeMap
+from synth.bounds.cut.search import ClashTable, CutSearch
 
 # All in units of work.
 _FIRST_PROBES = 1_000_000  # for each place
@@ -17,12 +17,14 @@ _FAR_BEHIND = 1000  # times the cheapest. Such a search is not probed again.
 _PATIENCE = 1.5  # probes miss rare subtrees, so a search costs at least this times its work so far
 
 
-class Rivals:
+class CutPlacement:
     """The searches of one length. Whichever seems cheapest gets the next turn."""
 
-    def __init__(self, cuts: Cuts, length: int, group: Callable[[], list[Map]]) -> None:
-        self.length, self._cuts, self._group = length, cuts, group
-        searches = [CutSearch(cuts, length, before, []) for before in cuts.places(length)]
+    def __init__(
+        self, table: ClashTable, length: int, group: Callable[[], list[SyndromeMap]]
+    ) -> None:
+        self.length, self._table, self._group = length, table, group
+        searches = [CutSearch(table, length, before, []) for before in table.places(length)]
         self._estimates = {search: search.estimate(_FIRST_PROBES) for search in searches}
         self._probed = len(searches) * _FIRST_PROBES
         self._dropped = 0
@@ -36,7 +38,7 @@ class Rivals:
             if plain is None or (without := self.cost(plain)) > least * self._gain * 10:
                 return
             del self._estimates[plain]
-            search = CutSearch(self._cuts, self.length, plain.before, self._group())
+            search = CutSearch(self._table, self.length, plain.before, self._group())
             self._estimates[search] = search.estimate(_PROBES_WITH_SYMMETRY)
             self._gain = max(self._gain, min(without, 1e30) / max(self._estimates[search], 1))
             self._probed += _PROBES_WITH_SYMMETRY

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.bounds.cut.harm_kernel import Harm
+from synth.bounds.cut.clash_kernel import ClashRules
 from synth.bounds.cut.subspace_kernel import Children, Subspaces, ban_partners, list_vectors
 from synth.bounds.cut.window_kernel import AFTER, BEFORE, ROW_SHIFT, WORK, Window, can_widen, widen
 from synth.kernels.jit import Ints, inline, kernel
@@ -24,7 +24,7 @@ _PROBE_WIDTH = 2
 _WORK_OF_A_LEAF = 1e6
 
 
-class Tree(NamedTuple):
+class SearchPath(NamedTuple):
     levels: Ints
     children: Children
     cursors: Ints
@@ -35,81 +35,87 @@ class Tree(NamedTuple):
 
 
 @inline
-def _open_window(harm: Harm, window: Window, tree: Tree, level: int, width: int) -> int:
+def _open_window(
+    rules: ClashRules, window: Window, path: SearchPath, level: int, width: int
+) -> int:
     """Widens it at the end that has fewer children."""
-    plan, last, length = tree.levels[level], tree.levels[level - 1], len(window.rows)
+    plan, last, length = path.levels[level], path.levels[level - 1], len(window.rows)
     start = last[START] - (last[SIDE] == BEFORE) if width else plan[START]
-    stop, tree.state[DEEPEST] = start + width, max(tree.state[DEEPEST], width + 1)
+    stop, path.state[DEEPEST] = start + width, max(path.state[DEEPEST], width + 1)
     # The end that was better last time goes first, but not among the nodes that all cubes share.
-    own = level > tree.state[ROOT] and tree.widths[level] >= _NODES_A_CUBE * tree.state[CUBES]
+    own = level > path.state[ROOT] and path.widths[level] >= _NODES_A_CUBE * path.state[CUBES]
     side = plan[SIDE] if own else AFTER
     side = AFTER if start == 0 else BEFORE if stop == length else side
     both = start > 0 and stop < length
-    fewest, children, spare = _TOO_MANY, tree.children[level], tree.children[len(tree.levels)]
-    if both and not can_widen(harm, window, 1 - side, start, stop):
+    fewest, children, spare = _TOO_MANY, path.children[level], path.children[len(path.levels)]
+    if both and not can_widen(rules, window, 1 - side, start, stop):
         return 0
     for end in (side, 1 - side):
         if end != side and (not both or fewest <= _FEW_ENOUGH):
             break
-        if not can_widen(harm, window, end, start, stop):
+        if not can_widen(rules, window, end, start, stop):
             return 0
-        count = widen(harm, window, end, start, stop, spare)
+        count = widen(rules, window, end, start, stop, spare)
         if 0 <= count < fewest:
             fewest, plan[SIDE], plan[START] = count, end, start
             for index in range(count):
                 children[index] = spare[index]
-    plan[PLACE] = harm.size - (start if plan[SIDE] == BEFORE else length - stop)
+    plan[PLACE] = rules.rank - (start if plan[SIDE] == BEFORE else length - stop)
     plan[ROW] = start - 1 if plan[SIDE] == BEFORE else stop
     return fewest if fewest < _TOO_MANY else -1
 
 
 @inline
-def _open(harm: Harm, spaces: Subspaces, window: Window, tree: Tree, level: int) -> int:
-    plan, root, first = tree.levels[level], tree.state[ROOT], spaces.first_dimension
+def _open(
+    rules: ClashRules, spaces: Subspaces, window: Window, path: SearchPath, level: int
+) -> int:
+    plan, root, first = path.levels[level], path.state[ROOT], spaces.first_dimension
     if root < level <= first:
         window.state[WORK] += (spaces.banned.shape[1] << level) // 8 + 40
-        if not ban_partners(spaces, window.bases[tree.levels[0, SIDE]], level):
+        if not ban_partners(spaces, window.bases[path.levels[0, SIDE]], level):
             return 0
     if level >= first + spaces.second_dimension:
-        return _open_window(harm, window, tree, level, level - first - spaces.second_dimension)
+        return _open_window(rules, window, path, level, level - first - spaces.second_dimension)
     window.state[WORK] += 40 + (
-        1 << harm.size if level in (root, first) else spaces.marked[level - 1]
+        1 << rules.rank if level in (root, first) else spaces.marked[level - 1]
     )
-    return list_vectors(spaces, window.bases[plan[SIDE]], level, level == root, tree.children)
+    return list_vectors(spaces, window.bases[plan[SIDE]], level, level == root, path.children)
 
 
 @kernel
-def walk(harm: Harm, spaces: Subspaces, window: Window, tree: Tree, most_work: int) -> int:
+def descend(
+    rules: ClashRules, spaces: Subspaces, window: Window, path: SearchPath, most_work: int
+) -> int:
     """A probe takes few children of each node, and only adds to the estimate."""
-    state, cursors, widths = tree.state, tree.cursors, tree.widths
+    state, cursors, widths = path.state, path.cursors, path.widths
     shared = _NODES_A_CUBE * state[CUBES]
     while window.state[WORK] < most_work:
         level = state[DEPTH]
         if level < state[ROOT]:
             return FINISHED
-        if level == len(tree.levels):
+        if level == len(path.levels):
             state[DEPTH] -= 1
             if not state[PROBING]:
                 return AT_A_LEAF
-            tree.estimate[0] += widths[level] * _WORK_OF_A_LEAF
+            path.estimate[0] += widths[level] * _WORK_OF_A_LEAF
             continue
         if cursors[level, AT] == UNOPENED:
             before = window.state[WORK]
-            count = _open(harm, spaces, window, tree, level)
+            count = _open(rules, spaces, window, path, level)
             if count < 0:
                 return TOO_WIDE
-            tree.estimate[0] += widths[level] * (window.state[WORK] - before)
+            path.estimate[0] += widths[level] * (window.state[WORK] - before)
             cursors[level, AT], cursors[level, END] = 0, count
             widths[level + 1] = widths[level] * count
             if state[PROBING]:
                 taken = min(count, _PROBE_WIDTH)
-                cursors[level, AT] = random_below(tree.random, count - taken + 1)
+                cursors[level, AT] = random_below(path.random, count - taken + 1)
                 cursors[level, END] = cursors[level, AT] + taken
                 widths[level + 1] /= max(taken, 1)
         if cursors[level, AT] == cursors[level, END]:
             state[DEPTH] -= 1
             continue
-        child, plan = tree.children[level, cursors[level, AT]], tree.levels[level]
+        child, plan = path.children[level, cursors[level, AT]], path.levels[level]
         cursors[level, AT] += 1
         if widths[level + 1] >= shared and (level == state[ROOT] or widths[level] < shared):
             state[PASSED] += 1

@@ -89,7 +89,7 @@ def _drat(
     with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as drafts:
         formula, proof = (Path(drafts, name).absolute() for name in names)
         work = partial(refute, sector, bound - 1, plain, formula, proof)
-        recipe = run_isolated(work, deadline - time.monotonic(), tick)
+        inputs = run_isolated(work, deadline - time.monotonic(), tick)
         for path in (formula, proof):
             shutil.move(path, folder / path.name)
     return {
@@ -99,5 +99,5 @@ def _drat(
         "formula": formula.name,
         "proof": proof.name,
         "proof_sha256": digest(folder / proof.name),
-        **asdict(recipe),
+        **asdict(inputs),
     }
