@@ -16,7 +16,8 @@ from helpers import ROOT, json_keys
 from typer.main import get_command
 
 import synth as api
-from synth.bounds.cut.search import ClashTable, Cube, CutSearch
+from synth.bounds.cut.clashes import ClashTable
+from synth.bounds.cut.search import Cube, CutSearch
 from synth.cli.app import app
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits

@@ -1,5 +1,6 @@
 """Lower bounds from counting and rank. docs/method.md has the proofs."""
 
+import math
 import random
 from collections.abc import Iterator
 from functools import cache, reduce
@@ -24,14 +25,14 @@ _Bound = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its n
 def _griesmer(model: ConflictModel) -> _Bound:
     k, d = len(model.sector.logicals), model.sector.problem.distance
     reason = f"the logical outcomes form a classical code of dimension {k} and distance {d}"
-    return (sum(-(-d >> i) for i in range(k)), reason, {"dimension": k}) if k else None
+    return (sum(math.ceil(d / 2**i) for i in range(k)), reason, {"dimension": k}) if k else None
 
 
 def _full_rank(model: ConflictModel) -> _Bound:
+    if not model.sector.problem.concatenation:
+        return None
     reason = f"any input must be seen, which takes rank {model.rank}"
-    return (
-        (model.rank, reason, {"rank": model.rank}) if model.sector.problem.concatenation else None
-    )
+    return model.rank, reason, {"rank": model.rank}
 
 
 def _counting(model: ConflictModel) -> _Bound:
@@ -42,7 +43,7 @@ def _counting(model: ConflictModel) -> _Bound:
 
 
 def _corrects_a_fault(model: ConflictModel) -> bool:
-    return bool(model.sector.problem.correction and model.sector.t and model.class_syndromes)
+    return model.corrects_a_fault and bool(model.class_syndromes)
 
 
 def _first_row_counting(model: ConflictModel) -> _Bound:
@@ -96,12 +97,12 @@ def argument(kind: str, model: ConflictModel) -> Evidence | None:
 
 
 def lower_bounds(model: ConflictModel) -> Iterator[Evidence]:
-    """Every argument that applies, cheapest first."""
+    """The evidence from each argument that applies to the sector, cheapest first."""
     return filter(None, (argument(kind, model) for kind in _CHEAPEST_FIRST))
 
 
 def best_arguments(problem: Problem) -> list[Evidence]:
-    """The strongest for each sector that has one."""
+    """The evidence of the strongest argument, for each sector that has one."""
     found = (list(lower_bounds(ConflictModel(sector))) for sector in split(problem))
     return [max(each, key=lambda evidence: evidence.bound or 0) for each in found if each]
 
@@ -122,10 +123,10 @@ def _input_classes(model: ConflictModel) -> int:
 
 
 def _most_pairs_with_one_product(model: ConflictModel) -> int:
-    """Among the classes of weight at most one, with that product also of weight one."""
+    """The most pairs of classes of weight at most one that multiply to one class of weight one."""
     having: dict[int, list[int]] = {}  # by bit
     generator = random.Random(0)
-    # Short stand-ins. A collision can only raise the count, which is safe.
+    # Classes are hashed to one word. A collision can only raise the count, which is safe.
     image = cache(lambda _bit: generator.getrandbits(62))
     bits = [list(gf2.ones(error)) for error in model.class_syndromes]
     light = [reduce(xor, map(image, own)) for own in bits]
@@ -141,26 +142,20 @@ def _most_pairs_with_one_product(model: ConflictModel) -> int:
 
 
 def _weight_two_has_every_syndrome(model: ConflictModel) -> bool:
-    """Shown with no table where the X atoms and the Z atoms fill subspaces, as for Hamming."""
+    """This needs no table where the X errors and the Z errors fill subspaces, as for Hamming."""
     step = len(model.sector.letters)
     kinds = [{0, *model.syndromes[start::step]} for start in (0, step - 1)]
     filled = all(len(kind) == 1 << gf2.Span(kind).rank for kind in kinds)
     spanning = filled and gf2.Span(kinds[0] | kinds[1]).rank == model.rank
-    return spanning and all(heavy for _, heavy in _shared_with_weight_two(model))
+    return spanning and all(shared for _, shared in _shared_with_weight_two(model))
 
 
 def _shared_with_weight_two(model: ConflictModel) -> Iterator[tuple[int, bool]]:
-    """The syndrome of each atom, and whether a class of weight two has it too."""
-    by_syndrome = {syndrome: error for error, syndrome in model.class_syndromes.items()}
-    for target, light in by_syndrome.items():
-        yield (
-            target,
-            any(
-                error ^ by_syndrome[syndrome ^ target] != light
-                for syndrome, error in by_syndrome.items()
-                if syndrome ^ target in by_syndrome
-            ),
-        )
+    """The syndrome of each one-qubit error, and whether a class of weight two has it too."""
+    class_of = {syndrome: error for error, syndrome in model.class_syndromes.items()}
+    for target, light in class_of.items():
+        products = (class_of[s] ^ class_of[s ^ target] for s in class_of if s ^ target in class_of)
+        yield target, any(product != light for product in products)
 
 
 def _weight_two_syndromes(model: ConflictModel) -> np.ndarray:
@@ -180,21 +175,14 @@ def _detection_and_isolation_ranks(model: ConflictModel) -> tuple[int, int]:
         unseen[syndromes] = False
         return model.rank - _largest_subspace(unseen)
 
-    light = {0, *model.class_syndromes}
-    isolation = min(
-        rank_to_see(
-            [
-                own,
-                *(
-                    own ^ s
-                    for other, s in model.class_syndromes.items()
-                    if other ^ error not in light
-                ),
-            ]
-        )
-        for error, own in model.class_syndromes.items()
-    )
-    return max(rank_to_see(list(model.class_syndromes.values())), 1), isolation
+    syndromes, light = model.class_syndromes, {0, *model.class_syndromes}
+
+    def rank_to_isolate(error: int, own: int) -> int:
+        pairs = [own ^ s for other, s in syndromes.items() if other ^ error not in light]
+        return rank_to_see([own, *pairs])
+
+    isolation = min(rank_to_isolate(error, own) for error, own in syndromes.items())
+    return max(rank_to_see(list(syndromes.values())), 1), isolation
 
 
 def _largest_subspace(allowed: np.ndarray) -> int:
@@ -212,9 +200,7 @@ def _largest_subspace(allowed: np.ndarray) -> int:
                 break
             budget -= 1
             # Subspaces through `vector`, as subspaces of the quotient by it.
-            quotient = {
-                other for other in vectors if other < other ^ vector and other ^ vector in vectors
-            }
+            quotient = {v for v in vectors if v < v ^ vector and v ^ vector in vectors}
             best = max(best, 1 + dimension(quotient))
             vectors.remove(vector)
         return best
@@ -224,8 +210,8 @@ def _largest_subspace(allowed: np.ndarray) -> int:
 
 
 def counting_bound(sector: Sector) -> Evidence:
-    """The one argument that holds for decision trees."""
+    """The evidence from counting a sector's inputs: the one argument that holds for trees."""
     model = ConflictModel(sector)
     cases = max(_input_classes(model), len(model.class_syndromes) + 1)
     reason = f"{cases:,} inputs need leaves of their own"
-    return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})
+    return Evidence(sector.letters, _bits_for(cases), "counting", reason, {"cases": cases})

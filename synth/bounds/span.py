@@ -13,18 +13,21 @@ FAILURES_PER_TRY = 20
 def span_argument(
     limits: RowLimits, failures_of: Callable[[list[int]], list[Counterexample]]
 ) -> Evidence | None:
-    """Put ever more rounds to `failures_of`, until they pass or inputs alone defeat them."""
+    """Give ever more rounds of a basis to `failures_of`, which returns their counterexamples.
+
+    One with no internal fault defeats every length, and becomes the evidence. Otherwise None.
+    """
     basis, sector = limits.spanning, limits.model.sector
     for rounds in range((sector.t * sector.block_count + 2) ** 2 + 1):
         try:
             failures = failures_of(basis * rounds)
-        except InputError:  # too long to check
+        except InputError:  # The sequence is too long to check.
             return None
         if not failures:
             return None
-        for failure in failures if rounds or not basis else ():
-            if not any(case.allowed_weight for case in failure.cases):
-                return _evidence(limits, failure) if limits.spanning_is_complete else None
+        of_inputs = [f for f in failures if not any(case.allowed_weight for case in f.cases)]
+        if of_inputs and (rounds or not basis):
+            return _evidence(limits, of_inputs[0]) if limits.spanning_is_complete else None
     return None
 
 

@@ -36,9 +36,8 @@ class Automorphism:
 
     def is_local(self, n: int) -> bool:
         """Whether it takes the three letters of each qubit to those of one qubit, one to one."""
-        together = all(
-            image // 3 == self.images[at - at % 3] // 3 for at, image in enumerate(self.images)
-        )
+        qubits = [image // 3 for image in self.images]
+        together = qubits[0::3] == qubits[1::3] == qubits[2::3]
         return sorted(self.images) == list(range(3 * n)) and together
 
     def keeps(self, generators: Sequence[Pauli]) -> bool:
@@ -55,6 +54,7 @@ class AutomorphismGroup:
 
 
 def code_automorphisms(code: Code, *, cliffords: bool = False) -> AutomorphismGroup:
+    """The qubit permutations that keep the code, with local Cliffords if `cliffords` is set."""
     return find_automorphisms(code.n, defining_groups(code), cliffords=cliffords)
 
 
@@ -66,7 +66,7 @@ def find_automorphisms(
     sets: Sequence[Sequence[Pauli]] = (),
     qubit_colors: Sequence[int] = (),
 ) -> AutomorphismGroup:
-    """What keeps each of `groups`, each of `sets`, and the color of each qubit."""
+    """The maps that keep each of `groups`, each of `sets`, and the color of each qubit."""
     families = [list(dict.fromkeys(p.vector for p in members if p.support)) for members in sets]
     for group in groups:
         for basis in _invariant_parts(group, cliffords):
@@ -86,9 +86,9 @@ def find_automorphisms(
         qubits = np.flatnonzero(letters >= 0)
         ends = n + 3 * qubits + letters[qubits]
         edges.append(np.column_stack((np.full(len(ends), 4 * n + number), ends)))
-    found = graph_symmetry.automorphisms(np.array(colors), np.concatenate(edges))
-    generators = (Automorphism(tuple((g[n : 4 * n] - n).tolist())) for g in found.generators)
-    return AutomorphismGroup(tuple(generators), found.order)
+    maps, order = graph_symmetry.automorphisms(np.array(colors), np.concatenate(edges))
+    generators = (Automorphism(tuple((each[n : 4 * n] - n).tolist())) for each in maps)
+    return AutomorphismGroup(tuple(generators), order)
 
 
 def _invariant_parts(group: Sequence[Pauli], cliffords: bool) -> list[list[int]]:
@@ -99,18 +99,18 @@ def _invariant_parts(group: Sequence[Pauli], cliffords: bool) -> list[list[int]]
 
 
 def _lightest_spanning(n: int, basis: Sequence[int]) -> list[int]:
-    """All words up to the least weight that spans: a set that every automorphism keeps."""
+    """Light words that span the group, chosen so that every automorphism keeps the set."""
     by_weight: dict[int, list[int]] = {}
     for word in gf2.elements(basis)[1:]:
         by_weight.setdefault(((word | word >> n) & (1 << n) - 1).bit_count(), []).append(word)
     kept: list[int] = []
     span = gf2.Span()
     for weight in sorted(by_weight):
-        if new := [word for word in by_weight[weight] if word not in span]:
-            kept += new
-            for word in new:
-                if span.rank < len(basis) and word not in span:
-                    span.add(word)
-        if span.rank == len(basis):
-            break
+        new = [word for word in by_weight[weight] if word not in span]
+        kept += new
+        for word in new:
+            if word not in span:
+                span.add(word)
+            if span.rank == len(basis):
+                return kept
     return kept

@@ -1,14 +1,14 @@
 """Codes by name. Those of Delfosse and Reichardt have their generators and logical bases."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
+from synth.algebra.gf2 import from_bit_string
 from synth.algebra.pauli import Pauli
 from synth.codes import families
 from synth.codes.code import Code, with_logicals
-from synth.codes.families import css, mask, self_dual, shifts
+from synth.codes.families import css, self_dual, shifts
 from synth.codes.logicals import LogicalQubit
 from synth.errors import InputError, shorten
 from synth.limits import MAX_QUBITS
@@ -39,72 +39,62 @@ _LOGICALS_16 = (
 
 def _with_basis(code: Code, words: tuple[str, ...], partner: int) -> Code:
     """Logical Z number i is on words[i], and its X on words[i ^ partner]."""
-    pairs = (
-        LogicalQubit(
-            Pauli.on(code.n, "X", mask(words[i ^ partner])), Pauli.on(code.n, "Z", mask(z))
-        )
-        for i, z in enumerate(words)
-    )
-    return with_logicals(code, pairs)
+    xs, zs = ([Pauli.on(code.n, letter, from_bit_string(w)) for w in words] for letter in "XZ")
+    return with_logicals(code, (LogicalQubit(xs[i ^ partner], z) for i, z in enumerate(zs)))
 
 
 def _hamming(r: int) -> Code:
     return _with_basis(families.hamming(r), _LOGICALS_15, 0) if r == 4 else families.hamming(r)
 
 
-def _cyclic_checks(word: str, count: int | None = None) -> list[int]:
-    return [mask(shift) for shift in shifts(word, count)]
+def _checks(words: Iterable[str]) -> list[int]:
+    return [from_bit_string(word) for word in words]
 
 
-@dataclass(frozen=True)
-class Named:
-    names: tuple[str, ...]
+class Entry(NamedTuple):
+    """A code, or a family if its name has parameters after colons. Aliases follow after spaces."""
+
+    names: str
     description: str
-    build: Callable[[], Code]
+    build: Callable[..., Code]
 
 
 NAMED = (
-    Named(("five-qubit", "5-1-3"), "the perfect code", lambda: Code(shifts("XZZXI", 4))),
-    Named(("steane", "7-1-3"), "the Steane code, hamming:3", lambda: _hamming(3)),
-    Named(("8-2-3",), "two blocks of four", lambda: families.stabilizer_blocks(SHARED_ON_FOUR, 2)),
-    Named(("8-3-3",), "Gottesman's code", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 1)),
-    Named(
-        ("carbon", "12-2-4"),
-        "the carbon code",
-        lambda: css(12, [*map(mask, _CARBON_Z)], [*map(mask, _CARBON_X)]),
+    Entry("five-qubit 5-1-3", "the perfect code", lambda: Code(shifts("XZZXI", 4))),
+    Entry("steane 7-1-3", "the Steane code, hamming:3", lambda: _hamming(3)),
+    Entry("8-2-3", "two blocks of four", lambda: families.stabilizer_blocks(SHARED_ON_FOUR, 2)),
+    Entry("8-3-3", "Gottesman's code", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 1)),
+    Entry(
+        "carbon 12-2-4", "the carbon code", lambda: css(12, _checks(_CARBON_Z), _checks(_CARBON_X))
     ),
-    Named(("15-1-3",), "the punctured Reed-Muller code", families.reed_muller_15),
-    Named(("15-7-3",), "hamming:4", lambda: _hamming(4)),
-    Named(("16-4-3",), "a color code", lambda: self_dual(16, [mask(w) for w in _COLOR_16])),
-    Named(("16-4-4",), "four blocks of four", lambda: families.extended_hamming_blocks(2, 4)),
-    Named(("16-6-3",), "8-2-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_FOUR, 4)),
-    Named(
-        ("16-6-4",),
+    Entry("15-1-3", "the punctured Reed-Muller code", families.reed_muller_15),
+    Entry("15-7-3", "hamming:4", lambda: _hamming(4)),
+    Entry("16-4-3", "a color code", lambda: self_dual(16, _checks(_COLOR_16))),
+    Entry("16-4-4", "four blocks of four", lambda: families.extended_hamming_blocks(2, 4)),
+    Entry("16-6-3", "8-2-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_FOUR, 4)),
+    Entry(
+        "16-6-4",
         "the extended Hamming code",
         lambda: _with_basis(families.extended_hamming_blocks(3, 2), _LOGICALS_16, 1),
     ),
-    Named(("16-9-3",), "8-3-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 2)),
-    Named(("17-1-5",), "color:5", lambda: families.color(5)),
-    Named(("20-2-6",), "five-qubit, over [[4,2,2]]", lambda: families.doubled(shifts("XZZXI", 4))),
-    Named(
-        ("21-3-5",),
+    Entry("16-9-3", "8-3-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 2)),
+    Entry("17-1-5", "color:5", lambda: families.color(5)),
+    Entry("20-2-6", "five-qubit, over [[4,2,2]]", lambda: families.doubled(shifts("XZZXI", 4))),
+    Entry(
+        "21-3-5",
         "the punctured Golay code",
-        lambda: families.punctured(23, _cyclic_checks(GOLAY_WORD, 11), 2),
+        lambda: families.punctured(23, _checks(shifts(GOLAY_WORD, 11)), 2),
     ),
-    Named(
-        ("golay", "23-1-7"), "the Golay code", lambda: self_dual(23, _cyclic_checks(GOLAY_WORD, 11))
-    ),
-    Named(("bch", "31-11-5"), "a BCH code", lambda: self_dual(31, _cyclic_checks(BCH_WORD, 10))),
-    Named(("72-12-6",), "a bicycle code", lambda: _bicycle("6", "6", "x3+y+y2", "y3+x+x2")),
-    Named(
-        ("gross", "144-12-12"), "a bicycle code", lambda: _bicycle("12", "6", "x3+y+y2", "y3+x+x2")
-    ),
-    Named(("544-80",), "a lifted product", lambda: families.lifted_product(_LIFTED_16, 16)),
+    Entry("golay 23-1-7", "the Golay code", lambda: self_dual(23, _checks(shifts(GOLAY_WORD, 11)))),
+    Entry("bch 31-11-5", "a BCH code", lambda: self_dual(31, _checks(shifts(BCH_WORD, 10)))),
+    Entry("72-12-6", "a bicycle code", lambda: _bicycle("6", "6", "x3+y+y2", "y3+x+x2")),
+    Entry("gross 144-12-12", "a bicycle code", lambda: _bicycle("12", "6", "x3+y+y2", "y3+x+x2")),
+    Entry("544-80", "a lifted product", lambda: families.lifted_product(_LIFTED_16, 16)),
 )
 
 
 def _number(text: str, least: int, most: int, *, odd: bool = False) -> int:
-    if re.fullmatch("[0-9]{1,6}", text) and least <= int(text) <= most and int(text) % 2 >= odd:
+    if re.fullmatch("[0-9]{1,6}", text) and int(text) in range(least, most + 1, 2 if odd else 1):
         return int(text)
     kind = "an odd" if odd else "a whole"
     raise InputError(f"{shorten(text)!r} is not {kind} number from {least} to {most}")
@@ -147,71 +137,62 @@ def _binary(word: str) -> str:
 
 def _cyclic(word: str) -> Code:
     if word[:1] in ("0", "1"):
-        return css(len(word), _cyclic_checks(_binary(word)))
+        return css(len(word), _checks(shifts(_binary(word))))
     return Code(shifts(Pauli.parse(word).letters))
 
 
-@dataclass(frozen=True)
-class Family:
-    pattern: str
-    description: str
-    build: Callable[..., Code]
-
-
 FAMILIES = (
-    Family("hamming:R", "[[2^R-1, 2^R-1-2R, 3]]", lambda r: _hamming(_number(r, 3, 13))),
-    Family(
+    Entry("hamming:R", "[[2^R-1, 2^R-1-2R, 3]]", lambda r: _hamming(_number(r, 3, 13))),
+    Entry(
         "repetition:N",
         "the classical code [N, 1, N]",
         lambda n: families.repetition(_number(n, 2, 1000)),
     ),
-    Family("surface:D", "rotated, [[D^2, 1, D]]", lambda d: families.surface(_number(d, 2, 51))),
-    Family("toric:D", "[[2D^2, 2, D]]", lambda d: families.toric(_number(d, 2, 51))),
-    Family("bicycle:L:M:A:B", "bivariate, as bicycle:6:6:x3+y+y2:y3+x+x2", _bicycle),
-    Family(
+    Entry("surface:D", "rotated, [[D^2, 1, D]]", lambda d: families.surface(_number(d, 2, 51))),
+    Entry("toric:D", "[[2D^2, 2, D]]", lambda d: families.toric(_number(d, 2, 51))),
+    Entry("bicycle:L:M:A:B", "bivariate, as bicycle:6:6:x3+y+y2:y3+x+x2", _bicycle),
+    Entry(
         "bacon-shor:D",
         "the subsystem code [[D^2, 1, D]]",
         lambda d: families.bacon_shor(_number(d, 2, 51)),
     ),
-    Family(
-        "color:D",
-        "triangular 4.8.8, odd D",
-        lambda d: families.color(_number(d, 3, 51, odd=True)),
+    Entry(
+        "color:D", "triangular 4.8.8, odd D", lambda d: families.color(_number(d, 3, 51, odd=True))
     ),
-    Family(
+    Entry(
         "css-blocks-4:P",
         "[[8P, 4(P-1), 4]]",
         lambda p: families.extended_hamming_blocks(2, 2 * _number(p, 2, 500)),
     ),
-    Family(
+    Entry(
         "css-blocks-8:P",
         "[[8P, 6(P-1), 4]]",
         lambda p: families.extended_hamming_blocks(3, _number(p, 2, 500)),
     ),
-    Family(
+    Entry(
         "css-blocks-16:P",
         "[[16P, 14P-8, 4]]",
         lambda p: families.extended_hamming_blocks(4, _number(p, 1, 500)),
     ),
-    Family(
+    Entry(
         "blocks-4:P",
         "[[8P, 4P-2, 3]]",
         lambda p: families.stabilizer_blocks(SHARED_ON_FOUR, 2 * _number(p, 1, 500)),
     ),
-    Family(
+    Entry(
         "blocks-8:P",
         "[[8P, 6P-3, 3]]",
         lambda p: families.stabilizer_blocks(SHARED_ON_EIGHT, _number(p, 1, 500)),
     ),
-    Family("gottesman:P", "[[2^P, 2^P-P-2, 3]]", lambda p: _gottesman(p, "1")),
-    Family("gottesman-blocks:P:B", "B blocks of that, [[2^P B, (2^P-2)B-P, 3]]", _gottesman),
-    Family("reed-muller:R:M", "the classical code RM(R, M)", _reed_muller),
-    Family("quantum-reed-muller:R:M", "X and Z checks from RM(R, M)", _quantum_reed_muller),
-    Family("cyclic:WORD", "the shifts of a Pauli, or of 0s and 1s as Z checks", _cyclic),
-    Family(
+    Entry("gottesman:P", "[[2^P, 2^P-P-2, 3]]", lambda p: _gottesman(p, "1")),
+    Entry("gottesman-blocks:P:B", "B blocks of that, [[2^P B, (2^P-2)B-P, 3]]", _gottesman),
+    Entry("reed-muller:R:M", "the classical code RM(R, M)", _reed_muller),
+    Entry("quantum-reed-muller:R:M", "X and Z checks from RM(R, M)", _quantum_reed_muller),
+    Entry("cyclic:WORD", "the shifts of a Pauli, or of 0s and 1s as Z checks", _cyclic),
+    Entry(
         "cyclic-css:WORD",
         "the shifts of 0s and 1s, as X and Z checks",
-        lambda word: self_dual(len(word), _cyclic_checks(_binary(word))),
+        lambda word: self_dual(len(word), _checks(shifts(_binary(word)))),
     ),
 )
 
@@ -222,51 +203,44 @@ def catalog() -> list[dict[str, Any]]:
     >>> catalog()[1]
     {'name': 'steane', 'aliases': ['7-1-3'], 'description': 'the Steane code, hamming:3'}
     """
-    entries = [(entry.names, entry.description) for entry in NAMED]
-    entries += [((family.pattern,), family.description) for family in FAMILIES]
-    return [{"name": n[0], "aliases": list(n[1:]), "description": text} for n, text in entries]
+    entries = [(*entry.names.split(), entry.description) for entry in NAMED + FAMILIES]
+    return [{"name": name, "aliases": rest, "description": text} for name, *rest, text in entries]
 
 
 def names() -> list[str]:
-    return [name for entry in NAMED for name in entry.names] + [f.pattern for f in FAMILIES]
+    """Every name and alias, and the pattern of each family."""
+    return [name for entry in NAMED + FAMILIES for name in entry.names.split()]
 
 
-def _parts(name: str) -> tuple[str, list[str]]:
-    """`[[8,3,3]]` also spells `8-3-3`."""
+def _find(name: str) -> tuple[Entry | None, list[str]]:
+    """The entry for a name, and the arguments after its colons. `[[8,3,3]]` spells `8-3-3`."""
     head, *arguments = name.strip().split(":")
     if parameters := re.fullmatch(r"(?:\[\[)? *(\d+), *(\d+), *(\d+) *(?:\]\])?", head):
         head = "-".join(parameters.groups())
-    return head.lower(), arguments
+    found = [entry for entry in NAMED if head.lower() in entry.names.split() and not arguments]
+    found += [entry for entry in FAMILIES if head.lower() == entry.names.split(":")[0]]
+    return found[0] if found else None, arguments
 
 
 def knows(name: str) -> bool:
-    """Whether it is a name or of a family, without building the code."""
-    head, arguments = _parts(name)
-    if any(head in entry.names for entry in NAMED) and not arguments:
-        return True
-    if head == "bicycle" and "+" in name:  # a plus sign in a polynomial joins no blocks
+    """Whether the name is that of a code or of a family. The code is not built."""
+    entry, arguments = _find(name)
+    if entry and entry.build is _bicycle and "+" in name:  # A plus in a polynomial joins no blocks.
         return len(arguments) == 4 and bool(re.fullmatch(_POLYNOMIAL, arguments[-1]))
-    return "+" not in name and any(head == family.pattern.split(":")[0] for family in FAMILIES)
+    return entry is not None and "+" not in name
 
 
 def lookup(name: str) -> Code:
-    head, arguments = _parts(name)
-    for entry in NAMED:
-        if head in entry.names and not arguments:
-            return _called(entry.names[0], entry.build())
-    for family in FAMILIES:
-        family_name, *expected = family.pattern.split(":")
-        if head != family_name:
-            continue
-        if len(arguments) != len(expected):
-            raise InputError(f"{shorten(name)}: write it as {family.pattern}")
-        try:
-            return _called(":".join([head, *arguments]), family.build(*arguments))
-        except InputError as error:
-            raise InputError(f"{shorten(name)}: {error}") from None
-    raise InputError(f"{shorten(name)!r} is not in the catalog")
-
-
-def _called(name: str, code: Code) -> Code:
-    object.__setattr__(code, "name", name)
+    """Build the code of that name. Raises InputError if there is none, or an argument is wrong."""
+    entry, arguments = _find(name)
+    if entry is None:
+        raise InputError(f"{shorten(name)!r} is not in the catalog")
+    head, *expected = entry.names.split()[0].split(":")
+    if len(arguments) != len(expected):
+        raise InputError(f"{shorten(name)}: write it as {entry.names}")
+    try:
+        code = entry.build(*arguments)
+    except InputError as error:
+        raise InputError(f"{shorten(name)}: {error}") from None
+    object.__setattr__(code, "name", ":".join([head, *arguments]))
     return code

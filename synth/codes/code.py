@@ -155,6 +155,7 @@ class Code:
 
 
 def require_code(code: object) -> None:
+    """Raise InputError unless it is a Code."""
     if not isinstance(code, Code):
         raise InputError(
             f"this takes a Code, not {shorten(repr(code), 40)}: Code(...) makes one from "
@@ -174,12 +175,13 @@ def typed_logicals(code: Code) -> tuple[LogicalQubit, ...]:
 
 
 def defining_groups(code: Code) -> list[Sequence[Pauli]]:
-    """A map keeps the code if it keeps these. The second is what commutes with the gauge group,
-    which fixes that group and is often far smaller.
+    """Generators of the groups that a map must keep, in order to keep the code.
+
+    What commutes with the gauge group stands in for it, since that is often far smaller.
     """
     stabilizers = code.independent_stabilizers
-    bare = [operator for pair in code.logicals for operator in pair] if code.gauge else []
-    return [stabilizers, *[(*stabilizers, *bare)] * bool(bare)]
+    bare = tuple(operator for pair in code.logicals for operator in pair) if code.gauge else ()
+    return [stabilizers, stabilizers + bare] if bare else [stabilizers]
 
 
 def _sizes(blocks: Iterable[int]) -> tuple[int, ...]:
@@ -214,9 +216,9 @@ def _require_one_size(generators: Sequence[Pauli], gauge: Sequence[Pauli], n: in
 
 def _require_stabilizer_group(generators: Sequence[Pauli]) -> None:
     n = generators[0].n
-    for index, clashes in enumerate(anticommuting(generators, generators)):
-        if clashes:
-            other = next(gf2.ones(clashes))
+    for index, others in enumerate(anticommuting(generators, generators)):
+        if others:
+            other = next(gf2.ones(others))
             raise InputError(
                 f"generators {index + 1} ({brief(generators[index])}) and "
                 f"{other + 1} ({brief(generators[other])}) anticommute. "
@@ -225,9 +227,6 @@ def _require_stabilizer_group(generators: Sequence[Pauli]) -> None:
     for relation in gf2.Span(generator.vector for generator in generators).relations:
         if product(n, generators, relation).negative:
             numbers = ", ".join(str(index + 1) for index in gf2.ones(relation))
-            culprit = (
-                f"generators {numbers} multiply to"
-                if "," in numbers
-                else (f"generator {numbers} is")
-            )
+            several = relation.bit_count() > 1
+            culprit = f"generators {numbers} multiply to" if several else f"generator {numbers} is"
             raise InputError(f"{culprit} -I, which stabilizes no state: check the signs")

@@ -1,13 +1,12 @@
 """The distance of a code: exact where a fixed amount of work settles it, and bounds otherwise."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from operator import xor
 from typing import TYPE_CHECKING, Literal
 
 from synth.algebra import gf2
-from synth.algebra.pauli import Pauli
+from synth.algebra.pauli import Pauli, anticommuting
 from synth.codes.code import Code, require_code, typed_logicals
 from synth.errors import InputError, require_choice
 
@@ -60,7 +59,7 @@ def distance(code: Code, errors: Literal["all", "x", "z"] = "all") -> Distance:
 
 @lru_cache(maxsize=64)
 def find_distance(code: Code, errors: str = "all", below: int | None = None) -> Distance:
-    """Look for the lightest logical operator made of `errors`, with weight under `below`."""
+    """Bounds on the distance against `errors`, from a search of the weights under `below`."""
     if code.k == 0:
         return Distance(code.n + 1, None)
     every = ["X", "Z"] if code.css else ["XYZ"]
@@ -88,12 +87,11 @@ class _DistanceSearch:
         self._n = code.n
         self._group = gf2.Span(s.vector for s in code.independent_stabilizers + code.gauge)
         pure = code.pure_stabilizers("X") + code.pure_stabilizers("Z")
-        checks = _lightest_first(code.stabilizers + pure)
-        with_x = gf2.transpose([check.x for check in checks], code.n)
-        with_z = gf2.transpose([check.z for check in checks], code.n)
+        # Light checks branch least, so they come first.
+        checks = sorted(dict.fromkeys(code.stabilizers + pure), key=lambda check: check.weight)
         errors = [Pauli.on(code.n, letter, 1 << q) for q in range(code.n) for letter in letters]
         self._vectors = [error.vector for error in errors]
-        self._syndromes = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in errors]
+        self._syndromes = anticommuting(errors, checks)
         self._tripping = gf2.transpose(self._syndromes, len(checks))
         self._by_syndrome: dict[int, list[int]] = {}
         for syndrome, vector in zip(self._syndromes, self._vectors, strict=True):
@@ -118,9 +116,8 @@ class _DistanceSearch:
 
         walker = sums.make_walker(self._terms, weight)
         for members in sums.zero_sums(self._terms, walker, weight, self._compiled_work):
-            if (
-                whole := reduce(xor, (self._vectors[index] for index in members))
-            ) not in self._group:
+            whole = reduce(xor, (self._vectors[index] for index in members))
+            if whole not in self._group:
                 return whole
         self._compiled_work -= int(walker.state[sums_kernel.WORK])
         self.gave_up = self._compiled_work < 0
@@ -138,15 +135,10 @@ class _DistanceSearch:
             tripped = syndrome ^ self._syndromes[index]
             if not tripped or (left == 2 and tripped not in self._by_syndrome):
                 continue
-            on_check = self._tripping[(tripped & -tripped).bit_length() - 1] & unused
+            first_check = (tripped & -tripped).bit_length() - 1
+            on_check = self._tripping[first_check] & unused
             self._work -= 2
-            if found := self._grow(
-                error ^ self._vectors[index], tripped, left - 1, on_check, unused
-            ):
+            longer = error ^ self._vectors[index]
+            if found := self._grow(longer, tripped, left - 1, on_check, unused):
                 return found
         return 0
-
-
-def _lightest_first(checks: Sequence[Pauli]) -> list[Pauli]:
-    """Light checks branch least."""
-    return sorted(dict.fromkeys(checks), key=lambda check: check.weight)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import reduce
 from itertools import combinations, product
-from operator import xor
+from operator import and_, xor
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
@@ -21,14 +21,13 @@ def self_dual(n: int, checks: Sequence[int]) -> Code:
     return css(n, checks, checks)
 
 
-def mask(word: str) -> int:
-    """The check written as 0s and 1s, qubit 0 leftmost."""
-    return int(word[::-1], 2)
-
-
 def _coordinate_checks(bits: int) -> list[int]:
     """On 2^bits qubits, one check for each binary digit of the qubit's number, highest first."""
     return [gf2.pack(q >> bit & 1 for q in range(1 << bits)) for bit in reversed(range(bits))]
+
+
+def _block_checks(size: int, blocks: int) -> list[int]:
+    return [((1 << size) - 1) << size * block for block in range(blocks)]
 
 
 def hamming(r: int) -> Code:
@@ -41,14 +40,9 @@ def repetition(n: int) -> Code:
 
 def reed_muller_words(order: int, m: int) -> list[int]:
     """The monomials in m variables, up to the given degree."""
-    words = []
-    for degree in range(order + 1):
-        for variables in combinations(_coordinate_checks(m), degree):
-            word = (1 << 2**m) - 1
-            for variable in variables:
-                word &= variable
-            words.append(word)
-    return words
+    variables, one = _coordinate_checks(m), (1 << 2**m) - 1
+    monomials = (each for degree in range(order + 1) for each in combinations(variables, degree))
+    return [reduce(and_, monomial, one) for monomial in monomials]
 
 
 def reed_muller_15() -> Code:
@@ -60,25 +54,22 @@ def reed_muller_15() -> Code:
 def extended_hamming_blocks(bits: int, blocks: int) -> Code:
     """A parity check on each block of 2^bits qubits, and the other checks copied across them."""
     size = 1 << bits
-    own = [((1 << size) - 1) << size * block for block in range(blocks)]
     shared = [sum(c << size * block for block in range(blocks)) for c in _coordinate_checks(bits)]
-    return self_dual(size * blocks, own + shared)
+    return self_dual(size * blocks, _block_checks(size, blocks) + shared)
 
 
 def stabilizer_blocks(shared: Sequence[str], blocks: int) -> Code:
     """All-Z and all-X on each block, and the `shared` Paulis copied across the blocks."""
     size = len(shared[0])
-    own = [
-        Pauli.on(size * blocks, letter, ((1 << size) - 1) << size * block)
-        for block in range(blocks)
-        for letter in "ZX"
-    ]
+    supports = _block_checks(size, blocks)
+    own = [Pauli.on(size * blocks, letter, support) for support in supports for letter in "ZX"]
     return Code([*own, *(row * blocks for row in shared)])
 
 
 def gottesman_shared(p: int) -> list[str]:
     """Generators that give X on qubit i the syndrome i, and Z that of x times i mod x^p + x + 1."""
-    times_x = [i << 1 ^ (1 << p | 0b11) * (i >> p - 1) for i in range(1 << p)]
+    modulus = 1 << p | 0b11
+    times_x = [2 * i ^ modulus if 2 * i >> p else 2 * i for i in range(1 << p)]
     return [
         "".join("IZXY"[(i >> bit & 1) + 2 * (j >> bit & 1)] for i, j in enumerate(times_x))
         for bit in range(p)
@@ -148,10 +139,9 @@ def doubled(generators: Sequence[str]) -> Code:
     """Each qubit becomes a [[4,2,2]] block, and each generator an X and a Z check."""
     words = {"I": "0000", "X": "1100", "Y": "0110", "Z": "1010"}
     blocks = len(generators[0])
-    own = [0b1111 << 4 * block for block in range(blocks)]
-    return self_dual(
-        4 * blocks, own + [mask("".join(map(words.__getitem__, g))) for g in generators]
-    )
+    own = _block_checks(4, blocks)
+    shared = ["".join(words[letter] for letter in generator) for generator in generators]
+    return self_dual(4 * blocks, own + [gf2.from_bit_string(word) for word in shared])
 
 
 def bacon_shor(d: int) -> Code:

@@ -36,15 +36,17 @@ def split_gauge(
     stabilizers: Sequence[Pauli], gauge: Sequence[Pauli]
 ) -> tuple[tuple[Pauli, ...], tuple[Pauli, ...]]:
     """Generators of the whole centre, and the gauge generators, if any lie outside it."""
-    for index, clashes in enumerate(anticommuting(stabilizers, gauge)):
-        if clashes:
-            other = next(gf2.ones(clashes))
+    for index, others in enumerate(anticommuting(stabilizers, gauge)):
+        if others:
+            other = next(gf2.ones(others))
             raise InputError(
                 f"stabilizer {index + 1} ({brief(stabilizers[index])}) anticommutes with "
                 f"gauge generator {other + 1} ({brief(gauge[other])})"
             )
-    clashing = anticommuting(gauge, gauge)
-    central = [generator for generator, mask in zip(gauge, clashing, strict=True) if not mask]
+    anticommuting_with = anticommuting(gauge, gauge)
+    central = [
+        generator for generator, mask in zip(gauge, anticommuting_with, strict=True) if not mask
+    ]
     known = list(stabilizers or central)
     span = gf2.Span(generator.vector for generator in known)
     rank = span.rank
@@ -56,4 +58,4 @@ def split_gauge(
         )
     if not known:
         raise InputError("the gauge group has no centre, so there is no stabilizer to measure")
-    return tuple(known), tuple(gauge) if any(clashing) else ()
+    return tuple(known), tuple(gauge) if any(anticommuting_with) else ()

@@ -1,7 +1,5 @@
 """Automorphisms of a colored graph, by individualization and refinement."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,14 +8,6 @@ Colors = NDArray[np.uint64]
 
 _WORK = 400_000_000  # edge visits, about two seconds
 _WORK_PER_PASS = 8_000
-
-
-@dataclass(frozen=True)
-class GraphAutomorphisms:
-    """`order` is None if the work ran out. The generators are automorphisms even then."""
-
-    generators: list[Vertices]
-    order: int | None
 
 
 class _OutOfWork(Exception):
@@ -29,8 +19,11 @@ def _mix(values: Colors) -> Colors:
     return (values ^ values >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9) + np.uint64(1)
 
 
-def automorphisms(colors: Vertices, edges: Vertices) -> GraphAutomorphisms:
-    """`edges` has a row for each edge, and every vertex has one."""
+def automorphisms(colors: Vertices, edges: Vertices) -> tuple[list[Vertices], int | None]:
+    """Generators and the order of the group. Each row of `edges` is an edge. No vertex is alone.
+
+    If the work runs out, the order is None and the generators may make only a subgroup.
+    """
     return _AutomorphismSearch(colors, edges).run()
 
 
@@ -49,8 +42,9 @@ class _AutomorphismSearch:
         if vertex is not None:
             colors = colors.copy()
             colors[vertex] = ~colors[vertex]
-        classes = 0
-        while classes < (classes := len(np.unique(colors))):
+        before = 0
+        while (classes := len(np.unique(colors))) > before:
+            before = classes
             self._work -= len(self._heads) + 20 * len(colors) + _WORK_PER_PASS
             if self._work < 0:
                 raise _OutOfWork
@@ -58,7 +52,7 @@ class _AutomorphismSearch:
             colors = _mix(colors * np.uint64(3) + around)
         return colors
 
-    def run(self) -> GraphAutomorphisms:
+    def run(self) -> tuple[list[Vertices], int | None]:
         generators: list[Vertices] = []
         order = 1
         try:
@@ -66,8 +60,8 @@ class _AutomorphismSearch:
             for level in reversed(range(len(self._base))):
                 order *= self._complete_orbit(level, generators)
         except (_OutOfWork, RecursionError):
-            return GraphAutomorphisms(generators, None)
-        return GraphAutomorphisms(generators, order)
+            return generators, None
+        return generators, order
 
     def _descend(self) -> None:
         colors = self._refine(_mix(self._colors.astype(np.uint64)))

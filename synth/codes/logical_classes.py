@@ -38,26 +38,29 @@ class Orbit:
 
 
 class LogicalClasses:
+    """The logical operators of a code, all of them or those of one type, up to stabilizers."""
+
     def __init__(self, code: Code, kind: LogicalType) -> None:
         if kind != "all" and not code.css:
             raise InputError(f"only a CSS code has logical operators of type {kind.upper()}")
         self.code, self.kind = code, kind
         self._basis = [pair.x for pair in code.logicals] + [pair.z for pair in code.logicals]
         self.bits = code.k * (2 if kind == "all" else 1)
-        # Operators of this kind that generate the rest.
-        self._own = (
-            self._basis if kind == "all" else [getattr(p, kind) for p in typed_logicals(code)]
-        )
+        self._generators = self._basis
+        if kind != "all":
+            self._generators = [getattr(pair, kind) for pair in typed_logicals(code)]
 
     def classes(self) -> list[int]:
-        return gf2.elements([self._class_of(operator) for operator in self._own])[1:]
+        return gf2.elements([self._class_of(operator) for operator in self._generators])[1:]
 
     def operator(self, logical: int) -> Pauli:
         k, total = self.code.k, Pauli(self.code.n)
         for qubit, (x, z) in enumerate(self.code.logicals):
             has_x, has_z = logical >> qubit & 1, logical >> k + qubit & 1
-            if has_x or has_z:
-                total *= x.times(z, 1) if has_x and has_z else x if has_x else z
+            if has_x and has_z:
+                total *= x.times(z, 1)
+            elif has_x or has_z:
+                total *= x if has_x else z
         return total
 
     def name(self, logical: int) -> str:
@@ -75,7 +78,7 @@ class LogicalClasses:
         stabilizers = code.independent_stabilizers if pure is None else pure
         if code.n > 64 or self.bits > 16 or 1 << self.bits + len(stabilizers) > _MOST_WEIGHED:
             return None
-        generators = (*stabilizers, *self._own)
+        generators = (*stabilizers, *self._generators)
         x = spanned((generator.x for generator in generators), np.uint64)
         z = spanned((generator.z for generator in generators), np.uint64)
         least = np.bitwise_count(x | z).reshape(1 << self.bits, -1).min(axis=1)

@@ -42,9 +42,9 @@ def _require_logical(
         if operator.n != n:
             raise InputError(f"logical {_named(number, operator)} has {operator.n} qubits, not {n}")
     for noun, group, so in (("", stabilizers, ""), ("gauge ", gauge, ", so it is not bare")):
-        for number, clashes in zip(known, anticommuting([*known.values()], group), strict=True):
-            if clashes:
-                other = next(gf2.ones(clashes))
+        for number, others in zip(known, anticommuting([*known.values()], group), strict=True):
+            if others:
+                other = next(gf2.ones(others))
                 raise InputError(
                     f"logical {_named(number, known[number])} anticommutes with "
                     f"{noun}generator {other + 1} ({brief(group[other])}){so}"
@@ -55,11 +55,11 @@ def _require_pairs(known: dict[int, Pauli], stabilizers: Sequence[Pauli]) -> Non
     numbers, operators = list(known), list(known.values())
     place = {number: index for index, number in enumerate(numbers)}
     span = gf2.Span(generator.vector for generator in stabilizers)
-    for number, clashes in zip(numbers, anticommuting(operators, operators), strict=True):
+    for number, others in zip(numbers, anticommuting(operators, operators), strict=True):
         named = f"the logical operators are no basis: {_named(number, known[number])}"
         if not span.add(known[number].vector):
             raise InputError(f"{named} is a product of stabilizers and those before it")
-        if wrong := clashes ^ (1 << place[number ^ 1] if number ^ 1 in known else 0):
+        if wrong := others ^ (1 << place[number ^ 1] if number ^ 1 in known else 0):
             other = numbers[next(gf2.ones(wrong))]
             does = "commutes" if other == number ^ 1 else "anticommutes"
             raise InputError(
@@ -80,6 +80,7 @@ def _partners(
         partner = Pauli.from_vector(basis[0].n, gf2.combine(vectors, effects.divide(1 << index)[1]))
         vector = partner.vector
         for earlier, operator in found.items():
-            vector ^= known[earlier ^ 1].vector * partner.anticommutes(operator)
+            if partner.anticommutes(operator):
+                vector ^= known[earlier ^ 1].vector
         found[number ^ 1] = lighten(Pauli.from_vector(partner.n, vector), stabilizers)
     return found

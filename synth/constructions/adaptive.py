@@ -38,7 +38,7 @@ def css(sector: Sector) -> Procedure:
 
 
 def css_in_turn(sector: Sector) -> Procedure:
-    """The same as one tree, which under CSS weight goes on with the other type."""
+    """The procedure `css` as one tree, which under CSS weight goes on with the other type."""
     first, *others = map(css, split(sector.problem))
 
     def procedure(history: str) -> Pauli | None:
@@ -79,7 +79,7 @@ def blocks(sector: Sector) -> Procedure:
     require_correction(sector, 3)
     first, second, shared = block_checks(sector)
     opening = first + second
-    rows = opening + first * bool(second) + shared
+    rows = opening + first + shared if second else opening + shared
     return lambda history: _row_at(rows if "1" in history else opening, len(history))
 
 

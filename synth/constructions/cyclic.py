@@ -1,5 +1,6 @@
 """Sequences of the cyclic shifts of one stabilizer."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from math import gcd
 
@@ -22,18 +23,13 @@ def _shifts(word: Pauli, step: int, count: int) -> list[Pauli]:
     return [_shifted(word, step * index) for index in range(count)]
 
 
-def _shortest(checker: SectorChecker, word: Pauli, step: int, most: int) -> list[Pauli] | None:
-    """A further row never hurts, so the least count that passes can be bisected."""
-    failing, passing = 0, most
-    if checker.counterexamples(_shifts(word, step, most)):
-        return None
-    while passing - failing > 1:
-        middle = (failing + passing) // 2
-        if checker.counterexamples(_shifts(word, step, middle)):
-            failing = middle
-        else:
-            passing = middle
-    return _shifts(word, step, passing)
+def _shortest(checker: SectorChecker, word: Pauli, step: int, most: int) -> list[Pauli]:
+    """The fewest shifts that pass, or none if `most` fail. A further row never hurts."""
+    rows = _shifts(word, step, most)
+    if checker.counterexamples(rows):
+        return []
+    least = bisect_left(range(most), True, 1, key=lambda m: not checker.counterexamples(rows[:m]))
+    return rows[:least]
 
 
 def _require_cyclic(sector: Sector) -> None:
@@ -58,7 +54,7 @@ def cyclic(sector: Sector) -> list[Pauli]:
         f"{_most_shifts(sector)} shifts of the first generator do not pass. "
         "A CSS code needs --weight css or --errors x; cyclic-best tries every word",
     )
-    return rows or []
+    return rows
 
 
 def cyclic_best(sector: Sector) -> list[Pauli]:
@@ -68,22 +64,20 @@ def cyclic_best(sector: Sector) -> list[Pauli]:
         len(sector.stabilizers) <= _LARGEST_DIMENSION,
         f"it tries every word, so it takes at most {_LARGEST_DIMENSION} generators",
     )
-    checker, best = SectorChecker(sector, compile_from=20_000), None
+    checker, best = SectorChecker(sector, compile_from=20_000), list[Pauli]()
     for step in _steps(sector):
         for word in _words(sector):
-            best = (
-                _shortest(checker, word, step, len(best) - 1 if best else _most_shifts(sector))
-                or best
-            )
+            most = len(best) - 1 if best else _most_shifts(sector)
+            best = _shortest(checker, word, step, most) or best
     require(best, f"no word and step passes in {_most_shifts(sector)} shifts")
-    return best or []
+    return best
 
 
 def _words(sector: Sector) -> Iterator[Pauli]:
     """One stabilizer from each class of shifts, since a shift keeps the whole problem."""
     vectors, seen = [stabilizer.vector for stabilizer in sector.stabilizers], set[int]()
-    for mix in range(1, 1 << len(vectors)):
-        if (vector := gf2.combine(vectors, mix)) not in seen:
+    for vector in gf2.elements(vectors)[1:]:
+        if vector not in seen:
             word = Pauli.from_vector(sector.n, vector)
             seen.update(shift.vector for shift in _shifts(word, 1, sector.n))
             if word.weight <= (sector.problem.max_weight or sector.n):
@@ -98,9 +92,6 @@ def _steps(sector: Sector) -> list[int]:
     def scaled(vector: int, unit: int) -> int:
         return sum(1 << bit // n * n + bit % n * unit % n for bit in gf2.ones(vector))
 
-    units = [
-        unit
-        for unit in range(1, n)
-        if gcd(unit, n) == 1 and all(scaled(s.vector, unit) in group for s in stabilizers)
-    ]
+    units = [unit for unit in range(1, n) if gcd(unit, n) == 1]
+    units = [unit for unit in units if all(scaled(s.vector, unit) in group for s in stabilizers)]
     return sorted({min(step * unit % n for unit in units) for step in range(1, n)})

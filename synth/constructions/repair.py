@@ -39,7 +39,8 @@ def find_flags(problem: Problem, rows: Iterable[PauliLike]) -> Verdict:
     """Flag every qubit throughout, then drop and narrow the flags for as long as that passes."""
     _require_one_type(problem)
     matched = match_rows(problem, rows)
-    if (plain := check(problem, matched)) or not matched:
+    plain = check(problem, matched)
+    if plain or not matched:
         return plain
 
     def verdict(flags: Sequence[DataFlag]) -> Verdict:
@@ -84,7 +85,7 @@ def find_reordering(problem: Problem, rows: Iterable[PauliLike]) -> Verdict:
 
 
 def _order(column: int, forbidden: frozenset[int]) -> tuple[int, ...] | None:
-    """The bits of `column`, so that what is left after each is never forbidden."""
+    """An order of the bits of `column` in which what is left is never forbidden, or None."""
 
     @cache
     def rest(left: int) -> tuple[int, ...] | None:

@@ -17,10 +17,8 @@ class Matrices(NamedTuple):
 
 
 def _matrices(*texts: str) -> Matrices:
-    rows = [[gf2.from_bit_string(row) for row in text.split()] for text in texts]
-    return Matrices(
-        *(gf2.transpose(r, len(t.split()[0])) for r, t in zip(rows, texts, strict=True))
-    )
+    columns = (zip(*text.split(), strict=True) for text in texts)
+    return Matrices(*([gf2.from_bit_string("".join(bits)) for bits in each] for each in columns))
 
 
 # Row by row. The tests find them again by search.

@@ -37,12 +37,14 @@ def hamming(sector: Sector) -> list[Pauli]:
 
 def blocks(sector: Sector) -> list[Pauli]:
     """The checks of each block, then those that the blocks share."""
-    require_correction(sector, *((3, 4) if len(sector.letters) == 1 else (3,)))
+    distances = (3, 4) if len(sector.letters) == 1 else (3,)
+    require_correction(sector, *distances)
     first, second, shared = block_checks(sector)
     if second:
         return first + second + first + shared
-    closing = [reduce(Pauli.__mul__, rows) for rows in (shared, first) if rows]
-    return first + shared + closing * (sector.problem.distance == 4)
+    if sector.problem.distance == 3:
+        return first + shared
+    return first + shared + [reduce(Pauli.__mul__, rows) for rows in (shared, first) if rows]
 
 
 def surface(sector: Sector) -> list[Pauli]:
@@ -52,25 +54,16 @@ def surface(sector: Sector) -> list[Pauli]:
     require_one_type(sector)
     require_correction(sector)
     given = [row for row in sector.problem.code.stabilizers if sector.owns(row)]
-    overlaps: networkx.Graph[int] = networkx.Graph()
-    overlaps.add_nodes_from(range(len(given)))
-    overlaps.add_edges_from(
-        (i, j)
-        for i, a in enumerate(given)
-        for j, b in enumerate(given[:i])
-        if a.support & b.support
-    )
+    overlaps: networkx.Graph[int] = networkx.empty_graph(len(given))
+    for i, row in enumerate(given):
+        overlaps.add_edges_from((i, j) for j in range(i) if row.support & given[j].support)
     require(
         given and networkx.is_bipartite(overlaps),
         "it needs generators that split into two rounds of disjoint ones, as plaquettes do",
     )
     side = networkx.bipartite.color(overlaps)
-    return [
-        row
-        for turn in range(sector.problem.distance)
-        for index, row in enumerate(given)
-        if side[index] ^ side[0] == turn % 2
-    ]
+    rounds = [[row for i, row in enumerate(given) if side[i] ^ side[0] == odd] for odd in (0, 1)]
+    return [row for turn in range(sector.problem.distance) for row in rounds[turn % 2]]
 
 
 def measure(sector: Sector) -> list[Pauli]:

@@ -1,7 +1,5 @@
 """What the constructions need to know about a code, or else why it does not qualify."""
 
-from collections.abc import Sequence
-
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.encodings.conflicts import ConflictModel
@@ -39,13 +37,8 @@ def require_one_type(sector: Sector) -> None:
     )
 
 
-def independent(rows: Sequence[Pauli]) -> list[Pauli]:
-    span = gf2.Span()
-    return [row for row in rows if span.add(row.vector)]
-
-
 def generators(sector: Sector) -> list[Pauli]:
-    """Independent stabilizers that the row limits allow: the given ones where possible."""
+    """A basis of the sector's stabilizers, of allowed rows. Raises NotApplicableError if none."""
     model = ConflictModel(sector)
     allowed = RowLimits(model).spanning
     rows = [model.row(row) for row in allowed if not row >> len(sector.stabilizers)]
@@ -83,9 +76,11 @@ def block_checks(sector: Sector) -> tuple[list[Pauli], list[Pauli], list[Pauli]]
         f"an all-{' and an all-'.join(letters)} stabilizer, and this code has none",
     )
     for part in filter(is_block, (s.support for s in sector.problem.code.stabilizers)):
-        for whole in [block for block in blocks if part & block == part != block != 0 != part]:
-            blocks[blocks.index(whole) : blocks.index(whole) + 1] = [part, whole ^ part]
+        for at, whole in enumerate(blocks):
+            if part not in (0, whole) and part & whole == part:
+                blocks[at : at + 1] = [part, whole ^ part]
+                break
     first = [Pauli.on(n, letters[0], block) for block in blocks]
     second = [Pauli.on(n, letter, block) for letter in letters[1:] for block in blocks]
-    rest = independent([*first, *second, *sector.stabilizers])[len(first) + len(second) :]
-    return first, second, rest
+    span = gf2.Span(check.vector for check in first + second)
+    return first, second, [row for row in sector.stabilizers if span.add(row.vector)]

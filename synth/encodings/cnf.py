@@ -41,7 +41,7 @@ class Cnf:
 
 
 class SatSolver(Cnf):
-    """Incremental: what it has learned stays from one call to the next."""
+    """CaDiCaL, which keeps what it has learned from one call to the next."""
 
     name = "sat"
     most_conflicts = 6_000_000
@@ -55,7 +55,7 @@ class SatSolver(Cnf):
         super().__init__(self._solver.solver.add_clause)
 
     def solve(self) -> tuple[bool | None, float]:
-        """Work for a while. Returns the answer, if there is one, and the effort in seconds."""
+        """Work for a while. Returns the answer, if there is one, and the nominal seconds spent."""
         if self._unshuffled:
             coin = random.Random(self._seed)
             first = range(1, min(self.variables, 1000) + 1)

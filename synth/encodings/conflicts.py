@@ -28,7 +28,7 @@ Conflict = tuple[Parity, ...]
 
 
 class FaultEffect(NamedTuple):
-    """A fault, as the rows see it."""
+    """What a fault does to the rows: those from `seen_from` on see its syndrome."""
 
     seen_from: int
     syndrome: int
@@ -37,11 +37,12 @@ class FaultEffect(NamedTuple):
 
 
 class ConflictModel:
-    """A sector in the language of syndromes. An atom is a one-qubit error."""
+    """A sector in the language of syndromes. `errors` are its one-qubit errors."""
 
     def __init__(self, sector: Sector) -> None:
         self.sector = sector
         self.rank = len(sector.basis)
+        self.corrects_a_fault = sector.problem.correction and sector.t > 0
         n = sector.n
         self._with_x = gf2.transpose([generator.x for generator in sector.basis], n)
         self._with_z = gf2.transpose([generator.z for generator in sector.basis], n)
@@ -51,7 +52,7 @@ class ConflictModel:
 
     @cached_property
     def classes(self) -> list[int]:
-        """Each atom modulo the group, as a vector."""
+        """The class of each one-qubit error, modulo the harmless ones, as a vector."""
         group = gf2.Span(generator.vector for generator in self.sector.problem.harmless)
         return gf2.coordinates([group.reduce(error.vector) for error in self.errors])
 
@@ -78,25 +79,23 @@ class ConflictModel:
         return gf2.combine(self._with_z, error.x) ^ gf2.combine(self._with_x, error.z)
 
     def row(self, coefficients: int) -> Pauli:
+        """The signed product of the generators that the coefficients pick."""
         return product(self.sector.n, self.sector.basis, coefficients)
 
     def coefficients(self, row: Pauli) -> int | None:
+        """The inverse of `row`, up to a sign. None for a Pauli outside the group."""
         remainder, coefficients = self._span.divide(row.vector)
         return None if remainder else coefficients
 
     def conflict(self, failure: Counterexample, rows: Sequence[int]) -> Conflict:
         """A counterexample to these rows, as a conflict that binds every sequence as long."""
         first, *others = (self._effects(case, rows) for case in failure.cases)
-        parities = (
-            parity for other in others for parity in conflict_hiding(first + other, len(rows))
-        )
-        return tuple(dict.fromkeys(parities))
+        pairs = (conflict_hiding(first + other, len(rows)) for other in others)
+        return tuple(dict.fromkeys(parity for pair in pairs for parity in pair))
 
     def _effects(self, case: Case, rows: Sequence[int]) -> list[FaultEffect]:
-        return [
-            FaultEffect(0, self.value_syndrome(case.logical)),
-            *(self._effect(fault, rows) for fault in case.faults),
-        ]
+        value = FaultEffect(0, self.value_syndrome(case.logical))
+        return [value, *(self._effect(fault, rows) for fault in case.faults)]
 
     def _effect(self, fault: Fault, rows: Sequence[int]) -> FaultEffect:
         syndrome = self.syndrome(fault.error)
@@ -113,7 +112,7 @@ class ConflictModel:
 
 
 def conflict_hiding(effects: Sequence[FaultEffect], length: int) -> Conflict:
-    """The parities under which the events exist and together leave every outcome zero."""
+    """The parities under which the faults exist and together leave every outcome zero."""
     changes = {0: 0, length: 0}
     flipped: set[int] = set()
     guards = []

@@ -47,7 +47,7 @@ class CpSatSolver:
         self._model.add(cp_model.LinearExpr.sum(terms) <= count)
 
     def solve(self) -> tuple[bool | None, float]:
-        """Work for a while. Returns the answer, if there is one, and the effort in seconds."""
+        """Work for a while. Returns the answer, if there is one, and the nominal seconds spent."""
         self._solver.parameters.max_deterministic_time = self._budget
         status = self._solver.solve(self._model)
         seconds = 2 * self._solver.deterministic_time + len(self._variables) * 2e-5

@@ -10,6 +10,8 @@ from synth.encodings.row_limits import RowLimits
 
 
 class Backend(Protocol):
+    """What a solver must offer for a formula to be built in it."""
+
     def variable(self) -> int: ...
 
     def clause(self, literals: list[int]) -> None: ...
@@ -53,15 +55,12 @@ class Formula:
         return self._parities[syndrome]
 
     def _part_of(self, syndrome: int) -> int:
-        """A known syndrome to split off: an atom's if that finishes the job, or gets nearest."""
-        known = self._parities
-        if finishing := next(
-            (known_part for known_part in self._error_syndromes if syndrome ^ known_part in known),
-            0,
-        ):
-            return finishing
-        top = 1 << syndrome.bit_length() - 1
-        return min((top, *self._error_syndromes), key=lambda part: (syndrome ^ part).bit_count())
+        """A known syndrome to split off: one that leaves a known rest, or else the fewest bits."""
+        for part in self._error_syndromes:
+            if part and syndrome ^ part in self._parities:
+                return part
+        top_bit = 1 << syndrome.bit_length() - 1
+        return min((top_bit, *self._error_syndromes), key=lambda p: (syndrome ^ p).bit_count())
 
     def _running_or(self, literals: Sequence[int]) -> list[int]:
         """Entry i implies one of the first i literals. Conflicts need no more than that."""
@@ -72,6 +71,7 @@ class Formula:
         return gates
 
     def forbid(self, conflict: Conflict) -> None:
+        """Add the clause that at least one parity of the conflict fails."""
         clause = []
         for start, stop, syndrome, bit in conflict:
             if start == stop:
@@ -151,5 +151,10 @@ class Formula:
         for row in self.coefficients:
             self.backend.clause(list(row) or [self._false])
 
+    def row_is(self, place: int, row: int) -> list[int]:
+        """The literals that all hold exactly if the row at that place has these coefficients."""
+        return [v if row >> bit & 1 else -v for bit, v in enumerate(self.coefficients[place])]
+
     def rows(self, value: Callable[[int], bool]) -> list[int]:
+        """The coefficients of each row, given the value of each variable in a solution."""
         return [gf2.pack(map(value, row)) for row in self.coefficients]

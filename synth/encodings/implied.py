@@ -13,25 +13,21 @@ _MOST_CLASSES = 200
 
 def suffix_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
     """The rows after the first must see every error of weight two."""
-    if (
-        model.sector.problem.correction
-        and model.sector.t
-        and len(model.class_syndromes) <= _MOST_CLASSES
-    ):
+    if model.corrects_a_fault and len(model.class_syndromes) <= _MOST_CLASSES:
         light = {0, *model.class_syndromes}
         pairs = combinations(model.class_syndromes.items(), 2)
         for syndrome in sorted({s ^ u for (a, s), (b, u) in pairs if a ^ b not in light}):
             yield (Parity(min(1, length), length, syndrome, 0),)
 
 
-def without_crowded_prefixes(model: ConflictModel, first_rows: FirstRows, length: int) -> FirstRows:
-    """Inputs that the first rows leave alike must fit into the outcomes of the other rows."""
-    if not model.sector.problem.correction or not model.sector.t:
-        return first_rows
-    room, inputs = 1 << length - len(first_rows.places), [0, *model.class_syndromes.values()]
+def without_crowded_prefixes(model: ConflictModel, first: FirstRows, length: int) -> FirstRows:
+    """The choices that leave no more inputs alike than the other rows have outcome strings."""
+    if not model.corrects_a_fault:
+        return first
+    room, inputs = 1 << (length - first.count), [0, *model.class_syndromes.values()]
 
     def fits(rows: tuple[int, ...]) -> bool:
         outcomes = Counter(tuple(gf2.parity(row & s) for row in rows) for s in inputs)
         return max(outcomes.values()) <= room
 
-    return FirstRows(first_rows.places, list(filter(fits, first_rows.choices)))
+    return FirstRows(first.count, list(filter(fits, first.choices)))

@@ -1,6 +1,6 @@
 """All the conflicts of distance three. They bind at every higher distance too."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, combinations, product
 
 from synth.encodings.conflicts import Conflict, ConflictModel, FaultEffect, Parity, conflict_hiding
@@ -8,7 +8,7 @@ from synth.encodings.conflicts import Conflict, ConflictModel, FaultEffect, Pari
 _LARGEST_LISTED_RANK = 8
 _MOST_LOGICAL_CONFLICTS = 300_000  # past this, asking the checker is quicker than listing them
 
-ClassesAndEffects = Iterator[tuple[int, FaultEffect]]  # each with the class of its error
+ClassesAndEffects = Iterator[tuple[int, FaultEffect]]  # each fault, by the class of its error
 
 
 def input_faults(model: ConflictModel, length: int) -> ClassesAndEffects:
@@ -26,7 +26,7 @@ def flips(model: ConflictModel, length: int) -> ClassesAndEffects:
 
 
 def flips_with_errors(model: ConflictModel, length: int) -> ClassesAndEffects:
-    """This is new only where the row has the error's own letter, and so sees the other two."""
+    """This adds a fault only where the row has the same letter, and so sees the other two."""
     if len(model.sector.letters) == 1:
         return
     for row, (index, error) in product(range(length), enumerate(model.classes)):
@@ -35,12 +35,7 @@ def flips_with_errors(model: ConflictModel, length: int) -> ClassesAndEffects:
             yield error, FaultEffect(row + 1, model.syndromes[index], row, other)
 
 
-KINDS: tuple[Callable[[ConflictModel, int], ClassesAndEffects], ...] = (
-    input_faults,
-    faults_between_rows,
-    flips,
-    flips_with_errors,
-)
+KINDS = (input_faults, faults_between_rows, flips, flips_with_errors)
 
 
 def _faults(model: ConflictModel, length: int) -> list[tuple[int, FaultEffect]]:
@@ -103,7 +98,7 @@ def concatenation_conflicts(model: ConflictModel, length: int) -> Iterator[Confl
 
 
 def listed_conflicts(model: ConflictModel, length: int, most: int) -> Iterator[Conflict]:
-    """The conflicts that are worth listing ahead. The rest come from the checker."""
+    """The conflicts that are worth listing ahead. Those of correction must be at most `most`."""
     correction, logical = conflict_counts(model, length)
     parts = [concatenation_conflicts(model, length)]
     if 0 < correction <= most:

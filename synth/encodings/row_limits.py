@@ -3,6 +3,7 @@
 import random
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -16,6 +17,8 @@ _MOST_SAMPLED_ROWS = 20_000
 
 @dataclass(frozen=True)
 class RowLimits:
+    """The rows of a sector that the flags allow, each as its coefficients."""
+
     model: ConflictModel
 
     @property
@@ -34,7 +37,7 @@ class RowLimits:
 
     @cached_property
     def subspaces(self) -> list[list[int]]:
-        """A basis for each kind of row."""
+        """A basis for each kind of allowed row, such as all-X. The weight limit is not applied."""
         sector = self.model.sector
         kinds = sector.problem.rows
         if kinds == "generators":
@@ -61,13 +64,14 @@ class RowLimits:
 
     @cached_property
     def listed(self) -> list[int]:
-        """Allowed rows that span what they can. Under a weight limit, all that were found."""
+        """Allowed rows: a basis of each kind, or under a weight limit all that were found."""
         if self.max_weight is None:
             return list(dict.fromkeys(row for basis in self.subspaces for row in basis))
         rows: set[int] = set()
         for basis in self.subspaces:
             small = len(basis) <= _LARGEST_LISTED_DIMENSION
-            rows.update((self._all_light if small else self._some_light)(basis, self.max_weight))
+            light_rows = self._all_light if small else self._some_light
+            rows.update(light_rows(basis, self.max_weight))
         return sorted(rows)
 
     @cached_property
@@ -75,11 +79,11 @@ class RowLimits:
         """Independent allowed rows, light ones first under a weight limit."""
         rows = self.listed
         if self.max_weight is not None:
+            # Sorting millions of rows is slow, so past the first ones only a sample is sorted.
             rows = sorted(rows[:200_000] + rows[200_000::97], key=self.weight) + rows
         span = gf2.Span()
-        return [
-            row for row in rows if span.rank < self.model.rank and row not in span and span.add(row)
-        ]
+        new_rows = (row for row in rows if row not in span and span.add(row))
+        return list(islice(new_rows, self.model.rank))
 
     @property
     def spanning_is_complete(self) -> bool:
@@ -88,7 +92,7 @@ class RowLimits:
         return self.max_weight is None or largest <= _LARGEST_LISTED_DIMENSION
 
     def _all_light(self, basis: list[int], limit: int) -> list[int]:
-        # A Walsh-Hadamard transform gives (atoms - 2 * atoms that anticommute) for every row.
+        # A Walsh-Hadamard transform gives, for every row, the errors missed less the errors seen.
         spectrum = np.zeros(1 << len(basis), np.int32)
         for syndrome in self.model.syndromes:
             spectrum[gf2.pack(gf2.parity(syndrome & row) for row in basis)] += 1

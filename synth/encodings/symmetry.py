@@ -1,11 +1,11 @@
 """Symmetry breaking. A map that keeps the problem takes good sequences to good sequences.
 
-So a few rows of the sequence may be taken to be the least of their orbit. Each such choice of
-rows is a cube, and the cubes together cover every sequence up to symmetry.
+So the first few rows of a sequence may be taken to be the least of their orbit.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -22,15 +22,17 @@ _MOST_ORBITS = 2_500
 
 def _invariants(limits: RowLimits) -> tuple[list[Sequence[Pauli]], list[list[Pauli]], bool]:
     """The groups and the sets that a symmetry must keep, and whether it may change letters."""
-    sector = limits.model.sector
-    problem = sector.problem
-    groups = defining_groups(problem.code)
-    groups += [problem.group] * bool(problem.measure)
-    given = [[limits.model.row(row) for row in limits.given]] * (problem.rows == "generators")
-    return groups, given, not problem.row_letters and problem.rows in ("any", "generators")
+    problem = limits.model.sector.problem
+    groups, sets = defining_groups(problem.code), []
+    if problem.measure:
+        groups.append(problem.group)
+    if problem.rows == "generators":
+        sets.append([limits.model.row(row) for row in limits.given])
+    return groups, sets, not problem.row_letters and problem.rows in ("any", "generators")
 
 
 def find_symmetries(limits: RowLimits) -> tuple[Automorphism, ...]:
+    """Generators of some maps that keep the problem. None are sought in a large group."""
     sector = limits.model.sector
     if limits.model.rank > _MOST_BITS:
         return ()
@@ -41,7 +43,7 @@ def find_symmetries(limits: RowLimits) -> tuple[Automorphism, ...]:
 
 
 def is_symmetry(limits: RowLimits, symmetry: Automorphism) -> bool:
-    """Decided directly, so that nothing rests on the search that found the map."""
+    """Whether the map keeps the problem. It is decided apart from the search that found it."""
     sector = limits.model.sector
     groups, sets, cliffords = _invariants(limits)
     return (
@@ -53,80 +55,68 @@ def is_symmetry(limits: RowLimits, symmetry: Automorphism) -> bool:
     )
 
 
+def row_images(limits: RowLimits, symmetries: Sequence[Automorphism]) -> list[list[int]]:
+    """For each symmetry, the image of each generator, as coefficients."""
+    if not all(is_symmetry(limits, symmetry) for symmetry in symmetries):
+        raise AssertionError("a map that does not keep the problem cannot break its symmetry")
+    model, basis = limits.model, limits.model.sector.basis
+    return [[model.coefficients(symmetry(row)) or 0 for row in basis] for symmetry in symmetries]
+
+
 @dataclass(frozen=True)
 class FirstRows:
-    """The rows at `places` are one of `choices`."""
+    """The first `count` rows of the sequence are one of `choices`."""
 
-    places: tuple[int, ...]
+    count: int
     choices: list[tuple[int, ...]]
 
-    def literals(self, formula: Formula, choice: Sequence[int]) -> list[int]:
-        return [
-            variable if row >> bit & 1 else -variable
-            for place, row in zip(self.places, choice, strict=True)
-            for bit, variable in enumerate(formula.coefficients[place])
-        ]
-
     def require_one(self, formula: Formula) -> None:
-        """As a trie, so that the first rows narrow down the later ones at once."""
+        """Add that to the formula as a trie, so that each row narrows down the next at once."""
         if not self.choices:
             formula.forbid(())
-        for depth in range(len(self.places)):
+        for place in range(self.count):
             allowed: dict[tuple[int, ...], set[int]] = {}
             for choice in self.choices:
-                allowed.setdefault(choice[:depth], set()).add(choice[depth])
-            earlier, this = (
-                FirstRows(self.places[:depth], []),
-                FirstRows(self.places[depth:][:1], []),
-            )
+                allowed.setdefault(choice[:place], set()).add(choice[place])
             for prefix, rows in allowed.items():
                 selectors = [formula.backend.variable() for _ in rows]
-                unless = [-literal for literal in earlier.literals(formula, prefix)]
-                formula.backend.clause(unless + selectors)
+                earlier = (formula.row_is(at, row) for at, row in enumerate(prefix))
+                formula.backend.clause([-literal for literal in chain(*earlier)] + selectors)
                 for selector, row in zip(selectors, sorted(rows), strict=True):
-                    for literal in this.literals(formula, [row]):
+                    for literal in formula.row_is(place, row):
                         formula.backend.clause([-selector, literal])
 
 
 def first_rows_by_orbit(
     limits: RowLimits, symmetries: Sequence[Automorphism], length: int, most: int = _MOST_ORBITS
 ) -> FirstRows:
-    """As many rows as keep the number of orbits within `most`."""
-    model = limits.model
-    if not all(is_symmetry(limits, symmetry) for symmetry in symmetries):
-        raise AssertionError("a map that does not keep the problem cannot break its symmetry")
-    first_rows, size = FirstRows((), [()]), model.rank
-    if not 0 < size <= _MOST_BITS:
+    """One choice from each orbit, for as many rows as keep the number of orbits within `most`."""
+    first_rows, rank = FirstRows(0, [()]), limits.model.rank
+    if not 0 < rank <= _MOST_BITS:
         return first_rows
-    actions = [
-        spanned((model.coefficients(symmetry(row)) or 0 for row in model.sector.basis), np.int32)
-        for symmetry in symmetries
-    ]
-    for depth in range(1, min(_MOST_BITS // size, length) + 1):
-        leaders = _orbit_leaders(actions, size, depth)
+    actions = [spanned(images, np.int32) for images in row_images(limits, symmetries)]
+    for count in range(1, min(_MOST_BITS // rank, length) + 1):
+        leaders = _orbit_leaders(actions, rank, count)
         if len(leaders) > most:
             break
-        digits = [
-            [leader >> size * i & (1 << size) - 1 for i in range(depth)] for leader in leaders
-        ]
-        first_rows = FirstRows(tuple(range(depth)), [tuple(reversed(rows)) for rows in digits])
+        rows = np.column_stack(np.unravel_index(leaders, [1 << rank] * count))
+        first_rows = FirstRows(count, [tuple(choice) for choice in rows.tolist()])
     return first_rows
 
 
-def _orbit_leaders(actions: Sequence[np.ndarray], size: int, depth: int) -> list[int]:
-    """The least tuple of each orbit, packed with its first row highest."""
-    symmetries = []
+def _orbit_leaders(actions: Sequence[np.ndarray], rank: int, count: int) -> np.ndarray:
+    """The least tuple of rows in each orbit, packed with its first row highest."""
+    on_tuples = []
     for action in actions:
         table = np.zeros(1, np.int32)
-        for _ in range(depth):
-            table = (table[:, None] << size | action).reshape(-1)
-        symmetries.append(table)
-    everything = np.arange(1 << size * depth, dtype=np.int32)
-    least, before = everything.copy(), None
-    while before is None or not np.array_equal(least, before):
-        before = least.copy()
-        for table in symmetries:
+        for _ in range(count):
+            table = (table[:, None] << rank | action).reshape(-1)
+        on_tuples.append(table)
+    least = everything = np.arange(1 << rank * count, dtype=np.int32)
+    while True:
+        before = least
+        for table in on_tuples:
             least = np.minimum(least, least[table])
         least = least[least]
-    leaders: list[int] = np.flatnonzero(least == everything).tolist()
-    return leaders
+        if np.array_equal(least, before):
+            return np.flatnonzero(least == everything)

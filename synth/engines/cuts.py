@@ -11,9 +11,10 @@ from synth.model.result import CUT, Evidence
 from synth.model.sector import Sector
 
 if TYPE_CHECKING:
+    from synth.bounds.cut.clashes import ClashTable
     from synth.bounds.cut.placement import CutPlacement
     from synth.bounds.cut.roots import SyndromeMap
-    from synth.bounds.cut.search import ClashTable, CutSearch
+    from synth.bounds.cut.search import CutSearch
 
 LARGEST_GROUP = 15  # the table of clashes has a bit for each pair of syndromes
 _MOST_ATOMS = 400
@@ -58,7 +59,7 @@ class CutEngine:
 
     @cached_property
     def cuts(self) -> "ClashTable":
-        from synth.bounds.cut.search import ClashTable  # loads numba
+        from synth.bounds.cut.clashes import ClashTable  # loads numba
 
         return ClashTable(self._referee.limits)
 

@@ -38,9 +38,7 @@ class TreeSearch:
         rows, self.complete = rows_to_choose_from(referee.limits, seed)
         moves = referee.symmetries if self.complete and not plain else ()
         cubes = first_rows_by_orbit(referee.limits, moves, 1, _MOST_ROWS)
-        self._first_rows = (
-            {row for (row,) in cubes.choices} if moves and cubes.places else set(rows)
-        )
+        self._first_rows = {row for (row,) in cubes.choices} if moves and cubes.count else set(rows)
         self._rows = []  # each with the classes that it sees, and those that its faults can leave
         for row in rows:
             seen = gf2.pack(

@@ -1,11 +1,12 @@
 """Spreads jobs, seeds and cubes over Dask. Only the client writes files."""
 
 import json
+import operator
 import queue
 import secrets
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -39,19 +40,13 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask: in a clone, run pip install ".[cluster]"'
-        ) from None
+        hint = 'in a clone, run pip install ".[cluster]"'
+        raise InputError(f"--scheduler needs Dask: {hint}") from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"cannot reach a scheduler at {shorten(address)}: {shorten(str(error), 90)}"
-        ) from None
-
-
-def _call(work: Callable[[], Any]) -> Any:
-    return work()
+        reason = shorten(str(error), 90)
+        raise InputError(f"cannot reach a scheduler at {shorten(address)}: {reason}") from None
 
 
 def _search(task: Task, seed: int, topic: str) -> Result:
@@ -74,9 +69,10 @@ def _submit(client: Any, running: _SubmittedTask, topic: str) -> None:
     if ledger:
         pieces = {index: ledger.work(index, task.job.effort.time_limit) for index in ledger.open}
     else:
-        pieces = {seed: partial(_search, task.portable(), seed, topic) for seed in task.seeds}
+        portable = replace(task, carry=None)  # That function cannot go to another machine.
+        pieces = {seed: partial(_search, portable, seed, topic) for seed in task.seeds}
     for number, piece in pieces.items():
-        running.futures[client.submit(_call, piece, pure=False, retries=_RETRIES)] = number
+        running.futures[client.submit(operator.call, piece, pure=False, retries=_RETRIES)] = number
 
 
 def _keep(running: _SubmittedTask, folder: Path, answer: Result) -> None:
@@ -86,24 +82,21 @@ def _keep(running: _SubmittedTask, folder: Path, answer: Result) -> None:
 
 
 def _collect(running: _SubmittedTask, folder: Path) -> None:
-    steps: list[Callable[[], None]] = []
+    """Take in what has come back. A piece that failed is never read as an answer."""
     while not running.improvements.empty():
-        text = running.improvements.get()
-        steps.append(partial(_improve, running, folder, text))
-    steps += [partial(_receive, running, folder, f) for f in running.futures if f.done()]
-    for step in steps:
         try:
-            step()
-        except Exception as error:  # a piece that failed is never read as an answer
+            _keep(running, folder, result_from_json(json.loads(running.improvements.get())))
+        except Exception as error:
+            running.errors.append(error)
+    for future in [future for future in running.futures if future.done()]:
+        try:
+            _receive(running, folder, future)
+        except Exception as error:
             running.errors.append(error)
     if running.ledger and running.ledger.found:
         for future in running.futures:
             future.cancel()
         running.futures.clear()
-
-
-def _improve(running: _SubmittedTask, folder: Path, text: str) -> None:
-    _keep(running, folder, result_from_json(json.loads(text)))
 
 
 def _receive(running: _SubmittedTask, folder: Path, future: Any) -> None:
@@ -164,7 +157,6 @@ def run_on_cluster(
                     del active[name]
                     yield _outcome(running, folder)
             pieces = sum(len(running.futures) for running in active.values())
-            progress(
-                f"{pieces} pieces on the cluster", Progress(None, 0, time.monotonic() - started)
-            )
+            seconds = time.monotonic() - started
+            progress(f"{pieces} pieces on the cluster", Progress(None, 0, seconds))
             time.sleep(0.1)

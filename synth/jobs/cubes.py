@@ -6,6 +6,7 @@ import queue
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -17,7 +18,7 @@ from synth.jobs.splits import CubeAnswer, by_first_rows, from_a_cut
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.progress import Progress
-from synth.model.result import CUT, Result, Status
+from synth.model.result import CUT, Result
 from synth.model.seals import ROWS, sealed
 from synth.model.sector import split
 from synth.read.files import parse_json, read_text
@@ -89,34 +90,36 @@ class Ledger:
         elif answer is True:
             self.refuted.add(index)
             make_folder(self._path.parent)
-            state = {
-                "fingerprint": self._fingerprint,
-                "cubes": len(self.cubes),
-                "refuted": sorted(self.refuted),
-                **({"seal": self._seal(self.refuted)} if self._vouched else {}),
-            }
-            write_atomically(self._path, json.dumps({"format": _FORMAT} | state))
+            state = {"format": _FORMAT, "fingerprint": self._fingerprint, "cubes": len(self.cubes)}
+            state["refuted"] = sorted(self.refuted)
+            if self._vouched:
+                state["seal"] = self._seal(self.refuted)
+            write_atomically(self._path, json.dumps(state))
 
     def result(self) -> Result:
-        status: Status = "feasible" if self.found else "unknown" if self.open else "infeasible"
+        """What the answers so far show."""
         result = Result(
             problem=self.problem,
-            status=status,
+            status="feasible" if self.found else "unknown",
             rows=self.found[0].rows if self.found else (),
-            lower_bound=(self._length + 1) * (status == "infeasible"),
-            evidence=(self._split.evidence,) * (status == "infeasible"),
+            lower_bound=0,
             engine=self._engine,
             seconds=round(time.monotonic() - self._started, 3),
             asked_length=self._length,
-            warnings=(f"{len(self.open)} of {len(self.cubes)} cubes are open",) * bool(self.open),
         )
+        if self.open:
+            warning = f"{len(self.open)} of {len(self.cubes)} cubes are open"
+            result = replace(result, warnings=(warning,))
+        elif not self.found:
+            bound, evidence = self._length + 1, (self._split.evidence,)
+            result = replace(result, status="infeasible", lower_bound=bound, evidence=evidence)
         return sealed(result, None if self._vouched else [ROWS])
 
 
 def decide_here(
     ledger: Ledger, effort: Effort, progress: Callable[[str, Progress], None]
 ) -> Result:
-    """A cube to a core. The time limit is for each cube."""
+    """Search the ledger's open cubes, one to a core. The time limit is for each cube."""
     started = time.monotonic()
     waiting, workers = iter(ledger.open), effort.workers or default_workers(ledger.problem)
     answers: queue.SimpleQueue[tuple[int, CubeAnswer | Exception]] = queue.SimpleQueue()
@@ -139,7 +142,9 @@ def decide_here(
         if isinstance(answer, Exception):
             raise answer
         ledger.record(index, answer)
-        running += start(not ledger.found) - 1
+        running -= 1
+        if not ledger.found:
+            running += start(1)
         done = f"{len(ledger.refuted)} of {len(ledger.cubes)} cubes refuted"
         progress(done, Progress(None, 0, time.monotonic() - started))
     return ledger.result()

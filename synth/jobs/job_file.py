@@ -1,10 +1,11 @@
 """Reads a job file, whole, before any work starts."""
 
 import difflib
+import math
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, fields
 from itertools import product
 from pathlib import Path
@@ -20,21 +21,12 @@ from synth.read.request import ProblemFlags
 _MOST_JOBS = 10_000
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _FREE_TEXT = ("table", "note")
-_OWN_KEYS: dict[str, Any] = {
-    "name": str,
-    "code": str,
-    "table": str,
-    "note": str,
-    "paper": int,
-    "method": str,
-    "orbits": LogicalType,
-    "count": int,
-    "carry": bool,
-    "seeds": int,
-    "cubes": bool,
+_TYPE_NAMES = {
+    str: "text in quotes",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
 }
-_FLAG_KEYS: dict[str, Any] = {f.name: f.type for f in (*fields(ProblemFlags), *fields(Effort))}
-_KEYS = _OWN_KEYS | _FLAG_KEYS
 
 
 @dataclass(frozen=True)
@@ -57,7 +49,16 @@ class Job:
     cubes: bool = False
 
 
+# Each key with its type. The flags and the effort are spelled out, and the folder is no key.
+_KEYS: dict[str, Any] = {
+    each.name: each.type
+    for each in (*fields(Job), *fields(ProblemFlags), *fields(Effort))
+    if each.name not in ("flags", "effort", "folder")
+}
+
+
 def load_jobs(path: PathLike) -> list[Job]:
+    """The jobs of a file, with each sweep spelled out. Raises InputError, naming the job."""
     try:
         data = _parse(path)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -86,10 +87,12 @@ def _parse(path: PathLike) -> dict[str, Any]:
     return tomllib.loads(read_text(path))
 
 
-def _unknown(key: str, known: Mapping[str, object]) -> InputError:
-    close = difflib.get_close_matches(key[:40].lower(), list(known), 1)
-    hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
-    return InputError(f"unknown key {shorten(key)!r}: {hint}")
+def _require_known(keys: Iterable[str], known: Collection[str], where: str = "") -> None:
+    for key in keys:
+        if key not in known:
+            close = difflib.get_close_matches(key[:40].lower(), known, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            raise InputError(f"{where}unknown key {shorten(key)!r}: {hint}")
 
 
 def _table(value: object, what: str) -> dict[str, Any]:
@@ -105,12 +108,9 @@ def _table(value: object, what: str) -> dict[str, Any]:
 
 
 def _jobs(data: dict[str, Any], folder: Path) -> Iterator[Job]:
-    top = dict.fromkeys(("defaults", "job"))
-    for key in data.keys() - top.keys():
-        raise _unknown(key, top)
+    _require_known(data, ("defaults", "job"))
     defaults = _table(data.get("defaults", {}), "[defaults]")
-    for key in defaults.keys() - _KEYS.keys():
-        raise InputError(f"[defaults]: {_unknown(key, _KEYS)}")
+    _require_known(defaults, _KEYS, "[defaults]: ")
     entries = data.get("job", [])
     if not isinstance(entries, list):
         raise InputError("each job starts with [[job]], in double brackets")
@@ -127,12 +127,12 @@ def _cases(sweep: object) -> list[dict[str, Any]]:
     """A table of lists is every combination. A list of tables is just those cases."""
     if isinstance(sweep, list) and sweep:
         return [_table(case, "a case of the sweep") for case in sweep]
-    axes, count = _table(sweep, "sweep"), 1
+    axes = _table(sweep, "sweep")
     for key, values in axes.items():
         if not isinstance(values, list) or not values:
             raise InputError(f"sweep needs a list of values for {key!r}")
-        if (count := count * len(values)) > _MOST_JOBS:
-            raise InputError(f"the sweep has more than {_MOST_JOBS:,} cases, which is the limit")
+    if math.prod(map(len, axes.values())) > _MOST_JOBS:
+        raise InputError(f"the sweep has more than {_MOST_JOBS:,} cases, which is the limit")
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 
@@ -156,8 +156,7 @@ def _filled(settings: dict[str, Any], case: dict[str, Any]) -> dict[str, Any]:
     given = settings | {key: value for key, value in case.items() if key in _KEYS}
     named_by = case.keys() & _PLACEHOLDER.findall(f"{given.get('name', given.get('code'))}")
     filled = {key: fill(key, value) for key, value in given.items()}
-    for key in case.keys() - used - _KEYS.keys():
-        raise InputError(f"sweep: {_unknown(key, _KEYS)}")
+    _require_known(case.keys() - used, _KEYS, "sweep: ")
     if not named_by and "name" not in case:
         swept = [str(value) for key, value in case.items() if key not in ("paper", "note")]
         base = filled.get("name", "" if "code" in case else filled.get("code", ""))
@@ -178,22 +177,14 @@ def _typed(key: str, value: Any) -> Any:
             return items
     elif type(value) is kind or (kind is float and type(value) is int):
         return value
-    wanted = {
-        str: "text in quotes",
-        int: "a whole number",
-        float: "a number",
-        bool: "true or false",
-    }
-    raise InputError(
-        f"{key} must be {wanted.get(kind, 'a list of texts')}, not {shorten(repr(value))}"
-    )
+    wanted = _TYPE_NAMES.get(kind, "a list of texts")
+    raise InputError(f"{key} must be {wanted}, not {shorten(repr(value))}")
 
 
 def _job(settings: dict[str, Any], folder: Path) -> Job:
     from synth.constructions.methods import METHODS
 
-    for key in settings.keys() - _KEYS.keys():
-        raise _unknown(key, _KEYS)
+    _require_known(settings, _KEYS)
     if "code" not in settings:
         raise InputError("the key 'code' is missing")
     values = {key: _typed(key, value) for key, value in settings.items()}

@@ -73,9 +73,8 @@ def _run(task: Task, folder: Path, progress: Callable[[str, Progress], None]) ->
         for seed in task.seeds:
             result = task.attempt(seed, report)
             best = store.keep(task.path(folder), result)
-            settled = best.status == "infeasible" or (
-                best.status == "optimal" and not best.objective
-            )
+            least = best.status == "optimal" and not best.objective
+            settled = least or best.status == "infeasible"
             if settled and all(seals.bound_name(each) in best.seals for each in best.evidence):
                 break
     except (Interrupted, SolverError) as stop:

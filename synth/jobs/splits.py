@@ -33,7 +33,7 @@ def by_first_rows(sector: Sector, length: int) -> Split:
     referee = Referee(sector)
     whole = first_rows_by_orbit(referee.limits, referee.symmetries, length, _MOST_CHOICES)
     count = min(len(whole.choices), _CUBES)
-    cubes = [FirstRows(whole.places, whole.choices[start::count]) for start in range(count)]
+    cubes = [FirstRows(whole.count, whole.choices[start::count]) for start in range(count)]
     reason = f"the SAT solver refuted {length} rows in each of {count} cubes"
     return Split(
         [partial(_solve, sector, length, cube) for cube in cubes],
@@ -54,9 +54,9 @@ def from_a_cut(sector: Sector, length: int) -> Split:
     if length >= 2 * len(sector.basis):
         raise InputError(f"the cut engine decides fewer than {2 * len(sector.basis)} rows here")
     engine = CutEngine(Referee(sector))
-    rivals = engine.rivals(length)
-    rivals.probe(_PROBES if engine.seconds(length) > _SECONDS_A_CUBE else _PROBES // 100)
-    before, group = rivals.cheapest.before, rivals.cheapest.group
+    placement = engine.rivals(length)
+    placement.probe(_PROBES if engine.seconds(length) > _SECONDS_A_CUBE else _PROBES // 100)
+    before, group = placement.cheapest.before, placement.cheapest.group
     count = int(min(max(engine.seconds(length) / _SECONDS_A_CUBE, _CUBES), _MOST_CUBES_OF_A_CUT))
     return Split(
         [partial(_search, sector, length, before, group, each, count) for each in range(count)],

@@ -29,7 +29,7 @@ def _rank(result: Result, new: Result) -> tuple[float, ...]:
     if result.length is None:
         return (float("inf"),)
     length = max(result.length, new.asked_length or 0) if new.objective else result.length
-    proven = (result.objective_bound or 0) * (result.objective == new.objective)
+    proven = (result.objective_bound or 0) if result.objective == new.objective else 0
     expected = total_expected_cost(result.problem, result.trees, new.objective)
     costs = cost(result.rows, new.objective), expected
     return length, *costs, result.length, -proven, result.total_weight
@@ -58,6 +58,7 @@ def merged(before: Audit | None, new: Result) -> Result:
 
 
 def keep(path: Path, new: Result) -> Result:
+    """Save the better parts of the new result and the stored one, and return that."""
     best = merged(stored(path, new.problem), new)
     save_result(best, path)
     return best

@@ -50,7 +50,7 @@ class Task:
     command: str
     label: dict[str, Any]
     carry: Callable[[Result], int] | None = None  # checks the rest of the orbit, and counts it
-    stored_warnings: tuple[str, ...] = ()  # about the stored file
+    file_warnings: tuple[str, ...] = ()  # about the stored file
 
     def path(self, folder: Path) -> Path:
         return folder / system_name(f"{self.name}.json")
@@ -59,10 +59,6 @@ class Task:
         effort = replace(self.job.effort, seed=result.seed)
         command = self.command if self.job.method else command_line(effort, start=self.command)
         return replace(result, command=command, job=self.label)
-
-    def portable(self) -> "Task":
-        """The part that another machine needs."""
-        return replace(self, carry=None)
 
     def ledger(self, folder: Path) -> Ledger | None:
         if not self.job.cubes or self.job.effort.length is None:
@@ -97,31 +93,26 @@ class Task:
 
     def finish(self, folder: Path, result: Result) -> Outcome:
         best = store.merged(store.stored(self.path(folder), self.problem), result)
-        checked = {"checked": self.carry(best)} if self.carry and best.found else {}
-        complete = (
-            {} if result.warnings and best.status != "optimal" else {"finished": self.effort_stamp}
-        )
-        best = replace(best, job=self.label | checked | complete)
+        label = dict(self.label)
+        if self.carry and best.found:
+            label["checked"] = self.carry(best)
+        if best.status == "optimal" or not result.warnings:
+            label["finished"] = self.effort_stamp
+        best = replace(best, job=label)
         best = seals.sealed(best, [*best.seals, seals.ORBIT])
         save_result(best, self.path(folder))
         unchecked = tuple(audit(best, quick=True).unchecked)
-        return Outcome(
-            self.name, best, warnings=self.stored_warnings + result.warnings, unchecked=unchecked
-        )
+        warnings = self.file_warnings + result.warnings
+        return Outcome(self.name, best, warnings=warnings, unchecked=unchecked)
 
     def failure(self, error: BaseException) -> Outcome:
         plain = isinstance(error, InputError | SolverError | WorkerError)
         text = str(error) if plain else f"{type(error).__name__}: {error}"
-        return Outcome(self.name, None, text, warnings=self.stored_warnings)
+        return Outcome(self.name, None, text, warnings=self.file_warnings)
 
 
 def tasks_of(job: Job) -> list[Task]:
-    label: dict[str, Any] = {
-        "name": job.name,
-        "table": job.table,
-        "paper": job.paper,
-        "note": job.note,
-    }
+    label = {key: getattr(job, key) for key in ("name", "table", "paper", "note")}
     source = system_name(job.code)
     if not job.orbits:
         words = ("construct", job.method, job.code) if job.method else ("solve", job.code)
@@ -138,13 +129,12 @@ def tasks_of(job: Job) -> list[Task]:
         operators, weight = family.name(orbit.representative), family.weight(orbit)
         name = f"{job.name}-{file_stem(operators)}"
         command = command_line("solve", job.code, replace(job.flags, logical=operators))
-        size = f"orbit of {orbit.size}" + f", weight {weight}" * (weight is not None)
+        size = f"orbit of {orbit.size}" + ("" if weight is None else f", weight {weight}")
         note = "; ".join(filter(None, [job.note, size]))
         own = label | {"name": name, "note": note, "orbit": orbit.size}
         problem = family.problem_for(orbit.representative)
-        tasks.append(
-            Task(job, name, problem, command, own, partial(carry, orbit) if job.carry else None)
-        )
+        carry_over = partial(carry, orbit) if job.carry else None
+        tasks.append(Task(job, name, problem, command, own, carry_over))
     return tasks
 
 
@@ -167,7 +157,7 @@ def _pending(task: Task, folder: Path, again: bool) -> Task | Outcome:
     old = store.stored(task.path(folder), task.problem)
     if old is None:
         return task
-    stored_warnings = tuple(f"{task.path(folder)}: {text}" for text in (*old.faults, *old.notes))
-    if again or stored_warnings or old.result.job.get("finished") != task.effort_stamp:
-        return replace(task, stored_warnings=stored_warnings)
+    file_warnings = tuple(f"{task.path(folder)}: {text}" for text in (*old.faults, *old.notes))
+    if again or file_warnings or old.result.job.get("finished") != task.effort_stamp:
+        return replace(task, file_warnings=file_warnings)
     return task.resume(folder, old)

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -21,20 +22,19 @@ class NoVerdictError(Exception):
 
 def text_of_binary(data: bytes) -> Iterator[str]:
     """A step is a or d, then literals in base 128 with the sign lowest, then a zero byte."""
-    names: dict[bytes, str] = {}
     literal, steps = re.compile(rb"[\x80-\xff]*[\x00-\x7f]"), data.split(b"\0")[:-1]
 
+    @cache
     def name(code: bytes) -> str:
         number = sum((byte & 127) << 7 * place for place, byte in enumerate(code))
-        return names.setdefault(code, f"{'-' * (number & 1)}{number >> 1} ")
+        return f"-{number >> 1} " if number & 1 else f"{number >> 1} "
+
+    def line(step: bytes) -> str:
+        literals = "".join(map(name, literal.findall(step, 1)))
+        return f"d {literals}0\n" if step[:1] == b"d" else f"{literals}0\n"
 
     for start in range(0, len(steps), _LINES_A_PIECE):
-        yield "".join(
-            "d " * (step[:1] == b"d")
-            + "".join([names.get(code) or name(code) for code in literal.findall(step, 1)])
-            + "0\n"
-            for step in steps[start : start + _LINES_A_PIECE]
-        )
+        yield "".join(map(line, steps[start : start + _LINES_A_PIECE]))
 
 
 def _numbers(text: bytes) -> np.ndarray:
@@ -67,7 +67,7 @@ def _check_by_drat_trim(tool: str, formula: Path, proof: Path) -> None:
         raise RejectedError("drat-trim does not accept the proof")
     if status not in (0, 1) or verdicts != ["s VERIFIED"]:
         end = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-        last = "".join(f", after {shorten(line)!r}" for line in (verdicts or said)[-1:])
+        last = f", after {shorten((verdicts or said)[-1])!r}" if said else ""
         raise NoVerdictError(f"drat-trim {end}{last}")
 
 

@@ -14,7 +14,7 @@ from synth.claims.audit import audit
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, CUT, Evidence, Result
+from synth.model.result import ARGUMENTS, CUT, Result
 from synth.model.sector import Sector, split
 from synth.proofs.refutation import digest, refute
 from synth.read.files import PathLike
@@ -62,24 +62,20 @@ def prove(
             if each.bound and not (each.kind == CUT and result.problem.distance > 4):
                 claim = _drat(sectors[each.errors], each.bound, plain, folder, deadline, progress)
         except (OSError, WorkerError) as error:  # out of time, or out of disk
-            missing = f"no DRAT proof of the bound {each.bound} was written: {error}"
-            warnings += [missing] * (each.kind != CUT)
+            if each.kind != CUT:
+                warnings.append(f"no DRAT proof of the bound {each.bound} was written: {error}")
         if claim:
             established.add(seals.bound_name(each))
-        evidence.append(
-            replace(each, data={**each.data, "proof": claim["proof"]}) if claim else each
-        )
-        if claim or each.kind in ARGUMENTS:
-            claims.append(claim or _argument(each))
+            claims.append(claim)
+            each = replace(each, data={**each.data, "proof": claim["proof"]})
+        elif each.kind in ARGUMENTS:
+            claims.append({key: value for key, value in asdict(each).items() if key != "reason"})
+        evidence.append(each)
     result = replace(result, evidence=tuple(evidence), warnings=tuple(warnings))
     result = seals.sealed(result, established)
     manifest = {"format": _FORMAT, "claims": claims, "result": result_to_json(result)}
     write_atomically(folder / MANIFEST, json.dumps(manifest) + "\n")
     return result
-
-
-def _argument(evidence: Evidence) -> dict[str, Any]:
-    return {key: value for key, value in asdict(evidence).items() if key != "reason"}
 
 
 def _drat(

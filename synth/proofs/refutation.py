@@ -24,7 +24,7 @@ from synth.write.files import write_atomically
 
 @dataclass(frozen=True)
 class FormulaInputs:
-    """`candidates` are sequences whose counterexamples, found anew by the checker, add clauses."""
+    """All that fixes a sector's formula. The counterexamples to `candidates` add clauses."""
 
     length: int
     symmetries: list[list[int]]

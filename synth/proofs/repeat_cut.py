@@ -18,20 +18,19 @@ def _has_sequence(sector: Sector, length: int, before: int) -> bool | None:
 
 
 def repeat_cut(sector: Sector, stated: Evidence, deadline: float) -> Evidence:
-    """Raises RejectedError or NoVerdictError."""
+    """The evidence, once the second search agrees. Raises RejectedError or NoVerdictError."""
     rank, before, length = len(sector.basis), stated.data.get("before"), (stated.bound or 0) - 1
-    is_place = type(before) is int and max(length - rank, 0) <= before <= min(rank - 1, length)
-    if not isinstance(before, int) or not is_place or why_no_cut(sector):
+    places = range(max(length - rank, 0), min(rank - 1, length) + 1)
+    if type(before) is not int or before not in places or why_no_cut(sector):
         raise RejectedError("no search starts from the stated cut")
+    search = f"the second search of {length} rows"
     try:
         work = partial(_has_sequence, sector, length, before)
         found = run_isolated(work, deadline - time.monotonic())
     except (TimeoutError, WorkerError) as error:
-        raise NoVerdictError(
-            f"the second search of {length} rows did not finish: {error}"
-        ) from None
+        raise NoVerdictError(f"{search} did not finish: {error}") from None
     if found is None:
-        raise NoVerdictError(f"the second search of {length} rows has too many to keep in memory")
+        raise NoVerdictError(f"{search} has too many to keep in memory")
     if found:
         raise RejectedError(f"the second search finds {length} rows that pass the checker")
     reason = f"by a second search, from a cut after {before} of {length} rows"

@@ -14,22 +14,24 @@ from synth.kernels.jit import Bytes, Ints, inline, inner, popcount, trailing_zer
 SYNDROME, CLASS, COST, KEY, OPEN_ROW, LINK = range(6)
 SIZE, KIND = KEY, OPEN_ROW  # of what arrives
 INPUT, VALUE, ANY_INPUT = range(3)
+# What `counts` counts. COMMON are the choices that every hyperplane leaves.
+STACKED, LEAVES, CHOICES, COMMON = range(4)
 
 
 class SectorArrays(NamedTuple):
     rank: int
-    singles: Ints
+    singles: Ints  # the one-qubit errors
     letters: int
     blocks: int
-    arrivals: Ints  # by syndrome
-    first_arrival: Ints
-    most: int
-    overflow: int
+    arrivals: Ints  # inputs and logical values, sorted by syndrome
+    first_arrival: Ints  # where those of each syndrome begin
+    most: int  # faults in a union of two sets
+    overflow: int  # as in FaultBudget
     weights: Ints  # a hash table of every class up to `radius`
     radius: int
     one_fault_on_any_input: bool
-    syndrome_weights: Ints
-    allowed: Bytes
+    syndrome_weights: Ints  # the least weight of an error with each syndrome
+    allowed: Bytes  # whether each row is allowed
 
 
 class RowBuffers(NamedTuple):
@@ -44,11 +46,9 @@ class RowBuffers(NamedTuple):
     sets: Ints
     silent: Ints  # the key and the syndrome of each input that the rows before the window miss
     left: Ints  # syndromes that one correction must serve
-    choices: (
-        Ints  # for the open row: those that any hyperplane leaves, and those that this one does
-    )
+    choices: Ints  # for the open row: those that any hyperplane leaves, and those of this one
     leaves: Ints
-    counts: Ints  # of the stack, of the leaves, and of the two kinds of choices, the second first
+    counts: Ints
 
 
 @inline
@@ -74,52 +74,41 @@ def clashes(arrays: SectorArrays, arrival: int, error: int, syndrome: int, inter
 
 
 @inline
-def _put_fault(
-    faults: Ints, at: int, arrays: SectorArrays, single: int, error: int, key: int, seen: int
-) -> int:
-    """A fault on the block of that atom, with its error or not."""
-    faults[at, SYNDROME] = arrays.singles[single, SYNDROME] * error
-    faults[at, CLASS], faults[at, COST] = (
-        arrays.singles[single, CLASS] * error,
-        arrays.singles[single, COST],
-    )
-    faults[at, KEY], faults[at, OPEN_ROW] = key, seen
+def _put_fault(faults: Ints, at: int, single: Ints, has_error: int, key: int, seen: int) -> int:
+    """Write a fault on the block of that one-qubit error. Returns the new number of faults."""
+    faults[at, SYNDROME] = single[SYNDROME] if has_error else 0
+    faults[at, CLASS] = single[CLASS] if has_error else 0
+    faults[at, COST], faults[at, KEY], faults[at, OPEN_ROW] = single[COST], key, seen
     return at + 1
 
 
 @inner
 def _list_faults(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int, open_: int) -> int:
-    """Those from before row `low` to after row `high` - 1."""
-    faults, columns, known, count = scratch.faults, scratch.columns, scratch.known, 0
-    for single in range(len(arrays.singles)):
-        syndrome = arrays.singles[single, SYNDROME]
-        columns[single] = _key(scratch, low, syndrome)
-        count = _put_fault(faults, count, arrays, single, 1, columns[single], 2 * syndrome)
+    """List the faults from before row `low` to after row `high` - 1, and return how many."""
+    faults, columns, singles, count = scratch.faults, scratch.columns, arrays.singles, 0
+    for at in range(len(singles)):
+        columns[at] = _key(scratch, low, singles[at, SYNDROME])
+        count = _put_fault(faults, count, singles[at], 1, columns[at], 2 * singles[at, SYNDROME])
     for row in range(low, high):
         bit, last_cost = 1 << row - low, 0
+        later_rows = -2 * bit  # the mask of the bits above
         if row == open_ and arrays.blocks == 1:
-            count = _put_fault(faults, count, arrays, 0, 0, 0, 1)
-        for single in range(len(arrays.singles)):
-            syndrome, touched = arrays.singles[single, SYNDROME], 0
+            count = _put_fault(faults, count, singles[0], 0, 0, 1)
+        for at in range(len(singles)):
+            syndrome, touched = singles[at, SYNDROME], 0
             for other in range(arrays.letters):
-                touched |= columns[single // arrays.letters * arrays.letters + other] & bit
-            if touched and arrays.singles[single, COST] != last_cost:
-                count, last_cost = (
-                    _put_fault(faults, count, arrays, single, 0, bit, 0),
-                    arrays.singles[single, COST],
-                )
-            if touched and not _sees(known[row], syndrome):
-                key = columns[single] & -2 * bit | bit
-                count = _put_fault(
-                    faults, count, arrays, single, 1, key, 2 * syndrome * (row < open_)
-                )
+                touched |= columns[at // arrays.letters * arrays.letters + other] & bit
+            if touched and singles[at, COST] != last_cost:
+                count = _put_fault(faults, count, singles[at], 0, bit, 0)
+                last_cost = singles[at, COST]
+            if touched and not _sees(scratch.known[row], syndrome):
+                key, seen = columns[at] & later_rows | bit, 2 * syndrome if row < open_ else 0
+                count = _put_fault(faults, count, singles[at], 1, key, seen)
         scratch.ends[row - low] = count
-        for single in range(len(arrays.singles)):
-            if row == open_ or columns[single] & bit:
-                seen = 2 * arrays.singles[single, SYNDROME] * (row < open_)
-                count = _put_fault(
-                    faults, count, arrays, single, 1, columns[single] & -2 * bit, seen
-                )
+        for at in range(len(singles)):
+            if row == open_ or columns[at] & bit:
+                seen = 2 * singles[at, SYNDROME] if row < open_ else 0
+                count = _put_fault(faults, count, singles[at], 1, columns[at] & later_rows, seen)
     return count
 
 
@@ -134,10 +123,10 @@ def _key(scratch: RowBuffers, low: int, syndrome: int) -> int:
 def _drop_choices(scratch: RowBuffers, seen: int) -> None:
     """Drops the choices under which a clash stays silent."""
     choices, kept = scratch.choices[1], 0
-    for at in range(scratch.counts[2]):
+    for at in range(scratch.counts[CHOICES]):
         choices[kept] = choices[at]
         kept += _sees(choices[at], seen >> 1) != seen & 1
-    scratch.counts[2] = kept
+    scratch.counts[CHOICES] = kept
 
 
 @inner
@@ -154,7 +143,7 @@ def _follow_arrival(
     if not key:
         _drop_choices(scratch, sets[0, OPEN_ROW])
     floor = 0
-    while depth >= 0 and most and scratch.counts[2]:
+    while depth >= 0 and most and scratch.counts[CHOICES]:
         key, fault = sets[depth, KEY], sets[depth, LINK]
         if fault == floor:  # on first coming to this set, try to end it with one fault
             last = scratch.with_key[key & len(scratch.with_key) - 1]
@@ -162,11 +151,8 @@ def _follow_arrival(
                 error = sets[depth, CLASS] ^ faults[last, CLASS]
                 syndrome = sets[depth, SYNDROME] ^ faults[last, SYNDROME]
                 allowed = not (sets[depth, COST] + faults[last, COST]) & arrays.overflow
-                if (
-                    allowed
-                    and faults[last, KEY] == key
-                    and clashes(arrays, arrival, error, syndrome, depth + 1)
-                ):
+                silent = allowed and faults[last, KEY] == key
+                if silent and clashes(arrays, arrival, error, syndrome, depth + 1):
                     _drop_choices(scratch, sets[depth, OPEN_ROW] ^ faults[last, OPEN_ROW])
                 last = faults[last, LINK]
             floor = -1
@@ -186,7 +172,7 @@ def _follow_arrival(
 
 @inner
 def _has_correction(arrays: SectorArrays, scratch: RowBuffers, fault: int, inputs: int) -> bool:
-    """One for the outcomes of this fault, under any input and any one fault that give them too."""
+    """Whether one correction serves this fault's outcomes, under any input and any one fault."""
     faults, left, count = scratch.faults, scratch.left, 0
     for index in range(inputs):
         key = faults[fault, KEY] ^ scratch.silent[index, 0]
@@ -213,27 +199,24 @@ def _narrow(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int, open
         at = faults[fault, KEY] & len(with_key) - 1
         faults[fault, LINK], with_key[at] = with_key[at], fault
     for bit in range(arrays.rank):
-        columns[bit] = 2 * _outcomes(scratch.known, 0, low, 1 << bit) + _sees(
-            scratch.spare[0], 1 << bit
-        )
-    syndrome = earlier = 0
+        at_spare_row = _sees(scratch.spare[0], 1 << bit)
+        columns[bit] = 2 * _outcomes(scratch.known, 0, low, 1 << bit) + at_spare_row
+    first_arrival, syndrome, earlier = arrays.first_arrival, 0, 0
     silent = 1  # the first is no input at all
     for step in range(1, 1 << arrays.rank):
         syndrome, earlier = syndrome ^ step & -step, earlier ^ columns[trailing_zeros(step)]
-        if not earlier and scratch.counts[2]:
+        if not earlier and scratch.counts[CHOICES]:
             key = _key(scratch, low, syndrome)
-            for arrival in range(
-                arrays.first_arrival[syndrome], arrays.first_arrival[syndrome + 1]
-            ):
+            for arrival in range(first_arrival[syndrome], first_arrival[syndrome + 1]):
                 _follow_arrival(arrays, scratch, arrival, key, count, high - low)
             scratch.silent[silent, 0], scratch.silent[silent, 1] = key, syndrome
             silent += 1
-    if arrays.one_fault_on_any_input and scratch.spare[0] | scratch.spare[1] and scratch.counts[2]:
+    has_spare_row = scratch.spare[0] | scratch.spare[1]
+    if arrays.one_fault_on_any_input and has_spare_row and scratch.counts[CHOICES]:
         for fault in range(count):
-            if not faults[fault, OPEN_ROW] & 1 and not _has_correction(
-                arrays, scratch, fault, silent
-            ):
-                scratch.counts[2] = 0
+            flips_open_row = faults[fault, OPEN_ROW] & 1
+            if not flips_open_row and not _has_correction(arrays, scratch, fault, silent):
+                scratch.counts[CHOICES] = 0
                 break
     for fault in range(count):
         with_key[faults[fault, KEY] & len(with_key) - 1] = -1
@@ -247,10 +230,10 @@ def _branch(arrays: SectorArrays, scratch: RowBuffers, later: bool) -> None:
     start, count = (high, length - high) if later else (0, low)
     open_ = high if later else low - 1
     low, high = min(low, open_), max(high, open_ + 1)
-    row = counts[2] = 0
+    row = counts[CHOICES] = 0
     for step in range(1, (1 << count) + 1):
-        scratch.choices[1, counts[2]] = row
-        counts[2] += arrays.allowed[row]
+        scratch.choices[1, counts[CHOICES]] = row
+        counts[CHOICES] += arrays.allowed[row]
         row ^= node[start + min(trailing_zeros(step), count - 1)]
     for plane in range(1 << count):
         # Plane 0 is the whole span, whose clashes hold for every hyperplane.
@@ -262,42 +245,43 @@ def _branch(arrays: SectorArrays, scratch: RowBuffers, later: bool) -> None:
                 known[place] = node[start + at] ^ node[start + pivot] * (plane >> at & 1)
                 place += 1
         known[open_] = scratch.spare[0] = scratch.spare[1] = 0
-        scratch.spare[int(later)] = node[start + pivot] * (plane == 0)
-        for at in range(counts[3] if plane else 0):
-            scratch.choices[1, at] = scratch.choices[0, at]
-        counts[2] = counts[3] if plane else counts[2]
+        scratch.spare[int(later)] = 0 if plane else node[start + pivot]
+        if plane:
+            counts[CHOICES] = counts[COMMON]
+            for at in range(counts[COMMON]):
+                scratch.choices[1, at] = scratch.choices[0, at]
         _narrow(arrays, scratch, low, high, open_)
-        for at in range(counts[2]):
+        for at in range(counts[CHOICES]):
             if not plane:
                 scratch.choices[0, at] = scratch.choices[1, at]
-            elif counts[0] < len(scratch.stack):
-                child = scratch.stack[counts[0]]
+            elif counts[STACKED] < len(scratch.stack):
+                child = scratch.stack[counts[STACKED]]
                 for each in range(length):
                     child[each] = known[each]
                 child[open_], child[length], child[length + 1] = scratch.choices[1, at], low, high
-            counts[0] += plane > 0
-        counts[3] = counts[3] if plane else counts[2]
-        if not counts[3]:
+            counts[STACKED] += plane > 0
+        counts[COMMON] = counts[COMMON] if plane else counts[CHOICES]
+        if not counts[COMMON]:
             return
 
 
 @inner
 def _branch_at_the_better_end(arrays: SectorArrays, scratch: RowBuffers) -> None:
     node, counts, stack, length = scratch.node, scratch.counts, scratch.stack, len(scratch.known)
-    base, both = counts[0], node[length] > 0 and node[length + 1] < length
+    base, both = counts[STACKED], node[length] > 0 and node[length + 1] < length
     _branch(arrays, scratch, bool(node[length] == 0))
-    first = counts[0] - base
+    first = counts[STACKED] - base
     if both and first > 1:
-        start = counts[0] = counts[0] if counts[0] <= len(stack) // 2 else base
+        start = counts[STACKED] = counts[STACKED] if counts[STACKED] <= len(stack) // 2 else base
         _branch(arrays, scratch, bool(both))
-        second = counts[0] - start
+        second = counts[STACKED] - start
         if start > base and first <= second:
-            counts[0] = start
-        elif counts[0] <= len(stack):
+            counts[STACKED] = start
+        elif counts[STACKED] <= len(stack):
             for index in range(second):
                 for at in range(length + 2):
                     stack[base + index, at] = stack[start + index, at]
-            counts[0] = base + second
+            counts[STACKED] = base + second
 
 
 @inner
@@ -307,14 +291,14 @@ def place_rows(arrays: SectorArrays, scratch: RowBuffers) -> bool:
     while True:
         if node[length + 1] - node[length] < length:
             _branch_at_the_better_end(arrays, scratch)
-        elif counts[1] < len(scratch.leaves):
+        elif counts[LEAVES] < len(scratch.leaves):
             for at in range(length):
-                scratch.leaves[counts[1], at] = node[at]
-            counts[1] += 1
+                scratch.leaves[counts[LEAVES], at] = node[at]
+            counts[LEAVES] += 1
         else:
             return False
-        if not 0 < counts[0] <= len(scratch.stack):
-            return not counts[0]
-        counts[0] -= 1
+        if not 0 < counts[STACKED] <= len(scratch.stack):
+            return not counts[STACKED]
+        counts[STACKED] -= 1
         for at in range(len(node)):
-            node[at] = scratch.stack[counts[0], at]
+            node[at] = scratch.stack[counts[STACKED], at]

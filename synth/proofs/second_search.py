@@ -23,6 +23,7 @@ from synth.kernels.ball_kernel import make_table
 from synth.kernels.jit import Bytes, Ints
 from synth.model.rows import match_rows
 from synth.model.sector import Sector
+from synth.proofs import second_rows_kernel as rows_kernel
 from synth.proofs import second_spans_kernel as kernel
 from synth.proofs.second_rows_kernel import ANY_INPUT, INPUT, LINK, VALUE, RowBuffers, SectorArrays
 
@@ -33,19 +34,20 @@ _MOST_NODES = 1 << 21
 
 class _Error(NamedTuple):
     syndrome: int
-    name: int
+    name: int  # of its class, as a linear hash
     cost: int
     size: int
 
 
 def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
     """Whether so many rows suffice, from a cut after `before` of them. None for want of room."""
-    (arrays, errors), checker = _sector_arrays(sector), SectorChecker(sector)
+    arrays, errors = _sector_arrays(sector)
+    checker, group = SectorChecker(sector), _symmetries(sector)
     table = np.zeros((1 << arrays.rank, 1 << arrays.rank), np.uint8)
     kernel.mark_clashes(arrays, errors, table)
     dimensions = arrays.rank - before, arrays.rank - (length - before)
     pair = kernel.SubspacePair(
-        group=(group := _symmetries(sector)),
+        group=group,
         keeping=np.zeros(len(group), np.int64),
         first=np.zeros(min(dimensions), np.int64),
         second=np.zeros(max(dimensions), np.int64),
@@ -57,7 +59,7 @@ def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
     for fits in _first_subspaces(pair, table, np.zeros(1, np.int64), 1 - table[0]):
         pair.fits[0], scratch.counts[:] = fits, 0
         had_room = kernel.search_partners(arrays, pair, scratch)
-        for leaf in scratch.leaves[: scratch.counts[1]].tolist():
+        for leaf in scratch.leaves[: scratch.counts[rows_kernel.LEAVES]].tolist():
             if not checker.counterexamples([product(sector.n, sector.basis, row) for row in leaf]):
                 return True
         if not had_room:
@@ -95,13 +97,9 @@ def _by_weight(singles: list[_Error], most: int) -> tuple[list[_Error], int]:
         for syndrome, name, cost, _ in shell:
             for single in singles:
                 if name ^ single.name not in found:
-                    longer = (
-                        syndrome ^ single.syndrome,
-                        name ^ single.name,
-                        cost + single.cost,
-                        weight,
+                    found[name ^ single.name] = _Error(
+                        syndrome ^ single.syndrome, name ^ single.name, cost + single.cost, weight
                     )
-                    found[name ^ single.name] = _Error(*longer)
         shell = list(found.values())[count:]
     return list(found.values()), weight
 
@@ -112,19 +110,20 @@ def _sector_arrays(sector: Sector) -> tuple[SectorArrays, Ints]:
     budget = FaultBudget.of(blocks, each, 2 * sector.most_internal + each % 2)
     syndromes = [_syndrome(sector, error) for error in weights.errors]
     names = jit.linear_hash(weights.signatures).tolist() if problem.correction else syndromes
-    costs = [
-        budget.cost(sector.block_of[e.support.bit_length() - 1], False) for e in weights.errors
-    ]
+    costs = [budget.cost(sector.block_of[next(gf2.ones(e.support))], False) for e in weights.errors]
     singles = [_Error(*facts, 1) for facts in zip(syndromes, names, costs, strict=True)]
     errors, radius = _by_weight(singles, each * blocks)
     stabilizers = 1 << len(sector.stabilizers)
     arrivals = {}
     for syndrome, name, cost, size in errors:
-        if not (cost := cost + budget.start) & budget.overflow:
-            if problem.correction and size:  # with no fault to follow, one of each syndrome will do
-                arrivals[syndrome, INPUT, name * (size < each * blocks)] = name, cost, size
-            for value in range(stabilizers, 1 << rank, stabilizers):
-                arrivals.setdefault((syndrome ^ value, VALUE, 0), (0, cost, size))
+        cost += budget.start
+        if cost & budget.overflow:
+            continue
+        if problem.correction and size:
+            # Where no fault can follow, one input of each syndrome will do.
+            arrivals[syndrome, INPUT, name if size < each * blocks else 0] = name, cost, size
+        for value in range(stabilizers, 1 << rank, stabilizers):
+            arrivals.setdefault((syndrome ^ value, VALUE, 0), (0, cost, size))
     syndrome_weights = np.zeros(stabilizers, np.int64)
     if problem.concatenation:
         arrivals |= {(s, ANY_INPUT, 0): (0, budget.start, each % 2) for s in range(1 << rank)}
@@ -164,14 +163,12 @@ def _is_allowed(sector: Sector, row: int) -> bool:
 def _symmetries(sector: Sector) -> Ints:
     """Products of maps that are checked directly, as they act on syndromes."""
     limits, rank = RowLimits(ConflictModel(sector)), len(sector.basis)
-    singles, tables = (
-        gf2.Span(_syndrome(sector, single) for single in sector.single_qubit_errors),
-        [],
-    )
-    for move in find_symmetries(limits):
-        moved = [_syndrome(sector, move(single)) for single in sector.single_qubit_errors]
+    singles = gf2.Span(_syndrome(sector, error) for error in sector.single_qubit_errors)
+    tables = []
+    for symmetry in find_symmetries(limits):
+        moved = [_syndrome(sector, symmetry(single)) for single in sector.single_qubit_errors]
         images = [gf2.combine(moved, singles.divide(1 << bit)[1]) for bit in range(rank)]
-        if is_symmetry(limits, move) and singles.rank == rank:
+        if is_symmetry(limits, symmetry) and singles.rank == rank:
             tables.append(np.array(gf2.elements(images), np.uint16))
     newest = np.array([[1 << bit for bit in range(rank)]], np.uint16)
     known = {newest.tobytes(): None}

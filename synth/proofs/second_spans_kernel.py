@@ -27,25 +27,20 @@ class SubspacePair(NamedTuple):
 
 @kernel
 def mark_clashes(arrays: SectorArrays, errors: Ints, table: Bytes) -> None:
-    """Of the syndromes before and after the cut."""
+    """Set table[s, u] if some clash has the syndrome s before the cut, and u after it."""
     for arrival in range(len(arrays.arrivals)):
         came = arrays.arrivals[arrival]
-        for at in range(len(errors)):
-            struck = errors[at]
+        for struck in errors:
             if came[SIZE] + struck[SIZE] > arrays.most:
                 break
-            after, cost = (
-                came[SYNDROME] ^ struck[SYNDROME],
-                came[COST] + struck[COST] + struck[SIZE],
-            )
-            if not cost & arrays.overflow:
-                error = came[CLASS] ^ struck[CLASS]
+            if not (came[COST] + struck[COST] + struck[SIZE]) & arrays.overflow:
+                after, error = came[SYNDROME] ^ struck[SYNDROME], came[CLASS] ^ struck[CLASS]
                 table[came[SYNDROME], after] |= clashes(arrays, arrival, error, after, struck[SIZE])
 
 
 @inner
 def _compare(symmetry: Ints, basis: Ints, count: int, image: Ints) -> int:
-    """The sign of the image's least basis against this one."""
+    """1, 0 or -1, as the least basis of the subspace's image is above, at or below this one."""
     for index in range(count):
         vector, rest = 0, basis[index]
         while rest:
@@ -108,7 +103,7 @@ def _search_pair(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers) 
 
 @kernel
 def search_partners(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers) -> bool:
-    """Everything below the first subspace, given its partners in `fits[0]`. False for no room."""
+    """Search each partner of the first subspace, from the vectors `fits[0]`. False if full."""
     kept, basis, fits, size = 0, pair.second, pair.fits, 1 << arrays.rank
     for number in range(len(pair.group)):
         pair.keeping[kept] = number
@@ -124,9 +119,8 @@ def search_partners(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffer
         while vector < limit and (vector & tops or not fits[level, vector]):
             vector += 1
         basis[level], least = vector, vector < limit
-        for index in range(kept):
-            if least:
-                least = _compare(pair.group[pair.keeping[index]], basis, level + 1, pair.image) >= 0
+        for number in pair.keeping[:kept]:
+            least = least and _compare(pair.group[number], basis, level + 1, pair.image) >= 0
         if vector >= limit:
             level -= 1
         elif least and level + 1 == len(basis):

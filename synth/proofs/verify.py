@@ -3,7 +3,7 @@
 import hashlib
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -91,10 +91,9 @@ def _with_cuts(result: Result, proofs: dict[str, Evidence], deadline: float) -> 
 
 def _verification(done: Audit) -> Verification:
     if not done:
-        shown = done.verdict is not None and done.verdict.counterexample
-        return Verification(
-            False, f"{done.faults[0]}.\n{shown}" if shown else "; ".join(done.faults)
-        )
+        if done.verdict is not None and done.verdict.counterexample:
+            return Verification(False, f"{done.faults[0]}.\n{done.verdict.counterexample}")
+        return Verification(False, "; ".join(done.faults))
     open_claims = [claim for claim in done.claims if claim.support != "checked"]
     unproven = [claim.text for claim in open_claims if claim.name.startswith(seals.BOUND)]
     if unproven:
@@ -113,6 +112,8 @@ def _proofs(result: Result, claims: list[Any], folder: Path) -> dict[str, Eviden
     if result.adaptive:
         raise InputError("a proof is for a fixed sequence, and this result is adaptive")
     sectors, proofs = {sector.letters: sector for sector in split(result.problem)}, {}
+    # The audit of the result checks its own arguments, so those need no second look here.
+    audited = [replace(each, reason="") for each in result.evidence]
     for claim in claims:
         stated = evidence_from_json(claim | {"reason": ""} if isinstance(claim, dict) else claim)
         if (sector := sectors.get(stated.errors)) is None:
@@ -122,16 +123,9 @@ def _proofs(result: Result, claims: list[Any], folder: Path) -> dict[str, Eviden
             proofs[sector.letters] = Evidence(sector.letters, stated.bound, "drat", how)
         elif stated.kind not in ARGUMENTS:
             raise RejectedError(f"a claim of the kind {stated.kind!r} cannot be checked")
-        elif not any(_repeats(stated, each) for each in result.evidence):
+        elif stated not in audited:
             recheck(stated, sector, adaptive=False)
     return proofs
-
-
-def _repeats(claim: Evidence, evidence: Evidence) -> bool:
-    """Whether the audit of the result will check this very argument."""
-    return all(
-        getattr(claim, k) == getattr(evidence, k) for k in ("errors", "bound", "kind", "data")
-    )
 
 
 def _numbers(claim: dict[str, Any], key: str) -> list[list[int]]:
@@ -142,10 +136,9 @@ def _numbers(claim: dict[str, Any], key: str) -> list[list[int]]:
 
 
 def _drat(sector: Sector, claim: dict[str, Any], folder: Path) -> str:
-    inputs = FormulaInputs(
-        field(claim, "length", int), _numbers(claim, "symmetries"), _numbers(claim, "candidates")
-    )
-    if claim["bound"] != inputs.length + 1 or not 0 <= inputs.length <= 1000:
+    length, symmetries = field(claim, "length", int), _numbers(claim, "symmetries")
+    inputs = FormulaInputs(length, symmetries, _numbers(claim, "candidates"))
+    if claim["bound"] != length + 1 or not 0 <= length <= 1000:
         raise RejectedError("the bound is not one more than the refuted length")
     formula, proof = (folder / Path(field(claim, key, str)).name for key in ("formula", "proof"))
     if not (formula.is_file() and proof.is_file()):

@@ -5,30 +5,30 @@ from typing import NamedTuple
 from synth.kernels.ball_kernel import Ball, find
 from synth.kernels.jit import Bytes, Ints, inline, kernel
 
-# The columns of an error, and of a start. FLOOR is a weight that the start has at least.
+# The columns of an error, and of an input. The input weighs at least MIN_WEIGHT.
 SYNDROME, CLASS, COST, FAULTS, MIN_WEIGHT = range(5)
-# Two special floors: the first always clashes, and the other by its syndrome.
+# Two special values of MIN_WEIGHT. The first always clashes, and the second by its syndrome.
 LOGICAL_CHANGE, ANY_INPUT = 1 << 20, -1
 
 
 class ClashRules(NamedTuple):
     rank: int  # the bits of a syndrome
     inputs: Ints  # inputs, with a logical value or not, by syndrome and then weight
-    first_input: Ints  # where the starts of each syndrome begin
+    first_input: Ints  # where the inputs of each syndrome begin
     singles: Ints  # the one-qubit errors
     letters: int
     flip_cost: int  # 0 under a block budget, where it depends on the row
-    most_faults: int  # faults in a union
-    overflow: int
-    ball: Ball
-    any_input: bool  # under at least one fault
+    most_faults: int  # in a union
+    overflow: int  # as in FaultBudget
+    ball: Ball  # the weights of the light classes
+    any_input: bool  # whether arbitrary inputs must be corrected under at least one fault
     distances: Ints  # of each syndrome from the code space
-    allowed: Bytes  # for each row
+    allowed: Bytes  # whether each row is allowed
 
 
 @inline
 def is_heavy(rules: ClashRules, min_weight: int, error: int, syndrome: int, internal: int) -> bool:
-    """Once false, it stays so under further internal faults."""
+    """Whether a union clashes if no row sees it. Further internal faults never make it so."""
     if min_weight > 2 * internal:
         return True
     if min_weight == ANY_INPUT:
@@ -43,17 +43,15 @@ def fill_clashes(rules: ClashRules, errors: Ints, clashes: Ints) -> None:
 
     `errors` are those that can strike at the cut, lightest first.
     """
-    for start in range(len(rules.inputs)):
-        before, min_weight = rules.inputs[start, SYNDROME], rules.inputs[start, MIN_WEIGHT]
+    for arriving in rules.inputs:
+        faults, cost, min_weight = arriving[FAULTS], arriving[COST], arriving[MIN_WEIGHT]
+        before, arrived = arriving[SYNDROME], arriving[CLASS]
         for at in range(len(errors)):
-            internal = errors[at, FAULTS]
-            if rules.inputs[start, FAULTS] + internal > rules.most_faults:
+            internal, after = errors[at, FAULTS], before ^ errors[at, SYNDROME]
+            if faults + internal > rules.most_faults:
                 break
-            if (rules.inputs[start, COST] + errors[at, COST] + internal) & rules.overflow:
+            if (cost + errors[at, COST] + internal) & rules.overflow:
                 continue
-            after = before ^ errors[at, SYNDROME]
-            if is_heavy(
-                rules, min_weight, rules.inputs[start, CLASS] ^ errors[at, CLASS], after, internal
-            ):
+            if is_heavy(rules, min_weight, arrived ^ errors[at, CLASS], after, internal):
                 clashes[0, before, after >> 6] |= 1 << (after & 63)
                 clashes[1, after, before >> 6] |= 1 << (before & 63)

@@ -1,69 +1,61 @@
-"""Lays out a sector for the cut. To leave a fault out only weakens a bound."""
+"""Builds the table of a sector's clashes. To leave a fault out only weakens a bound."""
 
 import numpy as np
 
 from synth.algebra.spans import spanned
-from synth.bounds.cut.clash_kernel import (
-    ANY_INPUT,
-    CLASS,
-    COST,
-    FAULTS,
-    LOGICAL_CHANGE,
-    MIN_WEIGHT,
-    SYNDROME,
-    ClashRules,
-    fill_clashes,
-)
+from synth.bounds.cut import clash_kernel as kernel
+from synth.bounds.cut.clash_kernel import CLASS, COST, FAULTS, MIN_WEIGHT, SYNDROME
 from synth.check.budget import FaultBudget
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
-from synth.kernels import jit
 from synth.kernels.ball_kernel import make_ball
-from synth.kernels.jit import Bytes, Ints
+from synth.kernels.jit import Bytes, Ints, linear_hash
 
 _MOST_PRODUCTS = 4_000_000
 
 
-def clash_tables(limits: RowLimits) -> tuple[ClashRules, Ints]:
-    """With the table of `fill_clashes`."""
-    model, sector = limits.model, limits.model.sector
-    blocks, each = sector.block_count, sector.problem.distance - 1
-    budget = FaultBudget.of(blocks, each, 2 * sector.most_internal + each % 2)
-    singles = np.zeros((len(model.errors), MIN_WEIGHT + 1), np.int64)
-    singles[:, SYNDROME], singles[:, FAULTS] = model.syndromes, 1
-    # A linear hash can only make a class seem lighter. Without correction, classes do not count.
-    singles[:, CLASS] = jit.linear_hash(
-        model.classes if sector.problem.correction else model.syndromes
-    )
-    singles[:, COST] = [budget.cost(b, False) for b in sector.block_of for _ in sector.letters]
-    errors, radius = _light_errors(singles, each * blocks)
-    inputs = _input_table(model, errors, budget, each * blocks)
-    rules = ClashRules(
-        rank=model.rank,
-        inputs=inputs,
-        first_input=np.searchsorted(inputs[:, SYNDROME], np.arange((1 << model.rank) + 1)),
-        singles=singles,
-        letters=len(sector.letters),
-        flip_cost=budget.cost(0, True) * (blocks == 1),
-        most_faults=each * blocks,
-        overflow=budget.overflow,
-        ball=make_ball(errors[:, CLASS].copy(), errors[:, FAULTS].copy(), radius),
-        any_input=sector.problem.concatenation and sector.t > 0,
-        distances=_distances(model),
-        allowed=_allowed_rows(limits),
-    )
-    clashes = np.zeros((2, 1 << model.rank, max(1 << model.rank >> 6, 1)), np.int64)
-    fill_clashes(rules, errors, clashes)
-    return rules, clashes
+class ClashTable:
+    """What all the searches of a sector share. `fill_clashes` describes `clashes`."""
+
+    def __init__(self, limits: RowLimits) -> None:
+        model, sector, problem = limits.model, limits.model.sector, limits.model.sector.problem
+        blocks, per_block = sector.block_count, problem.distance - 1
+        budget = FaultBudget.of(blocks, per_block, 2 * sector.most_internal + per_block % 2)
+        singles = np.zeros((len(model.errors), MIN_WEIGHT + 1), np.int64)
+        singles[:, SYNDROME], singles[:, FAULTS] = model.syndromes, 1
+        # A linear hash can only make a class seem lighter. Only correction looks at classes.
+        singles[:, CLASS] = linear_hash(model.classes if problem.correction else model.syndromes)
+        singles[:, COST] = [budget.cost(b, False) for b in sector.block_of for _ in sector.letters]
+        errors, radius = _light_errors(singles, per_block * blocks)
+        inputs = _input_table(model, errors, budget, per_block * blocks)
+        self.rules = kernel.ClashRules(
+            rank=model.rank,
+            inputs=inputs,
+            first_input=np.searchsorted(inputs[:, SYNDROME], np.arange((1 << model.rank) + 1)),
+            singles=singles,
+            letters=len(sector.letters),
+            flip_cost=budget.cost(0, True) if blocks == 1 else 0,
+            most_faults=per_block * blocks,
+            overflow=budget.overflow,
+            ball=make_ball(errors[:, CLASS].copy(), errors[:, FAULTS].copy(), radius),
+            any_input=problem.concatenation and sector.t > 0,
+            distances=_distances(model),
+            allowed=_allowed_rows(limits),
+        )
+        self.clashes = np.zeros((2, 1 << model.rank, max(2**model.rank // 64, 1)), np.int64)
+        kernel.fill_clashes(self.rules, errors, self.clashes)
+
+    def places(self, length: int) -> range:
+        """The numbers of rows that can come before the cut, in a sequence of that length."""
+        return range(max(length - self.rules.rank, 0), min(self.rules.rank - 1, length) + 1)
 
 
 def _light_errors(singles: Ints, wanted: int) -> tuple[Ints, int]:
     """One error of each class, lightest first, up to the weight that is also returned."""
     shells = [np.zeros((1, MIN_WEIGHT + 1), np.int64)]
     while len(shells) <= wanted and len(shells[-1]) * len(singles) <= _MOST_PRODUCTS:
-        classes, first = np.unique(
-            shells[-1][:, CLASS, None] ^ singles[:, CLASS], return_index=True
-        )
+        products = shells[-1][:, CLASS, None] ^ singles[:, CLASS]
+        classes, first = np.unique(products, return_index=True)
         new = ~np.isin(classes, np.concatenate(shells[-2:])[:, CLASS])
         inner, added = shells[-1][first[new] // len(singles)], singles[first[new] % len(singles)]
         shells.append(np.hstack(((inner ^ added)[:, :COST], (inner + added)[:, COST:])))
@@ -76,31 +68,33 @@ def _first_of_each_syndrome(inputs: Ints) -> Ints:
 
 
 def _input_table(model: ConflictModel, errors: Ints, budget: FaultBudget, most: int) -> Ints:
+    """All that can arrive with up to `most` faults, sorted by syndrome and then by weight."""
     problem, light = model.sector.problem, errors.copy()
     light[:, COST] += budget.start
     light[:, MIN_WEIGHT] = light[:, FAULTS]
     light = light[light[:, COST] & budget.overflow == 0]
     # What is heavy whatever follows needs no class, so one for each syndrome will do.
-    sure, parts = light[:0], []
+    heavy, parts = light[:0], []
     if problem.correction:
-        is_sure = light[:, FAULTS] > 2 * (most - light[:, FAULTS])
-        sure, parts = light[is_sure], [light[~is_sure][1:]]
+        is_heavy = light[:, FAULTS] > 2 * (most - light[:, FAULTS])
+        heavy, parts = light[is_heavy], [light[~is_heavy][1:]]
     lightest = _first_of_each_syndrome(light)
     for value in model.value_syndromes:
         shifted = lightest.copy()
         shifted[:, SYNDROME] ^= value
-        shifted[:, MIN_WEIGHT] = LOGICAL_CHANGE
-        sure = _first_of_each_syndrome(np.concatenate((sure, shifted)))
+        shifted[:, MIN_WEIGHT] = kernel.LOGICAL_CHANGE
+        heavy = _first_of_each_syndrome(np.concatenate((heavy, shifted)))
     if problem.concatenation:
         arbitrary = np.zeros((1 << model.rank, MIN_WEIGHT + 1), np.int64)
         arbitrary[:, SYNDROME] = np.arange(len(arbitrary))
-        arbitrary[:, COST:] = budget.start, most % 2, ANY_INPUT  # 2t internal faults remain
+        arbitrary[:, COST:] = budget.start, most % 2, kernel.ANY_INPUT  # 2t internal faults remain
         parts.append(arbitrary)
-    inputs = np.concatenate((_first_of_each_syndrome(sure), *parts))
+    inputs = np.concatenate((_first_of_each_syndrome(heavy), *parts))
     return inputs[np.lexsort((inputs[:, FAULTS], inputs[:, SYNDROME]))]
 
 
 def _distances(model: ConflictModel) -> Ints:
+    """The least weight of an error with each syndrome. Only concatenation needs it."""
     stabilizers = 1 << len(model.sector.stabilizers)
     every, distances = np.arange(stabilizers), np.full(stabilizers, 1 << 20)
     distances[0] = 0

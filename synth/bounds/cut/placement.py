@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 
-from synth.bounds.cut.roots import SyndromeMap
-from synth.bounds.cut.search import ClashTable, CutSearch
+from synth.bounds.cut.clashes import ClashTable
+from synth.bounds.cut.roots import Symmetries
+from synth.bounds.cut.search import CutSearch
 
 # All in units of work.
 _FIRST_PROBES = 1_000_000  # for each place
@@ -18,21 +19,19 @@ _PATIENCE = 1.5  # probes miss rare subtrees, so a search costs at least this ti
 
 
 class CutPlacement:
-    """The searches of one length. Whichever seems cheapest gets the next turn."""
+    """A search of one length from each place of the cut. The cheapest gets the next turn."""
 
-    def __init__(
-        self, table: ClashTable, length: int, group: Callable[[], list[SyndromeMap]]
-    ) -> None:
+    def __init__(self, table: ClashTable, length: int, group: Callable[[], Symmetries]) -> None:
         self.length, self._table, self._group = length, table, group
         searches = [CutSearch(table, length, before, []) for before in table.places(length)]
         self._estimates = {search: search.estimate(_FIRST_PROBES) for search in searches}
         self._probed = len(searches) * _FIRST_PROBES
         self._dropped = 0
-        self._gain = 1.0  # the most that symmetry has saved
+        self._gain = 1.0  # the largest factor that symmetry has saved
         self._break_symmetry()
 
     def _break_symmetry(self) -> None:
-        """It takes time to set up, so only where it could make a search the cheapest."""
+        """Symmetry takes time to set up, so add it only where that could give the cheapest."""
         while (least := self.cost(self.cheapest)) > _WORTH_SYMMETRY and self._group():
             plain = min((s for s in self._estimates if not s.group), key=self.cost, default=None)
             if plain is None or (without := self.cost(plain)) > least * self._gain * 10:

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.bounds.cut import search_kernel as kernel
-from synth.bounds.cut.clashes import clash_tables
-from synth.bounds.cut.roots import Root, SyndromeMap, roots
+from synth.bounds.cut.clashes import ClashTable
+from synth.bounds.cut.roots import Root, Symmetries, roots
 from synth.bounds.cut.subspace_kernel import Subspaces
 from synth.bounds.cut.window_kernel import AFTER, BEFORE, BUCKETS, COLUMNS, WORK, Window
-from synth.encodings.row_limits import RowLimits
 from synth.kernels.jit import Ints
 
 _MOST_CHILDREN = 1 << 21
@@ -22,36 +21,23 @@ _LONGEST_PROBE = 30  # times its share of the work
 
 
 class Cube(NamedTuple):
-    """One of so many parts of the tree."""
+    """Part `number` of a search that is split into `of` parts."""
 
     number: int = 0
     of: int = 1
 
 
-class ClashTable:
-    """What all the searches of a sector share."""
-
-    def __init__(self, limits: RowLimits) -> None:
-        self.rules, self.clashes = clash_tables(limits)
-
-    def places(self, length: int) -> range:
-        """How many rows can come before the cut."""
-        return range(max(length - self.rules.rank, 0), min(self.rules.rank - 1, length) + 1)
+_WHOLE = Cube()
 
 
 class CutSearch:
     """Lists every sequence with no clash of two fault sets, up to the symmetries in `group`."""
 
     def __init__(
-        self,
-        table: ClashTable,
-        length: int,
-        before: int,
-        group: list[SyndromeMap],
-        cube: Cube | None = None,
+        self, table: ClashTable, length: int, before: int, group: Symmetries, cube: Cube = _WHOLE
     ) -> None:
         self.length, self.before, self.group = length, before, group
-        self._rules, self._cube = table.rules, cube or Cube()
+        self._rules, self._cube = table.rules, cube
         dimensions = [table.rules.rank - before, table.rules.rank - (length - before)]
         self._first = int(dimensions[AFTER] < dimensions[BEFORE])
         self._dimensions = dimensions[self._first], dimensions[1 - self._first]
@@ -69,7 +55,7 @@ class CutSearch:
 
     @property
     def widest_window(self) -> int:
-        """0 if no pair of subspaces has survived."""
+        """The most rows that were placed at once, or 0 if no pair of subspaces has survived."""
         return int(self._path.state[kernel.DEEPEST])
 
     @property
@@ -99,7 +85,7 @@ class CutSearch:
             return 0.0
         probe, generator = copy.copy(self), random.Random(0)
         probe._spaces, probe._window, probe._path = arrays = self._arrays()
-        probe._path.state[kernel.PROBING], probe._cube = True, Cube()
+        probe._path.state[kernel.PROBING], probe._cube = True, _WHOLE
         count, status = 0, kernel.FINISHED
         while probe.work < work and status == kernel.FINISHED:
             probe._enter(generator.choice(self.roots))
@@ -112,25 +98,23 @@ class CutSearch:
         for vector, plan in zip(root.vectors, path.levels, strict=False):
             self._window.bases[plan[kernel.SIDE], plan[kernel.PLACE]] = vector
         self._spaces.marks[:], self._spaces.marked[:] = 0, 0
-        self._spaces.marks[level], self._spaces.banned[min(level, first)] = (
-            root.allowed,
-            root.banned,
-        )
+        self._spaces.marks[level] = root.allowed
+        self._spaces.banned[min(level, first)] = root.banned
         path.state[[kernel.DEPTH, kernel.ROOT]] = level
         path.state[[kernel.CUBE, kernel.CUBES]] = self._cube
         path.cursors[level], path.widths[level] = kernel.UNOPENED, len(self.roots)
         self._window.state[WORK] += _WORK_OF_A_ROOT
 
     def _levels(self) -> Ints:
-        """Those of the rows are filled in as the search goes."""
+        """What each level chooses. The levels that place rows are filled in as the search goes."""
         sides = zip((self._first, 1 - self._first), self._dimensions, strict=True)
         levels = [(side, place, 0, 0) for side, count in sides for place in range(count)]
         return np.array(levels + [(0, 0, self.before, 0)] * self.length, np.int64)
 
     def _arrays(self) -> tuple[Subspaces, Window, kernel.SearchPath]:
-        """Pages that no node reaches cost nothing."""
+        """The sizes are generous, since memory that no node reaches costs nothing."""
         rules, levels, vectors = self._rules, self._levels(), sum(self._dimensions)
-        rank, singles = rules.rank, len(rules.singles)
+        rank, faults = rules.rank, 2 * len(rules.singles) * (self.length + 2)
         spaces = Subspaces(
             self._clashes,
             *self._dimensions,
@@ -142,13 +126,13 @@ class CutSearch:
         window = Window(
             bases=np.zeros((2, rank + 1), np.int64),
             rows=np.zeros(self.length, np.int64),
-            centres=np.zeros((2 * singles * (self.length + 2) + rank, 2), np.int64),
+            centres=np.zeros((faults + rank, 2), np.int64),
             keys=np.zeros(rank, np.int64),
-            single_keys=np.zeros(singles, np.int64),
-            faults=np.zeros((2 * singles * (self.length + 2), COLUMNS), np.int64),
+            single_keys=np.zeros(len(rules.singles), np.int64),
+            faults=np.zeros((faults, COLUMNS), np.int64),
             edges=np.zeros(self.length + 1, np.int64),
             buckets=np.full(BUCKETS, -1, np.int64),
-            used=np.zeros(2 * singles * (self.length + 2), np.int64),
+            used=np.zeros(faults, np.int64),
             sets=np.zeros((rules.most_faults + 1, COLUMNS), np.int64),
             systems=np.empty((1 << rank, rank + 1), np.int64),
             state=np.zeros(WORK + 1, np.int64),

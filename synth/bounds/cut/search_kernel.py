@@ -1,4 +1,4 @@
-"""Walks the tree: the vectors of K and L, then the rows from the cut outward. It can pause."""
+"""The depth-first search: the vectors of K and L, then the rows from the cut outward."""
 
 from typing import NamedTuple
 
@@ -25,9 +25,9 @@ _WORK_OF_A_LEAF = 1e6
 
 
 class SearchPath(NamedTuple):
-    levels: Ints
-    children: Children
-    cursors: Ints
+    levels: Ints  # what each level chooses
+    children: Children  # for each level, those of the node on the path
+    cursors: Ints  # for each level, the next child and the end of the children
     widths: NDArray[np.float64]  # for each level, how many nodes one of them stands for
     estimate: NDArray[np.float64]  # of the work, by a probe
     state: Ints
@@ -38,7 +38,7 @@ class SearchPath(NamedTuple):
 def _open_window(
     rules: ClashRules, window: Window, path: SearchPath, level: int, width: int
 ) -> int:
-    """Widens it at the end that has fewer children."""
+    """List the children at the end that has fewer. Returns how many, or -1 for too many."""
     plan, last, length = path.levels[level], path.levels[level - 1], len(window.rows)
     start = last[START] - (last[SIDE] == BEFORE) if width else plan[START]
     stop, path.state[DEEPEST] = start + width, max(path.state[DEEPEST], width + 1)
@@ -76,9 +76,8 @@ def _open(
             return 0
     if level >= first + spaces.second_dimension:
         return _open_window(rules, window, path, level, level - first - spaces.second_dimension)
-    window.state[WORK] += 40 + (
-        1 << rules.rank if level in (root, first) else spaces.marked[level - 1]
-    )
+    scanned = 1 << rules.rank if level in (root, first) else spaces.marked[level - 1]
+    window.state[WORK] += 40 + scanned
     return list_vectors(spaces, window.bases[plan[SIDE]], level, level == root, path.children)
 
 
@@ -86,7 +85,7 @@ def _open(
 def descend(
     rules: ClashRules, spaces: Subspaces, window: Window, path: SearchPath, most_work: int
 ) -> int:
-    """A probe takes few children of each node, and only adds to the estimate."""
+    """Search on, and return why it stopped. A probe takes few children, and only estimates."""
     state, cursors, widths = path.state, path.cursors, path.widths
     shared = _NODES_A_CUBE * state[CUBES]
     while window.state[WORK] < most_work:
@@ -117,6 +116,7 @@ def descend(
             continue
         child, plan = path.children[level, cursors[level, AT]], path.levels[level]
         cursors[level, AT] += 1
+        # The cubes take turns at the children of the first level that is wide enough.
         if widths[level + 1] >= shared and (level == state[ROOT] or widths[level] < shared):
             state[PASSED] += 1
             if state[PASSED] % state[CUBES] != state[CUBE]:

@@ -16,7 +16,7 @@ class Subspaces(NamedTuple):
     clashes: Ints  # for a vector of the first side, those that the second may not have
     first_dimension: int
     second_dimension: int
-    banned: Ints  # by level, for the second side
+    banned: Ints  # by level, a bit for each vector that the second side may not have
     marks: Bytes  # by level, the vectors whose whole coset is allowed
     marked: Ints  # by level, how many. They are listed among its children.
     counts: Ints  # scratch, by highest bit
@@ -55,7 +55,7 @@ def _highest_start(counts: Ints, dimension: int) -> int:
 
 @inner
 def ban_partners(spaces: Subspaces, basis: Ints, level: int) -> bool:
-    """Of the coset that the level before added. False if that leaves the second side no room."""
+    """Ban what clashes with the newest coset. False if that leaves the second side no room."""
     banned, vector = spaces.banned[level], basis[level - 1]
     for word in range(len(banned)):
         banned[word] = spaces.banned[level - 1, word]

@@ -34,7 +34,7 @@ class Window(NamedTuple):
     rows: Ints
     centres: Ints  # scratch: a key and a syndrome for each fault, and for the basis of K
     keys: Ints  # of each bit of a syndrome
-    single_keys: Ints
+    single_keys: Ints  # of each one-qubit error
     faults: Ints  # in order of time
     edges: Ints  # how many of them come no later than each row of the window
     buckets: Ints  # the latest fault with each hash of its key
@@ -57,7 +57,7 @@ def _key(window: Window, syndrome: int) -> int:
 def _add_fault(
     window: Window, rules: ClashRules, single: int, cost: int, key: int, at_row: int
 ) -> None:
-    """With `single` -1 it is a flip alone."""
+    """List a fault with that one-qubit error, or for -1 a flip alone."""
     count, faults = window.state[COUNT], window.faults
     faults[count, SYNDROME] = rules.singles[single, SYNDROME] if single >= 0 else 0
     faults[count, CLASS] = rules.singles[single, CLASS] if single >= 0 else 0
@@ -100,10 +100,8 @@ def _list_faults(rules: ClashRules, window: Window, side: int, start: int, stop:
             first, key = single - single % rules.letters, window.single_keys[single]
             touched = window.single_keys[first] | window.single_keys[first + rules.letters // 2]
             if touched >> row & 1:
-                cost, at_row = (
-                    rules.singles[single, COST] + 1,
-                    rules.singles[single, SYNDROME] * side,
-                )
+                cost = rules.singles[single, COST] + 1
+                at_row = rules.singles[single, SYNDROME] if side == AFTER else 0
                 _add_fault(window, rules, single, cost, key >> row << row | 1 << row, at_row)
                 if cost != flipped:  # a flip alone, once for each block that the row touches
                     _add_fault(window, rules, -1, cost, 1 << row, 0)
@@ -167,15 +165,14 @@ def _add_last_fault(
 
 
 @inner
-def _add_equations(rules: ClashRules, window: Window, start: int, key: int, vector: int) -> None:
-    """Adds the equations of one start, until no system is left alive."""
-    sets, faults, state, used = window.sets, window.faults, window.state, window.used
-    min_weight, most = (
-        rules.inputs[start, MIN_WEIGHT],
-        rules.most_faults - rules.inputs[start, FAULTS],
-    )
+def _add_equations(rules: ClashRules, window: Window, arriving: int, key: int, vector: int) -> None:
+    """Add the equations of every clash with one input, or until no system has a solution."""
+    sets, faults, state = window.sets, window.faults, window.state
+    buckets, used = window.buckets, window.used
+    min_weight = rules.inputs[arriving, MIN_WEIGHT]
+    most = rules.most_faults - rules.inputs[arriving, FAULTS]
     for column in (SYNDROME, CLASS, COST):
-        sets[0, column] = rules.inputs[start, column]
+        sets[0, column] = rules.inputs[arriving, column]
     # The new row must differ from what keeps the set silent.
     sets[0, KEY], sets[0, AT_ROW] = key, sets[0, SYNDROME] | 1 << rules.rank
     depth, fault, outcomes = 0, -1, (1 << state[LENGTH]) - 1
@@ -199,9 +196,7 @@ def _add_equations(rules: ClashRules, window: Window, start: int, key: int, vect
             fault, stop = sets[depth, NEXT], sets[depth, STOP]
             if depth + 2 == most:  # pass over those that no last fault can follow
                 at = _bucket(sets[depth, KEY] & state[MASK])
-                while (
-                    fault < stop and window.buckets[unsigned(at ^ used[unsigned(fault)])] <= fault
-                ):
+                while fault < stop and buckets[unsigned(at ^ used[unsigned(fault)])] <= fault:
                     fault += 1
                 state[WORK] += fault - sets[depth, NEXT]
             if fault < stop:
@@ -218,15 +213,15 @@ def _add_equations(rules: ClashRules, window: Window, start: int, key: int, vect
 
 @inner
 def _add_coset_equations(rules: ClashRules, window: Window, dimension: int, vector: int) -> None:
-    """All the starts in `vector` + K."""
+    """Add the equations of each input whose syndrome lies in `vector` + K."""
     syndrome, basis = vector, window.bases[BEFORE]
     for step in range(1, (1 << dimension) + 1):
         key = _key(window, syndrome)
-        for start in range(rules.first_input[syndrome], rules.first_input[syndrome + 1]):
-            _add_equations(rules, window, start, key, vector)
+        for arriving in range(rules.first_input[syndrome], rules.first_input[syndrome + 1]):
+            _add_equations(rules, window, arriving, key, vector)
         if not window.state[ALIVE]:
             return
-        syndrome ^= basis[trailing_zeros(step)]
+        syndrome ^= basis[trailing_zeros(step)]  # A Gray code walks through the coset.
 
 
 @inner
@@ -270,7 +265,7 @@ def _cosets_are_correctable(rules: ClashRules, window: Window, dimension: int) -
 def _solutions(
     rules: ClashRules, window: Window, vector: int, children: Children, count: int
 ) -> int:
-    """Appends them, and returns the new count, or -1 if there is no room."""
+    """Append the allowed rows that solve a system. Returns the new count, or -1 for no room."""
     system, free, chosen = window.systems[vector], 0, 0
     for bit in range(rules.rank):
         free |= (system[bit] == 0) << bit
@@ -284,7 +279,7 @@ def _solutions(
         children[count] = row << ROW_SHIFT | vector
         count += int(rules.allowed[row])
         window.state[WORK] += rules.rank
-        chosen = chosen - free & free
+        chosen = (chosen - free) & free  # the next subset of the free bits
         if not chosen:
             return count
 
@@ -326,7 +321,7 @@ def widen(
         if side == BEFORE:
             state[ALIVE] = 1
             _add_coset_equations(rules, window, before, vector)
-        vector = vector - 1 & free
+        vector = (vector - 1) & free  # the next subset of the free bits
     if side == AFTER:  # one pass serves all, since a set's key says which v it ends in
         _index_faults(window, (1 << stop - start) - 1)
         state[ALIVE], systems[0, rank] = (1 << popcount(free)) - 1, 1 << rank
@@ -335,5 +330,5 @@ def widen(
     while vector and count >= 0:
         if not systems[vector, rank]:
             count = _solutions(rules, window, vector, children, count)
-        vector = vector - 1 & free
+        vector = (vector - 1) & free
     return count
