@@ -26,9 +26,8 @@ def confirm(result, seconds):
         return again.lower_bound == result.lower_bound, "by the tree search again"
     if not kinds & NEED_A_PROOF:
         done = verify(result, time_limit=seconds)
-        return bool(
-            done
-        ), done.reason or f"by {'the second search' if 'cut' in kinds else 'argument'}"
+        how = "by the second search" if "cut" in kinds else "by argument"
+        return bool(done), done.reason or how
     with tempfile.TemporaryDirectory() as folder:
         prove(result, folder, time_limit=seconds)
         done = verify(folder, time_limit=seconds)
@@ -38,10 +37,10 @@ def confirm(result, seconds):
 def main(folder, seconds):
     claims = failed = 0
     for path in sorted(folder.rglob("[!.]*.json")):
-        if ".cubes" in path.parts or (result := load_result(path)).status not in (
-            "optimal",
-            "infeasible",
-        ):
+        if ".cubes" in path.parts:
+            continue
+        result = load_result(path)
+        if result.status not in ("optimal", "infeasible"):
             continue
         started = time.monotonic()
         holds, how = confirm(result, seconds)

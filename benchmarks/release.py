@@ -1,6 +1,8 @@
 """The same work in this checkout and in a released commit, in one run. It needs the git history.
 
 python benchmarks/release.py [COMMIT]
+
+The commit is the latest release by default, and may be any from 6ad2bf3 on.
 """
 
 import io
@@ -16,7 +18,7 @@ from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASED = "ae8a41e"
+RELEASED = "6ad2bf3"
 X = {"errors": "x"}
 SEARCHES = [(f"hamming:{r}", {}, 2 * r + 1) for r in (5, 6, 7)] + [
     ("17-1-5", X, 12),
@@ -32,17 +34,11 @@ def seconds(call):
 
 
 def decide(problem, length, engine, plain, seed):
-    """One worker's turns, which the released commit has no public call for."""
-    import synth
-    from synth.search.lanes import Assignment, Lane
+    """It uses the public API alone, so that it runs in both checkouts."""
+    from synth import Effort, solve
 
-    if hasattr(synth, "Effort"):
-        effort = synth.Effort(engine=engine, plain=plain, length=length, seed=seed)
-        lane = Lane(Assignment(problem, effort))
-    else:
-        lane = Lane(Assignment(problem, engine, 0, 1, seed, plain, length, None))
-    while lane.advance() is not None:
-        pass
+    effort = Effort(engine=engine, plain=plain, length=length, minimize="none", seed=seed)
+    assert solve(problem, effort, in_process=True).status != "unknown"
 
 
 def measure(checks):
@@ -50,7 +46,7 @@ def measure(checks):
     from synth import Problem, check, load_code
 
     def title(verb, name, settings, length):
-        return f"{verb} {length} rows for {name}{' --errors x' * bool(settings)}"
+        return f"{verb} {length} rows for {name}{' --errors x' if settings else ''}"
 
     times = {}
     decide(Problem(load_code("bch"), **X), 20, "search", True, 0)
@@ -93,9 +89,7 @@ def main(commit):
     ]
     checks = [(name, settings, list(map(str, rows))) for name, settings, rows in sequences]
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(
-            ["git", "archive", commit, "synth", "encodings"], cwd=ROOT
-        )
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
         then, now = measured_in(folder, checks), measured_in(ROOT, checks)

@@ -66,7 +66,7 @@ def search(cap):
         )
         fast = statistics.median_low(run(engine="search", seed=seed) for seed in range(9))
         slow = run(engine="sat")
-        title = name + " --errors x" * bool(settings)
+        title = f"{name} --errors x" if settings else name
         line(title, length, shown(fast), shown(slow), ratio(slow, fast))
 
 
