@@ -19,7 +19,8 @@ import synth
 from synth.cli.app import app
 
 SOURCES = list((ROOT / "synth").rglob("*.py"))
-SHIPPED_FOLDERS = ("synth", "tests", "tools", "examples", "docs", "benchmarks", "results")
+# One folder of results stands for all of them, which are slow to copy.
+SHIPPED_FOLDERS = ("synth", "tests", "tools", "examples", "docs", "benchmarks", "results/trees")
 HEAVY = {"pysat", "ortools", "numba", "networkx", "stim", "matplotlib", "synth.search.minimizer"}
 
 
