@@ -1,5 +1,6 @@
 """Lower bounds from counting and rank. docs/method.md has the proofs."""
 
+import math
 import random
 from collections.abc import Iterator
 from functools import cache, reduce
@@ -18,23 +19,23 @@ _MOST_COUNTED = 2_000_000
 _MOST_SEARCHED = 1500
 
 
-_Argued = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
+_Bound = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
 
 
-def _griesmer(model: ConflictModel) -> _Argued:
+def _griesmer(model: ConflictModel) -> _Bound:
     k, d = len(model.sector.logicals), model.sector.problem.distance
     reason = f"the logical outcomes form a classical code of dimension {k} and distance {d}"
-    return (sum(-(-d >> i) for i in range(k)), reason, {"dimension": k}) if k else None
+    return (sum(math.ceil(d / 2**i) for i in range(k)), reason, {"dimension": k}) if k else None
 
 
-def _full_rank(model: ConflictModel) -> _Argued:
-    reason = f"any input must be seen, which takes rank {model.size}"
-    return (
-        (model.size, reason, {"rank": model.size}) if model.sector.problem.concatenation else None
-    )
+def _full_rank(model: ConflictModel) -> _Bound:
+    if not model.sector.problem.concatenation:
+        return None
+    reason = f"any input must be seen, which takes rank {model.rank}"
+    return model.rank, reason, {"rank": model.rank}
 
 
-def _counting(model: ConflictModel) -> _Argued:
+def _counting(model: ConflictModel) -> _Bound:
     if not model.sector.problem.correction:
         return None
     cases = _input_classes(model) << len(model.sector.logicals)
@@ -42,32 +43,32 @@ def _counting(model: ConflictModel) -> _Argued:
 
 
 def _corrects_a_fault(model: ConflictModel) -> bool:
-    return bool(model.sector.problem.correction and model.sector.t and model.distinct)
+    return model.corrects_a_fault and bool(model.class_syndromes)
 
 
-def _first_row_counting(model: ConflictModel) -> _Argued:
+def _first_row_counting(model: ConflictModel) -> _Bound:
     if not _corrects_a_fault(model):
         return None
-    cases = len(model.distinct) + 1 - _most_pairs_with_one_product(model)
+    cases = len(model.class_syndromes) + 1 - _most_pairs_with_one_product(model)
     reason = f"the rows after the first must still tell {cases:,} inputs apart"
     return 1 + _bits_for(cases), reason, {"cases": cases}
 
 
-def _first_row_rank(model: ConflictModel) -> _Argued:
+def _first_row_rank(model: ConflictModel) -> _Bound:
     if not _corrects_a_fault(model):
         return None
-    if _every_syndrome_is_a_heavy_pairs(model):
-        rank = model.size
-    elif model.size <= _LARGEST_TABLE:
-        rank = model.size - _largest_subspace(~_heavy_pair_syndromes(model))
+    if _weight_two_has_every_syndrome(model):
+        rank = model.rank
+    elif model.rank <= _LARGEST_TABLE:
+        rank = model.rank - _largest_subspace(~_weight_two_syndromes(model))
     else:
         return None
     reason = f"the rows after the first must see every error of weight two, which takes rank {rank}"
     return 1 + rank, reason, {"rank": rank}
 
 
-def _prefix_suffix(model: ConflictModel) -> _Argued:
-    if not _corrects_a_fault(model) or 1 << model.size > 8 * len(model.distinct):
+def _prefix_suffix(model: ConflictModel) -> _Bound:
+    if not _corrects_a_fault(model) or 1 << model.rank > 8 * len(model.class_syndromes):
         return None
     detect, isolate = _detection_and_isolation_ranks(model)
     reason = (
@@ -89,19 +90,19 @@ _CHEAPEST_FIRST = {
 
 def argument(kind: str, model: ConflictModel) -> Evidence | None:
     """What the argument of that name gives for fixed sequences, if it applies."""
-    if (argued := _CHEAPEST_FIRST[kind](model)) is None:
+    if (found := _CHEAPEST_FIRST[kind](model)) is None:
         return None
-    bound, reason, numbers = argued
+    bound, reason, numbers = found
     return Evidence(model.sector.letters, bound, kind, reason, numbers)
 
 
 def lower_bounds(model: ConflictModel) -> Iterator[Evidence]:
-    """Every argument that applies, cheapest first."""
+    """The evidence from each argument that applies to the sector, cheapest first."""
     return filter(None, (argument(kind, model) for kind in _CHEAPEST_FIRST))
 
 
 def best_arguments(problem: Problem) -> list[Evidence]:
-    """The strongest for each sector that has one."""
+    """The evidence of the strongest argument, for each sector that has one."""
     found = (list(lower_bounds(ConflictModel(sector))) for sector in split(problem))
     return [max(each, key=lambda evidence: evidence.bound or 0) for each in found if each]
 
@@ -114,20 +115,20 @@ def _input_classes(model: ConflictModel) -> int:
     """How many classes have weight at most t, or at most a smaller weight if those are too many."""
     ball, shell = {0}, {0}
     for _ in range(model.sector.t):
-        if len(shell) * len(model.distinct) > _MOST_COUNTED:
+        if len(shell) * len(model.class_syndromes) > _MOST_COUNTED:
             break
-        shell = {error ^ atom for error in shell for atom in model.distinct} - ball
+        shell = {error ^ single for error in shell for single in model.class_syndromes} - ball
         ball |= shell
     return len(ball)
 
 
 def _most_pairs_with_one_product(model: ConflictModel) -> int:
-    """Among the classes of weight at most one, with that product also of weight one."""
+    """The most pairs of classes of weight at most one that multiply to one class of weight one."""
     having: dict[int, list[int]] = {}  # by bit
     generator = random.Random(0)
-    # Short stand-ins. A collision can only raise the count, which is safe.
+    # Classes are hashed to one word. A collision can only raise the count, which is safe.
     image = cache(lambda _bit: generator.getrandbits(62))
-    bits = [list(gf2.ones(error)) for error in model.distinct]
+    bits = [list(gf2.ones(error)) for error in model.class_syndromes]
     light = [reduce(xor, map(image, own)) for own in bits]
     for error, own in zip(light, bits, strict=True):
         for bit in own:
@@ -140,54 +141,48 @@ def _most_pairs_with_one_product(model: ConflictModel) -> int:
     )
 
 
-def _every_syndrome_is_a_heavy_pairs(model: ConflictModel) -> bool:
-    """Shown with no table where the X atoms and the Z atoms fill subspaces, as for Hamming."""
+def _weight_two_has_every_syndrome(model: ConflictModel) -> bool:
+    """This needs no table where the X errors and the Z errors fill subspaces, as for Hamming."""
     step = len(model.sector.letters)
     kinds = [{0, *model.syndromes[start::step]} for start in (0, step - 1)]
     filled = all(len(kind) == 1 << gf2.Span(kind).rank for kind in kinds)
-    spanning = filled and gf2.Span(kinds[0] | kinds[1]).rank == model.size
-    return spanning and all(heavy for _, heavy in _atoms_like_heavy_pairs(model))
+    spanning = filled and gf2.Span(kinds[0] | kinds[1]).rank == model.rank
+    return spanning and all(shared for _, shared in _shared_with_weight_two(model))
 
 
-def _atoms_like_heavy_pairs(model: ConflictModel) -> Iterator[tuple[int, bool]]:
-    """The syndrome of each atom, and whether a class of weight two has it too."""
-    by_syndrome = {syndrome: error for error, syndrome in model.distinct.items()}
-    for target, light in by_syndrome.items():
-        yield (
-            target,
-            any(
-                error ^ by_syndrome[syndrome ^ target] != light
-                for syndrome, error in by_syndrome.items()
-                if syndrome ^ target in by_syndrome
-            ),
-        )
+def _shared_with_weight_two(model: ConflictModel) -> Iterator[tuple[int, bool]]:
+    """The syndrome of each one-qubit error, and whether a class of weight two has it too."""
+    class_of = {syndrome: error for error, syndrome in model.class_syndromes.items()}
+    for target, light in class_of.items():
+        products = (class_of[s] ^ class_of[s ^ target] for s in class_of if s ^ target in class_of)
+        yield target, any(product != light for product in products)
 
 
-def _heavy_pair_syndromes(model: ConflictModel) -> np.ndarray:
+def _weight_two_syndromes(model: ConflictModel) -> np.ndarray:
     """Marks the syndromes of the classes of weight exactly two."""
-    syndromes = np.array(list(model.distinct.values()), np.int64)
-    heavy = np.zeros(1 << model.size, bool)
+    syndromes = np.array(list(model.class_syndromes.values()), np.int64)
+    heavy = np.zeros(1 << model.rank, bool)
     for syndrome in syndromes:
         heavy[syndromes ^ syndrome] = True
-    for target, is_heavy in _atoms_like_heavy_pairs(model):
+    for target, is_heavy in _shared_with_weight_two(model):
         heavy[target] = is_heavy
     return heavy
 
 
 def _detection_and_isolation_ranks(model: ConflictModel) -> tuple[int, int]:
     def rank_to_see(syndromes: list[int]) -> int:
-        unseen = np.ones(1 << model.size, bool)
+        unseen = np.ones(1 << model.rank, bool)
         unseen[syndromes] = False
-        return model.size - _largest_subspace(unseen)
+        return model.rank - _largest_subspace(unseen)
 
-    light = {0, *model.distinct}
-    isolation = min(
-        rank_to_see(
-            [own, *(own ^ s for other, s in model.distinct.items() if other ^ error not in light)]
-        )
-        for error, own in model.distinct.items()
-    )
-    return max(rank_to_see(list(model.distinct.values())), 1), isolation
+    syndromes, light = model.class_syndromes, {0, *model.class_syndromes}
+
+    def rank_to_isolate(error: int, own: int) -> int:
+        pairs = [own ^ s for other, s in syndromes.items() if other ^ error not in light]
+        return rank_to_see([own, *pairs])
+
+    isolation = min(rank_to_isolate(error, own) for error, own in syndromes.items())
+    return max(rank_to_see(list(syndromes.values())), 1), isolation
 
 
 def _largest_subspace(allowed: np.ndarray) -> int:
@@ -205,9 +200,7 @@ def _largest_subspace(allowed: np.ndarray) -> int:
                 break
             budget -= 1
             # Subspaces through `vector`, as subspaces of the quotient by it.
-            quotient = {
-                other for other in vectors if other < other ^ vector and other ^ vector in vectors
-            }
+            quotient = {v for v in vectors if v < v ^ vector and v ^ vector in vectors}
             best = max(best, 1 + dimension(quotient))
             vectors.remove(vector)
         return best
@@ -217,8 +210,8 @@ def _largest_subspace(allowed: np.ndarray) -> int:
 
 
 def counting_bound(sector: Sector) -> Evidence:
-    """The one argument that holds for decision trees."""
+    """The evidence from counting a sector's inputs: the one argument that holds for trees."""
     model = ConflictModel(sector)
-    cases = max(_input_classes(model), len(model.distinct) + 1)
+    cases = max(_input_classes(model), len(model.class_syndromes) + 1)
     reason = f"{cases:,} inputs need leaves of their own"
-    return Evidence(sector.letters, (cases - 1).bit_length(), "counting", reason, {"cases": cases})
+    return Evidence(sector.letters, _bits_for(cases), "counting", reason, {"cases": cases})

@@ -1,11 +1,12 @@
 """Spreads jobs, seeds and cubes over Dask. Only the client writes files."""
 
 import json
+import operator
 import queue
 import secrets
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,7 +27,7 @@ _RETRIES = 1  # of a piece that broke down, perhaps on another machine; Dask rep
 
 
 @dataclass
-class _Running:
+class _SubmittedTask:
     task: Task
     ledger: Ledger | None
     futures: dict[Any, int] = field(default_factory=dict)
@@ -39,19 +40,13 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask: in a clone, run pip install ".[cluster]"'
-        ) from None
+        hint = 'in a clone, run pip install ".[cluster]"'
+        raise InputError(f"--scheduler needs Dask: {hint}") from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"cannot reach a scheduler at {shorten(address)}: {shorten(str(error), 90)}"
-        ) from None
-
-
-def _call(work: Callable[[], Any]) -> Any:
-    return work()
+        reason = shorten(str(error), 90)
+        raise InputError(f"cannot reach a scheduler at {shorten(address)}: {reason}") from None
 
 
 def _search(task: Task, seed: int, topic: str) -> Result:
@@ -68,33 +63,35 @@ def _search(task: Task, seed: int, topic: str) -> Result:
     return task.attempt(seed, report, workers=1)
 
 
-def _submit(client: Any, running: _Running, topic: str) -> None:
+def _submit(client: Any, running: _SubmittedTask, topic: str) -> None:
     task, ledger = running.task, running.ledger
     pieces: dict[int, Callable[[], Any]]
     if ledger:
         pieces = {index: ledger.work(index, task.job.effort.time_limit) for index in ledger.open}
     else:
-        pieces = {seed: partial(_search, task.portable(), seed, topic) for seed in task.seeds}
+        portable = replace(task, carry=None)  # That function cannot go to another machine.
+        pieces = {seed: partial(_search, portable, seed, topic) for seed in task.seeds}
     for number, piece in pieces.items():
-        running.futures[client.submit(_call, piece, pure=False, retries=_RETRIES)] = number
+        running.futures[client.submit(operator.call, piece, pure=False, retries=_RETRIES)] = number
 
 
-def _keep(running: _Running, folder: Path, answer: Result) -> None:
+def _keep(running: _SubmittedTask, folder: Path, answer: Result) -> None:
     if answer.problem != running.task.problem or not audit(answer):
         raise InputError("a worker sent a result that does not hold")
     store.keep(running.task.path(folder), answer)
 
 
-def _collect(running: _Running, folder: Path) -> None:
-    steps: list[Callable[[], None]] = []
+def _collect(running: _SubmittedTask, folder: Path) -> None:
+    """Take in what has come back. A piece that failed is never read as an answer."""
     while not running.improvements.empty():
-        text = running.improvements.get()
-        steps.append(partial(_improve, running, folder, text))
-    steps += [partial(_receive, running, folder, f) for f in running.futures if f.done()]
-    for step in steps:
         try:
-            step()
-        except Exception as error:  # a piece that failed is never read as an answer
+            _keep(running, folder, result_from_json(json.loads(running.improvements.get())))
+        except Exception as error:
+            running.errors.append(error)
+    for future in [future for future in running.futures if future.done()]:
+        try:
+            _receive(running, folder, future)
+        except Exception as error:
             running.errors.append(error)
     if running.ledger and running.ledger.found:
         for future in running.futures:
@@ -102,11 +99,7 @@ def _collect(running: _Running, folder: Path) -> None:
         running.futures.clear()
 
 
-def _improve(running: _Running, folder: Path, text: str) -> None:
-    _keep(running, folder, result_from_json(json.loads(text)))
-
-
-def _receive(running: _Running, folder: Path, future: Any) -> None:
+def _receive(running: _SubmittedTask, folder: Path, future: Any) -> None:
     number, answer = running.futures.pop(future), future.result()
     if running.ledger:
         running.ledger.record(number, answer)
@@ -115,7 +108,7 @@ def _receive(running: _Running, folder: Path, future: Any) -> None:
         running.latest = answer
 
 
-def _outcome(running: _Running, folder: Path) -> Outcome:
+def _outcome(running: _SubmittedTask, folder: Path) -> Outcome:
     task = running.task
     try:
         result = task.labelled(running.ledger.result()) if running.ledger else running.latest
@@ -134,7 +127,7 @@ def run_on_cluster(
     progress: Callable[[str, Progress], None],
 ) -> Iterator[Outcome]:
     started, topic = time.monotonic(), f"synth-{secrets.token_hex(8)}"
-    active: dict[str, _Running] = {}
+    active: dict[str, _SubmittedTask] = {}
 
     def hear(event: tuple[float, list[str]]) -> None:  # in a thread of the client's
         name, text = event[1]
@@ -148,7 +141,7 @@ def run_on_cluster(
                 yield task
                 continue
             try:
-                active[task.name] = _Running(task, task.ledger(folder))
+                active[task.name] = _SubmittedTask(task, task.ledger(folder))
             except InputError as error:
                 yield task.failure(error)
             else:
@@ -164,7 +157,6 @@ def run_on_cluster(
                     del active[name]
                     yield _outcome(running, folder)
             pieces = sum(len(running.futures) for running in active.values())
-            progress(
-                f"{pieces} pieces on the cluster", Progress(None, 0, time.monotonic() - started)
-            )
+            seconds = time.monotonic() - started
+            progress(f"{pieces} pieces on the cluster", Progress(None, 0, seconds))
             time.sleep(0.1)

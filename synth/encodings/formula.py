@@ -10,6 +10,8 @@ from synth.encodings.row_limits import RowLimits
 
 
 class Backend(Protocol):
+    """What a solver must offer for a formula to be built in it."""
+
     def variable(self) -> int: ...
 
     def clause(self, literals: list[int]) -> None: ...
@@ -25,19 +27,19 @@ class Formula:
 
     def __init__(self, model: ConflictModel, length: int, backend: Backend) -> None:
         self.model, self.length, self.backend = model, length, backend
-        self.coefficients = [[backend.variable() for _ in range(model.size)] for _ in range(length)]
+        self.coefficients = [[backend.variable() for _ in range(model.rank)] for _ in range(length)]
         self._false = backend.variable()
         backend.clause([-self._false])
         self._parities = {0: [self._false] * length}
-        for index in range(model.size):
+        for index in range(model.rank):
             self._parities[1 << index] = [row[index] for row in self.coefficients]
         self._prefixes: dict[int, list[int]] = {}
         self._suffixes: dict[int, list[int]] = {}
         self._touches: list[list[int]] = []
-        self._atoms: list[int] = []
+        self._error_syndromes: list[int] = []
         for syndrome in sorted(set(model.syndromes), key=int.bit_count):
             self.parities(syndrome)
-            self._atoms.append(syndrome)
+            self._error_syndromes.append(syndrome)
 
     def parities(self, syndrome: int) -> list[int]:
         """For each row, the literal for its parity with the syndrome."""
@@ -53,12 +55,12 @@ class Formula:
         return self._parities[syndrome]
 
     def _part_of(self, syndrome: int) -> int:
-        """A known syndrome to split off: an atom's if that finishes the job, or gets nearest."""
-        known = self._parities
-        if finishing := next((atom for atom in self._atoms if syndrome ^ atom in known), 0):
-            return finishing
-        top = 1 << syndrome.bit_length() - 1
-        return min((top, *self._atoms), key=lambda part: (syndrome ^ part).bit_count())
+        """A known syndrome to split off: one that leaves a known rest, or else the fewest bits."""
+        for part in self._error_syndromes:
+            if part and syndrome ^ part in self._parities:
+                return part
+        top_bit = 1 << syndrome.bit_length() - 1
+        return min((top_bit, *self._error_syndromes), key=lambda p: (syndrome ^ p).bit_count())
 
     def _running_or(self, literals: Sequence[int]) -> list[int]:
         """Entry i implies one of the first i literals. Conflicts need no more than that."""
@@ -69,6 +71,7 @@ class Formula:
         return gates
 
     def forbid(self, conflict: Conflict) -> None:
+        """Add the clause that at least one parity of the conflict fails."""
         clause = []
         for start, stop, syndrome, bit in conflict:
             if start == stop:
@@ -110,10 +113,10 @@ class Formula:
         if limits.max_weight is not None:
             for touches in self.touches():
                 self.backend.at_most(touches, limits.max_weight)
-        if any(len(basis) == self.model.size for basis in limits.subspaces):
+        if any(len(basis) == self.model.rank for basis in limits.subspaces):
             return
         # A row lies in a subspace if it has even parity with everything orthogonal to it.
-        duals = [gf2.orthogonal(basis, self.model.size) for basis in limits.subspaces or [[]]]
+        duals = [gf2.orthogonal(basis, self.model.rank) for basis in limits.subspaces or [[]]]
         for row in range(self.length):
             kinds = [self.backend.variable() for _ in duals]
             self.backend.clause(kinds)
@@ -148,5 +151,10 @@ class Formula:
         for row in self.coefficients:
             self.backend.clause(list(row) or [self._false])
 
+    def row_is(self, place: int, row: int) -> list[int]:
+        """The literals that all hold exactly if the row at that place has these coefficients."""
+        return [v if row >> bit & 1 else -v for bit, v in enumerate(self.coefficients[place])]
+
     def rows(self, value: Callable[[int], bool]) -> list[int]:
+        """The coefficients of each row, given the value of each variable in a solution."""
         return [gf2.pack(map(value, row)) for row in self.coefficients]
