@@ -16,7 +16,6 @@ from typing import TYPE_CHECKING, Any
 from synth.algebra.matrix import paulis_from_matrix
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
-from synth.check.measurement_models import Circuit
 from synth.check.results import check_result
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict, check
@@ -26,6 +25,7 @@ from synth.codes.distance import Distance, distance
 from synth.errors import InputError, InputWarning, RejectedError
 from synth.model.counterexample import Case, Counterexample, Fault
 from synth.model.effort import Effort
+from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import ConstructionError, Evidence, Result

@@ -6,15 +6,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from synth.check.class_kernel import WideBall, hash_classes
-from synth.check.error_classes import ErrorClasses
+from synth.check.error_weights import ErrorWeights
 from synth.kernels import jit
 from synth.kernels.ball_kernel import make_table
 from synth.kernels.jit import Ints
 
-_balls: WeakKeyDictionary[ErrorClasses, dict[bool, WideBall]] = WeakKeyDictionary()
+_balls: WeakKeyDictionary[ErrorWeights, dict[bool, WideBall]] = WeakKeyDictionary()
 
 
-def class_rows(weights: ErrorClasses, signatures: Sequence[int]) -> Ints:
+def class_rows(weights: ErrorWeights, signatures: Sequence[int]) -> Ints:
     return jit.words(signatures, max((weights.bits + 63) // 64, 1))
 
 
@@ -23,7 +23,7 @@ def fitted_rows(vectors: Sequence[int]) -> Ints:
     return jit.words(vectors, (max(vectors, default=0).bit_length() + 63) // 64)
 
 
-def ball_of(weights: ErrorClasses, syndromes: bool = False) -> WideBall:
+def ball_of(weights: ErrorWeights, syndromes: bool = False) -> WideBall:
     """The light classes, or their syndromes."""
     known = _balls.setdefault(weights, {})
     if syndromes not in known:

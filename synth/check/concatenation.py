@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 
 from synth.algebra import gf2
-from synth.check.error_classes import Demand, ErrorClasses
+from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.faults import FaultList
 
 
 class ArbitraryInputs:
     """Inputs reach a subspace of the keys, so internal faults matter only coset by coset."""
 
-    def __init__(self, faults: FaultList, weights: ErrorClasses) -> None:
+    def __init__(self, faults: FaultList, weights: ErrorWeights) -> None:
         keys = [faults.pattern_span.reduce(column) for column in faults.columns]
         self.faults, self.syndrome_mask = faults, weights.syndrome_mask
         self.keys, self.basis = gf2.Span(keys), gf2.independent(keys)

@@ -7,7 +7,7 @@ from math import comb
 from synth.algebra import gf2
 from synth.check.budget import Stage, allowed_sets
 from synth.check.concatenation import ArbitraryInputs, ConcatenationDemands
-from synth.check.error_classes import Demand, ErrorClasses
+from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.faults import FaultList
 from synth.model.check_progress import with_progress
 from synth.model.counterexample import Counterexample, Reason
@@ -18,7 +18,7 @@ IndexSets = list[tuple[int, ...]]  # fault sets, as indices into the fault list
 class FaultTable:
     """The fault sets of one stage, grouped by key: their outcomes up to the logical value."""
 
-    def __init__(self, faults: FaultList, weights: ErrorClasses, stage: Stage) -> None:
+    def __init__(self, faults: FaultList, weights: ErrorWeights, stage: Stage) -> None:
         self.faults, self.weights, self.stage = faults, weights, stage
         self._problem = faults.sector.problem
         self.keys = [effect.key for effect in faults.effects]

@@ -9,9 +9,9 @@ from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import count_sets
 from synth.check.conditions import FaultTable
-from synth.check.measurement_models import Circuit
 from synth.check.sector_checker import WORTH_COMPILING, SectorChecker
 from synth.errors import InputError
+from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.sector import rows_by_sector
 

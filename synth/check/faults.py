@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.error_classes import Demand, ErrorClasses
-from synth.check.measurement_models import Circuit
+from synth.check.error_weights import Demand, ErrorWeights
 from synth.model.counterexample import Case, Fault, FaultKind
+from synth.model.measurement_models import Circuit
 from synth.model.sector import Sector
 
 
@@ -35,7 +35,7 @@ class FaultList:
     def __init__(
         self,
         sector: Sector,
-        weights: ErrorClasses,
+        weights: ErrorWeights,
         rows: Sequence[Pauli],
         circuit: Circuit | None = None,
         for_verdict: bool = False,
@@ -76,7 +76,7 @@ class FaultList:
         self.spreads = bool(circuit and circuit.flagged)
 
     def _circuit_faults(
-        self, circuit: Circuit, rows: Sequence[Pauli], weights: ErrorClasses
+        self, circuit: Circuit, rows: Sequence[Pauli], weights: ErrorWeights
     ) -> Iterator[FaultEffect]:
         for outcomes, error, row, text in circuit.faults(self.sector, rows):
             signature = gf2.combine(weights.signatures, error.support)
@@ -85,7 +85,7 @@ class FaultList:
                 *self.pattern_span.divide(outcomes), signature, error, kind, row, 0, text
             )
 
-    def _every_fault(self, weights: ErrorClasses, like_inputs: bool) -> Iterator[FaultEffect]:
+    def _every_fault(self, weights: ErrorWeights, like_inputs: bool) -> Iterator[FaultEffect]:
         split, block_of = self.pattern_span.divide, self.sector.block_of
         qubits = [error.support.bit_length() - 1 for error in weights.errors]
         errors = list(zip(weights.errors, weights.signatures, self.columns, qubits, strict=True))

@@ -6,7 +6,7 @@ from functools import cache
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.budget import count_sets
-from synth.check.error_classes import Demand, ErrorClasses
+from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.sector_checker import SectorChecker
 from synth.check.tree import TreeVerdict, demands_of
 from synth.check.verdict import Verdict
@@ -15,7 +15,7 @@ from synth.model.sector import Sector, rows_by_sector, tree_sector
 
 _MOST_SETS = 1_000_000
 
-_Part = tuple[ErrorClasses, Callable[[str], list[Demand]]]
+_Part = tuple[ErrorWeights, Callable[[str], list[Demand]]]
 
 
 def safe_correction_test(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli], bool]:
@@ -24,7 +24,7 @@ def safe_correction_test(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli
         sectors = rows_by_sector(verdict.problem, verdict.rows)
         parts = [_of_rows(sector, places, verdict.rows) for sector, places in sectors]
     elif len(verdict.walks) == 1:
-        leaves, own = verdict.walks[0].leaves, ErrorClasses(tree_sector(verdict.problem))
+        leaves, own = verdict.walks[0].leaves, ErrorWeights(tree_sector(verdict.problem))
         parts = [(own, lambda outcomes: demands_of(leaves.get(outcomes, ()), own))]
     else:
         raise InputError("--likeliest takes one decision tree, and this procedure has two")

@@ -7,11 +7,11 @@ from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import Stage, count_sets, stages
 from synth.check.conditions import FaultTable, IndexSets
-from synth.check.error_classes import ErrorClasses
+from synth.check.error_weights import ErrorWeights
 from synth.check.faults import FaultList
-from synth.check.measurement_models import Circuit
 from synth.check.size import Method
 from synth.model.counterexample import Counterexample
+from synth.model.measurement_models import Circuit
 from synth.model.sector import Sector
 
 # Below this many fault sets, plain Python is done before numba has loaded.
@@ -34,7 +34,7 @@ class SectorChecker:
         """With `for_proof` the failures come in the order that stored proofs rest on."""
         method = size.best_method(sector, stages(sector)[-1], for_proof) if for_proof else None
         size.require_fit(sector, sector.n * len(sector.letters), method=method)
-        self.sector, self.weights, self._for_proof = sector, ErrorClasses(sector), for_proof
+        self.sector, self.weights, self._for_proof = sector, ErrorWeights(sector), for_proof
         self._compile_from, self._clusters_from = compile_from, clusters_from
 
     def counterexamples(

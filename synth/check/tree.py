@@ -7,7 +7,7 @@ from functools import cache
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
-from synth.check.error_classes import Demand, ErrorClasses
+from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.tree_faults import counterexample_at
 from synth.errors import InputError
 from synth.model.counterexample import Counterexample, VerdictBase
@@ -49,7 +49,7 @@ def require_adaptive(problem: Problem) -> None:
 
 def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree:
     """Follow the procedure under every set of up to t faults, and find each leaf's correction."""
-    weights, done = ErrorClasses(sector), CheckedTree()
+    weights, done = ErrorWeights(sector), CheckedTree()
     errors = [signature << _SIGNATURE_SHIFT for signature in weights.signatures]
     group = gf2.Span(stabilizer.vector for stabilizer in sector.stabilizers)
     step, steps = len(sector.letters), 0
@@ -104,7 +104,7 @@ def _by_outcome(cases: set[int], mask: int, faults: set[int], t: int) -> list[se
     return sides
 
 
-def demands_of(cases: Iterable[int], weights: ErrorClasses) -> list[Demand]:
+def demands_of(cases: Iterable[int], weights: ErrorWeights) -> list[Demand]:
     """The tightest demand for each class of errors, those of fewest faults first."""
     tightest: dict[int, int] = {}
     for case in sorted(cases, key=lambda case: (case & _INTERNAL_MASK, case & _COUNT_MASK, case)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.error_classes import Demand, ErrorClasses
+from synth.check.error_weights import Demand, ErrorWeights
 from synth.model.counterexample import Case, Counterexample, Fault
 from synth.model.result import Tree
 from synth.model.sector import Sector
@@ -21,7 +21,7 @@ class _FaultPath(NamedTuple):
 
 
 def counterexample_at(
-    sector: Sector, weights: ErrorClasses, tree: Tree, history: str
+    sector: Sector, weights: ErrorWeights, tree: Tree, history: str
 ) -> Counterexample:
     errors = list(zip(weights.errors, weights.signatures, strict=True))
     inputs = [(Fault("input", None, error), signature) for error, signature in errors]

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from synth.algebra.objects import PauliLike
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding, decoder_table
-from synth.check.measurement_models import Circuit
 from synth.check.sector_checker import SectorChecker
 from synth.errors import InputError
 from synth.model.check_progress import monitor_check
 from synth.model.counterexample import Counterexample, VerdictBase
+from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.rows import match_rows
 from synth.model.sector import Sector, rows_by_sector, split

@@ -6,10 +6,10 @@ from typing import Literal
 
 from synth.algebra import gf2
 from synth.algebra.objects import PauliLike
-from synth.check.measurement_models import Circuit, DataFlag
 from synth.check.verdict import Verdict, check
 from synth.encodings.conflicts import ConflictModel
 from synth.errors import InputError, require_choice
+from synth.model.measurement_models import Circuit, DataFlag
 from synth.model.problem import Problem, require_problem
 from synth.model.rows import match_rows
 from synth.model.sector import split

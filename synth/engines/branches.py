@@ -12,7 +12,7 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.error_classes import ErrorClasses
+from synth.check.error_weights import ErrorWeights
 from synth.engines import branch_kernel as kernel
 from synth.engines.branch_kernel import CLASS, FAULTS, INTERNAL, SYNDROME
 from synth.engines.referee import Referee
@@ -43,7 +43,7 @@ class Grower:
         ordered = [0, *sorted(rows - {0}, key=lambda row: (self._weigh(row), row))]
         self._numbers = {row: number for number, row in enumerate(ordered)}
         # A hash of the classes can mislead only this search: the checker has the last word.
-        weights = ErrorClasses(sector)
+        weights = ErrorWeights(sector)
         hashed = jit.linear_hash([*weights.signatures, *weights.ball])
         classes, light = (
             hashed[: len(sector.single_qubit_errors)],

@@ -12,7 +12,7 @@ import numpy as np
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, product
 from synth.check.budget import FaultBudget
-from synth.check.error_classes import ErrorClasses
+from synth.check.error_weights import ErrorWeights
 from synth.check.sector_checker import SectorChecker
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
@@ -105,7 +105,7 @@ def _by_weight(singles: list[_Error], most: int) -> tuple[list[_Error], int]:
 
 
 def _sector_arrays(sector: Sector) -> tuple[SectorArrays, Ints]:
-    problem, rank, weights = sector.problem, len(sector.basis), ErrorClasses(sector)
+    problem, rank, weights = sector.problem, len(sector.basis), ErrorWeights(sector)
     each, blocks = problem.distance - 1, sector.block_count
     budget = FaultBudget.of(blocks, each, 2 * sector.most_internal + each % 2)
     syndromes = [_syndrome(sector, error) for error in weights.errors]

@@ -10,8 +10,8 @@ from helpers import (
 )
 
 from synth import Problem, check, load_code
-from synth.check.measurement_models import Circuit
 from synth.constructions.repair import find_flags, find_reordering
+from synth.model.measurement_models import Circuit
 
 
 def full_rank_rows(rng, problem, extra):

@@ -11,7 +11,7 @@ from helpers import random_problem, random_rows
 
 from synth import Code, InputError, Pauli, Problem, check, load_code, solve
 from synth.algebra import gf2
-from synth.check import clusters, error_classes, sieve, size
+from synth.check import clusters, error_weights, sieve, size
 from synth.check.sector_checker import SectorChecker
 from synth.kernels import sums
 from synth.model.sector import split
@@ -42,12 +42,12 @@ def by_sieve(problem, compile_from=20_000):
 @pytest.fixture
 def cramped(monkeypatch):
     """Classes across three words, parts of a few sets, and slices of a few steps."""
-    narrow = error_classes._signatures
+    narrow = error_weights._signatures
 
     def wide(sector):
         return [each | each << 59 | each << 123 for each in narrow(sector)]
 
-    monkeypatch.setattr(error_classes, "_signatures", wide)
+    monkeypatch.setattr(error_weights, "_signatures", wide)
     monkeypatch.setattr(sieve, "_SETS_PER_PART", 4)
     monkeypatch.setattr(clusters, "_STEPS_IN_A_SLICE", 300)
 

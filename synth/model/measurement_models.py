@@ -88,7 +88,7 @@ class Circuit:
             if not own or sorted(order) != own:
                 raise InputError(f"the order for row {j} must list exactly its qubits, {own}")
 
-    def _steps(
+    def steps(
         self, sector: Sector, rows: Sequence[Pauli], qubit: int
     ) -> list[tuple[int, int, str]]:
         """What a qubit meets, in order: the row, the bits that an error flips there, and a name."""
@@ -112,7 +112,7 @@ class Circuit:
     def faults(self, sector: Sector, rows: Sequence[Pauli]) -> Iterator[ModelFault]:
         """Inputs first. `rows` are those of both sectors, since one's ancillas harm the other."""
         n, letter = sector.n, sector.letters
-        steps = [self._steps(sector, rows, qubit) for qubit in range(n)]
+        steps = [self.steps(sector, rows, qubit) for qubit in range(n)]
 
         def seen(later: Sequence[tuple[int, int, str]]) -> int:
             return gf2.combine([bits for _, bits, _ in later], (1 << len(later)) - 1)

@@ -48,7 +48,7 @@ def _signatures(sector: Sector) -> list[int]:
     return [each for x, z in zip(found[:n], found[n:], strict=True) for each in (x, x ^ z, z)]
 
 
-class ErrorClasses:
+class ErrorWeights:
     """Names each class of errors by a signature: linear, with the stabilizer syndrome lowest."""
 
     def __init__(self, sector: Sector) -> None:
