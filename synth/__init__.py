@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from synth.jobs.tasks import Outcome
     from synth.proofs.prove import prove
     from synth.proofs.verify import Verification, verify
-    from synth.search.construct import construct
+    from synth.search.construct import construct, result_of
     from synth.search.minimizer import solve
     from synth.search.tradeoff import tradeoff
     from synth.second_judge.opinion import second_opinion
@@ -98,6 +98,7 @@ __all__ = [
     "paulis_from_matrix",
     "prove",
     "repair",
+    "result_of",
     "run_jobs",
     "save_result",
     "second_opinion",
@@ -128,6 +129,7 @@ _LAZY = {
     "Verification": "proofs.verify",
     "verify": "proofs.verify",
     "construct": "search.construct",
+    "result_of": "search.construct",
     "solve": "search.minimizer",
     "tradeoff": "search.tradeoff",
     "info": "write.code_facts",

@@ -31,11 +31,12 @@ synth.save_result(result, "steane.json")
 
 CALLS = {
     "solve": ("solve", "save_result", "prove"),
-    "check": ("check", "load_sequence", "audit", "second_opinion"),
+    "check": ("check", "load_sequence", "audit", "second_opinion", "result_of"),
     "info": ("info", "distance"),
     "codes": ("catalog",),
+    "repair": ("repair", "result_of"),
     "run": ("run_jobs",),
-    **{name: (name,) for name in ("construct", "repair", "tradeoff", "orbits", "table", "verify")},
+    **{name: (name,) for name in ("construct", "tradeoff", "orbits", "table", "verify")},
     **{name: (name,) for name in ("export", "draw", "simulate")},
 }
 

@@ -14,4 +14,4 @@ def check_result(result: Result) -> Verdict | TreeVerdict:
     """
     if result.adaptive:
         return check_trees(result.problem, result.trees)
-    return check(result.problem, result.rows)
+    return check(result.problem, result.rows, result.circuit)

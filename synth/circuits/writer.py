@@ -64,12 +64,12 @@ class CircuitWriter:
         self._n, self._records, self._detectors = problem.code.n, 0, 0
         self.group = gf2.Span(generator.vector for generator in problem.group)
         logicals = unmeasured_logicals(problem)
-        self._ancilla = self._n + len(logicals) // 2
+        self.first_ancilla = self._n + len(logicals) // 2
         self._round = [_mpp_target(generator) for generator in problem.group]
         for index, logical in enumerate(logicals):
             self._round.append(f"{_mpp_target(logical)}*{'XZ'[index % 2]}{self._n + index // 2}")
-        self._measure("MPP", self._round)  # So generator i has record i.
-        self._add_noise(range(self._n), noise.input)
+        self.measure("MPP", self._round)  # So generator i has record i.
+        self.add_noise(range(self._n), noise.input)
 
     def measure_row(self, row: Pauli, flipped: bool = False) -> list[int]:
         """Measure a row, and return the records whose parity is its outcome."""
@@ -85,11 +85,11 @@ class CircuitWriter:
 
     def inject(self, error: Pauli | None) -> None:
         if error and error.support:
-            self._add("E", error.sparse.split("*"), 1.0)
+            self.add("E", error.sparse.split("*"), 1.0)
 
     def add_final_round(self) -> None:
         generators = len(self._problem.group)
-        for first, last in enumerate(self._measure("MPP", self._round)):
+        for first, last in enumerate(self.measure("MPP", self._round)):
             if first < generators:
                 self._add_detector([first, last])
             else:
@@ -101,13 +101,13 @@ class CircuitWriter:
             self._add_detector([record], is_check=True)
         return "\n".join(self._lines) + "\n"
 
-    def _add(self, name: str, targets: Sequence[object], probability: float | None = None) -> None:
+    def add(self, name: str, targets: Sequence[object], probability: float | None = None) -> None:
         if targets and probability != 0:
             argument = "" if probability is None else f"({probability:.6g})"
             self._lines.append(f"{name}{argument} {' '.join(map(str, targets))}")
 
-    def _measure(self, name: str, targets: Sequence[object], flip: float = 0.0) -> list[int]:
-        self._add(name, targets, flip or None)
+    def measure(self, name: str, targets: Sequence[object], flip: float = 0.0) -> list[int]:
+        self.add(name, targets, flip or None)
         self._records += len(targets)
         return list(range(self._records - len(targets), self._records))
 
@@ -119,51 +119,51 @@ class CircuitWriter:
         self._add_parity(f"DETECTOR({self._detectors}, 0, 0, {int(is_check)})", records)
         self._detectors += 1
 
-    def _add_noise(self, qubits: Sequence[int], probability: float) -> None:
+    def add_noise(self, qubits: Sequence[int], probability: float) -> None:
         letters = self._noise.letters
-        self._add("DEPOLARIZE1" if letters == "XYZ" else f"{letters}_ERROR", qubits, probability)
+        self.add("DEPOLARIZE1" if letters == "XYZ" else f"{letters}_ERROR", qubits, probability)
 
     def _add_idle_noise(self, row: Pauli) -> None:
-        self._add_noise([q for q in range(self._n) if not row.support >> q & 1], self._noise.idle)
+        self.add_noise([q for q in range(self._n) if not row.support >> q & 1], self._noise.idle)
 
     def _by_mpp(self, row: Pauli, flipped: bool) -> list[int]:
         p, support = self._noise.row, list(gf2.ones(row.support))
         uses_spare = self._noise.letters == "XYZ" and p > 0
         flip = 0.0 if uses_spare else (1 - (1 - 2 * p) ** len(support)) / 2
         name, target = ("MPP", _mpp_target(row)) if support else ("MPAD", "0")
-        records = self._measure(name, [target], 1.0 if flipped else flip)
+        records = self.measure(name, [target], 1.0 if flipped else flip)
         if uses_spare:
             # An X on the spare qubit flips the outcome, so one fault can also leave an error.
-            self._add("DEPOLARIZE2", [t for q in support for t in (self._ancilla, q)], p)
-            records += self._measure("MR", [self._ancilla])
+            self.add("DEPOLARIZE2", [t for q in support for t in (self.first_ancilla, q)], p)
+            records += self.measure("MR", [self.first_ancilla])
         else:
-            self._add_noise(support, p)
+            self.add_noise(support, p)
         self._add_idle_noise(row)
         return records
 
     def _by_cat(self, row: Pauli) -> list[int]:
         """With one error type, a cat qubit has only Z faults: an X would spread the other type."""
         cat, p, letters = cat_for(self._problem, row), self._noise.row, row.letters
-        ancillas = range(self._ancilla, self._ancilla + cat.weight + cat.checks)
-        self._add("RX", ancillas[:1])
-        self._add("R", ancillas[1:])
-        self._add("DEPOLARIZE1" if self._noise.letters == "XYZ" else "Z_ERROR", ancillas, p)
+        ancillas = range(self.first_ancilla, self.first_ancilla + cat.weight + cat.checks)
+        self.add("RX", ancillas[:1])
+        self.add("R", ancillas[1:])
+        self.add("DEPOLARIZE1" if self._noise.letters == "XYZ" else "Z_ERROR", ancillas, p)
         for control, target in cat.gates:
             self._add_gate("CX", ancillas[control], ancillas[target])
-        self._check_records += self._measure("M", ancillas[cat.weight :], p)
+        self._check_records += self.measure("M", ancillas[cat.weight :], p)
         for control, qubit in zip(ancillas, gf2.ones(row.support), strict=False):
             self._add_gate(f"C{letters[qubit]}", control, qubit)
         self._add_idle_noise(row)
         outputs = [str(qubit) for qubit in ancillas[: cat.weight]]
         if row.negative:
             outputs[0] = f"!{outputs[0]}"
-        return self._measure("MX", outputs, p)
+        return self.measure("MX", outputs, p)
 
     def _add_gate(self, name: str, control: int, target: int) -> None:
-        self._add(name, [control, target])
+        self.add(name, [control, target])
         if self._noise.letters == "XYZ":
-            self._add("DEPOLARIZE2", [control, target], self._noise.row)
+            self.add("DEPOLARIZE2", [control, target], self._noise.row)
             return
         letter = self._noise.letters if target < self._n else "Z"
         for error in ([f"Z{control}"], [f"{letter}{target}"], [f"Z{control}", f"{letter}{target}"]):
-            self._add("E", error, self._noise.row / 3)
+            self.add("E", error, self._noise.row / 3)

@@ -153,6 +153,8 @@ class _Auditor:
             return without
         if result.rows if result.adaptive else result.trees:
             raise InputError("a result holds either rows or decision trees, not both")
+        if result.circuit and (result.adaptive or result.evidence or result.objective_bound):
+            raise InputError("a result with a measurement model has no tree and no bound")
         what = "the decision tree is" if result.adaptive else f"the {result.length} rows are"
         support: Support = "sealed" if self._quick and seals.ROWS in self._intact else "checked"
         if support == "checked":

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -11,16 +12,19 @@ from typer import Argument, Option
 import synth
 from synth import InputError, TreeVerdict, Verdict
 from synth.cli import display
-from synth.cli.circuit_flags import CircuitFlags
-from synth.cli.options import Json, Quiet
+from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
 from synth.model.check_progress import monitor_check
 from synth.model.seals import BOUND
 from synth.read.files import is_folder, result_files
+from synth.read.model_flags import CircuitFlags
 from synth.read.request import ProblemFlags
 from synth.read.result_file import is_result_file
+from synth.read.source_names import input_files
+from synth.write.command import command_line
+from synth.write.files import require_writable
 from synth.write.reports import verdict_to_json
-from synth.write.words import counted, problem_title, status_text
+from synth.write.words import counted, model_note, problem_title, status_text
 
 _Value = TypeVar("_Value")
 _SILENT_SECONDS = 2
@@ -43,13 +47,14 @@ def check(
         float | None,
         Option("--time-limit", metavar="SECONDS", help="Then stop with no verdict, and status 3."),
     ] = None,
+    output: Output = None,
     json: Json = False,
     quiet: Quiet = False,
 ) -> int:
     """Decide whether a sequence is fault tolerant, and show the faults that clash if it is not."""
     try:
         with monitor_check(time_limit, None):
-            return _check(files, flags, model, stim, json, quiet)
+            return _check(files, flags, model, stim, output, json, quiet)
     except TimeoutError as error:
         if json:
             display.show_json({"fault_tolerant": None, "status": "unknown", "reason": str(error)})
@@ -71,14 +76,26 @@ def _showing_progress(quiet: bool, work: Callable[[], _Value]) -> _Value:
 
 
 def _check(
-    files: list[str], flags: ProblemFlags, model: CircuitFlags, stim: bool, json: bool, quiet: bool
+    files: list[str],
+    flags: ProblemFlags,
+    model: CircuitFlags,
+    stim: bool,
+    output: Path | None,
+    json: bool,
+    quiet: bool,
 ) -> int:
     if len(files) == 2 and not is_result_file(files[0]) and not is_folder(files[0]):
+        if output:
+            require_writable(output, *input_files(files[0]), files[1])
         problem = flags.problem(files[0])
         rows = synth.load_sequence(files[1], problem, **flags.for_sequence)
         verdict = _showing_progress(quiet, partial(synth.check, problem, rows, model.circuit()))
         reports = [report(verdict, "", json, stim)]
+        if output and reports[0]["fault_tolerant"]:
+            save(verdict, output, command_line("check", *files, flags, model))
     else:
+        if output:
+            raise InputError("-o saves your own rows as a result: give CODE SEQUENCE")
         if (flags, model) != (ProblemFlags(), CircuitFlags()) and is_result_file(files[0]):
             raise InputError(
                 "a result file states its own problem: drop the flags, or give CODE RESULT.json"
@@ -93,6 +110,10 @@ def _check(
     if any("stim" in each and not each["stim"]["agrees"] for each in reports):
         return FAILED
     return 0 if passed else NO
+
+
+def save(verdict: Verdict, output: Path, command: str) -> None:
+    synth.save_result(replace(synth.result_of(verdict), command=command), output)
 
 
 def _result_paths(name: str) -> list[str]:
@@ -135,7 +156,8 @@ def report(
     if json:
         return facts
     size = counted(len(verdict.rows), "row") if isinstance(verdict, Verdict) else "a tree"
-    display.say(f"{prefix}{answer}: {size} for {problem_title(verdict.problem)}")
+    model = model_note(verdict.circuit) if prefix and isinstance(verdict, Verdict) else ""
+    display.say(f"{prefix}{answer}: {size} for {problem_title(verdict.problem)}{model}")
     if verdict.counterexample:
         if isinstance(verdict, Verdict):
             display.show_rows(verdict.problem, verdict.rows)

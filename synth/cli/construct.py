@@ -1,5 +1,6 @@
 """The commands that build with no search."""
 
+import re
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -7,8 +8,7 @@ from typer import Argument, Option
 
 import synth
 from synth.cli import display
-from synth.cli.check import report
-from synth.cli.circuit_flags import CircuitFlags
+from synth.cli.check import report, save
 from synth.cli.options import CodeArgument, Json, Output
 from synth.cli.solve import deliver
 from synth.cli.status import NO
@@ -57,19 +57,23 @@ def repair(
     sequence: Annotated[str, Argument(metavar="SEQUENCE", help="A file of rows.")],
     flags: ProblemFlags,
     means: Annotated[Literal["flags", "reordering"], Option("--with", help="What to add.")],
+    output: Output = None,
     json: Json = False,
 ) -> int:
     """Make a sequence fault tolerant with flags on data qubits, or by reordering interactions."""
+    if output:
+        require_writable(output, *input_files(code), sequence)
     problem = flags.problem(code)
-    verdict = synth.repair(
-        problem, synth.load_sequence(sequence, problem, **flags.for_sequence), means
-    )
-    added = CircuitFlags.words(verdict.circuit) if verdict else []
+    rows = synth.load_sequence(sequence, problem, **flags.for_sequence)
+    verdict = synth.repair(problem, rows, means)
+    added = str(verdict.circuit) if verdict and verdict.circuit else ""
+    if output and verdict:
+        save(verdict, output, command_line("repair", code, sequence, flags, "--with", means))
     facts = report(verdict, "", json)
     if json:
-        display.show_json(facts | {"repair": added})
+        display.show_json(facts | {"repair": re.findall(r"--\S+ \S+", added)})
     elif verdict:
-        display.say(f"with {' '.join(added)}" if added else "it needs no repair")
+        display.say(f"with {added}" if added else "it needs no repair")
     else:
         tried = "a flag on every qubit does not repair it"
         display.say(tried if means == "flags" else "no reordering repairs it")

@@ -1,4 +1,4 @@
-"""The help for each field of the reading flags, the problem flags and the effort."""
+"""The help for each field of a group of flags."""
 
 from typing import Any
 
@@ -31,6 +31,12 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
             "On blocks A+B. total: t faults in all. block: t on each block. "
             "inputs: t on each block, and at most t of all those internal.",
         ),
+    },
+    "Measurement model": {
+        "flag": ("A flag on qubit Q, around rows A to B.", "Q:A-B"),
+        "reorder": ("Qubit Q meets its rows in this order.", "Q:A,B,.."),
+        "together": ("These rows are measured at once.", "A,B"),
+        "flagged": ("Row A uses one ancilla and a flag, on qubits in this order.", "A:Q,R,.."),
     },
     "Effort": {
         "length": ("Stop at any sequence this short, or at a proof of none.", "M"),

@@ -3,9 +3,9 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import Field, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any, get_origin
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -26,14 +26,6 @@ Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write this file.")]
 
 
-def _annotated(field: Field[Any]) -> Any:
-    return (
-        field.type
-        if get_origin(field.type) is Annotated
-        else Annotated[field.type, option_for(field.name)]
-    )
-
-
 def as_command(command: Callable[..., int]) -> Callable[..., None]:
     """Show typer the fields of each dataclass parameter, and hand the command the dataclass."""
     groups: dict[str, Any] = {}
@@ -45,7 +37,10 @@ def as_command(command: Callable[..., int]) -> Callable[..., None]:
         groups[parameter.name] = parameter.annotation
         parameters += [
             inspect.Parameter(
-                f.name, inspect.Parameter.KEYWORD_ONLY, default=f.default, annotation=_annotated(f)
+                f.name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=f.default,
+                annotation=Annotated[f.type, option_for(f.name)],
             )
             for f in fields(parameter.annotation)
         ]

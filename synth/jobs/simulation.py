@@ -14,7 +14,7 @@ from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.read.files import PathLike, name_text
-from synth.simulation.cycles import procedure_cycle, shor_cycle
+from synth.simulation.cycles import model_cycle, procedure_cycle, shor_cycle
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.likeliest import likeliest_table
 from synth.simulation.procedures import Procedure, decode_function
@@ -91,7 +91,7 @@ def simulate(
             f"--rates takes numbers above 0 and up to 0.5, not {shorten(str(physical))}"
         )
     _require_outputs(csv, plot, [s for _, s in sources if not isinstance(s, Result)])
-    curves, done = _curves(sources, shor, likeliest), Simulation()
+    curves, done = _curves(sources, shor, likeliest, gates), Simulation()
     noises = [Noise(row=rate, idle=rate * idle) for rate in physical]
     ideal_for = cache(IdealDecoder)
     try:
@@ -109,6 +109,8 @@ def simulate(
                         table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
                     table = table or TableDecoder(verdict, decode_function(verdict))
                     cycle = procedure_cycle(Procedure(verdict), table, rows)
+                    if isinstance(verdict, Verdict) and verdict.circuit:
+                        cycle = model_cycle(verdict, table, noise, seed * 1009 + index)
                 limits = (1 if problem.measure else cycles, shots, failures)
                 report = partial(progress, f"{name} at {rate:g}", done)
                 point = sample(name, rate, problem, cycle, ideal, limits, report)
@@ -139,11 +141,15 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
     return named
 
 
-def _curves(sources: list[tuple[str, Source]], shor: bool, likeliest: bool) -> list[_Curve]:
+def _curves(
+    sources: list[tuple[str, Source]], shor: bool, likeliest: bool, gates: bool
+) -> list[_Curve]:
     curves = []
     for name, source in sources:
-        _, verdict = passed(source)
+        result, verdict = passed(source)
         problem = verdict.problem
+        if result.circuit and gates:
+            raise InputError(f"{name} has a measurement model, which has no cat states for --gates")
         if problem.measure and (shor or likeliest):
             raise InputError(
                 f"--shor and --likeliest are for error correction alone, and {name} measures"

@@ -20,7 +20,7 @@ def stored(path: Path, problem: Problem) -> Audit | None:
     if not is_file(path):
         return None
     old = load_result(path)
-    if old.problem != problem:
+    if old.problem != problem or old.circuit:
         raise InputError(f"{path} is for another problem: rename the job, or remove the file")
     return audit(old, quick=True)
 

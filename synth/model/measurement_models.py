@@ -56,6 +56,18 @@ class Circuit:
     def extra_bits(self) -> int:
         return len(self.flags) + len(self.flagged)
 
+    def __str__(self) -> str:
+        """As the flags of `check`."""
+
+        def listed(numbers: Sequence[int]) -> str:
+            return ",".join(map(str, numbers))
+
+        words = [f"--flag {qubit}:{first}-{last}" for qubit, first, last in self.flags]
+        words += [f"--reorder {qubit}:{listed(order)}" for qubit, order in self.orders.items()]
+        words += [f"--together {listed(run)}" for run in self.together]
+        words += [f"--flagged {row}:{listed(order)}" for row, order in self.flagged.items()]
+        return " ".join(words)
+
     def require_valid(self, problem: Problem, rows: Sequence[Pauli]) -> None:
         if not problem.row_letters or problem.budget != "total" or problem.concatenation:
             raise InputError(

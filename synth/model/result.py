@@ -9,6 +9,7 @@ from typing import Literal
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError
 from synth.model.counterexample import Counterexample
+from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.schedule import Objective, cost, schedule
 from synth.version import VERSION
@@ -78,6 +79,8 @@ class Result:
     An `adaptive` result has no `rows`. It has a tree, which maps the outcomes so far to the next
     row, and its length is the worst case. Under CSS weight it may have two, which run in turn.
 
+    With a `circuit`, the rows are fault tolerant only if they are measured as it says.
+
     `seals` tie the claims to the problem. `contradictions` is what a loaded file says against
     itself.
     """
@@ -88,6 +91,7 @@ class Result:
     lower_bound: int | None
     adaptive: bool = False
     trees: tuple[Tree, ...] = ()
+    circuit: Circuit | None = None
     evidence: tuple[Evidence, ...] = ()
     engine: str = ""
     seed: int = 0

@@ -41,6 +41,7 @@ def expected_seals(result: Result) -> dict[str, str]:
         *(p.code.stabilizers, p.code.blocks, p.errors, p.distance, p.weight, p.rows, p.max_weight),
         *(p.measure, p.correction, p.strict, p.concatenation, p.budget, result.adaptive),
         *p.code.gauge,
+        *([str(result.circuit)] if result.circuit else []),
     ]
 
     def seal(name: str, claim: object) -> str:

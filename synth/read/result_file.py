@@ -18,8 +18,9 @@ from synth.model.rows import match_rows
 from synth.model.schedule import Objective
 from synth.model.tree_costs import tree_costs
 from synth.read.files import PathLike, decode, is_file, parse_json, read_bytes, read_text
+from synth.read.model_flags import circuit_from_text
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 _REQUIRED = object()
 PLAIN_PROBLEM_KEYS = (
     *("errors", "distance", "weight", "rows", "max_weight"),
@@ -85,6 +86,8 @@ def require_format(data: object, noun: str, newest: int = 1) -> None:
 
 def format_of(result: Result) -> int:
     """The oldest format whose readers understand the result rightly."""
+    if result.circuit:
+        return 3
     one_css_tree = len(result.trees) == 1 and len(result.problem.row_letters) > 1
     return 2 if one_css_tree or result.problem.code.gauge else 1
 
@@ -137,6 +140,7 @@ def result_from_json(data: Any) -> Result:
         trees=tuple(
             map(partial(_tree, problem.code.n), field(data.get("adaptive", {}), "trees", list, []))
         ),
+        circuit=circuit_from_text(field(data, "measurement_model", str, "")) or None,
         evidence=tuple(map(evidence_from_json, field(data, "evidence", list, []))),
         engine=field(data, "engine", str, ""),
         seed=field(data, "seed", int, 0),

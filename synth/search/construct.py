@@ -1,14 +1,14 @@
-"""Builds a construction by name, and puts it to the checker."""
+"""Results that need no search: a construction by its name, or a user's own rows."""
 
 import time
 from dataclasses import replace
 
 from synth.bounds.arguments import best_arguments, counting_bound
 from synth.check.tree import require_adaptive, walk
-from synth.check.verdict import check
+from synth.check.verdict import Verdict, check
 from synth.constructions.methods import METHODS, PROCEDURES, SEQUENCES
 from synth.constructions.structure import NotApplicableError
-from synth.errors import InputError, require_choice
+from synth.errors import InputError, RejectedError, require_choice
 from synth.model.problem import Problem, require_problem
 from synth.model.result import ConstructionError, Result, with_bound
 from synth.model.seals import sealed
@@ -44,8 +44,24 @@ def _sequence(method: str, problem: Problem) -> Result:
         raise NotApplicableError(str(error)) from None
     if verdict.counterexample:
         raise ConstructionError(method, verdict.rows, verdict.counterexample)
+    return result_of(verdict)
+
+
+def result_of(verdict: Verdict) -> Result:
+    """A result for your own rows, from their verdict. Raises RejectedError if they did not pass.
+
+    >>> from synth import load_code
+    >>> problem = Problem(load_code("repetition:3"), errors="x")
+    >>> result_of(check(problem, ["ZZI", "IZZ", "ZZI"])).status
+    'optimal'
+    """
+    if not verdict:
+        raise RejectedError(f"the rows are NOT fault tolerant.\n{verdict.counterexample}")
+    problem, circuit = verdict.problem, verdict.circuit or None
     result = Result(problem=problem, status="feasible", rows=verdict.rows, lower_bound=0)
-    return with_bound(result, best_arguments(problem))
+    # The arguments are for plain rows, and a measurement model can do with fewer.
+    result = with_bound(result, () if circuit else best_arguments(problem))
+    return sealed(replace(result, circuit=circuit, engine="given rows"))
 
 
 def _procedure(method: str, problem: Problem) -> Result:

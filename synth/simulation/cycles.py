@@ -5,12 +5,17 @@ from collections.abc import Callable
 import numpy as np
 
 from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.check.verdict import Verdict
+from synth.circuits.model_circuit import model_circuit
+from synth.circuits.writer import Noise
 from synth.constructions.structure import generators
+from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.sector import tree_sector
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.procedures import Procedure, append_outcomes
-from synth.simulation.row_noise import NoisyRows
+from synth.simulation.row_noise import NoisyCircuit, NoisyRows
 from synth.simulation.shots import PerShot, dtype_for
 
 # It takes each shot's error, and returns the error left and whether it was outside the table.
@@ -28,6 +33,21 @@ def procedure_cycle(procedure: Procedure, decoder: TableDecoder, rows: NoisyRows
                 outcomes, errors[shots] = rows.measure(row, errors[shots])
                 histories[shots] = append_outcomes(histories[shots], length, outcomes)
         corrections, outside = decoder(histories)
+        return errors ^ corrections, outside
+
+    return cycle
+
+
+def model_cycle(verdict: Verdict, decoder: TableDecoder, noise: Noise, seed: int) -> Cycle:
+    """Return the same for rows with a measurement model, which run as one circuit."""
+    problem, model = verdict.problem, verdict.circuit or Circuit()
+    rows = [*verdict.rows, *[Pauli(problem.code.n)] * model.extra_bits]
+    text = model_circuit(problem, verdict.rows, model, noise)
+    circuit = NoisyCircuit(problem, rows, text, np.random.default_rng(seed))
+
+    def cycle(errors: PerShot) -> tuple[PerShot, PerShot]:
+        outcomes, errors = circuit.run(errors)
+        corrections, outside = decoder(outcomes | (1 << len(rows)))
         return errors ^ corrections, outside
 
     return cycle

@@ -53,8 +53,8 @@ def likeliest_table(
 ) -> dict[str, Decoding]:
     """Return the decoder table for this noise. At an odd distance it also covers t+1 faults."""
     problem, procedure, reader = verdict.problem, Procedure(verdict), StimReader(verdict.problem)
-    if problem.measure:
-        raise InputError("--likeliest is for error correction alone")
+    if problem.measure or (isinstance(verdict, Verdict) and verdict.circuit):
+        raise InputError("--likeliest is for error correction alone, with no measurement model")
     if max(procedure.longest, reader.class_bits) > _MOST_BITS:
         raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
     if not noise.row:

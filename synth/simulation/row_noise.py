@@ -4,6 +4,7 @@ Errors add linearly. So the faults are drawn for a clean state, and the error th
 in is added to what they show, which lets corrections feed forward.
 """
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -29,11 +30,15 @@ class FaultSampler:
     """Draws independent faults. A cat state is prepared again until its checks accept it."""
 
     def __init__(
-        self, chances: dict[StimFault, float], bits: int, rng: np.random.Generator
+        self,
+        chances: dict[StimFault, float],
+        bits: int,
+        rng: np.random.Generator,
+        outcomes: int = 1,
     ) -> None:
-        # From the lowest bit up, a packed fault has its flip, `bits` for its error, and its checks.
-        self._rng, self._checks_from = rng, bits + 1
-        packed = [f.outcomes | (f.error << 1) | (f.checks << self._checks_from) for f in chances]
+        # From the lowest bit up, a packed fault has its flips, `bits` for its error, and its checks.
+        self._rng, self._outcomes, self._checks_from = rng, outcomes, bits + outcomes
+        packed = [f.outcomes | (((f.checks << bits) | f.error) << outcomes) for f in chances]
         width = max([self._checks_from, *map(int.bit_length, packed)])
         self._packed: PerShot = np.array(packed, dtype_for(width))
         # A Poisson number with this mean is odd with the fault's probability.
@@ -51,13 +56,14 @@ class FaultSampler:
         return drawn
 
     def add_faults(self, errors: PerShot) -> tuple[PerShot, PerShot]:
-        """Return whether each shot's outcome is flipped, and its error afterwards."""
+        """Return which outcomes of each shot are flipped, and its error afterwards."""
         drawn = self._draw(len(errors))
         again = np.flatnonzero(drawn >> self._checks_from)
         while len(again):
             drawn[again] = self._draw(len(again))
             again = again[np.flatnonzero(drawn[again] >> self._checks_from)]
-        return (drawn & 1).astype(np.uint8), errors ^ (drawn >> 1).astype(errors.dtype)
+        flips: PerShot = (drawn % (1 << self._outcomes)).astype(dtype_for(self._outcomes + 1))
+        return flips, errors ^ (drawn >> self._outcomes).astype(errors.dtype)
 
 
 class NoisyRows:
@@ -75,3 +81,21 @@ class NoisyRows:
         """Return each shot's outcome, and the class of its error afterwards."""
         flips, later = self._sampler(row).add_faults(errors)
         return flips ^ parities(errors, self._mask(row)), later
+
+
+class NoisyCircuit:
+    """Runs a whole Stim circuit, whose detectors read `rows` and then the final syndrome."""
+
+    def __init__(
+        self, problem: Problem, rows: Sequence[Pauli], circuit: str, rng: np.random.Generator
+    ) -> None:
+        reader = StimReader(problem, rows)
+        self._sampler = FaultSampler(reader.faults(circuit), reader.class_bits, rng, len(rows))
+        self._masks = [syndrome_mask(problem, row) for row in rows]
+
+    def run(self, errors: PerShot) -> tuple[PerShot, PerShot]:
+        """Return each shot's outcomes, and the class of its error afterwards."""
+        outcomes, later = self._sampler.add_faults(errors)
+        for bit, mask in enumerate(self._masks):
+            outcomes ^= parities(errors, mask).astype(outcomes.dtype) << bit
+        return outcomes, later

@@ -43,6 +43,8 @@ def sinter_decoder(result: Result | PathLike) -> Any:
     _, verdict = passed(result)
     if not isinstance(verdict, Verdict):
         raise InputError("a decision tree has no experiment, since Stim cannot branch")
+    if verdict.circuit:
+        raise InputError("rows with a measurement model have no experiment")
     return _SinterDecoder(verdict)
 
 

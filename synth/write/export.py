@@ -6,6 +6,7 @@ from typing import TextIO, get_args
 from synth.check.verdict import Verdict
 from synth.circuits import headers
 from synth.circuits.experiments import experiment_circuit, memory_circuit
+from synth.circuits.model_circuit import model_circuit
 from synth.circuits.writer import Noise, cat_faults, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError, require_choice, require_whole, warn
@@ -59,7 +60,8 @@ def export(
     elif to == "decoder":
         pieces = decoder_json(verdict)
     elif to == "text":
-        pieces = [f"{line}\n" for line in (*checked.rows, *tree_lines(checked))]
+        model = [f"# with {checked.circuit}"] if checked.circuit else []
+        pieces = [f"{line}\n" for line in (*model, *checked.rows, *tree_lines(checked))]
     elif not isinstance(verdict, Verdict):
         raise InputError("a decision tree exports only to decoder and to text")
     elif to == "latex":
@@ -77,6 +79,12 @@ def export(
 
 def _circuit(verdict: Verdict, to: Target, noise: Noise, gates: bool, cycles: int) -> list[str]:
     problem, rows, costs = verdict.problem, verdict.rows, []
+    if verdict.circuit:
+        if to != "stim":
+            raise InputError("rows with a measurement model have one circuit, that of --to stim")
+        header = headers.cycle_header(problem, len(rows) + verdict.circuit.extra_bits, gates)
+        body = model_circuit(problem, rows, verdict.circuit, noise)
+        return [*(f"# {line}\n" for line in header), body]
     if gates:
         from synth.circuits.gate_costs import cost_lines  # loads Stim
 

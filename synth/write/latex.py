@@ -8,7 +8,7 @@ from synth.algebra.pauli import Pauli
 from synth.check.verdict import Verdict
 from synth.errors import warn
 from synth.write.latex_text import latex_text, text_width, wrapping_text
-from synth.write.words import problem_title
+from synth.write.words import model_note, problem_title
 
 _WIDTH, _HEIGHT = 345, 530  # of the text of the article class, in points, less a display's margins
 _WIDEST_LETTER = 9.1  # a math italic X
@@ -27,7 +27,7 @@ _SIZES = (_Size("small", 4.73, 11), _Size("scriptsize", 3.72, 8), _Size("tiny", 
 def latex_array(verdict: Verdict) -> str:
     """For math mode. A minus sign has a column of its own, as in the paper."""
     n, rows = verdict.problem.code.n, verdict.rows
-    lines = [f"% {latex_text(problem_title(verdict.problem))}"]
+    lines = [f"% {latex_text(problem_title(verdict.problem) + model_note(verdict.circuit))}"]
     gap = (_WIDTH - 20) / n - _WIDEST_LETTER
     if gap < 0 or 12 * len(rows) > _HEIGHT:
         return "\n".join([*lines, *_small_array(verdict), ""])

@@ -24,7 +24,7 @@ from synth.read.files import PathLike
 from synth.write.escaping import one_line
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import require_picture_name
-from synth.write.words import code_title, problem_settings
+from synth.write.words import code_title, model_note, problem_settings
 
 if TYPE_CHECKING:
     from synth.simulation.sampling import Point
@@ -90,9 +90,8 @@ def _draw_sequence(verdict: Verdict, path: Path) -> None:
             _grid(axes, verdict, cell)
             if case and failure:
                 _faults(axes, case, failure.outcomes, n)
-        title = (
-            f"{one_line(code_title(problem.code))}\n{textwrap.fill(problem_settings(problem), 60)}"
-        )
+        settings = problem_settings(problem) + model_note(verdict.circuit)
+        title = f"{one_line(code_title(problem.code))}\n{textwrap.fill(settings, 60)}"
         if failure:
             title += "\nNOT fault tolerant: these cases give the same outcomes"
             if len(cases) < len(failure.cases):

@@ -39,6 +39,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "length": result.length,
         "lower_bound": result.lower_bound,
         "rows": [str(row) for row in result.rows],
+        **({"measurement_model": str(result.circuit)} if result.circuit else {}),
         **derived_fields(result),
         "evidence": [asdict(e) | {"trusted": e.trusted} for e in result.evidence],
         "asked_length": result.asked_length,

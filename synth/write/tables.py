@@ -15,7 +15,7 @@ from synth.write.escaping import aligned, csv_text, markdown_text, one_line
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import TableFormat
 from synth.write.latex import latex_table
-from synth.write.words import UNCHECKED, code_title, problem_settings, status_text
+from synth.write.words import UNCHECKED, code_title, model_note, problem_settings, status_text
 
 Tables = dict[str, list[list[str]]]
 
@@ -92,7 +92,9 @@ def _line(path: Path, done: Audit) -> list[str]:
     right_kind = problem.rows in ("any", "generators") or problem.code.css
     baseline = shor_baseline(split(problem)) if right_kind and not too_heavy else None
     numbers = (baseline, result.job.get("paper"), result.length, result.lower_bound)
-    settings = problem_settings(problem) + (", adaptive" if result.adaptive else "")
+    settings = problem_settings(problem) + (
+        ", adaptive" if result.adaptive else model_note(result.circuit)
+    )
     return [
         name_text(path.stem),
         code_title(result.problem.code),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from synth.algebra.pauli import brief
 from synth.codes.code import Code
+from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.result import Result, Status
 from synth.model.sector import sectors_of_trees
@@ -49,6 +50,11 @@ def problem_settings(problem: Problem) -> str:
     parts = [" and ".join(tasks), f"{errors} errors", f"distance {problem.distance}"]
     parts += [text for text, applies in limits.items() if applies]
     return ", ".join(parts)
+
+
+def model_note(circuit: Circuit | None) -> str:
+    """Wherever rows are shown that need a measurement model, this follows their title."""
+    return f", with {circuit}" if circuit else ""
 
 
 def result_lines(result: Result) -> list[str]:

@@ -1,20 +1,13 @@
 """The flags that pick one of the appendix's measurement models."""
 
 import re
-from dataclasses import dataclass
-from typing import Annotated, Any
+from dataclasses import dataclass, fields
 
-from typer import Option
-
-from synth import Circuit
 from synth.errors import InputError, shorten
+from synth.model.measurement_models import Circuit
 
 _NUMBER = "[0-9]{1,6}"
 _LIST = f"{_NUMBER}(,{_NUMBER})*"
-
-
-def _option(name: str, metavar: str, text: str) -> Any:
-    return Option(f"--{name}", metavar=metavar, help=text, rich_help_panel="Measurement model")
 
 
 def _numbers(flag: str, texts: list[str] | None, pattern: str, example: str) -> list[list[int]]:
@@ -33,21 +26,10 @@ def _by_first(flag: str, texts: list[str] | None, example: str) -> dict[int, lis
 
 @dataclass(frozen=True)
 class CircuitFlags:
-    flag: Annotated[
-        list[str] | None, _option("flag", "Q:A-B", "A flag on qubit Q, around rows A to B.")
-    ] = None
-    reorder: Annotated[
-        list[str] | None, _option("reorder", "Q:A,B,..", "Qubit Q meets its rows in this order.")
-    ] = None
-    together: Annotated[
-        list[str] | None, _option("together", "A,B", "These rows are measured at once.")
-    ] = None
-    flagged: Annotated[
-        list[str] | None,
-        _option(
-            "flagged", "A:Q,R,..", "Row A uses one ancilla and a flag, on qubits in this order."
-        ),
-    ] = None
+    flag: list[str] | None = None
+    reorder: list[str] | None = None
+    together: list[str] | None = None
+    flagged: list[str] | None = None
 
     def circuit(self) -> Circuit:
         flags = _numbers("flag", self.flag, f"{_NUMBER}:{_NUMBER}-{_NUMBER}", "6:1-2")
@@ -58,10 +40,14 @@ class CircuitFlags:
             flagged=_by_first("flagged", self.flagged, "0:3,5,4,6"),
         )
 
-    @staticmethod
-    def words(circuit: Circuit | None) -> list[str]:
-        """The flags for a circuit that `repair` made."""
-        circuit = circuit or Circuit()
-        flags = [f"--flag {qubit}:{first}-{last}" for qubit, first, last in circuit.flags]
-        orders = circuit.orders.items()
-        return flags + [f"--reorder {qubit}:{','.join(map(str, order))}" for qubit, order in orders]
+
+def circuit_from_text(text: str) -> Circuit:
+    """The measurement model that `str` gave this text for."""
+    given: dict[str, list[str]] = {}
+    for word in text.split("--")[1:]:
+        flag, _, value = word.strip().partition(" ")
+        given.setdefault(flag, []).append(value)
+    circuit = CircuitFlags(*(given.get(field.name) for field in fields(CircuitFlags))).circuit()
+    if str(circuit) != text:
+        raise InputError(f"cannot read the measurement model {shorten(text)!r}")
+    return circuit
