@@ -13,7 +13,7 @@ The names here are the public API. The modules behind them may change.
 
 from typing import TYPE_CHECKING, Any
 
-from synth.algebra.matrix import paulis_from_matrix
+from synth.adapters.matrices import paulis_from_matrix
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
 from synth.check.measurement_models import Circuit

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from synth.algebra.objects import PauliLike
+from synth.adapters.pauli_objects import PauliLike
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding, decoder_table
 from synth.check.measurement_models import Circuit

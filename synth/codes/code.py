@@ -5,11 +5,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from synth.adapters.code_objects import unpack
+from synth.adapters.matrices import css_paulis, from_array
+from synth.adapters.pauli_objects import (
+    PauliLike,
+    as_operators,
+    as_pauli,
+    common_width,
+    items_of,
+    placed,
+)
 from synth.algebra import gf2
-from synth.algebra.matrix import css_paulis, from_array
-from synth.algebra.objects import PauliLike, as_operators, as_pauli, common_width, items_of, placed
 from synth.algebra.pauli import Pauli, anticommuting, brief, product, pure_combinations
-from synth.codes.code_objects import unpack
 from synth.codes.gauge import pure_parts, split_gauge
 from synth.codes.logicals import LogicalQubit, find_logicals
 from synth.codes.own_basis import own_basis

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Literal
 
+from synth.adapters.pauli_objects import PauliLike
 from synth.algebra import gf2
-from synth.algebra.objects import PauliLike
 from synth.check.measurement_models import Circuit, DataFlag
 from synth.check.verdict import Verdict, check
 from synth.encodings.conflicts import ConflictModel

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
-from synth.algebra.matrix import Layout, Matrix
+from synth.adapters.matrices import Layout, Matrix
 from synth.algebra.pauli import Pauli
 from synth.codes import catalog
 from synth.codes.code import Code

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from synth.algebra.matrix import Matrix
-from synth.algebra.sparse import Operator
+from synth.adapters.matrices import Matrix
+from synth.adapters.sparse_paulis import Operator
 
 Kind = Literal["generators", "gauge", "logical", "unused"]
 LETTERED_CHECKS = "the X and Z checks"  # the one form that two keys share

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from synth.algebra.matrix import Layout
-from synth.algebra.sparse import is_sparse
+from synth.adapters.matrices import Layout
+from synth.adapters.sparse_paulis import is_sparse
 from synth.errors import InputError, require_whole, shorten
 from synth.limits import MAX_DEPTH
 from synth.read.description import Role, Statement

@@ -3,10 +3,10 @@
 import re
 from typing import Any
 
-from synth.algebra.matrix import Matrix, from_array
-from synth.algebra.objects import common_width, placed
+from synth.adapters.matrices import Matrix, from_array
+from synth.adapters.pauli_objects import common_width, placed
+from synth.adapters.sparse_paulis import Sparse, parse_operator, qubits_named
 from synth.algebra.pauli import anticommuting
-from synth.algebra.sparse import Sparse, parse_operator, qubits_named
 from synth.errors import InputError, shorten
 from synth.limits import require_size
 from synth.read.description import Listed, Role

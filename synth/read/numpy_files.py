@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from synth.algebra.matrix import Matrix, from_array, not_binary
+from synth.adapters.matrices import Matrix, from_array, not_binary
 from synth.errors import InputError
 from synth.limits import MAX_BYTES, require_size
 from synth.read.description import Choice, Description, plain

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from synth.algebra.matrix import Layout, require_two_elements
+from synth.adapters.matrices import Layout, require_two_elements
+from synth.adapters.sparse_paulis import Operator, qubits_named, width_for
 from synth.algebra.pauli import Pauli
-from synth.algebra.sparse import Operator, qubits_named, width_for
 from synth.errors import InputError
 
 _FIELD = re.compile(r"(?:field\W{1,9}|over\s{1,9})GF\((\d{1,9})(?:\^(\d{1,2}))?\)", re.IGNORECASE)

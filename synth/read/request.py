@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from synth.algebra.matrix import Layout
+from synth.adapters.matrices import Layout
 from synth.model.problem import Budget, Errors, Problem, Rows, Weight
 from synth.read.code_source import load_code
 from synth.read.operators import logical_operator, physical_operator

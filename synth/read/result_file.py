@@ -8,7 +8,7 @@ from pathlib import Path
 from types import NoneType
 from typing import Any, get_args
 
-from synth.algebra.objects import as_pauli
+from synth.adapters.pauli_objects import as_pauli
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
 from synth.errors import InputError, require_choice, require_whole, shorten

@@ -2,8 +2,8 @@
 
 import re
 
+from synth.adapters.matrices import Matrix
 from synth.algebra import gf2
-from synth.algebra.matrix import Matrix
 from synth.errors import InputError, shorten
 from synth.limits import require_size
 from synth.read.description import Description, plain

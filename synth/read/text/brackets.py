@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from synth.algebra.matrix import require_two_elements
-from synth.algebra.sparse import BRACKETED_FACTOR, FACTOR
+from synth.adapters.matrices import require_two_elements
+from synth.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR
 from synth.errors import InputError
 from synth.limits import MAX_DEPTH, require_size
 from synth.read.text.source import ELIDED, Row, Source, blank

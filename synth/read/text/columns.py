@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from synth.algebra.matrix import Layout
-from synth.algebra.sparse import is_sparse
+from synth.adapters.matrices import Layout
+from synth.adapters.sparse_paulis import is_sparse
 from synth.errors import InputError, shorten
 from synth.read.labels import role_of
 from synth.read.text.entries import is_numeric

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
-from synth.algebra.matrix import Layout, Matrix
+from synth.adapters.matrices import Layout, Matrix
 from synth.errors import InputError, shorten
 from synth.limits import require_size
 from synth.read.description import Choice, Description, Listed, Part, Role

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from synth.algebra.matrix import Layout, Matrix, not_binary, require_two_elements
+from synth.adapters.matrices import Layout, Matrix, not_binary, require_two_elements
+from synth.adapters.sparse_paulis import Operator, is_sparse, parse_sparse
 from synth.algebra.pauli import Pauli
-from synth.algebra.sparse import Operator, is_sparse, parse_sparse
 from synth.errors import ColumnError, InputError
 from synth.limits import MAX_QUBITS, require_size
 from synth.read.description import Listed

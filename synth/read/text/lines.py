@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from synth.algebra.matrix import require_two_elements
-from synth.algebra.sparse import BRACKETED_FACTOR, FACTOR, is_sparse
+from synth.adapters.matrices import require_two_elements
+from synth.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR, is_sparse
 from synth.read.description import Statement
 from synth.read.labels import is_telling, role_of
 from synth.read.stated import PARAMETERS, parameter

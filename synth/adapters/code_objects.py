@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from synth.algebra.matrix import css_paulis, from_array
-from synth.algebra.objects import made_by
+from synth.adapters.matrices import css_paulis, from_array
+from synth.adapters.pauli_objects import made_by
 from synth.algebra.pauli import Pauli, anticommuting
 from synth.errors import InputError, warn
 

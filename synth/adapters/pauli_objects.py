@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from synth.adapters.sparse_paulis import Operator, Sparse, parse_operator, qubits_named, width_for
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.algebra.sparse import Operator, Sparse, parse_operator, qubits_named, width_for
 from synth.errors import InputError, shorten
 from synth.limits import require_size
 

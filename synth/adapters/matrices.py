@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from synth.algebra.objects import made_by
+from synth.adapters.pauli_objects import made_by
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
 from synth.limits import require_size
