@@ -50,7 +50,7 @@ def not_binary(entry: object) -> InputError:
     )
 
 
-def require_two_elements(order: int) -> None:
+def require_gf2(order: int) -> None:
     if order != 2:
         raise InputError(f"the code is over GF({order}): only qubit codes are supported")
 
@@ -60,9 +60,9 @@ def from_array(array: Any) -> Matrix:
     import numpy as np
 
     if made_by(array, "galois", "FieldArray"):
-        require_two_elements(type(array).order)
+        require_gf2(type(array).order)
     elif made_by(array, "sage") and hasattr(array, "base_ring") and array.base_ring().is_finite():
-        require_two_elements(array.base_ring().order())
+        require_gf2(array.base_ring().order())
     shape: Any = getattr(array, "shape", ())
     if len(shape) == 2:
         require_size(shape[1] // 2, shape[0])

@@ -3,7 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from synth.adapters.sparse_paulis import Operator, Sparse, parse_operator, qubits_named, width_for
+from synth.adapters.sparse_paulis import (
+    Operator,
+    SparsePauli,
+    parse_operator,
+    qubits_named,
+    width_for,
+)
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
@@ -59,10 +65,10 @@ def _from_cirq(value: Any) -> Operator:
         return Pauli.parse("-" * negative + "".join("IXYZ"[index] for index in value.pauli_mask))
     if not all(made_by(qubit, "cirq", "LineQubit") and qubit.x >= 0 for qubit in value):
         raise InputError("its qubits have no numbers: use LineQubit, or pass pauli.dense(qubits)")
-    return Sparse(negative, tuple((str(letter), qubit.x) for qubit, letter in value.items()))
+    return SparsePauli(negative, tuple((str(letter), qubit.x) for qubit, letter in value.items()))
 
 
-def _from_pennylane(value: Any) -> Sparse:
+def _from_pennylane(value: Any) -> SparsePauli:
     terms = dict(value.pauli_rep or {})
     if len(terms) != 1:
         raise InputError("it is not one product of Paulis")
@@ -70,7 +76,7 @@ def _from_pennylane(value: Any) -> Sparse:
     letters = dict.fromkeys(value.wires, "I") | dict(word)
     if not all(hasattr(wire, "__index__") and wire >= 0 for wire in letters):
         raise InputError("its wires have no numbers: map them to 0, 1 and so on with map_wires")
-    return Sparse(_negative(coefficient), tuple((p, int(wire)) for wire, p in letters.items()))
+    return SparsePauli(_negative(coefficient), tuple((p, int(wire)) for wire, p in letters.items()))
 
 
 def _operator(value: Any) -> Operator:

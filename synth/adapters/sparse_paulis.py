@@ -25,7 +25,7 @@ _STRAY = re.compile(r"[^\s*,@()\N{CIRCLED TIMES}\N{MIDDLE DOT}]")
 _JOINER = re.compile(r"[*@\N{CIRCLED TIMES}\N{MIDDLE DOT}]")
 
 
-class Sparse(NamedTuple):
+class SparsePauli(NamedTuple):
     """A Pauli on a number of qubits that is not yet known."""
 
     negative: bool
@@ -37,7 +37,7 @@ class Sparse(NamedTuple):
         return Pauli(n, x, z, self.negative)
 
 
-Operator = Pauli | Sparse
+Operator = Pauli | SparsePauli
 
 
 def is_sparse(text: str) -> bool:
@@ -46,7 +46,7 @@ def is_sparse(text: str) -> bool:
     return bool(lead and FACTOR.match(text, lead.end()))
 
 
-def parse_sparse(text: str) -> Sparse:
+def parse_sparse(text: str) -> SparsePauli:
     lead = _LEAD.match(text)
     assert lead
     negative = (lead["sign"] not in ("", "+")) ^ (lead["factor"] == "-")
@@ -65,7 +65,7 @@ def parse_sparse(text: str) -> Sparse:
     if not factors or len({qubit for _, qubit in factors}) < len(factors):
         cause = f"{shorten(text.strip())!r} must name each qubit once, like Z0*Z2"
         raise ColumnError(lead.end(), cause)
-    return Sparse(negative, factors)
+    return SparsePauli(negative, factors)
 
 
 def _letter(factor: str) -> str:
@@ -79,7 +79,7 @@ def parse_operator(text: str) -> Operator:
 
 
 def qubits_named(operators: Iterable[Operator]) -> set[int]:
-    return {q for each in operators if isinstance(each, Sparse) for _, q in each.factors}
+    return {q for each in operators if isinstance(each, SparsePauli) for _, q in each.factors}
 
 
 def width_for(qubits: set[int], stated: int | None, unsure: str, beyond: str = "") -> int:

@@ -8,14 +8,14 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, anticommuting, product
 from synth.codes.code import Code
 from synth.errors import InputError, warn
-from synth.read.description import LETTERED_CHECKS, Description, Listed, Part
-from synth.read.reading import Reading
-from synth.read.stated import hold
+from synth.read.conventions import Conventions
+from synth.read.description import LETTERED_CHECKS, Description, Part, WrittenOperator
+from synth.read.parameters import check_parameters
 
 Pairs = list[tuple[Pauli | None, Pauli | None]]
 
 
-def _paulis(parts: Sequence[Part], reading: Reading, n: int | None) -> list[list[Pauli]]:
+def _paulis(parts: Sequence[Part], conventions: Conventions, n: int | None) -> list[list[Pauli]]:
     """The rows of each part. Those that name their qubits take their number from the rest."""
     listed = [row for part in parts if isinstance(part.rows, list) for row in part.rows]
     dense = [row for row in listed if isinstance(row.operator, Pauli)]
@@ -24,42 +24,46 @@ def _paulis(parts: Sequence[Part], reading: Reading, n: int | None) -> list[list
     sizes = [row.operator.n for row in dense[:1] if isinstance(row.operator, Pauli)]
     for index, part in enumerate(parts):
         if isinstance(part.rows, Matrix):
-            found[index] = _from_matrix(part, part.rows, reading, sizes[0] if sizes else None)
+            found[index] = _from_matrix(part, part.rows, conventions, sizes[0] if sizes else None)
             sizes += [row.n for row in found[index][:1]]
-    width = reading.width([row.operator for row in listed], n or next(iter(sizes), None))
+    width = conventions.width([row.operator for row in listed], n or next(iter(sizes), None))
     return [
         found[index]
         if isinstance(part.rows, Matrix)
-        else [reading.placed(row.operator, width) for row in part.rows]
+        else [conventions.placed(row.operator, width) for row in part.rows]
         for index, part in enumerate(parts)
     ]
 
 
-def _require_one_width(rows: Sequence[Listed]) -> None:
+def _require_one_width(rows: Sequence[WrittenOperator]) -> None:
     sizes = [(place, operator.n) for place, operator in rows if isinstance(operator, Pauli)]
     for place, size in sizes:
         if size != sizes[0][1]:
             raise InputError(f"{place} has {size} qubits, and {sizes[0][0]} has {sizes[0][1]}")
 
 
-def _from_matrix(part: Part, matrix: Matrix, reading: Reading, n: int | None) -> list[Pauli]:
+def _from_matrix(
+    part: Part, matrix: Matrix, conventions: Conventions, n: int | None
+) -> list[Pauli]:
     kind, letter, _ = part.role
     # A logical X may be any Pauli, and is then as wide as the code's [X|Z].
     symplectic = matrix.layout or (kind == "logical" and n is not None and matrix.width == 2 * n)
     if letter and not symplectic:
         if n is not None and matrix.width != n:
             raise InputError(f"the {letter} rows have {matrix.width} columns, and the others {n}")
-        return [reading.ordered(row) for row in matrix.checks(letter)]
-    if kind == "logical" and not symplectic and reading.layout in ("self-dual", "classical"):
+        return [conventions.ordered(row) for row in matrix.checks(letter)]
+    if kind == "logical" and not symplectic and conventions.layout in ("self-dual", "classical"):
         raise InputError("logical operators of 0s and 1s need a letter, as in LX and LZ")
-    return [reading.ordered(row) for row in matrix.paulis(reading.layout)]
+    return [conventions.ordered(row) for row in matrix.paulis(conventions.layout)]
 
 
 def _first_form(parts: Sequence[Part]) -> str:
     return next((part.form for part in parts if part.role.kind == "generators"), "")
 
 
-def assemble_rows(description: Description, reading: Reading, n: int, letter: str) -> list[Pauli]:
+def assemble_rows(
+    description: Description, conventions: Conventions, n: int, letter: str
+) -> list[Pauli]:
     """Every row of a text, in order. For one error type, 0s and 1s are rows of `letter`."""
     form = _first_form(description.parts)
     parts = [
@@ -78,33 +82,33 @@ def assemble_rows(description: Description, reading: Reading, n: int, letter: st
         ]
     for text in description.warnings:
         warn(text)
-    reading = Reading() if description.as_written else reading
-    return [row for rows in _paulis(parts, reading, n) for row in rows]
+    conventions = Conventions() if description.ignores_flags else conventions
+    return [row for rows in _paulis(parts, conventions, n) for row in rows]
 
 
-def assemble_code(description: Description, reading: Reading, name: str) -> Code:
-    if description.as_written:
-        reading = Reading(gauge=reading.gauge)
+def assemble_code(description: Description, conventions: Conventions, name: str) -> Code:
+    if description.ignores_flags:
+        conventions = Conventions(gauge=conventions.gauge)
     # Generators first, since they tell how to read a matrix of logical operators.
     parts = sorted(
         (part for part in description.parts if part.role.kind != "unused"),
         key=lambda part: part.role.kind == "logical",
     )
-    parts = _of_one_letter(parts, reading)
-    read = list(zip(parts, _paulis(parts, reading, description.n), strict=True))
+    parts = _lone_letter_resolved(parts, conventions)
+    read = list(zip(parts, _paulis(parts, conventions, description.n), strict=True))
     forms: dict[str, list[Pauli]] = {}
     for part, rows in read:
         if part.role.kind == "generators":
             forms.setdefault(part.form, []).extend(rows)
     generators = forms.get(_first_form(parts), [])
     gauge = [row for part, rows in read if part.role.kind == "gauge" for row in rows]
-    if reading.gauge and not gauge:
+    if conventions.gauge and not gauge:
         generators, gauge = [], generators
     for text in description.warnings:
         warn(text)
     code = Code(generators, name=name, gauge=gauge, blocks=description.blocks)
-    _require_one_group(forms, exact=not reading.gauge)
-    hold(description.stated, code)
+    _require_one_group(forms, exact=not conventions.gauge)
+    check_parameters(description.stated, code)
     if pairs := _basis([(part, rows) for part, rows in read if part.role.kind == "logical"]):
         return Code(
             code.stabilizers, name=name, gauge=code.gauge, blocks=code.blocks, logicals=pairs
@@ -112,13 +116,13 @@ def assemble_code(description: Description, reading: Reading, name: str) -> Code
     return code
 
 
-def _of_one_letter(parts: list[Part], reading: Reading) -> list[Part]:
+def _lone_letter_resolved(parts: list[Part], conventions: Conventions) -> list[Part]:
     """A lone Hx or Hz is what `--layout` says, or else may be half of the code."""
     checks = [part for part in parts if part.role.kind in ("generators", "gauge")]
     letters = {part.role.letter for part in checks}
     if letters not in ({"X"}, {"Z"}):
         return parts
-    if reading.layout and all(isinstance(p.rows, Matrix) and not p.form for p in checks):
+    if conventions.layout and all(isinstance(p.rows, Matrix) and not p.form for p in checks):
         return [
             replace(p, role=p.role._replace(letter="")) if p.role.kind != "logical" else p
             for p in parts

@@ -6,15 +6,15 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from synth.errors import InputError, shorten, warn
-from synth.read import documents
-from synth.read.description import Choice, Description, plain
+from synth.read import json_yaml
+from synth.read.conventions import require_binary_field
+from synth.read.description import Choice, Description, describe_matrix
 from synth.read.files import decode, read_bytes
 from synth.read.json_codes import json_choices
 from synth.read.json_keys import holds_paulis
-from synth.read.reading import require_binary_field
-from synth.read.sparse_text import looks_like_alist, parse_alist, parse_matrix_market
-from synth.read.stated import PARAMETERS, from_numbers
-from synth.read.text.document import text_choices
+from synth.read.parameters import NKD, parameters_from
+from synth.read.sparse_matrices import looks_like_alist, parse_alist, parse_matrix_market
+from synth.read.text.describe import text_choices
 
 _MOST_LISTED = 12
 
@@ -30,7 +30,7 @@ class CodeFile(NamedTuple):
 
 
 @contextmanager
-def blaming(name: object) -> Iterator[None]:
+def naming_file(name: object) -> Iterator[None]:
     """Puts a file's name before any message."""
     try:
         yield
@@ -50,13 +50,13 @@ def read_file(file: CodeFile, n: int | None = None) -> list[Description]:
     if data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
         from synth.read.numpy_files import numpy_choices
 
-        with blaming(file.path):
+        with naming_file(file.path):
             return _picked(numpy_choices(data), file).read()
     # Only comments, titles, quotes and dashes leave ASCII, so a wrong code page changes no Pauli.
     text = re.sub(r"(?m)^```\w*$", "", decode(data, file.path, "cp1252"))  # as pasted from Markdown
-    is_json = documents.is_json(text) and not file.path.lower().endswith((".yaml", ".yml"))
-    value = documents.json_values(text, file.path) if is_json else None
-    with blaming(file.path):
+    is_json = json_yaml.is_json(text) and not file.path.lower().endswith((".yaml", ".yml"))
+    value = json_yaml.json_values(text, file.path) if is_json else None
+    with naming_file(file.path):
         choices = json_choices(value, n) if is_json else _text_choices(text, file.path.lower(), n)
         return _picked(choices, file).read()
 
@@ -65,13 +65,13 @@ def _text_choices(text: str, name: str, n: int | None) -> list[Choice]:
     if text.lstrip()[:14].lower() == "%%matrixmarket":
         return [Choice("", lambda: [parse_matrix_market(text)])]
     if name.endswith(".alist") or looks_like_alist(text):
-        return [Choice("", lambda: [plain(matrix) for matrix in parse_alist(text)])]
+        return [Choice("", lambda: [describe_matrix(matrix) for matrix in parse_alist(text)])]
     if "stabilizer matrix" in text and re.search(r"^[ \t]*+\[[^|\n]*+\|", text, re.MULTILINE):
         return [Choice("", lambda: _code_table(text, n))]
     if re.search("<html", text[:2000], re.IGNORECASE):
         raise InputError("the page has no stabilizer matrix")
-    if documents.is_yaml(text, name):
-        value = documents.yaml_values(text)
+    if json_yaml.is_yaml(text, name):
+        value = json_yaml.yaml_values(text)
         keys = value if isinstance(value, dict) and not name.endswith((".yaml", ".yml")) else {}
         if len(keys) == 1 and all(map(holds_paulis, keys.values())) and "{" not in text:
             warn("the dashes are read as those of a YAML list, and not as minus signs")
@@ -87,8 +87,8 @@ def _code_table(page: str, n: int | None) -> list[Description]:
     require_binary_field("".join(last), (4,))  # they give a qubit code as an additive one
     matrix = re.split("last modified|</pre>", after.partition("\n")[2], flags=re.IGNORECASE)[0]
     descriptions = text_choices("\n" * (before.count("\n") + 1) + matrix, n)[0].read()
-    for numbers in re.findall(rf"{PARAMETERS.pattern} quantum code", before)[-1:]:
-        descriptions[0].stated += from_numbers([int(number) for number in numbers.split(",")])
+    for numbers in re.findall(rf"{NKD.pattern} quantum code", before)[-1:]:
+        descriptions[0].stated += parameters_from([int(number) for number in numbers.split(",")])
     return descriptions
 
 

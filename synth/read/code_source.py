@@ -13,13 +13,13 @@ from synth.codes.code import Code
 from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem, require_problem
 from synth.read.assemble import assemble_code, assemble_rows
-from synth.read.code_files import CodeFile, blaming, read_file
+from synth.read.code_files import CodeFile, naming_file, read_file
+from synth.read.conventions import Conventions
 from synth.read.description import Description
 from synth.read.files import PathLike, name_text
-from synth.read.reading import Reading
 from synth.read.result_file import is_result_file, load_result
 from synth.read.source_names import blocks_of, code_file
-from synth.read.text.doubts import QISKIT_ORDER
+from synth.read.text.ambiguities import QISKIT_ORDER
 
 
 def load_code(
@@ -45,20 +45,22 @@ def load_code(
             f"load_code takes a name or a path, not {shorten(repr(source), 40)}: "
             "Code(...) takes generators, or another library's code"
         )
-    reading = Reading(layout, one_based, qiskit_order, require_whole("qubits", qubits, 1), gauge)
+    conventions = Conventions(
+        layout, one_based, qiskit_order, require_whole("qubits", qubits, 1), gauge
+    )
     if not isinstance(source, str):
-        return _from_files([CodeFile(str(Path(folder or "", source)))], reading)
+        return _from_files([CodeFile(str(Path(folder or "", source)))], conventions)
     codes = (
-        catalog.lookup(block) if isinstance(block, str) else _from_files(block, reading)
+        catalog.lookup(block) if isinstance(block, str) else _from_files(block, conventions)
         for block in blocks_of(source, Path(folder) if folder else None)
     )
     return reduce(Code.__add__, codes)
 
 
-def _read(file: CodeFile, reading: Reading, n: int | None = None) -> list[Description]:
+def _read(file: CodeFile, conventions: Conventions, n: int | None = None) -> list[Description]:
     descriptions = read_file(file, n)
     for each in descriptions:
-        heeded = [QISKIT_ORDER] * reading.qiskit_order
+        heeded = [QISKIT_ORDER] * conventions.qiskit_order
         each.warnings = [f"{file}: {text}" for text in each.warnings if text not in heeded]
     return descriptions
 
@@ -77,14 +79,14 @@ def _pair(x_file: Description, z_file: Description) -> Description:
     return Description(parts, x_file.stated + z_file.stated, x_file.warnings + z_file.warnings)
 
 
-def _from_files(files: Sequence[CodeFile], reading: Reading) -> Code:
-    first, *second = (_read(file, reading) for file in files)
+def _from_files(files: Sequence[CodeFile], conventions: Conventions) -> Code:
+    first, *second = (_read(file, conventions) for file in files)
     name = name_text(Path(files[0].path).stem)
     if second:
         name = re.sub("[_.-]?h?x$", "", name, flags=re.IGNORECASE)
     elif files[0].pick:
         name += f"#{files[0].pick}"
-    with blaming(",".join(map(str, files))):
+    with naming_file(",".join(map(str, files))):
         if not second:
             meanings = first
         elif len(first) == len(second[0]):
@@ -92,16 +94,16 @@ def _from_files(files: Sequence[CodeFile], reading: Reading) -> Code:
         else:
             meanings = [_pair(x, z) for x in first for z in second[0]]
         if len(meanings) == 1:
-            return assemble_code(meanings[0], reading, name)
-        return _either_way(meanings, reading, name)
+            return assemble_code(meanings[0], conventions, name)
+        return _code_from_alist(meanings, conventions, name)
 
 
-def _either_way(meanings: Sequence[Description], reading: Reading, name: str) -> Code:
+def _code_from_alist(meanings: Sequence[Description], conventions: Conventions, name: str) -> Code:
     """An alist does not say which side is the qubits. The wrong one gives no code, or k = 0."""
     codes, errors = [], []
     for meaning in meanings:
         try:
-            codes.append(assemble_code(meaning, reading, name))
+            codes.append(assemble_code(meaning, conventions, name))
         except InputError as error:
             errors.append(error)
     if not codes:
@@ -139,16 +141,16 @@ def load_sequence(
                 f"{path} holds a decision tree, which is checked against its own problem"
             )
         return list(result.rows)
-    reading, n = Reading(layout, one_based, qiskit_order), problem.code.n
+    conventions, n = Conventions(layout, one_based, qiskit_order), problem.code.n
     file = code_file(str(path), None) or CodeFile(str(path))
 
     def too_wide(description: Description) -> bool:
         return any(isinstance(p.rows, Matrix) and p.rows.width != n for p in description.parts)
 
     letter = problem.row_letters[0] if len(problem.row_letters) == 1 else ""
-    description = min(_read(file, reading, n), key=too_wide)
-    with blaming(file):
-        rows = assemble_rows(description, reading, n, letter)
+    description = min(_read(file, conventions, n), key=too_wide)
+    with naming_file(file):
+        rows = assemble_rows(description, conventions, n, letter)
     if not rows:
         raise InputError(f"{path} holds no rows")
     return rows

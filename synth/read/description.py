@@ -19,7 +19,7 @@ class Role(NamedTuple):
     number: int | None = None
 
 
-class Listed(NamedTuple):
+class WrittenOperator(NamedTuple):
     """An operator as it was written, before the reading flags apply. `place` prints as where."""
 
     place: object
@@ -31,32 +31,32 @@ class Part:
     """Rows of one role. Generators of different `form` are the same group, written twice."""
 
     role: Role
-    rows: Matrix | list[Listed]
+    rows: Matrix | list[WrittenOperator]
     numbers: tuple[int | None, ...] = ()  # of the rows, from their labels
     form: str = ""
 
 
-class Statement(NamedTuple):
-    """A parameter that the file gives. A mismatch is an error, or a warning if it is `loose`."""
+class Parameter(NamedTuple):
+    """What the file states. A mismatch is an error, or a warning if it is said `in_passing`."""
 
     name: Literal["n", "k", "d", "dx", "dz", "r", "r and d"]
     value: tuple[int, ...]
-    loose: bool = False
+    in_passing: bool = False
 
 
 @dataclass
 class Description:
     parts: list[Part] = field(default_factory=list)
-    stated: list[Statement] = field(default_factory=list)
+    stated: list[Parameter] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     blocks: list[int] | None = None
-    as_written: bool = False  # qubits count from 0 and from the left, whatever the flags say
+    ignores_flags: bool = False  # qubits count from 0 and from the left, whatever the flags say
 
     @property
     def n(self) -> int | None:
-        return next((s.value[0] for s in self.stated if s.name == "n" and not s.loose), None)
+        return next((s.value[0] for s in self.stated if s.name == "n" and not s.in_passing), None)
 
-    def doubt_halves(self) -> None:
+    def warn_if_halves(self) -> None:
         """For matrices that are called just X and Z, as the two halves of [X|Z] are too."""
         found = [p.rows for p in self.parts if p.role.kind == "generators" and p.role.letter]
         pairs = [rows.rows for rows in found if isinstance(rows, Matrix)]
@@ -74,5 +74,5 @@ class Choice(NamedTuple):
     read: Callable[[], list[Description]]
 
 
-def plain(rows: Matrix) -> Description:
+def describe_matrix(rows: Matrix) -> Description:
     return Description([Part(Role(), rows)])

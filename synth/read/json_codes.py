@@ -8,9 +8,9 @@ from typing import Any
 from synth.errors import InputError, shorten
 from synth.read import json_keys, json_rows
 from synth.read.description import LETTERED_CHECKS, Choice, Description, Part, Role
-from synth.read.json_keys import bare, holds_paulis, role_at
+from synth.read.json_keys import holds_paulis, plain_key, role_at
 from synth.read.labels import is_bare_letter
-from synth.read.text.document import text_choices
+from synth.read.text.describe import text_choices
 
 Keys = dict[str, Any]
 
@@ -51,7 +51,7 @@ def _codes(data: Any, for_sequence: bool, name: str, depth: int) -> list[tuple[s
     inside = {key: _codes(value, for_sequence, key, depth + 1) for key, value in data.items()}
     found = [code for codes in inside.values() for code in codes]
     if len(found) != 1:
-        json_keys.require_qubits(data)
+        json_keys.require_qubit_code(data)
         return found
     # What stands around the one code is about it too. A trailing space keeps a key that both have.
     [(name, keys)] = found
@@ -60,10 +60,12 @@ def _codes(data: Any, for_sequence: bool, name: str, depth: int) -> list[tuple[s
 
 
 def _describe(data: Keys, n: int | None, own_file: bool = False) -> list[Description]:
-    json_keys.require_qubits(data)
-    description = Description(as_written=own_file or "own_logicals" in data)
-    description.stated = [s for key, value in data.items() for s in json_keys.stated_at(key, value)]
-    if description.as_written and isinstance(data.get("blocks"), list):
+    json_keys.require_qubit_code(data)
+    description = Description(ignores_flags=own_file or "own_logicals" in data)
+    description.stated = [
+        s for key, value in data.items() for s in json_keys.parameters_at(key, value)
+    ]
+    if description.ignores_flags and isinstance(data.get("blocks"), list):
         description.blocks = data["blocks"]
     if data.get("own_logicals") is False:  # what `info` computed is no user's basis
         data = {key: value for key, value in data.items() if key != "logicals"}
@@ -85,7 +87,7 @@ def _describe(data: Keys, n: int | None, own_file: bool = False) -> list[Descrip
         description.parts += labelled.parts
         description.warnings += labelled.warnings
     if all(is_bare_letter(key) for key, role in roles.items() if role.kind == "generators"):
-        description.doubt_halves()
+        description.warn_if_halves()
     for key in (key for key in data if key not in roles):
         if data[key] is None and holds_paulis(key):
             raise InputError(f"the row {shorten(key)!r} stands as a key")
@@ -98,11 +100,11 @@ def _roles(data: Keys, for_sequence: bool) -> dict[str, Role]:
     """In the order of preference. Beside a key that is clear, a vague one names no generators."""
     order = (*json_keys.SEQUENCE_KEYS * for_sequence, *json_keys.GENERATOR_KEYS)
     keys = sorted(
-        data, key=lambda key: order.index(bare(key)) if bare(key) in order else len(order)
+        data, key=lambda key: order.index(plain_key(key)) if plain_key(key) in order else len(order)
     )
     roles = {key: role for key in keys if (role := role_at(key, data[key], for_sequence))}
     generators = [key for key, role in roles.items() if role.kind == "generators"]
-    clear = [key for key in generators if json_keys.is_clear(key) or bare(key) in order]
+    clear = [key for key in generators if json_keys.is_clear(key) or plain_key(key) in order]
     return {
         key: role
         for key, role in roles.items()

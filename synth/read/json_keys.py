@@ -8,10 +8,10 @@ from synth.adapters.matrices import Layout
 from synth.adapters.sparse_paulis import is_sparse
 from synth.errors import InputError, require_whole, shorten
 from synth.limits import MAX_DEPTH
-from synth.read.description import Role, Statement
-from synth.read.labels import is_telling, role_of
-from synth.read.reading import require_binary_field
-from synth.read.stated import from_numbers, mentioned, parameter
+from synth.read.conventions import require_binary_field
+from synth.read.description import Parameter, Role
+from synth.read.labels import bears_on_code, role_of
+from synth.read.parameters import parameter_named, parameters_from, parameters_mentioned
 
 # Where a file gives its generators twice, the first of these is read.
 GENERATOR_KEYS = ("checks", "hx", "hz", "stabilizers", "stabs", "generators", "rows", "h")
@@ -27,7 +27,7 @@ _FIELD_KEYS = ("field", "q", "quditdimension", "localdimension", "modulus")
 _ABOUT = ("distance", "parameters", "params", "metadata", "properties")
 
 
-def bare(key: str) -> str:
+def plain_key(key: str) -> str:
     return re.sub(r"[\W_]", "", key.lower())
 
 
@@ -44,7 +44,7 @@ def holds_paulis(value: Any) -> bool:
 def _holds_operators(value: Any, depth: int = 0) -> bool:
     """Paulis, a matrix or lists of qubits, at any depth."""
     if isinstance(value, dict):
-        members = (item for key, item in value.items() if not _HARMLESS.fullmatch(bare(key)))
+        members = (item for key, item in value.items() if not _HARMLESS.fullmatch(plain_key(key)))
         return depth < MAX_DEPTH and any(_holds_operators(each, depth + 1) for each in members)
     if isinstance(value, list) and value and isinstance(first := value[0], list | dict):
         whole = isinstance(first, list) and first and all(type(x) is int for x in first)
@@ -54,25 +54,29 @@ def _holds_operators(value: Any, depth: int = 0) -> bool:
 
 def is_clear(key: str) -> bool:
     """Whether the key names rows beyond doubt, unlike a single letter or a word such as `code`."""
-    return is_telling(key) or bare(key) in (*GENERATOR_KEYS, "lx", "lz")
+    return bears_on_code(key) or plain_key(key) in (*GENERATOR_KEYS, "lx", "lz")
 
 
 def role_at(key: str, value: Any, for_sequence: bool = False) -> Role | None:
     """A key counts only if what stands under it can be rows."""
-    if for_sequence and bare(key) in SEQUENCE_KEYS and isinstance(value, list | str):
+    if for_sequence and plain_key(key) in SEQUENCE_KEYS and isinstance(value, list | str):
         return Role()
     if (role := role_of(key)) is None:
         return None
     if role.number is not None:
         return role if holds_paulis(value) else None
     if isinstance(value, str):
-        named = bool(_HARMLESS.fullmatch(bare(key))) and "\n" not in value.strip()
-        return role if bare(key) in GENERATOR_KEYS or (holds_paulis(value) and not named) else None
+        named = bool(_HARMLESS.fullmatch(plain_key(key))) and "\n" not in value.strip()
+        return (
+            role
+            if plain_key(key) in GENERATOR_KEYS or (holds_paulis(value) and not named)
+            else None
+        )
     if isinstance(value, dict):
         by_letter = all(k.upper() in ("X", "Z", "S") for k in value)
         rows = by_letter and all(isinstance(item, list | str) for item in value.values())
         named = all(map(holds_paulis, value.values())) and is_clear(key)
-        return role if value and (rows or named or bare(key) == "checks") else None
+        return role if value and (rows or named or plain_key(key) == "checks") else None
     if not isinstance(value, list):
         return None
     if not is_clear(key) and value and isinstance(value[0], dict):  # such as a list of codes
@@ -81,8 +85,10 @@ def role_at(key: str, value: Any, for_sequence: bool = False) -> Role | None:
 
 
 def might_matter(key: str, value: Any) -> bool:
-    name = bare(key)
-    if value in (None, [], {}, "", False) or (name not in _ABOUT and any(stated_at(key, value))):
+    name = plain_key(key)
+    if value in (None, [], {}, "", False) or (
+        name not in _ABOUT and any(parameters_at(key, value))
+    ):
         return False
     if _HARMLESS.fullmatch(name):
         return False
@@ -91,36 +97,36 @@ def might_matter(key: str, value: Any) -> bool:
     if name == "logicaloperators" and isinstance(value, dict):  # the classes that `info` counts
         return not all(isinstance(each, dict) and "orbits" in each for each in value.values())
     counts = type(value) is int and not _CHANGES_READING.search(name)
-    telling = (is_telling(key) and not isinstance(value, str)) or _CHANGES_READING.search(name)
+    telling = (bears_on_code(key) and not isinstance(value, str)) or _CHANGES_READING.search(name)
     return bool(telling and not counts) or _holds_operators(value)
 
 
-def stated_at(key: str, value: Any) -> Iterator[Statement]:
-    name = bare(key)
+def parameters_at(key: str, value: Any) -> Iterator[Parameter]:
+    name = plain_key(key)
     if isinstance(value, dict) and name in _ABOUT:
         for inner, item in value.items():
-            yield from () if isinstance(item, dict) else stated_at(inner, item)
+            yield from () if isinstance(item, dict) else parameters_at(inner, item)
     elif isinstance(value, str) and name in ("name", "title", "label", "code", *_ABOUT[1:]):
-        yield from mentioned(value)
+        yield from parameters_mentioned(value)
     elif isinstance(value, list) and name in ("nkd", *_ABOUT[1:]):
         if 2 <= len(value) <= 4 and all(type(number) is int for number in value):
-            yield from from_numbers(value)
-    elif parameter(key, 0) and isinstance(value, int | float | str):
+            yield from parameters_from(value)
+    elif parameter_named(key, 0) and isinstance(value, int | float | str):
         text = str(value).removesuffix(".0")
-        if re.fullmatch("[0-9]{1,9}", text) and (stated := parameter(key, int(text))):
+        if re.fullmatch("[0-9]{1,9}", text) and (stated := parameter_named(key, int(text))):
             require_whole(key, int(text), int(stated.name == "n"))
             yield stated
         elif name == "n":
             raise InputError(f"n must be a positive whole number, not {shorten(repr(value))}")
 
 
-def require_qubits(data: dict[str, Any]) -> None:
+def require_qubit_code(data: dict[str, Any]) -> None:
     for key, size in data.items():
-        if bare(key) in _FIELD_KEYS:
+        if plain_key(key) in _FIELD_KEYS:
             require_binary_field(
                 f"field {size}" if "GF" in str(size).upper() else f"field GF({size})"
             )
         # The code tables name a qudit of dimension q by the field of q^2 elements.
-        source = str(size) if bare(key) == "source" else ""
+        source = str(size) if plain_key(key) == "source" else ""
         if "codetables" in source and "q=" in source and "q=4&" not in source + "&":
             raise InputError("its source is a table of qudit codes: only qubit codes are supported")

@@ -5,25 +5,28 @@ from typing import Any
 
 from synth.adapters.matrices import Matrix, from_array
 from synth.adapters.pauli_objects import common_width, placed
-from synth.adapters.sparse_paulis import Sparse, parse_operator, qubits_named
+from synth.adapters.sparse_paulis import SparsePauli, parse_operator, qubits_named
 from synth.algebra.pauli import anticommuting
 from synth.errors import InputError, shorten
 from synth.limits import require_size
-from synth.read.description import Listed, Role
-from synth.read.text.document import rows_of_value
+from synth.read.description import Role, WrittenOperator
+from synth.read.text.describe import rows_of_value
 from synth.read.text.entries import read_entries
 
 
 def read(
     key: str, role: Role, value: list[Any] | str, n: int | None, supports: bool = False
-) -> Matrix | list[Listed]:
+) -> Matrix | list[WrittenOperator]:
     """With `supports`, lists of numbers are lists of qubits unless they cannot be."""
     require_size(0, len(value) if isinstance(value, list) else 0)
     if isinstance(value, str):
         return _from_text([(key, value)], n)
     places = [f"{key}, entry {number}" for number in range(1, len(value) + 1)]
     if all(isinstance(item, dict) for item in value):
-        return [Listed(at, _from_letters(at, item)) for at, item in zip(places, value, strict=True)]
+        return [
+            WrittenOperator(at, _from_letters(at, item))
+            for at, item in zip(places, value, strict=True)
+        ]
     # YAML reads a packed row that starts with 1 as a number.
     if all(type(item) in (str, int) for item in value) and any(
         len(str(v)) > 1 or isinstance(v, str) for v in value
@@ -35,7 +38,10 @@ def read(
     is_matrix_key = re.fullmatch("h_?[xz]?", key.lower())
     if role.letter and not is_matrix_key and _are_supports(value, n, supports):
         lists = ({role.letter: row} for row in value)
-        return [Listed(at, _from_letters(at, row)) for at, row in zip(places, lists, strict=True)]
+        return [
+            WrittenOperator(at, _from_letters(at, row))
+            for at, row in zip(places, lists, strict=True)
+        ]
     try:
         return from_array(value)
     except InputError as error:
@@ -44,7 +50,7 @@ def read(
         raise InputError(f"{key}: {error}{hint}") from None
 
 
-def _from_text(texts: list[tuple[str, str]], n: int | None) -> Matrix | list[Listed]:
+def _from_text(texts: list[tuple[str, str]], n: int | None) -> Matrix | list[WrittenOperator]:
     rows = []
     for place, text in texts:
         found = rows_of_value(text, n, place)
@@ -62,7 +68,7 @@ def _are_supports(rows: list[Any], n: int | None, expected: bool) -> bool:
     return not binary or (len(rows[0]) < 3 and (expected or len(rows[0]) != (n or len(rows[0]))))
 
 
-def _from_letters(place: str, parts: dict[str, Any]) -> Sparse:
+def _from_letters(place: str, parts: dict[str, Any]) -> SparsePauli:
     """Lists of qubits under X, Y and Z. A qubit under both X and Z has Y."""
     letters: dict[int, str] = {}
     for letter, qubits in parts.items():
@@ -76,7 +82,7 @@ def _from_letters(place: str, parts: dict[str, Any]) -> Sparse:
             if qubit in letters and both != {"X", "Z"}:
                 raise InputError(f"{place} gives qubit {qubit} two letters")
             letters[qubit] = "Y" if len(both) > 1 else letter.upper()
-    return Sparse(False, tuple((letter, qubit) for qubit, letter in letters.items()))
+    return SparsePauli(False, tuple((letter, qubit) for qubit, letter in letters.items()))
 
 
 def as_named(value: Any) -> dict[str, str] | None:

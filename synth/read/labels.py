@@ -43,6 +43,6 @@ def is_bare_letter(label: str) -> bool:
     return bool(re.fullmatch(r"[XZxz]s?[\d_ {}()\[\]]*", label))
 
 
-def is_telling(label: str) -> bool:
+def bears_on_code(label: str) -> bool:
     """Whether an unknown label has a word that bears on the code."""
     return bool(_TELLING.search(label) or re.fullmatch(r"Y_?L[\W\d_]*|L_?Y[\W\d_]*", label, re.I))

@@ -11,7 +11,7 @@ import numpy as np
 from synth.adapters.matrices import Matrix, from_array, not_binary
 from synth.errors import InputError
 from synth.limits import MAX_BYTES, require_size
-from synth.read.description import Choice, Description, plain
+from synth.read.description import Choice, Description, describe_matrix
 from synth.read.json_codes import json_choices
 from synth.read.labels import role_of
 
@@ -36,10 +36,10 @@ def _array(data: bytes) -> Any:
 
 def numpy_choices(data: bytes) -> list[Choice]:
     if not data.startswith(b"PK"):
-        return [Choice("", lambda: [plain(from_array(_array(data)))])]
+        return [Choice("", lambda: [describe_matrix(from_array(_array(data)))])]
     arrays = _archive(data)
     if {"format", "shape", "data"} <= arrays.keys():
-        return [Choice("", lambda: [plain(_sparse(arrays))])]
+        return [Choice("", lambda: [describe_matrix(_sparse(arrays))])]
     roles = [role for name in arrays if (role := role_of(name)) and role.number is None]
     if any(role.kind in ("generators", "gauge") for role in roles):
         # The names of the arrays mean what the keys of a JSON file do.
@@ -50,7 +50,7 @@ def numpy_choices(data: bytes) -> list[Choice]:
 
 
 def _alone(array: Any) -> list[Description]:
-    return [plain(from_array(array))]
+    return [describe_matrix(from_array(array))]
 
 
 def _plain(array: Any) -> Any:

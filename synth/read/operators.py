@@ -4,15 +4,15 @@ from synth.adapters.sparse_paulis import parse_operator, parse_sparse
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code, require_code
 from synth.errors import InputError, shorten
-from synth.read.reading import Reading
+from synth.read.conventions import Conventions
 
 
 def physical_operator(code: Code, text: str, one_based: bool, qiskit_order: bool) -> Pauli:
     """A dense Pauli, or a sparse one such as `Z0*Z1*Z2`."""
-    reading = Reading(None, one_based, qiskit_order)
+    conventions = Conventions(None, one_based, qiskit_order)
     try:
         operator = parse_operator(text)
-        return reading.placed(operator, reading.width([operator], code.n))
+        return conventions.placed(operator, conventions.width([operator], code.n))
     except InputError as error:
         raise InputError(f"measured operator {shorten(text)!r}, {error}") from None
 

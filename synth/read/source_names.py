@@ -28,7 +28,7 @@ def code_file(text: str, folder: Path | None) -> CodeFile | None:
     return None
 
 
-def _readings(text: str, folder: Path | None) -> list[Block]:
+def _meanings(text: str, folder: Path | None) -> list[Block]:
     file = code_file(text, folder)
     if catalog.knows(text):
         if file and file.pick is None:
@@ -49,7 +49,7 @@ def blocks_of(text: str, folder: Path | None = None) -> list[Block]:
     if text.count("+") + text.count(",") + text.count("#") > _MOST_MARKS:
         whole = code_file(text, folder)
         pieces = (
-            [[(whole,)]] if whole else [_readings(part[:4096], folder) for part in text.split("+")]
+            [[(whole,)]] if whole else [_meanings(part[:4096], folder) for part in text.split("+")]
         )
         if all(len(each) == 1 for each in pieces):
             return [each[0] for each in pieces]
@@ -64,7 +64,7 @@ def blocks_of(text: str, folder: Path | None = None) -> list[Block]:
             [block, *rest]
             for stop in reversed(stops)
             if stop >= start
-            for block in _readings(text[start:stop], folder)
+            for block in _meanings(text[start:stop], folder)
             for rest in from_(stop + 1)
         )
         return [way for way, _ in zip(ways, range(2), strict=False)]
@@ -84,7 +84,7 @@ def _unknown(text: str, folder: Path | None) -> InputError:
     pieces = (
         piece.strip()
         for part in text.split("+")
-        if not _readings(part, folder)
+        if not _meanings(part, folder)
         for piece in re.split(r",(?![^\[\]]*\])", part)
     )
     name = next((piece for piece in pieces if not code_file(piece, folder)), text)

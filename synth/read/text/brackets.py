@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from synth.adapters.matrices import require_two_elements
+from synth.adapters.matrices import require_gf2
 from synth.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR
 from synth.errors import InputError
 from synth.limits import MAX_DEPTH, require_size
@@ -21,7 +21,7 @@ _FIELD = (
     r"|\border=(?P<order>\d{1,9})(?:\^(?P<exponent>\d\d?))?)"
 )
 _KEYWORD = r"""\bdtype=(?:[\w.]{1,20}|'[^'\n]{1,9}')|\bshape=\([\d, ]{1,20}\)"""
-_NOISE = re.compile(
+_WRAPPER = re.compile(
     rf"{CALL}|{_FIELD}|{_KEYWORD}|(?<=[\])])\s{{0,3}}\*\s{{0,3}}(?:Z\(2\)(?:\^0)?|(?=One))"
 )
 # Brackets and quotes that belong to one entry.
@@ -41,11 +41,11 @@ _NUMPY_LINES = range(68, 76)  # how long its lines are where it wraps them, by d
 
 
 @dataclass
-class _Group:
+class _Enclosure:
     opener: str
     start: int  # of what it holds
     stop: int = 0
-    children: list["_Group"] = field(default_factory=list)
+    children: list["_Enclosure"] = field(default_factory=list)
 
     @property
     def outside(self) -> tuple[int, int]:
@@ -54,13 +54,13 @@ class _Group:
         )
 
 
-def cleaned(text: str) -> str:
+def without_wrappers(text: str) -> str:
     def checked(match: re.Match[str]) -> str:
         if size := match["size"] or match["order"]:
-            require_two_elements(int(size) ** int(match["power"] or match["exponent"] or 1))
+            require_gf2(int(size) ** int(match["power"] or match["exponent"] or 1))
         return blank(match)
 
-    return _NOISE.sub(checked, text) if re.search("[a-z(]", text) else text
+    return _WRAPPER.sub(checked, text) if re.search("[a-z(]", text) else text
 
 
 def statement_at(source: Source, start: int) -> tuple[list[list[Row]], bool, int]:
@@ -74,21 +74,21 @@ def statement_at(source: Source, start: int) -> tuple[list[list[Row]], bool, int
         return [[Row(source, start, text[start:stop])]], False, stop
     line = _scan(source, start)
     if _is_spreadsheet(source, line):
-        cells = cleaned(text[start : line.stop])
+        cells = without_wrappers(text[start : line.stop])
         return [[Row(source, start, re.sub('["\u201c\u201d]', " ", cells))]], False, line.stop
     lists = _lists(source, line, wrapped=False)
     bracketed = any(child.opener in _BRACKETS for child in line.children)
     return lists, bracketed and len(line.children) == 1 and len(lists[0]) > 1, line.stop
 
 
-def _scan(source: Source, start: int) -> _Group:
-    text, stack, at = source.text, [_Group("", start)], start
+def _scan(source: Source, start: int) -> _Enclosure:
+    text, stack, at = source.text, [_Enclosure("", start)], start
     while (token := _TOKEN.search(text, at)) and not (token["end"] and len(stack) == 1):
         at = token.end()
         if token["open"]:
             if len(stack) > MAX_DEPTH:
                 raise source.error(token.start(), f"brackets nest more than {MAX_DEPTH} deep")
-            stack.append(_Group(token[0], at))
+            stack.append(_Enclosure(token[0], at))
         elif token["close"]:
             if token[0] != _CLOSERS.get(stack[-1].opener):
                 raise source.error(token.start(), f"{token[0]!r} closes no bracket")
@@ -105,22 +105,22 @@ def _scan(source: Source, start: int) -> _Group:
     return stack[0]
 
 
-def _quoted(source: Source, token: re.Match[str]) -> _Group:
+def _quoted(source: Source, token: re.Match[str]) -> _Enclosure:
     stop = source.text.find(_CLOSERS.get(token[0], token[0]), token.end())
     may_wrap = token[0] in ('"""', "'''", 'S"')
     if stop < 0 or (not may_wrap and source.text.find("\n", token.end(), stop) >= 0):
         raise source.error(token.start(), f"the quote {token[0][-1]} is never closed")
-    return _Group(token[0], token.end(), stop)
+    return _Enclosure(token[0], token.end(), stop)
 
 
-def _only_groups_factors(text: str, group: _Group) -> bool:
+def _only_groups_factors(text: str, group: _Enclosure) -> bool:
     """As in `-1 * (X(0) @ Z(2))`."""
     if group.opener != "(" or group.children or text.find(",", group.start, group.stop) >= 0:
         return False
     return bool(FACTOR.search(text, group.start, group.stop))
 
 
-def _is_spreadsheet(source: Source, line: _Group) -> bool:
+def _is_spreadsheet(source: Source, line: _Enclosure) -> bool:
     """Cells, of which some are in quotes and are no operators."""
     quoted = [source.text[child.start : child.stop] for child in line.children]
     if not quoted or any(child.opener not in ('"', "\u201c") for child in line.children):
@@ -130,18 +130,18 @@ def _is_spreadsheet(source: Source, line: _Group) -> bool:
     return bool(re.search("[,;\t]", gaps)) and not (whole and not gaps.strip(" ,;\t"))
 
 
-def _gaps(source: Source, group: _Group) -> list[Row]:
+def _gaps(source: Source, group: _Enclosure) -> list[Row]:
     """What stands before, between and after the children."""
     edges = [group.start, *(edge for child in group.children for edge in child.outside), group.stop]
     # One character more, so that what follows a bracket can be told.
     spans = zip(edges[::2], edges[1::2], strict=True)
     return [
-        Row(source, a, cleaned(source.text[max(a - 1, 0) : b + 1])[a > 0 :][: b - a])
+        Row(source, a, without_wrappers(source.text[max(a - 1, 0) : b + 1])[a > 0 :][: b - a])
         for a, b in spans
     ]
 
 
-def _lists(source: Source, group: _Group, wrapped: bool) -> list[list[Row]]:
+def _lists(source: Source, group: _Enclosure, wrapped: bool) -> list[list[Row]]:
     """One list of rows, or several if the group is a list of matrices."""
     if group.opener not in ("", *_BRACKETS):
         return [
@@ -161,20 +161,20 @@ def _lists(source: Source, group: _Group, wrapped: bool) -> list[list[Row]]:
         raise gaps[0].error(0, "this joins matrices side by side: print the whole matrix")
     inner = wrapped or group.opener in ("[", "{") or len(group.children) > 1
     found = [_lists(source, child, inner) for child in group.children]
-    bare = [list(_bare(gap)) for gap in gaps]
+    unenclosed = [list(_unenclosed_rows(gap)) for gap in gaps]
     lists = [rows for each in found for rows in each if rows]
     if (
-        not any(bare)
+        not any(unenclosed)
         and group.opener != ""
         and len(lists) > 1
         and any(len(rows) > 1 for rows in lists)
     ):
         return lists
-    if not any(bare) and len(found) == 1:
+    if not any(unenclosed) and len(found) == 1:
         return found[0]
     rows = [
         row
-        for gap, each in zip(bare, [*found, []], strict=True)
+        for gap, each in zip(unenclosed, [*found, []], strict=True)
         for part in (gap, *each)
         for row in part
     ]
@@ -182,7 +182,7 @@ def _lists(source: Source, group: _Group, wrapped: bool) -> list[list[Row]]:
     return [rows]
 
 
-def _bare(gap: Row) -> Iterator[Row]:
+def _unenclosed_rows(gap: Row) -> Iterator[Row]:
     """Rows with no brackets or quotes, among others that have them."""
     if elided := re.search(r"(?<![\w.])\.\.\.(?![\w.])|[\u2026\u22ee]", gap.text):
         raise gap.error(elided.start(), ELIDED)

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from synth.adapters.matrices import Layout, Matrix, not_binary, require_two_elements
+from synth.adapters.matrices import Layout, Matrix, not_binary, require_gf2
 from synth.adapters.sparse_paulis import Operator, is_sparse, parse_sparse
 from synth.algebra.pauli import Pauli
 from synth.errors import ColumnError, InputError
 from synth.limits import MAX_QUBITS, require_size
-from synth.read.description import Listed
+from synth.read.description import WrittenOperator
 from synth.read.text.source import ELIDED, Row
 
 _LONGEST_ROW = 80 * MAX_QUBITS
@@ -26,7 +26,7 @@ def _as_digits(text: str) -> str:
     """With truth values and GAP's field elements as 0 and 1, in their places."""
 
     def element(match: re.Match[str]) -> str:
-        require_two_elements(int(match[2]) ** int((match[3] or "^1")[1:]))
+        require_gf2(int(match[2]) ** int((match[3] or "^1")[1:]))
         return str(int(not match[1])).ljust(len(match[0]))
 
     if "Z(" in text and re.search(r"\)\^|(?<![\w.])0\*Z\(", text):
@@ -79,7 +79,7 @@ def _words(row: Row, n: int | None) -> list[Row]:
 
 def read_entries(
     rows: Sequence[Row], n: int | None, layout: Layout | None
-) -> Matrix | list[Listed]:
+) -> Matrix | list[WrittenOperator]:
     """`n` is the number of qubits, where the file or the code states it."""
     for row in rows:
         if elided := re.search(
@@ -91,7 +91,9 @@ def read_entries(
     numeric = 2 * sum(map(is_numeric, rows)) > sum(bool(row.text.strip(". \t\n")) for row in rows)
     if len(rows) == 1:
         _require_one_row(rows[0], n, numeric)
-    return _matrix(rows, layout) if numeric else [Listed(row, _operator(row)) for row in rows]
+    return (
+        _matrix(rows, layout) if numeric else [WrittenOperator(row, _operator(row)) for row in rows]
+    )
 
 
 def _require_one_row(row: Row, n: int | None, numeric: bool) -> None:
@@ -146,6 +148,6 @@ def _matrix(rows: Sequence[Row], layout: Layout | None) -> Matrix:
         if bar and ("|" in right or 2 * len(_digits(row._replace(text=left))) != len(bits)):
             raise InputError(f"{row}: the bar must split the row into equal halves")
     # Brackets and a bar are how the code tables write [X|Z].
-    tabled = all("|" in row.text and row.opener == "[" for row in rows)
+    like_code_table = all("|" in row.text and row.opener == "[" for row in rows)
     packed = tuple(int(bits[::-1], 2) for bits in digits)
-    return Matrix(len(digits[0]), packed, "xz" if tabled else layout)
+    return Matrix(len(digits[0]), packed, "xz" if like_code_table else layout)

@@ -3,18 +3,18 @@
 import re
 from typing import NamedTuple
 
-from synth.adapters.matrices import require_two_elements
+from synth.adapters.matrices import require_gf2
 from synth.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR, is_sparse
-from synth.read.description import Statement
-from synth.read.labels import is_telling, role_of
-from synth.read.stated import PARAMETERS, parameter
+from synth.read.description import Parameter
+from synth.read.labels import bears_on_code, role_of
+from synth.read.parameters import NKD, parameter_named
 from synth.read.text.brackets import CALL
 
 _LABEL = re.compile(
     r"[ \t]*+((?:\\|[^\W\d])(?:[\w{}\\^ .'\u0304\u0305-]|[\[(]\d{1,6}[\])]){0,40}?)"
     r"[ \t]{0,20}(:=|=|:|<-)"
 )
-_PARAMETER = r"([A-Za-z_]{1,20}+(?: [A-Za-z]{1,20}+){0,2})\s{0,9}[:=]\s{0,9}(0|[1-9][0-9]{0,4})"
+_ASSIGNMENT = r"([A-Za-z_]{1,20}+(?: [A-Za-z]{1,20}+){0,2})\s{0,9}[:=]\s{0,9}(0|[1-9][0-9]{0,4})"
 _SHAPE = re.compile(
     r"(\d{1,9}) ?[\u00d7x] ?(\d{1,9}) (?=.*(?:[mM]atrix|[aA]rray|double|logical))(?!.*\[[01]).*"
     r"|\[(\d{1,9}) rows x (\d{1,9}) columns\]"
@@ -54,19 +54,19 @@ def label_of(line: str) -> Label | None:
     return Label(name, match[2] != ":", match.end()) if fits else None
 
 
-def parameters_in(line: str) -> list[Statement] | None:
+def parameters_in(line: str) -> list[Parameter] | None:
     """As in `n = 5, k = 1`. Others, such as a lattice's `L = 3`, say nothing."""
-    if not re.fullmatch(rf"(?:\s*{_PARAMETER}\s*[,;]?(?![0-9]))+\s*", line):
+    if not re.fullmatch(rf"(?:\s*{_ASSIGNMENT}\s*[,;]?(?![0-9]))+\s*", line):
         return None
     stated = []
-    for key, value in re.findall(_PARAMETER, line):
-        if known := parameter(key, int(value)):
+    for key, value in re.findall(_ASSIGNMENT, line):
+        if known := parameter_named(key, int(value)):
             stated.append(known)
         elif key == "q":
-            require_two_elements(int(value))
+            require_gf2(int(value))
         elif len(value) > 1 and (role_of(key) or not re.fullmatch(r"[2-9]\d|1[2-9]", value)):
             return None  # it could be a row
-        elif is_telling(key) or (role_of(key) and value in "01"):
+        elif bears_on_code(key) or (role_of(key) and value in "01"):
             return None
     return stated
 
@@ -104,9 +104,9 @@ def is_heading(line: str) -> bool:
 
 def is_title(line: str, width: int) -> bool:
     """Words, and nothing that could be a generator of that width with a slip in it."""
-    if PARAMETERS.fullmatch(line.strip(" \t:")):
+    if NKD.fullmatch(line.strip(" \t:")):
         return True
-    line = PARAMETERS.sub("", line)
+    line = NKD.sub("", line)
     letters = re.findall(r"[^\W\d_]", line)
     foreign = sum(letter not in "IXYZixyz" for letter in letters)
     if not re.search(r"[^\W\d_]{3}", line) or len(letters) < sum(map(str.isdigit, line)):

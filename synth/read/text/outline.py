@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from synth.errors import InputError, shorten
 from synth.limits import require_size
-from synth.read.description import Role, Statement
+from synth.read.description import Parameter, Role
 from synth.read.labels import role_of
-from synth.read.stated import from_numbers, mentioned
+from synth.read.parameters import parameters_from, parameters_mentioned
 from synth.read.text import lines
-from synth.read.text.brackets import cleaned, statement_at
-from synth.read.text.columns import COLUMN_RANGE, has_column_titles
+from synth.read.text.brackets import statement_at, without_wrappers
 from synth.read.text.source import Row, Source
+from synth.read.text.tables import COLUMN_RANGE, has_column_titles
 
 _LINE = re.compile(r"(?m)^(?=[^\S\n,;]*+[^\s,;]|(?:[^\S\n]|[,;])*+[^\s,;]).*")
 _ROUND = re.compile(r"\s*(?:round|step|layer) \d{1,5}:?\s*", re.IGNORECASE)
@@ -19,15 +19,15 @@ _LIST = re.compile(r"""\s*+[\w.(]*+\[\s*+(?:\[|["'][^"']{2})""")
 
 
 @dataclass
-class Block:
-    """`whole` marks a matrix or a list that was printed as one."""
+class RowGroup:
+    """`is_whole` marks a matrix or a list that was printed as one."""
 
     heading: str = ""
     label: str = ""
     rows: list[Row] = field(default_factory=list)
     caption: str = ""
     shape: tuple[int, int] | None = None
-    whole: bool = False
+    is_whole: bool = False
     indent: int = 0
 
 
@@ -37,20 +37,20 @@ class Section:
 
     start: int = 0
     titles: list[str] = field(default_factory=list)
-    stated: list[Statement] = field(default_factory=list)
-    blocks: list[Block] = field(default_factory=list)
+    stated: list[Parameter] = field(default_factory=list)
+    groups: list[RowGroup] = field(default_factory=list)
 
 
 class _Outliner:
     def __init__(self, source: Source, for_code: bool) -> None:
         self._source, self._for_code = source, for_code
         self.sections = [Section()]
-        self._next = Block()  # what the lines so far say about the rows to come
-        self._open: Block | None = None
+        self._coming = RowGroup()  # what the lines so far say about the rows to come
+        self._open: RowGroup | None = None
         self._count = 0
         last = source.text.rstrip().rpartition("\n")[2][-100_000:]
         widths = [len(run) for run in re.findall("[IXYZ_]{3,}", last)]
-        self._width = max(widths, default=len(re.sub(r"[^\w.]", "", cleaned(last))))
+        self._width = max(widths, default=len(re.sub(r"[^\w.]", "", without_wrappers(last))))
 
     def run(self) -> None:
         at = 0
@@ -58,7 +58,7 @@ class _Outliner:
             require_size(0, (self._count + 1) // 2)  # lines of words count too
             self._count += 1
             at = self._take(line.start(), line[0]) + 1
-        if len(self.sections) > 1 and not self.sections[-1].blocks:
+        if len(self.sections) > 1 and not self.sections[-1].groups:
             raise self._stray(self.sections[-1].start)
 
     def _stray(self, start: int) -> InputError:
@@ -74,25 +74,27 @@ class _Outliner:
         if len(line) < lines.LONGEST and self._is_words(start, line, label):
             return start + len(line)
         if label and not line[label.stop :].strip():
-            self._next, self._open = Block(heading=label.name, whole=label.assigns), None
+            self._coming, self._open = RowGroup(heading=label.name, is_whole=label.assigns), None
             return start + len(line)
-        found, whole, stop = statement_at(self._source, start + (label.stop if label else 0))
+        found, is_whole, stop = statement_at(self._source, start + (label.stop if label else 0))
         if label and _LIST.match(line, label.stop):  # of one row, perhaps
-            whole |= (role_of(label.name) or Role()).number is None
+            is_whole |= (role_of(label.name) or Role()).number is None
         indent, section = len(line) - len(line.lstrip()), self.sections[-1]
-        block = self._open
+        group = self._open
         for rows in found:
-            goes_on = block and not (label or whole) and (not block.label or indent > block.indent)
-            if not (block and goes_on):
-                block = replace(
-                    self._next, label=label.name if label else "", rows=[], indent=indent
+            goes_on = (
+                group and not (label or is_whole) and (not group.label or indent > group.indent)
+            )
+            if not (group and goes_on):
+                group = replace(
+                    self._coming, label=label.name if label else "", rows=[], indent=indent
                 )
-                block.whole |= whole
-                section.blocks.append(block)
-                self._next = Block(heading=self._next.heading)
-            block.rows += rows
-            require_size(0, len(block.rows) // 2)
-        self._open = None if whole else block
+                group.is_whole |= is_whole
+                section.groups.append(group)
+                self._coming = RowGroup(heading=self._coming.heading)
+            group.rows += rows
+            require_size(0, len(group.rows) // 2)
+        self._open = None if is_whole else group
         return stop
 
     def _is_words(self, start: int, line: str, label: lines.Label | None) -> bool:
@@ -100,12 +102,12 @@ class _Outliner:
         if lines.is_aside(line) or (not self._for_code and _ROUND.fullmatch(line)):
             return True
         if shape := lines.shape_in(line):
-            footer = line.lstrip().startswith("[") and section.blocks
-            (section.blocks[-1] if footer else self._next).shape = shape
-            self._next.whole, self._open = not footer, None
+            footer = line.lstrip().startswith("[") and section.groups
+            (section.groups[-1] if footer else self._coming).shape = shape
+            self._coming.is_whole, self._open = not footer, None
         elif (stated := lines.parameters_in(line)) is not None:
             if (
-                section.blocks
+                section.groups
                 and stated
                 and stated[0].name in (each.name for each in section.stated)
             ):
@@ -114,14 +116,14 @@ class _Outliner:
             self._open = None
         elif self._for_code and (counts := self._counts(line)):
             if len(counts) == 2 and counts[1] > 2:
-                self._next.shape = (counts[0], counts[1])
+                self._coming.shape = (counts[0], counts[1])
             else:
-                self._title(start, line).stated += from_numbers(counts)
+                self._title(start, line).stated += parameters_from(counts)
         elif self._is_title(line, label):
-            self._title(start, line).stated += mentioned(line)
-            self._next.caption = line
+            self._title(start, line).stated += parameters_mentioned(line)
+            self._coming.caption = line
         elif lines.is_heading(line):
-            self._next, self._open = Block(heading=line.strip(), caption=line), None
+            self._coming, self._open = RowGroup(heading=line.strip(), caption=line), None
         else:
             return False
         return True
@@ -129,7 +131,7 @@ class _Outliner:
     def _counts(self, line: str) -> list[int]:
         """Only at the top, or where the code before began so too."""
         section = self.sections[-1]
-        at_top = not section.blocks or any(map(lines.counts_in, section.titles))
+        at_top = not section.groups or any(map(lines.counts_in, section.titles))
         return lines.counts_in(line) if at_top and self._source.text.strip() != line.strip() else []
 
     def _is_title(self, line: str, label: lines.Label | None) -> bool:
@@ -143,11 +145,11 @@ class _Outliner:
 
     def _title(self, start: int, line: str) -> Section:
         section = self.sections[-1]
-        if section.blocks:
+        if section.groups:
             if not section.titles:
                 raise self._stray(start)
             self.sections.append(section := Section(start))
-            self._next, self._open = Block(), None
+            self._coming, self._open = RowGroup(), None
         section.titles.append(line.strip())
         return section
 

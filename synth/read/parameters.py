@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from synth.codes.code import Code
 from synth.codes.distance import Distance, find_distance
 from synth.errors import InputError, warn
-from synth.read.description import Statement
+from synth.read.description import Parameter
 
 # No qubit code has one qubit, so [[1, 1, 1]] is a matrix.
-PARAMETERS = re.compile(
+NKD = re.compile(
     r"(?:\[\[|\u27e6) *(?![01]\b)([0-9]{1,5}(?: *, *[0-9]{1,5}){1,3}) *(?:\]\]|\u27e7)"
 )
 _ASSIGNED = re.compile(r"(?<![\w^])([nkd]) ?= ?([0-9]{1,5})(?![\w^*/+-]|\.\d)")
@@ -25,51 +25,51 @@ _ALIASES = {
 _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
 
 
-def parameter(key: str, value: int) -> Statement | None:
+def parameter_named(key: str, value: int) -> Parameter | None:
     if key == "K":  # the dimension of the code space, to many
         return None
     name = _NAMES.get(re.sub(r"[\W_]", "", key.lower()))
-    return Statement(name, (value,)) if name else None  # type: ignore[arg-type]
+    return Parameter(name, (value,)) if name else None  # type: ignore[arg-type]
 
 
-def from_numbers(numbers: Sequence[int], loose: bool = False) -> list[Statement]:
+def parameters_from(numbers: Sequence[int], in_passing: bool = False) -> list[Parameter]:
     """[[n, k]], [[n, k, d]], or for a subsystem code both r and d, in either order."""
     n, k, *rest = numbers
-    stated = [Statement("n", (n,), loose), Statement("k", (k,), loose)]
+    stated = [Parameter("n", (n,), in_passing), Parameter("k", (k,), in_passing)]
     if rest:
-        stated.append(Statement("d" if len(rest) == 1 else "r and d", tuple(rest), loose))
+        stated.append(Parameter("d" if len(rest) == 1 else "r and d", tuple(rest), in_passing))
     return stated
 
 
-def mentioned(words: str) -> list[Statement]:
+def parameters_mentioned(words: str) -> list[Parameter]:
     """What a title, a name or a comment says. Among many words, it may be of another code."""
-    found = PARAMETERS.findall(words[:400])
+    found = NKD.findall(words[:400])
     if not found:
         named = _ASSIGNED.findall(words[:400])
         alone = re.fullmatch(r"\W*(?:[nkd] ?= ?[0-9]+\W*)+", words[:400])
         once = len(dict(named)) == len(named)
-        return [Statement(k, (int(v),), not alone or k != "n") for k, v in named if once]
-    first = next(PARAMETERS.finditer(words))
+        return [Parameter(k, (int(v),), not alone or k != "n") for k, v in named if once]
+    first = next(NKD.finditer(words))
     lead = _ARTICLE.fullmatch(words, 0, first.start()) and len(words[first.end() :].split()) < 4
     numbers = [int(number) for number in found[0].split(",")]
-    return from_numbers(numbers, loose=not lead) if lead or len(found) == 1 else []
+    return parameters_from(numbers, in_passing=not lead) if lead or len(found) == 1 else []
 
 
-def hold(stated: Sequence[Statement], code: Code) -> None:
+def check_parameters(stated: Sequence[Parameter], code: Code) -> None:
     other_code = False
-    for statement in dict.fromkeys(stated) if all(not s.loose for s in stated) else stated:
+    for statement in dict.fromkeys(stated) if all(not s.in_passing for s in stated) else stated:
         if statement.name == "n":
-            other_code = statement.loose and statement.value != (code.n,)
-        if statement.loose and other_code:
+            other_code = statement.in_passing and statement.value != (code.n,)
+        if statement.in_passing and other_code:
             continue
         for text in _mismatches(statement, stated, code):
-            if not statement.loose:
+            if not statement.in_passing:
                 raise InputError(f"the file states {text}")
             warn(f"the file mentions {text}")
             other_code = True
 
 
-def _mismatches(statement: Statement, stated: Sequence[Statement], code: Code) -> Iterator[str]:
+def _mismatches(statement: Parameter, stated: Sequence[Parameter], code: Code) -> Iterator[str]:
     name, (value, *more), _ = statement
     counts = {"n": code.n, "k": code.k, "r": code.gauge_qubits}
     if name in counts:
@@ -81,7 +81,7 @@ def _mismatches(statement: Statement, stated: Sequence[Statement], code: Code) -
             yield f"{value} or {more[0]} gauge qubits, and its generators give {code.gauge_qubits}"
         else:
             d = more[0] if value == code.gauge_qubits else value
-            yield from _mismatches(Statement("d", (d,)), stated, code)
+            yield from _mismatches(Parameter("d", (d,)), stated, code)
     elif code.k and name == "d":
         found = _distance(code)
         if not _allows(found, value) and not _allows(find_distance(code, "all"), value):

@@ -6,9 +6,9 @@ from synth.adapters.matrices import Matrix
 from synth.algebra import gf2
 from synth.errors import InputError, shorten
 from synth.limits import require_size
-from synth.read.description import Description, plain
-from synth.read.reading import require_binary_field
-from synth.read.stated import mentioned
+from synth.read.conventions import require_binary_field
+from synth.read.description import Description, describe_matrix
+from synth.read.parameters import parameters_mentioned
 
 
 def _lines(text: str) -> list[tuple[int, list[int]]]:
@@ -103,9 +103,9 @@ def parse_matrix_market(text: str) -> Description:
             for row, column in places_set:
                 rows[row] |= value % 2 << column + part * width
     matrix = Matrix(2 * width, tuple(rows), "xz") if parts == 2 else Matrix(width, tuple(rows))
-    description = plain(matrix)
+    description = describe_matrix(matrix)
     for comment in re.findall(r"(?m)^%(?!%).*", text[:4000]):
-        description.stated += mentioned(comment)
+        description.stated += parameters_mentioned(comment)
     if largest > 1 and "GF(2)" not in text[:4000]:
         description.warnings.append(f"it names no field, so entries up to {largest} count modulo 2")
     return description

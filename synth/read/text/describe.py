@@ -8,14 +8,14 @@ from itertools import groupby
 from synth.adapters.matrices import Layout, Matrix
 from synth.errors import InputError, shorten
 from synth.limits import require_size
-from synth.read.description import Choice, Description, Listed, Part, Role
-from synth.read.labels import is_bare_letter, is_telling, role_of
-from synth.read.stated import mentioned
-from synth.read.text.columns import read_table, require_no_holes
-from synth.read.text.doubts import code_doubts, label_doubts, names_logicals, sequence_doubts
+from synth.read.description import Choice, Description, Part, Role, WrittenOperator
+from synth.read.labels import bears_on_code, is_bare_letter, role_of
+from synth.read.parameters import parameters_mentioned
+from synth.read.text.ambiguities import code_doubts, label_doubts, names_logicals, sequence_doubts
 from synth.read.text.entries import is_numeric, operators_in, read_entries
-from synth.read.text.outline import Block, Section, outline
+from synth.read.text.outline import RowGroup, Section, outline
 from synth.read.text.source import COMMENT, Row, Source, undecorated
+from synth.read.text.tables import require_no_holes, without_titles
 
 
 def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
@@ -30,7 +30,7 @@ def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
     return [
         Choice(title, partial(_describe, each, text, source, stop, n))
         for section, stop in zip(found, stops, strict=True)
-        for title, each in _apart(section, n)
+        for title, each in _codes_in(section, n)
     ]
 
 
@@ -39,25 +39,27 @@ def rows_of_value(text: str, n: int | None, name: str) -> list[Row]:
     sections = outline(Source(undecorated(text), name), for_code=False)
     if any(section.titles for section in sections):
         raise InputError(f"{name} is no row: {shorten(text.strip(), 40)!r}")
-    rows = (row for section in sections for block in section.blocks for row in block.rows)
+    rows = (row for section in sections for group in section.groups for row in group.rows)
     return [piece for row in rows for piece in operators_in(row, n)]
 
 
-def _apart(section: Section, n: int | None) -> Iterator[tuple[str, Section]]:
+def _codes_in(section: Section, n: int | None) -> Iterator[tuple[str, Section]]:
     """Two whole matrices are two codes, unless their labels make them parts of one."""
 
-    def unlettered(block: Block) -> bool:
-        return (role_of(block.label or block.heading) or Role())[:2] == ("generators", "")
+    def unlettered(group: RowGroup) -> bool:
+        return (role_of(group.label or group.heading) or Role())[:2] == ("generators", "")
 
-    wholes = [block for block in section.blocks if block.whole and block.rows and unlettered(block)]
-    names = [block.label or block.heading for block in wholes]
+    wholes = [
+        group for group in section.groups if group.is_whole and group.rows and unlettered(group)
+    ]
+    names = [group.label or group.heading for group in wholes]
     _require_labels_once(section)
-    named = len(set(names)) > 1 or all(block.label for block in wholes)
+    named = len(set(names)) > 1 or all(group.label for group in wholes)
     if len(wholes) > 1 and (named or is_numeric(wholes[0].rows[0])):
-        if len(wholes) < len(section.blocks):
+        if len(wholes) < len(section.groups):
             raise InputError(f"{wholes[1].rows[0]} starts a second matrix: label it, as Hx or Hz")
         yield from (
-            (name, replace(section, blocks=[b])) for name, b in zip(names, wholes, strict=True)
+            (name, replace(section, groups=[b])) for name, b in zip(names, wholes, strict=True)
         )
     else:
         yield (section.titles or [""])[0].rstrip(":"), section
@@ -65,31 +67,31 @@ def _apart(section: Section, n: int | None) -> Iterator[tuple[str, Section]]:
 
 def _require_labels_once(section: Section) -> None:
     seen = set()
-    for block in section.blocks:
-        label = block.label or block.heading
-        if block.whole and block.rows and (role_of(label) or Role()).letter:
+    for group in section.groups:
+        label = group.label or group.heading
+        if group.is_whole and group.rows and (role_of(label) or Role()).letter:
             if label in seen:
-                raise InputError(f"{block.rows[0]}: {shorten(label)} is given twice")
+                raise InputError(f"{group.rows[0]}: {shorten(label)} is given twice")
             seen.add(label)
 
 
-def _role(label: str, row: Row, doubts: dict[str, Row]) -> Role | None:
+def _role(label: str, row: Row, unclear: dict[str, Row]) -> Role | None:
     if not label:
         return None
     role = role_of(label)
-    if role is None and is_telling(label):
+    if role is None and bears_on_code(label):
         raise InputError(f"{row}: the label {shorten(label)!r} is not known: see docs/formats.md")
     if role is None or (is_bare_letter(label) and not is_numeric(row)):
-        doubts.setdefault(label, row)
+        unclear.setdefault(label, row)
     return role
 
 
-def _roles(block: Block, name: str, row: Row, doubts: dict[str, Row]) -> Role:
+def _roles(group: RowGroup, name: str, row: Row, unclear: dict[str, Row]) -> Role:
     """A heading gives the kind of the rows under it, and their own labels the letter and number."""
-    heading, label = _role(block.heading, row, doubts), name or block.label
+    heading, label = _role(group.heading, row, unclear), name or group.label
     if heading and heading.kind != "generators" and is_bare_letter(label):
         return (role_of(label) or heading)._replace(kind=heading.kind)
-    own = _role(label, row, doubts)
+    own = _role(label, row, unclear)
     if own and (not heading or own.kind != "generators"):
         return own
     if heading and own:
@@ -101,10 +103,10 @@ def _describe(
     section: Section, text: str, source: Source, stop: int, n: int | None
 ) -> list[Description]:
     description = Description(stated=list(section.stated))
-    first = section.blocks[0].rows[0].start if section.blocks and section.blocks[0].rows else stop
+    first = section.groups[0].rows[0].start if section.groups and section.groups[0].rows else stop
     for comment in COMMENT.finditer(text, section.start, stop):
         if comment.start() < first:
-            description.stated += mentioned(comment[0])
+            description.stated += parameters_mentioned(comment[0])
         if (
             n is None
             and not description.warnings
@@ -114,28 +116,31 @@ def _describe(
                 f"{source.line(comment.start())}: a comment labels nothing, so all rows are taken "
                 "as generators. Write ZL = before a logical operator"
             )
-    width, doubts, labels = n or description.n, dict[str, Row](), list[str]()
+    width, unclear, labels = n or description.n, dict[str, Row](), list[str]()
     tagged: list[tuple[Role, Layout | None, Row]] = []
-    for block in section.blocks:
-        table, before = read_table(block.rows, block.caption), len(tagged)
+    for group in section.groups:
+        table, before = without_titles(group.rows, group.caption), len(tagged)
         require_no_holes(table.rows)
-        labels += table.names or [block.label or block.heading]
+        labels += table.names or [group.label or group.heading]
         for row, name in zip(table.rows, table.names or [""] * len(table.rows), strict=True):
-            role, pieces = _roles(block, name, row, doubts), list(_limited(row, width, len(tagged)))
+            role, pieces = (
+                _roles(group, name, row, unclear),
+                list(_limited(row, width, len(tagged))),
+            )
             alone = len(pieces) == 1 and (name or len(table.rows) == 1)
             role = role if alone else role._replace(number=None)
             tagged += [(role, table.layout, piece) for piece in pieces]
-        if block.shape:
-            _require_shape(block, [row for *_, row in tagged[before:]], width)
+        if group.shape:
+            _require_shape(group, [row for *_, row in tagged[before:]], width)
     for (role, layout), run in groupby(tagged, lambda t: (t[0]._replace(number=None), t[1])):
         numbers, rows = zip(*((each.number, row) for each, _, row in run), strict=True)
         description.parts.append(Part(role, read_entries(rows, width, layout), numbers))
     _require_letters_on_all(description)
     if n is None:
-        description.warnings += label_doubts(labels, doubts)
+        description.warnings += label_doubts(labels, unclear)
         description.warnings += code_doubts(section.titles, [row for *_, row in tagged], text)
         if all(map(is_bare_letter, labels)):
-            description.doubt_halves()
+            description.warn_if_halves()
     else:
         description.warnings += sequence_doubts(section.titles)
     return [description]
@@ -147,10 +152,10 @@ def _limited(row: Row, n: int | None, before: int) -> Iterator[Row]:
         yield piece
 
 
-def _require_shape(block: Block, rows: list[Row], n: int | None) -> None:
-    entries: Matrix | list[Listed] = read_entries(rows, n, None) if rows else []
-    if isinstance(entries, Matrix) and block.shape != (len(entries.rows), entries.width):
-        height, width = block.shape or (0, 0)
+def _require_shape(group: RowGroup, rows: list[Row], n: int | None) -> None:
+    entries: Matrix | list[WrittenOperator] = read_entries(rows, n, None) if rows else []
+    if isinstance(entries, Matrix) and group.shape != (len(entries.rows), entries.width):
+        height, width = group.shape or (0, 0)
         raise InputError(
             f"{rows[0]}: the file states a {height} by {width} matrix, "
             f"and has {len(entries.rows)} by {entries.width}"

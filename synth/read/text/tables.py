@@ -22,7 +22,7 @@ _PAULI = re.compile(r"[-+]?(?:[IXYZ_.]{2,}|[IXYZ]\d+(?:\*?[IXYZ]\d+)+)")
 _FIRST_CELL = re.compile(r"""\s*+["']?([^\s,;:)"']*+)["']?(?:[ ]*+[,;:)\t]|(?=\s))""")
 
 
-class Table(NamedTuple):
+class TableBody(NamedTuple):
     rows: list[Row]
     names: list[str]  # of the rows, or empty
     layout: Layout | None = None
@@ -118,7 +118,7 @@ def _is_label(name: str) -> bool:
     return name[0].isalpha() and "(" not in name and not pauli_like and role_of(name) is not None
 
 
-def _without_names(rows: Sequence[Row], titled: bool) -> Table | None:
+def _without_names(rows: Sequence[Row], titled: bool) -> TableBody | None:
     """The first column is taken for names only if every row has one.
 
     Numbers before 0s and 1s could be entries, so they need a title, or to count past 2.
@@ -137,14 +137,14 @@ def _without_names(rows: Sequence[Row], titled: bool) -> Table | None:
     if not all(row.text.strip() for row in rest) or (len(rows) < 2 and not titled):
         return None
     if not all(re.fullmatch(r"[0-9]{1,9}\.?", name) for name in names):
-        return Table(rest, names) if titled or all(map(_is_label, names)) else None
+        return TableBody(rest, names) if titled or all(map(_is_label, names)) else None
     counted = _counts_up([int(name.rstrip(".")) for name in names])
     sure = titled or len(rows) > 3 or not any(map(is_numeric, rest))
-    return Table(rest, []) if counted and sure else None
+    return TableBody(rest, []) if counted and sure else None
 
 
-def _under(header: _Header, top: Row, rows: Sequence[Row]) -> Table:
-    table, width = Table(list(rows), []), len(header.titles)
+def _under(header: _Header, top: Row, rows: Sequence[Row]) -> TableBody:
+    table, width = TableBody(list(rows), []), len(header.titles)
     if header.corner or len(_cells(rows[0].text)) == width + 1:
         named = _without_names(rows, titled=True)
         if named is None and not (header.corner and not any(_name_cell(r)[0] for r in rows)):
@@ -197,18 +197,18 @@ def require_no_holes(rows: Sequence[Row]) -> None:
             raise InputError(f"{row}: a cell is empty: write I for the identity, or 0")
 
 
-def read_table(rows: Sequence[Row], caption: str) -> Table:
+def without_titles(rows: Sequence[Row], caption: str) -> TableBody:
     """`caption` is the line of words just above the rows, if there is one."""
     if not rows or any(row.opener for row in rows):
-        return Table(list(rows), [])
+        return TableBody(list(rows), [])
     _require_one_kind(caption, rows[0])
     if len(rows) > 2 and rows[0].text.strip(" ,") == "0" and not any(map(is_numeric, rows[1:])):
-        return _without_names(rows[1:], titled=False) or Table(list(rows), [])  # one column
+        return _without_names(rows[1:], titled=False) or TableBody(list(rows), [])  # one column
     if len(rows) < 2 or not (_range_header(rows[0]) or _header(rows[0], rows[1], False)):
         titles, count = _cells(caption), len(_cells(rows[0].text))
         corner = len(titles) == count > 1 and bool(_CORNERS.fullmatch(titles[0]))
         titled = corner or (caption[:1] == " " and len(titles) == count - 1)
-        return _without_names(rows, titled) or Table(list(rows), [])
+        return _without_names(rows, titled) or TableBody(list(rows), [])
     titles_so_far, tables = [], []
     for index, (top, body) in enumerate(_blocks(rows)):
         if not (header := _range_header(top) or _header(top, body[0], index > 0)):
@@ -221,4 +221,4 @@ def read_table(rows: Sequence[Row], caption: str) -> Table:
         parts[0]._replace(text=" ".join(part.text for part in parts))
         for parts in zip(*(table.rows for table in tables), strict=True)
     ]
-    return Table(joined, tables[0].names, _layout(rows[0], titles_so_far))
+    return TableBody(joined, tables[0].names, _layout(rows[0], titles_so_far))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from synth.adapters.matrices import Layout, require_two_elements
+from synth.adapters.matrices import Layout, require_gf2
 from synth.adapters.sparse_paulis import Operator, qubits_named, width_for
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError
@@ -13,7 +13,7 @@ _FIELD = re.compile(r"(?:field\W{1,9}|over\s{1,9})GF\((\d{1,9})(?:\^(\d{1,2}))?\
 
 
 @dataclass(frozen=True)
-class Reading:
+class Conventions:
     layout: Layout | None = None
     one_based: bool = False
     qiskit_order: bool = False
@@ -50,4 +50,4 @@ class Reading:
 def require_binary_field(text: str, allowed: tuple[int, ...] = (2,)) -> None:
     for match in _FIELD.finditer(text):
         if (size := int(match[1]) ** int(match[2] or 1)) not in allowed:
-            require_two_elements(size)
+            require_gf2(size)
