@@ -1,5 +1,6 @@
 """Matrices of 0 and 1, and the Paulis that they stand for."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -13,14 +14,27 @@ Layout = Literal["xz", "zx", "interleaved", "self-dual", "classical"]
 
 @dataclass(frozen=True)
 class Matrix:
-    """Bit c of a row is column c. `layout` is set where the file's format fixes it."""
+    """Bit c of a row is column c. `layout` is set where the file's format suggests one.
+
+    `bars` holds the columns before which the file drew a bar.
+    """
 
     width: int
     rows: tuple[int, ...]
     layout: Layout | None = None
+    bars: frozenset[int] = frozenset()
 
     def checks(self, letter: str) -> list[Pauli]:
         return [Pauli.on(self.width, letter, row) for row in self.rows]
+
+    def is_symplectic(self, letter: str) -> bool:
+        """Whether checks of that letter are written with both halves, as [X|0] or [0|Z].
+
+        Sage draws the same bar between the blocks of a plain check matrix.
+        """
+        if not (self.layout and self.bars):
+            return bool(self.layout)
+        return not any(row.z if letter == "X" else row.x for row in self.paulis(None))
 
     def paulis(self, layout: Layout | None) -> list[Pauli]:
         layout = layout or self.layout
@@ -36,6 +50,8 @@ class Matrix:
         n, odd = divmod(self.width, 2)
         if odd:
             raise InputError(f"--layout {layout} needs an even number of columns, not {self.width}")
+        if self.bars - {n}:
+            raise InputError(f"with --layout {layout}, a bar must split the rows into equal halves")
         if layout == "interleaved":
             digits = [f"{row:0{self.width}b}" for row in self.rows]
             return [Pauli(n, int(row[1::2], 2), int(row[::2], 2)) for row in digits]
@@ -81,6 +97,19 @@ def from_array(array: Any) -> Matrix:
         raise not_binary(values[other][0])
     packed = np.packbits(values.astype(bool), axis=1, bitorder="little")
     return Matrix(values.shape[1], tuple(int.from_bytes(row.tobytes(), "little") for row in packed))
+
+
+def from_entries(height: int, width: int, entries: Iterable[tuple[int, int, Any]]) -> Matrix:
+    """The matrix with these (row, column, value), counted from 0. Values at one place add up."""
+    require_size(width // 2, height)
+    rows = [0] * height
+    for row, column, value in entries:
+        if not (0 <= row < height and 0 <= column < width):
+            raise InputError(f"an entry lies outside the {height} by {width} matrix")
+        if (total := value + (rows[row] >> column & 1)) not in (0, 1):
+            raise not_binary(total)
+        rows[row] |= int(total) << column
+    return Matrix(width, tuple(rows))
 
 
 def paulis_from_matrix(matrix: Any, layout: Layout) -> list[Pauli]:

@@ -10,6 +10,7 @@ from synth.codes.code import Code
 from synth.errors import InputError, warn
 from synth.read.conventions import Conventions
 from synth.read.description import LETTERED_CHECKS, Description, Part, WrittenOperator
+from synth.read.labels import is_bare_letter
 from synth.read.parameters import check_parameters
 
 Pairs = list[tuple[Pauli | None, Pauli | None]]
@@ -47,7 +48,10 @@ def _from_matrix(
 ) -> list[Pauli]:
     kind, letter, _ = part.role
     # A logical X may be any Pauli, and is then as wide as the code's [X|Z].
-    symplectic = matrix.layout or (kind == "logical" and n is not None and matrix.width == 2 * n)
+    if kind == "logical" and n is not None:
+        symplectic = matrix.width == 2 * n
+    else:
+        symplectic = matrix.is_symplectic(letter)
     if letter and not symplectic:
         if n is not None and matrix.width != n:
             raise InputError(f"the {letter} rows have {matrix.width} columns, and the others {n}")
@@ -109,11 +113,20 @@ def assemble_code(description: Description, conventions: Conventions, name: str)
     code = Code(generators, name=name, gauge=gauge, blocks=description.blocks)
     _require_one_group(forms, exact=not conventions.gauge)
     check_parameters(description.stated, code)
-    if pairs := _basis([(part, rows) for part, rows in read if part.role.kind == "logical"]):
+    logicals = [(part, rows) for part, rows in read if part.role.kind == "logical"]
+    if pairs := _basis([each for each in logicals if not _repeats_generators(*each, code)]):
         return Code(
             code.stabilizers, name=name, gauge=code.gauge, blocks=code.blocks, logicals=pairs
         )
     return code
+
+
+def _repeats_generators(part: Part, rows: Sequence[Pauli], code: Code) -> bool:
+    """Under a key that is just X or Z, a file may list some of its stabilizers again."""
+    if not is_bare_letter(part.form):
+        return False
+    group = gf2.Span(each.vector for each in code.stabilizers + code.gauge)
+    return not any(group.divide(row.vector)[0] for row in rows)
 
 
 def _lone_letter_resolved(parts: list[Part], conventions: Conventions) -> list[Part]:

@@ -9,11 +9,16 @@ from synth.errors import InputError, shorten, warn
 from synth.read import json_yaml
 from synth.read.conventions import require_binary_field
 from synth.read.description import Choice, Description, describe_matrix
-from synth.read.files import decode, read_bytes
+from synth.read.files import NUMPY_MARKS, decode, read_bytes
 from synth.read.json_codes import json_choices
 from synth.read.json_keys import holds_paulis
 from synth.read.parameters import NKD, parameters_from
-from synth.read.sparse_matrices import looks_like_alist, parse_alist, parse_matrix_market
+from synth.read.sparse_matrices import (
+    looks_like_alist,
+    parse_alist,
+    parse_matrix_market,
+    with_octave_sparse_filled_in,
+)
 from synth.read.text.describe import text_choices
 
 _MOST_LISTED = 12
@@ -47,7 +52,7 @@ def read_file(file: CodeFile, n: int | None = None) -> list[Description]:
     data = read_bytes(file.path)
     if re.match(rb"\x80[\x02-\x05]", data):
         raise InputError(f"{file.path} is a pickle, which is never loaded: save an array or text")
-    if data.startswith((b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")):
+    if data.startswith(NUMPY_MARKS):
         from synth.read.numpy_files import numpy_choices
 
         with naming_file(file.path):
@@ -77,7 +82,7 @@ def _text_choices(text: str, name: str, n: int | None) -> list[Choice]:
             warn("the dashes are read as those of a YAML list, and not as minus signs")
         return json_choices(value, n)
     require_binary_field(text[:2000], (2, 4))
-    return text_choices(text, n)
+    return text_choices(with_octave_sparse_filled_in(text), n)
 
 
 def _code_table(page: str, n: int | None) -> list[Description]:
@@ -86,7 +91,12 @@ def _code_table(page: str, n: int | None) -> list[Description]:
     last = re.findall(r"quantum code over GF\(\d{1,9}(?:\^\d\d?)?\)", before)[-1:]
     require_binary_field("".join(last), (4,))  # they give a qubit code as an additive one
     matrix = re.split("last modified|</pre>", after.partition("\n")[2], flags=re.IGNORECASE)[0]
-    descriptions = text_choices("\n" * (before.count("\n") + 1) + matrix, n)[0].read()
+    first = before.count("\n") + 1
+    for number, line in enumerate(page.split("\n")):
+        is_inside = first <= number <= first + matrix.count("\n")
+        if not is_inside and re.search(r"\[[01 ]+\|[01 ]+\]|^[-+IXYZ_]{3,}$", line):
+            raise InputError(f"line {number + 1} is a row outside the page's stabilizer matrix")
+    descriptions = _picked(text_choices("\n" * first + matrix, n), CodeFile("FILE")).read()
     for numbers in re.findall(rf"{NKD.pattern} quantum code", before)[-1:]:
         descriptions[0].stated += parameters_from([int(number) for number in numbers.split(",")])
     return descriptions

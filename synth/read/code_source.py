@@ -72,7 +72,7 @@ def _pair(x_file: Description, z_file: Description) -> Description:
     parts = []
     for letter, description in (("X", x_file), ("Z", z_file)):
         for part in description.parts:
-            if isinstance(part.rows, Matrix) and part.rows.layout:
+            if isinstance(part.rows, Matrix) and part.rows.is_symplectic(letter):
                 raise InputError("HX,HZ takes two plain check matrices, and one of these is [X|Z]")
             own = part.role.letter or letter * isinstance(part.rows, Matrix)
             parts.append(replace(part, role=part.role._replace(letter=own), form=""))

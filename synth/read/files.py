@@ -1,6 +1,7 @@
 """The one place that reads users' files."""
 
 import codecs
+import io
 import json
 import os
 import re
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from synth.errors import InputError, shorten
-from synth.limits import MAX_BYTES
+from synth.limits import MAX_BYTES, MAX_ENTRIES, past_limit
 
 if TYPE_CHECKING:
     PathLike = str | os.PathLike[str]
@@ -19,6 +20,12 @@ else:  # `isinstance` takes no subscript
 UNKNOWN = "\N{REPLACEMENT CHARACTER}"
 NOT_UNICODE = "the encoding is not UTF-8 or UTF-16, and cannot be told: save the file as UTF-8"
 
+NUMPY_MARKS = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")
+
+_MEGABYTE = 2**20
+# Web pages and word processors put these in for spaces. In quotes they may be part of a name.
+_ODD_SPACES = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{FIGURE SPACE}"
+_QUOTED_OR_ODD_SPACE = re.compile(rf"""("(?:\\.|[^"\\\n])*+"|'[^'\n]*+')|[{_ODD_SPACES}]""")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -28,17 +35,31 @@ _MARKS = (
 
 
 def read_bytes(path: PathLike) -> bytes:
-    too_large = InputError(f"{path} is larger than {MAX_BYTES >> 20} MB, which is the limit")
+    """The content of a file or a pipe. Reading stops as soon as it is past a limit."""
+    data, marks = io.BytesIO(), 0
     try:
         with Path(path).open("rb") as file:
-            if os.fstat(file.fileno()).st_size > MAX_BYTES:
-                raise too_large
-            data = file.read(MAX_BYTES + 1)  # a pipe has no size
+            size, is_text = os.fstat(file.fileno()).st_size, not file.peek().startswith(NUMPY_MARKS)
+            while chunk := file.read(_MEGABYTE):
+                data.write(chunk)
+                marks += _marks_in(chunk) if is_text else 0
+                if max(size, data.tell()) > MAX_BYTES:
+                    raise past_limit(f"{path} is larger than {MAX_BYTES // _MEGABYTE} MB")
+                if marks > MAX_ENTRIES:
+                    raise past_limit(
+                        f"{path} has more entries or lines than fit in {MAX_ENTRIES:,}"
+                    )
+                if is_text and len(chunk) == _MEGABYTE and not re.search(rb"[\n\r,;*\[\\]", chunk):
+                    raise past_limit(f"{path} has an entry or a row of more than 1 MB")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > MAX_BYTES:
-        raise too_large
-    return data
+    return data.getvalue()
+
+
+def _marks_in(chunk: bytes) -> int:
+    """Counts what sets entries apart. A list or a string takes the memory of several numbers."""
+    lines = max(chunk.count(b"\n"), chunk.count(b"\r"))
+    return lines + sum(map(chunk.count, b",;")) + 4 * sum(map(chunk.count, b'[{"'))
 
 
 def decode(data: bytes, path: PathLike, code_page: str = "ascii") -> str:
@@ -55,6 +76,8 @@ def decode(data: bytes, path: PathLike, code_page: str = "ascii") -> str:
         text = "\0" if encoding else data.decode(code_page, errors="replace")
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
+    if any(space in text for space in _ODD_SPACES):
+        text = _QUOTED_OR_ODD_SPACE.sub(lambda match: match[1] or " ", text)
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
@@ -93,7 +116,12 @@ def parse_json(text: str, path: PathLike) -> Any:
         return json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{path}, {place}: not valid JSON ({error.msg})") from None
+        cause = error.msg
+        if text.startswith(("//", "/*", "#"), error.pos):
+            cause = "it allows no comments: remove this one"
+        elif re.search(r",\s*[\]}]$", text[: error.pos + 1][-999:]):
+            cause = "it allows no trailing comma: remove the one before this bracket"
+        raise InputError(f"{path}, {place}: not valid JSON ({cause})") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid JSON ({error})") from None
 

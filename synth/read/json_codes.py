@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from synth.errors import InputError, shorten
@@ -42,21 +43,33 @@ def json_choices(data: Any, n: int | None) -> list[Choice]:
 def _codes(data: Any, for_sequence: bool, name: str, depth: int) -> list[tuple[str, Keys]]:
     if depth > _DEEPEST_CODE or not isinstance(data, dict | list):
         return []
+    named = isinstance(data, dict)
     if isinstance(data, list):
-        return [code for item in data for code in _codes(item, for_sequence, "", depth + 1)]
-    roles = (role_at(key, value, for_sequence) for key, value in data.items())
+        data = {f"entry {number}": item for number, item in enumerate(data, 1)}
+    roles = (role_at(key, value, for_sequence) for key, value in data.items() if named)
     if any(role and role.kind in ("generators", "gauge") for role in roles):
         own = (data.get(key) for key in ("name", "id", "label"))
         return [(name or next((str(x) for x in own if isinstance(x, str | int)), ""), data)]
-    inside = {key: _codes(value, for_sequence, key, depth + 1) for key, value in data.items()}
+    inside = {
+        key: _codes(value, for_sequence, key if named else "", depth + 1)
+        for key, value in data.items()
+    }
     found = [code for codes in inside.values() for code in codes]
-    if len(found) != 1:
-        json_keys.require_qubit_code(data)
-        return found
+    json_keys.require_qubit_code(data)
+    around = {key: value for key, value in data.items() if found and not inside[key]}
+    if len(found) > 1:
+        # Beside several codes a key is about none for certain, so it is kept only to be named.
+        around = {
+            f"{key} (outside)": value
+            for key, value in around.items()
+            if json_keys.might_matter(key, value)
+        }
+        around = dict(islice(around.items(), 10))
     # What stands around the one code is about it too. A trailing space keeps a key that both have.
-    [(name, keys)] = found
-    around = {key + " " * (key in keys): value for key, value in data.items() if not inside[key]}
-    return [(name, keys | around)]
+    return [
+        (name, keys | {key + " " * (key in keys): around[key] for key in around})
+        for name, keys in found
+    ]
 
 
 def _describe(data: Keys, n: int | None, own_file: bool = False) -> list[Description]:
@@ -77,7 +90,7 @@ def _describe(data: Keys, n: int | None, own_file: bool = False) -> list[Descrip
                 () if key in numbered else list(_parts(key, role, data[key], width))
             )
         except InputError as error:
-            if role.kind != "logical":
+            if role.kind != "logical" or is_bare_letter(key):
                 raise
             description.warnings.append(
                 f"the key {shorten(key)!r} is not read as the basis: {error}"
@@ -97,7 +110,10 @@ def _describe(data: Keys, n: int | None, own_file: bool = False) -> list[Descrip
 
 
 def _roles(data: Keys, for_sequence: bool) -> dict[str, Role]:
-    """In the order of preference. Beside a key that is clear, a vague one names no generators."""
+    """In the order of preference. Beside a key that is clear, a vague one names no generators.
+
+    Paulis under a plain X or Z are then the logical basis.
+    """
     order = (*json_keys.SEQUENCE_KEYS * for_sequence, *json_keys.GENERATOR_KEYS)
     keys = sorted(
         data, key=lambda key: order.index(plain_key(key)) if plain_key(key) in order else len(order)
@@ -105,11 +121,12 @@ def _roles(data: Keys, for_sequence: bool) -> dict[str, Role]:
     roles = {key: role for key in keys if (role := role_at(key, data[key], for_sequence))}
     generators = [key for key, role in roles.items() if role.kind == "generators"]
     clear = [key for key in generators if json_keys.is_clear(key) or plain_key(key) in order]
-    return {
-        key: role
-        for key, role in roles.items()
-        if not clear or key in clear or key not in generators
-    }
+    for key in generators:
+        if clear and key not in clear:
+            role = roles.pop(key)
+            if is_bare_letter(key) and role.number is None and holds_paulis(data[key]):
+                roles[key] = role._replace(kind="logical")
+    return roles
 
 
 def _labelled(heading: str, rows: Keys, n: int | None, form: str) -> Description:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from synth.adapters.matrices import Layout
-from synth.adapters.sparse_paulis import is_sparse
+from synth.adapters.matrices import Layout, Matrix
+from synth.adapters.sparse_paulis import FACTOR, is_sparse
 from synth.errors import InputError, require_whole, shorten
 from synth.limits import MAX_DEPTH
 from synth.read.conventions import require_binary_field
@@ -32,24 +32,31 @@ def plain_key(key: str) -> str:
 
 
 def holds_paulis(value: Any) -> bool:
-    first = value[0] if isinstance(value, list) and value else value
-    if not isinstance(first, str):
-        return False
-    first = first.strip().partition("\n")[0]
+    """Whether a string starts with a Pauli, in any notation, or a list has such a string."""
+    if isinstance(value, list):
+        return any(isinstance(item, str) and holds_paulis(item) for item in value)
+    first = value.strip().partition("\n")[0] if isinstance(value, str) else ""
     if is_sparse(first):
-        return bool(re.fullmatch(r"[-+IXYZ\d*\s]+", first))
-    return bool(re.fullmatch(r"[-+]?[IXYZ_. ]{2,}", first) and re.search("[XYZ]", first))
+        return not FACTOR.sub("", first).strip("-+!1.*@(),; \t")
+    letters = re.sub(r"[-+\s,;&_.\u2212\u2297]", "", first)
+    return len(first) > 1 and bool(re.fullmatch("I*[XYZ][IXYZ]*|(?=...)i*[xyz][ixyz]*", letters))
 
 
 def _holds_operators(value: Any, depth: int = 0) -> bool:
-    """Paulis, a matrix or lists of qubits, at any depth."""
+    """Whether there are Paulis, a matrix or lists of qubits anywhere in the value."""
     if isinstance(value, dict):
-        members = (item for key, item in value.items() if not _HARMLESS.fullmatch(plain_key(key)))
-        return depth < MAX_DEPTH and any(_holds_operators(each, depth + 1) for each in members)
-    if isinstance(value, list) and value and isinstance(first := value[0], list | dict):
-        whole = isinstance(first, list) and first and all(type(x) is int for x in first)
-        return bool(whole) or (depth < MAX_DEPTH and _holds_operators(first, depth + 1))
-    return holds_paulis(value)
+        value = [item for key, item in value.items() if not _HARMLESS.fullmatch(plain_key(key))]
+    elif isinstance(value, list) and any(map(_is_numeric_row, value)):
+        return True
+    if isinstance(value, list):
+        return depth < MAX_DEPTH and any(_holds_operators(item, depth + 1) for item in value)
+    return isinstance(value, Matrix) or holds_paulis(value)
+
+
+def _is_numeric_row(item: Any) -> bool:
+    if isinstance(item, list):
+        return bool(item) and all(type(entry) is int or entry in (0, 1) for entry in item)
+    return isinstance(item, str) and bool(re.fullmatch(r"(?:[01][ ,|]*){3,}", item))
 
 
 def is_clear(key: str) -> bool:
@@ -78,7 +85,7 @@ def role_at(key: str, value: Any, for_sequence: bool = False) -> Role | None:
         named = all(map(holds_paulis, value.values())) and is_clear(key)
         return role if value and (rows or named or plain_key(key) == "checks") else None
     if not isinstance(value, list):
-        return None
+        return role if isinstance(value, Matrix) else None
     if not is_clear(key) and value and isinstance(value[0], dict):  # such as a list of codes
         return None
     return role if is_clear(key) or _holds_operators(value) else None
@@ -91,7 +98,7 @@ def might_matter(key: str, value: Any) -> bool:
     ):
         return False
     if _HARMLESS.fullmatch(name):
-        return False
+        return role_at(key, value) is not None
     if name == "layout":
         return value in get_args(Layout)
     if name == "logicaloperators" and isinstance(value, dict):  # the classes that `info` counts

@@ -11,16 +11,18 @@ from synth.errors import InputError, shorten
 from synth.limits import require_size
 from synth.read.description import Role, WrittenOperator
 from synth.read.text.describe import rows_of_value
-from synth.read.text.entries import read_entries
+from synth.read.text.entries import read_entries, require_uncut
 
 
 def read(
-    key: str, role: Role, value: list[Any] | str, n: int | None, supports: bool = False
+    key: str, role: Role, value: list[Any] | str | Matrix, n: int | None, supports: bool = False
 ) -> Matrix | list[WrittenOperator]:
     """With `supports`, lists of numbers are lists of qubits unless they cannot be."""
+    if isinstance(value, Matrix):
+        return value
     require_size(0, len(value) if isinstance(value, list) else 0)
     if isinstance(value, str):
-        return _from_text([(key, value)], n)
+        return _from_text([(key, value)], n, role)
     places = [f"{key}, entry {number}" for number in range(1, len(value) + 1)]
     if all(isinstance(item, dict) for item in value):
         return [
@@ -31,10 +33,12 @@ def read(
     if all(type(item) in (str, int) for item in value) and any(
         len(str(v)) > 1 or isinstance(v, str) for v in value
     ):
-        return _from_text(list(zip(places, map(str, value), strict=True)), n)
+        return _from_text(list(zip(places, map(str, value), strict=True)), n, role)
     if all(map(_is_texts, value)):
         rows = [[" ".join(row)] for row in value] if all(map(_are_entries, value)) else value
-        return _from_text([(at, x) for at, row in zip(places, rows, strict=True) for x in row], n)
+        return _from_text(
+            [(at, x) for at, row in zip(places, rows, strict=True) for x in row], n, role
+        )
     is_matrix_key = re.fullmatch("h_?[xz]?", key.lower())
     if role.letter and not is_matrix_key and _are_supports(value, n, supports):
         lists = ({role.letter: row} for row in value)
@@ -50,13 +54,17 @@ def read(
         raise InputError(f"{key}: {error}{hint}") from None
 
 
-def _from_text(texts: list[tuple[str, str]], n: int | None) -> Matrix | list[WrittenOperator]:
+def _from_text(
+    texts: list[tuple[str, str]], n: int | None, role: Role
+) -> Matrix | list[WrittenOperator]:
     rows = []
     for place, text in texts:
-        found = rows_of_value(text, n, place)
+        found = rows_of_value(text, n, place, role)
         if len(texts) > 1 and len(found) != 1:
             raise InputError(f"{place} must be one row, not {shorten(text)!r}")
         rows += found
+    if role.kind != "logical":
+        require_uncut(rows, n)
     return read_entries(rows, n, None) if rows else []
 
 

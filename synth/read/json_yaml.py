@@ -50,21 +50,29 @@ def yaml_values(text: str) -> Any:
     """One document, or a list of them."""
     import yaml
 
+    checked: set[Any] = set()
+
     class Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
         # YAML would read the row 0110 as an octal number, and Y as true.
         yaml_implicit_resolvers: dict[str, Any] = {}  # noqa: RUF012
 
         def construct_mapping(self, node: Any, deep: bool = False) -> dict[str, Any]:
-            for key, value in node.value:
-                _require_unfolded(key, value)
-            mapping = {str(key): v for key, v in super().construct_mapping(node, deep).items()}
-            if len(mapping) < len(node.value):
-                raise InputError(f"line {node.start_mark.line + 1}: a key is given twice")
-            return mapping
+            return {str(key): v for key, v in super().construct_mapping(node, deep).items()}
+
+        def flatten_mapping(self, node: Any) -> None:
+            """A key may replace one that `<<` merges in, so repeats are looked for before that."""
+            if node not in checked:
+                checked.add(node)
+                for key, value in node.value:
+                    _require_unfolded(key, value)
+                if len({str(key.value) for key, _ in node.value}) < len(node.value):
+                    raise InputError(f"line {node.start_mark.line + 1}: a key is given twice")
+            super().flatten_mapping(node)
 
     for tag, pattern in (
         ("int", "0|-?[1-9][0-9]{0,8}"),
         ("null", "~|null|"),
+        ("merge", "<<"),
         ("bool", "(?i:true|false|yes|no)"),
     ):
         Loader.add_implicit_resolver(

@@ -37,11 +37,13 @@ def _meanings(text: str, folder: Path | None) -> list[Block]:
                 "or rename it"
             )
         return [text]
-    if file and (file.pick is None or not re.search("[+,]", re.sub(r"\[\[.*?\]\]", "", file.pick))):
+    if file and file.pick is None:
         return [(file,)]
     halves = ((text[: comma.start()], text[comma.end() :]) for comma in re.finditer(",", text))
     pairs = ([code_file(half.strip(), folder) for half in both] for both in halves)
-    return [(x, z) for x, z in pairs if x and z]
+    found: list[Block] = [(x, z) for x, z in pairs if x and z]
+    # The name of a code may hold commas, but a plus sign starts the next block.
+    return [(file,)] if file and not found and "+" not in str(file.pick) else found
 
 
 def blocks_of(text: str, folder: Path | None = None) -> list[Block]:

@@ -1,14 +1,42 @@
-"""Sparse matrices as text: alist and Matrix Market."""
+"""Sparse matrices as text: alist, Matrix Market, and what Octave prints."""
 
 import re
 
-from synth.adapters.matrices import Matrix
+from synth.adapters.matrices import Matrix, from_entries
 from synth.algebra import gf2
 from synth.errors import InputError, shorten
-from synth.limits import require_size
+from synth.limits import MAX_ENTRIES, past_limit, require_size
 from synth.read.conventions import require_binary_field
 from synth.read.description import Description, describe_matrix
 from synth.read.parameters import parameters_mentioned
+
+_OCTAVE_SPARSE = re.compile(
+    r"Compressed Column Sparse \(rows = (\d{1,9}), cols = (\d{1,9}), nnz = (\d{1,9})[^()\n]*+\)"
+    r"((?:\s*+\(\d{1,9}, \d{1,9}\) -> -?\d{1,9}(?!\S))*+)"
+)
+
+
+def with_octave_sparse_filled_in(text: str) -> str:
+    """The text with each sparse printout as a dense matrix. All lines keep their numbers."""
+    total = 0
+
+    def filled_in(match: re.Match[str]) -> str:
+        nonlocal total
+        height, width, count = map(int, match.group(1, 2, 3))
+        if (total := total + height * width) > MAX_ENTRIES:
+            raise past_limit(f"its sparse matrices stand for more than {MAX_ENTRIES:,} entries")
+        entries = re.findall(r"(\d+), (\d+)\) -> (\S+)", match[4])
+        if len(entries) != count:
+            raise InputError(
+                f"the file states {count} entries and has {len(entries)} whole numbers"
+            )
+        matrix = from_entries(
+            height, width, ((int(r) - 1, int(c) - 1, int(v)) for r, c, v in entries)
+        )
+        rows = ";".join(gf2.bit_string(row, width) for row in matrix.rows)
+        return f"[{rows}]" + "\n" * match[0].count("\n")
+
+    return _OCTAVE_SPARSE.sub(filled_in, text)
 
 
 def _lines(text: str) -> list[tuple[int, list[int]]]:

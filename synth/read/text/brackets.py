@@ -13,7 +13,7 @@ from synth.read.text.source import ELIDED, Row, Source, blank
 # What the tools print around the rows. None of it changes them, if the field is GF(2).
 CALL = (
     r"\b(?:(?:np|numpy|jnp|torch|sp|sympy|galois|stim|cirq|qiskit|quantum_info|qi)\.){0,2}"
-    r"(?:str_|array|asarray|[mM]atrix|GF2|GF(?!\(\d)|gf2?|BitMatrix|Bool|U?Int\d{0,2}"
+    r"(?:str_|array|asarray|[mM]atrix|GF2|GF(?!\(\d)|gf2?|BitMatrix|Bool|U?Int\d{0,2}|u?int\d\d?"
     r"|logical|vector|tensor|String|PauliString|PauliList|Pauli|Circuit|Stabilizer)(?=[(\[])"
 )
 _FIELD = (

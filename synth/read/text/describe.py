@@ -1,21 +1,24 @@
 """What a text says about each of its codes."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import groupby, islice
 
 from synth.adapters.matrices import Layout, Matrix
+from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
-from synth.limits import require_size
+from synth.limits import MAX_GENERATORS, MAX_QUBITS, require_size
 from synth.read.description import Choice, Description, Part, Role, WrittenOperator
 from synth.read.labels import bears_on_code, is_bare_letter, role_of
 from synth.read.parameters import parameters_mentioned
+from synth.read.text.accounting import require_no_row_among
 from synth.read.text.ambiguities import code_doubts, label_doubts, names_logicals, sequence_doubts
-from synth.read.text.entries import is_numeric, operators_in, read_entries
+from synth.read.text.entries import is_numeric, operators_in, read_entries, require_uncut
 from synth.read.text.outline import RowGroup, Section, outline
 from synth.read.text.source import COMMENT, Row, Source, undecorated
-from synth.read.text.tables import require_no_holes, without_titles
+from synth.read.text.tables import require_no_holes, require_no_remarks, without_titles
 
 
 def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
@@ -24,6 +27,9 @@ def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
         raise InputError(
             "a tableau does not say which rows are the code's: print those of to_stabilizers()"
         )
+    # This count is quick, so that a huge list is refused before the passes over all of it.
+    starts = re.finditer(r"(?<!\\)\n[-+]?[IXYZ01]", text)
+    require_size(0, sum(1 for _ in islice(starts, 3 * MAX_GENERATORS)) // 2)
     source = Source(undecorated(text), name)
     found = outline(source, for_code=n is None)
     stops = [*(section.start for section in found[1:]), len(text)]
@@ -34,13 +40,19 @@ def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
     ]
 
 
-def rows_of_value(text: str, n: int | None, name: str) -> list[Row]:
-    """The rows in one string of a JSON or YAML file."""
-    sections = outline(Source(undecorated(text), name), for_code=False)
-    if any(section.titles for section in sections):
-        raise InputError(f"{name} is no row: {shorten(text.strip(), 40)!r}")
-    rows = (row for section in sections for group in section.groups for row in group.rows)
-    return [piece for row in rows for piece in operators_in(row, n)]
+def rows_of_value(text: str, n: int | None, name: str, role: Role) -> list[Row]:
+    """The rows in one string of a JSON or YAML file, whose key gives them all one role."""
+    rows: list[Row] = []
+    for section in outline(Source(undecorated(text), name), for_code=False):
+        if section.titles:
+            raise InputError(f"{name} is no row: {shorten(text.strip(), 40)!r}")
+        require_no_row_among(section.unread, n or 0)
+        for group in section.groups:
+            label = group.label or group.heading
+            if (role_of(label) or role).kind not in ("generators", role.kind):
+                raise InputError(f"{group.rows[0]}: give {shorten(label)!r} a key of its own")
+            rows += (piece for row in group.rows for piece in operators_in(row, n))
+    return rows
 
 
 def _codes_in(section: Section, n: int | None) -> Iterator[tuple[str, Section]]:
@@ -132,9 +144,15 @@ def _describe(
             tagged += [(role, table.layout, piece) for piece in pieces]
         if group.shape:
             _require_shape(group, [row for *_, row in tagged[before:]], width)
+    require_uncut([row for *_, row in tagged], width)
     for (role, layout), run in groupby(tagged, lambda t: (t[0]._replace(number=None), t[1])):
         numbers, rows = zip(*((each.number, row) for each, _, row in run), strict=True)
-        description.parts.append(Part(role, read_entries(rows, width, layout), numbers))
+        try:
+            description.parts.append(Part(role, read_entries(rows, width, layout), numbers))
+        except InputError:
+            require_no_remarks([row for group in section.groups for row in group.rows])
+            raise
+    require_no_row_among(section.unread, min(map(_width_of, description.parts), default=MAX_QUBITS))
     _require_letters_on_all(description)
     if n is None:
         description.warnings += label_doubts(labels, unclear)
@@ -144,6 +162,13 @@ def _describe(
     else:
         description.warnings += sequence_doubts(section.titles)
     return [description]
+
+
+def _width_of(part: Part) -> int:
+    if isinstance(part.rows, Matrix):
+        return part.rows.width
+    first = part.rows[0].operator
+    return first.n if isinstance(first, Pauli) else MAX_QUBITS
 
 
 def _limited(row: Row, n: int | None, before: int) -> Iterator[Row]:

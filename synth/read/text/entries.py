@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from synth.adapters.matrices import Layout, Matrix, not_binary, require_gf2
 from synth.adapters.sparse_paulis import Operator, is_sparse, parse_sparse
@@ -15,6 +16,7 @@ _LONGEST_ROW = 80 * MAX_QUBITS
 _DOTS = str.maketrans("\N{MIDDLE DOT}\N{DOT OPERATOR}\"'", "..  ")
 _TRUTH = re.compile(r"\b(?:(True|true|TRUE)|False|false|FALSE)\b")
 _GAP = re.compile(r"(?<![\w.])(0\*)?Z\((\d{1,9})(\^\d\d?)?\)(\^0)?")
+_ELLIPSIS = re.compile(r"[\u2026\u22ee\u22f1]|(?<=\s\S\s)\s{0,9}\.\.\.?(?=\s+\S\s)")
 _MPP = re.compile(r"\s*MPP(?:\([\d.e-]*\))?\s")
 _FLOAT = re.compile(r"[01](?:\.0*|(?:\.0*)?[eE][+-]?0+)?")
 _ONE_ENTRY = re.compile(
@@ -22,7 +24,7 @@ _ONE_ENTRY = re.compile(
 )
 
 
-def _as_digits(text: str) -> str:
+def as_digits(text: str) -> str:
     """With truth values and GAP's field elements as 0 and 1, in their places."""
 
     def element(match: re.Match[str]) -> str:
@@ -37,7 +39,7 @@ def _as_digits(text: str) -> str:
 
 
 def is_numeric(row: Row) -> bool:
-    text = _as_digits(row.text)
+    text = as_digits(row.text)
     return bool(re.search("[0-9]", text)) and not re.search("[A-DF-Za-df-z]", text)
 
 
@@ -82,18 +84,29 @@ def read_entries(
 ) -> Matrix | list[WrittenOperator]:
     """`n` is the number of qubits, where the file or the code states it."""
     for row in rows:
-        if elided := re.search(
-            r"[\u2026\u22ee\u22f1]|(?<=\s\S\s)\s{0,9}\.\.\.?(?=\s+\S\s)", row.text
-        ):
+        if elided := _ELLIPSIS.search(row.text):
             raise row.error(elided.start(), ELIDED)
-    if rows and all(re.fullmatch(r"\s*[-+]?[IXYZ]{50}\.\.\.\s*", row.text) for row in rows):
-        raise InputError(f"{rows[0]}: Qiskit has cut the printout short: print pauli.to_label()")
     numeric = 2 * sum(map(is_numeric, rows)) > sum(bool(row.text.strip(". \t\n")) for row in rows)
     if len(rows) == 1:
         _require_one_row(rows[0], n, numeric)
     return (
         _matrix(rows, layout) if numeric else [WrittenOperator(row, _operator(row)) for row in rows]
     )
+
+
+def require_uncut(rows: Sequence[Row], n: int | None) -> None:
+    """A dot is an identity, but three at one place in every row stand for what was left out."""
+    texts = [row.text.strip().lstrip("+-") for row in rows]
+    if not texts or len(texts[0]) == n or not all("..." in text for text in texts):
+        return
+    columns = zip(*texts, strict=False)
+    shared = "".join("." if set(column) == {"."} else "x" for column in columns)
+    half = "." * (len(shared) // 2)
+    # In [X|Z], a code with checks of one type has nothing but dots in one half.
+    if "..." in shared and not (
+        is_numeric(rows[0]) and half in (shared[: len(half)], shared[-len(half) :])
+    ):
+        raise InputError(f"{rows[0]}: {ELIDED}. If the dots are qubits, state their number as n")
 
 
 def _require_one_row(row: Row, n: int | None, numeric: bool) -> None:
@@ -120,7 +133,7 @@ def _operator(row: Row) -> Operator:
 
 
 def _digits(row: Row) -> str:
-    text = _as_digits(row.text).translate(_DOTS)
+    text = as_digits(row.text).translate(_DOTS)
     cells = re.findall(r"[^\s,;|]+", text)
     distinct = set(cells)
     # NumPy prints floats as "1." and saves them as "1.000e+00". In the paper a dot alone is a 0.
@@ -139,15 +152,18 @@ def _digits(row: Row) -> str:
 
 def _matrix(rows: Sequence[Row], layout: Layout | None) -> Matrix:
     digits: list[str] = []
+    bars: set[int] = set()
     for row in rows:
         digits.append(bits := _digits(row))
         require_size(len(bits) // 2, 0)
         if len(bits) != len(digits[0]) or not bits:
             raise InputError(f"{row} has {len(bits)} columns, and {rows[0]} has {len(digits[0])}")
-        left, bar, right = row.text.partition("|")
-        if bar and ("|" in right or 2 * len(_digits(row._replace(text=left))) != len(bits)):
-            raise InputError(f"{row}: the bar must split the row into equal halves")
-    # Brackets and a bar are how the code tables write [X|Z].
-    like_code_table = all("|" in row.text and row.opener == "[" for row in rows)
-    packed = tuple(int(bits[::-1], 2) for bits in digits)
-    return Matrix(len(digits[0]), packed, "xz" if like_code_table else layout)
+        bars.update(
+            len(_digits(row.piece(0, bar.start())))
+            for bar in islice(re.finditer(r"\|", row.text), 99)
+        )
+    width = len(digits[0])
+    # Brackets and a bar in the middle are how the code tables write [X|Z].
+    if bars == {width / 2} and all("|" in row.text and row.opener == "[" for row in rows):
+        layout = "xz"
+    return Matrix(width, tuple(int(bits[::-1], 2) for bits in digits), layout, frozenset(bars))

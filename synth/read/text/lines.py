@@ -4,11 +4,10 @@ import re
 from typing import NamedTuple
 
 from synth.adapters.matrices import require_gf2
-from synth.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR, is_sparse
+from synth.adapters.sparse_paulis import FACTOR, is_sparse
 from synth.read.description import Parameter
 from synth.read.labels import bears_on_code, role_of
 from synth.read.parameters import NKD, parameter_named
-from synth.read.text.brackets import CALL
 
 _LABEL = re.compile(
     r"[ \t]*+((?:\\|[^\W\d])(?:[\w{}\\^ .'\u0304\u0305-]|[\[(]\d{1,6}[\])]){0,40}?)"
@@ -22,12 +21,6 @@ _SHAPE = re.compile(
 _ASIDE = re.compile(
     r"\d{1,9}-element .*:|(?:Name: .*, )?dtype: \w+|\[[-+]+\]|TICK|```\w*|---"
     r"|(?i:date|created) ?[:=] ?\d{4}-\d\d-\d\d[\dT:. +Z]*"
-)
-_DATA = re.compile(
-    rf"""{CALL}|\b{BRACKETED_FACTOR}|^\s*MPP\b|\[\s*(?:[\["']|[01][\s,.]+[01])|[\[(]\s*$"""
-    r"""|["'][-+]?[IXYZ_.]{2}|\b(?:True|False|TRUE|FALSE)\b"""
-    r"|Pauli[XYZ]\b|\bwires=|=\[\d|\bcirq\.|LineQubit|(?<!\S)[01.](?:\s+[01.]){3}(?!\S)"
-    r"|\b[XYZ]_?\d+[\s*]*[XYZ]_?\d|\b[IXYZ01]([\s,;]+[IXYZ01]){2}\b"
 )
 LONGEST = 300  # of such a line
 
@@ -64,10 +57,8 @@ def parameters_in(line: str) -> list[Parameter] | None:
             stated.append(known)
         elif key == "q":
             require_gf2(int(value))
-        elif len(value) > 1 and (role_of(key) or not re.fullmatch(r"[2-9]\d|1[2-9]", value)):
-            return None  # it could be a row
-        elif bears_on_code(key) or (role_of(key) and value in "01"):
-            return None
+        elif bears_on_code(key) or re.fullmatch("[01]+" if role_of(key) else "[01]{2,}", value):
+            return None  # This is a row under its label.
     return stated
 
 
@@ -102,23 +93,12 @@ def is_heading(line: str) -> bool:
     return bool(words and re.search("[a-hj-wA-HJ-W]{3}", line) and role_of(words[1]))
 
 
-def is_title(line: str, width: int) -> bool:
-    """Words, and nothing that could be a generator of that width with a slip in it."""
+def is_prose(line: str) -> bool:
+    """Whether the line is mostly words, or is just `[[n,k,d]]`."""
     if NKD.fullmatch(line.strip(" \t:")):
         return True
     line = NKD.sub("", line)
     letters = re.findall(r"[^\W\d_]", line)
-    foreign = sum(letter not in "IXYZixyz" for letter in letters)
     if not re.search(r"[^\W\d_]{3}", line) or len(letters) < sum(map(str.isdigit, line)):
         return False
-    if foreign < 3 or 2 * foreign <= len(letters) or _DATA.search(line):
-        return False
-    if any(len(run) >= width for run in re.findall("[IXYZ_]{3,}|[01]{3,}", line)):
-        return False
-    for word in re.findall(r"[^\s\"',;:=()\[\]]+", line):
-        like = sum(c in "IXYZ_.01" for c in word) + sum(c in "ixyz" for c in word) * word.islower()
-        if (2 * like > len(word) and len(word) >= max(width - 1, 3)) or (
-            not word.istitle() and len(word) == width == len(line.strip())
-        ):
-            return False
-    return True
+    return sum(letter not in "IXYZixyz" for letter in letters) > max(len(letters) / 2, 2)

@@ -3,13 +3,14 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from synth.errors import InputError, shorten
 from synth.limits import require_size
 from synth.read.description import Parameter, Role
 from synth.read.labels import role_of
 from synth.read.parameters import parameters_from, parameters_mentioned
 from synth.read.text import lines
+from synth.read.text.accounting import could_be_row, stray_line
 from synth.read.text.brackets import statement_at, without_wrappers
+from synth.read.text.entries import as_digits
 from synth.read.text.source import Row, Source
 from synth.read.text.tables import COLUMN_RANGE, has_column_titles
 
@@ -39,6 +40,7 @@ class Section:
     titles: list[str] = field(default_factory=list)
     stated: list[Parameter] = field(default_factory=list)
     groups: list[RowGroup] = field(default_factory=list)
+    unread: list[Row] = field(default_factory=list)  # titles and other lines that say nothing
 
 
 class _Outliner:
@@ -48,9 +50,10 @@ class _Outliner:
         self._coming = RowGroup()  # what the lines so far say about the rows to come
         self._open: RowGroup | None = None
         self._count = 0
-        last = source.text.rstrip().rpartition("\n")[2][-100_000:]
-        widths = [len(run) for run in re.findall("[IXYZ_]{3,}", last)]
-        self._width = max(widths, default=len(re.sub(r"[^\w.]", "", without_wrappers(last))))
+        # This guess only sorts the lines. Those left unread are tested again at the true width.
+        last = as_digits(source.text.rstrip()[-100_000:].rpartition("\n")[2])
+        words = re.findall("[IXYZ_]{3,}", last) or [re.sub(r"[^\w.]", "", without_wrappers(last))]
+        self._width = max(3, *map(len, words))
 
     def run(self) -> None:
         at = 0
@@ -59,14 +62,8 @@ class _Outliner:
             self._count += 1
             at = self._take(line.start(), line[0]) + 1
         if len(self.sections) > 1 and not self.sections[-1].groups:
-            raise self._stray(self.sections[-1].start)
-
-    def _stray(self, start: int) -> InputError:
-        words = shorten(self._source.text[start : start + 99].partition("\n")[0].strip(), 40)
-        return InputError(
-            f"{self._source.line(start)}: {words!r} is no row, and no label that is known. "
-            "Start a comment with #"
-        )
+            start = self.sections[-1].start
+            raise stray_line(Row(self._source, start, self._source.text[start:].partition("\n")[0]))
 
     def _take(self, start: int, line: str) -> int:
         """Returns where the line ends, or the brackets that it opens."""
@@ -75,6 +72,8 @@ class _Outliner:
             return start + len(line)
         if label and not line[label.stop :].strip():
             self._coming, self._open = RowGroup(heading=label.name, is_whole=label.assigns), None
+            if not label.assigns and not role_of(label.name):
+                self.sections[-1].unread.append(Row(self._source, start, label.name))
             return start + len(line)
         found, is_whole, stop = statement_at(self._source, start + (label.stop if label else 0))
         if label and _LIST.match(line, label.stop):  # of one row, perhaps
@@ -113,6 +112,8 @@ class _Outliner:
             ):
                 self.sections.append(section := Section(start))
             section.stated += stated
+            if not stated:
+                section.unread.append(Row(self._source, start, line))
             self._open = None
         elif self._for_code and (counts := self._counts(line)):
             if len(counts) == 2 and counts[1] > 2:
@@ -135,22 +136,24 @@ class _Outliner:
         return lines.counts_in(line) if at_top and self._source.text.strip() != line.strip() else []
 
     def _is_title(self, line: str, label: lines.Label | None) -> bool:
-        if lines.is_heading(line) or COLUMN_RANGE.fullmatch(line):
+        if lines.is_heading(line) or COLUMN_RANGE.fullmatch(line) or has_column_titles(line):
             return False
         if label and role_of(label.name):  # as in "Code: the five-qubit one"
-            return lines.is_title(line[label.stop :], self._width)
-        if label and label.assigns and not line[label.stop :].strip():
+            line = line[label.stop :]
+        elif label and label.assigns and not line[label.stop :].strip():
             return False
-        return lines.is_title(line, self._width) and not has_column_titles(line)
+        return lines.is_prose(line) and not could_be_row(line, self._width)
 
     def _title(self, start: int, line: str) -> Section:
         section = self.sections[-1]
         if section.groups:
             if not section.titles:
-                raise self._stray(start)
+                raise stray_line(Row(self._source, start, line))
             self.sections.append(section := Section(start))
             self._coming, self._open = RowGroup(), None
         section.titles.append(line.strip())
+        if not lines.counts_in(line):
+            section.unread.append(Row(self._source, start, line))
         return section
 
 

@@ -12,8 +12,8 @@ COMMENT = re.compile(r"(?:#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)|%|//).*"
 _PROMPT = re.compile(r"(?m)^[ \t]{0,8}(?:>>>?|julia>|gap>|sage:|In ?\[\d+\]:|Out\[\d+\]:)(.*)")
 _LATEX = re.compile(
     r"(?:\\mbox\{[\\a-z]{0,40}?)?\\begin\{\w{1,20}\*?\}(?:\{[^\s&]{0,20000}\}|\{[^{}]{0,40000}\})?"
-    r"|\\end\{\w{1,20}\*?\}+|\\(?:hline|otimes|left|right|raggedright|tabularnewline)\b"
-    r"|(\\\\(?:\[[^\[\]]{0,20}\])?)|(\\cdot\b)|\\[\[\],;]|[&$]"
+    r"|\\end\{\w{1,20}\*?\}+|\\(?:left|right)\b\.?|\\(?:hline|otimes|raggedright|tabularnewline)\b"
+    r"|(\\\\(?:\[[^\[\]]{0,20}\])?)|(\\cdot\b)|\\[\[\],;]|[&$~]"
 )
 _CIRQ_DENSE = re.compile(
     r"cirq\.(?:Mutable)?DensePauliString\('([IXYZ]+)', coefficient=\((-?)1[-+]0j\)\)"
@@ -24,6 +24,10 @@ _ANGLES = re.compile(
 )
 _NUMBERING = re.compile(r"(?m)^ {0,8}\(?(\d{1,4})\)(?=[ \t]{1,8}[-+]?[IXYZ_])")
 _BARRED_CELL = re.compile(r"\\(?:overline|bar)\{([XZ])\}(?:_\{?(\d{1,4})\}?)? {0,20}&")
+_FULL_STOP = re.compile(r"(?m)(\\end\{\w{1,20}\*?\}(?:\\right|[^\w.]){0,20})\.(?=[ $]*+(?:\\|$))")
+_OCTAVE_NAME = re.compile(r"# name: (\w{1,40})(?=\n# type: )")
+# GAP ends each full line of the screen with a backslash, even inside a word.
+_GAP_WRAPPED = re.compile(r"(?m)^(?:[^\\&\n]{18,4096}+(?<!  )\\\n)++.*")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
@@ -45,12 +49,25 @@ def _in_place(template: str, match: re.Match[str]) -> str:
     return match.expand(template).ljust(len(match[0]))
 
 
+def _unwrapped(match: re.Match[str]) -> str:
+    """The line ends move behind the joined line, so that later lines keep their numbers."""
+    *full, last = match[0].split("\\\n")
+    # Lines of one length that are all the file has may as well be rows that end in a backslash.
+    alike = len(last.strip()) == len(full[0].strip()) and match[0].strip() == match.string.strip()
+    if alike or len(set(map(len, full))) > 1:
+        return match[0]
+    return "".join(full) + last + " \n" * len(full)
+
+
 def undecorated(text: str) -> str:
-    text = _PROMPT.sub(_without_prompt, COMMENT.sub(blank, text))
+    text = _OCTAVE_NAME.sub(partial(_in_place, r"\1 ="), text)
+    text = _GAP_WRAPPED.sub(_unwrapped, COMMENT.sub(blank, text))
+    text = _PROMPT.sub(_without_prompt, text)
     text = _CIRQ_DENSE.sub(lambda match: f"'{match[2]}{match[1]}'".ljust(len(match[0])), text)
     for pattern, plain in (
         (_NUMPY_SCALAR, r"\1\2"),
         (_ANGLES, r"[\1]"),
+        (_FULL_STOP, r"\1"),
         (_NUMBERING, r"\1:"),
         (_BARRED_CELL, r"L\1\2 ="),
     ):
@@ -94,6 +111,6 @@ class Row(NamedTuple):
 
 
 ELIDED = (
-    "the printout leaves entries out. Print it whole, as with "
-    "numpy.set_printoptions(threshold=sys.maxsize), or save it to a file"
+    "this leaves entries out, as when a tool has cut the printout short. Save the rows to a file, "
+    "or print them whole, as with numpy.set_printoptions(threshold=sys.maxsize)"
 )

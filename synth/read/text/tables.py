@@ -8,8 +8,10 @@ from typing import NamedTuple
 from synth.adapters.matrices import Layout
 from synth.adapters.sparse_paulis import is_sparse
 from synth.errors import InputError, shorten
-from synth.read.labels import role_of
-from synth.read.text.entries import is_numeric
+from synth.read.labels import bears_on_code, role_of
+from synth.read.text.accounting import could_be_row
+from synth.read.text.entries import as_digits, is_numeric
+from synth.read.text.lines import is_prose
 from synth.read.text.source import ELIDED, Row
 
 # How MATLAB and Octave head each block of a wide matrix.
@@ -134,7 +136,9 @@ def _without_names(rows: Sequence[Row], titled: bool) -> TableBody | None:
             return None
         names.append(name)
         rest.append(row.piece(stop))
-    if not all(row.text.strip() for row in rest) or (len(rows) < 2 and not titled):
+    if not all(row.text.strip() for row in rest):
+        return None
+    if len(rows) < 2 and not (titled or bears_on_code(names[0])):
         return None
     if not all(re.fullmatch(r"[0-9]{1,9}\.?", name) for name in names):
         return TableBody(rest, names) if titled or all(map(_is_label, names)) else None
@@ -195,6 +199,16 @@ def require_no_holes(rows: Sequence[Row]) -> None:
         if all(len(cell) < 2 for each in cells for cell in each) and min(holes) != max(holes):
             row = cut[holes.index(max(holes))]
             raise InputError(f"{row}: a cell is empty: write I for the identity, or 0")
+
+
+def require_no_remarks(rows: Sequence[Row]) -> None:
+    """Names a cell of words, as the likely reason why the rows could not be read."""
+    for row in rows:
+        for cell in re.finditer(r"(?<=[,;\t])[^,;\t]{3,300}", row.text):
+            if not row.opener and is_prose(as_digits(cell[0])) and not could_be_row(cell[0], 99):
+                words = shorten(cell[0].strip(), 30)
+                cause = f"{words!r} is no entry: remove the column of remarks, or start each with #"
+                raise row.error(cell.start(), cause)
 
 
 def without_titles(rows: Sequence[Row], caption: str) -> TableBody:
