@@ -25,6 +25,7 @@ class Matrix:
     bars: frozenset[int] = frozenset()
 
     def checks(self, letter: str) -> list[Pauli]:
+        """Each row as a Pauli with `letter` where the row has a 1."""
         return [Pauli.on(self.width, letter, row) for row in self.rows]
 
     def is_symplectic(self, letter: str) -> bool:
@@ -37,6 +38,7 @@ class Matrix:
         return not any(row.z if letter == "X" else row.x for row in self.paulis(None))
 
     def paulis(self, layout: Layout | None) -> list[Pauli]:
+        """The Paulis that the rows stand for, under `layout` or else the matrix's own."""
         layout = layout or self.layout
         if layout is None:
             raise InputError(
@@ -46,7 +48,7 @@ class Matrix:
         if layout not in get_args(Layout):
             raise InputError(f"layout must be one of {', '.join(get_args(Layout))}")
         if layout in ("classical", "self-dual"):
-            return self.checks("Z") + self.checks("X") * (layout == "self-dual")
+            return self.checks("Z") + (self.checks("X") if layout == "self-dual" else [])
         n, odd = divmod(self.width, 2)
         if odd:
             raise InputError(f"--layout {layout} needs an even number of columns, not {self.width}")
@@ -60,10 +62,8 @@ class Matrix:
 
 
 def not_binary(entry: object) -> InputError:
-    return InputError(
-        f"the entry {shorten(str(entry), 20)} is not 0 or 1: "
-        "only qubit codes, over GF(2), are supported"
-    )
+    shown = shorten(str(entry), 20)
+    return InputError(f"the entry {shown} is not 0 or 1: only qubit codes are supported")
 
 
 def require_gf2(order: int) -> None:
@@ -72,7 +72,7 @@ def require_gf2(order: int) -> None:
 
 
 def from_array(array: Any) -> Matrix:
-    """Takes nested lists, or a matrix of NumPy, SciPy, galois, pandas, SymPy or Sage."""
+    """Packs nested lists, or a matrix of NumPy, SciPy, galois, pandas, SymPy or Sage."""
     import numpy as np
 
     if made_by(array, "galois", "FieldArray"):
@@ -87,9 +87,7 @@ def from_array(array: Any) -> Matrix:
         if values.dtype.kind == "O" and (made_by(array, "sympy") or made_by(array, "sage")):
             values = values.astype(float)
     except (ValueError, TypeError):
-        raise InputError(
-            "the rows of the matrix differ in length, or hold more than numbers"
-        ) from None
+        raise InputError("the matrix's rows differ in length, or hold more than numbers") from None
     if values.ndim != 2 or values.dtype.kind not in "biuf" or not values.shape[1]:
         raise InputError("expected a matrix of 0s and 1s, with a row for each check")
     require_size(values.shape[1] // 2, values.shape[0])
@@ -122,6 +120,7 @@ def paulis_from_matrix(matrix: Any, layout: Layout) -> list[Pauli]:
 
 
 def css_paulis(x_checks: Matrix, z_checks: Matrix) -> list[Pauli]:
+    """The generators of a CSS code: the X checks, and then the Z checks."""
     if x_checks.width != z_checks.width:
         raise InputError(f"HX has {x_checks.width} columns, and HZ has {z_checks.width}")
     return x_checks.checks("X") + z_checks.checks("Z")

@@ -1,27 +1,23 @@
 """The Paulis that people hold in Python, read without importing the libraries that made them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from synth.adapters.sparse_paulis import (
-    Operator,
-    SparsePauli,
-    parse_operator,
-    qubits_named,
-    width_for,
-)
+from synth.adapters import sparse_paulis
+from synth.adapters.sparse_paulis import Operator, SparsePauli, parse_operator
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.errors import InputError, shorten
+from synth.errors import ColumnError, InputError, shorten
 from synth.limits import require_size
 
 PauliLike = Any  # a Pauli, its text, or one of Stim, Qiskit, Cirq or PennyLane
 
+_UNMARKED = "it does not say which of its rows are the code's"
 _WHAT_TO_PASS = {
-    "Tableau": "it does not say which of its rows are the code's: "
-    "pass [tableau.z_output(i) for i in range(n - k)]",
-    "Clifford": "it does not say which of its rows are the code's: "
-    'pass those of PauliList(clifford.to_labels(mode="S"))',
+    "Tableau": f"{_UNMARKED}: pass [tableau.z_output(i) for i in range(n - k)]",
+    "Clifford": f'{_UNMARKED}: pass those of PauliList(clifford.to_labels(mode="S"))',
     "StabilizerState": 'pass PauliList(state.clifford.to_labels(mode="S"))',
     "Circuit": "pass the Pauli strings that it measures",
 }
@@ -36,6 +32,7 @@ def made_by(value: object, library: str, *classes: str) -> bool:
 
 
 def is_one_pauli(value: object) -> bool:
+    """Whether the value is a single Pauli of any library, and no collection of them."""
     return (
         isinstance(value, Pauli | str)
         or made_by(value, "stim", "PauliString")
@@ -62,10 +59,11 @@ def _from_qiskit(value: Any, coefficient: complex = 1) -> Pauli:
 def _from_cirq(value: Any) -> Operator:
     negative = _negative(value.coefficient)
     if hasattr(value, "pauli_mask"):
-        return Pauli.parse("-" * negative + "".join("IXYZ"[index] for index in value.pauli_mask))
+        letters = "".join("IXYZ"[index] for index in value.pauli_mask)
+        return replace(Pauli.parse(letters), negative=negative)
     if not all(made_by(qubit, "cirq", "LineQubit") and qubit.x >= 0 for qubit in value):
         raise InputError("its qubits have no numbers: use LineQubit, or pass pauli.dense(qubits)")
-    return SparsePauli(negative, tuple((str(letter), qubit.x) for qubit, letter in value.items()))
+    return SparsePauli(negative, {qubit.x: str(letter) for qubit, letter in value.items()})
 
 
 def _from_pennylane(value: Any) -> SparsePauli:
@@ -76,7 +74,7 @@ def _from_pennylane(value: Any) -> SparsePauli:
     letters = dict.fromkeys(value.wires, "I") | dict(word)
     if not all(hasattr(wire, "__index__") and wire >= 0 for wire in letters):
         raise InputError("its wires have no numbers: map them to 0, 1 and so on with map_wires")
-    return SparsePauli(_negative(coefficient), tuple((p, int(wire)) for wire, p in letters.items()))
+    return SparsePauli(_negative(coefficient), {int(wire): p for wire, p in letters.items()})
 
 
 def _operator(value: Any) -> Operator:
@@ -96,7 +94,7 @@ def _operator(value: Any) -> Operator:
     return (_from_cirq if made_by(value, "cirq") else _from_pennylane)(value)
 
 
-def as_operator(value: PauliLike, label: str) -> Operator:
+def _as_operator(value: PauliLike, label: str) -> Operator:
     """`label` says in a message which one was wrong."""
     one_term = made_by(value, "qiskit", "SparsePauliOp") and len(value) == 1
     if not one_term and not is_one_pauli(value):
@@ -105,9 +103,8 @@ def as_operator(value: PauliLike, label: str) -> Operator:
     try:
         return _operator(value)
     except InputError as error:
-        raise InputError(
-            f"{label}{',' if str(error).startswith('column') else ':'} {error}"
-        ) from None
+        mark = "," if isinstance(error, ColumnError) else ":"
+        raise InputError(f"{label}{mark} {error}") from None
 
 
 def items_of(values: object, what: str) -> Iterable[Any]:
@@ -118,10 +115,8 @@ def items_of(values: object, what: str) -> Iterable[Any]:
     if name in _WHAT_TO_PASS:
         raise InputError(f"{what} cannot take a {name}: {_WHAT_TO_PASS[name]}")
     if not is_one_pauli(values) and not isinstance(values, Mapping | bytes):
-        try:
+        with suppress(TypeError):
             return iter(values)  # type: ignore[call-overload,no-any-return]
-        except TypeError:
-            pass
     raise InputError(
         f"{what} takes a list of Pauli strings, not {shorten(repr(values), 40)}. "
         "Code.from_checks and paulis_from_matrix take matrices, and load_code takes files"
@@ -129,29 +124,31 @@ def items_of(values: object, what: str) -> Iterable[Any]:
 
 
 def as_operators(values: object, what: str, noun: str) -> list[Operator]:
+    """Reads a collection of Paulis. Messages call it `what`, and one of its members `noun`."""
     operators = []
     for number, value in enumerate(items_of(values, what), 1):
         require_size(0, number)
-        operators.append(as_operator(value, f"{noun} {number}"))
+        operators.append(_as_operator(value, f"{noun} {number}"))
     return operators
 
 
 def common_width(operators: Sequence[Operator], stated: int | None) -> int | None:
-    """What `stated` says, or else the first dense operator, or else the highest qubit named."""
+    """The number of qubits: `stated`, or a dense operator's, or enough for the sparse ones."""
     n = stated or next((each.n for each in operators if isinstance(each, Pauli)), None)
     if all(isinstance(each, Pauli) for each in operators):
         return n
-    unsure = "qubit 0 is never used: qubits count from 0, so give their number as qubits="
-    return width_for(qubits_named(operators), n, unsure)
+    hint = "" if n else "qubits count from 0, so give their number as qubits="
+    return sparse_paulis.width_for(sparse_paulis.qubits_named(operators), n, hint=hint)
 
 
 def placed(operator: Operator, n: int | None) -> Pauli:
+    """A dense Pauli as it is, or a sparse one on `n` qubits."""
     return operator if isinstance(operator, Pauli) else operator.on(n or 0)
 
 
 def as_pauli(value: PauliLike, label: str, n: int) -> Pauli:
-    """One that names its qubits is put on `n` of them."""
-    operator = as_operator(value, label)
+    """Reads one Pauli, which messages call `label`. A sparse one is put on `n` qubits."""
+    operator = _as_operator(value, label)
     try:
         return placed(operator, common_width([operator], n))
     except InputError as error:

@@ -16,7 +16,7 @@ BRACKETED_FACTOR = (
     r"(?:#|wires=#|wires=\[#\]|(?:q|cirq\.q|cirq\.LineQubit)\(#\))\))"
 ).replace("#", _N)
 FACTOR = re.compile(rf"{BRACKETED_FACTOR}|[IXYZixyz]_?{_N}(?![0-9])")
-_LETTER = re.compile(r"(?:\w+\.(?=[A-Z]))?(?:Pauli)?(.)")
+_PREFIX = re.compile(r"^(?:(?:qml|qp|cirq)\.)?(?:Pauli)?")
 _LEAD = re.compile(
     r"[\s(]*+(?P<sign>[-+!\N{MINUS SIGN}\N{EN DASH}]?)[\s(]*+"
     r"(?:(?P<factor>[-+]?)1(?:\.0*)?(?:[-+]0(?:\.0*)?j)?\)?\s*+\*[\s(]*+)?"
@@ -26,14 +26,15 @@ _JOINER = re.compile(r"[*@\N{CIRCLED TIMES}\N{MIDDLE DOT}]")
 
 
 class SparsePauli(NamedTuple):
-    """A Pauli on a number of qubits that is not yet known."""
+    """A Pauli on a number of qubits that is not yet known. `letters` is keyed by qubit."""
 
     negative: bool
-    factors: tuple[tuple[str, int], ...]
+    letters: dict[int, str]
 
-    def on(self, n: int) -> Pauli:
-        x = sum(1 << qubit for letter, qubit in self.factors if letter in "XY")
-        z = sum(1 << qubit for letter, qubit in self.factors if letter in "YZ")
+    def on(self, n: int, first: int = 0) -> Pauli:
+        """The Pauli on `n` qubits, of which the leftmost has the number `first`."""
+        x = sum(1 << (qubit - first) for qubit, letter in self.letters.items() if letter in "XY")
+        z = sum(1 << (qubit - first) for qubit, letter in self.letters.items() if letter in "YZ")
         return Pauli(n, x, z, self.negative)
 
 
@@ -47,6 +48,7 @@ def is_sparse(text: str) -> bool:
 
 
 def parse_sparse(text: str) -> SparsePauli:
+    """Reads a signed product such as `-X0*Z3`. A ColumnError says where it goes wrong."""
     lead = _LEAD.match(text)
     assert lead
     negative = (lead["sign"] not in ("", "+")) ^ (lead["factor"] == "-")
@@ -61,33 +63,32 @@ def parse_sparse(text: str) -> SparsePauli:
     loose = [at for at, gap in gaps if gap and not _JOINER.search(gap)]
     if 0 < len(loose) < len(gaps):
         raise ColumnError(loose[0], "this could be one operator or two: join all its factors alike")
-    factors = tuple((_letter(factor[0]), int(re.findall(_N, factor[0])[0])) for factor in found)
-    if not factors or len({qubit for _, qubit in factors}) < len(factors):
+    letters = {int(re.findall(_N, f[0])[0]): _PREFIX.sub("", f[0])[0].upper() for f in found}
+    if not letters or len(letters) < len(found):
         cause = f"{shorten(text.strip())!r} must name each qubit once, like Z0*Z2"
         raise ColumnError(lead.end(), cause)
-    return SparsePauli(negative, factors)
-
-
-def _letter(factor: str) -> str:
-    letter = _LETTER.match(factor)
-    assert letter
-    return letter[1].upper()
+    return SparsePauli(negative, letters)
 
 
 def parse_operator(text: str) -> Operator:
+    """Reads one Pauli, dense or sparse."""
     return parse_sparse(text) if is_sparse(text) else Pauli.parse(text)
 
 
 def qubits_named(operators: Iterable[Operator]) -> set[int]:
-    return {q for each in operators if isinstance(each, SparsePauli) for _, q in each.factors}
+    return {q for each in operators if isinstance(each, SparsePauli) for q in each.letters}
 
 
-def width_for(qubits: set[int], stated: int | None, unsure: str, beyond: str = "") -> int:
-    """The number of qubits. `unsure` is the error if nothing says it and they may count from 1."""
-    n = max(qubits, default=0) + 1 if stated is None else stated
-    require_size(max(n, max(qubits, default=0)), 0)
-    if stated is None and unsure and 0 not in qubits:
-        raise InputError(unsure)
-    if max(qubits, default=0) >= n:
-        raise InputError(beyond or f"qubit {max(qubits)} is beyond the {n} qubits")
+def width_for(qubits: set[int], stated: int | None, first: int = 0, hint: str = "") -> int:
+    """The number of qubits: `stated`, or just enough for those named, which count from `first`.
+
+    `hint` tells the user what to do if qubit 0 is never named, since they may count from 1.
+    """
+    highest = max(qubits, default=first)
+    require_size(n := max(stated or 0, highest + 1 - first), 0)
+    hint = "" if first or 0 in qubits else hint
+    if stated is None and hint:
+        raise InputError(f"qubit 0 is never used: {hint}")
+    if stated is not None and n > stated:
+        raise InputError(f"qubit {highest} is beyond the {stated} qubits{hint and ': ' + hint}")
     return n

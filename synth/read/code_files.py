@@ -6,22 +6,17 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from synth.errors import InputError, shorten, warn
-from synth.read import json_yaml
+from synth.read import json_yaml, sparse_matrices
 from synth.read.conventions import require_binary_field
-from synth.read.description import Choice, Description, describe_matrix
+from synth.read.description import Choice, Description
 from synth.read.files import NUMPY_MARKS, decode, read_bytes
 from synth.read.json_codes import json_choices
 from synth.read.json_keys import holds_paulis
 from synth.read.parameters import NKD, parameters_from
-from synth.read.sparse_matrices import (
-    looks_like_alist,
-    parse_alist,
-    parse_matrix_market,
-    with_octave_sparse_filled_in,
-)
 from synth.read.text.describe import text_choices
 
 _MOST_LISTED = 12
+_YAML_NAMES = (".yaml", ".yml")
 
 
 class CodeFile(NamedTuple):
@@ -45,10 +40,7 @@ def naming_file(name: object) -> Iterator[None]:
 
 
 def read_file(file: CodeFile, n: int | None = None) -> list[Description]:
-    """What the file can mean: one thing, or for an alist a matrix and its transpose.
-
-    `n` is the code's, where the file is a sequence.
-    """
+    """What the file can mean: one thing, or two for an alist. For a sequence, `n` is the code's."""
     data = read_bytes(file.path)
     if re.match(rb"\x80[\x02-\x05]", data):
         raise InputError(f"{file.path} is a pickle, which is never loaded: save an array or text")
@@ -58,31 +50,33 @@ def read_file(file: CodeFile, n: int | None = None) -> list[Description]:
         with naming_file(file.path):
             return _picked(numpy_choices(data), file).read()
     # Only comments, titles, quotes and dashes leave ASCII, so a wrong code page changes no Pauli.
-    text = re.sub(r"(?m)^```\w*$", "", decode(data, file.path, "cp1252"))  # as pasted from Markdown
-    is_json = json_yaml.is_json(text) and not file.path.lower().endswith((".yaml", ".yml"))
+    text, name = decode(data, file.path, "cp1252"), file.path.lower()
+    del data
+    text = re.sub(r"```(?<![^\n]```)\w*+(?![^\n])", "", text)  # This is a fence from Markdown.
+    is_json = json_yaml.JSON_START.match(text) and not name.endswith(_YAML_NAMES)
     value = json_yaml.json_values(text, file.path) if is_json else None
     with naming_file(file.path):
-        choices = json_choices(value, n) if is_json else _text_choices(text, file.path.lower(), n)
+        choices = json_choices(value, n) if is_json else _text_choices(text, name, n)
         return _picked(choices, file).read()
 
 
 def _text_choices(text: str, name: str, n: int | None) -> list[Choice]:
     if text.lstrip()[:14].lower() == "%%matrixmarket":
-        return [Choice("", lambda: [parse_matrix_market(text)])]
-    if name.endswith(".alist") or looks_like_alist(text):
-        return [Choice("", lambda: [describe_matrix(matrix) for matrix in parse_alist(text)])]
+        return [Choice("", lambda: [sparse_matrices.parse_matrix_market(text)])]
+    if name.endswith(".alist") or sparse_matrices.looks_like_alist(text):
+        return [Choice("", lambda: sparse_matrices.parse_alist(text))]
     if "stabilizer matrix" in text and re.search(r"^[ \t]*+\[[^|\n]*+\|", text, re.MULTILINE):
         return [Choice("", lambda: _code_table(text, n))]
     if re.search("<html", text[:2000], re.IGNORECASE):
         raise InputError("the page has no stabilizer matrix")
-    if json_yaml.is_yaml(text, name):
+    if name.endswith(_YAML_NAMES) or json_yaml.looks_like_yaml(text):
         value = json_yaml.yaml_values(text)
-        keys = value if isinstance(value, dict) and not name.endswith((".yaml", ".yml")) else {}
+        keys = value if isinstance(value, dict) and not name.endswith(_YAML_NAMES) else {}
         if len(keys) == 1 and all(map(holds_paulis, keys.values())) and "{" not in text:
             warn("the dashes are read as those of a YAML list, and not as minus signs")
         return json_choices(value, n)
     require_binary_field(text[:2000], (2, 4))
-    return text_choices(with_octave_sparse_filled_in(text), n)
+    return text_choices(sparse_matrices.with_octave_sparse_filled_in(text), n)
 
 
 def _code_table(page: str, n: int | None) -> list[Description]:
@@ -110,15 +104,13 @@ def _picked(choices: list[Choice], file: CodeFile) -> Choice:
     counted = not any(name.isdecimal() for name in names) or len(set(names)) < len(names)
     keys = [str(number) for number in range(1, len(names) + 1)] if counted else names
     for known in (keys, names):
-        if known.count(file.pick or "\0") == 1:
-            return choices[known.index(file.pick or "")]
-    listed = [
-        key + f" ({shorten(name, 30)})" * (name not in ("", key))
-        for key, name in zip(keys, names, strict=True)
-    ]
-    more = f", and {len(listed) - _MOST_LISTED:,} more" * (len(listed) > _MOST_LISTED)
+        if file.pick and known.count(file.pick) == 1:
+            return choices[known.index(file.pick)]
+    pairs = zip(keys[:_MOST_LISTED], names, strict=False)
+    listed = [key if name in ("", key) else f"{key} ({shorten(name, 30)})" for key, name in pairs]
+    more = f", and {len(keys) - len(listed):,} more" if len(keys) > len(listed) else ""
     lacking = "" if file.pick is None else f"no one code is called {shorten(file.pick)!r}, and "
     raise InputError(
-        f"{lacking}it holds {len(choices):,} codes or matrices: {', '.join(listed[:_MOST_LISTED])}"
-        f"{more}. Pick one by its name or number, as in {file.path}#{keys[0]}"
+        f"{lacking}it holds {len(choices):,} codes or matrices: {', '.join(listed)}{more}. "
+        f"Pick one by its name or number, as in {file.path}#{keys[0]}"
     )

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
+from itertools import product
 from pathlib import Path
 
-from synth.adapters.matrices import Layout, Matrix
+from synth.adapters.matrices import Layout
 from synth.algebra.pauli import Pauli
 from synth.codes import catalog
 from synth.codes.code import Code
@@ -45,74 +46,64 @@ def load_code(
             f"load_code takes a name or a path, not {shorten(repr(source), 40)}: "
             "Code(...) takes generators, or another library's code"
         )
-    conventions = Conventions(
-        layout, one_based, qiskit_order, require_whole("qubits", qubits, 1), gauge
-    )
+    flags = Conventions(layout, one_based, qiskit_order, require_whole("qubits", qubits, 1), gauge)
     if not isinstance(source, str):
-        return _from_files([CodeFile(str(Path(folder or "", source)))], conventions)
+        return _from_files([CodeFile(str(Path(folder or "", source)))], flags)
     codes = (
-        catalog.lookup(block) if isinstance(block, str) else _from_files(block, conventions)
+        catalog.lookup(block) if isinstance(block, str) else _from_files(block, flags)
         for block in blocks_of(source, Path(folder) if folder else None)
     )
     return reduce(Code.__add__, codes)
 
 
-def _read(file: CodeFile, conventions: Conventions, n: int | None = None) -> list[Description]:
+def _read(file: CodeFile, flags: Conventions, n: int | None = None) -> list[Description]:
     descriptions = read_file(file, n)
     for each in descriptions:
-        heeded = [QISKIT_ORDER] * conventions.qiskit_order
-        each.warnings = [f"{file}: {text}" for text in each.warnings if text not in heeded]
+        left = [text for text in each.warnings if text != QISKIT_ORDER or not flags.qiskit_order]
+        each.warnings = [f"{file}: {text}" for text in left]
     return descriptions
 
 
 def _pair(x_file: Description, z_file: Description) -> Description:
-    matrices = [isinstance(part.rows, Matrix) for part in x_file.parts[:1] + z_file.parts[:1]]
-    if len(set(matrices)) > 1:
+    if len({bool(part.matrix) for part in x_file.parts[:1] + z_file.parts[:1]}) > 1:
         raise InputError("HX,HZ takes two matrices, or two lists of Paulis")
     parts = []
     for letter, description in (("X", x_file), ("Z", z_file)):
         for part in description.parts:
-            if isinstance(part.rows, Matrix) and part.rows.is_symplectic(letter):
+            if part.matrix and part.matrix.is_symplectic(letter):
                 raise InputError("HX,HZ takes two plain check matrices, and one of these is [X|Z]")
-            own = part.role.letter or letter * isinstance(part.rows, Matrix)
-            parts.append(replace(part, role=part.role._replace(letter=own), form=""))
+            part = part.lettered(part.role.letter or letter) if part.matrix else part
+            parts.append(replace(part, form=""))
     return Description(parts, x_file.stated + z_file.stated, x_file.warnings + z_file.warnings)
 
 
-def _from_files(files: Sequence[CodeFile], conventions: Conventions) -> Code:
-    first, *second = (_read(file, conventions) for file in files)
-    name = name_text(Path(files[0].path).stem)
-    if second:
-        name = re.sub("[_.-]?h?x$", "", name, flags=re.IGNORECASE)
-    elif files[0].pick:
-        name += f"#{files[0].pick}"
+def _from_files(files: Sequence[CodeFile], flags: Conventions) -> Code:
+    meanings, name = _read(files[0], flags), name_text(Path(files[0].path).stem)
+    second = _read(files[1], flags) if len(files) > 1 else []
     with naming_file(",".join(map(str, files))):
-        if not second:
-            meanings = first
-        elif len(first) == len(second[0]):
-            meanings = [_pair(x, z) for x, z in zip(first, second[0], strict=True)]
-        else:
-            meanings = [_pair(x, z) for x in first for z in second[0]]
-        if len(meanings) == 1:
-            return assemble_code(meanings[0], conventions, name)
-        return _code_from_alist(meanings, conventions, name)
+        if second:
+            name = re.sub("[_.-]?h?x$", "", name, flags=re.IGNORECASE)
+            paired = zip if len(meanings) == len(second) else product  # Two alists lie one way.
+            meanings = [_pair(x, z) for x, z in paired(meanings, second)]
+        elif files[0].pick:
+            name += f"#{files[0].pick}"
+        return _the_code_among(meanings, flags, name)
 
 
-def _code_from_alist(meanings: Sequence[Description], conventions: Conventions, name: str) -> Code:
+def _the_code_among(meanings: Sequence[Description], flags: Conventions, name: str) -> Code:
     """An alist does not say which side is the qubits. The wrong one gives no code, or k = 0."""
     codes, errors = [], []
     for meaning in meanings:
         try:
-            codes.append(assemble_code(meaning, conventions, name))
+            codes.append(assemble_code(meaning, flags, name))
         except InputError as error:
             errors.append(error)
     if not codes:
         raise errors[0]
-    codes = list(dict.fromkeys(code for code in codes if code.k)) or codes[:1]
-    codes = [code for code in codes if code.n == max(other.n for other in codes)]
-    if len(codes) > 1:
+    codes = [code for code in codes if len(codes) > 1 and code.k] or codes[:1]
+    if len(set(codes)) > 1 and codes[0].n == codes[1].n:
         raise InputError("the alist is square, and is a code both ways: use another format")
-    return codes[0]
+    return max(codes, key=lambda code: code.n)
 
 
 def load_sequence(
@@ -141,16 +132,13 @@ def load_sequence(
                 f"{path} holds a decision tree, which is checked against its own problem"
             )
         return list(result.rows)
-    conventions, n = Conventions(layout, one_based, qiskit_order), problem.code.n
+    flags, n = Conventions(layout, one_based, qiskit_order), problem.code.n
     file = code_file(str(path), None) or CodeFile(str(path))
-
-    def too_wide(description: Description) -> bool:
-        return any(isinstance(p.rows, Matrix) and p.rows.width != n for p in description.parts)
-
     letter = problem.row_letters[0] if len(problem.row_letters) == 1 else ""
-    description = min(_read(file, conventions, n), key=too_wide)
+    meanings = _read(file, flags, n)  # Of an alist's two, the one as wide as the code is meant.
+    description = min(meanings, key=lambda each: any(part.width != n for part in each.parts))
     with naming_file(file):
-        rows = assemble_rows(description, conventions, n, letter)
+        rows = assemble_rows(description, flags, n, letter)
     if not rows:
         raise InputError(f"{path} holds no rows")
     return rows

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from synth.adapters.matrices import Layout, require_gf2
 from synth.adapters.sparse_paulis import Operator, qubits_named, width_for
@@ -24,27 +24,18 @@ class Conventions:
         """A Pauli that was written densely, with qubit 0 put leftmost."""
         if not self.qiskit_order:
             return pauli
-        x, z = (int(f"{bits:0{pauli.n}b}"[::-1], 2) for bits in (pauli.x, pauli.z))
-        return Pauli(pauli.n, x, z, pauli.negative)
+        return replace(Pauli.parse(pauli.letters[::-1]), negative=pauli.negative)
 
     def width(self, operators: Sequence[Operator], stated: int | None) -> int:
-        """The number of qubits for those of the operators that name theirs."""
-        named, first = qubits_named(operators), int(self.one_based)
-        n = stated or self.qubits
-        if not named:
-            return n or 1
-        if first and 0 in named:
+        """The number of qubits for those of the operators that are sparse."""
+        named, n = qubits_named(operators), stated or self.qubits
+        if self.one_based and 0 in named:
             raise InputError("qubit 0 does not exist, counting from 1")
-        unsure = "qubit 0 is never used: add --one-based if qubits count from 1, or else --qubits"
-        hint = "" if first or 0 in named else ": add --one-based if they count from 1"
-        beyond = f"qubit {max(named)} is beyond the {n} qubits{hint}"
-        return width_for({qubit - first for qubit in named}, n, unsure * (not first), beyond)
+        hint = "add --one-based if qubits count from 1" + ("" if n else ", or else --qubits")
+        return width_for(named, n, int(self.one_based), hint) if named else n or 1
 
-    def placed(self, operator: Operator, n: int) -> Pauli:
-        if isinstance(operator, Pauli):
-            return self.ordered(operator)
-        factors = tuple((letter, qubit - self.one_based) for letter, qubit in operator.factors)
-        return operator._replace(factors=factors).on(n)
+    def placed(self, row: Operator, n: int) -> Pauli:
+        return self.ordered(row) if isinstance(row, Pauli) else row.on(n, int(self.one_based))
 
 
 def require_binary_field(text: str, allowed: tuple[int, ...] = (2,)) -> None:

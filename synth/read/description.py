@@ -1,11 +1,12 @@
 """What a file says about one code, whatever its format. `assemble.py` makes the code of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from synth.adapters.matrices import Matrix
 from synth.adapters.sparse_paulis import Operator
+from synth.algebra.pauli import Pauli
 
 Kind = Literal["generators", "gauge", "logical", "unused"]
 LETTERED_CHECKS = "the X and Z checks"  # the one form that two keys share
@@ -26,14 +27,31 @@ class WrittenOperator(NamedTuple):
     operator: Operator
 
 
+WrittenRows = Matrix | list[WrittenOperator]
+
+
 @dataclass(frozen=True)
 class Part:
     """Rows of one role. Generators of different `form` are the same group, written twice."""
 
     role: Role
-    rows: Matrix | list[WrittenOperator]
+    rows: WrittenRows
     numbers: tuple[int | None, ...] = ()  # of the rows, from their labels
-    form: str = ""
+    form: str = ""  # the key that they stand under, in JSON or YAML
+
+    @property
+    def matrix(self) -> Matrix | None:
+        return self.rows if isinstance(self.rows, Matrix) else None
+
+    @property
+    def width(self) -> int | None:
+        """The entries in a row, unless the rows are sparse."""
+        if isinstance(self.rows, Matrix):
+            return self.rows.width
+        return next((each.n for _, each in self.rows if isinstance(each, Pauli)), None)
+
+    def lettered(self, letter: str) -> "Part":
+        return replace(self, role=self.role._replace(letter=letter))
 
 
 class Parameter(NamedTuple):
@@ -46,6 +64,8 @@ class Parameter(NamedTuple):
 
 @dataclass
 class Description:
+    """One code or sequence, as a file gives it."""
+
     parts: list[Part] = field(default_factory=list)
     stated: list[Parameter] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -58,9 +78,10 @@ class Description:
 
     def warn_if_halves(self) -> None:
         """For matrices that are called just X and Z, as the two halves of [X|Z] are too."""
-        found = [p.rows for p in self.parts if p.role.kind == "generators" and p.role.letter]
-        pairs = [rows.rows for rows in found if isinstance(rows, Matrix)]
-        if len(pairs) == 2 and len(pairs[0]) == len(pairs[1]) and any(map(min, *pairs)):
+        checks = [p for p in self.parts if p.role.kind == "generators" and p.role.letter]
+        pair = [part.matrix.rows for part in checks if part.matrix]
+        same_height = len(pair) == 2 and len(pair[0]) == len(pair[1])
+        if same_height and any(x and z for x, z in zip(*pair, strict=True)):
             self.warnings.append(
                 "X and Z are read as two sets of checks, and not as the halves of [X|Z]. "
                 "Call them Hx and Hz to say so"

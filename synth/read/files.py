@@ -26,12 +26,10 @@ _MEGABYTE = 2**20
 # Web pages and word processors put these in for spaces. In quotes they may be part of a name.
 _ODD_SPACES = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{FIGURE SPACE}"
 _QUOTED_OR_ODD_SPACE = re.compile(rf"""("(?:\\.|[^"\\\n])*+"|'[^'\n]*+')|[{_ODD_SPACES}]""")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_BOMS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -46,9 +44,7 @@ def read_bytes(path: PathLike) -> bytes:
                 if max(size, data.tell()) > MAX_BYTES:
                     raise past_limit(f"{path} is larger than {MAX_BYTES // _MEGABYTE} MB")
                 if marks > MAX_ENTRIES:
-                    raise past_limit(
-                        f"{path} has more entries or lines than fit in {MAX_ENTRIES:,}"
-                    )
+                    raise past_limit(f"{path} has more than {MAX_ENTRIES:,} entries or lines")
                 if is_text and len(chunk) == _MEGABYTE and not re.search(rb"[\n\r,;*\[\\]", chunk):
                     raise past_limit(f"{path} has an entry or a row of more than 1 MB")
     except OSError as error:
@@ -67,7 +63,7 @@ def decode(data: bytes, path: PathLike, code_page: str = "ascii") -> str:
 
     A file that is in none is read in `code_page`, with UNKNOWN for each byte that this lacks.
     """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = next((name for name, mark in _BOMS.items() if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:  # UTF-16 with no mark
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
@@ -82,7 +78,7 @@ def decode(data: bytes, path: PathLike, code_page: str = "ascii") -> str:
 
 
 def read_text(path: PathLike) -> str:
-    """For a file whose words matter."""
+    """The text of a file whose words matter, so that an unknown encoding is an InputError."""
     data = read_bytes(path)
     text = decode(data, path)
     if UNKNOWN in text and UNKNOWN.encode() not in data:
@@ -106,6 +102,8 @@ def name_text(name: str) -> str:
 
 
 def parse_json(text: str, path: PathLike) -> Any:
+    """The value in a JSON text. An InputError names `path`, and a repeated key is one too."""
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(unique := dict(pairs)) < len(pairs):
             [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
@@ -140,10 +138,6 @@ def _natural(path: Path) -> list[tuple[int, str]]:
 
 
 def result_files(folder: Path) -> list[Path]:
-    """Hidden folders hold work in progress."""
-    found = (
-        p
-        for p in folder.rglob("*.json")
-        if not any(part.startswith(".") for part in p.relative_to(folder).parts)
-    )
-    return sorted(found, key=_natural)
+    """The JSON files below a folder, in natural order. Hidden folders hold work in progress."""
+    found = sorted(folder.rglob("*.json"), key=_natural)
+    return [p for p in found if not any(n.startswith(".") for n in p.relative_to(folder).parts)]

@@ -1,51 +1,37 @@
 """The rows under one key of a JSON or YAML file: Paulis, a matrix, or lists of qubits."""
 
 import re
+from itertools import islice
 from typing import Any
 
 from synth.adapters.matrices import Matrix, from_array
 from synth.adapters.pauli_objects import common_width, placed
 from synth.adapters.sparse_paulis import SparsePauli, parse_operator, qubits_named
-from synth.algebra.pauli import anticommuting
 from synth.errors import InputError, shorten
-from synth.limits import require_size
-from synth.read.description import Role, WrittenOperator
+from synth.limits import MAX_GENERATORS, require_size
+from synth.read.description import Role, WrittenOperator, WrittenRows
 from synth.read.text.describe import rows_of_value
 from synth.read.text.entries import read_entries, require_uncut
 
 
-def read(
-    key: str, role: Role, value: list[Any] | str | Matrix, n: int | None, supports: bool = False
-) -> Matrix | list[WrittenOperator]:
+def read(key: str, role: Role, value: Any, n: int | None, supports: bool = False) -> WrittenRows:
     """With `supports`, lists of numbers are lists of qubits unless they cannot be."""
-    if isinstance(value, Matrix):
-        return value
-    require_size(0, len(value) if isinstance(value, list) else 0)
-    if isinstance(value, str):
-        return _from_text([(key, value)], n, role)
-    places = [f"{key}, entry {number}" for number in range(1, len(value) + 1)]
+    if not isinstance(value, list):
+        return value if isinstance(value, Matrix) else _from_text([(key, value)], n, role)
+    require_size(0, len(value))
+    items = [(f"{key}, entry {number}", item) for number, item in enumerate(value, 1)]
     if all(isinstance(item, dict) for item in value):
-        return [
-            WrittenOperator(at, _from_letters(at, item))
-            for at, item in zip(places, value, strict=True)
-        ]
+        return [_from_letters(place, item) for place, item in items]
     # YAML reads a packed row that starts with 1 as a number.
-    if all(type(item) in (str, int) for item in value) and any(
-        len(str(v)) > 1 or isinstance(v, str) for v in value
-    ):
-        return _from_text(list(zip(places, map(str, value), strict=True)), n, role)
+    if all(type(item) in (str, int) for item in value) and not set(value) <= set(range(10)):
+        return _from_text([(place, str(item)) for place, item in items], n, role)
     if all(map(_is_texts, value)):
-        rows = [[" ".join(row)] for row in value] if all(map(_are_entries, value)) else value
-        return _from_text(
-            [(at, x) for at, row in zip(places, rows, strict=True) for x in row], n, role
-        )
+        if all(map(_are_entries, value)):
+            return _from_text([(place, " ".join(item)) for place, item in items], n, role)
+        return _from_text([(place, text) for place, item in items for text in item], n, role)
     is_matrix_key = re.fullmatch("h_?[xz]?", key.lower())
     if role.letter and not is_matrix_key and _are_supports(value, n, supports):
-        lists = ({role.letter: row} for row in value)
-        return [
-            WrittenOperator(at, _from_letters(at, row))
-            for at, row in zip(places, lists, strict=True)
-        ]
+        return [_from_letters(place, {role.letter: item}) for place, item in items]
     try:
         return from_array(value)
     except InputError as error:
@@ -54,18 +40,16 @@ def read(
         raise InputError(f"{key}: {error}{hint}") from None
 
 
-def _from_text(
-    texts: list[tuple[str, str]], n: int | None, role: Role
-) -> Matrix | list[WrittenOperator]:
+def _from_text(texts: list[tuple[str, str]], n: int | None, role: Role) -> WrittenRows:
     rows = []
     for place, text in texts:
-        found = rows_of_value(text, n, place, role)
+        found = list(islice(rows_of_value(text, n, place, role), MAX_GENERATORS + 1))
         if len(texts) > 1 and len(found) != 1:
             raise InputError(f"{place} must be one row, not {shorten(text)!r}")
         rows += found
     if role.kind != "logical":
         require_uncut(rows, n)
-    return read_entries(rows, n, None) if rows else []
+    return read_entries(rows, n)
 
 
 def _are_supports(rows: list[Any], n: int | None, expected: bool) -> bool:
@@ -76,7 +60,7 @@ def _are_supports(rows: list[Any], n: int | None, expected: bool) -> bool:
     return not binary or (len(rows[0]) < 3 and (expected or len(rows[0]) != (n or len(rows[0]))))
 
 
-def _from_letters(place: str, parts: dict[str, Any]) -> SparsePauli:
+def _from_letters(place: str, parts: dict[str, Any]) -> WrittenOperator:
     """Lists of qubits under X, Y and Z. A qubit under both X and Z has Y."""
     letters: dict[int, str] = {}
     for letter, qubits in parts.items():
@@ -90,7 +74,7 @@ def _from_letters(place: str, parts: dict[str, Any]) -> SparsePauli:
             if qubit in letters and both != {"X", "Z"}:
                 raise InputError(f"{place} gives qubit {qubit} two letters")
             letters[qubit] = "Y" if len(both) > 1 else letter.upper()
-    return SparsePauli(False, tuple((letter, qubit) for qubit, letter in letters.items()))
+    return WrittenOperator(place, SparsePauli(False, letters))
 
 
 def as_named(value: Any) -> dict[str, str] | None:
@@ -103,22 +87,18 @@ def as_named(value: Any) -> dict[str, str] | None:
     return value if all(isinstance(row, str) for row in value.values()) else None
 
 
-def as_halves(value: Any) -> tuple[list[Any], list[Any]] | None:
-    """The X and the Z operators of a basis: a list of pairs, or a pair of lists."""
-    if not isinstance(value, list) or not value:
-        return None
-    if all(isinstance(item, dict) for item in value):
-        pairs = [{key.lower(): row for key, row in item.items()} for item in value]
-        if all({"x", "z"} <= set(pair) and "y" not in pair for pair in pairs):
-            return [pair["x"] for pair in pairs], [pair["z"] for pair in pairs]
-        return None
-    if not all(_is_texts(item) and not _are_entries(item) for item in value):
-        return None
-    if len(value) == 2 and (len(value[0]) != 2 or _commute(*value[0])):
-        return value[0], value[1]
-    if any(len(item) != 2 for item in value):
-        return None
-    return [x for x, _ in value], [z for _, z in value]
+def as_x_and_z(value: list[Any]) -> dict[str, list[Any]] | None:
+    """The X and the Z operators of a basis, if it is a list of pairs or a pair of lists."""
+    if value and all(isinstance(item, dict) for item in value):
+        pairs = [{key.upper(): row for key, row in item.items()} for item in value]
+        if all({"X", "Z"} <= set(pair) and "Y" not in pair for pair in pairs):
+            return {letter: [pair[letter] for pair in pairs] for letter in "XZ"}
+    elif value and all(_is_texts(item) and not _are_entries(item) for item in value):
+        if len(value) == 2 and (len(value[0]) != 2 or _commute(*value[0])):
+            return {"X": value[0], "Z": value[1]}
+        if all(len(item) == 2 for item in value):
+            return {"X": [x for x, _ in value], "Z": [z for _, z in value]}
+    return None
 
 
 def _is_texts(value: Any) -> bool:
@@ -133,4 +113,4 @@ def _are_entries(texts: list[str]) -> bool:
 def _commute(*texts: str) -> bool:
     operators = [parse_operator(text) for text in texts]
     n = common_width(operators, max(qubits_named(operators), default=-1) + 1 or None)
-    return not any(anticommuting(*([placed(each, n)] for each in operators)))
+    return not placed(operators[0], n).anticommutes(placed(operators[1], n))

@@ -64,10 +64,8 @@ def _arrays(data: bytes) -> dict[str, Any]:
                 raise InputError("the archive has too many files, or is not one of NumPy's")
             if sum(member.file_size for member in members.values()) > 4 * MAX_BYTES:
                 raise past_limit(f"the archive unpacks to more than {4 * MAX_BYTES >> 20} MB")
-            if (
-                sum(_entries(archive.open(m), m.file_size) for m in members.values())
-                > MAX_ARRAY_ENTRIES
-            ):
+            entries = sum(_entries(archive.open(m), m.file_size) for m in members.values())
+            if entries > MAX_ARRAY_ENTRIES:
                 raise past_limit(f"the arrays have more than {MAX_ARRAY_ENTRIES:,} entries")
             return {name[:-4]: npy.read_array(archive.open(m)) for name, m in members.items()}
     except (InputError, MemoryError):

@@ -8,7 +8,7 @@ from synth.read.conventions import Conventions
 
 
 def physical_operator(code: Code, text: str, one_based: bool, qiskit_order: bool) -> Pauli:
-    """A dense Pauli, or a sparse one such as `Z0*Z1*Z2`."""
+    """The Pauli on the code's qubits for a dense text, or a sparse one such as `Z0*Z1*Z2`."""
     conventions = Conventions(None, one_based, qiskit_order)
     try:
         operator = parse_operator(text)
@@ -25,16 +25,14 @@ def logical_operator(code: Code, text: str) -> Pauli:
     """
     require_code(code)
     try:
-        negative, factors = parse_sparse(text)
+        negative, letters = parse_sparse(text)
     except InputError as error:
         raise InputError(f"logical operator {shorten(text)!r}, {error}") from None
     total = Pauli(code.n, negative=negative)
-    for letter, qubit in factors:
+    for qubit, letter in letters.items():
         if qubit >= code.k:
-            raise InputError(
-                f"{shorten(text)} names logical qubit {qubit}, and the code has {code.k}, "
-                "counted from 0"
-            )
+            beyond = f"logical qubit {qubit}, and the code has {code.k}, counted from 0"
+            raise InputError(f"{shorten(text)} names {beyond}")
         x, z = code.logicals[qubit]
         total *= {"I": Pauli(code.n), "X": x, "Y": x.times(z, 1), "Z": z}[letter]
     return total

@@ -3,7 +3,6 @@
 import difflib
 import os
 import re
-from functools import cache
 from pathlib import Path
 
 from synth.codes import catalog
@@ -11,87 +10,68 @@ from synth.errors import InputError, shorten
 from synth.read.code_files import CodeFile
 from synth.read.files import is_file, is_folder
 
-Block = str | tuple[CodeFile, ...]  # a name in the catalog, or one file, or HX and HZ
+BlockSource = str | tuple[CodeFile, ...]  # a name in the catalog, or one file, or HX and HZ
 
 _MOST_MARKS = 200
 
 
 def code_file(text: str, folder: Path | None) -> CodeFile | None:
     """The file of that name, or the one that `FILE#PICK` names."""
-    cuts = [
-        (text, None),
-        *((text[: m.start()], text[m.end() :]) for m in re.finditer("#", text[:4096])),
-    ]
-    for name, pick in cuts:
-        if name and is_file(path := str(folder / name) if folder else name):
-            return CodeFile(path, pick)
+    for cut in (len(text), *(mark.start() for mark in re.finditer("#", text[:4096]))):
+        if cut and is_file(path := _path(text[:cut], folder)):
+            return CodeFile(path, text[cut + 1 :] if cut < len(text) else None)
     return None
 
 
-def _meanings(text: str, folder: Path | None) -> list[Block]:
+def _path(name: str, folder: Path | None) -> str:
+    return str(folder / name) if folder else name
+
+
+def _meanings(text: str, folder: Path | None) -> list[BlockSource]:
+    """Every way to read the text as one block."""
     file = code_file(text, folder)
-    if catalog.knows(text):
-        if file and file.pick is None:
-            raise InputError(
-                f"{text} is both a catalog name and a file here: write ./{text} for the file, "
-                "or rename it"
-            )
-        return [text]
     if file and file.pick is None:
+        if catalog.knows(text):
+            raise InputError(f"{text} is both a catalog name and a file: ./{text} is the file")
         return [(file,)]
-    halves = ((text[: comma.start()], text[comma.end() :]) for comma in re.finditer(",", text))
-    pairs = ([code_file(half.strip(), folder) for half in both] for both in halves)
-    found: list[Block] = [(x, z) for x, z in pairs if x and z]
+    if catalog.knows(text):
+        return [text]
+    found: list[BlockSource] = []
+    for comma in re.finditer(",", text):
+        x = code_file(text[: comma.start()].strip(), folder)
+        if x and (z := code_file(text[comma.end() :].strip(), folder)):
+            found.append((x, z))
     # The name of a code may hold commas, but a plus sign starts the next block.
     return [(file,)] if file and not found and "+" not in str(file.pick) else found
 
 
-def blocks_of(text: str, folder: Path | None = None) -> list[Block]:
+def blocks_of(text: str, folder: Path | None = None) -> list[BlockSource]:
     """A file that has the whole name is meant. Otherwise there must be just one way to cut it."""
-    if text.count("+") + text.count(",") + text.count("#") > _MOST_MARKS:
-        whole = code_file(text, folder)
-        pieces = (
-            [[(whole,)]] if whole else [_meanings(part[:4096], folder) for part in text.split("+")]
-        )
-        if all(len(each) == 1 for each in pieces):
-            return [each[0] for each in pieces]
-        raise InputError(f"{shorten(text)!r} has more than {_MOST_MARKS} parts, and cannot be cut")
-    stops = [plus.start() for plus in re.finditer(r"\+", text)] + [len(text)]
-
-    @cache
-    def from_(start: int) -> list[list[Block]]:
-        if start > len(text):
-            return [[]]
-        ways = (
-            [block, *rest]
-            for stop in reversed(stops)
-            if stop >= start
-            for block in _meanings(text[start:stop], folder)
-            for rest in from_(stop + 1)
-        )
-        return [way for way, _ in zip(ways, range(2), strict=False)]
-
-    ways = from_(0)
-    if ways and (
-        len(ways) == 1 or ways[0] == [(CodeFile(str(folder / text) if folder else text),)]
-    ):
-        return ways[0]
-    if ways:
+    if text and is_file(_path(text, folder)):
+        return _meanings(text, folder)
+    parts = text.split("+")
+    # With very many marks, trying each cut would take too long, so every plus sign is one.
+    longest = len(parts) if sum(map(text.count, "+,#")) <= _MOST_MARKS else 1
+    ways: dict[int, list[list[BlockSource]]] = {0: [[]]}  # up to two, to each count of parts
+    for stop in range(1, len(parts) + 1):
+        ways[stop] = []
+        for start in filter(ways.get, range(max(stop - longest, 0), stop)):
+            for block in _meanings("+".join(parts[start:stop])[:8192], folder):
+                ways[stop] += [[*way, block] for way in ways[start]]
+        del ways[stop][2:]
+    if len(ways[len(parts)]) > 1:
         raise InputError(f"{shorten(text)!r} can be cut into files in two ways: rename one of them")
-    raise _unknown(text, folder)
+    if not ways[len(parts)]:
+        raise _unknown(text, folder)
+    return ways[len(parts)][0]
 
 
 def _unknown(text: str, folder: Path | None) -> InputError:
     """Names the first piece that is nothing."""
-    pieces = (
-        piece.strip()
-        for part in text.split("+")
-        if not _meanings(part, folder)
-        for piece in re.split(r",(?![^\[\]]*\])", part)
-    )
+    parts = (part[:4096] for part in text.split("+") if not _meanings(part[:8192], folder))
+    pieces = (piece.strip() for part in parts for piece in re.split(r",(?![^\[\]]*\])", part))
     name = next((piece for piece in pieces if not code_file(piece, folder)), text)
-    path = str(folder / name) if folder else name
-    if is_folder(path):
+    if is_folder(path := _path(name, folder)):
         return InputError(f"cannot read {path}: it is a folder")
     if os.sep in name or (name != text and "+" not in text):
         return InputError(f"cannot read {shorten(path, 200)}: No such file or directory")

@@ -5,21 +5,24 @@ from collections.abc import Iterator, Sequence
 
 from synth.errors import shorten
 from synth.read.labels import role_of
-from synth.read.text.source import Row
+from synth.read.text.source import Row, Source
 
 QISKIT_ORDER = "Qiskit prints qubit 0 rightmost: add --qiskit-order to number the qubits as it does"
 _LOGICAL_WORDS = re.compile(r"(?i:logical\s+(?:op|basis|[xz]\b)|logicals|destab)|\b[XZ]_?L\b")
 
 
-def names_logicals(comment: str, above_all_rows: bool) -> bool:
+def in_comment(source: Source, comment: re.Match[str], on_top: bool) -> Iterator[str]:
     """A comment above all rows may speak of anything, so there it must be a label and no more."""
-    role = role_of(comment) if len(comment) < 40 else None
-    if (role and role.kind == "logical") or re.fullmatch(r"\W*observables?\W*", comment, re.I):
-        return True
-    return not above_all_rows and bool(_LOGICAL_WORDS.search(comment))
+    role = role_of(comment[0]) if len(comment[0]) < 40 else None
+    label = (role and role.kind == "logical") or re.fullmatch(r"(?i)\W*observables?\W*", comment[0])
+    if label or (not on_top and _LOGICAL_WORDS.search(comment[0])):
+        yield (
+            f"{source.line(comment.start())}: a comment labels nothing, so all rows are taken "
+            "as generators. Write ZL = before a logical operator"
+        )
 
 
-def label_doubts(labels: Sequence[str], unclear: dict[str, Row]) -> Iterator[str]:
+def in_labels(labels: Sequence[str], unclear: dict[str, Row]) -> Iterator[str]:
     """A name that all the rows share sets none of them apart."""
     stems = {re.sub(r"[\W\d_]", "", label) for label in (*labels, *unclear)}
     if unclear and len(stems) > 1:
@@ -30,7 +33,7 @@ def label_doubts(labels: Sequence[str], unclear: dict[str, Row]) -> Iterator[str
         )
 
 
-def code_doubts(titles: Sequence[str], rows: Sequence[Row], text: str) -> Iterator[str]:
+def in_code(titles: Sequence[str], rows: Sequence[Row], text: str) -> Iterator[str]:
     if title := next(filter(_LOGICAL_WORDS.search, titles), None):
         yield f"{shorten(title, 40)!r} is read as a title, so the rows under it are generators"
     if len(rows) > 1 and all(re.match(r"\s*- ", row.text) for row in rows):
@@ -41,7 +44,7 @@ def code_doubts(titles: Sequence[str], rows: Sequence[Row], text: str) -> Iterat
         yield QISKIT_ORDER
 
 
-def sequence_doubts(titles: Sequence[str]) -> Iterator[str]:
+def in_sequence(titles: Sequence[str]) -> Iterator[str]:
     for title in titles:
         if re.search(r"\b(?:repeat\w*|times|twice)\b", title, re.IGNORECASE):
             yield f"{shorten(title, 40)!r} is read as a title, and no row is repeated"

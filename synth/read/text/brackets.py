@@ -1,13 +1,13 @@
 """Finds the rows of one statement from its brackets, quotes, semicolons and wrapped lines."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain, islice
 
 from synth.adapters.matrices import require_gf2
 from synth.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR
 from synth.errors import InputError
-from synth.limits import MAX_DEPTH, require_size
+from synth.limits import MAX_DEPTH, MAX_GENERATORS, require_size
 from synth.read.text.source import ELIDED, Row, Source, blank
 
 # What the tools print around the rows. None of it changes them, if the field is GF(2).
@@ -36,22 +36,23 @@ _TOKEN = re.compile(
 _STRUCTURE = re.compile(r"""[\[\](){}"'\u201c]""")
 _CLOSERS = {"[": "]", "(": ")", "{": "}", "\u201c": "\u201d", 'S"': '"', 'P"': '"'}
 _BRACKETS = ("[", "(", "{")
-_CONTINUED = re.compile(r"(?:[,*@]|\\|\s\.\.\.)[ \t]*$")
+_CONTINUED = re.compile(r"(?:(?<=[,*@])|\\|[ \t]\.\.\.)[ \t]*+\n")
 _NUMPY_LINES = range(68, 76)  # how long its lines are where it wraps them, by default
 
 
 @dataclass
 class _Enclosure:
+    """What a pair of brackets or quotes holds, from `start` to `stop`. A whole line has none."""
+
     opener: str
-    start: int  # of what it holds
+    start: int
     stop: int = 0
     children: list["_Enclosure"] = field(default_factory=list)
 
     @property
     def outside(self) -> tuple[int, int]:
-        return self.start - len(self.opener), self.stop + len(
-            _CLOSERS.get(self.opener, self.opener)
-        )
+        closer = _CLOSERS.get(self.opener, self.opener)
+        return self.start - len(self.opener), self.stop + len(closer)
 
 
 def without_wrappers(text: str) -> str:
@@ -76,7 +77,7 @@ def statement_at(source: Source, start: int) -> tuple[list[list[Row]], bool, int
     if _is_spreadsheet(source, line):
         cells = without_wrappers(text[start : line.stop])
         return [[Row(source, start, re.sub('["\u201c\u201d]', " ", cells))]], False, line.stop
-    lists = _lists(source, line, wrapped=False)
+    lists = _lists(source, line, in_list=False)
     bracketed = any(child.opener in _BRACKETS for child in line.children)
     return lists, bracketed and len(line.children) == 1 and len(lists[0]) > 1, line.stop
 
@@ -92,9 +93,10 @@ def _scan(source: Source, start: int) -> _Enclosure:
         elif token["close"]:
             if token[0] != _CLOSERS.get(stack[-1].opener):
                 raise source.error(token.start(), f"{token[0]!r} closes no bracket")
-            group = stack.pop()
-            group.stop = token.start()
-            stack[-1].children += [group] * (not _only_groups_factors(text, group))
+            pair = stack.pop()
+            pair.stop = token.start()
+            if not _only_groups_factors(text, pair):
+                stack[-1].children.append(pair)
         elif token["quote"]:
             stack[-1].children.append(quoted := _quoted(source, token))
             at = quoted.outside[1]
@@ -113,11 +115,11 @@ def _quoted(source: Source, token: re.Match[str]) -> _Enclosure:
     return _Enclosure(token[0], token.end(), stop)
 
 
-def _only_groups_factors(text: str, group: _Enclosure) -> bool:
+def _only_groups_factors(text: str, pair: _Enclosure) -> bool:
     """As in `-1 * (X(0) @ Z(2))`."""
-    if group.opener != "(" or group.children or text.find(",", group.start, group.stop) >= 0:
+    if pair.opener != "(" or pair.children or text.find(",", pair.start, pair.stop) >= 0:
         return False
-    return bool(FACTOR.search(text, group.start, group.stop))
+    return bool(FACTOR.search(text, pair.start, pair.stop))
 
 
 def _is_spreadsheet(source: Source, line: _Enclosure) -> bool:
@@ -130,94 +132,66 @@ def _is_spreadsheet(source: Source, line: _Enclosure) -> bool:
     return bool(re.search("[,;\t]", gaps)) and not (whole and not gaps.strip(" ,;\t"))
 
 
-def _gaps(source: Source, group: _Enclosure) -> list[Row]:
+def _gaps(source: Source, pair: _Enclosure) -> list[Row]:
     """What stands before, between and after the children."""
-    edges = [group.start, *(edge for child in group.children for edge in child.outside), group.stop]
-    # One character more, so that what follows a bracket can be told.
-    spans = zip(edges[::2], edges[1::2], strict=True)
-    return [
-        Row(source, a, without_wrappers(source.text[max(a - 1, 0) : b + 1])[a > 0 :][: b - a])
-        for a, b in spans
-    ]
+    edges = [pair.start, *(edge for child in pair.children for edge in child.outside), pair.stop]
+    gaps = []
+    for start, stop in zip(edges[::2], edges[1::2], strict=True):
+        # A wrapper is known by the bracket beside it, so one more character is read on each side.
+        lead = min(start, 1)
+        text = without_wrappers(source.text[start - lead : stop + 1])
+        gaps.append(Row(source, start, text[lead : lead + stop - start]))
+    return gaps
 
 
-def _lists(source: Source, group: _Enclosure, wrapped: bool) -> list[list[Row]]:
-    """One list of rows, or several if the group is a list of matrices."""
-    if group.opener not in ("", *_BRACKETS):
-        return [
-            list(
-                _lines(
-                    Row(source, group.start, source.text[group.start : group.stop], '"'),
-                    group.opener,
-                )
-            )
-        ]
-    gaps = _gaps(source, group)
-    if not group.children:
-        row = gaps[0]._replace(opener=group.opener)
-        return [list(_leaf_rows(row, wrapped)) if group.opener else [row]]
+def _lists(source: Source, pair: _Enclosure, in_list: bool) -> list[list[Row]]:
+    """One list of rows, or several if the brackets hold a list of matrices."""
+    if pair.opener not in ("", *_BRACKETS):
+        # QuantumClifford's S"..." parts its rows by any white space, and other quotes by lines.
+        pattern = r"(?:[-+][ \t]*)?\S+" if pair.opener == 'S"' else r"\S.*"
+        quoted = Row(source, pair.start, source.text[pair.start : pair.stop], '"')
+        return [_pieces(quoted, pattern)]
+    gaps = _gaps(source, pair)
+    if not pair.children:
+        row = gaps[0]._replace(opener=pair.opener)
+        return [_innermost_rows(row, in_list) if pair.opener else [row]]
     between = [gap.text for gap in gaps[1:-1]]
     if any(";" in gap for gap in between) and not all(re.search("[;\n]", gap) for gap in between):
         raise gaps[0].error(0, "this joins matrices side by side: print the whole matrix")
-    inner = wrapped or group.opener in ("[", "{") or len(group.children) > 1
-    found = [_lists(source, child, inner) for child in group.children]
-    unenclosed = [list(_unenclosed_rows(gap)) for gap in gaps]
-    lists = [rows for each in found for rows in each if rows]
-    if (
-        not any(unenclosed)
-        and group.opener != ""
-        and len(lists) > 1
-        and any(len(rows) > 1 for rows in lists)
-    ):
-        return lists
-    if not any(unenclosed) and len(found) == 1:
-        return found[0]
-    rows = [
-        row
-        for gap, each in zip(unenclosed, [*found, []], strict=True)
-        for part in (gap, *each)
-        for row in part
-    ]
+    in_list = in_list or pair.opener in ("[", "{") or len(pair.children) > 1
+    inside = [_lists(source, child, in_list) for child in pair.children]
+    unenclosed = [_unenclosed_rows(gap) for gap in gaps]
+    if not any(unenclosed):
+        lists = [rows for each in inside for rows in each if rows]
+        if pair.opener and len(lists) > 1 and any(len(rows) > 1 for rows in lists):
+            return lists
+        if len(inside) == 1:
+            return inside[0]
+    rows = unenclosed[0]
+    for lists, following in zip(inside, unenclosed[1:], strict=True):
+        rows += chain(*lists, following)
     require_size(0, len(rows))
     return [rows]
 
 
-def _unenclosed_rows(gap: Row) -> Iterator[Row]:
-    """Rows with no brackets or quotes, among others that have them."""
+def _unenclosed_rows(gap: Row) -> list[Row]:
     if elided := re.search(r"(?<![\w.])\.\.\.(?![\w.])|[\u2026\u22ee]", gap.text):
         raise gap.error(elided.start(), ELIDED)
-    for cell in re.finditer(r"[^,;\s\\][^,;\n]*", gap.text):
-        yield gap.piece(*cell.span())
+    return _pieces(gap, r"[^,;\s\\][^,;\n]*")
 
 
-def _lines(row: Row, opener: str) -> Iterator[Row]:
-    # QuantumClifford's S"..." parts its rows by any white space.
-    pattern = r"(?:[-+][ \t]*)?\S+" if opener == 'S"' else r"\S.*"
-    for count, line in enumerate(re.finditer(pattern, row.text), 1):
-        require_size(0, count)
-        yield row.piece(*line.span())
+def _pieces(row: Row, pattern: str) -> list[Row]:
+    matches = list(islice(re.finditer(pattern, row.text), MAX_GENERATORS + 1))
+    require_size(0, len(matches))
+    return [row.piece(*match.span()) for match in matches]
 
 
-def _leaf_rows(row: Row, wrapped: bool) -> Iterator[Row]:
+def _innermost_rows(row: Row, in_list: bool) -> list[Row]:
     """In MATLAB and Julia a line ends a row. In a list of lists, a line only wraps."""
-    if not row.text.strip():
-        return
-    if ";" not in row.text and (wrapped or _is_wrapped_vector(row)):
-        yield row._replace(text=row.text.replace("\\\n", " \n"))
-        return
+    if row.text.strip() and ";" not in row.text and (in_list or _is_wrapped_vector(row)):
+        return [row._replace(text=row.text.replace("\\\n", " \n"))]
     _require_no_flat_matrix(row)
-    start, pieces, count = 0, [], 0
-    for line in re.finditer(r"[^;\n]*[;\n]?", row.text):
-        mark = _CONTINUED.search(line[0][-12:].rstrip("\n")) if line[0].endswith("\n") else None
-        body = line[0].rstrip(";")
-        if mark and mark[0].strip() in ("\\", "..."):
-            body = body[: len(body) - len(mark[0]) - 1].ljust(len(body) - 1) + "\n"
-        pieces.append(body)
-        if not mark:
-            if (text := "".join(pieces)).strip():
-                require_size(0, count := count + 1)
-                yield row._replace(start=row.start + start, text=text)
-            start, pieces = line.end(), []
+    return _pieces(row._replace(text=_CONTINUED.sub(blank, row.text)), r"[^;\s][^;\n]*")
 
 
 def _require_no_flat_matrix(row: Row) -> None:

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import accumulate
 
-from synth.adapters.matrices import Layout, Matrix, not_binary, require_gf2
+from synth.adapters.matrices import Matrix, not_binary, require_gf2
 from synth.adapters.sparse_paulis import Operator, is_sparse, parse_sparse
+from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.errors import ColumnError, InputError
 from synth.limits import MAX_QUBITS, require_size
-from synth.read.description import WrittenOperator
+from synth.read.description import WrittenOperator, WrittenRows
 from synth.read.text.source import ELIDED, Row
 
+EMPTY_CELL = "a cell is empty: write I for the identity, or 0"
 _LONGEST_ROW = 80 * MAX_QUBITS
 _DOTS = str.maketrans("\N{MIDDLE DOT}\N{DOT OPERATOR}\"'", "..  ")
 _TRUTH = re.compile(r"\b(?:(True|true|TRUE)|False|false|FALSE)\b")
@@ -19,22 +21,21 @@ _GAP = re.compile(r"(?<![\w.])(0\*)?Z\((\d{1,9})(\^\d\d?)?\)(\^0)?")
 _ELLIPSIS = re.compile(r"[\u2026\u22ee\u22f1]|(?<=\s\S\s)\s{0,9}\.\.\.?(?=\s+\S\s)")
 _MPP = re.compile(r"\s*MPP(?:\([\d.e-]*\))?\s")
 _FLOAT = re.compile(r"[01](?:\.0*|(?:\.0*)?[eE][+-]?0+)?")
-_ONE_ENTRY = re.compile(
-    r"""\s*[-+\u2212]?\s*["']?(?:\S?|\w_?[0-9]+|[01]\.0*(?:[eE][-+]?0+)?|[A-Za-z]{4,5}(?<=[eE]))["']?\s*"""
-)
+_ENTRY = r"\S?|\w_?[0-9]+|[01]\.0*(?:[eE][-+]?0+)?|[A-Za-z]{4,5}(?<=[eE])"
+_ONE_ENTRY = re.compile(rf"""\s*[-+\u2212]?\s*["']?(?:{_ENTRY})["']?\s*""")
 
 
 def as_digits(text: str) -> str:
-    """With truth values and GAP's field elements as 0 and 1, in their places."""
+    """The text with truth values and GAP's field elements as 0 and 1, in their places."""
 
     def element(match: re.Match[str]) -> str:
         require_gf2(int(match[2]) ** int((match[3] or "^1")[1:]))
-        return str(int(not match[1])).ljust(len(match[0]))
+        return ("0" if match[1] else "1").ljust(len(match[0]))
 
     if "Z(" in text and re.search(r"\)\^|(?<![\w.])0\*Z\(", text):
         text = _GAP.sub(element, text)
     if "e" in text or "E" in text:
-        text = _TRUTH.sub(lambda match: str(int(bool(match[1]))).ljust(len(match[0])), text)
+        text = _TRUTH.sub(lambda match: ("1" if match[1] else "0").ljust(len(match[0])), text)
     return text
 
 
@@ -57,41 +58,36 @@ def operators_in(row: Row, n: int | None) -> Iterator[Row]:
 
 
 def _cut(row: Row, mark: str) -> Iterator[Row]:
-    """At the marks, unless they only set the entries of one row apart."""
+    """The pieces between the marks, unless these only set the entries of one row apart."""
     cells = re.finditer(f"[^{mark}]+", row.text) if mark in row.text else ()
-    if all(_ONE_ENTRY.fullmatch(cell[0][:99]) and len(cell[0].strip()) < 50 for cell in cells):
-        if hole := re.search(r"[^,;\s]\s*+[,;]\s*+[,;]\s*+[^,;\s]", row.text):
-            raise row.error(hole.start() + 1, "a cell is empty: write I for the identity, or 0")
-        yield row._replace(text=re.sub("[,;]", " ", row.text) if mark == "," else row.text)
-    else:
+    if not all(_ONE_ENTRY.fullmatch(cell[0][:99]) and len(cell[0].strip()) < 50 for cell in cells):
         pieces = (row.piece(*cell.span()) for cell in re.finditer(f"[^{mark}]+", row.text))
-        yield from (piece for piece in pieces if piece.text.strip(", \t\n"))
+        return (piece for piece in pieces if piece.text.strip(", \t\n"))
+    if hole := re.search(r"[^,;\s]\s*+[,;]\s*+[,;]\s*+[^,;\s]", row.text):
+        raise row.error(hole.start() + 1, EMPTY_CELL)
+    return iter([row._replace(text=re.sub("[,;]", " ", row.text)) if mark == "," else row])
 
 
 def _words(row: Row, n: int | None) -> list[Row]:
     """Words are operators of their own if all are products, signed, or as wide as the code."""
-    words = row.text.split(None, 2)
-    if len(words) < 2 or len(words[0]) < 2:
-        return [row]
-    tests = (r"[-+!]?\w+(?:\*\w+)+", r"[-+][IXYZ_.]{2,}", rf"[-+]?[IXYZixyz_.]{{{max(n or 0, 2)}}}")
-    if any(all(re.fullmatch(t, word) for word in row.text.split()) for t in tests[: 2 + bool(n)]):
+    words = row.text.split()
+    patterns = [r"[-+!]?\w+(?:\*\w+)+", r"[-+][IXYZ_.]{2,}"]
+    if n:
+        patterns.append(rf"[-+]?[IXYZixyz_.]{{{max(n, 2)}}}")
+    if len(words) > 1 and any(all(re.fullmatch(p, word) for word in words) for p in patterns):
         return [row.piece(*word.span()) for word in re.finditer(r"\S+", row.text)]
     return [row]
 
 
-def read_entries(
-    rows: Sequence[Row], n: int | None, layout: Layout | None
-) -> Matrix | list[WrittenOperator]:
-    """`n` is the number of qubits, where the file or the code states it."""
+def read_entries(rows: Sequence[Row], n: int | None) -> WrittenRows:
+    """A matrix if most rows are numbers, or else Paulis. `n` is the stated number of qubits."""
     for row in rows:
         if elided := _ELLIPSIS.search(row.text):
             raise row.error(elided.start(), ELIDED)
     numeric = 2 * sum(map(is_numeric, rows)) > sum(bool(row.text.strip(". \t\n")) for row in rows)
     if len(rows) == 1:
         _require_one_row(rows[0], n, numeric)
-    return (
-        _matrix(rows, layout) if numeric else [WrittenOperator(row, _operator(row)) for row in rows]
-    )
+    return _matrix(rows) if numeric else [WrittenOperator(row, _operator(row)) for row in rows]
 
 
 def require_uncut(rows: Sequence[Row], n: int | None) -> None:
@@ -99,13 +95,11 @@ def require_uncut(rows: Sequence[Row], n: int | None) -> None:
     texts = [row.text.strip().lstrip("+-") for row in rows]
     if not texts or len(texts[0]) == n or not all("..." in text for text in texts):
         return
-    columns = zip(*texts, strict=False)
-    shared = "".join("." if set(column) == {"."} else "x" for column in columns)
-    half = "." * (len(shared) // 2)
+    shared = "".join("." if set(column) == {"."} else "x" for column in zip(*texts, strict=False))
     # In [X|Z], a code with checks of one type has nothing but dots in one half.
-    if "..." in shared and not (
-        is_numeric(rows[0]) and half in (shared[: len(half)], shared[-len(half) :])
-    ):
+    half = "." * (len(shared) // 2)
+    one_type = is_numeric(rows[0]) and (shared.startswith(half) or shared.endswith(half))
+    if "..." in shared and not one_type:
         raise InputError(f"{rows[0]}: {ELIDED}. If the dots are qubits, state their number as n")
 
 
@@ -150,20 +144,15 @@ def _digits(row: Row) -> str:
     return "".join(cells).replace(".", "0")
 
 
-def _matrix(rows: Sequence[Row], layout: Layout | None) -> Matrix:
-    digits: list[str] = []
-    bars: set[int] = set()
+def _matrix(rows: Sequence[Row]) -> Matrix:
+    width, packed, bars = len(_digits(rows[0])), [], set[int]()
+    require_size(width // 2, 0)
     for row in rows:
-        digits.append(bits := _digits(row))
-        require_size(len(bits) // 2, 0)
-        if len(bits) != len(digits[0]) or not bits:
-            raise InputError(f"{row} has {len(bits)} columns, and {rows[0]} has {len(digits[0])}")
-        bars.update(
-            len(_digits(row.piece(0, bar.start())))
-            for bar in islice(re.finditer(r"\|", row.text), 99)
-        )
-    width = len(digits[0])
+        if len(bits := _digits(row)) != width or not bits:
+            raise InputError(f"{row} has {len(bits)} columns, and {rows[0]} has {width}")
+        packed.append(gf2.from_bit_string(bits))
+        blocks = row.text.split("|")[:-1]
+        bars.update(accumulate(len(_digits(row._replace(text=block))) for block in blocks))
     # Brackets and a bar in the middle are how the code tables write [X|Z].
-    if bars == {width / 2} and all("|" in row.text and row.opener == "[" for row in rows):
-        layout = "xz"
-    return Matrix(width, tuple(int(bits[::-1], 2) for bits in digits), layout, frozenset(bars))
+    halved = bars == {width / 2} and all("|" in row.text and row.opener == "[" for row in rows)
+    return Matrix(width, tuple(packed), "xz" if halved else rows[0].layout, frozenset(bars))

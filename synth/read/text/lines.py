@@ -14,6 +14,7 @@ _LABEL = re.compile(
     r"[ \t]{0,20}(:=|=|:|<-)"
 )
 _ASSIGNMENT = r"([A-Za-z_]{1,20}+(?: [A-Za-z]{1,20}+){0,2})\s{0,9}[:=]\s{0,9}(0|[1-9][0-9]{0,4})"
+_COUNTS = re.compile(r"\s*([1-9]\d{0,4})[ ,;\t]+(\d{1,5})(?:[ ,;\t]+([1-9]\d{0,3}))?[\s,;]*")
 _SHAPE = re.compile(
     r"(\d{1,9}) ?[\u00d7x] ?(\d{1,9}) (?=.*(?:[mM]atrix|[aA]rray|double|logical))(?!.*\[[01]).*"
     r"|\[(\d{1,9}) rows x (\d{1,9}) columns\]"
@@ -22,17 +23,16 @@ _ASIDE = re.compile(
     r"\d{1,9}-element .*:|(?:Name: .*, )?dtype: \w+|\[[-+]+\]|TICK|```\w*|---"
     r"|(?i:date|created) ?[:=] ?\d{4}-\d\d-\d\d[\dT:. +Z]*"
 )
-LONGEST = 300  # of such a line
 
 
 class Label(NamedTuple):
     name: str
     assigns: bool  # with an equals sign, as a program would
-    stop: int
+    stop: int  # where the rest of the line starts
 
 
 def label_of(line: str) -> Label | None:
-    """What one slip could have made of a row is no label."""
+    """The label that starts the line. What one slip could have made of a row is no label."""
     if not (match := _LABEL.match(line)):
         return None
     name, rest = match[1].strip(), line[match.end() :]
@@ -63,24 +63,19 @@ def parameters_in(line: str) -> list[Parameter] | None:
 
 
 def counts_in(line: str) -> list[int]:
-    """A first line of bare numbers: n, k and perhaps d, or the rows and the columns."""
-    numbers = re.fullmatch(
-        r"\s*([1-9][0-9]{0,4})[ ,;\t]+([0-9]{1,5})(?:[ ,;\t]+([1-9][0-9]{0,3}))?[\s,;]*", line
-    )
-    counts = [int(number) for number in numbers.groups() if number] if numbers else []
-    if len(counts) == 3:
-        return (
-            counts
-            if max(counts[1], counts[2] - 1, 1) < counts[0] and re.search("[2-9]", line)
-            else []
-        )
-    return counts if counts and max(counts) > 2 and re.search("[2-9]", line) else []
+    """The numbers of a line that holds just n, k and perhaps d, or the rows and the columns."""
+    match = _COUNTS.fullmatch(line)
+    if not match or not re.search("[2-9]", line):
+        return []
+    n, k, *d = counts = [int(number) for number in match.groups() if number]
+    plausible = n > max(k, d[0] - 1, 1) if d else max(n, k) > 2
+    return counts if plausible else []
 
 
 def shape_in(line: str) -> tuple[int, int] | None:
-    if not (match := _SHAPE.fullmatch(line.strip())):
-        return None
-    return int(match[1] or match[3]), int(match[2] or match[4])
+    """The rows and columns that Julia or MATLAB state above a matrix, or pandas below it."""
+    match = _SHAPE.fullmatch(line.strip())
+    return (int(match[1] or match[3]), int(match[2] or match[4])) if match else None
 
 
 def is_aside(line: str) -> bool:

@@ -1,4 +1,4 @@
-"""Cuts a text into its codes, and each code into blocks of rows under their labels."""
+"""Cuts a text into its codes, and each code into groups of rows under their labels."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -14,151 +14,148 @@ from synth.read.text.entries import as_digits
 from synth.read.text.source import Row, Source
 from synth.read.text.tables import COLUMN_RANGE, has_column_titles
 
-_LINE = re.compile(r"(?m)^(?=[^\S\n,;]*+[^\s,;]|(?:[^\S\n]|[,;])*+[^\s,;]).*")
+_FILLED_LINE = re.compile(r"(?m)^(?=(?:[^\S\n]|[,;])*+[^\s,;]).*")
 _ROUND = re.compile(r"\s*(?:round|step|layer) \d{1,5}:?\s*", re.IGNORECASE)
 _LIST = re.compile(r"""\s*+[\w.(]*+\[\s*+(?:\[|["'][^"']{2})""")
+_LONGEST_TITLE = 300
 
 
 @dataclass
 class RowGroup:
-    """`is_whole` marks a matrix or a list that was printed as one."""
+    """Rows that follow each other under one heading or label."""
 
-    heading: str = ""
-    label: str = ""
+    heading: str = ""  # above the rows
+    label: str = ""  # before the first row
     rows: list[Row] = field(default_factory=list)
-    caption: str = ""
+    caption: str = ""  # the line of words just above, which may hold column titles
     shape: tuple[int, int] | None = None
-    is_whole: bool = False
+    is_whole: bool = False  # printed as one matrix or list
     indent: int = 0
+
+    @property
+    def name(self) -> str:
+        return self.label or self.heading
+
+    @property
+    def role(self) -> Role:
+        return role_of(self.name) or Role()
 
 
 @dataclass
 class Section:
-    """The text of one code."""
+    """The text of one code. `unread` has its titles, and any other line that is put to no use."""
 
     start: int = 0
     titles: list[str] = field(default_factory=list)
     stated: list[Parameter] = field(default_factory=list)
     groups: list[RowGroup] = field(default_factory=list)
-    unread: list[Row] = field(default_factory=list)  # titles and other lines that say nothing
+    unread: list[Row] = field(default_factory=list)
+
+
+def outline(source: Source, for_code: bool) -> list[Section]:
+    """A sequence has no line of bare counts, so there such a line is a row with a slip in it."""
+    outliner, at, count = _Outliner(source, for_code), 0, 0
+    while match := _FILLED_LINE.search(source.text, at):
+        require_size(0, (count := count + 1) // 2)  # Each row may have a line of words as well.
+        line = Row(source, match.start(), match[0])
+        at = outliner.take(line) + 1
+    if len(outliner.sections) > 1 and not outliner.sections[-1].groups:
+        raise stray_line(line)
+    return outliner.sections
 
 
 class _Outliner:
     def __init__(self, source: Source, for_code: bool) -> None:
-        self._source, self._for_code = source, for_code
         self.sections = [Section()]
+        self._for_code = for_code
         self._coming = RowGroup()  # what the lines so far say about the rows to come
-        self._open: RowGroup | None = None
-        self._count = 0
+        self._open: RowGroup | None = None  # the group that the next row may join
         # This guess only sorts the lines. Those left unread are tested again at the true width.
         last = as_digits(source.text.rstrip()[-100_000:].rpartition("\n")[2])
         words = re.findall("[IXYZ_]{3,}", last) or [re.sub(r"[^\w.]", "", without_wrappers(last))]
         self._width = max(3, *map(len, words))
 
-    def run(self) -> None:
-        at = 0
-        while line := _LINE.search(self._source.text, at):
-            require_size(0, (self._count + 1) // 2)  # lines of words count too
-            self._count += 1
-            at = self._take(line.start(), line[0]) + 1
-        if len(self.sections) > 1 and not self.sections[-1].groups:
-            start = self.sections[-1].start
-            raise stray_line(Row(self._source, start, self._source.text[start:].partition("\n")[0]))
+    def take(self, line: Row) -> int:
+        """Returns where the line ends, or where the brackets that it opens do."""
+        label = None if COLUMN_RANGE.fullmatch(line.text[:80]) else lines.label_of(line.text)
+        if len(line.text) < _LONGEST_TITLE and self._take_words(line, label):
+            return line.start + len(line.text)
+        if not label or line.text[label.stop :].strip():
+            return self._take_rows(line, label or lines.Label("", False, 0))
+        self._coming, self._open = RowGroup(heading=label.name, is_whole=label.assigns), None
+        if not label.assigns and not role_of(label.name):
+            self.sections[-1].unread.append(line)
+        return line.start + len(line.text)
 
-    def _take(self, start: int, line: str) -> int:
-        """Returns where the line ends, or the brackets that it opens."""
-        label = None if COLUMN_RANGE.fullmatch(line[:80]) else lines.label_of(line)
-        if len(line) < lines.LONGEST and self._is_words(start, line, label):
-            return start + len(line)
-        if label and not line[label.stop :].strip():
-            self._coming, self._open = RowGroup(heading=label.name, is_whole=label.assigns), None
-            if not label.assigns and not role_of(label.name):
-                self.sections[-1].unread.append(Row(self._source, start, label.name))
-            return start + len(line)
-        found, is_whole, stop = statement_at(self._source, start + (label.stop if label else 0))
-        if label and _LIST.match(line, label.stop):  # of one row, perhaps
+    def _take_rows(self, line: Row, label: lines.Label) -> int:
+        lists, is_whole, stop = statement_at(line.source, line.start + label.stop)
+        if label.name and _LIST.match(line.text, label.stop):  # The list may have just one row.
             is_whole |= (role_of(label.name) or Role()).number is None
-        indent, section = len(line) - len(line.lstrip()), self.sections[-1]
-        group = self._open
-        for rows in found:
-            goes_on = (
-                group and not (label or is_whole) and (not group.label or indent > group.indent)
-            )
-            if not (group and goes_on):
-                group = replace(
-                    self._coming, label=label.name if label else "", rows=[], indent=indent
-                )
+        indent, group = len(line.text) - len(line.text.lstrip()), self._open
+        for rows in lists:
+            if not group or label.name or is_whole or (group.label and indent <= group.indent):
+                group = replace(self._coming, label=label.name, rows=[], indent=indent)
                 group.is_whole |= is_whole
-                section.groups.append(group)
+                self.sections[-1].groups.append(group)
                 self._coming = RowGroup(heading=self._coming.heading)
             group.rows += rows
             require_size(0, len(group.rows) // 2)
         self._open = None if is_whole else group
         return stop
 
-    def _is_words(self, start: int, line: str, label: lines.Label | None) -> bool:
-        section = self.sections[-1]
-        if lines.is_aside(line) or (not self._for_code and _ROUND.fullmatch(line)):
+    def _take_words(self, line: Row, label: lines.Label | None) -> bool:
+        """Returns False, and takes nothing, if the line is not one of the kinds without rows."""
+        section, text = self.sections[-1], line.text
+        if lines.is_aside(text) or (not self._for_code and _ROUND.fullmatch(text)):
             return True
-        if shape := lines.shape_in(line):
-            footer = line.lstrip().startswith("[") and section.groups
-            (section.groups[-1] if footer else self._coming).shape = shape
-            self._coming.is_whole, self._open = not footer, None
-        elif (stated := lines.parameters_in(line)) is not None:
-            if (
-                section.groups
-                and stated
-                and stated[0].name in (each.name for each in section.stated)
-            ):
-                self.sections.append(section := Section(start))
-            section.stated += stated
+        if shape := lines.shape_in(text):
+            is_footer = text.lstrip().startswith("[") and section.groups
+            (section.groups[-1] if is_footer else self._coming).shape = shape
+            self._coming.is_whole, self._open = not is_footer, None
+        elif (stated := lines.parameters_in(text)) is not None:
             if not stated:
-                section.unread.append(Row(self._source, start, line))
+                section.unread.append(line)
+            elif section.groups and stated[0].name in (each.name for each in section.stated):
+                self.sections.append(section := Section(line.start))
+            section.stated += stated
             self._open = None
-        elif self._for_code and (counts := self._counts(line)):
+        elif counts := self._counts(line):
             if len(counts) == 2 and counts[1] > 2:
                 self._coming.shape = (counts[0], counts[1])
             else:
-                self._title(start, line).stated += parameters_from(counts)
-        elif self._is_title(line, label):
-            self._title(start, line).stated += parameters_mentioned(line)
-            self._coming.caption = line
-        elif lines.is_heading(line):
-            self._coming, self._open = RowGroup(heading=line.strip(), caption=line), None
+                self._titled(line).stated += parameters_from(counts)
+        elif lines.is_heading(text):
+            self._coming, self._open = RowGroup(heading=text.strip(), caption=text), None
+        elif self._is_title(text, label):
+            self._titled(line).stated += parameters_mentioned(text)
+            self.sections[-1].unread.append(line)
+            self._coming.caption = text
         else:
             return False
         return True
 
-    def _counts(self, line: str) -> list[int]:
-        """Only at the top, or where the code before began so too."""
-        section = self.sections[-1]
-        at_top = not section.groups or any(map(lines.counts_in, section.titles))
-        return lines.counts_in(line) if at_top and self._source.text.strip() != line.strip() else []
+    def _counts(self, line: Row) -> list[int]:
+        """Bare counts stand only at the top, or where the code before began with them too."""
+        section, counts = self.sections[-1], lines.counts_in(line.text)
+        if not (counts and self._for_code) or line.source.text.strip() == line.text.strip():
+            return []
+        return counts if not section.groups or any(map(lines.counts_in, section.titles)) else []
 
-    def _is_title(self, line: str, label: lines.Label | None) -> bool:
-        if lines.is_heading(line) or COLUMN_RANGE.fullmatch(line) or has_column_titles(line):
+    def _is_title(self, text: str, label: lines.Label | None) -> bool:
+        if label and role_of(label.name):  # An example is "Code: the five-qubit one".
+            text = text[label.stop :]
+        elif label and label.assigns and not text[label.stop :].strip():
             return False
-        if label and role_of(label.name):  # as in "Code: the five-qubit one"
-            line = line[label.stop :]
-        elif label and label.assigns and not line[label.stop :].strip():
+        if not lines.is_prose(text) or COLUMN_RANGE.fullmatch(text) or has_column_titles(text):
             return False
-        return lines.is_prose(line) and not could_be_row(line, self._width)
+        return not could_be_row(text, self._width)
 
-    def _title(self, start: int, line: str) -> Section:
-        section = self.sections[-1]
-        if section.groups:
-            if not section.titles:
-                raise stray_line(Row(self._source, start, line))
-            self.sections.append(section := Section(start))
+    def _titled(self, line: Row) -> Section:
+        """The section that gets this title, which is a new one if rows came before it."""
+        if self.sections[-1].groups:
+            if not self.sections[-1].titles:
+                raise stray_line(line)
+            self.sections.append(Section(line.start))
             self._coming, self._open = RowGroup(), None
-        section.titles.append(line.strip())
-        if not lines.counts_in(line):
-            section.unread.append(Row(self._source, start, line))
-        return section
-
-
-def outline(source: Source, for_code: bool) -> list[Section]:
-    """A sequence has no line of bare counts, so there such a line is a row with a slip in it."""
-    outliner = _Outliner(source, for_code)
-    outliner.run()
-    return outliner.sections
+        self.sections[-1].titles.append(line.text.strip())
+        return self.sections[-1]

@@ -1,10 +1,10 @@
 """A text with comments and decoration blanked. Nothing moves, so a message can give the place."""
 
 import re
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+from synth.adapters.matrices import Layout
 from synth.errors import InputError
 
 # A spreadsheet's #N/A is a lost value, and no comment.
@@ -15,16 +15,18 @@ _LATEX = re.compile(
     r"|\\end\{\w{1,20}\*?\}+|\\(?:left|right)\b\.?|\\(?:hline|otimes|raggedright|tabularnewline)\b"
     r"|(\\\\(?:\[[^\[\]]{0,20}\])?)|(\\cdot\b)|\\[\[\],;]|[&$~]"
 )
-_CIRQ_DENSE = re.compile(
-    r"cirq\.(?:Mutable)?DensePauliString\('([IXYZ]+)', coefficient=\((-?)1[-+]0j\)\)"
+_CIRQ_DENSE = r"cirq\.(?:Mutable)?DensePauliString\('([IXYZ]+)', coefficient=\((-?)1[-+]0j\)\)"
+_ANGLES = r"(?:<|\u27e8|\\langle)(?= *+[-+]?[IXYZ])([^<>\u27e8\u27e9\\\n]*+)(?:>|\u27e9|\\rangle)"
+_FULL_STOP = r"(?m)(\\end\{\w{1,20}\*?\}(?:\\right|[^\w.]){0,20})\.(?=[ $]*+(?:\\|$))"
+# Each notation, with the plain one that is put in its place.
+_NOTATIONS = (
+    (re.compile(_CIRQ_DENSE), r"'\2\1'"),
+    (re.compile(r"\bnp\.(?:(?:u?int|float)\d\d?\(([\d.]{1,9})\)|(True|False)_)"), r"\1\2"),
+    (re.compile(_ANGLES), r"[\1]"),
+    (re.compile(_FULL_STOP), r"\1"),
+    (re.compile(r"(?m)^ {0,8}\(?(\d{1,4})\)(?=[ \t]{1,8}[-+]?[IXYZ_])"), r"\1:"),
+    (re.compile(r"\\(?:overline|bar)\{([XZ])\}(?:_\{?(\d{1,4})\}?)? {0,20}&"), r"L\1\2 ="),
 )
-_NUMPY_SCALAR = re.compile(r"\bnp\.(?:(?:u?int|float)\d\d?\(([\d.]{1,9})\)|(True|False)_)")
-_ANGLES = re.compile(
-    r"(?:<|\u27e8|\\langle)(?= *+[-+]?[IXYZ])([^<>\u27e8\u27e9\\\n]*+)(?:>|\u27e9|\\rangle)"
-)
-_NUMBERING = re.compile(r"(?m)^ {0,8}\(?(\d{1,4})\)(?=[ \t]{1,8}[-+]?[IXYZ_])")
-_BARRED_CELL = re.compile(r"\\(?:overline|bar)\{([XZ])\}(?:_\{?(\d{1,4})\}?)? {0,20}&")
-_FULL_STOP = re.compile(r"(?m)(\\end\{\w{1,20}\*?\}(?:\\right|[^\w.]){0,20})\.(?=[ $]*+(?:\\|$))")
 _OCTAVE_NAME = re.compile(r"# name: (\w{1,40})(?=\n# type: )")
 # GAP ends each full line of the screen with a backslash, even inside a word.
 _GAP_WRAPPED = re.compile(r"(?m)^(?:[^\\&\n]{18,4096}+(?<!  )\\\n)++.*")
@@ -42,7 +44,8 @@ def _without_prompt(match: re.Match[str]) -> str:
 
 
 def _without_latex(match: re.Match[str]) -> str:
-    return (";" if match[1] else "\N{MIDDLE DOT}" if match[2] else "").ljust(len(match[0]))
+    line_break, dot = match.groups()
+    return (";" if line_break else "\N{MIDDLE DOT}" if dot else "").ljust(len(match[0]))
 
 
 def _in_place(template: str, match: re.Match[str]) -> str:
@@ -60,24 +63,17 @@ def _unwrapped(match: re.Match[str]) -> str:
 
 
 def undecorated(text: str) -> str:
+    """The text at its own length, without comments, prompts, LaTeX and the notations above."""
     text = _OCTAVE_NAME.sub(partial(_in_place, r"\1 ="), text)
     text = _GAP_WRAPPED.sub(_unwrapped, COMMENT.sub(blank, text))
     text = _PROMPT.sub(_without_prompt, text)
-    text = _CIRQ_DENSE.sub(lambda match: f"'{match[2]}{match[1]}'".ljust(len(match[0])), text)
-    for pattern, plain in (
-        (_NUMPY_SCALAR, r"\1\2"),
-        (_ANGLES, r"[\1]"),
-        (_FULL_STOP, r"\1"),
-        (_NUMBERING, r"\1:"),
-        (_BARRED_CELL, r"L\1\2 ="),
-    ):
+    for pattern, plain in _NOTATIONS:
         text = pattern.sub(partial(_in_place, plain), text)
     text = _LATEX.sub(_without_latex, text)
     return text if text.isascii() else text.translate(_SUBSCRIPTS)
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """`name` is that of a value in a JSON or YAML file, and stands for the line in messages."""
 
     text: str
@@ -99,6 +95,7 @@ class Row(NamedTuple):
     start: int
     text: str
     opener: str = ""  # the bracket or the quote around it
+    layout: Layout | None = None  # as the titles of its columns give it
 
     def __str__(self) -> str:
         return self.source.line(self.start + len(self.text) - len(self.text.lstrip()))

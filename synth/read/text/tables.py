@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from synth.adapters.matrices import Layout
@@ -10,7 +9,7 @@ from synth.adapters.sparse_paulis import is_sparse
 from synth.errors import InputError, shorten
 from synth.read.labels import bears_on_code, role_of
 from synth.read.text.accounting import could_be_row
-from synth.read.text.entries import as_digits, is_numeric
+from synth.read.text.entries import EMPTY_CELL, as_digits, is_numeric
 from synth.read.text.lines import is_prose
 from synth.read.text.source import ELIDED, Row
 
@@ -21,13 +20,13 @@ _CORNERS = re.compile(
     r"|index|idx|id|no\.?|nr\.?|row|name|label|unnamed: 0|(?:generator|stabili[sz]er|check)s?", re.I
 )
 _PAULI = re.compile(r"[-+]?(?:[IXYZ_.]{2,}|[IXYZ]\d+(?:\*?[IXYZ]\d+)+)")
+_MORE_THAN_A_SLIP = re.compile("[2-9]|[A-HJ-Wa-hj-w].*[A-HJ-Wa-hj-w]|[01].*[XZ]")
 _FIRST_CELL = re.compile(r"""\s*+["']?([^\s,;:)"']*+)["']?(?:[ ]*+[,;:)\t]|(?=\s))""")
 
 
 class TableBody(NamedTuple):
     rows: list[Row]
     names: list[str]  # of the rows, or empty
-    layout: Layout | None = None
 
 
 class _Header(NamedTuple):
@@ -36,6 +35,7 @@ class _Header(NamedTuple):
 
 
 def _cells(text: str, wide: bool = False) -> list[str]:
+    """With `wide`, it takes two spaces to part cells, so that a title may hold one."""
     text = text.rstrip().removesuffix("\\").rstrip(" ,;\t")
     mark = next((mark for mark in ",;\t" if mark in text), None)
     cells = text.split(mark) if mark or not wide else re.split(" {2,}", text.strip())
@@ -56,63 +56,65 @@ def has_column_titles(line: str) -> bool:
 
 
 def _header(row: Row, following: Row, continued: bool) -> _Header | None:
-    """A line that one slip could have made of a row is never a header."""
-    if not continued and not re.search(
-        "[2-9]|[A-HJ-Wa-hj-w].*[A-HJ-Wa-hj-w]|[01].*[XZ]", row.text[:400]
-    ):
+    """The titles in a line. A line that one slip could have made of a row is never a header."""
+    if span := COLUMN_RANGE.fullmatch(row.text[:80]):
+        numbers = range(int(span[1]), int(span[2] or span[1]) + 1)[:100_000]
+        return _Header([("", number) for number in numbers], corner=False)
+    if not continued and not _MORE_THAN_A_SLIP.search(row.text[:400]):
         return None
     if elided := re.search(r"\d\s+\.\.\.\s+\w*\d", row.text):
         raise row.error(elided.start(), ELIDED)
     for cells in (_cells(row.text), _cells(row.text, wide=True)):
         letters = all(len(cell) <= 1 for cell in cells[1:]) and "a" in map(str.lower, cells[:2])
-        titles = [_title(cell, letters) for cell in cells]
-        corner = titles[0] is None or cells[0].lower() == "unnamed: 0"
-        known = [title for title in titles[corner:] if title]
-        named = letters or all(name for name, _ in known)
+        corner = not _title(cells[0], letters) or cells[0].lower() == "unnamed: 0"
+        columns = cells[1:] if corner else cells
+        titles = [title for cell in columns if (title := _title(cell, letters))]
+        named = letters or all(name for name, _ in titles)
         indexed = corner or len(_cells(following.text)) == len(cells) + 1
-        if len(known) < (1 if continued else 4 - indexed - named):
+        # It takes four numbers to make a header, and one less for each other sign of a table.
+        if len(titles) < (1 if continued else 4 - sum((indexed, named))):
             continue
-        if is_sparse(cells[-1]) and not is_numeric(following.piece(_name_cell(following)[1])):
+        if is_sparse(cells[-1]) and not is_numeric(_split_name(following)[1]):
             return None
-        odd = [cell for cell, title in zip(cells, titles, strict=True) if not title][corner:]
-        odd += [cells[0]] * (corner and not _CORNERS.fullmatch(cells[0]))
+        odd = [cell for cell in columns if not _title(cell, letters)]
+        if corner and not _CORNERS.fullmatch(cells[0]):
+            odd.append(cells[0])
         if odd and named and has_column_titles(row.text):
             raise InputError(f"{row}: the column {shorten(odd[0], 20)!r} is no qubit's: remove it")
-        if not odd and (continued or _in_order(known)):
-            return _Header(known, corner)
+        if not odd and (continued or _in_order(titles)):
+            return _Header(titles, corner)
         if not odd and named:
             raise InputError(f"{row}: the columns are not in the order of their numbers")
     return None
 
 
 def _in_order(titles: Sequence[tuple[str, int]]) -> bool:
-    by_name: dict[str, list[int]] = {}
+    """Whether the numbers after each name count up by one, from 0 or from 1."""
+    latest: dict[str, int] = {}
     for name, number in titles:
-        by_name.setdefault(name, []).append(number)
-    return all(_counts_up(numbers) for numbers in by_name.values())
-
-
-def _counts_up(numbers: Sequence[int]) -> bool:
-    return numbers[0] < 2 and all(b == numbers[0] + a for a, b in enumerate(numbers))
+        if number not in ((latest[name] + 1,) if name in latest else (0, 1)):
+            return False
+        latest[name] = number
+    return True
 
 
 def _layout(row: Row, titles: Sequence[tuple[str, int]]) -> Layout | None:
     """Titles X0, X1, ..., Z0, Z1, ... say how the matrix is laid out."""
-    names = [name.lower() for name, _ in titles]
-    runs = "".join(name for name, _ in groupby(names))
+    names, n = [name.lower() for name, _ in titles], len(titles) // 2
     if len(set(names)) == 1:
         return None
-    if names.count("x") == names.count("z") == len(names) / 2:
-        if runs in ("xz", "zx"):
-            return "xz" if runs == "xz" else "zx"
-        if runs == "xz" * (len(names) // 2):
-            return "interleaved"
+    if names == ["x"] * n + ["z"] * n:
+        return "xz"
+    if names == ["z"] * n + ["x"] * n:
+        return "zx"
+    if names == ["x", "z"] * n:
+        return "interleaved"
     raise InputError(f"{row}: the column titles are of several kinds, and not X and Z halves")
 
 
-def _name_cell(row: Row) -> tuple[str, int]:
+def _split_name(row: Row) -> tuple[str, Row]:
     first = _FIRST_CELL.match(row.text)
-    return (first[1], first.end()) if first else ("", 0)
+    return (first[1], row.piece(first.end())) if first else ("", row)
 
 
 def _is_label(name: str) -> bool:
@@ -121,28 +123,19 @@ def _is_label(name: str) -> bool:
 
 
 def _without_names(rows: Sequence[Row], titled: bool) -> TableBody | None:
-    """The first column is taken for names only if every row has one.
-
-    Numbers before 0s and 1s could be entries, so they need a title, or to count past 2.
-    """
+    """The first column is taken for names only if every row has one. `titled` says it should."""
     names, rest = [], []
-    for row in rows:
-        name, stop = _name_cell(row)
-        if (
-            not name
-            or _PAULI.fullmatch(name)
-            or not (titled or name[0].isdigit() or _is_label(name))
-        ):
+    for name, entries in map(_split_name, rows):
+        if not name or _PAULI.fullmatch(name) or not entries.text.strip():
             return None
         names.append(name)
-        rest.append(row.piece(stop))
-    if not all(row.text.strip() for row in rest):
-        return None
+        rest.append(entries)
     if len(rows) < 2 and not (titled or bears_on_code(names[0])):
         return None
     if not all(re.fullmatch(r"[0-9]{1,9}\.?", name) for name in names):
         return TableBody(rest, names) if titled or all(map(_is_label, names)) else None
-    counted = _counts_up([int(name.rstrip(".")) for name in names])
+    # Numbers before 0s and 1s could be entries, so they need a title, or to count past 2.
+    counted = _in_order([("", int(name.rstrip("."))) for name in names])
     sure = titled or len(rows) > 3 or not any(map(is_numeric, rest))
     return TableBody(rest, []) if counted and sure else None
 
@@ -151,7 +144,7 @@ def _under(header: _Header, top: Row, rows: Sequence[Row]) -> TableBody:
     table, width = TableBody(list(rows), []), len(header.titles)
     if header.corner or len(_cells(rows[0].text)) == width + 1:
         named = _without_names(rows, titled=True)
-        if named is None and not (header.corner and not any(_name_cell(r)[0] for r in rows)):
+        if named is None and not (header.corner and not any(_split_name(r)[0] for r in rows)):
             raise InputError(f"{top}: the first column must name the rows, or count them")
         table = named or table
     for row in table.rows:
@@ -173,20 +166,6 @@ def _blocks(rows: Sequence[Row]) -> Iterator[tuple[Row, list[Row]]]:
         yield rows[top], list(rows[top + 1 : stop])
 
 
-def _range_header(row: Row) -> _Header | None:
-    if not (span := COLUMN_RANGE.fullmatch(row.text[:80])):
-        return None
-    first, last = int(span[1]), int(span[2] or span[1])
-    return _Header([("", number) for number in range(first, min(last, first + 99_999) + 1)], False)
-
-
-def _require_one_kind(caption: str, row: Row) -> None:
-    if caption and sum(bool(_PAULI.fullmatch(cell)) for cell in _cells(row.text)) > 1:
-        kinds = {role.kind for title in _cells(caption) if (role := role_of(title))}
-        if kinds - {"generators"}:
-            raise InputError(f"{row}: the columns hold operators of several kinds: list each apart")
-
-
 def require_no_holes(rows: Sequence[Row]) -> None:
     """A spreadsheet may leave identities blank, and its entries would then change places."""
     for mark in ",;\t":
@@ -197,8 +176,7 @@ def require_no_holes(rows: Sequence[Row]) -> None:
         cells = [[cell.strip() for cell in row.text.rstrip(" ,;\t").split(mark)] for row in cut]
         holes = [[index for index, cell in enumerate(each) if not cell] for each in cells]
         if all(len(cell) < 2 for each in cells for cell in each) and min(holes) != max(holes):
-            row = cut[holes.index(max(holes))]
-            raise InputError(f"{row}: a cell is empty: write I for the identity, or 0")
+            raise InputError(f"{cut[holes.index(max(holes))]}: {EMPTY_CELL}")
 
 
 def require_no_remarks(rows: Sequence[Row]) -> None:
@@ -211,28 +189,34 @@ def require_no_remarks(rows: Sequence[Row]) -> None:
                 raise row.error(cell.start(), cause)
 
 
-def without_titles(rows: Sequence[Row], caption: str) -> TableBody:
-    """`caption` is the line of words just above the rows, if there is one."""
+def without_titles(rows: list[Row], caption: str) -> TableBody:
+    """The rows of a table, or the rows as they came. `caption` is the line of words above them."""
+    unchanged = TableBody(rows, [])
     if not rows or any(row.opener for row in rows):
-        return TableBody(list(rows), [])
-    _require_one_kind(caption, rows[0])
+        return unchanged
+    titles, cells = _cells(caption), _cells(rows[0].text)
+    kinds = {role.kind for role in map(role_of, titles) if role}
+    if kinds - {"generators"} and len(list(filter(_PAULI.fullmatch, cells))) > 1:
+        raise InputError(f"{rows[0]}: the columns hold operators of several kinds: list each apart")
     if len(rows) > 2 and rows[0].text.strip(" ,") == "0" and not any(map(is_numeric, rows[1:])):
-        return _without_names(rows[1:], titled=False) or TableBody(list(rows), [])  # one column
-    if len(rows) < 2 or not (_range_header(rows[0]) or _header(rows[0], rows[1], False)):
-        titles, count = _cells(caption), len(_cells(rows[0].text))
-        corner = len(titles) == count > 1 and bool(_CORNERS.fullmatch(titles[0]))
-        titled = corner or (caption[:1] == " " and len(titles) == count - 1)
-        return _without_names(rows, titled) or TableBody(list(rows), [])
-    titles_so_far, tables = [], []
+        return _without_names(rows[1:], titled=False) or unchanged  # pandas calls one column 0.
+    if len(rows) > 1 and _header(rows[0], rows[1], continued=False):
+        return _joined_blocks(rows)
+    corner = len(titles) == len(cells) > 1 and bool(_CORNERS.fullmatch(titles[0]))
+    indented = caption.startswith(" ") and len(titles) == len(cells) - 1
+    return _without_names(rows, titled=corner or indented) or unchanged
+
+
+def _joined_blocks(rows: Sequence[Row]) -> TableBody:
+    titles, bodies = [], []
     for index, (top, body) in enumerate(_blocks(rows)):
-        if not (header := _range_header(top) or _header(top, body[0], index > 0)):
+        if not (header := _header(top, body[0], continued=index > 0)):
             raise InputError(f"{top} should hold the titles of the next columns")
-        titles_so_far += header.titles
-        tables.append(_under(header, top, body))
-    if not _in_order(titles_so_far) or top.text.rstrip().endswith("\\"):
+        titles += header.titles
+        bodies.append(_under(header, top, body))
+    if not _in_order(titles) or top.text.rstrip().endswith("\\"):
         raise InputError(f"{top}: the blocks of columns do not follow on from each other")
-    joined = [
-        parts[0]._replace(text=" ".join(part.text for part in parts))
-        for parts in zip(*(table.rows for table in tables), strict=True)
-    ]
-    return TableBody(joined, tables[0].names, _layout(rows[0], titles_so_far))
+    layout, joined = _layout(rows[0], titles), []
+    for parts in zip(*(body.rows for body in bodies), strict=True):
+        joined.append(parts[0]._replace(text=" ".join(part.text for part in parts), layout=layout))
+    return TableBody(joined, bodies[0].names)
