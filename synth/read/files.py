@@ -45,11 +45,15 @@ def read_bytes(path: PathLike) -> bytes:
                     raise past_limit(f"{path} is larger than {MAX_BYTES // _MEGABYTE} MB")
                 if marks > MAX_ENTRIES:
                     raise past_limit(f"{path} has more than {MAX_ENTRIES:,} entries or lines")
-                if is_text and len(chunk) == _MEGABYTE and not re.search(rb"[\n\r,;*\[\\]", chunk):
-                    raise past_limit(f"{path} has an entry or a row of more than 1 MB")
+                if is_text and len(chunk) == _MEGABYTE and _has_no_rows(chunk):
+                    raise past_limit(f"{path} has more than 1 MB of blanks, or of one row")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     return data.getvalue()
+
+
+def _has_no_rows(chunk: bytes) -> bool:
+    return not chunk.strip(b" \t\r\n,;") or not re.search(rb"[\n\r,;*\[\\]", chunk)
 
 
 def _marks_in(chunk: bytes) -> int:

@@ -58,7 +58,7 @@ def peak_of_refusal(path):
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize("unit", [b"\n", b"\r", b";", b"0,", b'"ZZ",', b"[],", b"Z", b" "])
+@pytest.mark.parametrize("unit", [b"\n", b"\r", b";", b"0,", b'"ZZ",', b"[],", b"Z", b"    \n"])
 def test_reading_stops_at_the_limit(tmp_path, monkeypatch, unit):
     monkeypatch.setattr("synth.read.files.MAX_ENTRIES", 100_000)
     (tmp_path / "c.json").write_bytes(b'{"stabilizers": [' + unit * (2**23 // len(unit)))

@@ -11,11 +11,11 @@ from synth.read.text.brackets import CALL
 from synth.read.text.entries import as_digits
 from synth.read.text.source import Row
 
-# A program's call, the start of a list, or a product of factors is a row at any width.
+# A program's call, the start of a list, a product, or three entries make a row at any width.
 _ROW_SYNTAX = re.compile(
     rf"""{CALL}|\b{BRACKETED_FACTOR}|^\s*MPP\b|\[\s*(?:[\["']|[01][\s,.]+[01])|[\[(]\s*$"""
     r"""|["'][-+]?[IXYZ_.]{2}|Pauli[XYZ]\b|\bwires=|=\[\d|\bcirq\.|LineQubit"""
-    r"|\b[XYZ]_?\d+[\s*]*[XYZ]_?\d"
+    r"|\b[XYZ]_?\d+[\s*]*[XYZ]_?\d|\b[IXYZ01]([\s,;]+[IXYZ01]){2}\b"
 )
 
 
@@ -28,7 +28,7 @@ def _entries_in(word: str) -> int:
 def could_be_row(line: str, width: int) -> bool:
     """Whether the line could hold a row of `width` entries, even with a slip or a remark in it."""
     line = as_digits(NKD.sub("", line)).strip()
-    sizes = [_entries_in(word) for word in re.findall(r"[^\s\"',;:=|()\[\]]+", line)]
+    sizes = [_entries_in(word) for word in re.findall(r"[^\s\"',;:=()\[\]]+", line)]
     if len(sizes) == 1 and len(line) == width and not line.istitle():
         return True
     if _ROW_SYNTAX.search(line) or len(sizes) - sizes.count(0) > max(len(sizes) / 2, 2):

@@ -10,7 +10,6 @@ from synth.read.parameters import parameters_from, parameters_mentioned
 from synth.read.text import lines
 from synth.read.text.accounting import could_be_row, stray_line
 from synth.read.text.brackets import statement_at, without_wrappers
-from synth.read.text.entries import as_digits
 from synth.read.text.source import Row, Source
 from synth.read.text.tables import COLUMN_RANGE, has_column_titles
 
@@ -71,7 +70,7 @@ class _Outliner:
         self._coming = RowGroup()  # what the lines so far say about the rows to come
         self._open: RowGroup | None = None  # the group that the next row may join
         # This guess only sorts the lines. Those left unread are tested again at the true width.
-        last = as_digits(source.text.rstrip()[-100_000:].rpartition("\n")[2])
+        last = source.text.rstrip()[-100_000:].rpartition("\n")[2]
         words = re.findall("[IXYZ_]{3,}", last) or [re.sub(r"[^\w.]", "", without_wrappers(last))]
         self._width = max(3, *map(len, words))
 

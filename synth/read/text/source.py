@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from synth.adapters.matrices import Layout
 from synth.errors import InputError
+from synth.limits import require_size
 
 # A spreadsheet's #N/A is a lost value, and no comment.
 COMMENT = re.compile(r"(?:#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)|%|//).*")
@@ -57,13 +58,16 @@ def _unwrapped(match: re.Match[str]) -> str:
     *full, last = match[0].split("\\\n")
     # Lines of one length that are all the file has may as well be rows that end in a backslash.
     alike = len(last.strip()) == len(full[0].strip()) and match[0].strip() == match.string.strip()
-    if alike or len(set(map(len, full))) > 1:
+    if alike or any(len(line) != len(full[0]) for line in full) or len(last) > len(full[0]):
         return match[0]
     return "".join(full) + last + " \n" * len(full)
 
 
 def undecorated(text: str) -> str:
     """The text at its own length, without comments, prompts, LaTeX and the notations above."""
+    # The passes below are slow on a huge text, so its first rows are measured before them.
+    require_size(max(map(len, re.findall("[IXYZ]+", text[:50_000])), default=0), 0)
+    require_size(max(map(len, re.findall("[01]+", text[:50_000])), default=0) // 2, 0)
     text = _OCTAVE_NAME.sub(partial(_in_place, r"\1 ="), text)
     text = _GAP_WRAPPED.sub(_unwrapped, COMMENT.sub(blank, text))
     text = _PROMPT.sub(_without_prompt, text)
