@@ -112,8 +112,8 @@ def might_matter(key: str, value: Any) -> bool:
         return value in get_args(Layout)
     if name == "logicaloperators" and isinstance(value, dict):  # These are counts from `info`.
         return not all(isinstance(each, dict) and "orbits" in each for each in value.values())
-    is_telling = bears_on_code(key) and type(value) not in (str, int)
-    return is_telling or bool(_CHANGES_READING.search(name)) or _holds_operators(value)
+    bears_on_it = bears_on_code(key) and type(value) not in (str, int)
+    return bears_on_it or bool(_CHANGES_READING.search(name)) or _holds_operators(value)
 
 
 def parameters_at(key: str, value: Any) -> Iterator[Parameter]:

@@ -17,13 +17,13 @@ _CORES: dict[Kind, str] = {
     "unused": "destabs?|destabili[sz]ers?|pureerrors?",
 }
 _BAR = re.compile(r"\\(?:overline|widebar)|[\u0304\u0305]")
-_TELLING = re.compile(
+_ABOUT_THE_CODE = re.compile(
     "logic|gauge|stabili[sz]er|check|generator|(?<![a-z])signs?(?![a-z])|phase|observable", re.I
 )
 
 
 def role_of(label: str) -> Role | None:
-    """None for a label that is not known."""
+    """What the rows under a label or a key are, or None if it is not known."""
     text = _BAR.sub("bar", unicodedata.normalize("NFKD", label[:80])).lower()
     numbers, words = re.findall("[0-9]+", text), re.sub(r"[\W\d_]+", " ", text)
     if len(numbers) > 1 or not words.strip() or (numbers and words.strip() == "code"):
@@ -31,8 +31,8 @@ def role_of(label: str) -> Role | None:
     word = _FILLER.sub("", words).replace(" ", "")
     for kind, pattern in _CORES.items():
         core = f"(?:{pattern})"
-        shapes = (f"(){core}", f"([xz]){core}", f"{core}([xz])s?", f"(?:l|log|logical)([xz]){core}")
-        for shape in shapes[: 3 + (kind == "logical")]:
+        before = "(?:l|log|logical)?" if kind == "logical" else ""
+        for shape in (f"(){core}", f"{core}([xz])s?", f"{before}([xz]){core}"):
             if match := re.fullmatch(shape, word):
                 return Role(kind, match[1].upper(), int(numbers[0]) if numbers else None)
     return None
@@ -45,4 +45,6 @@ def is_bare_letter(label: str) -> bool:
 
 def bears_on_code(label: str) -> bool:
     """Whether an unknown label has a word that bears on the code."""
-    return bool(_TELLING.search(label) or re.fullmatch(r"Y_?L[\W\d_]*|L_?Y[\W\d_]*", label, re.I))
+    return bool(
+        _ABOUT_THE_CODE.search(label) or re.fullmatch(r"Y_?L[\W\d_]*|L_?Y[\W\d_]*", label, re.I)
+    )

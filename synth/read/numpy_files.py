@@ -29,8 +29,6 @@ def numpy_choices(data: bytes) -> list[Choice]:
     if any(role.kind in ("generators", "gauge") for role in roles):
         # The names of the arrays mean what the keys of a JSON file do.
         return json_choices({name: _as_json(array) for name, array in arrays.items()}, None)
-    if not arrays:
-        raise InputError("the archive is empty")
     return [Choice(name, partial(_describe, array)) for name, array in arrays.items()]
 
 
@@ -60,8 +58,8 @@ def _arrays(data: bytes) -> dict[str, Any]:
             return {"": npy.read_array(io.BytesIO(data))}
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = {member.filename.lower(): member for member in archive.infolist()}
-            if len(members) >= _MOST_ARRAYS or not all(name.endswith(".npy") for name in members):
-                raise InputError("the archive has too many files, or is not one of NumPy's")
+            if not 0 < len(members) < _MOST_ARRAYS or any(name[-4:] != ".npy" for name in members):
+                raise InputError("the archive is empty, has too many files, or is not NumPy's")
             if sum(member.file_size for member in members.values()) > 4 * MAX_BYTES:
                 raise past_limit(f"the archive unpacks to more than {4 * MAX_BYTES >> 20} MB")
             entries = sum(_entries(archive.open(m), m.file_size) for m in members.values())

@@ -22,14 +22,15 @@ _ALIASES = {
     "dz": "dz distancez zdistance",
     "r": "gaugequbits numgaugequbits",
 }
+_TOO_FEW_ROWS = ". Is a generator missing, or a gauge group?"
+_TOO_MANY_ROWS = ". Is a logical operator among them?"
 _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
 
 
 def parameter_named(key: str, value: int) -> Parameter | None:
-    if key == "K":  # the dimension of the code space, to many
-        return None
+    """The parameter that a key states, if any. To many, K is the dimension of the code space."""
     name = _NAMES.get(re.sub(r"[\W_]", "", key.lower()))
-    return Parameter(name, (value,)) if name else None  # type: ignore[arg-type]
+    return Parameter(name, (value,)) if name and key != "K" else None  # type: ignore[arg-type]
 
 
 def parameters_from(numbers: Sequence[int], in_passing: bool = False) -> list[Parameter]:
@@ -56,25 +57,26 @@ def parameters_mentioned(words: str) -> list[Parameter]:
 
 
 def check_parameters(stated: Sequence[Parameter], code: Code) -> None:
+    """Refuses a code that is not as stated. Of what is said in passing, it warns once."""
     other_code = False
-    for statement in dict.fromkeys(stated) if all(not s.in_passing for s in stated) else stated:
-        if statement.name == "n":
-            other_code = statement.in_passing and statement.value != (code.n,)
-        if statement.in_passing and other_code:
+    for parameter in dict.fromkeys(stated) if all(not s.in_passing for s in stated) else stated:
+        if parameter.name == "n":
+            other_code = parameter.in_passing and parameter.value != (code.n,)
+        if parameter.in_passing and other_code:
             continue
-        for text in _mismatches(statement, stated, code):
-            if not statement.in_passing:
+        for text in _mismatches(parameter, stated, code):
+            if not parameter.in_passing:
                 raise InputError(f"the file states {text}")
             warn(f"the file mentions {text}")
             other_code = True
 
 
-def _mismatches(statement: Parameter, stated: Sequence[Parameter], code: Code) -> Iterator[str]:
-    name, (value, *more), _ = statement
+def _mismatches(parameter: Parameter, stated: Sequence[Parameter], code: Code) -> Iterator[str]:
+    name, (value, *more), _ = parameter
     counts = {"n": code.n, "k": code.k, "r": code.gauge_qubits}
     if name in counts:
         if value != counts[name]:
-            hint = _why_not_k(value, code) if name == "k" else ""
+            hint = "" if name != "k" else _TOO_FEW_ROWS if value < code.k else _TOO_MANY_ROWS
             yield f"{name} = {value}, and its generators give {name} = {counts[name]}{hint}"
     elif name == "r and d":
         if code.gauge_qubits not in (value, *more):
@@ -93,11 +95,6 @@ def _mismatches(statement: Parameter, stated: Sequence[Parameter], code: Code) -
         swapped = _allows(other, value) and (partner is None or _allows(own, partner))
         if not _allows(own, value) and not swapped:
             yield f"{name} = {value}, and against {name[1].upper()} errors it has {_text(own)}"
-
-
-def _why_not_k(stated: int, code: Code) -> str:
-    lacking = ". Is a generator missing, or a gauge group?"
-    return lacking if stated < code.k else ". Is a logical operator among them?"
 
 
 def _distance(code: Code) -> Distance:

@@ -132,13 +132,13 @@ class _Labels:
 
 
 def _rows_of(group: RowGroup, n: int | None, labels: _Labels) -> list[tuple[Role, Row]]:
-    lines, names = without_titles(group.rows, group.caption)
+    lines = without_titles(group.rows, group.caption)
     require_no_holes(lines)
     found: list[tuple[Role, Row]] = []
-    for line, name in zip(lines, names or [""] * len(lines), strict=True):
-        role = labels.role(group.heading, name or group.label, line)
+    for line in lines:
+        role = labels.role(group.heading, line.name or group.label, line)
         rows = list(islice(operators_in(line, n), MAX_GENERATORS + 1))
-        if len(rows) != 1 or (len(lines) > 1 and not name):
+        if len(rows) != 1 or (len(lines) > 1 and not line.name):
             role = role._replace(number=None)  # A label that several rows share numbers none.
         found += [(role, row) for row in rows]
         require_size(0, len(found))

@@ -19,7 +19,8 @@ _SHAPE = re.compile(
     r"(\d{1,9}) ?[\u00d7x] ?(\d{1,9}) (?=.*(?:[mM]atrix|[aA]rray|double|logical))(?!.*\[[01]).*"
     r"|\[(\d{1,9}) rows x (\d{1,9}) columns\]"
 )
-_ASIDE = re.compile(
+# What tools print beside their rows.
+ASIDE = re.compile(
     r"\d{1,9}-element .*:|(?:Name: .*, )?dtype: \w+|\[[-+]+\]|TICK|```\w*|---"
     r"|(?i:date|created) ?[:=] ?\d{4}-\d\d-\d\d[\dT:. +Z]*"
 )
@@ -29,6 +30,10 @@ class Label(NamedTuple):
     name: str
     assigns: bool  # with an equals sign, as a program would
     stop: int  # where the rest of the line starts
+
+
+def is_pauli_like(name: str) -> bool:
+    return is_sparse(name) or not re.search(r"[^IXYZixyz_.\s]", name)
 
 
 def label_of(line: str) -> Label | None:
@@ -41,8 +46,7 @@ def label_of(line: str) -> Label | None:
     elif name in ("X", "Z", "x", "z"):
         fits = not rest[:1].strip() and not re.fullmatch(r"(?:\s+[IXYZixyz_.])+\s*", rest[:999])
     else:
-        pauli_like = is_sparse(name) or not re.search(r"[^IXYZixyz_.\s]", name)
-        pauli_like &= not re.fullmatch(r"[XZ]_?\d+_?L", name)
+        pauli_like = is_pauli_like(name) and not re.fullmatch(r"[XZ]_?\d+_?L", name)
         fits = not pauli_like and not re.search(r"\b(?:True|False|TRUE|FALSE|MPP)\b", name)
     return Label(name, match[2] != ":", match.end()) if fits else None
 
@@ -76,10 +80,6 @@ def shape_in(line: str) -> tuple[int, int] | None:
     """The rows and columns that Julia or MATLAB state above a matrix, or pandas below it."""
     match = _SHAPE.fullmatch(line.strip())
     return (int(match[1] or match[3]), int(match[2] or match[4])) if match else None
-
-
-def is_aside(line: str) -> bool:
-    return bool(_ASIDE.fullmatch(line.strip()))
 
 
 def is_heading(line: str) -> bool:

@@ -105,7 +105,7 @@ class _Outliner:
     def _take_words(self, line: Row, label: lines.Label | None) -> bool:
         """Returns False, and takes nothing, if the line is not one of the kinds without rows."""
         section, text = self.sections[-1], line.text
-        if lines.is_aside(text) or (not self._for_code and _ROUND.fullmatch(text)):
+        if lines.ASIDE.fullmatch(text.strip()) or (not self._for_code and _ROUND.fullmatch(text)):
             return True
         if shape := lines.shape_in(text):
             is_footer = text.lstrip().startswith("[") and section.groups

@@ -14,7 +14,7 @@ _PROMPT = re.compile(r"(?m)^[ \t]{0,8}(?:>>>?|julia>|gap>|sage:|In ?\[\d+\]:|Out
 _LATEX = re.compile(
     r"(?:\\mbox\{[\\a-z]{0,40}?)?\\begin\{\w{1,20}\*?\}(?:\{[^\s&]{0,20000}\}|\{[^{}]{0,40000}\})?"
     r"|\\end\{\w{1,20}\*?\}+|\\(?:left|right)\b\.?|\\(?:hline|otimes|raggedright|tabularnewline)\b"
-    r"|(\\\\(?:\[[^\[\]]{0,20}\])?)|(\\cdot\b)|\\[\[\],;]|[&$~]"
+    r"|\\[\[\],;]|[&$~]"
 )
 _CIRQ_DENSE = r"cirq\.(?:Mutable)?DensePauliString\('([IXYZ]+)', coefficient=\((-?)1[-+]0j\)\)"
 _ANGLES = r"(?:<|\u27e8|\\langle)(?= *+[-+]?[IXYZ])([^<>\u27e8\u27e9\\\n]*+)(?:>|\u27e9|\\rangle)"
@@ -27,6 +27,9 @@ _NOTATIONS = (
     (re.compile(_FULL_STOP), r"\1"),
     (re.compile(r"(?m)^ {0,8}\(?(\d{1,4})\)(?=[ \t]{1,8}[-+]?[IXYZ_])"), r"\1:"),
     (re.compile(r"\\(?:overline|bar)\{([XZ])\}(?:_\{?(\d{1,4})\}?)? {0,20}&"), r"L\1\2 ="),
+    (re.compile(r"\\\\(?:\[[^\[\]]{0,20}\])?"), ";"),
+    (re.compile(r"\\cdot\b"), "\N{MIDDLE DOT}"),
+    (_LATEX, ""),
 )
 _OCTAVE_NAME = re.compile(r"# name: (\w{1,40})(?=\n# type: )")
 # GAP ends each full line of the screen with a backslash, even inside a word.
@@ -44,13 +47,8 @@ def _without_prompt(match: re.Match[str]) -> str:
     return match[1].rjust(len(match[0])) if holds_rows else blank(match)
 
 
-def _without_latex(match: re.Match[str]) -> str:
-    line_break, dot = match.groups()
-    return (";" if line_break else "\N{MIDDLE DOT}" if dot else "").ljust(len(match[0]))
-
-
 def _in_place(template: str, match: re.Match[str]) -> str:
-    return match.expand(template).ljust(len(match[0]))
+    return (match.expand(template) if match.re.groups else template).ljust(len(match[0]))
 
 
 def _unwrapped(match: re.Match[str]) -> str:
@@ -73,7 +71,6 @@ def undecorated(text: str) -> str:
     text = _PROMPT.sub(_without_prompt, text)
     for pattern, plain in _NOTATIONS:
         text = pattern.sub(partial(_in_place, plain), text)
-    text = _LATEX.sub(_without_latex, text)
     return text if text.isascii() else text.translate(_SUBSCRIPTS)
 
 
@@ -100,6 +97,7 @@ class Row(NamedTuple):
     text: str
     opener: str = ""  # the bracket or the quote around it
     layout: Layout | None = None  # as the titles of its columns give it
+    name: str = ""  # as the first column of its table gives it
 
     def __str__(self) -> str:
         return self.source.line(self.start + len(self.text) - len(self.text.lstrip()))

@@ -10,7 +10,7 @@ from synth.errors import InputError, shorten
 from synth.read.labels import bears_on_code, role_of
 from synth.read.text.accounting import could_be_row
 from synth.read.text.entries import EMPTY_CELL, as_digits, is_numeric
-from synth.read.text.lines import is_prose
+from synth.read.text.lines import is_pauli_like, is_prose
 from synth.read.text.source import ELIDED, Row
 
 # How MATLAB and Octave head each block of a wide matrix.
@@ -22,11 +22,6 @@ _CORNERS = re.compile(
 _PAULI = re.compile(r"[-+]?(?:[IXYZ_.]{2,}|[IXYZ]\d+(?:\*?[IXYZ]\d+)+)")
 _MORE_THAN_A_SLIP = re.compile("[2-9]|[A-HJ-Wa-hj-w].*[A-HJ-Wa-hj-w]|[01].*[XZ]")
 _FIRST_CELL = re.compile(r"""\s*+["']?([^\s,;:)"']*+)["']?(?:[ ]*+[,;:)\t]|(?=\s))""")
-
-
-class TableBody(NamedTuple):
-    rows: list[Row]
-    names: list[str]  # of the rows, or empty
 
 
 class _Header(NamedTuple):
@@ -74,7 +69,7 @@ def _header(row: Row, following: Row, continued: bool) -> _Header | None:
         # It takes four numbers to make a header, and one less for each other sign of a table.
         if len(titles) < (1 if continued else 4 - sum((indexed, named))):
             continue
-        if is_sparse(cells[-1]) and not is_numeric(_split_name(following)[1]):
+        if is_sparse(cells[-1]) and not is_numeric(_named(following)):
             return None
         odd = [cell for cell in columns if not _title(cell, letters)]
         if corner and not _CORNERS.fullmatch(cells[0]):
@@ -112,45 +107,42 @@ def _layout(row: Row, titles: Sequence[tuple[str, int]]) -> Layout | None:
     raise InputError(f"{row}: the column titles are of several kinds, and not X and Z halves")
 
 
-def _split_name(row: Row) -> tuple[str, Row]:
+def _named(row: Row) -> Row:
     first = _FIRST_CELL.match(row.text)
-    return (first[1], row.piece(first.end())) if first else ("", row)
+    return row.piece(first.end())._replace(name=first[1]) if first else row
 
 
 def _is_label(name: str) -> bool:
-    pauli_like = is_sparse(name) or not re.search("[^IXYZixyz_.]", name)
-    return name[0].isalpha() and "(" not in name and not pauli_like and role_of(name) is not None
+    return name[0].isalpha() and "(" not in name and not is_pauli_like(name) and bool(role_of(name))
 
 
-def _without_names(rows: Sequence[Row], titled: bool) -> TableBody | None:
+def _without_names(rows: Sequence[Row], titled: bool) -> list[Row] | None:
     """The first column is taken for names only if every row has one. `titled` says it should."""
-    names, rest = [], []
-    for name, entries in map(_split_name, rows):
-        if not name or _PAULI.fullmatch(name) or not entries.text.strip():
-            return None
-        names.append(name)
-        rest.append(entries)
+    named = [_named(row) for row in rows]
+    names = [row.name for row in named]
+    if any(not row.name or _PAULI.fullmatch(row.name) or not row.text.strip() for row in named):
+        return None
     if len(rows) < 2 and not (titled or bears_on_code(names[0])):
         return None
     if not all(re.fullmatch(r"[0-9]{1,9}\.?", name) for name in names):
-        return TableBody(rest, names) if titled or all(map(_is_label, names)) else None
+        return named if titled or all(map(_is_label, names)) else None
     # Numbers before 0s and 1s could be entries, so they need a title, or to count past 2.
     counted = _in_order([("", int(name.rstrip("."))) for name in names])
-    sure = titled or len(rows) > 3 or not any(map(is_numeric, rest))
-    return TableBody(rest, []) if counted and sure else None
+    sure = titled or len(rows) > 3 or not any(map(is_numeric, named))
+    return [row._replace(name="") for row in named] if counted and sure else None
 
 
-def _under(header: _Header, top: Row, rows: Sequence[Row]) -> TableBody:
-    table, width = TableBody(list(rows), []), len(header.titles)
+def _under(header: _Header, top: Row, rows: list[Row]) -> list[Row]:
+    width = len(header.titles)
     if header.corner or len(_cells(rows[0].text)) == width + 1:
         named = _without_names(rows, titled=True)
-        if named is None and not (header.corner and not any(_split_name(r)[0] for r in rows)):
+        if not named and (not header.corner or any(_named(row).name for row in rows)):
             raise InputError(f"{top}: the first column must name the rows, or count them")
-        table = named or table
-    for row in table.rows:
+        rows = named or rows
+    for row in rows:
         if (count := len(re.findall(r"[^\s,;]+", row.text))) != width:
             raise InputError(f"{row} has {count} entries, and {top} has {width} titles")
-    return table
+    return rows
 
 
 def _blocks(rows: Sequence[Row]) -> Iterator[tuple[Row, list[Row]]]:
@@ -189,25 +181,24 @@ def require_no_remarks(rows: Sequence[Row]) -> None:
                 raise row.error(cell.start(), cause)
 
 
-def without_titles(rows: list[Row], caption: str) -> TableBody:
+def without_titles(rows: list[Row], caption: str) -> list[Row]:
     """The rows of a table, or the rows as they came. `caption` is the line of words above them."""
-    unchanged = TableBody(rows, [])
     if not rows or any(row.opener for row in rows):
-        return unchanged
+        return rows
     titles, cells = _cells(caption), _cells(rows[0].text)
     kinds = {role.kind for role in map(role_of, titles) if role}
     if kinds - {"generators"} and len(list(filter(_PAULI.fullmatch, cells))) > 1:
         raise InputError(f"{rows[0]}: the columns hold operators of several kinds: list each apart")
     if len(rows) > 2 and rows[0].text.strip(" ,") == "0" and not any(map(is_numeric, rows[1:])):
-        return _without_names(rows[1:], titled=False) or unchanged  # pandas calls one column 0.
+        return _without_names(rows[1:], titled=False) or rows  # pandas calls a lone column 0.
     if len(rows) > 1 and _header(rows[0], rows[1], continued=False):
         return _joined_blocks(rows)
     corner = len(titles) == len(cells) > 1 and bool(_CORNERS.fullmatch(titles[0]))
     indented = caption.startswith(" ") and len(titles) == len(cells) - 1
-    return _without_names(rows, titled=corner or indented) or unchanged
+    return _without_names(rows, titled=corner or indented) or rows
 
 
-def _joined_blocks(rows: Sequence[Row]) -> TableBody:
+def _joined_blocks(rows: Sequence[Row]) -> list[Row]:
     titles, bodies = [], []
     for index, (top, body) in enumerate(_blocks(rows)):
         if not (header := _header(top, body[0], continued=index > 0)):
@@ -217,6 +208,6 @@ def _joined_blocks(rows: Sequence[Row]) -> TableBody:
     if not _in_order(titles) or top.text.rstrip().endswith("\\"):
         raise InputError(f"{top}: the blocks of columns do not follow on from each other")
     layout, joined = _layout(rows[0], titles), []
-    for parts in zip(*(body.rows for body in bodies), strict=True):
+    for parts in zip(*bodies, strict=True):
         joined.append(parts[0]._replace(text=" ".join(part.text for part in parts), layout=layout))
-    return TableBody(joined, bodies[0].names)
+    return joined
