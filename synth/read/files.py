@@ -68,7 +68,7 @@ def decode(data: bytes, path: PathLike, code_page: str = "ascii") -> str:
     A file that is in none is read in `code_page`, with UNKNOWN for each byte that this lacks.
     """
     encoding = next((name for name, mark in _BOMS.items() if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:  # UTF-16 with no mark
+    if encoding is None and data[:200].count(0) > 1:  # This is UTF-16 with no mark.
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         text = data.decode(encoding or "utf-8-sig")

@@ -101,6 +101,7 @@ def test_dots_that_are_qubits(read):
         ({"stabilizers": ["XX...XX", "ZZ...ZZ"]}, "leaves entries out"),
         ("The code\nq|ert\nixzzx\n", "line 2"),
         ("X" * 29 + "\\\n" + "Z" * 30 + "\n", "line 1, column 30"),
+        ("XXXX\0\nZZZZ\n\n", "not a text file"),
         ("XX,the first check\nZZ\n", "line 1"),
         ("X,X,X,X,first check\nZ,Z,Z,Z,second\n", "line 1, .*'first check' .* column of remarks"),
         ("1;1;1;1;\n1;1;0;0;boundary\n", "line 2, .*'boundary' .* column of remarks"),
