@@ -1,159 +1,160 @@
-"""Cuts a text into its codes, and each code into blocks of rows under their labels."""
+"""Cuts a text into its codes, and each code into groups of rows under their labels."""
 
 import re
 from dataclasses import dataclass, field, replace
 
-from synth.errors import InputError, shorten
 from synth.limits import require_size
-from synth.read.description import Role, Statement
+from synth.read.description import Parameter, Role
 from synth.read.labels import role_of
-from synth.read.stated import from_numbers, mentioned
+from synth.read.parameters import parameters_from, parameters_mentioned
 from synth.read.text import lines
-from synth.read.text.brackets import cleaned, statement_at
-from synth.read.text.columns import COLUMN_RANGE, has_column_titles
+from synth.read.text.accounting import could_be_row, stray_line
+from synth.read.text.brackets import statement_at, without_wrappers
 from synth.read.text.source import Row, Source
+from synth.read.text.tables import COLUMN_RANGE, has_column_titles
 
-_LINE = re.compile(r"(?m)^(?=[^\S\n,;]*+[^\s,;]|(?:[^\S\n]|[,;])*+[^\s,;]).*")
+_FILLED_LINE = re.compile(r"(?m)^(?=(?:[^\S\n]|[,;])*+[^\s,;]).*")
 _ROUND = re.compile(r"\s*(?:round|step|layer) \d{1,5}:?\s*", re.IGNORECASE)
 _LIST = re.compile(r"""\s*+[\w.(]*+\[\s*+(?:\[|["'][^"']{2})""")
+_LONGEST_TITLE = 300
 
 
 @dataclass
-class Block:
-    """`whole` marks a matrix or a list that was printed as one."""
+class RowGroup:
+    """Rows that follow each other under one heading or label."""
 
-    heading: str = ""
-    label: str = ""
+    heading: str = ""  # above the rows
+    label: str = ""  # before the first row
     rows: list[Row] = field(default_factory=list)
-    caption: str = ""
+    caption: str = ""  # the line of words just above, which may hold column titles
     shape: tuple[int, int] | None = None
-    whole: bool = False
+    is_whole: bool = False  # printed as one matrix or list
     indent: int = 0
+
+    @property
+    def name(self) -> str:
+        return self.label or self.heading
+
+    @property
+    def role(self) -> Role:
+        return role_of(self.name) or Role()
 
 
 @dataclass
 class Section:
-    """The text of one code."""
+    """The text of one code. `unread` has its titles, and any other line that is put to no use."""
 
     start: int = 0
     titles: list[str] = field(default_factory=list)
-    stated: list[Statement] = field(default_factory=list)
-    blocks: list[Block] = field(default_factory=list)
-
-
-class _Outliner:
-    def __init__(self, source: Source, for_code: bool) -> None:
-        self._source, self._for_code = source, for_code
-        self.sections = [Section()]
-        self._next = Block()  # what the lines so far say about the rows to come
-        self._open: Block | None = None
-        self._count = 0
-        last = source.text.rstrip().rpartition("\n")[2][-100_000:]
-        widths = [len(run) for run in re.findall("[IXYZ_]{3,}", last)]
-        self._width = max(widths, default=len(re.sub(r"[^\w.]", "", cleaned(last))))
-
-    def run(self) -> None:
-        at = 0
-        while line := _LINE.search(self._source.text, at):
-            require_size(0, (self._count + 1) // 2)  # lines of words count too
-            self._count += 1
-            at = self._take(line.start(), line[0]) + 1
-        if len(self.sections) > 1 and not self.sections[-1].blocks:
-            raise self._stray(self.sections[-1].start)
-
-    def _stray(self, start: int) -> InputError:
-        words = shorten(self._source.text[start : start + 99].partition("\n")[0].strip(), 40)
-        return InputError(
-            f"{self._source.line(start)}: {words!r} is no row, and no label that is known. "
-            "Start a comment with #"
-        )
-
-    def _take(self, start: int, line: str) -> int:
-        """Returns where the line ends, or the brackets that it opens."""
-        label = None if COLUMN_RANGE.fullmatch(line[:80]) else lines.label_of(line)
-        if len(line) < lines.LONGEST and self._is_words(start, line, label):
-            return start + len(line)
-        if label and not line[label.stop :].strip():
-            self._next, self._open = Block(heading=label.name, whole=label.assigns), None
-            return start + len(line)
-        found, whole, stop = statement_at(self._source, start + (label.stop if label else 0))
-        if label and _LIST.match(line, label.stop):  # of one row, perhaps
-            whole |= (role_of(label.name) or Role()).number is None
-        indent, section = len(line) - len(line.lstrip()), self.sections[-1]
-        block = self._open
-        for rows in found:
-            goes_on = block and not (label or whole) and (not block.label or indent > block.indent)
-            if not (block and goes_on):
-                block = replace(
-                    self._next, label=label.name if label else "", rows=[], indent=indent
-                )
-                block.whole |= whole
-                section.blocks.append(block)
-                self._next = Block(heading=self._next.heading)
-            block.rows += rows
-            require_size(0, len(block.rows) // 2)
-        self._open = None if whole else block
-        return stop
-
-    def _is_words(self, start: int, line: str, label: lines.Label | None) -> bool:
-        section = self.sections[-1]
-        if lines.is_aside(line) or (not self._for_code and _ROUND.fullmatch(line)):
-            return True
-        if shape := lines.shape_in(line):
-            footer = line.lstrip().startswith("[") and section.blocks
-            (section.blocks[-1] if footer else self._next).shape = shape
-            self._next.whole, self._open = not footer, None
-        elif (stated := lines.parameters_in(line)) is not None:
-            if (
-                section.blocks
-                and stated
-                and stated[0].name in (each.name for each in section.stated)
-            ):
-                self.sections.append(section := Section(start))
-            section.stated += stated
-            self._open = None
-        elif self._for_code and (counts := self._counts(line)):
-            if len(counts) == 2 and counts[1] > 2:
-                self._next.shape = (counts[0], counts[1])
-            else:
-                self._title(start, line).stated += from_numbers(counts)
-        elif self._is_title(line, label):
-            self._title(start, line).stated += mentioned(line)
-            self._next.caption = line
-        elif lines.is_heading(line):
-            self._next, self._open = Block(heading=line.strip(), caption=line), None
-        else:
-            return False
-        return True
-
-    def _counts(self, line: str) -> list[int]:
-        """Only at the top, or where the code before began so too."""
-        section = self.sections[-1]
-        at_top = not section.blocks or any(map(lines.counts_in, section.titles))
-        return lines.counts_in(line) if at_top and self._source.text.strip() != line.strip() else []
-
-    def _is_title(self, line: str, label: lines.Label | None) -> bool:
-        if lines.is_heading(line) or COLUMN_RANGE.fullmatch(line):
-            return False
-        if label and role_of(label.name):  # as in "Code: the five-qubit one"
-            return lines.is_title(line[label.stop :], self._width)
-        if label and label.assigns and not line[label.stop :].strip():
-            return False
-        return lines.is_title(line, self._width) and not has_column_titles(line)
-
-    def _title(self, start: int, line: str) -> Section:
-        section = self.sections[-1]
-        if section.blocks:
-            if not section.titles:
-                raise self._stray(start)
-            self.sections.append(section := Section(start))
-            self._next, self._open = Block(), None
-        section.titles.append(line.strip())
-        return section
+    stated: list[Parameter] = field(default_factory=list)
+    groups: list[RowGroup] = field(default_factory=list)
+    unread: list[Row] = field(default_factory=list)
 
 
 def outline(source: Source, for_code: bool) -> list[Section]:
     """A sequence has no line of bare counts, so there such a line is a row with a slip in it."""
-    outliner = _Outliner(source, for_code)
-    outliner.run()
+    outliner, at, count = _Outliner(source, for_code), 0, 0
+    while match := _FILLED_LINE.search(source.text, at):
+        require_size(0, (count := count + 1) // 2)  # Each row may have a line of words as well.
+        line = Row(source, match.start(), match[0])
+        at = outliner.take(line) + 1
+    if len(outliner.sections) > 1 and not outliner.sections[-1].groups:
+        raise stray_line(line)
     return outliner.sections
+
+
+class _Outliner:
+    def __init__(self, source: Source, for_code: bool) -> None:
+        self.sections = [Section()]
+        self._for_code = for_code
+        self._coming = RowGroup()  # what the lines so far say about the rows to come
+        self._open: RowGroup | None = None  # the group that the next row may join
+        # This guess only sorts the lines. Those left unread are tested again at the true width.
+        last = source.text.rstrip()[-100_000:].rpartition("\n")[2]
+        words = re.findall("[IXYZ_]{3,}", last) or [re.sub(r"[^\w.]", "", without_wrappers(last))]
+        self._width = max(3, *map(len, words))
+
+    def take(self, line: Row) -> int:
+        """Returns where the line ends, or where the brackets that it opens do."""
+        label = None if COLUMN_RANGE.fullmatch(line.text[:80]) else lines.label_of(line.text)
+        if len(line.text) < _LONGEST_TITLE and self._take_words(line, label):
+            return line.start + len(line.text)
+        if not label or line.text[label.stop :].strip():
+            return self._take_rows(line, label or lines.Label("", False, 0))
+        self._coming, self._open = RowGroup(heading=label.name, is_whole=label.assigns), None
+        if not label.assigns and not role_of(label.name):
+            self.sections[-1].unread.append(line)
+        return line.start + len(line.text)
+
+    def _take_rows(self, line: Row, label: lines.Label) -> int:
+        lists, is_whole, stop = statement_at(line.source, line.start + label.stop)
+        if label.name and _LIST.match(line.text, label.stop):  # The list may have just one row.
+            is_whole |= (role_of(label.name) or Role()).number is None
+        indent, group = len(line.text) - len(line.text.lstrip()), self._open
+        for rows in lists:
+            if not group or label.name or is_whole or (group.label and indent <= group.indent):
+                group = replace(self._coming, label=label.name, rows=[], indent=indent)
+                group.is_whole |= is_whole
+                self.sections[-1].groups.append(group)
+                self._coming = RowGroup(heading=self._coming.heading)
+            group.rows += rows
+            require_size(0, len(group.rows) // 2)
+        self._open = None if is_whole else group
+        return stop
+
+    def _take_words(self, line: Row, label: lines.Label | None) -> bool:
+        """Returns False, and takes nothing, if the line is not one of the kinds without rows."""
+        section, text = self.sections[-1], line.text
+        if lines.ASIDE.fullmatch(text.strip()) or (not self._for_code and _ROUND.fullmatch(text)):
+            return True
+        if shape := lines.shape_in(text):
+            is_footer = text.lstrip().startswith("[") and section.groups
+            (section.groups[-1] if is_footer else self._coming).shape = shape
+            self._coming.is_whole, self._open = not is_footer, None
+        elif (stated := lines.parameters_in(text)) is not None:
+            if not stated:
+                section.unread.append(line)
+            elif section.groups and stated[0].name in (each.name for each in section.stated):
+                self.sections.append(section := Section(line.start))
+            section.stated += stated
+            self._open = None
+        elif counts := self._counts(line):
+            if len(counts) == 2 and counts[1] > 2:
+                self._coming.shape = (counts[0], counts[1])
+            else:
+                self._titled(line).stated += parameters_from(counts)
+        elif lines.is_heading(text):
+            self._coming, self._open = RowGroup(heading=text.strip(), caption=text), None
+        elif self._is_title(text, label):
+            self._titled(line).stated += parameters_mentioned(text)
+            self.sections[-1].unread.append(line)
+            self._coming.caption = text
+        else:
+            return False
+        return True
+
+    def _counts(self, line: Row) -> list[int]:
+        """Bare counts stand only at the top, or where the code before began with them too."""
+        section, counts = self.sections[-1], lines.counts_in(line.text)
+        if not (counts and self._for_code) or line.source.text.strip() == line.text.strip():
+            return []
+        return counts if not section.groups or any(map(lines.counts_in, section.titles)) else []
+
+    def _is_title(self, text: str, label: lines.Label | None) -> bool:
+        if label and role_of(label.name):  # An example is "Code: the five-qubit one".
+            text = text[label.stop :]
+        elif label and label.assigns and not text[label.stop :].strip():
+            return False
+        if not lines.is_prose(text) or COLUMN_RANGE.fullmatch(text) or has_column_titles(text):
+            return False
+        return not could_be_row(text, self._width)
+
+    def _titled(self, line: Row) -> Section:
+        """The section that gets this title, which is a new one if rows came before it."""
+        if self.sections[-1].groups:
+            if not self.sections[-1].titles:
+                raise stray_line(line)
+            self.sections.append(Section(line.start))
+            self._coming, self._open = RowGroup(), None
+        self.sections[-1].titles.append(line.text.strip())
+        return self.sections[-1]
