@@ -11,7 +11,7 @@ from synth.algebra.pauli import product
 from synth.codes.distance import find_distance
 from synth.codes.families import css
 from synth.model.sector import split
-from synth.search.lanes import Assignment, Lane
+from synth.search.portfolio import Assignment, Portfolio
 
 ROOT = Path(__file__).parent.parent
 SYNTH = [sys.executable, "-m", "synth"]
@@ -24,13 +24,13 @@ def verdict_problem(line):
 
 
 def solve_here(problem, engine, *, plain=False, length=None, objective=None, seed=0, turns=10**5):
-    """Run one worker's engines in this process, for counted turns. Returns the standings."""
+    """Run one worker's engines in this process, for counted turns. Returns the states."""
     effort = Effort(engine=engine, plain=plain, length=length, minimize=objective, seed=seed)
-    lane = Lane(Assignment(problem, effort))
+    portfolio = Portfolio(Assignment(problem, effort))
     for _ in range(turns):
-        if lane.advance() is None:
+        if portfolio.advance() is None:
             break
-    return lane.standings
+    return portfolio.states
 
 
 def random_classical_code(rng, n, checks, distance=3):

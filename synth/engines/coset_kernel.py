@@ -13,14 +13,14 @@ from synth.kernels.jit import Bytes, Ints, inner, kernel
 from synth.kernels.random_kernel import random_below, random_fraction
 
 _RANK_TOO_LOW = 1000
-_COSET, _OFFSET, _ATOM, _OTHER_ATOM = range(4)
+_COSET, _OFFSET, _PAULI, _OTHER_PAULI = range(4)
 _NONE, _SEVERAL = -1, -2
 
 
 class Cosets(NamedTuple):
-    syndromes: Ints  # of the atoms, and last of the identity
+    syndromes: Ints  # of the paulis, and last of the identity
     near: Ints  # the distinct ones
-    apart: Bytes  # for an atom and a syndrome: is that an input's, with a product of weight two
+    apart: Bytes  # for a Pauli and a syndrome: is that an input's, with a product of weight two
     letters: int
     allowed: Ints
     basis: Ints  # scratch: outcomes, reduced outcomes and syndrome of each generator
@@ -38,12 +38,12 @@ def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
     for at in range(len(state.table)):
         state.table[at, 1] = -1
     faults = outcomes = confused = 0
-    for atom in range(identity + 1):
-        own, first = state.syndromes[atom], atom - atom % state.letters
-        column, touched = 0, -1 if atom == identity else 0
-        for bit in range(len(basis) * (atom != identity)):
+    for pauli in range(identity + 1):
+        own, first = state.syndromes[pauli], pauli - pauli % state.letters
+        column, touched = 0, -1 if pauli == identity else 0
+        for bit in range(len(basis) * (pauli != identity)):
             column ^= basis[bit, 0] * (own >> bit & 1)
-        for other in range(first, first + state.letters * (atom != identity)):
+        for other in range(first, first + state.letters * (pauli != identity)):
             seen = 0
             for bit in range(len(basis)):
                 seen ^= basis[bit, 0] * (state.syndromes[other] >> bit & 1)
@@ -56,19 +56,19 @@ def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
             for bit in range(len(basis)):
                 if coset ^ basis[bit, 1] < coset:
                     coset, given = coset ^ basis[bit, 1], given ^ basis[bit, 2]
-            confused += coset == 0 and state.apart[atom, given]
+            confused += coset == 0 and state.apart[pauli, given]
             state.faults[faults, _COSET], state.faults[faults, _OFFSET] = coset, given ^ own
             faults += 1
             at = find(state.table, outcome)
             if state.table[at, 1] < 0:
                 state.table[at, 0], state.table[at, 1] = outcome, outcomes
                 record = state.outcomes[outcomes]
-                record[_COSET], record[_OFFSET], record[_ATOM] = coset, given, own
-                record[_OTHER_ATOM] = _NONE
+                record[_COSET], record[_OFFSET], record[_PAULI] = coset, given, own
+                record[_OTHER_PAULI] = _NONE
                 outcomes += 1
-            elif own != state.outcomes[state.table[at, 1], _ATOM]:
+            elif own != state.outcomes[state.table[at, 1], _PAULI]:
                 record = state.outcomes[state.table[at, 1]]
-                record[_OTHER_ATOM] = own if record[_OTHER_ATOM] in (_NONE, own) else _SEVERAL
+                record[_OTHER_PAULI] = own if record[_OTHER_PAULI] in (_NONE, own) else _SEVERAL
     return faults, outcomes, confused
 
 
@@ -111,11 +111,11 @@ def _energy(state: Cosets, rows: Ints, ceiling: float) -> int:
         # Different errors with one outcome need a correction near both: nothing, or their product.
         for index in range(outcomes * (coset != 0)):
             record = state.outcomes[index]
-            if record[_COSET] == coset and record[_OTHER_ATOM] != _NONE:
+            if record[_COSET] == coset and record[_OTHER_PAULI] != _NONE:
                 votes[record[_OFFSET]] += 1
                 voters += 1
-                if record[_OTHER_ATOM] != _SEVERAL:
-                    votes[record[_OFFSET] ^ record[_ATOM] ^ record[_OTHER_ATOM]] += 1
+                if record[_OTHER_PAULI] != _SEVERAL:
+                    votes[record[_OFFSET] ^ record[_PAULI] ^ record[_OTHER_PAULI]] += 1
         best = votes[0]  # with no fault the correction is exact, which settles the first coset
         for u in range(len(votes) * (coset != 0)):
             best = max(best, votes[u])

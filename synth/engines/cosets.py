@@ -4,7 +4,7 @@ import random
 
 from synth.algebra import gf2
 from synth.engines.referee import Referee
-from synth.engines.standing import Finding, Found, Standing
+from synth.engines.sector_state import Finding, Found, SectorState
 
 _LARGEST_GROUP = 8
 _MOST_ROWS = 24
@@ -20,32 +20,32 @@ def suits_coset_search(referee: Referee) -> bool:
 class CosetSearch:
     def __init__(self, referee: Referee, seed: int, share: float = 1.0) -> None:
         self._referee, self._random, self._share = referee, random.Random(seed), share
-        self.effort = 0.0
+        self.spent = 0.0
         limits = referee.limits
         rows = {row for basis in limits.subspaces for row in gf2.elements(basis)}
         heaviest = limits.max_weight or referee.sector.n
         self._allowed = sorted(row for row in rows if limits.weight(row) <= heaviest)
 
-    def share(self, standing: Standing) -> float:
-        goal = standing.improvement()
+    def share(self, state: SectorState) -> float:
+        goal = state.improvement()
         fits = goal and goal.cost is None and self._referee.model.rank <= goal.length <= _MOST_ROWS
-        return self._share if fits and standing.search_ready else 0.0
+        return self._share if fits and state.row_search_loaded else 0.0
 
-    def advance(self, standing: Standing) -> list[Finding]:
+    def advance(self, state: SectorState) -> list[Finding]:
         import numpy as np
 
         from synth.engines.coset_kernel import Cosets, anneal  # loads numba
 
-        model, goal = self._referee.model, standing.improvement()
+        model, goal = self._referee.model, state.improvement()
         assert goal
         light, faults = {0, *model.class_syndromes}, (len(model.errors) + 1) * goal.length
         apart = np.zeros((len(model.errors) + 1, 1 << model.rank), np.uint8)
-        for atom, error in enumerate(model.classes):
+        for pauli, error in enumerate(model.classes):
             apart[
-                atom,
+                pauli,
                 [s for other, s in model.class_syndromes.items() if other ^ error not in light],
             ] = 1
-        state = Cosets(
+        cosets = Cosets(
             syndromes=np.array([*model.syndromes, 0], np.int64),
             near=np.array(sorted({0, *model.syndromes}), np.int64),
             apart=apart,
@@ -59,6 +59,6 @@ class CosetSearch:
             random=np.array([self._random.getrandbits(62)], np.int64),
         )
         rows = np.zeros(goal.length, np.int64)
-        self.effort += _STEPS * faults * 2e-8
-        answer = anneal(state, rows, _STEPS) and self._referee.submit(rows.tolist(), "search")
+        self.spent += _STEPS * faults * 2e-8
+        answer = anneal(cosets, rows, _STEPS) and self._referee.submit(rows.tolist(), "search")
         return [answer] if isinstance(answer, Found) else []

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from synth.engines.referee import Referee
-from synth.engines.standing import Finding, Found, Standing
+from synth.engines.sector_state import Finding, Found, SectorState
 from synth.errors import InputError
 from synth.model.result import CUT, Evidence
 from synth.model.sector import Sector
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from synth.bounds.cut.search import CutSearch
 
 LARGEST_GROUP = 15  # the table of clashes has a bit for each pair of syndromes
-_MOST_ATOMS = 400
+_MOST_PAULIS = 400
 _MOST_OPERATORS = 8
 _SECONDS_PER_WORK = 1e-9  # nominal
 _WORK_PER_TURN = 50_000_000
@@ -30,10 +30,9 @@ _SHARE_WHEN_HOPELESS = 0.02
 def why_no_cut(sector: Sector) -> str | None:
     if not 0 < len(sector.basis) <= LARGEST_GROUP:
         return f"1 to {LARGEST_GROUP} generators, and there are {len(sector.basis)}"
-    if len(sector.single_qubit_errors) > _MOST_ATOMS:
-        return (
-            f"up to {_MOST_ATOMS} one-qubit errors, and there are {len(sector.single_qubit_errors)}"
-        )
+    if len(sector.single_qubit_errors) > _MOST_PAULIS:
+        count = len(sector.single_qubit_errors)
+        return f"up to {_MOST_PAULIS} one-qubit errors, and there are {count}"
     if len(sector.logicals) > _MOST_OPERATORS or sector.block_count > 4:
         return f"up to {_MOST_OPERATORS} measured operators, and a budget on up to 4 blocks"
     return None
@@ -55,7 +54,7 @@ class CutEngine:
     def __init__(self, referee: Referee, plain: bool = False, time_limit: float = math.inf) -> None:
         self._referee, self._plain, self._time_limit = referee, plain, time_limit
         self._rivals: CutPlacement | None = None
-        self.effort = 0.0
+        self.spent = 0.0
 
     @cached_property
     def cuts(self) -> "ClashTable":
@@ -74,7 +73,7 @@ class CutEngine:
 
         if self._rivals is None or self._rivals.length != length:
             self._rivals = CutPlacement(self.cuts, length, lambda: self.group)
-            self.effort += self._rivals.work * _SECONDS_PER_WORK
+            self.spent += self._rivals.work * _SECONDS_PER_WORK
         return self._rivals
 
     def seconds(self, length: int) -> float:
@@ -83,23 +82,23 @@ class CutEngine:
         return rivals.cost(rivals.cheapest) * _SECONDS_PER_WORK
 
     @staticmethod
-    def _length(standing: Standing) -> int:
-        return standing.lower if standing.asked_length is None else standing.asked_length
+    def _length(state: SectorState) -> int:
+        return state.lower if state.asked_length is None else state.asked_length
 
-    def share(self, standing: Standing) -> float:
-        length = self._length(standing)
-        if standing.short_enough or standing.polishing or length >= 2 * self._referee.model.rank:
+    def share(self, state: SectorState) -> float:
+        length = self._length(state)
+        if state.short_enough or state.lowering_cost or length >= 2 * self._referee.model.rank:
             return 0.0
         seconds = self.seconds(length) if self._rivals and self._rivals.length == length else 0
         if seconds == math.inf:
             return 0.0
         return _SHARE if seconds < _HOPELESS * self._time_limit else _SHARE_WHEN_HOPELESS
 
-    def advance(self, standing: Standing) -> list[Finding]:
-        rivals = self.rivals(self._length(standing))
+    def advance(self, state: SectorState) -> list[Finding]:
+        rivals = self.rivals(self._length(state))
         before, search = rivals.work, rivals.next_turn()
         found = self.turn(search)
-        self.effort += (rivals.work - before) * _SECONDS_PER_WORK
+        self.spent += (rivals.work - before) * _SECONDS_PER_WORK
         if found or not search.finished:
             return [found] if found else []
         width = search.widest_window
@@ -110,6 +109,6 @@ class CutEngine:
         """Sets of three or more can still clash, so the checker judges whatever survives."""
         if (rows := search.advance(_WORK_PER_TURN)) is None:
             return None
-        self.effort += _SECONDS_A_CHECK
+        self.spent += _SECONDS_A_CHECK
         answer = self._referee.submit(rows, CUT)
         return answer if isinstance(answer, Found) else None

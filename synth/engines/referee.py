@@ -10,7 +10,7 @@ from synth.codes.automorphisms import Automorphism
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import find_symmetries
-from synth.engines.standing import Found
+from synth.engines.sector_state import Found
 from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective, cost
@@ -32,7 +32,7 @@ class Referee:
         self.limits = RowLimits(self.model)
 
     @cached_property
-    def judge(self) -> SectorChecker:
+    def checker(self) -> SectorChecker:
         # An engine asks many times, so loading the compiled sieve soon pays.
         return SectorChecker(self.sector, compile_from=20_000, for_proof=self._for_proof)
 
@@ -45,10 +45,10 @@ class Referee:
     ) -> Found | list[Counterexample]:
         """The sequence without its identity rows if it passes, or else some of its failures."""
         paulis = match_rows(self.sector.problem, map(self.model.row, rows))
-        if found := self.judge.counterexamples(paulis, failures):
+        if found := self.checker.counterexamples(paulis, failures):
             return found
         kept = tuple(row for row in paulis if row.support)
-        if len(kept) < len(paulis) and self.judge.counterexamples(kept):
+        if len(kept) < len(paulis) and self.checker.counterexamples(kept):
             raise AssertionError("dropping identity rows cannot change the verdict")
         return Found(kept, cost(kept, self.objective), engine)
 

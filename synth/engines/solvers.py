@@ -8,7 +8,7 @@ from synth.encodings import implied, one_fault
 from synth.encodings.formula import Backend, Formula
 from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
 from synth.engines.referee import Referee
-from synth.engines.standing import CostBound, Finding, Found, Goal, Standing
+from synth.engines.sector_state import CostBound, Finding, Found, Goal, SectorState
 from synth.model.result import REFUTERS, Evidence
 
 _CONFLICTS_PER_TURN = 50_000
@@ -48,7 +48,7 @@ class Attempt:
         """`cubes` narrows the question to those first rows."""
         self.candidates: list[list[int]] = []  # those that the checker refused
         self.goal, self._referee, self._solver = goal, referee, solver
-        self.effort = 0.0
+        self.spent = 0.0
         self.formula = Formula(referee.model, goal.length, solver)
         self.formula.limit_rows(referee.limits)
         if goal.cost is None:
@@ -75,10 +75,10 @@ class Attempt:
         if batch := list(islice(self._unlisted, _CONFLICTS_PER_TURN)):
             for conflict in batch:
                 self.formula.forbid(conflict)
-            self.effort += len(batch) * 4e-6
+            self.spent += len(batch) * 4e-6
             return False
         satisfiable, effort = self._solver.solve()
-        self.effort += effort
+        self.spent += effort
         if not satisfiable:
             return satisfiable is not None
         rows = self.formula.rows(self._solver.value)
@@ -88,7 +88,7 @@ class Attempt:
         self.candidates.append(rows)
         for failure in answer:
             self.formula.forbid(self._referee.model.conflict(failure, rows))
-        self.effort += 2e-3 + len(answer) * 2e-4
+        self.spent += 2e-3 + len(answer) * 2e-4
         return False
 
 
@@ -103,33 +103,33 @@ class SolverEngine:
         *,
         upward: bool = False,
         plain: bool = False,
-        share: Callable[[Standing], float] = lambda _: 1.0,
+        share: Callable[[SectorState], float] = lambda _: 1.0,
     ) -> None:
         self._referee, self._name, self._seed = referee, name, seed
         self._upward, self._plain = upward, plain
         self.share = share
-        self.effort = 0.0
+        self.spent = 0.0
         self._attempt: Attempt | None = None
         self._ample = referee.model.rank * (referee.sector.t + 2) ** 2
 
-    def _goal(self, standing: Standing) -> Goal:
-        down = standing.improvement()
-        if self._upward and standing.asked_length is None and not (down and down.cost is not None):
-            return Goal(standing.lower)
+    def _goal(self, state: SectorState) -> Goal:
+        down = state.improvement()
+        if self._upward and state.asked_length is None and not (down and down.cost is not None):
+            return Goal(state.lower)
         rounds = self._referee.sector.t + 1
-        return down or Goal(max(self._referee.model.rank * rounds, standing.lower * 3 // 2))
+        return down or Goal(max(self._referee.model.rank * rounds, state.lower * 3 // 2))
 
-    def advance(self, standing: Standing) -> list[Finding]:
-        goal = self._goal(standing)
-        if goal.cost is None and goal.length > self._ample and standing.lower <= self._ample:
+    def advance(self, state: SectorState) -> list[Finding]:
+        goal = self._goal(state)
+        if goal.cost is None and goal.length > self._ample and state.lower <= self._ample:
             goal = Goal(self._ample)  # a generous --length must not mean a huge formula
         if self._attempt is None or self._attempt.goal != goal:
             self._attempt = None  # frees the old solver before the new one grows
             solver = new_solver(self._name, self._seed)
             self._attempt = Attempt(self._referee, goal, solver, self._plain)
-        before = self._attempt.effort
+        before = self._attempt.spent
         answer = self._attempt.advance()
-        self.effort += self._attempt.effort - before
+        self.spent += self._attempt.spent - before
         if isinstance(answer, Found):
             return [answer]
         if not answer:

@@ -8,36 +8,36 @@ from synth.bounds.span import FAILURES_PER_TRY, span_argument
 from synth.constructions import adaptive, sequences
 from synth.constructions.self_dual import self_dual
 from synth.engines.referee import Referee
-from synth.engines.standing import Finding, Found, Standing
+from synth.engines.sector_state import Finding, Found, SectorState
 from synth.errors import InputError
 from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
 
 
-class OneOff:
+class Starter:
     """Runs ahead of the other engines until its findings run out."""
 
     def __init__(self, findings: Iterator[Finding]) -> None:
-        self.effort = 0.0
+        self.spent = 0.0
         self._findings: Iterator[Finding] | None = findings
 
-    def share(self, standing: Standing) -> float:
+    def share(self, state: SectorState) -> float:
         return float(self._findings is not None)
 
-    def advance(self, standing: Standing) -> list[Finding]:
+    def advance(self, state: SectorState) -> list[Finding]:
         finding = next(self._findings or iter(()), None)
         if finding is None:
             self._findings = None
         return [] if finding is None else [finding]
 
 
-def for_sequences(referee: Referee) -> list[OneOff]:
-    return [OneOff(lower_bounds(referee.model)), OneOff(_constructions(referee))]
+def for_sequences(referee: Referee) -> list[Starter]:
+    return [Starter(lower_bounds(referee.model)), Starter(_constructions(referee))]
 
 
-def for_trees(referee: Referee) -> list[OneOff]:
-    procedures = [OneOff(_procedures(referee))] * (referee.sector.t == 1)
-    return [OneOff(iter([counting_bound(referee.sector)])), *procedures]
+def for_trees(referee: Referee) -> list[Starter]:
+    procedures = [Starter(_procedures(referee))] * (referee.sector.t == 1)
+    return [Starter(iter([counting_bound(referee.sector)])), *procedures]
 
 
 def _procedures(referee: Referee) -> Iterator[Finding]:

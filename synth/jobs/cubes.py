@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from synth.check.verdict import check
-from synth.engines.standing import Found
+from synth.engines.sector_state import Found
 from synth.errors import InputError, warn
 from synth.jobs.splits import CubeAnswer, by_first_rows, from_a_cut
 from synth.model.effort import Effort

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
 from synth.engines.cuts import CutEngine, cut_evidence, require_cut
 from synth.engines.referee import Referee
+from synth.engines.sector_state import Found, Goal
 from synth.engines.solvers import Attempt, new_solver
-from synth.engines.standing import Found, Goal
 from synth.errors import InputError
 from synth.model.result import Evidence
 from synth.model.sector import Sector

@@ -14,8 +14,8 @@ from synth.encodings.cnf import Cnf, SatSolver
 from synth.encodings.formula import Formula
 from synth.encodings.symmetry import first_rows_by_orbit, is_symmetry
 from synth.engines.referee import Referee
+from synth.engines.sector_state import Found, Goal
 from synth.engines.solvers import FAILURES_PER_CANDIDATE, Attempt
-from synth.engines.standing import Found, Goal
 from synth.errors import InputError, RejectedError
 from synth.model.sector import Sector
 from synth.proofs.drat import check_files_by_propagation, text_of_binary
@@ -48,7 +48,7 @@ def clauses_of(sector: Sector, inputs: FormulaInputs) -> list[list[int]]:
         if len(rows) != inputs.length or not all(0 <= row < 1 << model.rank for row in rows):
             raise RejectedError("a stated candidate is not a sequence of that length")
         paulis = [model.row(row) for row in rows]
-        for failure in referee.judge.counterexamples(paulis, FAILURES_PER_CANDIDATE):
+        for failure in referee.checker.counterexamples(paulis, FAILURES_PER_CANDIDATE):
             formula.forbid(model.conflict(failure, rows))
     return clauses
 

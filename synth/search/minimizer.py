@@ -8,16 +8,16 @@ from synth.check import size
 from synth.check.sector_checker import SectorChecker
 from synth.check.tree import require_adaptive
 from synth.engines.cuts import require_cut
-from synth.engines.deep_trees import require_small_tree
+from synth.engines.grown_trees import require_small_tree
 from synth.errors import InputError
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import Result
 from synth.model.sector import split, tree_sector
-from synth.search.board import Board
-from synth.search.lanes import Assignment
+from synth.search.coordinator import Coordinator
 from synth.search.pool import InProcess, Pool
+from synth.search.portfolio import Assignment
 
 _IDLE_WORKER_BYTES = 2e8  # the interpreter, numba and a solver
 
@@ -64,16 +64,16 @@ def solve(
         raise InputError("solve takes either an Effort, or its fields as keywords")
     effort = _settled(problem, effort or by_keyword, in_process)
     assignments = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
-    board = Board(problem, effort)
+    coordinator = Coordinator(problem, effort)
     try:
         with InProcess(assignments[0]) if in_process else Pool(assignments) as pool:
-            board.run(pool, progress)
+            coordinator.run(pool, progress)
     except KeyboardInterrupt:
-        raise Interrupted(board.result()) from None
-    result = board.result()
-    if result.status == "unknown" and board.refusal:
-        raise InputError(board.refusal)
-    if result.status == "unknown" and board.broke_down:
+        raise Interrupted(coordinator.result()) from None
+    result = coordinator.result()
+    if result.status == "unknown" and coordinator.refusal:
+        raise InputError(coordinator.refusal)
+    if result.status == "unknown" and coordinator.broke_down:
         raise SolverError(result)
     return result
 

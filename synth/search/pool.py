@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Protocol, Self, TypeVar
 
-from synth.search.lanes import Assignment
+from synth.search.portfolio import Assignment
 from synth.search.worker import Call, Failure, Returned, Worker
 
 RESTARTS = 2  # of a worker that was killed or crashed; an exception would only come again

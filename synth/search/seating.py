@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 from synth.encodings import one_fault
 from synth.engines import starters
+from synth.engines.appender import RowAppender, suits_appender
 from synth.engines.cosets import CosetSearch, suits_coset_search
 from synth.engines.cuts import CutEngine, why_no_cut
-from synth.engines.deep_trees import DeepTreeEngine
-from synth.engines.mender import Mender, suits_mender
+from synth.engines.grown_trees import GrownTreeEngine
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import RowSearch
+from synth.engines.sector_state import Engine, SectorState
 from synth.engines.solvers import SolverEngine
-from synth.engines.standing import Engine, Standing
-from synth.engines.trees import TreeEngine
+from synth.engines.trees import OneFaultTreeEngine
 from synth.model.effort import Effort
 
 # Delays, in nominal seconds of the worker's other work. The tiny ones only set an order.
@@ -57,20 +57,23 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
         opening = starters.for_trees if effort.adaptive else starters.for_sequences
         seating += [(engine, _STARTERS) for engine in opening(referee)]
     if effort.adaptive and referee.sector.t > 1:
-        return [*seating, (DeepTreeEngine(referee, seed), _LEADER)]
+        return [*seating, (GrownTreeEngine(referee, seed), _LEADER)]
     if effort.adaptive:
-        seating += [(DeepTreeEngine(referee, seed), _RUNNER_UP)] if effort.objective else []
-        return [*seating, (TreeEngine(referee, seed, upward=index == 1, plain=plain), _LEADER)]
+        seating += [(GrownTreeEngine(referee, seed), _RUNNER_UP)] if effort.objective else []
+        return [
+            *seating,
+            (OneFaultTreeEngine(referee, seed, upward=index == 1, plain=plain), _LEADER),
+        ]
     if effort.engine == "cut":
         return [*seating, (CutEngine(referee, plain), _LEADER)] * leads_proof
     if effort.engine in ("auto", "search") and suits_coset_search(referee):
         seating.append((CosetSearch(referee, seed, _COSET_SHARE), _AFTER_QUICK_PROOFS))
-    mends = effort.engine in ("auto", "search") and leads_proof and suits_mender(referee)
+    mends = effort.engine in ("auto", "search") and leads_proof and suits_appender(referee)
     if mends:
-        mender = Mender(referee, seed)
-        seating.append((mender, _LEADER))
+        appender = RowAppender(referee, seed)
+        seating.append((appender, _LEADER))
         if index:  # one step of the row search can take minutes there, and worker 0 has it
-            late = RowSearch(referee, seed, lambda standing: float(mender.stalled))
+            late = RowSearch(referee, seed, lambda state: float(appender.stalled))
             return [*seating, (late, _RUNNER_UP)]
     if effort.engine == "search":
         return [*seating, (RowSearch(referee, seed), _LEADER)]
@@ -92,21 +95,21 @@ def engines_for(referee: Referee, effort: Effort, index: int) -> Seating:
     elif index == 2:
         seating.append((prover("cpsat", _CPSAT_ON_ITS_OWN_WORKER), _LEADER))
     # Only worker 0 compiles, so that a first run does not hold up the proofs.
-    search = RowSearch(referee, seed, lambda standing: float(index == 0 or standing.search_ready))
+    search = RowSearch(referee, seed, lambda state: float(index == 0 or state.row_search_loaded))
     return [*seating, (search, _RUNNER_UP if index == 0 else _AFTER_QUICK_PROOFS)]
 
 
-def _proof_share(referee: Referee, scale: float) -> Callable[[Standing], float]:
-    def share(standing: Standing) -> float:
-        length = standing.asked_length or standing.lower
-        if standing.polishing:
-            length = standing.length_allowed
+def _proof_share(referee: Referee, scale: float) -> Callable[[SectorState], float]:
+    def share(state: SectorState) -> float:
+        length = state.asked_length or state.lower
+        if state.lowering_cost:
+            length = state.length_allowed
         if (
             one_fault.conflict_counts(referee.model, length)[0]
             > _MOST_CONFLICTS_WORTH_PROVING * scale**0.5
         ):
             return 0.0
-        if standing.polishing:
+        if state.lowering_cost:
             return _POLISHING_AT_ONE_FAULT if referee.sector.t == 1 else _POLISHING_PAST_ONE_FAULT
         unknowns = referee.model.rank * length
         if referee.sector.t > 1:

@@ -11,10 +11,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, BinaryIO, Literal, NamedTuple
 
 from synth import machine
-from synth.engines.standing import Finding
+from synth.engines.sector_state import Finding
 from synth.errors import InputError
 from synth.kernels import compiling
-from synth.search.lanes import Assignment, Lane
+from synth.search.portfolio import Assignment, Portfolio
 
 
 class Failure(NamedTuple):
@@ -48,19 +48,19 @@ class Returned(NamedTuple):
 
 
 class Worker:
-    """A lane that counts what it has heard, so that the parent knows when idle means done."""
+    """A portfolio that counts what it has heard, so that the parent knows when idle means done."""
 
     def __init__(self, assignment: Assignment) -> None:
-        self._lane, self._heard = Lane(assignment), 0
+        self._portfolio, self._heard = Portfolio(assignment), 0
         self.idle = False
 
     def hear(self, sector: int, finding: Finding) -> None:
-        self._lane.standings[sector].learn(finding)
+        self._portfolio.states[sector].learn(finding)
         self._heard += 1
         self.idle = False
 
     def turn(self) -> Sequence[tuple[int, Finding] | Idle]:
-        findings = self._lane.advance()
+        findings = self._portfolio.advance()
         self.idle = findings is None
         return [Idle(self._heard)] if findings is None else findings
 

@@ -25,7 +25,7 @@ from synth.bounds.cut.search import Cube, CutSearch
 from synth.codes.families import css
 from synth.engines.cuts import CutEngine, cut_evidence
 from synth.engines.referee import Referee
-from synth.engines.standing import Standing
+from synth.engines.sector_state import SectorState
 from synth.model.result import with_bound
 from synth.model.seals import sealed
 from synth.model.sector import split
@@ -52,7 +52,7 @@ def survivors(search):
 
 
 def climb(problem, turns=60, stop=99):
-    engine, standing = engine_of(problem), Standing()
+    engine, standing = engine_of(problem), SectorState()
     while engine.share(standing) and standing.lower < stop and (turns := turns - 1):
         for finding in engine.advance(standing):
             standing.learn(finding)

@@ -184,13 +184,13 @@ def test_too_many_steps_are_refused(monkeypatch):
     ("name", "settings"), [("repetition:19", {"errors": "x"}), ("gross", {"distance": 7})]
 )
 def test_what_cannot_fit_is_refused_before_the_search(name, settings, monkeypatch):
-    monkeypatch.setattr("synth.search.minimizer.Board", None)
+    monkeypatch.setattr("synth.search.minimizer.Coordinator", None)
     with pytest.raises(InputError, match=r"too large.*--distance"):
         solve(Problem(load_code(name), **settings))
 
 
 def test_rounds_that_take_too_many_steps_are_refused_before_the_search(monkeypatch):
-    monkeypatch.setattr("synth.search.minimizer.Board", None)
+    monkeypatch.setattr("synth.search.minimizer.Coordinator", None)
     monkeypatch.setattr(size, "_CLUSTER_STEPS", 1e5)
     with pytest.raises(InputError, match="steps"):
         solve(Problem(load_code("72-12-6")))

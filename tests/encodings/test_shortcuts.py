@@ -9,8 +9,8 @@ from helpers import random_css_code, random_logical, random_stabilizer_code, sol
 from synth import Problem, load_code
 from synth.encodings.symmetry import first_rows_by_orbit
 from synth.engines.referee import Referee
+from synth.engines.sector_state import Found, Goal
 from synth.engines.solvers import Attempt, new_solver
-from synth.engines.standing import Found, Goal
 from synth.model.sector import split
 
 

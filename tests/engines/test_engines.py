@@ -17,16 +17,16 @@ from synth import Code, Problem, check, load_code
 from synth.algebra import gf2
 from synth.engines.cosets import CosetSearch
 from synth.engines.referee import Referee
+from synth.engines.sector_state import Goal, SectorState
 from synth.engines.solvers import Attempt, new_solver
-from synth.engines.standing import Goal, Standing
 from synth.model.schedule import cost
 from synth.model.sector import split
 
 
 def minimum(problem, engine, **settings):
-    standings = solve_here(problem, engine, **settings)
-    assert all(standing.settled for standing in standings)
-    rows = [row for standing in standings for row in standing.best.rows]
+    states = solve_here(problem, engine, **settings)
+    assert all(state.settled for state in states)
+    rows = [row for state in states for row in state.best.rows]
     assert twin.fault_tolerant(problem, rows) and check(problem, rows)
     return len(rows)
 
@@ -80,7 +80,7 @@ def test_three_engines_reach_the_same_length(kind):
     least = minimum(problem, "sat", plain=True)
     assert minimum(problem, "cpsat", plain=True) == minimum(problem, "sat") == least
     found = solve_here(problem, "search", plain=True, turns=400)
-    assert sum(len(standing.best.rows) for standing in found) == least
+    assert sum(len(state.best.rows) for state in found) == least
 
 
 @pytest.mark.parametrize("engine", ["sat", "cpsat", "search"])
@@ -88,16 +88,16 @@ def test_three_engines_reach_the_same_length(kind):
 @pytest.mark.parametrize("letter", "XYZ")
 def test_each_engine_measures_any_pauli(engine, correction, letter):
     problem = Problem(load_code("five-qubit"), measure=[letter * 5], correction=correction)
-    [standing] = solve_here(problem, engine, plain=True, length=10)
-    assert standing.best.engine == engine and twin.fault_tolerant(problem, standing.best.rows)
+    [state] = solve_here(problem, engine, plain=True, length=10)
+    assert state.best.engine == engine and twin.fault_tolerant(problem, state.best.rows)
 
 
 @pytest.mark.parametrize("engine", ["sat", "cpsat", "search"])
 @pytest.mark.parametrize("kind", ["two faults", "two faults measure", "even measure", "blocks"])
 def test_each_engine_handles_more_faults(engine, kind):
     problem, length = random_problem(random.Random(1), kind)
-    [standing] = solve_here(problem, engine, plain=True, length=length)
-    assert standing.best.engine == engine and twin.fault_tolerant(problem, standing.best.rows)
+    [state] = solve_here(problem, engine, plain=True, length=length)
+    assert state.best.engine == engine and twin.fault_tolerant(problem, state.best.rows)
 
 
 @pytest.mark.parametrize("engine", ["sat", "cpsat", "search"])
@@ -112,8 +112,8 @@ def test_each_engine_handles_more_faults(engine, kind):
 )
 def test_each_engine_keeps_row_limits(engine, settings, length):
     problem = Problem(load_code("steane"), **settings)
-    [standing] = solve_here(problem, engine, plain=True, length=length)
-    assert check(problem, standing.best.rows)
+    [state] = solve_here(problem, engine, plain=True, length=length)
+    assert check(problem, state.best.rows)
 
 
 @pytest.mark.parametrize("objective", ["weight", "rounds"])
@@ -125,15 +125,15 @@ def test_second_objective_matches_enumeration(objective, seed):
     length = minimum(problem, "sat")
     least = min(cost(rows, objective) for rows in every_sequence(problem, length))
     for engine in ("sat", "cpsat"):
-        [standing] = solve_here(problem, engine, objective=objective)
-        assert (standing.best.cost, standing.cost_bound) == (least, least)
-    [standing] = solve_here(problem, "search", length=length, objective=objective, turns=300)
-    assert standing.best.cost == least
+        [state] = solve_here(problem, engine, objective=objective)
+        assert (state.best.cost, state.cost_bound) == (least, least)
+    [state] = solve_here(problem, "search", length=length, objective=objective, turns=300)
+    assert state.best.cost == least
 
 
 def test_too_light_a_limit_is_infeasible_at_any_length():
-    [standing] = solve_here(Problem(load_code("steane"), max_weight=3), "auto")
-    assert standing.impossible
+    [state] = solve_here(Problem(load_code("steane"), max_weight=3), "auto")
+    assert state.impossible
 
 
 def test_degenerate_code_with_idle_qubit():
@@ -158,7 +158,7 @@ def test_strict_conflicts_keep_the_small_set_that_makes_the_outcome_count():
     for _ in range(40):
         rows = list(good)
         rows[rng.randrange(9)] = rng.getrandbits(6)
-        failures = referee.judge.counterexamples([referee.model.row(row) for row in rows], 1000)
+        failures = referee.checker.counterexamples([referee.model.row(row) for row in rows], 1000)
         assert not any(violates(referee.model.conflict(f, rows), good) for f in failures)
 
 
@@ -174,5 +174,5 @@ def test_a_sector_with_nothing_to_do_and_no_allowed_row_needs_no_rows():
 def test_coset_search_finds_concatenation_sequences(name, errors, length):
     problem = Problem(load_code(name), errors=errors, concatenation=True)
     engine = CosetSearch(Referee(split(problem)[0]), 0)
-    [found] = next(filter(None, (engine.advance(Standing(length)) for _ in range(20))))
+    [found] = next(filter(None, (engine.advance(SectorState(length)) for _ in range(20))))
     assert twin.fault_tolerant(problem, found.rows)

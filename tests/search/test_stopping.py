@@ -11,7 +11,7 @@ import pytest
 from helpers import SYNTH, is_running, solve_here, wait_until
 
 from synth import Problem, check_result, load_code, load_result
-from synth.engines.standing import Standing
+from synth.engines.sector_state import SectorState
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -119,7 +119,7 @@ def test_an_interrupt_saves_the_best_tree_so_far(start, tmp_path):
 
 def test_a_worker_that_is_started_again_learns_what_was_found():
     [known] = solve_here(Problem(load_code("steane"), errors="x"), "sat", objective="weight")
-    fresh = Standing(objective="weight")
+    fresh = SectorState(objective="weight")
     for finding in known.findings():
         fresh.learn(finding)
     assert fresh == known and known.cost_bound == 20

@@ -19,10 +19,10 @@ def disguised(name, settings, logicals=()):
 
 
 def assert_optimal(problem, length):
-    standings = solve_here(problem, "auto")
-    rows = [row for standing in standings for row in standing.best.rows]
+    states = solve_here(problem, "auto")
+    rows = [row for state in states for row in state.best.rows]
     assert check(problem, rows)
-    assert len(rows) == sum(standing.lower for standing in standings) == length
+    assert len(rows) == sum(state.lower for state in states) == length
 
 
 @pytest.mark.parametrize(
@@ -81,12 +81,12 @@ def test_logical_measurement(name, logicals, alone, corrected):
 )
 def test_more_faults(name, settings, length):
     problem = disguised(name, X | settings)
-    [standing] = solve_here(problem, "search", plain=True, length=length)
-    assert len(standing.best.rows) <= length and check(problem, standing.best.rows)
+    [state] = solve_here(problem, "search", plain=True, length=length)
+    assert len(state.best.rows) <= length and check(problem, state.best.rows)
 
 
 @pytest.mark.parametrize(("name", "length"), [("17-1-5", 18), ("surface:5", 27)])
 def test_generators_only(name, length):
     problem = Problem(load_code(name), errors="x", rows="generators")
-    [standing] = solve_here(problem, "search", length=length)
-    assert len(standing.best.rows) <= length and check(problem, standing.best.rows)
+    [state] = solve_here(problem, "search", length=length)
+    assert len(state.best.rows) <= length and check(problem, state.best.rows)

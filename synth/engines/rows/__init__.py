@@ -1,1 +1,1 @@
-"""The row search: a walk on the rows, and its kernels."""
+"""The row search: simulated annealing on the rows, and its kernels."""

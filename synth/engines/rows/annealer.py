@@ -1,31 +1,31 @@
-"""Runs the compiled walk at one length, in cycles from hot to cold, and learns from the checker."""
+"""Anneals rows of one length, in cycles from hot to cold, and learns from the checker."""
 
 import random
 
 from synth.algebra import gf2
 from synth.encodings.one_fault import concatenation_conflicts
 from synth.engines.referee import Referee
-from synth.engines.rows import walk_kernel
-from synth.engines.rows.walk import (
+from synth.engines.rows import anneal_kernel
+from synth.engines.rows.anneal_kernel import STEPS, WORK, Settings
+from synth.engines.rows.layout import (
     LARGEST_DIMENSION,
     make_candidates,
     make_sources,
-    make_walk,
+    make_workspace,
     rows_of,
-    with_lessons,
+    with_learned,
 )
-from synth.engines.rows.walk_kernel import STEPS, WORK, Settings
-from synth.engines.standing import Found
+from synth.engines.sector_state import Found
 
 _SECONDS_PER_WORK = 2e-9
 _MOST_SECONDS_CHOOSING = 0.1  # nominal, of which rows to drop
 _SLOW_STEP = 3e7  # work. So few steps fit in a run that heat only wastes them.
 _HEAT_OF_SLOW_STEPS = 0.2
 _FAILURES_PER_CHECK = 100
-_MOST_LESSONS = 5_000
+_MOST_LEARNED = 5_000
 _LONGEST_CYCLE = 4_000
 _CYCLES_BEFORE_RESTART = 16
-_OBJECTIVES = {None: 0, "weight": walk_kernel.WEIGHT, "rounds": walk_kernel.ROUNDS}
+_OBJECTIVES = {None: 0, "weight": anneal_kernel.WEIGHT, "rounds": anneal_kernel.ROUNDS}
 
 
 class Annealer:
@@ -33,11 +33,11 @@ class Annealer:
         self._referee, self._random = referee, generator
         self._sources = make_sources(referee.model)
         self._candidates = make_candidates(referee.limits, generator)
-        self.effort = 0.0
+        self.spent = 0.0
         self._dimension = 10
         self._near = self._slow = False
         self.start([])
-        walk_kernel.run(self._sources, self._walk, self._lessons, self._settings(1.0, None), 0)
+        anneal_kernel.run(self._sources, self._space, self._learned, self._settings(1.0, None), 0)
 
     @property
     def sparse(self) -> bool:
@@ -46,11 +46,11 @@ class Annealer:
 
     @property
     def rows(self) -> list[int]:
-        return rows_of(self._walk)
+        return rows_of(self._space)
 
     @property
     def steps(self) -> int:
-        return int(self._walk.progress[STEPS])
+        return int(self._space.progress[STEPS])
 
     def random_rows(self, count: int) -> list[int]:
         limits = self._referee.limits
@@ -61,32 +61,35 @@ class Annealer:
 
     def start(self, rows: list[int]) -> None:
         model = self._referee.model
-        self._walk = make_walk(model, self._sources, self._candidates, rows, self._random)
+        self._space = make_workspace(model, self._sources, self._candidates, rows, self._random)
         known = list(concatenation_conflicts(model, len(rows)))
-        self._lessons = with_lessons(model, None, known, len(known))
-        self._most_lessons = _MOST_LESSONS + 2 * len(known)
+        self._learned = with_learned(model, None, known, len(known))
+        self._most_learned = _MOST_LEARNED + 2 * len(known)
         self._cycles, self._checked = 0, True
         # The first cycle is half over at once: heat would undo a good start.
         self._cycle_length = 20 * len(rows) + 1
         self._cycle_start = -self._cycle_length // 2
-        self._pressure = self._random.uniform(0.1, 0.6)
+        self._qubit_price = self._random.uniform(0.1, 0.6)
 
     def drop_rows(self, length: int) -> None:
         """Shorten the sequence by the rows that are missed least."""
-        deadline = self.effort + _MOST_SECONDS_CHOOSING
+        deadline = self.spent + _MOST_SECONDS_CHOOSING
         while len(rows := self.rows) > length:
-            if self.effort > deadline:  # mending a blind choice is cheaper
+            if self.spent > deadline:  # mending a blind choice is cheaper
                 kept = sorted(self._random.sample(range(len(rows)), length))
                 self.start([rows[at] for at in kept])
                 return
-            walk, harm = self._walk, {}
-            before = walk.progress[WORK]
+            space, failures = self._space, {}
+            before = space.progress[WORK]
             for row in self._random.sample(range(len(rows)), len(rows)):
-                harm[row] = walk_kernel.failures_without(self._sources, walk, row)
-                if not harm[row] or walk.progress[WORK] - before > 4 * walk_kernel.WORK_PER_TURN:
+                failures[row] = anneal_kernel.failures_without(self._sources, space, row)
+                if (
+                    not failures[row]
+                    or space.progress[WORK] - before > 4 * anneal_kernel.WORK_PER_TURN
+                ):
                     break
-            self.effort += (walk.progress[WORK] - before) * _SECONDS_PER_WORK
-            del rows[min(harm, key=harm.__getitem__)]
+            self.spent += (space.progress[WORK] - before) * _SECONDS_PER_WORK
+            del rows[min(failures, key=failures.__getitem__)]
             self.start(rows)
 
     def _settings(self, heat: float, cost: int | None) -> Settings:
@@ -97,24 +100,24 @@ class Annealer:
             relative_temperature=heat * (0.01 if self._near else 0.015),
             moving=0.25 if self.sparse or objective == "rounds" else 0.03,
             near=0.5 * self._near,
-            lesson_weight=2.0,
+            learned_weight=2.0,
             objective=_OBJECTIVES[objective],
             cost=cost or 0,
-            pressure=self._pressure + 0.39 * (objective == "rounds"),
+            qubit_price=self._qubit_price + 0.39 * (objective == "rounds"),
         )
 
     def advance(self, cost: int | None) -> Found | None:
         """One short turn. `cost` is the most that the objective may be, if there is one."""
         if self.steps - self._cycle_start >= self._cycle_length:
             self._next_cycle(cost)
-        progress = self._walk.progress
+        progress = self._space.progress
         work, steps = progress[WORK], self.steps
         heat = 2.0 ** (1 - 2 * (steps - self._cycle_start) / self._cycle_length)
         heat *= _HEAT_OF_SLOW_STEPS if self._slow else 1
         settings, turn = self._settings(heat, cost), self._cycle_length // 16 + 1
-        clean = walk_kernel.run(self._sources, self._walk, self._lessons, settings, turn)
+        clean = anneal_kernel.run(self._sources, self._space, self._learned, settings, turn)
         work = progress[WORK] - work
-        self.effort += work * _SECONDS_PER_WORK + 1e-4
+        self.spent += work * _SECONDS_PER_WORK + 1e-4
         # Spend about as much on the transform as on finding the conflicts.
         self._slow = work / (self.steps - steps) > _SLOW_STEP
         balanced = int(work / (self.steps - steps) / 12).bit_length()
@@ -124,26 +127,26 @@ class Annealer:
     def _next_cycle(self, cost: int | None) -> None:
         self._cycles += 1
         if self._cycles % _CYCLES_BEFORE_RESTART == 0 and cost is None and not self.sparse:
-            lessons, cycles = self._lessons, self._cycles
+            learned, cycles = self._learned, self._cycles
             self.start(self.random_rows(len(self.rows)))
-            self._lessons, self._cycles = lessons, cycles
+            self._learned, self._cycles = learned, cycles
         self._cycle_start = self.steps
         self._cycle_length = min(
             int(20 * len(self.rows) * 1.5 ** min(self._cycles, 20)), _LONGEST_CYCLE
         )
-        self._pressure = self._random.uniform(0.1, 0.6)
+        self._qubit_price = self._random.uniform(0.1, 0.6)
         # Near misses can drown the true conflicts. Then no candidate comes, and they are dropped.
         self._near, self._checked = self._near and self._checked, False
 
     def _check(self) -> Found | None:
         rows, model = self.rows, self._referee.model
         answer = self._referee.submit(rows, "search", _FAILURES_PER_CHECK)
-        self.effort += 2e-3
+        self.spent += 2e-3
         if isinstance(answer, Found):
             return answer
-        self.effort += len(answer) * 5e-4
+        self.spent += len(answer) * 5e-4
         conflicts = dict.fromkeys(model.conflict(failure, rows) for failure in answer)
-        self._lessons = with_lessons(model, self._lessons, conflicts, self._most_lessons)
+        self._learned = with_learned(model, self._learned, conflicts, self._most_learned)
         self._checked = True
         self._near |= model.sector.t > 1 and len(answer) >= 15
         return None

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.engines.rows.state_kernel import Conflicts, Sources, add_row, copy_row, dot
+from synth.engines.rows.state_kernel import Conflicts, FaultSources, add_row, copy_row, dot
 from synth.kernels.jit import (
     Floats,
     Ints,
@@ -159,16 +159,16 @@ def _score_subspace(candidates: Candidates, dimension: int, conflicts: Conflicts
 
 
 @inner
-def _forbid_heavy_rows(candidates: Candidates, dimension: int, sources: Sources) -> None:
+def _forbid_heavy_rows(candidates: Candidates, dimension: int, sources: FaultSources) -> None:
     size, balance = 1 << dimension, candidates.weights
     for index in range(size):
         balance[index] = 0
-    for atom in range(sources.atoms):
-        character = _project(candidates, dimension, sources.syndromes, atom)
+    for pauli in range(sources.paulis):
+        character = _project(candidates, dimension, sources.syndromes, pauli)
         balance[character & size - 1] += 1 - 2 * (character >> dimension)
     walsh_hadamard(balance, size)
-    # A touched qubit anticommutes with one atom, or with two of three.
-    least = sources.atoms - (sources.letters + 1) * candidates.max_weight
+    # A touched qubit anticommutes with one pauli, or with two of three.
+    least = sources.paulis - (sources.letters + 1) * candidates.max_weight
     for index in range(size):
         if balance[index] < least:
             candidates.scores[index] = _FORBIDDEN
@@ -196,8 +196,8 @@ def _boltzmann(scores: Floats, count: int, temperature: float, random: Ints) -> 
 
 @inner
 def choose_row(
-    candidates: Candidates, sources: Sources, conflicts: Conflicts, most: int, temperature: float,
-    random: Ints,
+    candidates: Candidates, sources: FaultSources, conflicts: Conflicts, most: int,
+    temperature: float, random: Ints,
 ) -> int:  # fmt: skip
     """Set the CHOSEN row, from a space of up to `most` dimensions. Returns the work."""
     scratch, pool = candidates.scratch, candidates.pool

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from synth.engines.rows.state_kernel import (
     Conflicts,
-    Sequence,
-    Sources,
+    FaultSources,
+    RowArrays,
     add_row,
     close_conflict,
     copy_row,
@@ -46,49 +46,53 @@ class Join(NamedTuple):
 
 
 @inner
-def _list_faults(sources: Sources, sequence: Sequence, gap: int, join: Join) -> None:
-    seen, keys, faults, atoms = sequence.seen, join.keys, join.faults, sources.atoms
+def _list_faults(sources: FaultSources, sequence: RowArrays, gap: int, join: Join) -> None:
+    seen, keys, faults, paulis = sequence.seen, join.keys, join.faults, sources.paulis
     whole, ahead = join.columns[0], join.columns[1]
-    flips = atoms + sources.values
+    flips = paulis + sources.values
     for source in range(flips):
         whole[source] = 0
     for row in range(len(seen)):
         tag = 0 if row == gap else sequence.tags[row]
         for source in range(flips):
             whole[source] ^= tag * seen[row, source]
-    for atom in range(atoms):
-        keys[atom], faults[atom], ahead[atom] = whole[atom], atom << 4 | _SEEN_AT_GAP, whole[atom]
-    count = join.edges[0] = atoms
+    for pauli in range(paulis):
+        keys[pauli], faults[pauli], ahead[pauli] = (
+            whole[pauli],
+            pauli << 4 | _SEEN_AT_GAP,
+            whole[pauli],
+        )
+    count = join.edges[0] = paulis
     for row in range(len(seen)):
         tag, sees = sequence.tags[row], seen[row]
         flags = _INTERNAL | (_SEEN_AT_GAP if row <= gap else 0)
         late = row > gap  # before the gap, a fault that no row has passed is an input
         if row == gap:
-            for atom in range(atoms):
-                if ahead[atom] != whole[atom]:
-                    keys[count], faults[count] = ahead[atom], atom << 4 | flags
+            for pauli in range(paulis):
+                if ahead[pauli] != whole[pauli]:
+                    keys[count], faults[count] = ahead[pauli], pauli << 4 | flags
                     count += 1
                 if sources.letters > 1:
-                    keys[count] = ahead[atom]
-                    faults[count] = atom << 4 | _INTERNAL | _FLIPS_GAP | _GUARDED
+                    keys[count] = ahead[pauli]
+                    faults[count] = pauli << 4 | _INTERNAL | _FLIPS_GAP | _GUARDED
                     count += 1
         elif sources.letters == 1:
-            for atom in range(atoms):
-                key = ahead[atom]
-                keys[unsigned(count)], faults[unsigned(count)] = key, atom << 4 | flags
-                count += sees[atom] & (late | (key != whole[atom]))
-                ahead[atom] = key ^ tag * sees[atom]
+            for pauli in range(paulis):
+                key = ahead[pauli]
+                keys[unsigned(count)], faults[unsigned(count)] = key, pauli << 4 | flags
+                count += sees[pauli] & (late | (key != whole[pauli]))
+                ahead[pauli] = key ^ tag * sees[pauli]
         else:
-            for qubit in range(atoms // 3):
+            for qubit in range(paulis // 3):
                 first = unsigned(3 * qubit)
                 touched = sees[first] | sees[unsigned(first + 1)]
                 for letter in range(3):  # each reads 1 here: on its own, or with a flip
-                    atom = unsigned(3 * qubit + letter)
-                    ahead[atom] ^= tag * sees[atom]
-                    key = ahead[atom] ^ tag
+                    pauli = unsigned(3 * qubit + letter)
+                    ahead[pauli] ^= tag * sees[pauli]
+                    key = ahead[pauli] ^ tag
                     keys[unsigned(count)] = key
                     faults[unsigned(count)] = (3 * qubit + letter) << 4 | flags
-                    count += touched & (late | (key != whole[atom]))
+                    count += touched & (late | (key != whole[pauli]))
         for flip in range(flips, len(sources.costs)):
             if len(sources.costs) == flips + 1 or _touches_block(sources, sees, flip):
                 keys[count] = 0 if row == gap else tag
@@ -98,9 +102,9 @@ def _list_faults(sources: Sources, sequence: Sequence, gap: int, join: Join) -> 
 
 
 @inline
-def _touches_block(sources: Sources, sees: Ints, flip: int) -> bool:
-    for atom in range(sources.atoms):
-        if sees[atom] and sources.costs[atom] == sources.costs[flip]:
+def _touches_block(sources: FaultSources, sees: Ints, flip: int) -> bool:
+    for pauli in range(sources.paulis):
+        if sees[pauli] and sources.costs[pauli] == sources.costs[flip]:
             return True
     return False
 
@@ -114,7 +118,7 @@ def _limit(key: int, edges: Ints, length: int) -> int:
 
 @inner
 def _list_sets(
-    sources: Sources, length: int, join: Join, nodes: Ints, heads: bool, size: int, slack: int
+    sources: FaultSources, length: int, join: Join, nodes: Ints, heads: bool, size: int, slack: int
 ) -> int:
     """Every head, or every tail, of up to `size` faults, as far as `nodes` has room."""
     count = 0
@@ -124,7 +128,7 @@ def _list_sets(
         nodes[count, _LAST], nodes[count, _FIRST], nodes[count, _COST] = -1, 1 << 40, sources.start
         nodes[count, _LIMIT] = join.edges[0 if heads else length]
         if value:
-            key = join.columns[0, sources.atoms + value - 1]
+            key = join.columns[0, sources.paulis + value - 1]
             nodes[count, _KEY], nodes[count, _VALUE] = key, value
             nodes[count, _LIMIT] = _limit(key, join.edges, length)
         count += 1
@@ -152,7 +156,7 @@ def _list_sets(
 
 
 @inline
-def _add_fault(sources: Sources, fault: int, conflicts: Conflicts, at: int) -> int:
+def _add_fault(sources: FaultSources, fault: int, conflicts: Conflicts, at: int) -> int:
     """Add a fault's effect at the gap to equation `at`. Returns 1 if the fault needs a guard."""
     source = fault >> 4
     if fault & _SEEN_AT_GAP:
@@ -169,7 +173,7 @@ def _add_fault(sources: Sources, fault: int, conflicts: Conflicts, at: int) -> i
 
 @inline
 def _record(
-    sources: Sources, join: Join, stored: int, streamed: int, last: int, near: float,
+    sources: FaultSources, join: Join, stored: int, streamed: int, last: int, near: float,
     conflicts: Conflicts,
 ) -> None:  # fmt: skip
     """The union of two nodes and the fault `last` (or -1) is silent: record it if it is harmful."""
@@ -195,7 +199,7 @@ def _record(
         conflicts.syndromes[at, word] = 0
     conflicts.bits[at] = 0
     if value:
-        add_row(conflicts.syndromes, at, sources.syndromes, sources.atoms + value - 1)
+        add_row(conflicts.syndromes, at, sources.syndromes, sources.paulis + value - 1)
     guards = _add_fault(sources, fault, conflicts, at)
     while join.stored[stored, _SIZE]:
         guards += _add_fault(sources, join.faults[join.stored[stored, _LAST]], conflicts, at)
@@ -209,7 +213,7 @@ def _record(
 
 @inner
 def _match(
-    sources: Sources, join: Join, table: Ints, streamed: int, last: int, near: float,
+    sources: FaultSources, join: Join, table: Ints, streamed: int, last: int, near: float,
     conflicts: Conflicts,
 ) -> int:  # fmt: skip
     """Pair a streamed set with each stored one of the same key. Returns how many were tried."""
@@ -234,7 +238,12 @@ def _match(
 
 @inner
 def open_conflicts(
-    sources: Sources, sequence: Sequence, gap: int, join: Join, near: float, conflicts: Conflicts
+    sources: FaultSources,
+    sequence: RowArrays,
+    gap: int,
+    join: Join,
+    near: float,
+    conflicts: Conflicts,
 ) -> int:
     """Append the open conflicts, and return the work done.
 
@@ -278,4 +287,4 @@ def open_conflicts(
         plenty = tried > 64 * len(conflicts.weights) and conflicts.used[0] > _FAIR_SAMPLE
         if plenty or not has_room(conflicts, 2):
             break  # far from any answer, and a sample steers as well
-    return 2 * sources.atoms * length + 16 * (stored + streamed + tried) + probes
+    return 2 * sources.paulis * length + 16 * (stored + streamed + tried) + probes

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from synth.algebra import gf2
 from synth.engines.referee import Referee
-from synth.engines.standing import Finding, Found, Goal, SearchReady, Standing
+from synth.engines.sector_state import Finding, Found, Goal, RowSearchLoaded, SectorState
 
 if TYPE_CHECKING:
     from synth.engines.rows.annealer import Annealer
@@ -21,7 +21,7 @@ class RowSearch:
     """Starts where random rows nearly work, and drops a row whenever the checker is satisfied."""
 
     def __init__(
-        self, referee: Referee, seed: int, share: Callable[[Standing], float] = lambda _: 1.0
+        self, referee: Referee, seed: int, share: Callable[[SectorState], float] = lambda _: 1.0
     ) -> None:
         self._referee, self._share = referee, share
         self._random = random.Random(seed)
@@ -31,37 +31,37 @@ class RowSearch:
         self._lightest: tuple[Goal | None, float] = (None, 0.0)  # and the effort when it was set
 
     @property
-    def effort(self) -> float:
-        return self._annealer.effort if self._annealer else 0.0
+    def spent(self) -> float:
+        return self._annealer.spent if self._annealer else 0.0
 
-    def share(self, standing: Standing) -> float:
-        goal = _goal(standing)
-        if standing.lightening and standing.settled:
+    def share(self, state: SectorState) -> float:
+        goal = _goal(state)
+        if state.lightening and state.settled:
             if goal != self._lightest[0]:
-                self._lightest = goal, self.effort
-            if self.effort > self._lightest[1] + _LIGHT_PATIENCE:
+                self._lightest = goal, self.spent
+            if self.spent > self._lightest[1] + _LIGHT_PATIENCE:
                 return 0.0
-        if not self._referee.limits.listed and standing.best is None:
+        if not self._referee.limits.listed and state.best is None:
             return float(self._annealer is None)  # only the empty sequence is left to try
-        return 0.0 if goal and goal.length < 1 else self._share(standing)
+        return 0.0 if goal and goal.length < 1 else self._share(state)
 
-    def advance(self, standing: Standing) -> list[Finding]:
+    def advance(self, state: SectorState) -> list[Finding]:
         if self._annealer is None:
             from synth.engines.rows.annealer import Annealer  # loads numba
 
             self._annealer = Annealer(self._referee, self._random)
             empty = self._referee.submit([], "search")
-            return [SearchReady(), empty] if isinstance(empty, Found) else [SearchReady()]
+            return [RowSearchLoaded(), empty] if isinstance(empty, Found) else [RowSearchLoaded()]
         annealer = self._annealer
-        self._aim(annealer, _goal(standing), standing)
+        self._aim(annealer, _goal(state), state)
         found = annealer.advance(self._cost)
         if found is None:
             return []
         self._was_easy = annealer.steps < 2 * len(annealer.rows)
         return [found]
 
-    def _aim(self, annealer: "Annealer", goal: Goal | None, standing: Standing) -> None:
-        best = standing.best
+    def _aim(self, annealer: "Annealer", goal: Goal | None, state: SectorState) -> None:
+        best = state.best
         best_rows = (
             [self._referee.model.coefficients(row) or 0 for row in best.rows] if best else []
         )
@@ -74,7 +74,7 @@ class RowSearch:
         self._cost = None
         most = goal.length if goal else math.inf
         if not length:
-            guess = max(comfortable_length(self._referee, annealer.sparse), standing.lower)
+            guess = max(comfortable_length(self._referee, annealer.sparse), state.lower)
             if annealer.sparse and best and guess >= len(best_rows):
                 annealer.start(best_rows)
             else:
@@ -82,9 +82,7 @@ class RowSearch:
         elif length > most:
             if best and best_rows != annealer.rows and len(best_rows) <= length:
                 annealer.start(best_rows)
-            annealer.drop_rows(
-                int(most) - self._was_easy * (int(most) - max(standing.lower, 1)) // 4
-            )
+            annealer.drop_rows(int(most) - self._was_easy * (int(most) - max(state.lower, 1)) // 4)
         elif length < most and annealer.steps > _STEPS_A_ROW_BEFORE_GROWING * length:
             extra = int(min(1 + length // 16, most - length))
             annealer.start(annealer.rows + annealer.random_rows(extra))
@@ -92,10 +90,10 @@ class RowSearch:
             annealer.drop_rows(int(most))
 
 
-def _goal(standing: Standing) -> Goal | None:
-    if standing.lightening and standing.best:
-        return Goal(standing.best.length, standing.best.cost - 1)
-    return standing.improvement()
+def _goal(state: SectorState) -> Goal | None:
+    if state.lightening and state.best:
+        return Goal(state.best.length, state.best.cost - 1)
+    return state.improvement()
 
 
 def comfortable_length(referee: Referee, sparse: bool) -> int:
@@ -104,6 +102,6 @@ def comfortable_length(referee: Referee, sparse: bool) -> int:
     if sparse:
         return gf2.Span(referee.limits.spanning).rank * (sector.t + 2)
     union = (sector.problem.distance - 1) * sector.block_count
-    head, atoms = (union + 1) // 2, len(model.errors) // sector.block_count
-    unions: int = atoms**head * math.comb(8 * atoms, union - head) << len(sector.logicals)
+    head, paulis = (union + 1) // 2, len(model.errors) // sector.block_count
+    unions: int = paulis**head * math.comb(8 * paulis, union - head) << len(sector.logicals)
     return unions.bit_length()

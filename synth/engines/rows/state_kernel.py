@@ -6,13 +6,13 @@ from synth.kernels.ball_kernel import Ball
 from synth.kernels.jit import Bytes, Floats, Ints, inline, popcount
 
 
-class Sources(NamedTuple):
-    """Whatever can change outcomes: the atoms, then the logical values, then a flip a block."""
+class FaultSources(NamedTuple):
+    """Whatever can change outcomes: the paulis, then the logical values, then a flip a block."""
 
     syndromes: Ints
     classes: Ints
     costs: Ints  # what it adds to the packed counters of the fault budget
-    atoms: int
+    paulis: int
     values: int
     letters: int
     correction: bool
@@ -21,9 +21,9 @@ class Sources(NamedTuple):
     ball: Ball
 
 
-class Sequence(NamedTuple):
+class RowArrays(NamedTuple):
     rows: Ints
-    seen: Bytes  # for each row, its parity with each atom and each logical value
+    seen: Bytes  # for each row, its parity with each pauli and each logical value
     tags: Ints  # outcomes are kept as the XOR of the tags of the rows that read 1
     random: Ints
 

@@ -10,23 +10,29 @@ from synth import Problem, check, load_code
 from synth.algebra import gf2
 from synth.check.sector_checker import SectorChecker
 from synth.engines.referee import Referee
-from synth.engines.rows import walk_kernel
+from synth.engines.rows import anneal_kernel
 from synth.engines.rows.choice_kernel import walsh_hadamard
-from synth.engines.rows.walk import make_candidates, make_sources, make_walk, rows_of, with_lessons
+from synth.engines.rows.layout import (
+    make_candidates,
+    make_sources,
+    make_workspace,
+    rows_of,
+    with_learned,
+)
 from synth.kernels import jit
 from synth.model.sector import split
 
 
-def walk_on(problem, rows):
+def workspace_for(problem, rows):
     referee, rng = Referee(split(problem)[0]), random.Random(0)
     sources = make_sources(referee.model)
     coefficients = [referee.model.coefficients(row) for row in rows]
     candidates = make_candidates(referee.limits, rng)
-    return referee, sources, make_walk(referee.model, sources, candidates, coefficients, rng)
+    return referee, sources, make_workspace(referee.model, sources, candidates, coefficients, rng)
 
 
-def open_conflicts(walk):
-    found = walk.conflicts
+def open_conflicts(space):
+    found = space.conflicts
     for c in range(found.used[0]):
         equations = range(found.ends[c], found.ends[c + 1])
         yield [(0, 1, jit.from_words(found.syndromes[e]), found.bits[e]) for e in equations]
@@ -59,10 +65,10 @@ def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
     for _ in range(8):
         problem, length = random_problem(rng, kind)
         rows = random_rows(rng, problem, length)
-        referee, sources, walk = walk_on(problem, rows)
+        referee, sources, space = workspace_for(problem, rows)
         gap, judge = rng.randrange(length), SectorChecker(referee.sector)
-        walk_kernel.failures_without(sources, walk, gap)
-        conflicts = list(open_conflicts(walk))
+        anneal_kernel.failures_without(sources, space, gap)
+        conflicts = list(open_conflicts(space))
         for candidate in rng.choices(range(1 << referee.model.rank), k=10):
             rows[gap] = referee.model.row(candidate)
             clashing_pair = any(len(f.cases) == 2 for f in judge.counterexamples(rows, 10**6))
@@ -74,19 +80,19 @@ def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
 
 def test_scores_are_the_failures_of_each_candidate():
     problem = Problem(load_code("steane"))
-    referee, sources, walk = walk_on(problem, random_rows(random.Random(3), problem, 6))
-    settings = walk_kernel.Settings(8, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
-    walk_kernel.run(sources, walk, with_lessons(referee.model, None, [], 0), settings, 1)
-    conflicts = list(open_conflicts(walk))
+    referee, sources, space = workspace_for(problem, random_rows(random.Random(3), problem, 6))
+    settings = anneal_kernel.Settings(8, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
+    anneal_kernel.run(sources, space, with_learned(referee.model, None, [], 0), settings, 1)
+    conflicts = list(open_conflicts(space))
     expected = [sum(violates(conflict, [row]) for conflict in conflicts) for row in range(64)]
-    assert max(expected) > 0 and walk.candidates.scores[:64].tolist() == expected
+    assert max(expected) > 0 and space.candidates.scores[:64].tolist() == expected
 
 
 def test_a_group_wider_than_a_word():
     problem = Problem(load_code("surface:9"), distance=3)
-    referee, sources, walk = walk_on(problem, random_rows(random.Random(0), problem, 13))
+    referee, sources, space = workspace_for(problem, random_rows(random.Random(0), problem, 13))
     assert referee.model.rank > 64
-    settings = walk_kernel.Settings(10, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
-    lessons = with_lessons(referee.model, None, [], 0)
-    assert any(walk_kernel.run(sources, walk, lessons, settings, 100) for _ in range(100))
-    assert check(problem, [referee.model.row(row) for row in rows_of(walk)])
+    settings = anneal_kernel.Settings(10, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
+    learned = with_learned(referee.model, None, [], 0)
+    assert any(anneal_kernel.run(sources, space, learned, settings, 100) for _ in range(100))
+    assert check(problem, [referee.model.row(row) for row in rows_of(space)])

@@ -35,26 +35,26 @@ class CostBound(NamedTuple):
     cost: int
 
 
-class Polish(NamedTuple):
+class TurnToCost(NamedTuple):
     """The time for length is over: turn to the second objective."""
 
 
-class SearchReady(NamedTuple):
+class RowSearchLoaded(NamedTuple):
     """The row search is compiled, so another worker can load it without a long wait."""
 
 
-Finding = Found | Evidence | CostBound | Polish | SearchReady
+Finding = Found | Evidence | CostBound | TurnToCost | RowSearchLoaded
 
 
 @dataclass
-class Standing:
+class SectorState:
     asked_length: int | None = None
     objective: Objective | None = None
     best: Found | None = None
     evidence: Evidence | None = None
     cost_bound: int = 0
-    told_to_polish: bool = False
-    search_ready: bool = False
+    turned_to_cost: bool = False
+    row_search_loaded: bool = False
     light: bool = False  # the row search tries for a lower weight, and nothing proves it
 
     def learn(self, finding: Finding) -> None:
@@ -67,20 +67,20 @@ class Standing:
         elif isinstance(finding, CostBound):
             if self.best and finding.length >= self.length_allowed:
                 self.cost_bound = max(self.cost_bound, finding.cost)
-        elif isinstance(finding, Polish):
-            self.told_to_polish = True
+        elif isinstance(finding, TurnToCost):
+            self.turned_to_cost = True
         else:
-            self.search_ready = True
+            self.row_search_loaded = True
 
     def _rank(self, found: Found) -> tuple[int, int, int]:
         return max(found.length, self.asked_length or 0), found.cost, found.length
 
     def findings(self) -> list[Finding]:
-        """What a new standing has to learn to become this one."""
+        """What a new state has to learn to become this one."""
         known: list[Finding | None] = [self.best, self.evidence]
         known += [CostBound(self.length_allowed, self.cost_bound)] * bool(self.cost_bound)
-        known += [Polish()] * self.told_to_polish
-        known += [SearchReady()] * self.search_ready
+        known += [TurnToCost()] * self.turned_to_cost
+        known += [RowSearchLoaded()] * self.row_search_loaded
         return [finding for finding in known if finding is not None]
 
     @property
@@ -118,13 +118,13 @@ class Standing:
         return max(len(self.best.rows), min(self.asked_length or 0, useful))
 
     @property
-    def polishing(self) -> bool:
-        late = self.told_to_polish and self.asked_length is None and self.best is not None
+    def lowering_cost(self) -> bool:
+        late = self.turned_to_cost and self.asked_length is None and self.best is not None
         return self.objective is not None and (self.short_enough or late)
 
     @property
     def lightening(self) -> bool:
-        due = self.short_enough or self.told_to_polish
+        due = self.short_enough or self.turned_to_cost
         return self.light and due and self.best is not None and bool(self.best.rows)
 
     @property
@@ -137,7 +137,7 @@ class Standing:
 
     def improvement(self) -> Goal | None:
         """The next step down from the best, or None while there is no best to improve on."""
-        if self.best and self.polishing and self.best.cost > self.cost_bound:
+        if self.best and self.lowering_cost and self.best.cost > self.cost_bound:
             return Goal(self.length_allowed, self.best.cost - 1)
         if self.asked_length is not None:
             return Goal(self.asked_length)
@@ -148,9 +148,9 @@ class Engine(Protocol):
     """Works in short turns. `effort` counts work in nominal seconds, so that runs repeat."""
 
     @property
-    def effort(self) -> float: ...
+    def spent(self) -> float: ...
 
-    def share(self, standing: Standing) -> float:
+    def share(self, state: SectorState) -> float:
         """How much of a worker's time it deserves now. Zero if it has nothing to do."""
 
-    def advance(self, standing: Standing) -> list[Finding]: ...
+    def advance(self, state: SectorState) -> list[Finding]: ...

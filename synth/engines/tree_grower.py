@@ -13,10 +13,10 @@ import numpy as np
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.error_weights import ErrorWeights
-from synth.engines import branch_kernel as kernel
-from synth.engines.branch_kernel import CLASS, FAULTS, INTERNAL, SYNDROME
+from synth.engines import tree_grower_kernel as kernel
+from synth.engines.one_fault_trees import rows_to_choose_from
 from synth.engines.referee import Referee
-from synth.engines.tree_search import rows_to_choose_from
+from synth.engines.tree_grower_kernel import CLASS, FAULTS, INTERNAL, SYNDROME
 from synth.kernels import jit
 from synth.kernels.ball_kernel import make_ball
 from synth.kernels.jit import Ints
@@ -26,7 +26,7 @@ Growth = Generator[None, None, bool]  # pauses now and then, and ends with wheth
 LONGEST = 62
 _MOST_SETS = 1 << 19  # a larger node passes its rows on as they are
 _CHANCE_OF_A_FAULT = 0.01  # only to share out the work
-_SETS_TO_POLISH = 3e7  # for the whole of the quiet branch's exits, at thoroughness 1
+_SETS_TO_LIGHTEN = 3e7  # for the whole of the quiet branch's exits, at thoroughness 1
 _SETS_TO_MEND = 1e7
 _MOST_STEPS = 3000
 _SECONDS_A_SET = 2e-8
@@ -35,10 +35,10 @@ _TRIES = 3
 _MOST_DEAD_ENDS = 200
 
 
-class Grower:
+class TreeGrower:
     def __init__(self, referee: Referee, known_rows: Sequence[int], seed: int) -> None:
         self._model, sector = referee.model, referee.sector
-        self.effort, self._t, self._weigh = 0.0, sector.t, referee.limits.weight
+        self.spent, self._t, self._weigh = 0.0, sector.t, referee.limits.weight
         rows = {*rows_to_choose_from(referee.limits, seed)[0], *referee.limits.given, *known_rows}
         ordered = [0, *sorted(rows - {0}, key=lambda row: (self._weigh(row), row))]
         self._numbers = {row: number for number, row in enumerate(ordered)}
@@ -51,7 +51,7 @@ class Grower:
         )
         sizes = np.array([weight for weight, _ in weights.ball.values()], np.int64)
         self._branch = kernel.Branch(
-            atoms=np.column_stack((np.array(self._model.syndromes, np.int64), classes)),
+            paulis=np.column_stack((np.array(self._model.syndromes, np.int64), classes)),
             letters=len(sector.letters),
             most=sector.t,
             ball=make_ball(light, sizes, weights.radius),
@@ -70,8 +70,8 @@ class Grower:
         self, quiet: Sequence[int], rows: Sequence[int], depth: int, thoroughness: float
     ) -> Growth:
         """Sets `tree`. It measures `quiet` for as long as all is 0, and else starts from `rows`."""
-        self._thoroughness, inputs = thoroughness, np.zeros((len(self._branch.atoms), 4), np.int64)
-        inputs[:, : CLASS + 1], inputs[:, FAULTS] = self._branch.atoms, 1
+        self._thoroughness, inputs = thoroughness, np.zeros((len(self._branch.paulis), 4), np.int64)
+        inputs[:, : CLASS + 1], inputs[:, FAULTS] = self._branch.paulis, 1
         cases, history = self._with_faults(np.zeros((1, 4), np.int64), inputs), ""
         for place, row in enumerate(quiet):
             if self._is_leaf(cases):
@@ -104,13 +104,13 @@ class Grower:
     def _split(self, cases: Ints, number: int) -> tuple[Pauli, tuple[Ints, Ints]]:
         row = int(self._branch.pool[number, kernel.ROW])
         if number not in self._rows:
-            pauli, letters = self._model.row(row), self._branch.letters
-            own = [q * letters + i for q in gf2.ones(pauli.support) for i in range(letters)]
+            operator, letters = self._model.row(row), self._branch.letters
+            own = [q * letters + i for q in gf2.ones(operator.support) for i in range(letters)]
             faults = np.ones((len(own) + 1, 4), np.int64)
-            faults[0, :FAULTS], faults[1:, :FAULTS] = 0, self._branch.atoms[own]
+            faults[0, :FAULTS], faults[1:, :FAULTS] = 0, self._branch.paulis[own]
             faults[:, SYNDROME] |= 1 << LONGEST
-            self._rows[number] = pauli, faults
-        pauli, faults = self._rows[number]
+            self._rows[number] = operator, faults
+        operator, faults = self._rows[number]
         cases = cases.copy()
         cases[:, SYNDROME] |= (np.bitwise_count(cases[:, SYNDROME] & row) & 1).astype(
             np.int64
@@ -118,7 +118,7 @@ class Grower:
         cases = self._with_faults(cases, faults)
         ones = cases[:, SYNDROME] >> LONGEST > 0
         cases[:, SYNDROME] &= (1 << LONGEST) - 1
-        return pauli, (cases[~ones], cases[ones])
+        return operator, (cases[~ones], cases[ones])
 
     def _is_leaf(self, cases: Ints) -> bool:
         return len(cases) < 2 or not kernel.failures(
@@ -126,9 +126,9 @@ class Grower:
         )
 
     def _grow(self, history: str, cases: Ints, rows: Ints) -> Growth:
-        self.effort += _SECONDS_A_NODE
-        if self.effort > self._paused_at + 0.1:
-            self._paused_at = self.effort
+        self.spent += _SECONDS_A_NODE
+        if self.spent > self._paused_at + 0.1:
+            self._paused_at = self.spent
             yield
         if self._is_leaf(cases):
             return True
@@ -160,13 +160,13 @@ class Grower:
         if sets > _MOST_SETS:
             return
         chance = min(sum(count * _CHANCE_OF_A_FAULT**f for f, count in enumerate(counts)), 1)
-        polishing = min(
-            self._thoroughness * _SETS_TO_POLISH * chance / sets, _MOST_STEPS * self._thoroughness
+        lightening = min(
+            self._thoroughness * _SETS_TO_LIGHTEN * chance / sets, _MOST_STEPS * self._thoroughness
         )
-        polishing = max(polishing, 40 * (sets < 1000))
+        lightening = max(lightening, 40 * (sets < 1000))
         mending = min(_SETS_TO_MEND / sets, _MOST_STEPS) * 2**attempt
-        failed = kernel.anneal(self._branch, cases, rows, int(polishing), int(mending))
-        self.effort += (polishing + mending * bool(failed)) * sets * _SECONDS_A_SET
+        failed = kernel.anneal(self._branch, cases, rows, int(lightening), int(mending))
+        self.spent += (lightening + mending * bool(failed)) * sets * _SECONDS_A_SET
 
 
 def _strictest(cases: Ints) -> Ints:

@@ -19,7 +19,7 @@ _FAILURE = 12.0  # against the weight of one row
 
 
 class Branch(NamedTuple):
-    atoms: Ints  # syndrome and class
+    paulis: Ints  # syndrome and class
     letters: int
     most: int  # faults
     ball: Ball
@@ -46,17 +46,17 @@ def _list_faults(branch: Branch, rows: Ints) -> int:
     for place in range(len(rows)):
         faults[count, KEY], faults[count, CLASS] = 1 << place, 0
         count += rows[place] > 0
-    for atom in range(len(branch.atoms)):
-        first = atom - atom % branch.letters
-        column = _outcomes(branch.pool, rows, branch.atoms[atom, SYNDROME])
+    for pauli in range(len(branch.paulis)):
+        first = pauli - pauli % branch.letters
+        column = _outcomes(branch.pool, rows, branch.paulis[pauli, SYNDROME])
         touched = column
         for other in range(first, first + branch.letters // 2 * 2):
-            touched |= _outcomes(branch.pool, rows, branch.atoms[other, SYNDROME])
+            touched |= _outcomes(branch.pool, rows, branch.paulis[other, SYNDROME])
         while touched:
             row = touched & -touched
             faults[count, KEY], faults[count, CLASS] = (
                 column & -row | row,
-                branch.atoms[atom, CLASS],
+                branch.paulis[pauli, CLASS],
             )
             count, touched = count + 1, touched ^ row
     return count
@@ -130,15 +130,15 @@ def _cost(branch: Branch, rows: Ints) -> float:
 
 
 @kernel
-def anneal(branch: Branch, cases: Ints, rows: Ints, polishing: int, mending: int) -> int:
+def anneal(branch: Branch, cases: Ints, rows: Ints, lightening: int, mending: int) -> int:
     """Leaves the best in `rows`, and returns its failures. Steps count by whether any are left."""
     trial, random, pool = branch.trial[: len(rows)], branch.random, len(branch.pool)
     for place in range(len(rows)):
         trial[place] = rows[place]
     failed = fewest = failures(branch, cases, trial, math.inf)
     cost = least = _cost(branch, trial)
-    while mending if fewest else polishing:
-        mending, polishing = mending - (fewest > 0), polishing - (fewest == 0)
+    while mending if fewest else lightening:
+        mending, lightening = mending - (fewest > 0), lightening - (fewest == 0)
         place, other = random_below(random, len(rows)), random_below(random, len(rows))
         old, kept, move = trial[place], trial[other], random_fraction(random)
         if move < 0.2:

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from synth.engines.standing import Finding, Polish
+from synth.engines.sector_state import Finding, TurnToCost
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Result, Status, status_of
 from synth.model.seals import sealed
-from synth.search.lanes import new_standings
 from synth.search.pool import RESTARTS, Workers
+from synth.search.portfolio import new_states
 from synth.search.worker import Compiling, Failure, Idle
 
 _TICK = 0.1
@@ -20,12 +20,12 @@ _LIGHTENING_SHARE = 0.15  # of the time limit, or of the time that settled the l
 _LEAST_LIGHTENING_SECONDS = 3.0  # with the time that numba takes to load
 
 
-class Board:
+class Coordinator:
     """Collects what the workers find, and passes it on to the others."""
 
     def __init__(self, problem: Problem, effort: Effort) -> None:
         self._problem, self._effort = problem, effort
-        self._standings = new_standings(problem, effort)
+        self._states = new_states(problem, effort)
         self._started = time.monotonic()
         self._alive = set(range(effort.workers or 1))
         self._told = dict.fromkeys(self._alive, 0)
@@ -53,14 +53,14 @@ class Board:
                 self._hear(pool, *message)
             if self._compiling or not self._settled:
                 self._last_busy = self._seconds
-            if self._time_to_polish and not self._standings[0].told_to_polish:
-                for sector in range(len(self._standings)):
-                    self._announce(pool, None, sector, Polish())
+            if self._time_for_cost and not self._states[0].turned_to_cost:
+                for sector in range(len(self._states)):
+                    self._announce(pool, None, sector, TurnToCost())
             if progress:
                 progress(self._progress())
 
     @property
-    def _time_to_polish(self) -> bool:
+    def _time_for_cost(self) -> bool:
         used = self._seconds / self._effort.time_limit
         if self._effort.objective:
             return used > 0.5 or not self._alive - self._idle
@@ -93,15 +93,15 @@ class Board:
         pool.restart(worker)
         self._told[worker] = 0
         self._idle.discard(worker)
-        for sector, standing in enumerate(self._standings):
-            for finding in standing.findings():
+        for sector, state in enumerate(self._states):
+            for finding in state.findings():
                 self._tell(pool, worker, sector, finding)
 
     def _announce(self, pool: Workers, finder: int | None, sector: int, finding: Finding) -> None:
-        standing = self._standings[sector]
-        standing.learn(finding)
-        if standing.contradictory:
-            raise RuntimeError(f"a bound contradicts a checked sequence: {standing}")
+        state = self._states[sector]
+        state.learn(finding)
+        if state.contradictory:
+            raise RuntimeError(f"a bound contradicts a checked sequence: {state}")
         for worker in self._alive - {finder}:
             self._tell(pool, worker, sector, finding)
 
@@ -112,16 +112,16 @@ class Board:
 
     @property
     def _lower(self) -> int:
-        return sum(standing.lower for standing in self._standings)
+        return sum(state.lower for state in self._states)
 
     @property
     def _bound(self) -> int | None:
-        return None if any(standing.impossible for standing in self._standings) else self._lower
+        return None if any(state.impossible for state in self._states) else self._lower
 
     @property
     def _length(self) -> int | None:
-        found = [standing.best.length for standing in self._standings if standing.best]
-        return sum(found) if len(found) == len(self._standings) else None
+        found = [state.best.length for state in self._states if state.best]
+        return sum(found) if len(found) == len(self._states) else None
 
     @property
     def _status(self) -> Status:
@@ -131,7 +131,7 @@ class Board:
 
     @property
     def _settled(self) -> bool:
-        return all(standing.settled for standing in self._standings)
+        return all(state.settled for state in self._states)
 
     @property
     def _finished(self) -> bool:
@@ -146,18 +146,18 @@ class Board:
         )
 
     def _progress(self) -> Progress:
-        costs = [standing.best.cost for standing in self._standings if standing.best]
+        costs = [state.best.cost for state in self._states if state.best]
         shown = self._effort.objective and not self._effort.adaptive
         cost = sum(costs) if shown and costs else None
-        state = (self._length, sum(costs) if self._effort.adaptive else cost, self._lower)
-        news = state != self._reported and self._status in ("optimal", "feasible")
-        self._reported = state
+        summary = (self._length, sum(costs) if self._effort.adaptive else cost, self._lower)
+        news = summary != self._reported and self._status in ("optimal", "feasible")
+        self._reported = summary
         improved = self.result() if news else None
         compiling = bool(self._compiling)
         return Progress(self._length, self._lower, self._seconds, cost, compiling, improved)
 
     def _objective_bound(self) -> int | None:
-        bounds = [standing.cost_bound for standing in self._standings]
+        bounds = [state.cost_bound for state in self._states]
         if len(bounds) == 1:
             return bounds[0] or None
         # With rows to spare, one sector could lend them to the other, and the bounds lapse.
@@ -167,7 +167,7 @@ class Board:
 
     def result(self) -> Result:
         effort, status = self._effort, self._status
-        found = [s.best for s in self._standings if s.best and status in ("optimal", "feasible")]
+        found = [s.best for s in self._states if s.best and status in ("optimal", "feasible")]
         tried = "tree search" if effort.adaptive else effort.engine
         result = Result(
             problem=self._problem,
@@ -176,7 +176,7 @@ class Board:
             lower_bound=self._bound,
             adaptive=effort.adaptive,
             trees=tuple(part.tree for part in found if part.tree is not None),
-            evidence=tuple(standing.evidence for standing in self._standings if standing.evidence),
+            evidence=tuple(state.evidence for state in self._states if state.evidence),
             engine="+".join(dict.fromkeys(part.engine for part in found)) or tried,
             seed=effort.seed,
             seconds=round(self._seconds, 3),

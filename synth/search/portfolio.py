@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import RowSearch
-from synth.engines.standing import Engine, Finding, Standing
+from synth.engines.sector_state import Engine, Finding, SectorState
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.sector import searched_sectors
@@ -20,11 +20,11 @@ class Assignment:
     index: int = 0
 
 
-def new_standings(problem: Problem, effort: Effort) -> list[Standing]:
+def new_states(problem: Problem, effort: Effort) -> list[SectorState]:
     """Two sectors share the asked length, so each is minimized until the sum decides it."""
     sectors = searched_sectors(problem, effort.adaptive)
     return [
-        Standing(
+        SectorState(
             effort.length if len(sectors) == 1 else None, effort.objective, light=effort.lightens
         )
         for _ in sectors
@@ -32,20 +32,20 @@ def new_standings(problem: Problem, effort: Effort) -> list[Standing]:
 
 
 @dataclass
-class _Seat:
+class _Slot:
     sector: int
     engine: Engine
-    clock: float  # effort over share: the seat that is furthest behind goes next
+    clock: float  # effort over share: the slot that is furthest behind goes next
 
 
-class Lane:
+class Portfolio:
     """The engines of one worker. Turns go by counted effort, so a lone worker repeats its path."""
 
     def __init__(self, assignment: Assignment) -> None:
         problem, effort = assignment.problem, assignment.effort
-        self.standings = new_standings(problem, effort)
-        self._seats = [
-            _Seat(number, engine, delay)
+        self.states = new_states(problem, effort)
+        self._slots = [
+            _Slot(number, engine, delay)
             for number, sector in enumerate(searched_sectors(problem, effort.adaptive))
             for engine, delay in engines_for(
                 Referee(sector, "weight" if effort.lightens else effort.objective),
@@ -54,23 +54,23 @@ class Lane:
             )
         ]
 
-    def _share(self, seat: _Seat) -> float:
-        standing = self.standings[seat.sector]
-        lightens = standing.lightening and isinstance(seat.engine, RowSearch)
-        return seat.engine.share(standing) if lightens or not standing.settled else 0.0
+    def _share(self, slot: _Slot) -> float:
+        state = self.states[slot.sector]
+        lightens = state.lightening and isinstance(slot.engine, RowSearch)
+        return slot.engine.share(state) if lightens or not state.settled else 0.0
 
     def advance(self) -> list[tuple[int, Finding]] | None:
         """One turn, with the sector of each finding. None if no engine has anything to do."""
-        shares = [self._share(seat) for seat in self._seats]
-        ready = [(seat, share) for seat, share in zip(self._seats, shares, strict=True) if share]
+        shares = [self._share(slot) for slot in self._slots]
+        ready = [(slot, share) for slot, share in zip(self._slots, shares, strict=True) if share]
         if not ready:
             return None
-        seat, share = min(ready, key=lambda pair: pair[0].clock)
-        for idle in self._seats:
-            idle.clock = max(idle.clock, seat.clock)
-        before = seat.engine.effort
-        findings = seat.engine.advance(self.standings[seat.sector])
-        seat.clock += (seat.engine.effort - before) / share
+        slot, share = min(ready, key=lambda pair: pair[0].clock)
+        for idle in self._slots:
+            idle.clock = max(idle.clock, slot.clock)
+        before = slot.engine.spent
+        findings = slot.engine.advance(self.states[slot.sector])
+        slot.clock += (slot.engine.spent - before) / share
         for finding in findings:
-            self.standings[seat.sector].learn(finding)
-        return [(seat.sector, finding) for finding in findings]
+            self.states[slot.sector].learn(finding)
+        return [(slot.sector, finding) for finding in findings]

@@ -4,28 +4,28 @@ import pytest
 import twin
 
 from synth import InputError, Problem, load_code
-from synth.engines.mender import Mender
+from synth.engines.appender import RowAppender
 from synth.engines.referee import Referee
-from synth.engines.standing import Standing
+from synth.engines.sector_state import SectorState
 from synth.model.sector import split
 
 
 @pytest.mark.parametrize("rows", ["any", "generators"])
 def test_it_finds_a_sequence_and_shortens_it(rows):
-    problem, standing = Problem(load_code("repetition:5"), errors="x", rows=rows), Standing()
+    problem, state = Problem(load_code("repetition:5"), errors="x", rows=rows), SectorState()
     referee = Referee(split(problem)[0])
-    standing.learn(referee.submit([1, 2, 4, 8] * 6, "rounds"))
-    mender = Mender(referee, 0)
+    state.learn(referee.submit([1, 2, 4, 8] * 6, "rounds"))
+    appender = RowAppender(referee, 0)
     for _ in range(150):
-        for found in mender.advance(standing):
-            standing.learn(found)
-    assert standing.best.length <= 12 and twin.fault_tolerant(problem, standing.best.rows)
+        for found in appender.advance(state):
+            state.learn(found)
+    assert state.best.length <= 12 and twin.fault_tolerant(problem, state.best.rows)
 
 
 def test_it_turns_to_light_rows_when_random_ones_are_too_slow_to_check(monkeypatch):
-    problem, standing = Problem(load_code("repetition:5"), errors="x"), Standing()
+    problem, state = Problem(load_code("repetition:5"), errors="x"), SectorState()
     referee = Referee(split(problem)[0])
-    submit, mender = referee.submit, Mender(referee, 0)
+    submit, appender = referee.submit, RowAppender(referee, 0)
 
     def only_generators(rows, *more):
         if any(row.bit_count() > 1 for row in rows):
@@ -33,7 +33,7 @@ def test_it_turns_to_light_rows_when_random_ones_are_too_slow_to_check(monkeypat
         return submit(rows, *more)
 
     monkeypatch.setattr(referee, "submit", only_generators)
-    assert mender.advance(standing) == [] and not mender.share(standing)
-    standing.learn(submit([1, 2, 4, 8] * 6, "rounds"))
-    [found] = mender.advance(standing)
+    assert appender.advance(state) == [] and not appender.share(state)
+    state.learn(submit([1, 2, 4, 8] * 6, "rounds"))
+    [found] = appender.advance(state)
     assert found.length < 24

@@ -10,7 +10,7 @@ import random
 from synth.algebra import gf2
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import comfortable_length
-from synth.engines.standing import Finding, Found, Standing
+from synth.engines.sector_state import Finding, Found, SectorState
 from synth.errors import InputError
 
 _Equations = list[tuple[int, int]]  # a row ends the conflict unless it has all these parities
@@ -25,17 +25,17 @@ _SECONDS_A_CHECK = 0.5  # nominal
 _FEWEST_ROWS_TO_SUIT = 42  # below this the row search is the faster, in the cases measured
 
 
-def suits_mender(referee: Referee) -> bool:
+def suits_appender(referee: Referee) -> bool:
     sector = referee.sector
     large = sector.t > 1 and comfortable_length(referee, sparse=False) >= _FEWEST_ROWS_TO_SUIT
     return large and not sector.logicals and sector.block_count == 1
 
 
-class Mender:
+class RowAppender:
     """It drops rows after a pass, and adds rows at the end after a failure."""
 
     def __init__(self, referee: Referee, seed: int) -> None:
-        self.effort = 0.0
+        self.spent = 0.0
         self._referee, self._random = referee, random.Random(seed)
         limits = referee.limits
         self._sparse = limits.max_weight is not None or referee.sector.problem.rows == "generators"
@@ -44,9 +44,9 @@ class Mender:
         self._checks_since_gain = -math.inf
         self._stride = 2  # how many rows it drops at once
 
-    def share(self, standing: Standing) -> float:
-        waits_for_start = not self._dense and standing.best is None
-        if standing.polishing or standing.lightening or waits_for_start:
+    def share(self, state: SectorState) -> float:
+        waits_for_start = not self._dense and state.best is None
+        if state.lowering_cost or state.lightening or waits_for_start:
             return 0.0
         return _SHARE_WHEN_STALLED if self.stalled else 1.0
 
@@ -54,12 +54,12 @@ class Mender:
     def stalled(self) -> bool:
         return self._checks_since_gain > _PATIENCE
 
-    def advance(self, standing: Standing) -> list[Finding]:
-        most = standing.best.length - 1 if standing.best else math.inf
+    def advance(self, state: SectorState) -> list[Finding]:
+        most = state.best.length - 1 if state.best else math.inf
         if not 0 < len(self._rows) <= most:
-            self._restart(standing)
+            self._restart(state)
         limit = min(2 * self._referee.model.rank, _MOST_FAILURES if self._dense else _FEW_FAILURES)
-        self.effort += _SECONDS_A_CHECK
+        self.spent += _SECONDS_A_CHECK
         try:
             answer = self._referee.submit(self._rows, "search", limit)
         except InputError:
@@ -85,8 +85,8 @@ class Mender:
             self._stride = max(self._stride // 3, 2)
         return []
 
-    def _restart(self, standing: Standing) -> None:
-        best, length = standing.best, self._mendable_length()
+    def _restart(self, state: SectorState) -> None:
+        best, length = state.best, self._mendable_length()
         if best is None or (self._dense and best.length > length + 12):
             self._rows = [self._random_row() for _ in range(length)]
             return

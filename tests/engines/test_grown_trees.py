@@ -18,10 +18,10 @@ from synth import (
     table,
 )
 from synth.check.tree import check_trees
-from synth.engines.standing import Polish
+from synth.engines.sector_state import TurnToCost
 from synth.model.sector import tree_sector
 from synth.model.tree_costs import expected_cost, tree_costs
-from synth.search.lanes import Assignment, Lane
+from synth.search.portfolio import Assignment, Portfolio
 
 
 def twin_passes(problem, tree):
@@ -36,13 +36,16 @@ def twin_passes(problem, tree):
     return True
 
 
-def trees_of(problem, turns, polish_from, **effort):
-    lane, found = Lane(Assignment(problem, Effort(adaptive=True, workers=1, **effort))), []
+def trees_of(problem, turns, cost_from, **effort):
+    portfolio, found = (
+        Portfolio(Assignment(problem, Effort(adaptive=True, workers=1, **effort))),
+        [],
+    )
     for turn in range(turns):
-        if turn == polish_from:
-            lane.standings[0].learn(Polish())
-        lane.advance()
-        if (best := lane.standings[0].best) and best not in found:
+        if turn == cost_from:
+            portfolio.states[0].learn(TurnToCost())
+        portfolio.advance()
+        if (best := portfolio.states[0].best) and best not in found:
             found.append(best)
     return found
 

@@ -9,11 +9,11 @@ from synth.algebra import gf2
 from synth.check.budget import FaultBudget, count_sets
 from synth.encodings.conflicts import Conflict, ConflictModel
 from synth.encodings.row_limits import RowLimits
-from synth.engines.rows import state_kernel, walk_kernel
+from synth.engines.rows import anneal_kernel, state_kernel
+from synth.engines.rows.anneal_kernel import Learned, Workspace
 from synth.engines.rows.choice_kernel import MOST_EQUATIONS, Candidates
 from synth.engines.rows.pairs_kernel import EXACT_TAGS, NODE_COLUMNS, Join
-from synth.engines.rows.state_kernel import Conflicts, Sources
-from synth.engines.rows.walk_kernel import Lessons, Walk
+from synth.engines.rows.state_kernel import Conflicts, FaultSources
 from synth.kernels import jit
 from synth.kernels.ball_kernel import Ball, make_ball
 from synth.kernels.jit import Ints
@@ -22,7 +22,7 @@ LARGEST_DIMENSION = 16
 _MOST_NODES = 1 << 22
 _MOST_CONFLICTS = 1 << 18
 _MOST_BALL_PRODUCTS = 16_000_000
-_MOST_LISTED_VALUES = 4095  # further logical values are left to the checker's lessons
+_MOST_LISTED_VALUES = 4095  # further logical values are left to the checker's learned
 
 
 def _width(model: ConflictModel) -> int:
@@ -35,18 +35,18 @@ def union_size(model: ConflictModel) -> int:
     return (sector.problem.distance - 1) * sector.block_count
 
 
-def make_sources(model: ConflictModel) -> Sources:
+def make_sources(model: ConflictModel) -> FaultSources:
     sector, values = model.sector, model.value_syndromes[:_MOST_LISTED_VALUES]
     blocks, most = sector.block_count, sector.problem.distance - 1
     allowance = FaultBudget.of(blocks, most, 2 * sector.most_internal + most % 2)
     costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
     costs += [0] * len(values) + [allowance.cost(block, False) for block in range(blocks)]
     classes = jit.linear_hash(model.classes)
-    return Sources(
+    return FaultSources(
         syndromes=jit.words(model.syndromes + values + [0] * blocks, _width(model)),
         classes=np.concatenate((classes, np.zeros(len(values) + blocks, np.int64))),
         costs=np.array(costs, np.int64),
-        atoms=len(model.errors),
+        paulis=len(model.errors),
         values=len(values),
         letters=len(sector.letters),
         correction=sector.problem.correction,
@@ -56,10 +56,10 @@ def make_sources(model: ConflictModel) -> Sources:
     )
 
 
-def _ball(atoms: Ints, wanted: int) -> Ball:
+def _ball(paulis: Ints, wanted: int) -> Ball:
     shells = [np.zeros(1, np.int64)]
-    while len(shells) <= wanted and len(shells[-1]) * len(atoms) <= _MOST_BALL_PRODUCTS:
-        reached = np.sort((shells[-1][:, None] ^ atoms).reshape(-1))
+    while len(shells) <= wanted and len(shells[-1]) * len(paulis) <= _MOST_BALL_PRODUCTS:
+        reached = np.sort((shells[-1][:, None] ^ paulis).reshape(-1))
         reached = reached[np.append(reached[1:] != reached[:-1], True)] if len(reached) else reached
         shells.append(reached[~np.isin(reached, np.concatenate(shells[-2:]), assume_unique=True)])
     weights = np.repeat(np.arange(len(shells)), [len(shell) for shell in shells])
@@ -95,7 +95,7 @@ def _light_rows_are_rare(limits: RowLimits) -> bool:
     return sum(limits.weight(row) <= limits.max_weight for row in rows) < 8
 
 
-def _make_join(model: ConflictModel, sources: Sources, length: int) -> Join:
+def _make_join(model: ConflictModel, sources: FaultSources, length: int) -> Join:
     faults = (len(sources.costs) - sources.values) * (length + 2)
     union = union_size(model)
     tail_size = min((union - 1) // 2 + (union in (2, 4)), 2)
@@ -123,26 +123,26 @@ def _make_join(model: ConflictModel, sources: Sources, length: int) -> Join:
     )
 
 
-def make_walk(
+def make_workspace(
     model: ConflictModel,
-    sources: Sources,
+    sources: FaultSources,
     candidates: Candidates,
     rows: Sequence[int],
     generator: random.Random,
-) -> Walk:
+) -> Workspace:
     length, width = len(rows), _width(model)
     tags = [
         generator.getrandbits(32) << 32 | (1 << row if row < EXACT_TAGS else 0)
         for row in range(length)
     ]
-    sequence = state_kernel.Sequence(
+    sequence = state_kernel.RowArrays(
         rows=jit.words(rows, width),
-        seen=np.empty((length, sources.atoms + sources.values), np.uint8),
+        seen=np.empty((length, sources.paulis + sources.values), np.uint8),
         tags=jit.words(tags).reshape(-1),
         random=np.array([generator.getrandbits(62)], np.int64),
     )
     for row in range(length):
-        walk_kernel.refresh(sources, sequence, row)
+        anneal_kernel.refresh(sources, sequence, row)
     conflicts = Conflicts(
         syndromes=np.empty((2 * _MOST_CONFLICTS, width), np.int64),
         bits=np.empty(2 * _MOST_CONFLICTS, np.uint8),
@@ -152,19 +152,19 @@ def make_walk(
     )
     progress = np.zeros(3, np.float64)
     depths = np.zeros((2, model.sector.n), np.int64)
-    return Walk(
+    return Workspace(
         sequence, _make_join(model, sources, length), conflicts, candidates, depths, progress
     )
 
 
-def rows_of(walk: Walk) -> list[int]:
-    return [jit.from_words(row) for row in walk.sequence.rows]
+def rows_of(space: Workspace) -> list[int]:
+    return [jit.from_words(row) for row in space.sequence.rows]
 
 
-def with_lessons(
-    model: ConflictModel, known: Lessons | None, conflicts: Iterable[Conflict], most: int
-) -> Lessons:
-    """The newest `most` of the known lessons and the new ones."""
+def with_learned(
+    model: ConflictModel, known: Learned | None, conflicts: Iterable[Conflict], most: int
+) -> Learned:
+    """The newest `most` of the known learned and the new ones."""
     listed = list(conflicts)
     parities = [parity for conflict in listed for parity in conflict]
     spans = np.array([(p.start, p.stop, p.bit) for p in parities], np.int64).reshape(-1, 3)
@@ -175,4 +175,4 @@ def with_lessons(
         syndromes = np.concatenate((known.syndromes, syndromes))
         ends = np.concatenate((known.ends, ends[1:] + known.ends[-1]))
     ends = ends[-most - 1 :]
-    return Lessons(spans[ends[0] :], syndromes[ends[0] :], ends - ends[0])
+    return Learned(spans[ends[0] :], syndromes[ends[0] :], ends - ends[0])
