@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from synth.kernels.ball_kernel import find
-from synth.kernels.jit import Bytes, Ints, inner, kernel
+from synth.kernels.jit import Bytes, Ints, inline, inner, kernel
 from synth.kernels.random_kernel import random_below, random_fraction
 
 _RANK_TOO_LOW = 1000
@@ -31,6 +31,14 @@ class Cosets(NamedTuple):
     random: Ints
 
 
+@inline
+def _outcomes(basis: Ints, syndrome: int) -> int:
+    outcomes = 0
+    for bit in range(len(basis)):
+        outcomes ^= basis[bit, 0] * (syndrome >> bit & 1)
+    return outcomes
+
+
 @inner
 def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
     """Returns how many faults and outcomes there are, and how many look like another input."""
@@ -40,16 +48,13 @@ def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
     faults = outcomes = confused = 0
     for pauli in range(identity + 1):
         own, first = state.syndromes[pauli], pauli - pauli % state.letters
-        column, touched = 0, -1 if pauli == identity else 0
-        for bit in range(len(basis) * (pauli != identity)):
-            column ^= basis[bit, 0] * (own >> bit & 1)
-        for other in range(first, first + state.letters * (pauli != identity)):
-            seen = 0
-            for bit in range(len(basis)):
-                seen ^= basis[bit, 0] * (state.syndromes[other] >> bit & 1)
-            touched |= seen
+        column, touched = _outcomes(basis, own), -1  # A flip can strike any row.
+        if pauli != identity:
+            touched = 0
+            for other in range(first, first + state.letters):
+                touched |= _outcomes(basis, state.syndromes[other])
         for row in range(len(rows)):
-            outcome = coset = column >> row << row | 1 << row
+            outcome = coset = column >> row << row | 1 << row  # It reads 0 before, and 1 here.
             if not touched >> row & 1 or outcome == column:
                 continue
             given = 0
@@ -108,16 +113,19 @@ def _energy(state: Cosets, rows: Ints, ceiling: float) -> int:
                     voted[offset], voters = 1, voters + 1
                     for index in range(len(state.near)):
                         votes[offset ^ state.near[index]] += 1
+        if coset == 0:  # With no fault the correction is exact, so this coset has no choice.
+            energy += voters - votes[0]
+            continue
         # Different errors with one outcome need a correction near both: nothing, or their product.
-        for index in range(outcomes * (coset != 0)):
+        for index in range(outcomes):
             record = state.outcomes[index]
             if record[_COSET] == coset and record[_OTHER_PAULI] != _NONE:
                 votes[record[_OFFSET]] += 1
                 voters += 1
                 if record[_OTHER_PAULI] != _SEVERAL:
                     votes[record[_OFFSET] ^ record[_PAULI] ^ record[_OTHER_PAULI]] += 1
-        best = votes[0]  # with no fault the correction is exact, which settles the first coset
-        for u in range(len(votes) * (coset != 0)):
+        best = 0
+        for u in range(len(votes)):
             best = max(best, votes[u])
         energy += voters - best
     return energy

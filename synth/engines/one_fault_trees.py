@@ -38,21 +38,18 @@ class TreeSearch:
         rows, self.complete = rows_to_choose_from(referee.limits, seed)
         moves = referee.symmetries if self.complete and not plain else ()
         cubes = first_rows_by_orbit(referee.limits, moves, 1, _MOST_ROWS)
-        self._first_rows = {row for (row,) in cubes.choices} if moves and cubes.count else set(rows)
+        self._first_rows = {row for (row,) in cubes.choices} if moves and cubes.count else {*rows}
         self._rows = []  # each with the classes that it sees, and those that its faults can leave
+        errors = list(zip(model.sector.single_qubit_errors, model.classes, strict=True))
         for row in rows:
             seen = gf2.pack(
                 gf2.parity(row & syndrome) for syndrome in model.class_syndromes.values()
             )
             support = model.row(row).support
-            on_support = (
-                c for c, a in zip(model.classes, model.errors, strict=True) if a.support & support
-            )
-            self._rows.append(
-                (row, seen, sum({1 << index[c] for c in on_support if c}) | self._flip)
-            )
+            left = {1 << index[c] for error, c in errors if c and error.support & support}
+            self._rows.append((row, seen, sum(left) | self._flip))
         self._noiseless: dict[tuple[int, int, int], int] = {}
-        self._opening: dict[tuple[int, int], int] = {}
+        self._quiet: dict[tuple[int, int], int] = {}
 
     def _tick(self) -> None:
         self._work -= len(self._rows)
@@ -66,12 +63,12 @@ class TreeSearch:
         """
         self._work = work
         unseen, history, tree = self._flip - 1, "", dict[str, Pauli]()
-        if self._open(unseen, depth) < 0:
+        if self._quiet_row(unseen, depth) < 0:
             return None
         while unseen:
-            row, seen, harmed = self._rows[self._open(unseen, depth)]
+            row, seen, left = self._rows[self._quiet_row(unseen, depth)]
             tree[history], depth = self._model.row(row), depth - 1
-            self._unfold(tree, history + "1", unseen & seen, harmed, depth)
+            self._unfold(tree, history + "1", unseen & seen, left, depth)
             unseen, history = unseen & ~seen, history + "0"
         return tree
 
@@ -79,8 +76,8 @@ class TreeSearch:
         self, tree: dict[str, Pauli], history: str, inputs: int, internal: int, depth: int
     ) -> None:
         internal = self._relevant(inputs, internal)
-        if inputs & inputs - 1 or internal:
-            row, seen, _ = self._rows[self._split(inputs, internal, depth)]
+        if inputs.bit_count() > 1 or internal:
+            row, seen, _ = self._rows[self._noiseless_row(inputs, internal, depth)]
             tree[history] = self._model.row(row)
             for bit, side in (("0", ~seen), ("1", seen)):
                 self._unfold(tree, history + bit, inputs & side, internal & side, depth - 1)
@@ -91,29 +88,31 @@ class TreeSearch:
             clashing |= self._clashes[index]
         return internal & clashing & ~inputs
 
-    def _open(self, unseen: int, depth: int) -> int:
-        """A row that goes on from these unseen inputs, or -1. Any row will do if none is left."""
+    def _quiet_row(self, unseen: int, depth: int) -> int:
+        """The next row while all outcomes are 0 and these inputs are unseen, or -1 for none."""
         if not unseen:
             return 0
         if unseen.bit_count() >= 1 << depth:
             return -1
-        if (unseen, depth) not in self._opening:
+        if (unseen, depth) not in self._quiet:
             self._tick()
             order = sorted(
-                (-(unseen & seen).bit_count(), harmed.bit_count(), number)
-                for number, (row, seen, harmed) in enumerate(self._rows)
+                (-(unseen & seen).bit_count(), left.bit_count(), number)
+                for number, (row, seen, left) in enumerate(self._rows)
                 if unseen & seen and (unseen != self._flip - 1 or row in self._first_rows)
             )
-            working = (
-                number
-                for *_, number in order
-                if (unseen & ~self._rows[number][1]).bit_count() < 1 << depth - 1
-                and self._split(unseen & self._rows[number][1], self._rows[number][2], depth - 1)
-                >= 0
-                and self._open(unseen & ~self._rows[number][1], depth - 1) >= 0
-            )
-            self._opening[unseen, depth] = next(working, -1)
-        return self._opening[unseen, depth]
+            working = (n for *_, n in order if self._serves(n, unseen, depth - 1))
+            self._quiet[unseen, depth] = next(working, -1)
+        return self._quiet[unseen, depth]
+
+    def _serves(self, number: int, unseen: int, depth: int) -> bool:
+        """Whether both branches after this row of the quiet branch can end within `depth`."""
+        _, seen, left = self._rows[number]
+        return (
+            (unseen & ~seen).bit_count() < 1 << depth
+            and self._noiseless_row(unseen & seen, left, depth) >= 0
+            and self._quiet_row(unseen & ~seen, depth) >= 0
+        )
 
     def _leaves(self, inputs: int, internal: int) -> int:
         """Each input needs a leaf, and so does an error that clashes with them all."""
@@ -121,10 +120,10 @@ class TreeSearch:
             internal &= self._clashes[index]
         return inputs.bit_count() + bool(inputs and internal)
 
-    def _split(self, inputs: int, internal: int, depth: int) -> int:
-        """A row that goes on without noise, or -1."""
+    def _noiseless_row(self, inputs: int, internal: int, depth: int) -> int:
+        """The next row once the fault has happened, or -1 for none."""
         internal = self._relevant(inputs, internal)
-        if not (inputs & inputs - 1 or internal):
+        if inputs.bit_count() <= 1 and not internal:
             return 0
         if self._leaves(inputs, internal) > 1 << depth:
             return -1
@@ -134,30 +133,26 @@ class TreeSearch:
             if len(self._noiseless) > self._most_remembered:
                 self._noiseless.clear()
             both, count = inputs | internal, inputs.bit_count()
-            cuts = {min(both & seen, both & ~seen): n for n, (_, seen, _) in enumerate(self._rows)}
-            order = sorted(
-                (abs(2 * (cut & inputs).bit_count() - count), cut) for cut in cuts if cut
-            )
+            sides = {min(both & seen, both & ~seen): n for n, (_, seen, _) in enumerate(self._rows)}
+            order = sorted((abs(2 * (s & inputs).bit_count() - count), s) for s in sides if s)
             working = (
-                cuts[cut]
-                for imbalance, cut in order
+                sides[side]
+                for imbalance, side in order
                 if count + imbalance <= 1 << depth
-                and self._split(inputs & cut, internal & cut, depth - 1) >= 0
-                and self._split(inputs & ~cut, internal & ~cut, depth - 1) >= 0
+                and self._noiseless_row(inputs & side, internal & side, depth - 1) >= 0
+                and self._noiseless_row(inputs & ~side, internal & ~side, depth - 1) >= 0
             )
             self._noiseless[state] = next(working, -1)
         return self._noiseless[state]
 
 
 def rows_to_choose_from(limits: RowLimits, seed: int) -> tuple[list[int], bool]:
-    """And whether they are all that are allowed."""
+    """Rows for a tree to measure, and whether they are all that the limits allow."""
     generator = random.Random(seed)
     if limits.max_weight is not None:
-        listed = limits.listed
-        complete = limits.spanning_is_complete and len(listed) <= _MOST_ROWS
-        return listed if complete else limits.spanning + generator.choices(
-            listed or [0], k=512
-        ), complete
+        if limits.spanning_is_complete and len(limits.listed) <= _MOST_ROWS:
+            return limits.listed, True
+        return limits.spanning + generator.choices(limits.listed or [0], k=512), False
     rows, complete = list(limits.listed), True
     for basis in limits.subspaces:
         if 1 << len(basis) <= _MOST_ROWS:

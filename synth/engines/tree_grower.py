@@ -21,7 +21,7 @@ from synth.kernels import jit
 from synth.kernels.ball_kernel import make_ball
 from synth.kernels.jit import Ints
 
-Growth = Generator[None, None, bool]  # pauses now and then, and ends with whether it worked
+Growth = Generator[None, None, bool]  # It pauses now and then, and returns whether it worked.
 
 LONGEST = 62
 _MOST_SETS = 1 << 19  # a larger node passes its rows on as they are
@@ -45,10 +45,8 @@ class TreeGrower:
         # A hash of the classes can mislead only this search: the checker has the last word.
         weights = ErrorWeights(sector)
         hashed = jit.linear_hash([*weights.signatures, *weights.ball])
-        classes, light = (
-            hashed[: len(sector.single_qubit_errors)],
-            hashed[len(sector.single_qubit_errors) :].copy(),
-        )
+        count = len(sector.single_qubit_errors)
+        classes, light = hashed[:count], hashed[count:].copy()
         sizes = np.array([weight for weight, _ in weights.ball.values()], np.int64)
         self._branch = kernel.Branch(
             paulis=np.column_stack((np.array(self._model.syndromes, np.int64), classes)),
@@ -88,17 +86,12 @@ class TreeGrower:
         return np.array([*(self._numbers[row] for row in rows), *[0] * length][:length], np.int64)
 
     def _with_faults(self, cases: Ints, faults: Ints) -> Ints:
-        """Without a case that another makes needless. Bit 62 of a syndrome may hold the outcome."""
+        """The cases after any more of these faults. Bit 62 of a syndrome may hold the outcome."""
         parts = [cases]
         while len(spare := parts[-1][parts[-1][:, FAULTS] < self._t]):
-            longer = np.concatenate(
-                (
-                    spare[:, None, :FAULTS] ^ faults[:, :FAULTS],
-                    spare[:, None, FAULTS:] + faults[:, FAULTS:],
-                ),
-                axis=2,
-            )
-            parts.append(_strictest(longer.reshape(-1, 4)))
+            errors = spare[:, None, :FAULTS] ^ faults[:, :FAULTS]
+            counts = spare[:, None, FAULTS:] + faults[:, FAULTS:]
+            parts.append(_strictest(np.concatenate((errors, counts), axis=2).reshape(-1, 4)))
         return _strictest(np.concatenate(parts)) if parts[1:] else cases
 
     def _split(self, cases: Ints, number: int) -> tuple[Pauli, tuple[Ints, Ints]]:
@@ -112,18 +105,16 @@ class TreeGrower:
             self._rows[number] = operator, faults
         operator, faults = self._rows[number]
         cases = cases.copy()
-        cases[:, SYNDROME] |= (np.bitwise_count(cases[:, SYNDROME] & row) & 1).astype(
-            np.int64
-        ) << LONGEST
+        outcomes = np.bitwise_count(cases[:, SYNDROME] & row) & 1
+        cases[:, SYNDROME] |= outcomes.astype(np.int64) << LONGEST
         cases = self._with_faults(cases, faults)
         ones = cases[:, SYNDROME] >> LONGEST > 0
         cases[:, SYNDROME] &= (1 << LONGEST) - 1
         return operator, (cases[~ones], cases[ones])
 
     def _is_leaf(self, cases: Ints) -> bool:
-        return len(cases) < 2 or not kernel.failures(
-            self._branch, cases, self._branch.trial[:0], 0.0
-        )
+        no_rows = self._branch.trial[:0]
+        return len(cases) < 2 or not kernel.failures(self._branch, cases, no_rows, 0.0)
 
     def _grow(self, history: str, cases: Ints, rows: Ints) -> Growth:
         self.spent += _SECONDS_A_NODE
@@ -138,9 +129,8 @@ class TreeGrower:
             rows = rows[np.argsort(rows == 0, kind="stable")]
             if rows[0]:
                 self.tree[history], (zero, one) = self._split(cases, int(rows[0]))
-                if (yield from self._grow(history + "0", zero, rows[1:])) and (
-                    yield from self._grow(history + "1", one, rows[1:])
-                ):
+                grown = yield from self._grow(history + "0", zero, rows[1:])
+                if grown and (yield from self._grow(history + "1", one, rows[1:])):
                     return True
             while len(self.tree) > size:
                 self.tree.popitem()
@@ -151,27 +141,24 @@ class TreeGrower:
 
     def _improve(self, cases: Ints, rows: Ints, attempt: int) -> None:
         counts = np.bincount(cases[:, FAULTS], minlength=self._t + 1).tolist()
-        faults = int(self._branch.pool[rows, kernel.WEIGHT].sum()) * self._branch.letters + len(
-            rows
-        )
-        sets = 20 + sum(
-            count * math.comb(faults + self._t - f, self._t - f) for f, count in enumerate(counts)
-        )
+        weight = int(self._branch.pool[rows, kernel.WEIGHT].sum())
+        faults, t = weight * self._branch.letters + len(rows), self._t
+        sets = 20 + sum(n * math.comb(faults + t - f, t - f) for f, n in enumerate(counts))
         if sets > _MOST_SETS:
             return
         chance = min(sum(count * _CHANCE_OF_A_FAULT**f for f, count in enumerate(counts)), 1)
-        lightening = min(
-            self._thoroughness * _SETS_TO_LIGHTEN * chance / sets, _MOST_STEPS * self._thoroughness
-        )
-        lightening = max(lightening, 40 * (sets < 1000))
+        lightening = self._thoroughness * min(_SETS_TO_LIGHTEN * chance / sets, _MOST_STEPS)
+        if sets < 1000:  # Steps are so cheap here that even a rare node gets some.
+            lightening = max(lightening, 40)
         mending = min(_SETS_TO_MEND / sets, _MOST_STEPS) * 2**attempt
         failed = kernel.anneal(self._branch, cases, rows, int(lightening), int(mending))
-        self.spent += (lightening + mending * bool(failed)) * sets * _SECONDS_A_SET
+        self.spent += (lightening + (mending if failed else 0)) * sets * _SECONDS_A_SET
 
 
 def _strictest(cases: Ints) -> Ints:
     """Drops a case if the one before it has its error, with no more faults of either kind."""
     cases = cases[np.lexsort(cases.T[::-1])]
-    same = (cases[1:, :FAULTS] == cases[:-1, :FAULTS]).all(axis=1)
-    kept: Ints = cases[np.append(True, ~(same & (cases[1:, INTERNAL] >= cases[:-1, INTERNAL])))]
+    same_error = (cases[1:, :FAULTS] == cases[:-1, :FAULTS]).all(axis=1)
+    needless = same_error & (cases[1:, INTERNAL] >= cases[:-1, INTERNAL])
+    kept: Ints = cases[np.append(True, ~needless)]
     return kept

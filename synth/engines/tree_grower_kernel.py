@@ -53,11 +53,9 @@ def _list_faults(branch: Branch, rows: Ints) -> int:
         for other in range(first, first + branch.letters // 2 * 2):
             touched |= _outcomes(branch.pool, rows, branch.paulis[other, SYNDROME])
         while touched:
-            row = touched & -touched
-            faults[count, KEY], faults[count, CLASS] = (
-                column & -row | row,
-                branch.paulis[pauli, CLASS],
-            )
+            row = touched & -touched  # This is the lowest bit, and -row has all from it up.
+            faults[count, KEY] = column & -row | row
+            faults[count, CLASS] = branch.paulis[pauli, CLASS]
             count, touched = count + 1, touched ^ row
     return count
 
@@ -69,7 +67,9 @@ def _is_served(branch: Branch, newest: int) -> bool:
         inputs |= sets[at, INTERNAL] < sets[at, FAULTS]
         centre = at if sets[at, INTERNAL] < sets[centre, INTERNAL] else centre
         at = sets[at, LINK]
-    for index in range(len(ball.classes) if inputs else 0):
+    if not inputs:  # Doing nothing serves a group whose faults are all internal.
+        return True
+    for index in range(len(ball.classes)):
         if ball.weights[index] > sets[centre, INTERNAL]:
             return False
         correction, at = sets[centre, CLASS] ^ ball.classes[index], newest
@@ -77,7 +77,7 @@ def _is_served(branch: Branch, newest: int) -> bool:
             at = sets[at, LINK]
         if at < 0:
             return True
-    return not inputs
+    return False
 
 
 @kernel
@@ -94,14 +94,10 @@ def failures(branch: Branch, cases: Ints, rows: Ints, ceiling: float) -> int:
             listed = _list_faults(branch, rows) if listed < 0 else listed
             for fault in range(sets[at, LATER], min(listed, sets[at, LATER] + len(sets) - count)):
                 sets[count, KEY] = sets[at, KEY] ^ faults[fault, KEY]
-                sets[count, CLASS], sets[count, LATER] = (
-                    sets[at, CLASS] ^ faults[fault, CLASS],
-                    fault + 1,
-                )
-                sets[count, FAULTS], sets[count, INTERNAL] = (
-                    sets[at, FAULTS] + 1,
-                    sets[at, INTERNAL] + 1,
-                )
+                sets[count, CLASS] = sets[at, CLASS] ^ faults[fault, CLASS]
+                sets[count, FAULTS] = sets[at, FAULTS] + 1
+                sets[count, INTERNAL] = sets[at, INTERNAL] + 1
+                sets[count, LATER] = fault + 1
                 count += 1
         at += 1
     slots = 4
@@ -131,14 +127,17 @@ def _cost(branch: Branch, rows: Ints) -> float:
 
 @kernel
 def anneal(branch: Branch, cases: Ints, rows: Ints, lightening: int, mending: int) -> int:
-    """Leaves the best in `rows`, and returns its failures. Steps count by whether any are left."""
+    """Leave the best in `rows`, and return its failures. It mends, and once none fail, lightens."""
     trial, random, pool = branch.trial[: len(rows)], branch.random, len(branch.pool)
     for place in range(len(rows)):
         trial[place] = rows[place]
     failed = fewest = failures(branch, cases, trial, math.inf)
     cost = least = _cost(branch, trial)
     while mending if fewest else lightening:
-        mending, lightening = mending - (fewest > 0), lightening - (fewest == 0)
+        if fewest:
+            mending -= 1
+        else:
+            lightening -= 1
         place, other = random_below(random, len(rows)), random_below(random, len(rows))
         old, kept, move = trial[place], trial[other], random_fraction(random)
         if move < 0.2:

@@ -20,7 +20,7 @@ _WORK_OF_A_SET = 1000  # in Python, against a step of the kernel
 
 
 def make_terms(vectors: Sequence[int]) -> Terms:
-    """With a filter of pairs that lets everything pass, until `with_pairs` builds one."""
+    """Index the vectors by bit and by hash. The filter of pairs passes all until `with_pairs`."""
     given = jit.words(vectors, max(vectors, default=0).bit_length() // 64 + 1)
     lists = [
         np.flatnonzero(column >> bit & 1).astype(np.int32)
@@ -55,18 +55,19 @@ def _images(count: int) -> Ints:
 
 
 def with_pairs(terms: Terms) -> Terms:
+    """The same terms with a Bloom filter of their sums of two, which ends branches earlier."""
     return terms._replace(pairs=_bloom(terms.hashes, len(terms.hashes) ** 2 // 2, with_pairs=True))
 
 
 def _bloom(hashes: Ints, sums: int, with_pairs: bool) -> Ints:
-    bloom = np.zeros(
-        min(1 << (sums * _BLOOM_BITS_A_SUM // 96).bit_length(), _LARGEST_BLOOM), np.int64
-    )
+    words = 1 << (sums * _BLOOM_BITS_A_SUM // 96).bit_length()
+    bloom = np.zeros(min(words, _LARGEST_BLOOM), np.int64)
     sums_kernel.fill_bloom(bloom, np.append(np.int64(0), hashes), with_pairs)
     return bloom
 
 
 def make_walker(terms: Terms, limit: int) -> Walker:
+    """The scratch space for one walk through the sets of up to `limit` terms."""
     return Walker(
         state=np.zeros(4, np.int64),
         chosen=np.zeros(limit + 1, np.int64),
@@ -76,7 +77,7 @@ def make_walker(terms: Terms, limit: int) -> Walker:
 
 
 def aimed_walker(terms: Terms, target: int, limit: int) -> Walker:
-    """One that will list the sets with that sum, which must have no bit that the terms lack."""
+    """A walker that will list the sets with sum `target`, which has no bit that all terms lack."""
     walker = make_walker(terms, limit)
     given = jit.words([target], terms.vectors.shape[1]).view(np.uint8)
     bits = np.unpackbits(given, bitorder="little")[terms.bits]

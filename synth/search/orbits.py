@@ -28,22 +28,19 @@ class OperatorOrbits:
 
     @staticmethod
     def of(problem: Problem, kind: LogicalType, count: int, correction: bool) -> "OperatorOrbits":
+        """Find the orbits of the logical operators of one kind, `count` at a time."""
         code = problem.code
         count = require_whole("count", count, 0)
         if not 1 <= count <= code.k:
             raise InputError(f"--count must be from 1 to {code.k}, the number of logical qubits")
         classes = LogicalClasses(code, kind)
         blocks = [b for b, size in enumerate(code.blocks) for _ in range(size)]
-        generators = find_automorphisms(
-            code.n,
-            defining_groups(code),
-            cliffords=kind == "all" and problem.rows == "any" and not problem.row_letters,
-            qubit_colors=blocks,
-        ).generators
-        if (
-            problem.rows == "generators"
-        ):  # the rows allowed then depend on how an operator is written
-            generators = ()
+        generators: tuple[Automorphism, ...] = ()
+        if problem.rows != "generators":  # Those rows depend on how an operator is written.
+            cliffords = kind == "all" and problem.rows == "any" and not problem.row_letters
+            generators = find_automorphisms(
+                code.n, defining_groups(code), cliffords=cliffords, qubit_colors=blocks
+            ).generators
         orbits = list(classes.orbits(generators, count))
         return OperatorOrbits(problem, correction, classes, generators, orbits)
 
@@ -99,4 +96,5 @@ def natural_kind(problem: Problem) -> LogicalType:
 
 
 def file_stem(names: Sequence[str]) -> str:
+    """A file name for the operators with these names."""
     return "_".join(names).replace("*", "")

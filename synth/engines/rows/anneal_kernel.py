@@ -1,4 +1,4 @@
-"""The loop of the row search: free one row, gather what is open, draw the row again."""
+"""The loop of the row search: free one row (the gap), list its conflicts, and draw it again."""
 
 import math
 from typing import NamedTuple
@@ -6,19 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from synth.engines.rows.choice_kernel import (
-    CHOSEN,
-    CURRENT,
-    MOST_EQUATIONS,
-    Candidates,
-    choose_row,
-    score,
-)
+from synth.engines.rows.choice_kernel import CHOSEN, CURRENT, Candidates, choose_row, score
 from synth.engines.rows.pairs_kernel import Join, open_conflicts
 from synth.engines.rows.state_kernel import (
+    MOST_EQUATIONS,
     Conflicts,
     FaultSources,
     RowArrays,
+    clear_row,
     close_conflict,
     copy_row,
     dot,
@@ -70,14 +65,10 @@ def refresh(sources: FaultSources, sequence: RowArrays, row: int) -> None:
 
 @inner
 def _move(sequence: RowArrays, origin: int, target: int) -> None:
-    step = 1 if target > origin else -1
+    rows, step = sequence.rows, 1 if target > origin else -1
     for row in range(origin, target, step):
-        for word in range(sequence.rows.shape[1]):
-            kept = sequence.rows[row, word]
-            sequence.rows[row, word], sequence.rows[row + step, word] = (
-                sequence.rows[row + step, word],
-                kept,
-            )
+        for word in range(rows.shape[1]):
+            rows[row, word], rows[row + step, word] = rows[row + step, word], rows[row, word]
         this, that = sequence.seen[row], sequence.seen[row + step]
         for source in range(len(this)):
             this[source], that[source] = that[source], this[source]
@@ -136,16 +127,10 @@ def _depths(
 
 
 @inner
-def _charge_qubits(
-    sources: FaultSources,
-    sequence: RowArrays,
-    gap: int,
-    settings: Settings,
-    depths: Ints,
-    conflicts: Conflicts,
-) -> None:
+def _charge_qubits(sources: FaultSources, space: Workspace, gap: int, settings: Settings) -> None:
     """Charge for each qubit touched, and more for one that the row's round does not have free."""
-    before, after, own = depths[0], depths[1], 1
+    sequence, conflicts = space.sequence, space.conflicts
+    before, after, own = space.depths[0], space.depths[1], 1
     if settings.objective == ROUNDS:
         _depths(sources, sequence, 0, gap, 1, before)
         _depths(sources, sequence, len(sequence.rows) - 1, gap, -1, after)
@@ -162,26 +147,25 @@ def _charge_qubits(
 
 
 @inner
-def _cost(sources: FaultSources, sequence: RowArrays, objective: int, depths: Ints) -> int:
-    length, total = len(sequence.rows), 0
+def _cost(sources: FaultSources, space: Workspace, objective: int) -> int:
+    length, total = len(space.sequence.rows), 0
     if objective == ROUNDS:
-        return _depths(sources, sequence, 0, length, 1, depths[0])
-    for row in range(length if objective == WEIGHT else 0):
-        for qubit in range(sources.paulis // sources.letters):
-            total += _touches(sources, sequence, row, qubit)
+        return _depths(sources, space.sequence, 0, length, 1, space.depths[0])
+    if objective == WEIGHT:
+        for row in range(length):
+            for qubit in range(sources.paulis // sources.letters):
+                total += _touches(sources, space.sequence, row, qubit)
     return total
 
 
 @kernel
 def failures_without(sources: FaultSources, space: Workspace, gap: int) -> float:
     """The weight of what fails if a row is dropped."""
-    space.conflicts.used[0] = 0
-    space.progress[WORK] += open_conflicts(
-        sources, space.sequence, gap, space.join, 0.0, space.conflicts
-    )
-    for word in range(space.candidates.scratch.shape[1]):
-        space.candidates.scratch[CHOSEN, word] = 0
-    return score(space.conflicts, space.candidates.scratch, CHOSEN)[0]
+    conflicts, scratch = space.conflicts, space.candidates.scratch
+    conflicts.used[0] = 0
+    space.progress[WORK] += open_conflicts(sources, space.sequence, gap, space.join, 0.0, conflicts)
+    clear_row(scratch, CHOSEN)
+    return score(conflicts, scratch, CHOSEN)[0]
 
 
 @kernel
@@ -205,7 +189,7 @@ def run(
         copy_row(scratch, CURRENT, sequence.rows, gap)
         uncharged = conflicts.used[0]
         if settings.objective:
-            _charge_qubits(sources, sequence, gap, settings, space.depths, conflicts)
+            _charge_qubits(sources, space, gap, settings)
         heat = settings.temperature + settings.relative_temperature * progress[ENERGY]
         work += choose_row(space.candidates, sources, conflicts, settings.dimension, heat, random)
         conflicts.used[0] = uncharged
@@ -220,9 +204,6 @@ def run(
         copy_row(sequence.rows, gap, scratch, CHOSEN)
         refresh(sources, sequence, gap)
         progress[ENERGY] = energy
-        if (
-            not failures
-            and _cost(sources, sequence, settings.objective, space.depths) <= settings.cost
-        ):
+        if not failures and _cost(sources, space, settings.objective) <= settings.cost:
             return True
     return False

@@ -5,16 +5,8 @@ import random
 from synth.algebra import gf2
 from synth.encodings.one_fault import concatenation_conflicts
 from synth.engines.referee import Referee
-from synth.engines.rows import anneal_kernel
+from synth.engines.rows import anneal_kernel, layout
 from synth.engines.rows.anneal_kernel import STEPS, WORK, Settings
-from synth.engines.rows.layout import (
-    LARGEST_DIMENSION,
-    make_candidates,
-    make_sources,
-    make_workspace,
-    rows_of,
-    with_learned,
-)
 from synth.engines.sector_state import Found
 
 _SECONDS_PER_WORK = 2e-9
@@ -22,6 +14,7 @@ _MOST_SECONDS_CHOOSING = 0.1  # nominal, of which rows to drop
 _SLOW_STEP = 3e7  # work. So few steps fit in a run that heat only wastes them.
 _HEAT_OF_SLOW_STEPS = 0.2
 _FAILURES_PER_CHECK = 100
+_MANY_FAILURES = 15  # From so many on, sets that almost conflict get a penalty too.
 _MOST_LEARNED = 5_000
 _LONGEST_CYCLE = 4_000
 _CYCLES_BEFORE_RESTART = 16
@@ -31,8 +24,8 @@ _OBJECTIVES = {None: 0, "weight": anneal_kernel.WEIGHT, "rounds": anneal_kernel.
 class Annealer:
     def __init__(self, referee: Referee, generator: random.Random) -> None:
         self._referee, self._random = referee, generator
-        self._sources = make_sources(referee.model)
-        self._candidates = make_candidates(referee.limits, generator)
+        self._sources = layout.make_sources(referee.model)
+        self._candidates = layout.make_candidates(referee.limits, generator)
         self.spent = 0.0
         self._dimension = 10
         self._near = self._slow = False
@@ -46,24 +39,25 @@ class Annealer:
 
     @property
     def rows(self) -> list[int]:
-        return rows_of(self._space)
+        return layout.rows_of(self._space)
 
     @property
     def steps(self) -> int:
         return int(self._space.progress[STEPS])
 
     def random_rows(self, count: int) -> list[int]:
-        limits = self._referee.limits
         if self.sparse:
-            return self._random.choices(limits.listed, k=count)
-        bases = self._random.choices(limits.subspaces, k=count)
+            return self._random.choices(self._referee.limits.listed, k=count)
+        bases = self._random.choices(self._referee.limits.subspaces, k=count)
         return [gf2.combine(basis, self._random.getrandbits(len(basis))) for basis in bases]
 
     def start(self, rows: list[int]) -> None:
         model = self._referee.model
-        self._space = make_workspace(model, self._sources, self._candidates, rows, self._random)
+        self._space = layout.make_workspace(
+            model, self._sources, self._candidates, rows, self._random
+        )
         known = list(concatenation_conflicts(model, len(rows)))
-        self._learned = with_learned(model, None, known, len(known))
+        self._learned = layout.with_learned(model, None, known, len(known))
         self._most_learned = _MOST_LEARNED + 2 * len(known)
         self._cycles, self._checked = 0, True
         # The first cycle is half over at once: heat would undo a good start.
@@ -75,7 +69,7 @@ class Annealer:
         """Shorten the sequence by the rows that are missed least."""
         deadline = self.spent + _MOST_SECONDS_CHOOSING
         while len(rows := self.rows) > length:
-            if self.spent > deadline:  # mending a blind choice is cheaper
+            if self.spent > deadline:  # It is cheaper to repair a blind choice.
                 kept = sorted(self._random.sample(range(len(rows)), length))
                 self.start([rows[at] for at in kept])
                 return
@@ -83,10 +77,8 @@ class Annealer:
             before = space.progress[WORK]
             for row in self._random.sample(range(len(rows)), len(rows)):
                 failures[row] = anneal_kernel.failures_without(self._sources, space, row)
-                if (
-                    not failures[row]
-                    or space.progress[WORK] - before > 4 * anneal_kernel.WORK_PER_TURN
-                ):
+                too_slow = space.progress[WORK] - before > 4 * anneal_kernel.WORK_PER_TURN
+                if not failures[row] or too_slow:
                     break
             self.spent += (space.progress[WORK] - before) * _SECONDS_PER_WORK
             del rows[min(failures, key=failures.__getitem__)]
@@ -99,11 +91,11 @@ class Annealer:
             temperature=heat * (0.7 if objective is None else 0.4),
             relative_temperature=heat * (0.01 if self._near else 0.015),
             moving=0.25 if self.sparse or objective == "rounds" else 0.03,
-            near=0.5 * self._near,
+            near=0.5 if self._near else 0.0,
             learned_weight=2.0,
             objective=_OBJECTIVES[objective],
             cost=cost or 0,
-            qubit_price=self._qubit_price + 0.39 * (objective == "rounds"),
+            qubit_price=self._qubit_price + (0.39 if objective == "rounds" else 0.0),
         )
 
     def advance(self, cost: int | None) -> Found | None:
@@ -121,7 +113,7 @@ class Annealer:
         # Spend about as much on the transform as on finding the conflicts.
         self._slow = work / (self.steps - steps) > _SLOW_STEP
         balanced = int(work / (self.steps - steps) / 12).bit_length()
-        self._dimension = min(max(balanced, 8), LARGEST_DIMENSION)
+        self._dimension = min(max(balanced, 8), layout.LARGEST_DIMENSION)
         return self._check() if clean else None
 
     def _next_cycle(self, cost: int | None) -> None:
@@ -131,9 +123,8 @@ class Annealer:
             self.start(self.random_rows(len(self.rows)))
             self._learned, self._cycles = learned, cycles
         self._cycle_start = self.steps
-        self._cycle_length = min(
-            int(20 * len(self.rows) * 1.5 ** min(self._cycles, 20)), _LONGEST_CYCLE
-        )
+        growth = 1.5 ** min(self._cycles, 20)
+        self._cycle_length = min(int(20 * len(self.rows) * growth), _LONGEST_CYCLE)
         self._qubit_price = self._random.uniform(0.1, 0.6)
         # Near misses can drown the true conflicts. Then no candidate comes, and they are dropped.
         self._near, self._checked = self._near and self._checked, False
@@ -146,7 +137,8 @@ class Annealer:
             return answer
         self.spent += len(answer) * 5e-4
         conflicts = dict.fromkeys(model.conflict(failure, rows) for failure in answer)
-        self._learned = with_learned(model, self._learned, conflicts, self._most_learned)
+        self._learned = layout.with_learned(model, self._learned, conflicts, self._most_learned)
         self._checked = True
-        self._near |= model.sector.t > 1 and len(answer) >= 15
+        if model.sector.t > 1 and len(answer) >= _MANY_FAILURES:
+            self._near = True
         return None

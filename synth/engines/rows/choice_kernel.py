@@ -11,19 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.engines.rows.state_kernel import Conflicts, FaultSources, add_row, copy_row, dot
-from synth.kernels.jit import (
-    Floats,
-    Ints,
-    inline,
-    inner,
-    kernel,
-    popcount,
-    trailing_zeros,
-    unsigned,
-)
+from synth.kernels import jit
+from synth.kernels.jit import Floats, Ints, inline, inner, popcount, trailing_zeros, unsigned
 from synth.kernels.random_kernel import random_below, random_fraction, random_word
 
-MOST_EQUATIONS = 8
 _FORBIDDEN = 1e30
 # The rows of `Candidates.scratch`.
 CHOSEN, CURRENT, _BASE, _RANDOM = range(4)
@@ -43,7 +34,7 @@ class Candidates(NamedTuple):
     projected: Ints
 
 
-@kernel
+@jit.kernel
 def walsh_hadamard(values: Floats, size: int) -> None:
     """values[a] becomes the sum over s of (-1)^(a.s) values[s], on the first `size` entries."""
     stride = 1
@@ -108,7 +99,7 @@ def _pick_subspace(candidates: Candidates, conflicts: Conflicts, most: int, rand
     dimension: int = candidates.edges[kind + 1] - candidates.edges[kind]
     for vector in range(dimension):
         copy_row(candidates.basis, vector, candidates.bases, candidates.edges[kind] + vector)
-    add_row(scratch, _BASE, scratch, _BASE)
+    add_row(scratch, _BASE, scratch, _BASE)  # A row plus itself is zero.
     tries = 3 * min(conflicts.used[0], 2 * dimension)
     while dimension > most and tries:
         tries -= 1
@@ -208,7 +199,8 @@ def choose_row(
         for index in range(count):
             candidates.scores[index] = score(conflicts, pool, (offset + index) % len(pool))[0]
         candidates.scores[count] = score(conflicts, scratch, CURRENT)[0]
-        chosen = _boltzmann(candidates.scores, count + (count < len(pool)), temperature, random)
+        choices = count + 1 if count < len(pool) else count  # A sample may miss the current row.
+        chosen = _boltzmann(candidates.scores, choices, temperature, random)
         if chosen < count:
             copy_row(scratch, CHOSEN, pool, (offset + chosen) % len(pool))
         return 3 * count * int(conflicts.used[0])
@@ -216,10 +208,11 @@ def choose_row(
     _score_subspace(candidates, dimension, conflicts)
     if candidates.max_weight:
         _forbid_heavy_rows(candidates, dimension, sources)
-    size = 1 << dimension
-    if len(candidates.edges) > 2:  # the current row may be of another kind, and must compete
+    size = choices = 1 << dimension
+    if len(candidates.edges) > 2:  # The current row may be of another kind, and must compete.
         candidates.scores[size] = score(conflicts, scratch, CURRENT)[0]
-    chosen = _boltzmann(candidates.scores, size + (len(candidates.edges) > 2), temperature, random)
+        choices += 1
+    chosen = _boltzmann(candidates.scores, choices, temperature, random)
     if 0 <= chosen < size:
         copy_row(scratch, CHOSEN, scratch, _BASE)
         for vector in range(dimension):

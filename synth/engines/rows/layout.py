@@ -9,11 +9,11 @@ from synth.algebra import gf2
 from synth.check.budget import FaultBudget, count_sets
 from synth.encodings.conflicts import Conflict, ConflictModel
 from synth.encodings.row_limits import RowLimits
-from synth.engines.rows import anneal_kernel, state_kernel
+from synth.engines.rows import anneal_kernel
 from synth.engines.rows.anneal_kernel import Learned, Workspace
-from synth.engines.rows.choice_kernel import MOST_EQUATIONS, Candidates
+from synth.engines.rows.choice_kernel import Candidates
 from synth.engines.rows.pairs_kernel import EXACT_TAGS, NODE_COLUMNS, Join
-from synth.engines.rows.state_kernel import Conflicts, FaultSources
+from synth.engines.rows.state_kernel import MOST_EQUATIONS, Conflicts, FaultSources, RowArrays
 from synth.kernels import jit
 from synth.kernels.ball_kernel import Ball, make_ball
 from synth.kernels.jit import Ints
@@ -22,17 +22,16 @@ LARGEST_DIMENSION = 16
 _MOST_NODES = 1 << 22
 _MOST_CONFLICTS = 1 << 18
 _MOST_BALL_PRODUCTS = 16_000_000
-_MOST_LISTED_VALUES = 4095  # further logical values are left to the checker's learned
+_MOST_LISTED_VALUES = 4095  # further logical values are left to the checker
 
 
 def _width(model: ConflictModel) -> int:
-    return max(-(-model.rank // 64), 1)
+    return max((model.rank + 63) // 64, 1)
 
 
-def union_size(model: ConflictModel) -> int:
+def _union_size(model: ConflictModel) -> int:
     """The most faults that two sets have together."""
-    sector = model.sector
-    return (sector.problem.distance - 1) * sector.block_count
+    return (model.sector.problem.distance - 1) * model.sector.block_count
 
 
 def make_sources(model: ConflictModel) -> FaultSources:
@@ -52,7 +51,7 @@ def make_sources(model: ConflictModel) -> FaultSources:
         correction=sector.problem.correction,
         start=allowance.start,
         overflow=allowance.overflow,
-        ball=_ball(classes, max(union_size(model) - 1, 1) if sector.problem.correction else 0),
+        ball=_ball(classes, max(_union_size(model) - 1, 1) if sector.problem.correction else 0),
     )
 
 
@@ -97,8 +96,8 @@ def _light_rows_are_rare(limits: RowLimits) -> bool:
 
 def _make_join(model: ConflictModel, sources: FaultSources, length: int) -> Join:
     faults = (len(sources.costs) - sources.values) * (length + 2)
-    union = union_size(model)
-    tail_size = min((union - 1) // 2 + (union in (2, 4)), 2)
+    union = _union_size(model)
+    tail_size = min(union // 2, 2)
     head_size = min(union - tail_size, 6)
     store_heads = head_size <= 3
 
@@ -135,7 +134,7 @@ def make_workspace(
         generator.getrandbits(32) << 32 | (1 << row if row < EXACT_TAGS else 0)
         for row in range(length)
     ]
-    sequence = state_kernel.RowArrays(
+    sequence = RowArrays(
         rows=jit.words(rows, width),
         seen=np.empty((length, sources.paulis + sources.values), np.uint8),
         tags=jit.words(tags).reshape(-1),
@@ -150,11 +149,8 @@ def make_workspace(
         weights=np.empty(_MOST_CONFLICTS, np.float32),
         used=np.zeros(1, np.int64),
     )
-    progress = np.zeros(3, np.float64)
-    depths = np.zeros((2, model.sector.n), np.int64)
-    return Workspace(
-        sequence, _make_join(model, sources, length), conflicts, candidates, depths, progress
-    )
+    join, depths = _make_join(model, sources, length), np.zeros((2, model.sector.n), np.int64)
+    return Workspace(sequence, join, conflicts, candidates, depths, progress=np.zeros(3))
 
 
 def rows_of(space: Workspace) -> list[int]:
@@ -164,7 +160,7 @@ def rows_of(space: Workspace) -> list[int]:
 def with_learned(
     model: ConflictModel, known: Learned | None, conflicts: Iterable[Conflict], most: int
 ) -> Learned:
-    """The newest `most` of the known learned and the new ones."""
+    """Add conflicts to those that are known, and keep the newest `most`."""
     listed = list(conflicts)
     parities = [parity for conflict in listed for parity in conflict]
     spans = np.array([(p.start, p.stop, p.bit) for p in parities], np.int64).reshape(-1, 3)

@@ -14,6 +14,7 @@ from synth.engines.rows.state_kernel import (
     FaultSources,
     RowArrays,
     add_row,
+    clear_row,
     close_conflict,
     copy_row,
     has_room,
@@ -42,7 +43,7 @@ class Join(NamedTuple):
     stored: Ints
     streamed: Ints
     table: Ints
-    present: Ints
+    present: Ints  # a bit for each stored key, chosen by its high half, to skip most lookups
 
 
 @inner
@@ -77,6 +78,7 @@ def _list_faults(sources: FaultSources, sequence: RowArrays, gap: int, join: Joi
                     faults[count] = pauli << 4 | _INTERNAL | _FLIPS_GAP | _GUARDED
                     count += 1
         elif sources.letters == 1:
+            # Each fault is written, and counted only if it is new, so the loop has no branch.
             for pauli in range(paulis):
                 key = ahead[pauli]
                 keys[unsigned(count)], faults[unsigned(count)] = key, pauli << 4 | flags
@@ -122,9 +124,10 @@ def _list_sets(
 ) -> int:
     """Every head, or every tail, of up to `size` faults, as far as `nodes` has room."""
     count = 0
-    for value in range(0 if sources.correction or not heads else 1, sources.values * heads + 1):
-        for column in range(NODE_COLUMNS):
-            nodes[count, column] = 0
+    first_value = 1 if heads and not sources.correction else 0
+    last_value = sources.values if heads else 0  # Only a head carries a logical value.
+    for value in range(first_value, last_value + 1):
+        clear_row(nodes, count)
         nodes[count, _LAST], nodes[count, _FIRST], nodes[count, _COST] = -1, 1 << 40, sources.start
         nodes[count, _LIMIT] = join.edges[0 if heads else length]
         if value:
@@ -195,8 +198,7 @@ def _record(
             return
         weight = near / 2 if within(sources.ball, error, internals - 1) else near
     at = conflicts.ends[conflicts.used[0]]
-    for word in range(conflicts.syndromes.shape[1]):
-        conflicts.syndromes[at, word] = 0
+    clear_row(conflicts.syndromes, at)
     conflicts.bits[at] = 0
     if value:
         add_row(conflicts.syndromes, at, sources.syndromes, sources.paulis + value - 1)
@@ -274,11 +276,8 @@ def open_conflicts(
             tried += _match(sources, join, table, node, join.streamed[node, _LAST], near, conflicts)
         if not passing:
             continue
-        prefix, begin, end = (
-            join.streamed[node, _KEY],
-            join.streamed[node, _LAST] + 1,
-            join.streamed[node, _LIMIT],
-        )
+        prefix = join.streamed[node, _KEY]
+        begin, end = join.streamed[node, _LAST] + 1, join.streamed[node, _LIMIT]
         for last in range(begin, end):
             key = prefix ^ keys[unsigned(last)]
             if present[unsigned(key >> 38 & mask)] >> (key >> 32 & 63) & 1:

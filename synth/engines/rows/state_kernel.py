@@ -5,15 +5,17 @@ from typing import NamedTuple
 from synth.kernels.ball_kernel import Ball
 from synth.kernels.jit import Bytes, Floats, Ints, inline, popcount
 
+MOST_EQUATIONS = 8  # in one conflict
+
 
 class FaultSources(NamedTuple):
-    """Whatever can change outcomes: the paulis, then the logical values, then a flip a block."""
+    """What can change outcomes: one-qubit Paulis, then logical values, then a flip per block."""
 
     syndromes: Ints
     classes: Ints
     costs: Ints  # what it adds to the packed counters of the fault budget
-    paulis: int
-    values: int
+    paulis: int  # how many of the sources are one-qubit Paulis
+    values: int  # how many are logical values
     letters: int
     correction: bool
     start: int  # the counters of an empty set
@@ -51,6 +53,12 @@ def dot(first: Ints, i: int, second: Ints, j: int) -> int:
 def copy_row(target: Ints, i: int, source: Ints, j: int) -> None:
     for word in range(target.shape[1]):
         target[i, word] = source[j, word]
+
+
+@inline
+def clear_row(target: Ints, i: int) -> None:
+    for word in range(target.shape[1]):
+        target[i, word] = 0
 
 
 @inline
