@@ -1,8 +1,7 @@
 """A companion to the row search for one-fault concatenation, whose conflicts are mostly triples."""
 
-import random
-
 from synth.algebra import gf2
+from synth.engines.engine import NUMBA_LOADING, Engine, Role
 from synth.engines.referee import Referee
 from synth.engines.sector_state import Finding, Found, SectorState
 
@@ -11,19 +10,19 @@ _MOST_ROWS = 24
 _STEPS = 60_000
 
 
-def suits_coset_search(referee: Referee) -> bool:
-    problem = referee.sector.problem
-    small = 0 < referee.model.rank <= _LARGEST_GROUP
-    return problem.concatenation and problem.distance == 3 and not problem.measure and small
+class CosetSearch(Engine):
+    delay = NUMBA_LOADING
 
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        problem = referee.sector.problem
+        suits = problem.concatenation and problem.distance == 3 and not problem.measure
+        return role.runs("auto", "search") and suits and 0 < referee.model.rank <= _LARGEST_GROUP
 
-class CosetSearch:
-    def __init__(self, referee: Referee, seed: int, share: float = 1.0) -> None:
-        self._referee, self._random, self._share = referee, random.Random(seed), share
-        self.spent = 0.0
-        limits = referee.limits
+    def _prepare(self) -> None:
+        limits = self._referee.limits
         rows = {row for basis in limits.subspaces for row in gf2.elements(basis)}
-        heaviest = limits.max_weight or referee.sector.n
+        heaviest = limits.max_weight or self._referee.sector.n
         self._allowed = sorted(row for row in rows if limits.weight(row) <= heaviest)
 
     def share(self, state: SectorState) -> float:
@@ -38,13 +37,12 @@ class CosetSearch:
 
         model, goal = self._referee.model, state.improvement()
         assert goal
-        light, faults = {0, *model.class_syndromes}, (len(model.errors) + 1) * goal.length
-        apart = np.zeros((len(model.errors) + 1, 1 << model.rank), np.uint8)
+        faults_a_row = len(model.syndromes) + 1
+        light, faults = {0, *model.class_syndromes}, faults_a_row * goal.length
+        apart = np.zeros((faults_a_row, 1 << model.rank), np.uint8)
         for pauli, error in enumerate(model.classes):
-            apart[
-                pauli,
-                [s for other, s in model.class_syndromes.items() if other ^ error not in light],
-            ] = 1
+            for other, syndrome in model.class_syndromes.items():
+                apart[pauli, syndrome] |= other ^ error not in light
         cosets = Cosets(
             syndromes=np.array([*model.syndromes, 0], np.int64),
             near=np.array(sorted({0, *model.syndromes}), np.int64),

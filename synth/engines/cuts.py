@@ -4,6 +4,8 @@ import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from synth.engines.appender import only_appends
+from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
 from synth.engines.sector_state import Finding, Found, SectorState
 from synth.errors import InputError
@@ -23,11 +25,11 @@ _SECONDS_PER_WORK = 1e-9  # nominal
 _WORK_PER_TURN = 50_000_000
 _SECONDS_A_CHECK = 2e-3
 _HOPELESS = 3  # times the time limit
-_SHARE = 4.0  # beside a row search, which has a worker of its own if there are two
-_SHARE_WHEN_HOPELESS = 0.02
+_WHEN_HOPELESS = 0.005  # times its usual share
 
 
 def why_no_cut(sector: Sector) -> str | None:
+    """The limit of the cut that the sector passes, in words, or None if the cut applies."""
     if not 0 < len(sector.basis) <= LARGEST_GROUP:
         return f"1 to {LARGEST_GROUP} generators, and there are {len(sector.basis)}"
     if len(sector.single_qubit_errors) > _MOST_PAULIS:
@@ -39,22 +41,30 @@ def why_no_cut(sector: Sector) -> str | None:
 
 
 def require_cut(sector: Sector) -> None:
+    """Raise InputError unless the cut applies to the sector."""
     if limit := why_no_cut(sector):
         raise InputError(f"the cut engine takes {limit}. Try another --engine")
 
 
 def cut_evidence(sector: Sector, length: int, before: int, how: str) -> Evidence:
+    """The evidence that a cut after `before` rows has refuted `length` rows."""
     reason = f"{before} rows before a cut and {length - before} after it always clash, {how}"
     return Evidence(sector.letters, length + 1, CUT, reason, {"before": before})
 
 
-class CutEngine:
+class CutEngine(Engine):
     """Works up from the lower bound, or on the length that was asked."""
 
-    def __init__(self, referee: Referee, plain: bool = False, time_limit: float = math.inf) -> None:
-        self._referee, self._plain, self._time_limit = referee, plain, time_limit
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        if role.runs("auto") and not (role.effort.plain or only_appends(referee, role)):
+            return role.proves and not why_no_cut(referee.sector)
+        return role.proves and role.runs("cut")
+
+    def _prepare(self) -> None:
         self._rivals: CutPlacement | None = None
-        self.spent = 0.0
+        # The SAT solver settles most problems of one fault before numba would have loaded.
+        self.delay = 0.02 if self._referee.sector.t > 1 else 0.2
 
     @cached_property
     def cuts(self) -> "ClashTable":
@@ -66,9 +76,12 @@ class CutEngine:
     def group(self) -> "list[SyndromeMap]":
         from synth.bounds.cut.roots import syndrome_maps
 
-        return [] if self._plain else syndrome_maps(self._referee.limits, self._referee.symmetries)
+        if self._role.effort.plain:
+            return []
+        return syndrome_maps(self._referee.limits, self._referee.symmetries)
 
     def rivals(self, length: int) -> "CutPlacement":
+        """The searches of that length, one for each place of the cut."""
         from synth.bounds.cut.placement import CutPlacement
 
         if self._rivals is None or self._rivals.length != length:
@@ -92,7 +105,8 @@ class CutEngine:
         seconds = self.seconds(length) if self._rivals and self._rivals.length == length else 0
         if seconds == math.inf:
             return 0.0
-        return _SHARE if seconds < _HOPELESS * self._time_limit else _SHARE_WHEN_HOPELESS
+        hopeless = seconds >= _HOPELESS * self._role.effort.time_limit
+        return self._share * (_WHEN_HOPELESS if hopeless else 1)
 
     def advance(self, state: SectorState) -> list[Finding]:
         rivals = self.rivals(self._length(state))
@@ -106,7 +120,7 @@ class CutEngine:
         return [cut_evidence(self._referee.sector, search.length, search.before, how)]
 
     def turn(self, search: "CutSearch") -> Found | None:
-        """Sets of three or more can still clash, so the checker judges whatever survives."""
+        """Advance a search. Three sets can still clash, so the checker judges what survives."""
         if (rows := search.advance(_WORK_PER_TURN)) is None:
             return None
         self.spent += _SECONDS_A_CHECK

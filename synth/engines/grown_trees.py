@@ -1,14 +1,14 @@
 """Decision trees for any number of faults: a good fixed sequence, and trees that start there."""
 
-import random
 from collections.abc import Iterator
 from dataclasses import replace
 
 from synth.check.budget import count_sets
-from synth.engines import starters
+from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
-from synth.engines.rows.row_search import RowSearch, comfortable_length
-from synth.engines.sector_state import Engine, Finding, Found, SectorState
+from synth.engines.rows.row_search import RowSearch
+from synth.engines.sector_state import Finding, Found, SectorState
+from synth.engines.starters import Bounds, Constructions
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.sector import Sector, split
@@ -23,15 +23,14 @@ _QUIET_SLACK = 2  # rows that a quiet branch may have beyond the shortest one, t
 Turns = Iterator[list[Finding]]
 
 
-def _comfortable_length(problem: Problem) -> int:
-    return sum(comfortable_length(Referee(each), sparse=False) for each in split(problem))
+def _random_length(problem: Problem) -> int:
+    return sum(Referee(each).random_length for each in split(problem))
 
 
 def require_small_tree(sector: Sector) -> None:
-    """A tree has about a leaf for every ten sets of faults."""
-    sets = count_sets(
-        len(sector.single_qubit_errors) * _comfortable_length(sector.problem) // 2, sector.t
-    )
+    """Raise InputError if a tree would not fit. It has about a leaf for ten sets of faults."""
+    faults = len(sector.single_qubit_errors) * _random_length(sector.problem) // 2
+    sets = count_sets(faults, sector.t)
     if sets > _MOST_SETS or len(sector.basis) > _MOST_GENERATORS:
         raise InputError(
             f"a decision tree would be too large: it has about {sets:.0e} sets of faults and "
@@ -45,17 +44,16 @@ class _Sequences:
 
     def __init__(self, problem: Problem, seed: int) -> None:
         referees = [Referee(sector, "weight") for sector in split(problem)]
-        self._searches = [RowSearch(referee, seed) for referee in referees]
-        self._starters = [starters.for_sequences(referee) for referee in referees]
+        self._engines = [(Bounds(r), Constructions(r), RowSearch(r, seed)) for r in referees]
         self.states = [SectorState() for _ in referees]
 
     def search(self, seconds: float) -> Iterator[float]:
-        """Gives the effort of each turn."""
-        for search, opening, state in zip(self._searches, self._starters, self.states, strict=True):
-            engines: list[Engine] = [*opening, search]
-            stop = search.spent + seconds
-            while not state.settled and search.spent < stop:
-                if (engine := next((each for each in engines if each.share(state)), None)) is None:
+        """Search each sector for so many nominal seconds, and yield those of each turn."""
+        for engines, state in zip(self._engines, self.states, strict=True):
+            stop = engines[-1].spent + seconds
+            while not state.settled and engines[-1].spent < stop:
+                engine = next((each for each in engines if each.share(state)), None)
+                if engine is None:
                     break
                 before = engine.spent
                 for finding in engine.advance(state):
@@ -68,18 +66,21 @@ class _Sequences:
         return found if len(found) == len(self.states) else []
 
 
-class GrownTreeEngine:
-    """It lowers the worst case until it is told to polish, and then the expected cost."""
+class GrownTreeEngine(Engine):
+    """It lowers the worst case until it is told to turn to the expected cost."""
 
-    def __init__(self, referee: Referee, seed: int) -> None:
-        self._referee, self._random = referee, random.Random(seed)
-        self.spent = 0.0
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        return role.effort.adaptive and (referee.sector.t > 1 or role.effort.objective is not None)
+
+    def _prepare(self) -> None:
         self._turns: Turns | None = None
         self._is_stuck = False
 
     def share(self, state: SectorState) -> float:
-        waits = self._referee.sector.t == 1 and not state.lowering_cost  # for the exhaustive search
-        return float(not (self._is_stuck or waits))
+        # At one fault, the exhaustive search settles the worst case first.
+        waits = self._referee.sector.t == 1 and not state.lowering_cost
+        return 0.0 if self._is_stuck or waits else self._share
 
     def advance(self, state: SectorState) -> list[Finding]:
         self._turns = self._turns or self._run(state)
@@ -89,46 +90,47 @@ class GrownTreeEngine:
 
     def _spend(self, sequences: _Sequences, seconds: float) -> Turns:
         paused_at = self.spent
-        for effort in sequences.search(seconds):
-            self.spent += effort
+        for spent in sequences.search(seconds):
+            self.spent += spent
             if self.spent > paused_at + _TURN:
                 paused_at = self.spent
                 yield []
         yield []
 
     def _rows(self, sequences: _Sequences) -> list[int]:
-        rows = (row for found in sequences.best for row in found.rows)
-        return [self._referee.model.coefficients(row) or 0 for row in rows]
+        return self._referee.coefficients(row for found in sequences.best for row in found.rows)
 
     def _run(self, state: SectorState) -> Turns:
         problem = self._referee.sector.problem
-        fixed, spell, thoroughness = _Sequences(problem, self._seed()), _FIRST_SPELL, 1.0
+        fixed, spell, thoroughness = _Sequences(problem, self._new_seed()), _FIRST_SPELL, 1.0
         # Outcomes of all zeros may end the tree once no t faults give them and do harm.
         easier = replace(problem, distance=self._referee.sector.t + 1)
-        shortest_quiet, comfortable = _Sequences(easier, self._seed()), _comfortable_length(problem)
-        slack = _QUIET_SLACK * (self._referee.objective != "rounds")
+        shortest_quiet, random_length = (
+            _Sequences(easier, self._new_seed()),
+            _random_length(problem),
+        )
+        slack = 0 if self._referee.objective == "rounds" else _QUIET_SLACK
         while not any(each.refuted for each in fixed.states):
             lowering_cost = state.best and (state.turned_to_cost or state.lowering_cost)
             if not lowering_cost or not fixed.best:
-                yield from self._spend(fixed, spell := 1.3 * spell)
-            if not (rows := self._rows(fixed)) or len(rows) > _MOST_ROWS:
+                spell *= 1.3
+                yield from self._spend(fixed, spell)
+            rows = self._rows(fixed)
+            if not 0 < len(rows) <= _MOST_ROWS:
                 continue
             if state.best is None or len(rows) < state.best.length:
-                if len(rows) < 1.5 * comfortable or spell > 10 * _FIRST_SPELL:
+                if len(rows) < 1.5 * random_length or spell > 10 * _FIRST_SPELL:
                     yield from self._grow([], rows, len(rows), 0.1)
                 continue
-            depth = (
-                max(state.best.length, state.asked_length or 0)
-                if lowering_cost
-                else state.best.length - 1
-            )
+            depth = state.best.length - 1
+            if lowering_cost:
+                depth = max(state.best.length, state.asked_length or 0)
             yield from self._spend(shortest_quiet, _QUIET_SPELL)
-            quiet = _Sequences(easier, self._seed())
+            quiet = _Sequences(easier, self._new_seed())
             for each, known in zip(quiet.states, shortest_quiet.states, strict=True):
                 each.objective, each.best = "weight", known.best
-                each.asked_length = known.best and known.best.length + self._random.randint(
-                    0, slack
-                )
+                if known.best:
+                    each.asked_length = known.best.length + self._random.randint(0, slack)
             yield from self._spend(quiet, _QUIET_SPELL)
             choices = [self._rows(quiet), [], self._own_quiet_branch(state)]
             [chosen] = self._random.choices(choices, (3, 1 if lowering_cost else 3, 1))
@@ -140,16 +142,15 @@ class GrownTreeEngine:
 
     def _own_quiet_branch(self, state: SectorState) -> list[int]:
         tree = (state.best and state.best.tree) or {}
-        rows = (tree[history] for history in sorted(tree) if "1" not in history)
-        return [self._referee.model.coefficients(row) or 0 for row in rows]
+        return self._referee.coefficients(tree[path] for path in sorted(tree) if "1" not in path)
 
-    def _seed(self) -> int:
+    def _new_seed(self) -> int:
         return self._random.getrandbits(32)
 
     def _grow(self, quiet: list[int], rows: list[int], depth: int, thoroughness: float) -> Turns:
         from synth.engines.tree_grower import TreeGrower  # loads numba
 
-        grower, before = TreeGrower(self._referee, [*quiet, *rows], self._seed()), self.spent
+        grower, before = TreeGrower(self._referee, [*quiet, *rows], self._new_seed()), self.spent
         growth = grower.grow(quiet, rows, depth, thoroughness)
         try:
             while True:

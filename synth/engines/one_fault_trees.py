@@ -9,16 +9,71 @@ of `internal` is the flip that leaves no error.
 """
 
 import random
+from functools import cached_property
 
 from synth import machine
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import first_rows_by_orbit
+from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
+from synth.engines.sector_state import Finding, SectorState
+from synth.model.result import Evidence
 
 _MOST_ROWS = 4096
+_SECONDS_PER_ROW = 5e-7  # nominal, for one row in one state
+_FIRST_TURN = 200_000  # such rows
 _BYTES_PER_STATE = 1_300  # with room for the rest of the worker
+
+
+class OneFaultTreeEngine(Engine):
+    """Worker 1 works up from the lower bound, and the others work down from the best tree."""
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        return role.effort.adaptive and referee.sector.t <= 1
+
+    def _prepare(self) -> None:
+        self._turn = _FIRST_TURN
+        self._too_shallow = -1  # the greatest depth at which its rows are known not to serve
+        # A basis of the allowed rows, twice, serves if anything does.
+        self._ample = 2 * self._referee.model.rank
+
+    @cached_property
+    def _search(self) -> "TreeSearch":
+        return TreeSearch(self._referee, self._seed, self._role.effort.plain)
+
+    def _depth(self, state: SectorState) -> int:
+        # A sample of the rows refutes nothing, so it is only good for going down.
+        if self._role.worker == 1 and state.asked_length is None and self._search.complete:
+            return state.lower
+        down = state.improvement()
+        return min(down.length, self._ample) if down else self._ample
+
+    def share(self, state: SectorState) -> float:
+        untried = self._too_shallow < 0 or self._depth(state) > self._too_shallow
+        return self._share if untried and not state.lowering_cost else 0.0
+
+    def advance(self, state: SectorState) -> list[Finding]:
+        depth = self._depth(state)
+        self.spent += self._turn * _SECONDS_PER_ROW
+        try:
+            tree = self._search.tree(depth, self._turn)
+        except TurnOver:
+            self._turn += self._turn // 16  # each turn first retraces the one before
+            return []
+        if tree is not None:
+            found = self._referee.submit_tree(tree.get, "tree search")
+            if found is None:
+                raise AssertionError("the tree search made a procedure that fails the checker")
+            return [found]
+        self._too_shallow = depth
+        if not self._search.complete:
+            return []
+        reason = f"an exhaustive search found no tree of depth {depth}"
+        bound = None if depth >= self._ample else depth + 1
+        return [Evidence(self._referee.sector.letters, bound, "tree-search", reason)]
 
 
 class TurnOver(Exception):

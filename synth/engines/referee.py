@@ -1,6 +1,7 @@
 """The one door through which a sequence leaves an engine."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from synth.algebra.pauli import Pauli
@@ -17,7 +18,7 @@ from synth.model.schedule import Objective, cost
 from synth.model.sector import Sector
 from synth.model.tree_costs import expected_cost
 
-_STEPS_A_UNIT = 1000  # a tree's cost is a mean, and a `Found` holds a whole number
+_STEPS_A_UNIT = 1000  # A tree's cost is a mean, and a `Found` holds a whole number.
 
 
 class Referee:
@@ -40,10 +41,23 @@ class Referee:
     def symmetries(self) -> tuple[Automorphism, ...]:
         return find_symmetries(self.limits)
 
+    @cached_property
+    def random_length(self) -> int:
+        """The length at which random rows leave about one conflict open."""
+        sector = self.sector
+        faults = (sector.problem.distance - 1) * sector.block_count
+        early, paulis = (faults + 1) // 2, len(sector.single_qubit_errors) // sector.block_count
+        sets: int = paulis**early * math.comb(8 * paulis, faults - early) << len(sector.logicals)
+        return sets.bit_length()
+
+    def coefficients(self, rows: Iterable[Pauli]) -> list[int]:
+        """Each row as the engines write it: one bit for each generator in its product."""
+        return [self.model.coefficients(row) or 0 for row in rows]
+
     def submit(
         self, rows: Sequence[int], engine: str, failures: int = 1
     ) -> Found | list[Counterexample]:
-        """The sequence without its identity rows if it passes, or else some of its failures."""
+        """Check rows given by coefficients. Returns a `Found`, or up to `failures` failures."""
         paulis = match_rows(self.sector.problem, map(self.model.row, rows))
         if found := self.checker.counterexamples(paulis, failures):
             return found

@@ -1,7 +1,7 @@
 """What is known about one sector so far, and the findings that change it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from synth.algebra.pauli import Pauli
 from synth.model.result import Evidence, Tree, depth
@@ -48,6 +48,8 @@ Finding = Found | Evidence | CostBound | TurnToCost | RowSearchLoaded
 
 @dataclass
 class SectorState:
+    """The best sequence and the best bounds. The cost is the value of the second objective."""
+
     asked_length: int | None = None
     objective: Objective | None = None
     best: Found | None = None
@@ -55,7 +57,8 @@ class SectorState:
     cost_bound: int = 0
     turned_to_cost: bool = False
     row_search_loaded: bool = False
-    light: bool = False  # the row search tries for a lower weight, and nothing proves it
+    light: bool = False  # whether the search ends with a try for a lower weight
+    appender_stalled: bool = False  # Only the appender's own worker knows this.
 
     def learn(self, finding: Finding) -> None:
         if isinstance(finding, Found):
@@ -77,11 +80,14 @@ class SectorState:
 
     def findings(self) -> list[Finding]:
         """What a new state has to learn to become this one."""
-        known: list[Finding | None] = [self.best, self.evidence]
-        known += [CostBound(self.length_allowed, self.cost_bound)] * bool(self.cost_bound)
-        known += [TurnToCost()] * self.turned_to_cost
-        known += [RowSearchLoaded()] * self.row_search_loaded
-        return [finding for finding in known if finding is not None]
+        known: list[Finding] = [each for each in (self.best, self.evidence) if each is not None]
+        if self.cost_bound:
+            known.append(CostBound(self.length_allowed, self.cost_bound))
+        if self.turned_to_cost:
+            known.append(TurnToCost())
+        if self.row_search_loaded:
+            known.append(RowSearchLoaded())
+        return known
 
     @property
     def contradictory(self) -> bool:
@@ -142,15 +148,3 @@ class SectorState:
         if self.asked_length is not None:
             return Goal(self.asked_length)
         return Goal(self.best.length - 1) if self.best else None
-
-
-class Engine(Protocol):
-    """Works in short turns. `effort` counts work in nominal seconds, so that runs repeat."""
-
-    @property
-    def spent(self) -> float: ...
-
-    def share(self, state: SectorState) -> float:
-        """How much of a worker's time it deserves now. Zero if it has nothing to do."""
-
-    def advance(self, state: SectorState) -> list[Finding]: ...

@@ -1,18 +1,20 @@
 """The SAT and CP-SAT engines: one loop over either solver."""
 
-from collections.abc import Callable
 from itertools import islice
 from typing import Protocol
 
 from synth.encodings import implied, one_fault
 from synth.encodings.formula import Backend, Formula
 from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
+from synth.engines.appender import only_appends
+from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
 from synth.engines.sector_state import CostBound, Finding, Found, Goal, SectorState
 from synth.model.result import REFUTERS, Evidence
 
 _CONFLICTS_PER_TURN = 50_000
 FAILURES_PER_CANDIDATE = 300
+_MOST_CONFLICTS = 1_000_000  # At a share of 1, listing more takes longer than the search does.
 
 
 class Solver(Backend, Protocol):
@@ -25,6 +27,7 @@ class Solver(Backend, Protocol):
 
 
 def new_solver(name: str, seed: int) -> Solver:
+    """CaDiCaL for the name `sat`, and else CP-SAT. Only now is its library loaded."""
     if name == "sat":
         from synth.encodings.cnf import SatSolver
 
@@ -92,25 +95,36 @@ class Attempt:
         return False
 
 
-class SolverEngine:
-    """Works down from the best sequence or, if `upward`, up from the lower bound."""
+class SatEngine(Engine):
+    """Works up from the lower bound. Under `--engine sat`, even workers work down instead."""
 
-    def __init__(
-        self,
-        referee: Referee,
-        name: str,
-        seed: int,
-        *,
-        upward: bool = False,
-        plain: bool = False,
-        share: Callable[[SectorState], float] = lambda _: 1.0,
-    ) -> None:
-        self._referee, self._name, self._seed = referee, name, seed
-        self._upward, self._plain = upward, plain
-        self.share = share
-        self.spent = 0.0
+    _name = "sat"
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        proves = role.runs("auto") and role.proves and not only_appends(referee, role)
+        return proves or role.runs("sat")
+
+    def _prepare(self) -> None:
+        self._upward = self._role.runs("auto") or self._role.worker % 2 == 1
         self._attempt: Attempt | None = None
-        self._ample = referee.model.rank * (referee.sector.t + 2) ** 2
+        self._ample = self._referee.model.rank * (self._referee.sector.t + 2) ** 2
+
+    def share(self, state: SectorState) -> float:
+        """Beside other engines, it gets more time where its proof is likely to finish."""
+        if not self._role.runs("auto"):
+            return self._share
+        model, t = self._referee.model, self._referee.sector.t
+        length = state.length_allowed if state.lowering_cost else state.asked_length or state.lower
+        if one_fault.conflict_counts(model, length)[0] > _MOST_CONFLICTS * self._share**0.5:
+            return 0.0
+        if state.lowering_cost:  # Only a solver can prove a cost, and seldom past one fault.
+            return 1.0 if t == 1 else 0.2
+        unknowns = model.rank * length
+        if t <= 1:
+            return self._share * (6.0 if unknowns <= 80 else 0.5)
+        # Past one fault, most conflicts come one by one from the checker, which is slower.
+        return self._share * (1.0 if unknowns <= 40 else 0.15)
 
     def _goal(self, state: SectorState) -> Goal:
         down = state.improvement()
@@ -126,7 +140,7 @@ class SolverEngine:
         if self._attempt is None or self._attempt.goal != goal:
             self._attempt = None  # frees the old solver before the new one grows
             solver = new_solver(self._name, self._seed)
-            self._attempt = Attempt(self._referee, goal, solver, self._plain)
+            self._attempt = Attempt(self._referee, goal, solver, self._role.effort.plain)
         before = self._attempt.spent
         answer = self._attempt.advance()
         self.spent += self._attempt.spent - before
@@ -136,7 +150,26 @@ class SolverEngine:
             return []
         if goal.cost is not None:
             return [CostBound(goal.length, goal.cost + 1)]
-        solver_name = REFUTERS[self._name]
-        symmetric = not self._plain and self._referee.symmetries
-        reason = f"{solver_name} refuted {goal.length} rows{', up to symmetry' * bool(symmetric)}"
+        reason = f"{REFUTERS[self._name]} refuted {goal.length} rows"
+        if not self._role.effort.plain and self._referee.symmetries:
+            reason += ", up to symmetry"
         return [Evidence(self._referee.sector.letters, goal.length + 1, self._name, reason)]
+
+
+class CpSatEngine(SatEngine):
+    """A second opinion. It has worker 2 if there is one, and else runs beside the SAT solver."""
+
+    _name = "cpsat"
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        if (role.effort.workers or 1) > 2 and role.runs("auto"):
+            return role.worker == 2
+        return role.runs("cpsat") or (role.runs("auto") and SatEngine.applies(referee, role))
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        if self._role.worker == 2:
+            self._share *= 5
+        elif self._role.runs("auto"):
+            self.delay = 1.0  # OR-Tools loads slowly.

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from synth.bounds.arguments import counting_bound, lower_bounds
 from synth.bounds.span import FAILURES_PER_TRY, span_argument
 from synth.constructions import adaptive, sequences
 from synth.constructions.self_dual import self_dual
+from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
 from synth.engines.sector_state import Finding, Found, SectorState
 from synth.errors import InputError
@@ -14,40 +16,51 @@ from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
 
 
-class Starter:
-    """Runs ahead of the other engines until its findings run out."""
+class Bounds(Engine):
+    """Gives the lower bounds that need no search. It counts no work, so it runs first."""
 
-    def __init__(self, findings: Iterator[Finding]) -> None:
-        self.spent = 0.0
-        self._findings: Iterator[Finding] | None = findings
+    def _prepare(self) -> None:
+        self._findings, self._is_done = self._find(), False
+
+    def _find(self) -> Iterator[Finding]:
+        if self._role.effort.adaptive:
+            yield counting_bound(self._referee.sector)
+        else:
+            yield from lower_bounds(self._referee.model)
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        return role.proves and not role.effort.plain
 
     def share(self, state: SectorState) -> float:
-        return float(self._findings is not None)
+        return 0.0 if self._is_done else self._share
 
     def advance(self, state: SectorState) -> list[Finding]:
-        finding = next(self._findings or iter(()), None)
-        if finding is None:
-            self._findings = None
-        return [] if finding is None else [finding]
+        findings = list(islice(self._findings, 1))
+        self._is_done = not findings
+        return findings
 
 
-def for_sequences(referee: Referee) -> list[Starter]:
-    return [Starter(lower_bounds(referee.model)), Starter(_constructions(referee))]
+class Constructions(Bounds):
+    """Gives the upper bound that needs no search."""
 
-
-def for_trees(referee: Referee) -> list[Starter]:
-    procedures = [Starter(_procedures(referee))] * (referee.sector.t == 1)
-    return [Starter(iter([counting_bound(referee.sector)])), *procedures]
+    def _find(self) -> Iterator[Finding]:
+        if not self._role.effort.adaptive:
+            yield from _constructions(self._referee)
+        elif self._referee.sector.t == 1:
+            yield from _procedures(self._referee)
 
 
 def _procedures(referee: Referee) -> Iterator[Finding]:
     """The first of the paper's procedures that applies, from the shortest to the most general."""
-    methods = {"self-dual": adaptive.self_dual, "css": adaptive.css_in_turn}
-    for name, method in (methods | {"stabilizer": adaptive.stabilizer}).items():
+    for name, method in (
+        ("self-dual", adaptive.self_dual),
+        ("css", adaptive.css_in_turn),
+        ("stabilizer", adaptive.stabilizer),
+    ):
         with suppress(InputError):
-            if found := referee.submit_tree(
-                method(referee.sector), f"construction adaptive-{name}"
-            ):
+            found = referee.submit_tree(method(referee.sector), f"construction adaptive-{name}")
+            if found:
                 yield found
                 return
 
@@ -57,13 +70,15 @@ def _constructions(referee: Referee) -> Iterator[Finding]:
     built = []
     methods = [sequences.blocks, self_dual, sequences.hamming, sequences.css]
     methods += [sequences.repeat, sequences.measure]
-    for method in methods + [sequences.surface] * (referee.sector.t > 1):
+    if referee.sector.t > 1:
+        methods.append(sequences.surface)
+    for method in methods:
         with suppress(InputError):
             rows = match_rows(referee.sector.problem, method(referee.sector))
             built.append((len(rows), method.__name__.replace("_", "-"), rows))
     for _, name, rows in sorted(built):
-        coefficients = [referee.model.coefficients(row) or 0 for row in rows]
-        if isinstance(answer := referee.submit(coefficients, f"construction {name}"), Found):
+        answer = referee.submit(referee.coefficients(rows), f"construction {name}")
+        if isinstance(answer, Found):
             yield answer
             return
     yield from _repeated_rounds(referee)

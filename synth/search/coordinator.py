@@ -73,7 +73,9 @@ class Coordinator:
             if message.heard == self._told[worker]:
                 self._idle.add(worker)
         elif isinstance(message, Compiling):
-            (self._compiling.add if message.busy else self._compiling.discard)(worker)
+            self._compiling.discard(worker)
+            if message.busy:
+                self._compiling.add(worker)
         elif not isinstance(message, Failure):
             self._announce(pool, worker, *message)
         elif worker in self._alive:
@@ -83,7 +85,7 @@ class Coordinator:
         self._deaths[worker] += 1
         self._compiling.discard(worker)
         again = failure.kind == "death" and self._deaths[worker] <= RESTARTS
-        then = ", and was started again" * again
+        then = ", and was started again" if again else ""
         self._warnings.append(f"worker {worker} died: {failure.message}{then}")
         if failure.kind == "refusal":
             self.refusal = failure.message

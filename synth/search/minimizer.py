@@ -62,7 +62,7 @@ def solve(
     )
     if effort is not None and (not isinstance(effort, Effort) or by_keyword != Effort()):
         raise InputError("solve takes either an Effort, or its fields as keywords")
-    effort = _settled(problem, effort or by_keyword, in_process)
+    effort = _with_workers(problem, effort or by_keyword, in_process)
     assignments = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
     coordinator = Coordinator(problem, effort)
     try:
@@ -78,7 +78,7 @@ def solve(
     return result
 
 
-def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
+def _with_workers(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     """The effort with its number of workers, if it suits the problem and the machine."""
     if effort.adaptive:
         require_adaptive(problem)
@@ -86,12 +86,12 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
             raise InputError("--adaptive has a search of its own: drop --engine")
         if problem.distance > 3 or effort.objective:
             require_small_tree(tree_sector(problem))
-    for sector in split(problem) if effort.engine == "cut" else ():
-        require_cut(sector)
     if in_process and effort.workers not in (None, 1):
         raise InputError("in_process runs one worker: drop workers")
     workers = 1 if in_process else effort.workers or default_workers(problem)
     for sector in split(problem):
+        if effort.engine == "cut":
+            require_cut(sector)
         # Even a sparse sequence touches each qubit about `distance` times.
         size.require_fit(sector, sector.n * len(sector.letters) * problem.distance, workers=workers)
         if sector.t > 1 and not size.surely_quick(sector):

@@ -1,73 +1,92 @@
-"""How the engines of one worker take turns."""
+"""Which engines a worker runs, and how they take turns."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from synth.engines.appender import RowAppender
+from synth.engines.cosets import CosetSearch
+from synth.engines.cuts import CutEngine
+from synth.engines.engine import Engine, Role
+from synth.engines.grown_trees import GrownTreeEngine
+from synth.engines.one_fault_trees import OneFaultTreeEngine
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import RowSearch
-from synth.engines.sector_state import Engine, Finding, SectorState
+from synth.engines.sector_state import Finding, SectorState
+from synth.engines.solvers import CpSatEngine, SatEngine
+from synth.engines.starters import Bounds, Constructions
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.sector import searched_sectors
-from synth.search.seating import engines_for
+
+# Each engine's usual share of its worker's time. Engines that are due together go in this order.
+SHARES: dict[type[Engine], float] = {
+    Bounds: 1.0,
+    Constructions: 1.0,
+    OneFaultTreeEngine: 1.0,
+    GrownTreeEngine: 1.0,
+    CosetSearch: 4.0,  # It finds lengths that the row search misses.
+    RowAppender: 1.0,
+    SatEngine: 1.0,
+    CutEngine: 4.0,  # With two workers, the row search has the other one to itself.
+    CpSatEngine: 0.1,  # CaDiCaL is the faster on parities.
+    RowSearch: 1.0,
+}
+_SEEDS_APART = 1009  # This is more than there can be workers.
 
 
-@dataclass(frozen=True)
-class Assignment:
-    """What worker `index` is to do."""
+class Assignment(NamedTuple):
+    """What the worker with this number is to do."""
 
     problem: Problem
     effort: Effort
-    index: int = 0
+    worker: int = 0
 
 
 def new_states(problem: Problem, effort: Effort) -> list[SectorState]:
     """Two sectors share the asked length, so each is minimized until the sum decides it."""
     sectors = searched_sectors(problem, effort.adaptive)
-    return [
-        SectorState(
-            effort.length if len(sectors) == 1 else None, effort.objective, light=effort.lightens
-        )
-        for _ in sectors
-    ]
+    length = effort.length if len(sectors) == 1 else None
+    return [SectorState(length, effort.objective, light=effort.lightens) for _ in sectors]
 
 
 @dataclass
 class _Slot:
     sector: int
     engine: Engine
-    clock: float  # effort over share: the slot that is furthest behind goes next
+    clock: float  # This is its work over its share. The slot that is furthest behind goes next.
 
 
 class Portfolio:
-    """The engines of one worker. Turns go by counted effort, so a lone worker repeats its path."""
+    """The engines of one worker. Turns go by counted work, so a lone worker repeats its path."""
 
     def __init__(self, assignment: Assignment) -> None:
-        problem, effort = assignment.problem, assignment.effort
+        problem, effort, worker = assignment
         self.states = new_states(problem, effort)
-        self._slots = [
-            _Slot(number, engine, delay)
-            for number, sector in enumerate(searched_sectors(problem, effort.adaptive))
-            for engine, delay in engines_for(
-                Referee(sector, "weight" if effort.lightens else effort.objective),
-                effort,
-                assignment.index,
-            )
-        ]
+        role, seed = Role(effort, worker), effort.seed * _SEEDS_APART + worker
+        objective = "weight" if effort.lightens else effort.objective
+        referees = [Referee(each, objective) for each in searched_sectors(problem, effort.adaptive)]
+        self._slots = []
+        for kind, share in SHARES.items():
+            for sector, referee in enumerate(referees):
+                if kind.applies(referee, role):
+                    engine = kind(referee, seed, role, share)
+                    self._slots.append(_Slot(sector, engine, engine.delay))
 
     def _share(self, slot: _Slot) -> float:
         state = self.states[slot.sector]
-        lightens = state.lightening and isinstance(slot.engine, RowSearch)
-        return slot.engine.share(state) if lightens or not state.settled else 0.0
+        if state.settled and not (state.lightening and slot.engine.lightens):
+            return 0.0
+        return slot.engine.share(state)
 
     def advance(self) -> list[tuple[int, Finding]] | None:
-        """One turn, with the sector of each finding. None if no engine has anything to do."""
-        shares = [self._share(slot) for slot in self._slots]
-        ready = [(slot, share) for slot, share in zip(self._slots, shares, strict=True) if share]
+        """Take one turn. Returns each finding with its sector, or None if no engine has work."""
+        shares = [(slot, self._share(slot)) for slot in self._slots]
+        ready = [(slot, share) for slot, share in shares if share]
         if not ready:
             return None
         slot, share = min(ready, key=lambda pair: pair[0].clock)
-        for idle in self._slots:
-            idle.clock = max(idle.clock, slot.clock)
+        for other in self._slots:  # An engine cannot save up turns while it is idle.
+            other.clock = max(other.clock, slot.clock)
         before = slot.engine.spent
         findings = slot.engine.advance(self.states[slot.sector])
         slot.clock += (slot.engine.spent - before) / share

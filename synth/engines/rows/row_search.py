@@ -1,11 +1,10 @@
 """The row search engine: which length to try next, and from which rows."""
 
 import math
-import random
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from synth.algebra import gf2
+from synth.engines.appender import only_appends
+from synth.engines.engine import NUMBA_LOADING, Engine, Role
 from synth.engines.referee import Referee
 from synth.engines.sector_state import Finding, Found, Goal, RowSearchLoaded, SectorState
 
@@ -17,22 +16,25 @@ _STEPS_A_ROW_BEFORE_GROWING = 12
 _LIGHT_PATIENCE = 0.12
 
 
-class RowSearch:
+class RowSearch(Engine):
     """Starts where random rows nearly work, and drops a row whenever the checker is satisfied."""
 
-    def __init__(
-        self, referee: Referee, seed: int, share: Callable[[SectorState], float] = lambda _: 1.0
-    ) -> None:
-        self._referee, self._share = referee, share
-        self._random = random.Random(seed)
+    lightens = True
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        return role.runs("auto", "search")
+
+    def _prepare(self) -> None:
+        self._after_appender = only_appends(self._referee, self._role)
+        # Only worker 0 compiles, so that a first run does not hold up the proofs.
+        self._after_worker_0 = self._role.runs("auto") and self._role.worker > 0
+        if self._after_worker_0 and not self._after_appender:
+            self.delay = NUMBA_LOADING
         self._annealer: Annealer | None = None
         self._cost: int | None = None
         self._was_easy = False
-        self._lightest: tuple[Goal | None, float] = (None, 0.0)  # and the effort when it was set
-
-    @property
-    def spent(self) -> float:
-        return self._annealer.spent if self._annealer else 0.0
+        self._lightest: tuple[Goal | None, float] = (None, 0.0)  # and `spent` when it was set
 
     def share(self, state: SectorState) -> float:
         goal = _goal(state)
@@ -42,8 +44,12 @@ class RowSearch:
             if self.spent > self._lightest[1] + _LIGHT_PATIENCE:
                 return 0.0
         if not self._referee.limits.listed and state.best is None:
-            return float(self._annealer is None)  # only the empty sequence is left to try
-        return 0.0 if goal and goal.length < 1 else self._share(state)
+            return float(self._annealer is None)  # Only the empty sequence is left to try.
+        if goal and goal.length < 1:
+            return 0.0
+        if self._after_appender:
+            return self._share if state.appender_stalled else 0.0
+        return self._share if state.row_search_loaded or not self._after_worker_0 else 0.0
 
     def advance(self, state: SectorState) -> list[Finding]:
         if self._annealer is None:
@@ -54,7 +60,7 @@ class RowSearch:
             return [RowSearchLoaded(), empty] if isinstance(empty, Found) else [RowSearchLoaded()]
         annealer = self._annealer
         self._aim(annealer, _goal(state), state)
-        found = annealer.advance(self._cost)
+        found, self.spent = annealer.advance(self._cost), annealer.spent
         if found is None:
             return []
         self._was_easy = annealer.steps < 2 * len(annealer.rows)
@@ -62,9 +68,7 @@ class RowSearch:
 
     def _aim(self, annealer: "Annealer", goal: Goal | None, state: SectorState) -> None:
         best = state.best
-        best_rows = (
-            [self._referee.model.coefficients(row) or 0 for row in best.rows] if best else []
-        )
+        best_rows = self._referee.coefficients(best.rows) if best else []
         length = len(annealer.rows)
         if goal and goal.cost is not None:
             if (length, self._cost) != goal:
@@ -74,7 +78,7 @@ class RowSearch:
         self._cost = None
         most = goal.length if goal else math.inf
         if not length:
-            guess = max(comfortable_length(self._referee, annealer.sparse), state.lower)
+            guess = max(self._first_length(annealer.sparse), state.lower)
             if annealer.sparse and best and guess >= len(best_rows):
                 annealer.start(best_rows)
             else:
@@ -82,26 +86,21 @@ class RowSearch:
         elif length > most:
             if best and best_rows != annealer.rows and len(best_rows) <= length:
                 annealer.start(best_rows)
-            annealer.drop_rows(int(most) - self._was_easy * (int(most) - max(state.lower, 1)) // 4)
+            leap = (int(most) - max(state.lower, 1)) // 4 if self._was_easy else 0
+            annealer.drop_rows(int(most) - leap)
         elif length < most and annealer.steps > _STEPS_A_ROW_BEFORE_GROWING * length:
             extra = int(min(1 + length // 16, most - length))
             annealer.start(annealer.rows + annealer.random_rows(extra))
         if len(annealer.rows) > most:
             annealer.drop_rows(int(most))
 
+    def _first_length(self, sparse: bool) -> int:
+        if sparse:
+            return len(self._referee.limits.spanning) * (self._referee.sector.t + 2)
+        return self._referee.random_length
+
 
 def _goal(state: SectorState) -> Goal | None:
     if state.lightening and state.best:
         return Goal(state.best.length, state.best.cost - 1)
     return state.improvement()
-
-
-def comfortable_length(referee: Referee, sparse: bool) -> int:
-    """Where random rows leave about one conflict open."""
-    model, sector = referee.model, referee.sector
-    if sparse:
-        return gf2.Span(referee.limits.spanning).rank * (sector.t + 2)
-    union = (sector.problem.distance - 1) * sector.block_count
-    head, paulis = (union + 1) // 2, len(model.errors) // sector.block_count
-    unions: int = paulis**head * math.comb(8 * paulis, union - head) << len(sector.logicals)
-    return unions.bit_length()
