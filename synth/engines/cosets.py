@@ -1,6 +1,5 @@
 """A companion to the row search for one-fault concatenation, whose conflicts are mostly triples."""
 
-from synth.algebra import gf2
 from synth.engines.engine import NUMBA_LOADING, Engine, Role
 from synth.engines.referee import Referee
 from synth.engines.sector_state import Finding, Found, SectorState
@@ -18,12 +17,6 @@ class CosetSearch(Engine):
         problem = referee.sector.problem
         suits = problem.concatenation and problem.distance == 3 and not problem.measure
         return role.runs("auto", "search") and suits and 0 < referee.model.rank <= _LARGEST_GROUP
-
-    def _prepare(self) -> None:
-        limits = self._referee.limits
-        rows = {row for basis in limits.subspaces for row in gf2.elements(basis)}
-        heaviest = limits.max_weight or self._referee.sector.n
-        self._allowed = sorted(row for row in rows if limits.weight(row) <= heaviest)
 
     def share(self, state: SectorState) -> float:
         goal = state.improvement()
@@ -48,7 +41,7 @@ class CosetSearch(Engine):
             near=np.array(sorted({0, *model.syndromes}), np.int64),
             apart=apart,
             letters=len(model.sector.letters),
-            allowed=np.array(self._allowed, np.int64),
+            allowed=np.array(self._referee.allowed_rows, np.int64),
             basis=np.zeros((model.rank, 3), np.int64),
             outcomes=np.zeros((faults, 4), np.int64),
             faults=np.zeros((faults, 2), np.int64),

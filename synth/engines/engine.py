@@ -38,7 +38,6 @@ class Engine(ABC):
     """
 
     delay = 0.0
-    lightens = False  # whether it goes on to try for lighter rows once the length is settled
 
     def __init__(
         self, referee: Referee, seed: int = 0, role: Role = _ALONE, share: float = 1.0
@@ -48,8 +47,7 @@ class Engine(ABC):
         self.spent = 0.0
         self._prepare()
 
-    @abstractmethod
-    def _prepare(self) -> None:
+    def _prepare(self) -> None:  # noqa: B027
         """Set the engine's own fields. Slow work belongs in `advance`."""
 
     @staticmethod

@@ -10,6 +10,7 @@ from synth.engines.rows.row_search import RowSearch
 from synth.engines.sector_state import Finding, Found, SectorState
 from synth.engines.starters import Bounds, Constructions
 from synth.errors import InputError
+from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.sector import Sector, split
 
@@ -44,7 +45,8 @@ class _Sequences:
 
     def __init__(self, problem: Problem, seed: int) -> None:
         referees = [Referee(sector, "weight") for sector in split(problem)]
-        self._engines = [(Bounds(r), Constructions(r), RowSearch(r, seed)) for r in referees]
+        role = Role(Effort(engine="search"))
+        self._engines = [(Bounds(r), Constructions(r), RowSearch(r, seed, role)) for r in referees]
         self.states = [SectorState() for _ in referees]
 
     def search(self, seconds: float) -> Iterator[float]:

@@ -148,3 +148,9 @@ class SectorState:
         if self.asked_length is not None:
             return Goal(self.asked_length)
         return Goal(self.best.length - 1) if self.best else None
+
+    def next_goal(self) -> Goal | None:
+        """The same for a search, which also tries for lighter rows at the end."""
+        if self.best and self.lightening:
+            return Goal(self.best.length, self.best.cost - 1)
+        return self.improvement()

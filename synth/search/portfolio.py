@@ -12,6 +12,7 @@ from synth.engines.one_fault_trees import OneFaultTreeEngine
 from synth.engines.referee import Referee
 from synth.engines.rows.row_search import RowSearch
 from synth.engines.sector_state import Finding, SectorState
+from synth.engines.small_search import SmallSearch
 from synth.engines.solvers import CpSatEngine, SatEngine
 from synth.engines.starters import Bounds, Constructions
 from synth.model.effort import Effort
@@ -29,6 +30,7 @@ SHARES: dict[type[Engine], float] = {
     SatEngine: 1.0,
     CutEngine: 4.0,  # With two workers, the row search has the other one to itself.
     CpSatEngine: 0.1,  # CaDiCaL is the faster on parities.
+    SmallSearch: 1.0,
     RowSearch: 1.0,
 }
 _SEEDS_APART = 1009  # This is more than there can be workers.
@@ -74,7 +76,7 @@ class Portfolio:
 
     def _share(self, slot: _Slot) -> float:
         state = self.states[slot.sector]
-        if state.settled and not (state.lightening and slot.engine.lightens):
+        if state.settled and not (state.lightening and isinstance(slot.engine, RowSearch)):
             return 0.0
         return slot.engine.share(state)
 

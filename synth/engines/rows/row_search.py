@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
+from synth.encodings import one_fault
 from synth.engines.appender import only_appends
 from synth.engines.engine import NUMBA_LOADING, Engine, Role
 from synth.engines.referee import Referee
@@ -12,44 +13,60 @@ if TYPE_CHECKING:
     from synth.engines.rows.annealer import Annealer
 
 _STEPS_A_ROW_BEFORE_GROWING = 12
-# In nominal seconds. Once the length is settled, lightening ends after so long with no gain.
-_LIGHT_PATIENCE = 0.12
+
+
+def is_small(referee: Referee, role: Role) -> bool:
+    """Whether the search in `small_search.py`, which needs no compiler, takes the problem first."""
+    sector, size = referee.sector, referee.model.rank
+    if not role.runs("auto") or role.effort.objective or role.effort.plain:
+        return False
+    if sector.t > 1 or sector.block_count > 1 or sector.problem.concatenation:
+        return False
+    correction, measurement = one_fault.conflict_counts(referee.model, size + 1)
+    return 0 < size <= 8 and correction <= 60_000 and measurement <= 20_000
 
 
 class RowSearch(Engine):
     """Starts where random rows nearly work, and drops a row whenever the checker is satisfied."""
 
-    lightens = True
+    _patience = 0.12  # At a settled length, lightening ends after so long with no gain.
+    _lightest: tuple[Goal | None, float] = (None, 0.0)  # its goal, and `spent` when that was set
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
         return role.runs("auto", "search")
 
     def _prepare(self) -> None:
+        self._after_small_search = is_small(self._referee, self._role)
         self._after_appender = only_appends(self._referee, self._role)
         # Only worker 0 compiles, so that a first run does not hold up the proofs.
         self._after_worker_0 = self._role.runs("auto") and self._role.worker > 0
-        if self._after_worker_0 and not self._after_appender:
+        if self._after_small_search:
+            # A lone worker needs the compiler for the cut by then anyway.
+            self.delay = 0.2 if self._role.proves else 2.0
+        elif self._after_worker_0 and not self._after_appender:
             self.delay = NUMBA_LOADING
         self._annealer: Annealer | None = None
         self._cost: int | None = None
         self._was_easy = False
-        self._lightest: tuple[Goal | None, float] = (None, 0.0)  # and `spent` when it was set
+
+    def _waits(self, state: SectorState) -> bool:
+        if self._after_small_search and not self._annealer and (state.settled or not state.best):
+            return True
+        if not self._referee.limits.listed and state.best is None:
+            return self._annealer is not None  # Only the empty sequence is left to try.
+        if self._after_appender:
+            return not state.appender_stalled
+        return self._after_worker_0 and not state.row_search_loaded
 
     def share(self, state: SectorState) -> float:
-        goal = _goal(state)
+        goal = state.next_goal()
         if state.lightening and state.settled:
             if goal != self._lightest[0]:
                 self._lightest = goal, self.spent
-            if self.spent > self._lightest[1] + _LIGHT_PATIENCE:
+            if self.spent > self._lightest[1] + self._patience:
                 return 0.0
-        if not self._referee.limits.listed and state.best is None:
-            return float(self._annealer is None)  # Only the empty sequence is left to try.
-        if goal and goal.length < 1:
-            return 0.0
-        if self._after_appender:
-            return self._share if state.appender_stalled else 0.0
-        return self._share if state.row_search_loaded or not self._after_worker_0 else 0.0
+        return 0.0 if (goal and goal.length < 1) or self._waits(state) else self._share
 
     def advance(self, state: SectorState) -> list[Finding]:
         if self._annealer is None:
@@ -59,7 +76,7 @@ class RowSearch(Engine):
             empty = self._referee.submit([], "search")
             return [RowSearchLoaded(), empty] if isinstance(empty, Found) else [RowSearchLoaded()]
         annealer = self._annealer
-        self._aim(annealer, _goal(state), state)
+        self._aim(annealer, state.next_goal(), state)
         found, self.spent = annealer.advance(self._cost), annealer.spent
         if found is None:
             return []
@@ -98,9 +115,3 @@ class RowSearch(Engine):
         if sparse:
             return len(self._referee.limits.spanning) * (self._referee.sector.t + 2)
         return self._referee.random_length
-
-
-def _goal(state: SectorState) -> Goal | None:
-    if state.lightening and state.best:
-        return Goal(state.best.length, state.best.cost - 1)
-    return state.improvement()
