@@ -45,8 +45,7 @@ if TYPE_CHECKING:
     from synth.proofs.prove import prove
     from synth.proofs.verify import Verification, verify
     from synth.search.construct import construct
-    from synth.search.minimizer import solve
-    from synth.search.tradeoff import tradeoff
+    from synth.search.minimizer import solve, tradeoff
     from synth.second_judge.opinion import second_opinion
     from synth.simulation.sinter_decoder import sinter_decoder, sinter_decoders
     from synth.write.code_facts import info
@@ -129,7 +128,7 @@ _LAZY = {
     "verify": "proofs.verify",
     "construct": "search.construct",
     "solve": "search.minimizer",
-    "tradeoff": "search.tradeoff",
+    "tradeoff": "search.minimizer",
     "info": "write.code_facts",
     "export": "write.export",
     "draw": "write.pictures",

@@ -22,21 +22,19 @@ from synth.cli.options import as_command
 from synth.version import VERSION
 
 
-def _switches_take_no_value(parameters: list[Any]) -> list[Any]:
-    for parameter in parameters:
-        if getattr(parameter, "is_flag", False):
-            parameter.metavar = ""  # or the help shows <bool>
-    return parameters
+class _PlainSwitches:
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""  # Otherwise the help shows <bool>.
+        return parameters
 
 
-class _Command(TyperCommand):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _switches_take_no_value(super().get_params(ctx))
+class _Command(_PlainSwitches, TyperCommand): ...
 
 
-class _Group(TyperGroup):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _switches_take_no_value(super().get_params(ctx))
+class _Group(_PlainSwitches, TyperGroup): ...
 
 
 app = Typer(

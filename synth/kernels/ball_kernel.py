@@ -34,12 +34,14 @@ def _fill(table: Ints, keys: Ints, values: Ints) -> None:
 
 
 def make_table(keys: Ints, values: Ints) -> Ints:
+    """A table for `find`, from distinct keys and values that are not negative."""
     table = np.full((2 << len(keys).bit_length(), 2), -1, np.int64)
     _fill(table, keys, values)
     return table
 
 
 def make_ball(classes: Ints, weights: Ints, radius: int) -> Ball:
+    """The set for `within`, from hashed classes and their weights, lightest first."""
     return Ball(classes, weights, make_table(classes, weights), radius)
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.cgutils import false_bit
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -24,12 +25,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 @cache
 def _fingerprint(folder: Path) -> str:
-    shared = Path(__file__)
-    paths = [
-        shared,
-        *sorted(shared.parent.glob("*_kernel.py")),
-        *sorted(folder.glob("*_kernel.py")),
-    ]
+    shared = sorted(Path(__file__).parent.glob("*_kernel.py"))
+    paths = [Path(__file__), *shared, *sorted(folder.glob("*_kernel.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:8]
 
 
@@ -55,36 +52,27 @@ def inner(function: _Function) -> _Function:
 
 
 def inline(function: _Function) -> _Function:
+    """The same for a small function, which is copied into its callers."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 
-def _bit_instruction(emit: Callable[[Any, Any, Any], Any]) -> Callable[[int], int]:
-    def instruction(_typing_context: Any, _word: Any) -> Any:
-        def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return emit(context, builder, arguments[0])
+def _instruction(name: str, *constants: Any) -> Any:
+    """The LLVM instruction of this name on 64-bit words, with constants after its arguments."""
 
-        return numba.int64(numba.int64), generate
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return getattr(builder, name)(*arguments, *constants)
 
-    return cast(Callable[[int], int], intrinsic(instruction))
-
-
-def _wrapping_instruction(name: str) -> Callable[[int, int], int]:
-    def instruction(_typing_context: Any, _first: Any, _second: Any) -> Any:
-        def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            return getattr(builder, name)(*arguments)
-
-        return numba.int64(numba.int64, numba.int64), generate
-
-    return cast(Callable[[int, int], int], intrinsic(instruction))
+    word = numba.int64
+    if name in ("add", "mul"):
+        return intrinsic(lambda _, first, second: (word(word, word), generate))
+    return intrinsic(lambda _, only: (word(word), generate))
 
 
 # numba lets LLVM assume that signed + and * never overflow. Hashes must use these.
-wrapping_add = _wrapping_instruction("add")
-wrapping_multiply = _wrapping_instruction("mul")
-popcount = _bit_instruction(lambda _, builder, word: builder.ctpop(word))
-trailing_zeros = _bit_instruction(
-    lambda context, builder, word: builder.cttz(word, context.get_constant(numba.boolean, False))
-)
+wrapping_add: Callable[[int, int], int] = _instruction("add")
+wrapping_multiply: Callable[[int, int], int] = _instruction("mul")
+popcount: Callable[[int], int] = _instruction("ctpop")
+trailing_zeros: Callable[[int], int] = _instruction("cttz", false_bit)  # Zero has 64.
 unsigned = cast(Callable[[int], int], np.uint64)  # an unsigned index skips the wraparound test
 
 
@@ -95,6 +83,7 @@ def words(vectors: Sequence[int], width: int = 1) -> Ints:
 
 
 def from_words(row: Ints) -> int:
+    """The vector that one row of `words` holds."""
     return int.from_bytes(row.tobytes(), "little")
 
 

@@ -11,7 +11,7 @@ from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Result, Status, status_of
 from synth.model.seals import sealed
-from synth.search.pool import RESTARTS, Workers
+from synth.search.pool import RESTARTS, InProcess, Pool
 from synth.search.portfolio import new_states
 from synth.search.worker import Compiling, Failure, Idle
 
@@ -46,16 +46,17 @@ class Coordinator:
         """Whether the search ended for want of workers, and not of time."""
         return bool(self._deaths.keys() - self._alive) and not self._alive - self._idle
 
-    def run(self, pool: Workers, progress: Callable[[Progress], None] | None) -> None:
-        limit = self._effort.time_limit
+    def run(self, pool: Pool | InProcess, progress: Callable[[Progress], None] | None) -> None:
+        """Listen to the workers until the problem is settled, or they or the time run out."""
+        self._pool, limit = pool, self._effort.time_limit
         while self._alive - self._idle and not self._finished and self._seconds < limit:
             if message := pool.receive(min(_TICK, limit - self._seconds)):
-                self._hear(pool, *message)
+                self._hear(*message)
             if self._compiling or not self._settled:
                 self._last_busy = self._seconds
             if self._time_for_cost and not self._states[0].turned_to_cost:
                 for sector in range(len(self._states)):
-                    self._announce(pool, None, sector, TurnToCost())
+                    self._announce(None, sector, TurnToCost())
             if progress:
                 progress(self._progress())
 
@@ -68,7 +69,7 @@ class Coordinator:
             return used > 0.5 and self._effort.minimize is None and self._effort.length is None
         return self._effort.lightens and used > 1 - _LIGHTENING_SHARE
 
-    def _hear(self, pool: Workers, worker: int, message: Any) -> None:
+    def _hear(self, worker: int, message: Any) -> None:
         if isinstance(message, Idle):
             if message.heard == self._told[worker]:
                 self._idle.add(worker)
@@ -77,11 +78,11 @@ class Coordinator:
             if message.busy:
                 self._compiling.add(worker)
         elif not isinstance(message, Failure):
-            self._announce(pool, worker, *message)
+            self._announce(worker, *message)
         elif worker in self._alive:
-            self._lose(pool, worker, message)
+            self._lose(worker, message)
 
-    def _lose(self, pool: Workers, worker: int, failure: Failure) -> None:
+    def _lose(self, worker: int, failure: Failure) -> None:
         self._deaths[worker] += 1
         self._compiling.discard(worker)
         again = failure.kind == "death" and self._deaths[worker] <= RESTARTS
@@ -92,23 +93,24 @@ class Coordinator:
         if not again:
             self._alive.remove(worker)
             return
-        pool.restart(worker)
+        assert isinstance(self._pool, Pool)  # A worker in this process cannot die alone.
+        self._pool.restart(worker)
         self._told[worker] = 0
         self._idle.discard(worker)
         for sector, state in enumerate(self._states):
             for finding in state.findings():
-                self._tell(pool, worker, sector, finding)
+                self._tell(worker, sector, finding)
 
-    def _announce(self, pool: Workers, finder: int | None, sector: int, finding: Finding) -> None:
+    def _announce(self, finder: int | None, sector: int, finding: Finding) -> None:
         state = self._states[sector]
         state.learn(finding)
         if state.contradictory:
             raise RuntimeError(f"a bound contradicts a checked sequence: {state}")
         for worker in self._alive - {finder}:
-            self._tell(pool, worker, sector, finding)
+            self._tell(worker, sector, finding)
 
-    def _tell(self, pool: Workers, worker: int, sector: int, finding: Finding) -> None:
-        pool.send(worker, (sector, finding))
+    def _tell(self, worker: int, sector: int, finding: Finding) -> None:
+        self._pool.send(worker, (sector, finding))
         self._told[worker] += 1
         self._idle.discard(worker)
 

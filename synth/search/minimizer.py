@@ -1,7 +1,9 @@
 """Works down by search and up by proof, until the two meet or time runs out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
+from typing import Any
 
 from synth import machine
 from synth.check import size
@@ -66,7 +68,7 @@ def solve(
     assignments = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
     coordinator = Coordinator(problem, effort)
     try:
-        with InProcess(assignments[0]) if in_process else Pool(assignments) as pool:
+        with nullcontext(InProcess(assignments[0])) if in_process else Pool(assignments) as pool:
             coordinator.run(pool, progress)
     except KeyboardInterrupt:
         raise Interrupted(coordinator.result()) from None
@@ -76,6 +78,25 @@ def solve(
     if result.status == "unknown" and coordinator.broke_down:
         raise SolverError(result)
     return result
+
+
+def tradeoff(problem: Problem, effort: Effort | None = None, **keywords: Any) -> Iterator[Result]:
+    """Solve under ever lower weight limits, until nothing is found.
+
+    Each limit is one below the heaviest row of the sequence before, so no weight is skipped. The
+    arguments are those of `solve`.
+
+    >>> from synth import load_code
+    >>> results = tradeoff(Problem(load_code("steane"), errors="x"), in_process=True)
+    >>> [(result.problem.max_weight, result.status) for result in results]
+    [(None, 'optimal'), (3, 'infeasible')]
+    """
+    while True:
+        result = solve(problem, effort, **keywords)
+        yield result
+        if not result.found or result.heaviest_row <= 1:
+            return
+        problem = replace(problem, max_weight=result.heaviest_row - 1)
 
 
 def _with_workers(problem: Problem, effort: Effort, in_process: bool) -> Effort:

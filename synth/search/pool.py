@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from synth.search.portfolio import Assignment
 from synth.search.worker import Call, Failure, Returned, Worker
@@ -37,14 +37,6 @@ _Value = TypeVar("_Value")
 
 class WorkerError(RuntimeError):
     """A worker ended without an answer."""
-
-
-class Workers(Protocol):
-    def send(self, index: int, message: Any) -> None: ...
-
-    def receive(self, timeout: float) -> tuple[int, Any] | None: ...
-
-    def restart(self, index: int) -> None: ...
 
 
 class _Process:
@@ -82,11 +74,9 @@ class _Process:
         cause = f"killed by signal {-status}" if status < 0 else f"exit status {status}"
         self._deliver(Failure(cause, "death"))
 
-    def kill(self) -> None:
+    def end(self) -> None:
         self._process.kill()
         self.outbox.put(None)
-
-    def wait(self) -> None:
         self._process.wait()
 
 
@@ -109,13 +99,11 @@ class Pool:
 
     def __exit__(self, *_: object) -> None:
         for process in self._processes.values():
-            process.kill()
-        for process in self._processes.values():
-            process.wait()
+            process.end()
 
     def restart(self, index: int) -> None:
         if index in self._processes:
-            self._processes[index].kill()
+            self._processes[index].end()
         self._processes[index] = _Process(lambda message: self._inbox.put((index, message)))
         self.send(index, self._assignments[index])
 
@@ -130,20 +118,11 @@ class Pool:
 
 
 class InProcess:
-    """One worker that takes a turn whenever the parent waits for it."""
+    """Stands in for a pool, with one worker that takes a turn whenever the parent waits for it."""
 
     def __init__(self, assignment: Assignment) -> None:
         self._worker = Worker(assignment)
         self._inbox: deque[object] = deque()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._inbox.clear()
-
-    def restart(self, index: int) -> None:
-        raise AssertionError("a worker in this process cannot die alone")
 
     def send(self, index: int, message: Any) -> None:
         self._worker.hear(*message)
@@ -160,7 +139,10 @@ def run_isolated(
     tick: Callable[[], None] = lambda: None,
     sharers: int = 1,
 ) -> _Value:
-    """Make a call in a worker, one of `sharers` at a time. Raises TimeoutError or WorkerError."""
+    """Return what `work` returns in a worker process, which is one of `sharers` at a time.
+
+    `tick` is called while it waits. Raises TimeoutError after `seconds`, or WorkerError.
+    """
     deadline, deaths = time.monotonic() + seconds, 0
     with Pool([Call(work, sharers)]) as pool:
         while (left := deadline - time.monotonic()) > 0:
@@ -171,7 +153,8 @@ def run_isolated(
             if isinstance(message, Failure):
                 if message.kind != "death":
                     raise WorkerError(message.message)
-                if (deaths := deaths + 1) > RESTARTS:
+                deaths += 1
+                if deaths > RESTARTS:
                     raise WorkerError(f"the solver died {deaths} times: {message.message}")
                 pool.restart(0)
             tick()
