@@ -2,7 +2,6 @@ PYTHON ?= python3
 BIN := .venv/bin
 SYNTH := $(BIN)/synth
 READY := .venv/.ready
-WARM := $(SYNTH) solve --workers 1 --time-limit 600 --quiet
 
 # Each job file fills the folder of its name under results/.
 LONG := gaps trees long sparse open-10-k-fold reach
@@ -54,7 +53,6 @@ $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
 	$(BIN)/python -m compileall -q synth
-	@echo "Compiling the row search and the cut, once."
-	$(WARM) steane --errors x --engine cut --plain > /dev/null & \
-	$(WARM) steane --engine search > /dev/null && wait $$!
+	@echo "Compiling the kernels, once."
+	$(SYNTH) compile
 	touch $@

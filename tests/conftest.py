@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pytest
 
 from synth.cli.main import main
+from synth.kernels import compiling
 
 
 class Done(NamedTuple):
@@ -31,13 +32,16 @@ def no_wait_for_lighter_rows(request, monkeypatch):
 def synth(tmp_path, monkeypatch, capsys):
     """Runs the command in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
-    handler = signal.getsignal(signal.SIGTERM)
+    monkeypatch.setattr(sys, "unraisablehook", sys.unraisablehook)
+    handlers = {stop: signal.getsignal(stop) for stop in (signal.SIGINT, signal.SIGTERM)}
 
     def run(line, *more):
         monkeypatch.setattr(sys, "argv", ["synth", *shlex.split(line), *map(str, more)])
+        compiling.take_seconds()  # what earlier tests compiled is no part of this run
         with pytest.raises(SystemExit) as stop:
             main()
         return Done(stop.value.code or 0, *capsys.readouterr())
 
     yield run
-    signal.signal(signal.SIGTERM, handler)
+    for stop, handler in handlers.items():
+        signal.signal(stop, handler)

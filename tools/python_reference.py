@@ -35,6 +35,7 @@ CALLS = {
     "info": ("info", "distance"),
     "codes": ("catalog",),
     "run": ("run_jobs",),
+    "compile": (),
     **{name: (name,) for name in ("construct", "repair", "tradeoff", "orbits", "table", "verify")},
     **{name: (name,) for name in ("export", "draw", "simulate")},
 }
@@ -77,7 +78,8 @@ def _entry(name: str, value: Any) -> Iterator[str]:
 def reference() -> Iterator[str]:
     yield from (_INTRODUCTION, "| Command | Calls |", "| --- | --- |")
     for command, names in CALLS.items():
-        yield f"| `synth {command}` | {', '.join(f'[{name}](#{name})' for name in names)} |"
+        links = ", ".join(f"[{name}](#{name})" for name in names)
+        yield f"| `synth {command}` | {links or 'none'} |"
     yield ""
     sections: dict[str, list[str]] = {"Functions": [], "Values": [], "Exceptions": []}
     for name in sorted(synth.__all__):

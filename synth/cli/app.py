@@ -18,6 +18,7 @@ from synth.cli import (
     solve,
     verify,
 )
+from synth.cli.compile import compile
 from synth.cli.options import as_command
 from synth.version import VERSION
 
@@ -70,7 +71,7 @@ def overview(
 _COMMANDS: tuple[Callable[..., int], ...] = (
     *(solve.solve, check.check, codes.info, codes.codes, construct.construct, construct.repair),
     *(solve.tradeoff, orbits.orbits, jobs.run, jobs.table, verify.verify),
-    *(export.export, export.draw, simulate.simulate),
+    *(export.export, export.draw, simulate.simulate, compile),
 )
 for _command in _COMMANDS:
     app.command(cls=_Command)(as_command(_command))

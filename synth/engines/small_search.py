@@ -81,7 +81,7 @@ class SmallSearch(RowSearch):
         enders = np.sum(ended, axis=0, dtype=np.uint8)
         prices = self._weights * (0 if cost is None else self._random.uniform(0.1, 0.6))
         for heat in np.geomspace(0.8, 0.2, _STEPS):
-            self.spent += 4e-5 + 3e-9 * len(enders)
+            self.spent += 4e-5 + 3e-9 * enders.size
             place = self._random.randrange(len(rows))
             left = self._equations[place][:, np.flatnonzero(enders == ended[place])]
             failures = self._satisfies[left].all(axis=0).sum(axis=0)

@@ -70,13 +70,13 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: object) -> None:
         self._depth += 1
-        for listener in compiling.listeners if self._depth == 1 else ():
-            listener(True)
+        if self._depth == 1:
+            compiling.note(os.getpid(), True)
 
     def on_end(self, _: object) -> None:
         self._depth -= 1
-        for listener in () if self._depth else compiling.listeners:
-            listener(False)
+        if self._depth == 0:
+            compiling.note(os.getpid(), False)
 
 
 event.register("numba:compile", _Announcer())

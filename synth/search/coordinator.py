@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from synth.engines.sector_state import Finding, TurnToCost
+from synth.kernels import compiling
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.progress import Progress
@@ -13,7 +14,7 @@ from synth.model.result import Result, Status, status_of
 from synth.model.seals import sealed
 from synth.search.pool import RESTARTS, InProcess, Pool
 from synth.search.portfolio import new_states
-from synth.search.worker import Compiling, Failure, Idle
+from synth.search.worker import Failure, Idle
 
 _TICK = 0.1
 _LIGHTENING_SHARE = 0.15  # of the time limit, or of the time that settled the length
@@ -30,7 +31,6 @@ class Coordinator:
         self._alive = set(range(effort.workers or 1))
         self._told = dict.fromkeys(self._alive, 0)
         self._idle: set[int] = set()
-        self._compiling: set[int] = set()
         self._deaths: Counter[int] = Counter()
         self._warnings: list[str] = []
         self._reported: object = None
@@ -52,7 +52,7 @@ class Coordinator:
         while self._alive - self._idle and not self._finished and self._seconds < limit:
             if message := pool.receive(min(_TICK, limit - self._seconds)):
                 self._hear(*message)
-            if self._compiling or not self._settled:
+            if compiling.since or not self._settled:
                 self._last_busy = self._seconds
             if self._time_for_cost and not self._states[0].turned_to_cost:
                 for sector in range(len(self._states)):
@@ -73,10 +73,6 @@ class Coordinator:
         if isinstance(message, Idle):
             if message.heard == self._told[worker]:
                 self._idle.add(worker)
-        elif isinstance(message, Compiling):
-            self._compiling.discard(worker)
-            if message.busy:
-                self._compiling.add(worker)
         elif not isinstance(message, Failure):
             self._announce(worker, *message)
         elif worker in self._alive:
@@ -84,7 +80,6 @@ class Coordinator:
 
     def _lose(self, worker: int, failure: Failure) -> None:
         self._deaths[worker] += 1
-        self._compiling.discard(worker)
         again = failure.kind == "death" and self._deaths[worker] <= RESTARTS
         then = ", and was started again" if again else ""
         self._warnings.append(f"worker {worker} died: {failure.message}{then}")
@@ -157,8 +152,8 @@ class Coordinator:
         news = summary != self._reported and self._status in ("optimal", "feasible")
         self._reported = summary
         improved = self.result() if news else None
-        compiling = bool(self._compiling)
-        return Progress(self._length, self._lower, self._seconds, cost, compiling, improved)
+        busy = bool(compiling.since)
+        return Progress(self._length, self._lower, self._seconds, cost, busy, improved)
 
     def _objective_bound(self) -> int | None:
         bounds = [state.cost_bound for state in self._states]

@@ -14,8 +14,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+from synth.kernels import compiling
 from synth.search.portfolio import Assignment
-from synth.search.worker import Call, Failure, Returned, Worker
+from synth.search.worker import Call, Compiling, Failure, Returned, Worker
 
 RESTARTS = 2  # of a worker that was killed or crashed; an exception would only come again
 
@@ -69,7 +70,12 @@ class _Process:
         assert stream is not None
         with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
             while True:
-                self._deliver(pickle.load(stream))
+                message = pickle.load(stream)
+                if isinstance(message, Compiling):
+                    compiling.note(self._process.pid, message.busy)
+                else:
+                    self._deliver(message)
+        compiling.note(self._process.pid, False)
         status = self._process.wait()
         cause = f"killed by signal {-status}" if status < 0 else f"exit status {status}"
         self._deliver(Failure(cause, "death"))
@@ -78,6 +84,7 @@ class _Process:
         self._process.kill()
         self.outbox.put(None)
         self._process.wait()
+        compiling.note(self._process.pid, False)
 
 
 class Pool:

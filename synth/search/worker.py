@@ -94,6 +94,7 @@ def main(parent: int) -> None:
         outbox.write(pickle.dumps(message))
         outbox.flush()
 
+    compiling.listeners.append(lambda busy: send(Compiling(busy)))
     try:
         assignment: Assignment | Call = inbox.get()
         if isinstance(assignment, Call):
@@ -101,7 +102,6 @@ def main(parent: int) -> None:
             send(Returned(assignment.work()))
             os._exit(0)
         machine.share_memory(assignment.effort.workers or 1)
-        compiling.listeners.append(lambda busy: send(Compiling(busy)))
         worker = Worker(assignment)
         while True:
             for message in worker.turn():
