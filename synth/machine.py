@@ -3,14 +3,26 @@
 import math
 import os
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 _CGROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 MOST_MEMORY = 4e9  # for one check, however large the machine is
 _USABLE = 0.8  # the rest is for the interpreters, the libraries and the system
 
-_sharers = 1
+
+class Share(NamedTuple):
+    """The most cores and bytes for some work, which so many processes divide among them."""
+
+    cores: int = 1 << 30
+    memory: float = math.inf
+    processes: int = 1
+
+
+share = ContextVar("share", default=Share())  # noqa: B039
 
 
 def _words(path: Path) -> list[str]:
@@ -54,17 +66,24 @@ def usable_memory() -> float:
     return _USABLE * min(limits, default=math.inf)
 
 
-def share_memory(processes: int) -> None:
-    """Say that this process is one of so many, which all need memory at once."""
-    global _sharers
-    _sharers = processes
+@contextmanager
+def limited_to(cores: int | None, memory: float = math.inf) -> Iterator[None]:
+    """Keep this thread, and the workers that it starts, within so many cores and bytes."""
+    old = share.get()
+    new = old._replace(cores=min(cores or old.cores, old.cores), memory=min(memory, old.memory))
+    token = share.set(new)
+    try:
+        yield
+    finally:
+        share.reset(token)
 
 
 def own_cores() -> int:
-    """Those that this process may keep busy."""
-    return max(available_cores() // _sharers, 1)
+    """How many cores this process may keep busy."""
+    return max(min(available_cores(), share.get().cores) // share.get().processes, 1)
 
 
 def memory_allowance(processes: int | None = None) -> float:
-    """In bytes, for each of so many processes, or for this one."""
-    return min(MOST_MEMORY, usable_memory() / (processes or _sharers))
+    """The bytes that a check may take in each of so many processes, or in this one."""
+    memory = min(usable_memory(), _USABLE * share.get().memory)
+    return min(MOST_MEMORY, memory / (processes or share.get().processes))

@@ -1,8 +1,14 @@
 """A container's limits, on mock control groups."""
 
+import sys
+from functools import partial
+from types import SimpleNamespace
+
 import pytest
 
 from synth import InputError, Problem, load_code, machine, solve
+from synth.jobs import cluster, cubes
+from synth.search import pool
 from synth.search.minimizer import default_workers
 
 VERSION_1 = "3:cpu,cpuacct:/job\n2:memory:/job\n"
@@ -51,3 +57,30 @@ def test_workers_and_their_memory_follow_the_limit(container, membership, name):
     assert default_workers(large) == 2
     with pytest.raises(InputError, match=r"0\.013 GB\. Try fewer --workers"):
         solve(large, workers=60, time_limit=0.01)
+
+
+@pytest.mark.parametrize("settings", [{"workers": 1}, {"workers": 2}, {"in_process": True}])
+def test_each_worker_keeps_to_one_core(container, monkeypatch, settings):
+    container("", {})
+    cores, sent = set(), []
+    monkeypatch.setattr(pool, "_Process", lambda _: SimpleNamespace(end=list))
+    monkeypatch.setattr(pool.Pool, "send", lambda _, index, message: sent.append(message[1]))
+    problem = Problem(load_code("five-qubit"))
+
+    def stop(_):
+        cores.add(machine.own_cores())
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(problem, progress=stop, **settings)
+    assert cores == {settings.get("workers", 1)} and machine.own_cores() == 64
+    assert [share.cores // share.processes for share in sent] == [1] * settings.get("workers", 0)
+
+
+def test_a_piece_on_dask_keeps_to_the_share_of_its_thread(container, monkeypatch):
+    container("", {})
+    memory, state = SimpleNamespace(memory_limit=10**9), SimpleNamespace(nthreads=4)
+    worker = SimpleNamespace(memory_manager=memory, state=state)
+    monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(get_worker=lambda: worker))
+    assert cluster._call(machine.own_cores) == 1
+    assert cluster._call(partial(cubes._decide, machine.memory_allowance, 60, 1)) == 2e8

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 import synth
-from synth import Effort, InputError, Interrupted, Result, SolverError
+from synth import Effort, InputError, Interrupted, Result, SolverError, machine
 from synth.cli import display
 from synth.cli.options import CodeArgument, Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, INTERRUPTED
@@ -64,7 +64,7 @@ def solve(
     result = replace(result, command=command_line("solve", code, flags, effort))
     try:
         if proof and status not in (INTERRUPTED, FAILED):
-            with display.status_line(quiet) as show:
+            with display.status_line(quiet) as show, machine.limited_to(effort.workers):
 
                 def tick() -> None:
                     show("writing the proof", f"{time.monotonic() - started:6.1f} s")

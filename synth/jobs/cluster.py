@@ -1,7 +1,6 @@
 """Spreads jobs, seeds and cubes over Dask. Only the client writes files."""
 
 import json
-import operator
 import queue
 import secrets
 import time
@@ -11,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from synth import machine
 from synth.claims.audit import audit
 from synth.errors import InputError, shorten
 from synth.jobs import store
@@ -49,8 +49,17 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach a scheduler at {shorten(address)}: {reason}") from None
 
 
+def _call(work: Callable[[], Any]) -> Any:
+    """Runs on the cluster, where a Dask thread stands for one core and its part of the memory."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    memory = worker.memory_manager.memory_limit or machine.usable_memory()
+    with machine.limited_to(1, memory / worker.state.nthreads):
+        return work()
+
+
 def _search(task: Task, seed: int, topic: str) -> Result:
-    """Runs on the cluster, where a Dask thread stands for one core."""
     from distributed import get_worker
 
     worker = get_worker()
@@ -72,7 +81,7 @@ def _submit(client: Any, running: _SubmittedTask, topic: str) -> None:
         portable = replace(task, carry=None)  # That function cannot go to another machine.
         pieces = {seed: partial(_search, portable, seed, topic) for seed in task.seeds}
     for number, piece in pieces.items():
-        running.futures[client.submit(operator.call, piece, pure=False, retries=_RETRIES)] = number
+        running.futures[client.submit(_call, piece, pure=False, retries=_RETRIES)] = number
 
 
 def _keep(running: _SubmittedTask, folder: Path, answer: Result) -> None:

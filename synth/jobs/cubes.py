@@ -11,6 +11,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from synth import machine
 from synth.check.verdict import check
 from synth.engines.sector_state import Found
 from synth.errors import InputError, warn
@@ -33,7 +34,8 @@ _FORMAT = 1
 
 def _decide(cube: Callable[[], CubeAnswer], seconds: float, sharers: int) -> CubeAnswer:
     try:
-        return run_isolated(cube, seconds, sharers=sharers)
+        with machine.limited_to(sharers):  # A cube has one core.
+            return run_isolated(cube, seconds, sharers=sharers)
     except TimeoutError:
         return False
 

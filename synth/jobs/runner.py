@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from synth import machine
 from synth.jobs import store
 from synth.jobs.cubes import decide_here
 from synth.jobs.job_file import Job, load_jobs
@@ -53,7 +54,9 @@ def _run_here(
             yield task
             continue
         try:
-            yield _run(task, folder, progress)
+            with machine.limited_to(task.job.effort.workers):
+                outcome = _run(task, folder, progress)
+            yield outcome
         except Exception as error:  # one failed job must not stop the others
             yield task.failure(error)
 

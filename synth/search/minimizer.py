@@ -64,11 +64,16 @@ def solve(
     )
     if effort is not None and (not isinstance(effort, Effort) or by_keyword != Effort()):
         raise InputError("solve takes either an Effort, or its fields as keywords")
-    effort = _with_workers(problem, effort or by_keyword, in_process)
-    assignments = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
+    effort = effort or by_keyword
+    cores = 1 if in_process else effort.workers
+    effort = _with_workers(problem, effort, in_process)
+    tasks = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
     coordinator = Coordinator(problem, effort)
     try:
-        with nullcontext(InProcess(assignments[0])) if in_process else Pool(assignments) as pool:
+        with (
+            machine.limited_to(cores),
+            nullcontext(InProcess(tasks[0])) if in_process else Pool(tasks, len(tasks)) as pool,
+        ):
             coordinator.run(pool, progress)
     except KeyboardInterrupt:
         raise Interrupted(coordinator.result()) from None

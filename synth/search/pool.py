@@ -14,9 +14,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+from synth import machine
 from synth.kernels import compiling
 from synth.search.portfolio import Assignment
-from synth.search.worker import Call, Compiling, Failure, Returned, Worker
+from synth.search.worker import Compiling, Failure, Returned, Worker
 
 RESTARTS = 2  # of a worker that was killed or crashed; an exception would only come again
 
@@ -88,16 +89,16 @@ class _Process:
 
 
 class Pool:
-    """Starts a process for each assignment."""
+    """Starts a process for each assignment or call. `sharers` processes divide the machine."""
 
-    def __init__(self, assignments: Sequence[Assignment | Call]) -> None:
-        self._assignments = assignments
+    def __init__(self, tasks: Sequence[Assignment | Callable[[], object]], sharers: int) -> None:
+        self._tasks, self._share = tasks, machine.share.get()._replace(processes=sharers)
         self._processes: dict[int, _Process] = {}
         self._inbox: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
 
     def __enter__(self) -> Self:
         try:
-            for index in range(len(self._assignments)):
+            for index in range(len(self._tasks)):
                 self.restart(index)
         except BaseException:
             self.__exit__()
@@ -112,7 +113,7 @@ class Pool:
         if index in self._processes:
             self._processes[index].end()
         self._processes[index] = _Process(lambda message: self._inbox.put((index, message)))
-        self.send(index, self._assignments[index])
+        self.send(index, (self._tasks[index], self._share))
 
     def send(self, index: int, message: object) -> None:
         self._processes[index].outbox.put(message)
@@ -151,7 +152,7 @@ def run_isolated(
     `tick` is called while it waits. Raises TimeoutError after `seconds`, or WorkerError.
     """
     deadline, deaths = time.monotonic() + seconds, 0
-    with Pool([Call(work, sharers)]) as pool:
+    with Pool([work], sharers) as pool:
         while (left := deadline - time.monotonic()) > 0:
             _, message = pool.receive(min(left, 0.1)) or (0, None)
             if isinstance(message, Returned):

@@ -7,7 +7,7 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, BinaryIO, Literal, NamedTuple
 
 from synth import machine
@@ -32,13 +32,6 @@ class Idle(NamedTuple):
     """The worker has nothing to do, after reading this many messages."""
 
     heard: int
-
-
-class Call(NamedTuple):
-    """Work in place of an assignment, for one of `sharers` processes."""
-
-    work: Callable[[], object]
-    sharers: int
 
 
 class Returned(NamedTuple):
@@ -96,13 +89,12 @@ def main(parent: int) -> None:
 
     compiling.listeners.append(lambda busy: send(Compiling(busy)))
     try:
-        assignment: Assignment | Call = inbox.get()
-        if isinstance(assignment, Call):
-            machine.share_memory(assignment.sharers)
-            send(Returned(assignment.work()))
+        task, share = inbox.get()
+        machine.share.set(share)
+        if not isinstance(task, Assignment):
+            send(Returned(task()))
             os._exit(0)
-        machine.share_memory(assignment.effort.workers or 1)
-        worker = Worker(assignment)
+        worker = Worker(task)
         while True:
             for message in worker.turn():
                 send(message)
