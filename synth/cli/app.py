@@ -6,19 +6,9 @@ from typing import Annotated, Any
 from typer import Exit, Option, Typer
 from typer.core import TyperCommand, TyperGroup
 
-from synth.cli import (
-    check,
-    codes,
-    construct,
-    display,
-    export,
-    jobs,
-    orbits,
-    simulate,
-    solve,
-    verify,
-)
+from synth.cli import check, codes, construct, export, jobs, orbits, simulate, solve, verify
 from synth.cli.compile import compile
+from synth.cli.display import say
 from synth.cli.options import as_command
 from synth.version import VERSION
 
@@ -50,7 +40,7 @@ app = Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
-        display.say(f"synth {VERSION}")
+        say(f"synth {VERSION}")
         raise Exit
 
 

@@ -115,9 +115,8 @@ def tradeoff(
                 problem, effort, progress=lambda now: show(*display.progress_text(now))
             ):
                 limited = replace(flags, max_weight=result.problem.max_weight)
-                results.append(
-                    replace(result, command=command_line("solve", code, limited, effort))
-                )
+                command = command_line("solve", code, limited, effort)
+                results.append(replace(result, command=command))
     except Interrupted as interruption:
         results.append(interruption.result)
         status = INTERRUPTED

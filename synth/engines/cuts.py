@@ -94,12 +94,8 @@ class CutEngine(Engine):
         rivals = self.rivals(length)
         return rivals.cost(rivals.cheapest) * _SECONDS_PER_WORK
 
-    @staticmethod
-    def _length(state: SectorState) -> int:
-        return state.lower if state.asked_length is None else state.asked_length
-
     def share(self, state: SectorState) -> float:
-        length = self._length(state)
+        length = state.target_length
         if state.short_enough or state.lowering_cost or length >= 2 * self._referee.model.rank:
             return 0.0
         seconds = self.seconds(length) if self._rivals and self._rivals.length == length else 0
@@ -109,7 +105,7 @@ class CutEngine(Engine):
         return self._share * (_WHEN_HOPELESS if hopeless else 1)
 
     def advance(self, state: SectorState) -> list[Finding]:
-        rivals = self.rivals(self._length(state))
+        rivals = self.rivals(state.target_length)
         before, search = rivals.work, rivals.next_turn()
         found = self.turn(search)
         self.spent += (rivals.work - before) * _SECONDS_PER_WORK

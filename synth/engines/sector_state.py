@@ -107,12 +107,16 @@ class SectorState:
 
     @property
     def refuted(self) -> bool:
-        return self.impossible or (self.asked_length is not None and self.lower > self.asked_length)
+        return self.impossible or self.lower > self.target_length
+
+    @property
+    def target_length(self) -> int:
+        """The length that was asked, or else the least that is still open."""
+        return self.lower if self.asked_length is None else self.asked_length
 
     @property
     def short_enough(self) -> bool:
-        enough = self.lower if self.asked_length is None else self.asked_length
-        return self.best is not None and self.best.length <= enough
+        return self.best is not None and self.best.length <= self.target_length
 
     @property
     def length_allowed(self) -> int:

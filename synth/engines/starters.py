@@ -81,10 +81,6 @@ def _constructions(referee: Referee) -> Iterator[Finding]:
         if isinstance(answer, Found):
             yield answer
             return
-    yield from _repeated_rounds(referee)
-
-
-def _repeated_rounds(referee: Referee) -> list[Finding]:
     passed: list[Finding] = []
 
     def failures_of(rows: list[int]) -> list[Counterexample]:
@@ -95,4 +91,4 @@ def _repeated_rounds(referee: Referee) -> list[Finding]:
         return answer
 
     impossible = span_argument(referee.limits, failures_of)
-    return [impossible] if impossible else passed
+    yield from [impossible] if impossible else passed

@@ -165,6 +165,7 @@ class Coordinator:
         return (sum(bounds) if self._effort.objective == "weight" else max(bounds)) or None
 
     def result(self) -> Result:
+        """The best so far, sealed."""
         effort, status = self._effort, self._status
         found = [s.best for s in self._states if s.best and status in ("optimal", "feasible")]
         tried = "tree search" if effort.adaptive else effort.engine

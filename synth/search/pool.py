@@ -12,12 +12,12 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 from synth import machine
 from synth.kernels import compiling
-from synth.search.portfolio import Assignment
-from synth.search.worker import Compiling, Failure, Returned, Worker
+from synth.search.portfolio import Assignment, Portfolio
+from synth.search.worker import Compiling, Failure, Idle
 
 RESTARTS = 2  # of a worker that was killed or crashed; an exception would only come again
 
@@ -129,15 +129,16 @@ class InProcess:
     """Stands in for a pool, with one worker that takes a turn whenever the parent waits for it."""
 
     def __init__(self, assignment: Assignment) -> None:
-        self._worker = Worker(assignment)
+        self._portfolio = Portfolio(assignment)
         self._inbox: deque[object] = deque()
 
     def send(self, index: int, message: Any) -> None:
-        self._worker.hear(*message)
+        self._portfolio.hear(*message)
 
     def receive(self, timeout: float) -> tuple[int, Any] | None:
         if not self._inbox:
-            self._inbox += self._worker.turn()
+            findings = self._portfolio.advance()
+            self._inbox += [Idle(self._portfolio.heard)] if findings is None else findings
         return (0, self._inbox.popleft()) if self._inbox else None
 
 
@@ -154,16 +155,16 @@ def run_isolated(
     deadline, deaths = time.monotonic() + seconds, 0
     with Pool([work], sharers) as pool:
         while (left := deadline - time.monotonic()) > 0:
-            _, message = pool.receive(min(left, 0.1)) or (0, None)
-            if isinstance(message, Returned):
-                value: _Value = message.value
-                return value
-            if isinstance(message, Failure):
-                if message.kind != "death":
-                    raise WorkerError(message.message)
+            received = pool.receive(min(left, 0.1))
+            if received is None:
+                tick()
+            elif not isinstance(answer := received[1], Failure):
+                return cast(_Value, answer)
+            elif answer.kind != "death":
+                raise WorkerError(answer.message)
+            elif deaths == RESTARTS:
+                raise WorkerError(f"the solver died {deaths + 1} times: {answer.message}")
+            else:
                 deaths += 1
-                if deaths > RESTARTS:
-                    raise WorkerError(f"the solver died {deaths} times: {message.message}")
                 pool.restart(0)
-            tick()
     raise TimeoutError("out of time")

@@ -67,12 +67,17 @@ class Portfolio:
         role, seed = Role(effort, worker), effort.seed * _SEEDS_APART + worker
         objective = "weight" if effort.lightens else effort.objective
         referees = [Referee(each, objective) for each in searched_sectors(problem, effort.adaptive)]
-        self._slots = []
+        self.heard, self._slots = 0, []
         for kind, share in SHARES.items():
             for sector, referee in enumerate(referees):
                 if kind.applies(referee, role):
                     engine = kind(referee, seed, role, share)
                     self._slots.append(_Slot(sector, engine, engine.delay))
+
+    def hear(self, sector: int, finding: Finding) -> None:
+        """Learn what another worker found. The count tells the parent when idle means done."""
+        self.states[sector].learn(finding)
+        self.heard += 1
 
     def _share(self, slot: _Slot) -> float:
         state = self.states[slot.sector]

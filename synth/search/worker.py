@@ -7,11 +7,9 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Sequence
 from typing import Any, BinaryIO, Literal, NamedTuple
 
 from synth import machine
-from synth.engines.sector_state import Finding
 from synth.errors import InputError
 from synth.kernels import compiling
 from synth.search.portfolio import Assignment, Portfolio
@@ -34,30 +32,6 @@ class Idle(NamedTuple):
     heard: int
 
 
-class Returned(NamedTuple):
-    """The value of a call."""
-
-    value: Any
-
-
-class Worker:
-    """A portfolio that counts what it has heard, so that the parent knows when idle means done."""
-
-    def __init__(self, assignment: Assignment) -> None:
-        self._portfolio, self._heard = Portfolio(assignment), 0
-        self.idle = False
-
-    def hear(self, sector: int, finding: Finding) -> None:
-        self._portfolio.states[sector].learn(finding)
-        self._heard += 1
-        self.idle = False
-
-    def turn(self) -> Sequence[tuple[int, Finding] | Idle]:
-        findings = self._portfolio.advance()
-        self.idle = findings is None
-        return [Idle(self._heard)] if findings is None else findings
-
-
 def die_with_parent(parent: int) -> None:
     """On Linux this works even while a solver holds the interpreter lock."""
     if sys.platform == "linux":
@@ -72,7 +46,7 @@ def _listen(stream: BinaryIO, inbox: "queue.SimpleQueue[Any]") -> None:
         while True:
             inbox.put(pickle.load(stream))
     finally:
-        os._exit(0)  # the parent is gone
+        os._exit(0)  # The parent is gone.
 
 
 def main(parent: int) -> None:
@@ -92,14 +66,18 @@ def main(parent: int) -> None:
         task, share = inbox.get()
         machine.share.set(share)
         if not isinstance(task, Assignment):
-            send(Returned(task()))
+            send(task())
             os._exit(0)
-        worker = Worker(task)
+        portfolio = Portfolio(task)
         while True:
-            for message in worker.turn():
-                send(message)
-            while worker.idle or not inbox.empty():
-                worker.hear(*inbox.get())
+            findings = portfolio.advance()
+            if findings is None:
+                send(Idle(portfolio.heard))
+                portfolio.hear(*inbox.get())
+            for finding in findings or ():
+                send(finding)
+            while not inbox.empty():
+                portfolio.hear(*inbox.get())
     except InputError as error:
         send(Failure(str(error), "refusal"))
     except Exception as error:

@@ -22,8 +22,10 @@ _OBJECTIVES = {None: 0, "weight": anneal_kernel.WEIGHT, "rounds": anneal_kernel.
 
 
 class Annealer:
+    """With `_near`, sets of faults that almost conflict cost something too."""
+
     def __init__(self, referee: Referee, generator: random.Random) -> None:
-        self._referee, self._random = referee, generator
+        self._referee, self._rng = referee, generator
         self._sources = layout.make_sources(referee.model)
         self._candidates = layout.make_candidates(referee.limits, generator)
         self.spent = 0.0
@@ -47,15 +49,13 @@ class Annealer:
 
     def random_rows(self, count: int) -> list[int]:
         if self.sparse:
-            return self._random.choices(self._referee.limits.listed, k=count)
-        bases = self._random.choices(self._referee.limits.subspaces, k=count)
-        return [gf2.combine(basis, self._random.getrandbits(len(basis))) for basis in bases]
+            return self._rng.choices(self._referee.limits.listed, k=count)
+        bases = self._rng.choices(self._referee.limits.subspaces, k=count)
+        return [gf2.combine(basis, self._rng.getrandbits(len(basis))) for basis in bases]
 
     def start(self, rows: list[int]) -> None:
         model = self._referee.model
-        self._space = layout.make_workspace(
-            model, self._sources, self._candidates, rows, self._random
-        )
+        self._space = layout.make_workspace(model, self._sources, self._candidates, rows, self._rng)
         known = list(concatenation_conflicts(model, len(rows)))
         self._learned = layout.with_learned(model, None, known, len(known))
         self._most_learned = _MOST_LEARNED + 2 * len(known)
@@ -63,19 +63,19 @@ class Annealer:
         # The first cycle is half over at once: heat would undo a good start.
         self._cycle_length = 20 * len(rows) + 1
         self._cycle_start = -self._cycle_length // 2
-        self._qubit_price = self._random.uniform(0.1, 0.6)
+        self._qubit_price = self._rng.uniform(0.1, 0.6)
 
     def drop_rows(self, length: int) -> None:
         """Shorten the sequence by the rows that are missed least."""
         deadline = self.spent + _MOST_SECONDS_CHOOSING
         while len(rows := self.rows) > length:
             if self.spent > deadline:  # It is cheaper to repair a blind choice.
-                kept = sorted(self._random.sample(range(len(rows)), length))
+                kept = sorted(self._rng.sample(range(len(rows)), length))
                 self.start([rows[at] for at in kept])
                 return
             space, failures = self._space, {}
             before = space.progress[WORK]
-            for row in self._random.sample(range(len(rows)), len(rows)):
+            for row in self._rng.sample(range(len(rows)), len(rows)):
                 failures[row] = anneal_kernel.failures_without(self._sources, space, row)
                 too_slow = space.progress[WORK] - before > 4 * anneal_kernel.WORK_PER_TURN
                 if not failures[row] or too_slow:
@@ -125,7 +125,7 @@ class Annealer:
         self._cycle_start = self.steps
         growth = 1.5 ** min(self._cycles, 20)
         self._cycle_length = min(int(20 * len(self.rows) * growth), _LONGEST_CYCLE)
-        self._qubit_price = self._random.uniform(0.1, 0.6)
+        self._qubit_price = self._rng.uniform(0.1, 0.6)
         # Near misses can drown the true conflicts. Then no candidate comes, and they are dropped.
         self._near, self._checked = self._near and self._checked, False
 
