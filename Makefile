@@ -48,6 +48,7 @@ reference: $(READY)
 benchmarks: $(READY)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/release.py
+	$(BIN)/python benchmarks/first_run.py
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
