@@ -38,7 +38,7 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
             "At the best length, also least total weight or fewest rounds: for a tree, on average. "
             "Default: a short try for less weight. none: length alone.",
         ),
-        "adaptive": ("Find a decision tree with a short worst case: the least, at one fault.",),
+        "adaptive": ("Find a decision tree with a short worst case, often the least.",),
         "engine": ("auto runs them all.",),
         "plain": ("The engine alone: no construction, bound or symmetry breaking.",),
         "time_limit": ("Then report the best.", "SECONDS"),
