@@ -49,7 +49,9 @@ def test_small_codes_get_light_rows_from_no_kernel(monkeypatch, name, settings, 
 
 def test_a_small_code_leaves_an_empty_cache_empty(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    done = subprocess.run([*SYNTH, "solve", "steane"], env=environment, capture_output=True)
+    done = subprocess.run(
+        [*SYNTH, "solve", "steane", "--workers", "1"], env=environment, capture_output=True
+    )
     assert b"total weight 30" in done.stdout and b"compil" not in done.stderr
     assert not list(tmp_path.iterdir())
 
