@@ -28,13 +28,15 @@ class SmallSearch(RowSearch):
 
     def _prepare(self) -> None:
         self.delay = 0.02  # The SAT solver settles the smallest lengths sooner.
+        self._rows: list[int] = []  # as places in `_allowed`
+
+    def _list_rows(self) -> None:
         self._numpy_random = np.random.default_rng(self._seed)
         self._allowed = np.array(self._referee.allowed_rows)
         self._weights = np.array([*map(self._referee.limits.weight, self._referee.allowed_rows)])
         # An equation is 2 * syndrome + bit. This table says which allowed rows satisfy it.
         equations = np.arange(2 << self._referee.model.rank)[:, None]
         self._satisfies = np.bitwise_count(equations // 2 & self._allowed) % 2 == equations % 2
-        self._rows: list[int] = []  # as places in `_allowed`
 
     def _waits(self, state: SectorState) -> bool:
         return state.best is None
@@ -42,6 +44,8 @@ class SmallSearch(RowSearch):
     def advance(self, state: SectorState) -> list[Finding]:
         model, goal = self._referee.model, state.next_goal()
         assert goal
+        if not self._rows:
+            self._list_rows()
         length = min(goal.length, 2 * model.rank) if goal.cost is None else goal.length
         if len(self._rows) != length:
             self._rows = self._numpy_random.integers(len(self._allowed), size=length).tolist()

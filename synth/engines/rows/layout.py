@@ -45,7 +45,7 @@ def make_sources(model: ConflictModel) -> FaultSources:
         syndromes=jit.words(model.syndromes + values + [0] * blocks, _width(model)),
         classes=np.concatenate((classes, np.zeros(len(values) + blocks, np.int64))),
         costs=np.array(costs, np.int64),
-        paulis=len(model.errors),
+        paulis=len(sector.single_qubit_errors),
         values=len(values),
         letters=len(sector.letters),
         correction=sector.problem.correction,
