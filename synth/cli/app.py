@@ -6,37 +6,26 @@ from typing import Annotated, Any
 from typer import Exit, Option, Typer
 from typer.core import TyperCommand, TyperGroup
 
-from synth.cli import (
-    check,
-    codes,
-    construct,
-    display,
-    export,
-    jobs,
-    orbits,
-    simulate,
-    solve,
-    verify,
-)
+from synth.cli import check, codes, construct, export, jobs, orbits, simulate, solve, verify
+from synth.cli.compile import compile
+from synth.cli.display import say
 from synth.cli.options import as_command
 from synth.version import VERSION
 
 
-def _switches_take_no_value(parameters: list[Any]) -> list[Any]:
-    for parameter in parameters:
-        if getattr(parameter, "is_flag", False):
-            parameter.metavar = ""  # or the help shows <bool>
-    return parameters
+class _PlainSwitches:
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""  # Otherwise the help shows <bool>.
+        return parameters
 
 
-class _Command(TyperCommand):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _switches_take_no_value(super().get_params(ctx))
+class _Command(_PlainSwitches, TyperCommand): ...
 
 
-class _Group(TyperGroup):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _switches_take_no_value(super().get_params(ctx))
+class _Group(_PlainSwitches, TyperGroup): ...
 
 
 app = Typer(
@@ -51,7 +40,7 @@ app = Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
-        display.say(f"synth {VERSION}")
+        say(f"synth {VERSION}")
         raise Exit
 
 
@@ -72,7 +61,7 @@ def overview(
 _COMMANDS: tuple[Callable[..., int], ...] = (
     *(solve.solve, check.check, codes.info, codes.codes, construct.construct, construct.repair),
     *(solve.tradeoff, orbits.orbits, jobs.run, jobs.table, verify.verify),
-    *(export.export, export.draw, simulate.simulate),
+    *(export.export, export.draw, simulate.simulate, compile),
 )
 for _command in _COMMANDS:
     app.command(cls=_Command)(as_command(_command))

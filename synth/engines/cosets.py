@@ -1,56 +1,47 @@
 """A companion to the row search for one-fault concatenation, whose conflicts are mostly triples."""
 
-import random
-
-from synth.algebra import gf2
+from synth.engines.engine import NUMBA_LOADING, Engine, Role
 from synth.engines.referee import Referee
-from synth.engines.standing import Finding, Found, Standing
+from synth.engines.sector_state import Finding, Found, SectorState
 
 _LARGEST_GROUP = 8
 _MOST_ROWS = 24
 _STEPS = 60_000
 
 
-def suits_coset_search(referee: Referee) -> bool:
-    problem = referee.sector.problem
-    small = 0 < referee.model.rank <= _LARGEST_GROUP
-    return problem.concatenation and problem.distance == 3 and not problem.measure and small
+class CosetSearch(Engine):
+    delay = NUMBA_LOADING
 
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        problem = referee.sector.problem
+        suits = problem.concatenation and problem.distance == 3 and not problem.measure
+        return role.runs("auto", "search") and suits and 0 < referee.model.rank <= _LARGEST_GROUP
 
-class CosetSearch:
-    def __init__(self, referee: Referee, seed: int, share: float = 1.0) -> None:
-        self._referee, self._random, self._share = referee, random.Random(seed), share
-        self.effort = 0.0
-        limits = referee.limits
-        rows = {row for basis in limits.subspaces for row in gf2.elements(basis)}
-        heaviest = limits.max_weight or referee.sector.n
-        self._allowed = sorted(row for row in rows if limits.weight(row) <= heaviest)
-
-    def share(self, standing: Standing) -> float:
-        goal = standing.improvement()
+    def share(self, state: SectorState) -> float:
+        goal = state.improvement()
         fits = goal and goal.cost is None and self._referee.model.rank <= goal.length <= _MOST_ROWS
-        return self._share if fits and standing.search_ready else 0.0
+        return self._share if fits and state.row_search_loaded else 0.0
 
-    def advance(self, standing: Standing) -> list[Finding]:
+    def advance(self, state: SectorState) -> list[Finding]:
         import numpy as np
 
         from synth.engines.coset_kernel import Cosets, anneal  # loads numba
 
-        model, goal = self._referee.model, standing.improvement()
+        model, goal = self._referee.model, state.improvement()
         assert goal
-        light, faults = {0, *model.class_syndromes}, (len(model.errors) + 1) * goal.length
-        apart = np.zeros((len(model.errors) + 1, 1 << model.rank), np.uint8)
-        for atom, error in enumerate(model.classes):
-            apart[
-                atom,
-                [s for other, s in model.class_syndromes.items() if other ^ error not in light],
-            ] = 1
-        state = Cosets(
+        faults_a_row = len(model.syndromes) + 1
+        light, faults = {0, *model.class_syndromes}, faults_a_row * goal.length
+        apart = np.zeros((faults_a_row, 1 << model.rank), np.uint8)
+        for pauli, error in enumerate(model.classes):
+            for other, syndrome in model.class_syndromes.items():
+                apart[pauli, syndrome] |= other ^ error not in light
+        cosets = Cosets(
             syndromes=np.array([*model.syndromes, 0], np.int64),
             near=np.array(sorted({0, *model.syndromes}), np.int64),
             apart=apart,
             letters=len(model.sector.letters),
-            allowed=np.array(self._allowed, np.int64),
+            allowed=np.array(self._referee.allowed_rows, np.int64),
             basis=np.zeros((model.rank, 3), np.int64),
             outcomes=np.zeros((faults, 4), np.int64),
             faults=np.zeros((faults, 2), np.int64),
@@ -59,6 +50,6 @@ class CosetSearch:
             random=np.array([self._random.getrandbits(62)], np.int64),
         )
         rows = np.zeros(goal.length, np.int64)
-        self.effort += _STEPS * faults * 2e-8
-        answer = anneal(state, rows, _STEPS) and self._referee.submit(rows.tolist(), "search")
+        self.spent += _STEPS * faults * 2e-8
+        answer = anneal(cosets, rows, _STEPS) and self._referee.submit(rows.tolist(), "search")
         return [answer] if isinstance(answer, Found) else []

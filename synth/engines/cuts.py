@@ -4,8 +4,10 @@ import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from synth.engines.appender import only_appends
+from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
-from synth.engines.standing import Finding, Found, Standing
+from synth.engines.sector_state import Finding, Found, SectorState
 from synth.errors import InputError
 from synth.model.result import CUT, Evidence
 from synth.model.sector import Sector
@@ -17,45 +19,52 @@ if TYPE_CHECKING:
     from synth.bounds.cut.search import CutSearch
 
 LARGEST_GROUP = 15  # the table of clashes has a bit for each pair of syndromes
-_MOST_ATOMS = 400
+_MOST_PAULIS = 400
 _MOST_OPERATORS = 8
 _SECONDS_PER_WORK = 1e-9  # nominal
 _WORK_PER_TURN = 50_000_000
 _SECONDS_A_CHECK = 2e-3
 _HOPELESS = 3  # times the time limit
-_SHARE = 4.0  # beside a row search, which has a worker of its own if there are two
-_SHARE_WHEN_HOPELESS = 0.02
+_WHEN_HOPELESS = 0.005  # times its usual share
 
 
 def why_no_cut(sector: Sector) -> str | None:
+    """The limit of the cut that the sector passes, in words, or None if the cut applies."""
     if not 0 < len(sector.basis) <= LARGEST_GROUP:
         return f"1 to {LARGEST_GROUP} generators, and there are {len(sector.basis)}"
-    if len(sector.single_qubit_errors) > _MOST_ATOMS:
-        return (
-            f"up to {_MOST_ATOMS} one-qubit errors, and there are {len(sector.single_qubit_errors)}"
-        )
+    if len(sector.single_qubit_errors) > _MOST_PAULIS:
+        count = len(sector.single_qubit_errors)
+        return f"up to {_MOST_PAULIS} one-qubit errors, and there are {count}"
     if len(sector.logicals) > _MOST_OPERATORS or sector.block_count > 4:
         return f"up to {_MOST_OPERATORS} measured operators, and a budget on up to 4 blocks"
     return None
 
 
 def require_cut(sector: Sector) -> None:
+    """Raise InputError unless the cut applies to the sector."""
     if limit := why_no_cut(sector):
         raise InputError(f"the cut engine takes {limit}. Try another --engine")
 
 
 def cut_evidence(sector: Sector, length: int, before: int, how: str) -> Evidence:
+    """The evidence that a cut after `before` rows has refuted `length` rows."""
     reason = f"{before} rows before a cut and {length - before} after it always clash, {how}"
     return Evidence(sector.letters, length + 1, CUT, reason, {"before": before})
 
 
-class CutEngine:
+class CutEngine(Engine):
     """Works up from the lower bound, or on the length that was asked."""
 
-    def __init__(self, referee: Referee, plain: bool = False, time_limit: float = math.inf) -> None:
-        self._referee, self._plain, self._time_limit = referee, plain, time_limit
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        if role.runs("auto") and not (role.effort.plain or only_appends(referee, role)):
+            return role.proves and not why_no_cut(referee.sector)
+        return role.proves and role.runs("cut")
+
+    def _prepare(self) -> None:
         self._rivals: CutPlacement | None = None
-        self.effort = 0.0
+        # The SAT solver settles most problems of one fault before numba would have loaded.
+        self.delay = 0.02 if self._referee.sector.t > 1 else 0.2
 
     @cached_property
     def cuts(self) -> "ClashTable":
@@ -67,14 +76,17 @@ class CutEngine:
     def group(self) -> "list[SyndromeMap]":
         from synth.bounds.cut.roots import syndrome_maps
 
-        return [] if self._plain else syndrome_maps(self._referee.limits, self._referee.symmetries)
+        if self._role.effort.plain:
+            return []
+        return syndrome_maps(self._referee.limits, self._referee.symmetries)
 
     def rivals(self, length: int) -> "CutPlacement":
+        """The searches of that length, one for each place of the cut."""
         from synth.bounds.cut.placement import CutPlacement
 
         if self._rivals is None or self._rivals.length != length:
             self._rivals = CutPlacement(self.cuts, length, lambda: self.group)
-            self.effort += self._rivals.work * _SECONDS_PER_WORK
+            self.spent += self._rivals.work * _SECONDS_PER_WORK
         return self._rivals
 
     def seconds(self, length: int) -> float:
@@ -82,24 +94,21 @@ class CutEngine:
         rivals = self.rivals(length)
         return rivals.cost(rivals.cheapest) * _SECONDS_PER_WORK
 
-    @staticmethod
-    def _length(standing: Standing) -> int:
-        return standing.lower if standing.asked_length is None else standing.asked_length
-
-    def share(self, standing: Standing) -> float:
-        length = self._length(standing)
-        if standing.short_enough or standing.polishing or length >= 2 * self._referee.model.rank:
+    def share(self, state: SectorState) -> float:
+        length = state.target_length
+        if state.short_enough or state.lowering_cost or length >= 2 * self._referee.model.rank:
             return 0.0
         seconds = self.seconds(length) if self._rivals and self._rivals.length == length else 0
         if seconds == math.inf:
             return 0.0
-        return _SHARE if seconds < _HOPELESS * self._time_limit else _SHARE_WHEN_HOPELESS
+        hopeless = seconds >= _HOPELESS * self._role.effort.time_limit
+        return self._share * (_WHEN_HOPELESS if hopeless else 1)
 
-    def advance(self, standing: Standing) -> list[Finding]:
-        rivals = self.rivals(self._length(standing))
+    def advance(self, state: SectorState) -> list[Finding]:
+        rivals = self.rivals(state.target_length)
         before, search = rivals.work, rivals.next_turn()
         found = self.turn(search)
-        self.effort += (rivals.work - before) * _SECONDS_PER_WORK
+        self.spent += (rivals.work - before) * _SECONDS_PER_WORK
         if found or not search.finished:
             return [found] if found else []
         width = search.widest_window
@@ -107,9 +116,9 @@ class CutEngine:
         return [cut_evidence(self._referee.sector, search.length, search.before, how)]
 
     def turn(self, search: "CutSearch") -> Found | None:
-        """Sets of three or more can still clash, so the checker judges whatever survives."""
+        """Advance a search. Three sets can still clash, so the checker judges what survives."""
         if (rows := search.advance(_WORK_PER_TURN)) is None:
             return None
-        self.effort += _SECONDS_A_CHECK
+        self.spent += _SECONDS_A_CHECK
         answer = self._referee.submit(rows, CUT)
         return answer if isinstance(answer, Found) else None

@@ -1,8 +1,10 @@
 """The one door through which a sequence leaves an engine."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
+from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.sector_checker import SectorChecker
 from synth.check.tree import walk
@@ -10,14 +12,14 @@ from synth.codes.automorphisms import Automorphism
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import find_symmetries
-from synth.engines.standing import Found
+from synth.engines.sector_state import Found
 from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective, cost
 from synth.model.sector import Sector
 from synth.model.tree_costs import expected_cost
 
-_STEPS_A_UNIT = 1000  # a tree's cost is a mean, and a `Found` holds a whole number
+_STEPS_A_UNIT = 1000  # A tree's cost is a mean, and a `Found` holds a whole number.
 
 
 class Referee:
@@ -32,7 +34,7 @@ class Referee:
         self.limits = RowLimits(self.model)
 
     @cached_property
-    def judge(self) -> SectorChecker:
+    def checker(self) -> SectorChecker:
         # An engine asks many times, so loading the compiled sieve soon pays.
         return SectorChecker(self.sector, compile_from=20_000, for_proof=self._for_proof)
 
@@ -40,15 +42,35 @@ class Referee:
     def symmetries(self) -> tuple[Automorphism, ...]:
         return find_symmetries(self.limits)
 
+    @cached_property
+    def random_length(self) -> int:
+        """The length at which random rows leave about one conflict open."""
+        sector = self.sector
+        faults = (sector.problem.distance - 1) * sector.block_count
+        early, paulis = (faults + 1) // 2, len(sector.single_qubit_errors) // sector.block_count
+        sets: int = paulis**early * math.comb(8 * paulis, faults - early) << len(sector.logicals)
+        return sets.bit_length()
+
+    @cached_property
+    def allowed_rows(self) -> list[int]:
+        """Every row within the limits, and the identity. Only a small group can list them."""
+        rows = {row for basis in self.limits.subspaces for row in gf2.elements(basis)}
+        heaviest = self.limits.max_weight or self.sector.n
+        return sorted(row for row in rows | {0} if self.limits.weight(row) <= heaviest)
+
+    def coefficients(self, rows: Iterable[Pauli]) -> list[int]:
+        """Each row as the engines write it: one bit for each generator in its product."""
+        return [self.model.coefficients(row) or 0 for row in rows]
+
     def submit(
         self, rows: Sequence[int], engine: str, failures: int = 1
     ) -> Found | list[Counterexample]:
-        """The sequence without its identity rows if it passes, or else some of its failures."""
+        """Check rows given by coefficients. Returns a `Found`, or up to `failures` failures."""
         paulis = match_rows(self.sector.problem, map(self.model.row, rows))
-        if found := self.judge.counterexamples(paulis, failures):
+        if found := self.checker.counterexamples(paulis, failures):
             return found
         kept = tuple(row for row in paulis if row.support)
-        if len(kept) < len(paulis) and self.judge.counterexamples(kept):
+        if len(kept) < len(paulis) and self.checker.counterexamples(kept):
             raise AssertionError("dropping identity rows cannot change the verdict")
         return Found(kept, cost(kept, self.objective), engine)
 

@@ -1,18 +1,20 @@
 """The SAT and CP-SAT engines: one loop over either solver."""
 
-from collections.abc import Callable
 from itertools import islice
 from typing import Protocol
 
 from synth.encodings import implied, one_fault
 from synth.encodings.formula import Backend, Formula
 from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
+from synth.engines.appender import only_appends
+from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
-from synth.engines.standing import CostBound, Finding, Found, Goal, Standing
+from synth.engines.sector_state import CostBound, Finding, Found, Goal, SectorState
 from synth.model.result import REFUTERS, Evidence
 
 _CONFLICTS_PER_TURN = 50_000
 FAILURES_PER_CANDIDATE = 300
+_MOST_CONFLICTS = 1_000_000  # At a share of 1, listing more takes longer than the search does.
 
 
 class Solver(Backend, Protocol):
@@ -25,6 +27,7 @@ class Solver(Backend, Protocol):
 
 
 def new_solver(name: str, seed: int) -> Solver:
+    """CaDiCaL for the name `sat`, and else CP-SAT. Only now is its library loaded."""
     if name == "sat":
         from synth.encodings.cnf import SatSolver
 
@@ -48,7 +51,7 @@ class Attempt:
         """`cubes` narrows the question to those first rows."""
         self.candidates: list[list[int]] = []  # those that the checker refused
         self.goal, self._referee, self._solver = goal, referee, solver
-        self.effort = 0.0
+        self.spent = 0.0
         self.formula = Formula(referee.model, goal.length, solver)
         self.formula.limit_rows(referee.limits)
         if goal.cost is None:
@@ -75,10 +78,10 @@ class Attempt:
         if batch := list(islice(self._unlisted, _CONFLICTS_PER_TURN)):
             for conflict in batch:
                 self.formula.forbid(conflict)
-            self.effort += len(batch) * 4e-6
+            self.spent += len(batch) * 4e-6
             return False
         satisfiable, effort = self._solver.solve()
-        self.effort += effort
+        self.spent += effort
         if not satisfiable:
             return satisfiable is not None
         rows = self.formula.rows(self._solver.value)
@@ -88,55 +91,85 @@ class Attempt:
         self.candidates.append(rows)
         for failure in answer:
             self.formula.forbid(self._referee.model.conflict(failure, rows))
-        self.effort += 2e-3 + len(answer) * 2e-4
+        self.spent += 2e-3 + len(answer) * 2e-4
         return False
 
 
-class SolverEngine:
-    """Works down from the best sequence or, if `upward`, up from the lower bound."""
+class SatEngine(Engine):
+    """Works up from the lower bound. Under `--engine sat`, even workers work down instead."""
 
-    def __init__(
-        self,
-        referee: Referee,
-        name: str,
-        seed: int,
-        *,
-        upward: bool = False,
-        plain: bool = False,
-        share: Callable[[Standing], float] = lambda _: 1.0,
-    ) -> None:
-        self._referee, self._name, self._seed = referee, name, seed
-        self._upward, self._plain = upward, plain
-        self.share = share
-        self.effort = 0.0
+    _name = "sat"
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        proves = role.runs("auto") and role.proves and not only_appends(referee, role)
+        return proves or role.runs("sat")
+
+    def _prepare(self) -> None:
+        self._upward = self._role.runs("auto") or self._role.worker % 2 == 1
         self._attempt: Attempt | None = None
-        self._ample = referee.model.rank * (referee.sector.t + 2) ** 2
+        self._ample = self._referee.model.rank * (self._referee.sector.t + 2) ** 2
 
-    def _goal(self, standing: Standing) -> Goal:
-        down = standing.improvement()
-        if self._upward and standing.asked_length is None and not (down and down.cost is not None):
-            return Goal(standing.lower)
+    def share(self, state: SectorState) -> float:
+        """Beside other engines, it gets more time where its proof is likely to finish."""
+        if not self._role.runs("auto"):
+            return self._share
+        model, t = self._referee.model, self._referee.sector.t
+        length = state.length_allowed if state.lowering_cost else state.asked_length or state.lower
+        if one_fault.conflict_counts(model, length)[0] > _MOST_CONFLICTS * self._share**0.5:
+            return 0.0
+        if state.lowering_cost:  # Only a solver can prove a cost, and seldom past one fault.
+            return 1.0 if t == 1 else 0.2
+        unknowns = model.rank * length
+        if t <= 1:
+            return self._share * (6.0 if unknowns <= 80 else 0.5)
+        # Past one fault, most conflicts come one by one from the checker, which is slower.
+        return self._share * (1.0 if unknowns <= 40 else 0.15)
+
+    def _goal(self, state: SectorState) -> Goal:
+        down = state.improvement()
+        if self._upward and state.asked_length is None and not (down and down.cost is not None):
+            return Goal(state.lower)
         rounds = self._referee.sector.t + 1
-        return down or Goal(max(self._referee.model.rank * rounds, standing.lower * 3 // 2))
+        return down or Goal(max(self._referee.model.rank * rounds, state.lower * 3 // 2))
 
-    def advance(self, standing: Standing) -> list[Finding]:
-        goal = self._goal(standing)
-        if goal.cost is None and goal.length > self._ample and standing.lower <= self._ample:
+    def advance(self, state: SectorState) -> list[Finding]:
+        goal = self._goal(state)
+        if goal.cost is None and goal.length > self._ample and state.lower <= self._ample:
             goal = Goal(self._ample)  # a generous --length must not mean a huge formula
         if self._attempt is None or self._attempt.goal != goal:
             self._attempt = None  # frees the old solver before the new one grows
             solver = new_solver(self._name, self._seed)
-            self._attempt = Attempt(self._referee, goal, solver, self._plain)
-        before = self._attempt.effort
+            self._attempt = Attempt(self._referee, goal, solver, self._role.effort.plain)
+        before = self._attempt.spent
         answer = self._attempt.advance()
-        self.effort += self._attempt.effort - before
+        self.spent += self._attempt.spent - before
         if isinstance(answer, Found):
             return [answer]
         if not answer:
             return []
         if goal.cost is not None:
             return [CostBound(goal.length, goal.cost + 1)]
-        solver_name = REFUTERS[self._name]
-        symmetric = not self._plain and self._referee.symmetries
-        reason = f"{solver_name} refuted {goal.length} rows{', up to symmetry' * bool(symmetric)}"
+        reason = f"{REFUTERS[self._name]} refuted {goal.length} rows"
+        if not self._role.effort.plain and self._referee.symmetries:
+            reason += ", up to symmetry"
         return [Evidence(self._referee.sector.letters, goal.length + 1, self._name, reason)]
+
+
+class CpSatEngine(SatEngine):
+    """A second opinion. It has worker 2 if there is one, and else runs beside the SAT solver."""
+
+    _name = "cpsat"
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        if (role.effort.workers or 1) > 2 and role.runs("auto"):
+            return role.worker == 2
+        return role.runs("cpsat") or (role.runs("auto") and SatEngine.applies(referee, role))
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        if self._role.worker == 2:
+            self._share *= 5
+        elif self._role.runs("auto"):
+            self.delay = 1.0  # OR-Tools loads slowly.

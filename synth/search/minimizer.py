@@ -1,23 +1,25 @@
 """Works down by search and up by proof, until the two meet or time runs out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
+from typing import Any
 
 from synth import machine
 from synth.check import size
 from synth.check.sector_checker import SectorChecker
 from synth.check.tree import require_adaptive
 from synth.engines.cuts import require_cut
-from synth.engines.deep_trees import require_small_tree
+from synth.engines.grown_trees import require_small_tree
 from synth.errors import InputError
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import Result
 from synth.model.sector import split, tree_sector
-from synth.search.board import Board
-from synth.search.lanes import Assignment
+from synth.search.coordinator import Coordinator
 from synth.search.pool import InProcess, Pool
+from synth.search.portfolio import Assignment
 
 _IDLE_WORKER_BYTES = 2e8  # the interpreter, numba and a solver
 
@@ -62,23 +64,47 @@ def solve(
     )
     if effort is not None and (not isinstance(effort, Effort) or by_keyword != Effort()):
         raise InputError("solve takes either an Effort, or its fields as keywords")
-    effort = _settled(problem, effort or by_keyword, in_process)
-    assignments = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
-    board = Board(problem, effort)
+    effort = effort or by_keyword
+    cores = 1 if in_process else effort.workers
+    effort = _with_workers(problem, effort, in_process)
+    tasks = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
+    coordinator = Coordinator(problem, effort)
     try:
-        with InProcess(assignments[0]) if in_process else Pool(assignments) as pool:
-            board.run(pool, progress)
+        with (
+            machine.limited_to(cores),
+            nullcontext(InProcess(tasks[0])) if in_process else Pool(tasks, len(tasks)) as pool,
+        ):
+            coordinator.run(pool, progress)
     except KeyboardInterrupt:
-        raise Interrupted(board.result()) from None
-    result = board.result()
-    if result.status == "unknown" and board.refusal:
-        raise InputError(board.refusal)
-    if result.status == "unknown" and board.broke_down:
+        raise Interrupted(coordinator.result()) from None
+    result = coordinator.result()
+    if result.status == "unknown" and coordinator.refusal:
+        raise InputError(coordinator.refusal)
+    if result.status == "unknown" and coordinator.broke_down:
         raise SolverError(result)
     return result
 
 
-def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
+def tradeoff(problem: Problem, effort: Effort | None = None, **keywords: Any) -> Iterator[Result]:
+    """Solve under ever lower weight limits, until nothing is found.
+
+    Each limit is one below the heaviest row of the sequence before, so no weight is skipped. The
+    arguments are those of `solve`.
+
+    >>> from synth import load_code
+    >>> results = tradeoff(Problem(load_code("steane"), errors="x"), in_process=True)
+    >>> [(result.problem.max_weight, result.status) for result in results]
+    [(None, 'optimal'), (3, 'infeasible')]
+    """
+    while True:
+        result = solve(problem, effort, **keywords)
+        yield result
+        if not result.found or result.heaviest_row <= 1:
+            return
+        problem = replace(problem, max_weight=result.heaviest_row - 1)
+
+
+def _with_workers(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     """The effort with its number of workers, if it suits the problem and the machine."""
     if effort.adaptive:
         require_adaptive(problem)
@@ -86,12 +112,12 @@ def _settled(problem: Problem, effort: Effort, in_process: bool) -> Effort:
             raise InputError("--adaptive has a search of its own: drop --engine")
         if problem.distance > 3 or effort.objective:
             require_small_tree(tree_sector(problem))
-    for sector in split(problem) if effort.engine == "cut" else ():
-        require_cut(sector)
     if in_process and effort.workers not in (None, 1):
         raise InputError("in_process runs one worker: drop workers")
     workers = 1 if in_process else effort.workers or default_workers(problem)
     for sector in split(problem):
+        if effort.engine == "cut":
+            require_cut(sector)
         # Even a sparse sequence touches each qubit about `distance` times.
         size.require_fit(sector, sector.n * len(sector.letters) * problem.distance, workers=workers)
         if sector.t > 1 and not size.surely_quick(sector):

@@ -12,10 +12,12 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
-from synth.search.lanes import Assignment
-from synth.search.worker import Call, Failure, Returned, Worker
+from synth import machine
+from synth.kernels import compiling
+from synth.search.portfolio import Assignment, Portfolio
+from synth.search.worker import Compiling, Failure, Idle
 
 RESTARTS = 2  # of a worker that was killed or crashed; an exception would only come again
 
@@ -37,14 +39,6 @@ _Value = TypeVar("_Value")
 
 class WorkerError(RuntimeError):
     """A worker ended without an answer."""
-
-
-class Workers(Protocol):
-    def send(self, index: int, message: Any) -> None: ...
-
-    def receive(self, timeout: float) -> tuple[int, Any] | None: ...
-
-    def restart(self, index: int) -> None: ...
 
 
 class _Process:
@@ -77,30 +71,34 @@ class _Process:
         assert stream is not None
         with suppress(EOFError, OSError, pickle.UnpicklingError), stream:
             while True:
-                self._deliver(pickle.load(stream))
+                message = pickle.load(stream)
+                if isinstance(message, Compiling):
+                    compiling.note(self._process.pid, message.busy)
+                else:
+                    self._deliver(message)
+        compiling.note(self._process.pid, False)
         status = self._process.wait()
         cause = f"killed by signal {-status}" if status < 0 else f"exit status {status}"
         self._deliver(Failure(cause, "death"))
 
-    def kill(self) -> None:
+    def end(self) -> None:
         self._process.kill()
         self.outbox.put(None)
-
-    def wait(self) -> None:
         self._process.wait()
+        compiling.note(self._process.pid, False)
 
 
 class Pool:
-    """Starts a process for each assignment."""
+    """Starts a process for each assignment or call. `sharers` processes divide the machine."""
 
-    def __init__(self, assignments: Sequence[Assignment | Call]) -> None:
-        self._assignments = assignments
+    def __init__(self, tasks: Sequence[Assignment | Callable[[], object]], sharers: int) -> None:
+        self._tasks, self._share = tasks, machine.share.get()._replace(processes=sharers)
         self._processes: dict[int, _Process] = {}
         self._inbox: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
 
     def __enter__(self) -> Self:
         try:
-            for index in range(len(self._assignments)):
+            for index in range(len(self._tasks)):
                 self.restart(index)
         except BaseException:
             self.__exit__()
@@ -109,15 +107,13 @@ class Pool:
 
     def __exit__(self, *_: object) -> None:
         for process in self._processes.values():
-            process.kill()
-        for process in self._processes.values():
-            process.wait()
+            process.end()
 
     def restart(self, index: int) -> None:
         if index in self._processes:
-            self._processes[index].kill()
+            self._processes[index].end()
         self._processes[index] = _Process(lambda message: self._inbox.put((index, message)))
-        self.send(index, self._assignments[index])
+        self.send(index, (self._tasks[index], self._share))
 
     def send(self, index: int, message: object) -> None:
         self._processes[index].outbox.put(message)
@@ -130,27 +126,19 @@ class Pool:
 
 
 class InProcess:
-    """One worker that takes a turn whenever the parent waits for it."""
+    """Stands in for a pool, with one worker that takes a turn whenever the parent waits for it."""
 
     def __init__(self, assignment: Assignment) -> None:
-        self._worker = Worker(assignment)
+        self._portfolio = Portfolio(assignment)
         self._inbox: deque[object] = deque()
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._inbox.clear()
-
-    def restart(self, index: int) -> None:
-        raise AssertionError("a worker in this process cannot die alone")
-
     def send(self, index: int, message: Any) -> None:
-        self._worker.hear(*message)
+        self._portfolio.hear(*message)
 
     def receive(self, timeout: float) -> tuple[int, Any] | None:
         if not self._inbox:
-            self._inbox += self._worker.turn()
+            findings = self._portfolio.advance()
+            self._inbox += [Idle(self._portfolio.heard)] if findings is None else findings
         return (0, self._inbox.popleft()) if self._inbox else None
 
 
@@ -160,19 +148,23 @@ def run_isolated(
     tick: Callable[[], None] = lambda: None,
     sharers: int = 1,
 ) -> _Value:
-    """Make a call in a worker, one of `sharers` at a time. Raises TimeoutError or WorkerError."""
+    """Return what `work` returns in a worker process, which is one of `sharers` at a time.
+
+    `tick` is called while it waits. Raises TimeoutError after `seconds`, or WorkerError.
+    """
     deadline, deaths = time.monotonic() + seconds, 0
-    with Pool([Call(work, sharers)]) as pool:
+    with Pool([work], sharers) as pool:
         while (left := deadline - time.monotonic()) > 0:
-            _, message = pool.receive(min(left, 0.1)) or (0, None)
-            if isinstance(message, Returned):
-                value: _Value = message.value
-                return value
-            if isinstance(message, Failure):
-                if message.kind != "death":
-                    raise WorkerError(message.message)
-                if (deaths := deaths + 1) > RESTARTS:
-                    raise WorkerError(f"the solver died {deaths} times: {message.message}")
+            received = pool.receive(min(left, 0.1))
+            if received is None:
+                tick()
+            elif not isinstance(answer := received[1], Failure):
+                return cast(_Value, answer)
+            elif answer.kind != "death":
+                raise WorkerError(answer.message)
+            elif deaths == RESTARTS:
+                raise WorkerError(f"the solver died {deaths + 1} times: {answer.message}")
+            else:
+                deaths += 1
                 pool.restart(0)
-            tick()
     raise TimeoutError("out of time")

@@ -10,20 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.engines.rows.state_kernel import Conflicts, Sources, add_row, copy_row, dot
-from synth.kernels.jit import (
-    Floats,
-    Ints,
-    inline,
-    inner,
-    kernel,
-    popcount,
-    trailing_zeros,
-    unsigned,
-)
+from synth.engines.rows.state_kernel import Conflicts, FaultSources, add_row, copy_row, dot
+from synth.kernels import jit
+from synth.kernels.jit import Floats, Ints, inline, inner, popcount, trailing_zeros, unsigned
 from synth.kernels.random_kernel import random_below, random_fraction, random_word
 
-MOST_EQUATIONS = 8
 _FORBIDDEN = 1e30
 # The rows of `Candidates.scratch`.
 CHOSEN, CURRENT, _BASE, _RANDOM = range(4)
@@ -43,7 +34,7 @@ class Candidates(NamedTuple):
     projected: Ints
 
 
-@kernel
+@jit.kernel
 def walsh_hadamard(values: Floats, size: int) -> None:
     """values[a] becomes the sum over s of (-1)^(a.s) values[s], on the first `size` entries."""
     stride = 1
@@ -108,7 +99,7 @@ def _pick_subspace(candidates: Candidates, conflicts: Conflicts, most: int, rand
     dimension: int = candidates.edges[kind + 1] - candidates.edges[kind]
     for vector in range(dimension):
         copy_row(candidates.basis, vector, candidates.bases, candidates.edges[kind] + vector)
-    add_row(scratch, _BASE, scratch, _BASE)
+    add_row(scratch, _BASE, scratch, _BASE)  # A row plus itself is zero.
     tries = 3 * min(conflicts.used[0], 2 * dimension)
     while dimension > most and tries:
         tries -= 1
@@ -159,16 +150,16 @@ def _score_subspace(candidates: Candidates, dimension: int, conflicts: Conflicts
 
 
 @inner
-def _forbid_heavy_rows(candidates: Candidates, dimension: int, sources: Sources) -> None:
+def _forbid_heavy_rows(candidates: Candidates, dimension: int, sources: FaultSources) -> None:
     size, balance = 1 << dimension, candidates.weights
     for index in range(size):
         balance[index] = 0
-    for atom in range(sources.atoms):
-        character = _project(candidates, dimension, sources.syndromes, atom)
+    for pauli in range(sources.paulis):
+        character = _project(candidates, dimension, sources.syndromes, pauli)
         balance[character & size - 1] += 1 - 2 * (character >> dimension)
     walsh_hadamard(balance, size)
-    # A touched qubit anticommutes with one atom, or with two of three.
-    least = sources.atoms - (sources.letters + 1) * candidates.max_weight
+    # A touched qubit anticommutes with one pauli, or with two of three.
+    least = sources.paulis - (sources.letters + 1) * candidates.max_weight
     for index in range(size):
         if balance[index] < least:
             candidates.scores[index] = _FORBIDDEN
@@ -196,8 +187,8 @@ def _boltzmann(scores: Floats, count: int, temperature: float, random: Ints) -> 
 
 @inner
 def choose_row(
-    candidates: Candidates, sources: Sources, conflicts: Conflicts, most: int, temperature: float,
-    random: Ints,
+    candidates: Candidates, sources: FaultSources, conflicts: Conflicts, most: int,
+    temperature: float, random: Ints,
 ) -> int:  # fmt: skip
     """Set the CHOSEN row, from a space of up to `most` dimensions. Returns the work."""
     scratch, pool = candidates.scratch, candidates.pool
@@ -208,7 +199,8 @@ def choose_row(
         for index in range(count):
             candidates.scores[index] = score(conflicts, pool, (offset + index) % len(pool))[0]
         candidates.scores[count] = score(conflicts, scratch, CURRENT)[0]
-        chosen = _boltzmann(candidates.scores, count + (count < len(pool)), temperature, random)
+        choices = count + 1 if count < len(pool) else count  # A sample may miss the current row.
+        chosen = _boltzmann(candidates.scores, choices, temperature, random)
         if chosen < count:
             copy_row(scratch, CHOSEN, pool, (offset + chosen) % len(pool))
         return 3 * count * int(conflicts.used[0])
@@ -216,10 +208,11 @@ def choose_row(
     _score_subspace(candidates, dimension, conflicts)
     if candidates.max_weight:
         _forbid_heavy_rows(candidates, dimension, sources)
-    size = 1 << dimension
-    if len(candidates.edges) > 2:  # the current row may be of another kind, and must compete
+    size = choices = 1 << dimension
+    if len(candidates.edges) > 2:  # The current row may be of another kind, and must compete.
         candidates.scores[size] = score(conflicts, scratch, CURRENT)[0]
-    chosen = _boltzmann(candidates.scores, size + (len(candidates.edges) > 2), temperature, random)
+        choices += 1
+    chosen = _boltzmann(candidates.scores, choices, temperature, random)
     if 0 <= chosen < size:
         copy_row(scratch, CHOSEN, scratch, _BASE)
         for vector in range(dimension):

@@ -1,70 +1,91 @@
 """The row search engine: which length to try next, and from which rows."""
 
 import math
-import random
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from synth.algebra import gf2
+from synth.encodings import one_fault
+from synth.engines.appender import only_appends
+from synth.engines.engine import NUMBA_LOADING, Engine, Role
 from synth.engines.referee import Referee
-from synth.engines.standing import Finding, Found, Goal, SearchReady, Standing
+from synth.engines.sector_state import Finding, Found, Goal, RowSearchLoaded, SectorState
 
 if TYPE_CHECKING:
     from synth.engines.rows.annealer import Annealer
 
 _STEPS_A_ROW_BEFORE_GROWING = 12
-# In nominal seconds. Once the length is settled, lightening ends after so long with no gain.
-_LIGHT_PATIENCE = 0.12
 
 
-class RowSearch:
+def is_small(referee: Referee, role: Role) -> bool:
+    """Whether the search in `small_search.py`, which needs no compiler, takes the problem first."""
+    sector, size = referee.sector, referee.model.rank
+    if not role.runs("auto") or role.effort.objective or role.effort.plain:
+        return False
+    if sector.t > 1 or sector.block_count > 1 or sector.problem.concatenation:
+        return False
+    correction, measurement = one_fault.conflict_counts(referee.model, size + 1)
+    return 0 < size <= 8 and correction <= 60_000 and measurement <= 20_000
+
+
+class RowSearch(Engine):
     """Starts where random rows nearly work, and drops a row whenever the checker is satisfied."""
 
-    def __init__(
-        self, referee: Referee, seed: int, share: Callable[[Standing], float] = lambda _: 1.0
-    ) -> None:
-        self._referee, self._share = referee, share
-        self._random = random.Random(seed)
+    _patience = 0.12  # At a settled length, lightening ends after so long with no gain.
+    _lightest: tuple[Goal | None, float] = (None, 0.0)  # its goal, and `spent` when that was set
+
+    @staticmethod
+    def applies(referee: Referee, role: Role) -> bool:
+        return role.runs("auto", "search")
+
+    def _prepare(self) -> None:
+        self._after_small_search = is_small(self._referee, self._role)
+        self._after_appender = only_appends(self._referee, self._role)
+        # Only worker 0 compiles, so that a first run does not hold up the proofs.
+        self._after_worker_0 = self._role.runs("auto") and self._role.worker > 0
+        if self._after_small_search:
+            # A lone worker needs the compiler for the cut by then anyway.
+            self.delay = 0.2 if self._role.proves else 2.0
+        elif self._after_worker_0 and not self._after_appender:
+            self.delay = NUMBA_LOADING
         self._annealer: Annealer | None = None
         self._cost: int | None = None
         self._was_easy = False
-        self._lightest: tuple[Goal | None, float] = (None, 0.0)  # and the effort when it was set
 
-    @property
-    def effort(self) -> float:
-        return self._annealer.effort if self._annealer else 0.0
+    def _waits(self, state: SectorState) -> bool:
+        if self._after_small_search and not self._annealer and (state.settled or not state.best):
+            return True
+        if not self._referee.limits.listed and state.best is None:
+            return self._annealer is not None  # Only the empty sequence is left to try.
+        if self._after_appender:
+            return not state.appender_stalled
+        return self._after_worker_0 and not state.row_search_loaded
 
-    def share(self, standing: Standing) -> float:
-        goal = _goal(standing)
-        if standing.lightening and standing.settled:
+    def share(self, state: SectorState) -> float:
+        goal = state.next_goal()
+        if state.lightening and state.settled:
             if goal != self._lightest[0]:
-                self._lightest = goal, self.effort
-            if self.effort > self._lightest[1] + _LIGHT_PATIENCE:
+                self._lightest = goal, self.spent
+            if self.spent > self._lightest[1] + self._patience:
                 return 0.0
-        if not self._referee.limits.listed and standing.best is None:
-            return float(self._annealer is None)  # only the empty sequence is left to try
-        return 0.0 if goal and goal.length < 1 else self._share(standing)
+        return 0.0 if (goal and goal.length < 1) or self._waits(state) else self._share
 
-    def advance(self, standing: Standing) -> list[Finding]:
+    def advance(self, state: SectorState) -> list[Finding]:
         if self._annealer is None:
             from synth.engines.rows.annealer import Annealer  # loads numba
 
             self._annealer = Annealer(self._referee, self._random)
             empty = self._referee.submit([], "search")
-            return [SearchReady(), empty] if isinstance(empty, Found) else [SearchReady()]
+            return [RowSearchLoaded(), empty] if isinstance(empty, Found) else [RowSearchLoaded()]
         annealer = self._annealer
-        self._aim(annealer, _goal(standing), standing)
-        found = annealer.advance(self._cost)
+        self._aim(annealer, state.next_goal(), state)
+        found, self.spent = annealer.advance(self._cost), annealer.spent
         if found is None:
             return []
         self._was_easy = annealer.steps < 2 * len(annealer.rows)
         return [found]
 
-    def _aim(self, annealer: "Annealer", goal: Goal | None, standing: Standing) -> None:
-        best = standing.best
-        best_rows = (
-            [self._referee.model.coefficients(row) or 0 for row in best.rows] if best else []
-        )
+    def _aim(self, annealer: "Annealer", goal: Goal | None, state: SectorState) -> None:
+        best = state.best
+        best_rows = self._referee.coefficients(best.rows) if best else []
         length = len(annealer.rows)
         if goal and goal.cost is not None:
             if (length, self._cost) != goal:
@@ -74,7 +95,7 @@ class RowSearch:
         self._cost = None
         most = goal.length if goal else math.inf
         if not length:
-            guess = max(comfortable_length(self._referee, annealer.sparse), standing.lower)
+            guess = max(self._first_length(annealer.sparse), state.lower)
             if annealer.sparse and best and guess >= len(best_rows):
                 annealer.start(best_rows)
             else:
@@ -82,28 +103,15 @@ class RowSearch:
         elif length > most:
             if best and best_rows != annealer.rows and len(best_rows) <= length:
                 annealer.start(best_rows)
-            annealer.drop_rows(
-                int(most) - self._was_easy * (int(most) - max(standing.lower, 1)) // 4
-            )
+            leap = (int(most) - max(state.lower, 1)) // 4 if self._was_easy else 0
+            annealer.drop_rows(int(most) - leap)
         elif length < most and annealer.steps > _STEPS_A_ROW_BEFORE_GROWING * length:
             extra = int(min(1 + length // 16, most - length))
             annealer.start(annealer.rows + annealer.random_rows(extra))
         if len(annealer.rows) > most:
             annealer.drop_rows(int(most))
 
-
-def _goal(standing: Standing) -> Goal | None:
-    if standing.lightening and standing.best:
-        return Goal(standing.best.length, standing.best.cost - 1)
-    return standing.improvement()
-
-
-def comfortable_length(referee: Referee, sparse: bool) -> int:
-    """Where random rows leave about one conflict open."""
-    model, sector = referee.model, referee.sector
-    if sparse:
-        return gf2.Span(referee.limits.spanning).rank * (sector.t + 2)
-    union = (sector.problem.distance - 1) * sector.block_count
-    head, atoms = (union + 1) // 2, len(model.errors) // sector.block_count
-    unions: int = atoms**head * math.comb(8 * atoms, union - head) << len(sector.logicals)
-    return unions.bit_length()
+    def _first_length(self, sparse: bool) -> int:
+        if sparse:
+            return len(self._referee.limits.spanning) * (self._referee.sector.t + 2)
+        return self._referee.random_length

@@ -1,7 +1,7 @@
 """What is known about one sector so far, and the findings that change it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from synth.algebra.pauli import Pauli
 from synth.model.result import Evidence, Tree, depth
@@ -35,27 +35,30 @@ class CostBound(NamedTuple):
     cost: int
 
 
-class Polish(NamedTuple):
+class TurnToCost(NamedTuple):
     """The time for length is over: turn to the second objective."""
 
 
-class SearchReady(NamedTuple):
+class RowSearchLoaded(NamedTuple):
     """The row search is compiled, so another worker can load it without a long wait."""
 
 
-Finding = Found | Evidence | CostBound | Polish | SearchReady
+Finding = Found | Evidence | CostBound | TurnToCost | RowSearchLoaded
 
 
 @dataclass
-class Standing:
+class SectorState:
+    """The best sequence and the best bounds. The cost is the value of the second objective."""
+
     asked_length: int | None = None
     objective: Objective | None = None
     best: Found | None = None
     evidence: Evidence | None = None
     cost_bound: int = 0
-    told_to_polish: bool = False
-    search_ready: bool = False
-    light: bool = False  # the row search tries for a lower weight, and nothing proves it
+    turned_to_cost: bool = False
+    row_search_loaded: bool = False
+    light: bool = False  # whether the search ends with a try for a lower weight
+    appender_stalled: bool = False  # Only the appender's own worker knows this.
 
     def learn(self, finding: Finding) -> None:
         if isinstance(finding, Found):
@@ -67,21 +70,24 @@ class Standing:
         elif isinstance(finding, CostBound):
             if self.best and finding.length >= self.length_allowed:
                 self.cost_bound = max(self.cost_bound, finding.cost)
-        elif isinstance(finding, Polish):
-            self.told_to_polish = True
+        elif isinstance(finding, TurnToCost):
+            self.turned_to_cost = True
         else:
-            self.search_ready = True
+            self.row_search_loaded = True
 
     def _rank(self, found: Found) -> tuple[int, int, int]:
         return max(found.length, self.asked_length or 0), found.cost, found.length
 
     def findings(self) -> list[Finding]:
-        """What a new standing has to learn to become this one."""
-        known: list[Finding | None] = [self.best, self.evidence]
-        known += [CostBound(self.length_allowed, self.cost_bound)] * bool(self.cost_bound)
-        known += [Polish()] * self.told_to_polish
-        known += [SearchReady()] * self.search_ready
-        return [finding for finding in known if finding is not None]
+        """What a new state has to learn to become this one."""
+        known: list[Finding] = [each for each in (self.best, self.evidence) if each is not None]
+        if self.cost_bound:
+            known.append(CostBound(self.length_allowed, self.cost_bound))
+        if self.turned_to_cost:
+            known.append(TurnToCost())
+        if self.row_search_loaded:
+            known.append(RowSearchLoaded())
+        return known
 
     @property
     def contradictory(self) -> bool:
@@ -101,12 +107,16 @@ class Standing:
 
     @property
     def refuted(self) -> bool:
-        return self.impossible or (self.asked_length is not None and self.lower > self.asked_length)
+        return self.impossible or self.lower > self.target_length
+
+    @property
+    def target_length(self) -> int:
+        """The length that was asked, or else the least that is still open."""
+        return self.lower if self.asked_length is None else self.asked_length
 
     @property
     def short_enough(self) -> bool:
-        enough = self.lower if self.asked_length is None else self.asked_length
-        return self.best is not None and self.best.length <= enough
+        return self.best is not None and self.best.length <= self.target_length
 
     @property
     def length_allowed(self) -> int:
@@ -118,13 +128,13 @@ class Standing:
         return max(len(self.best.rows), min(self.asked_length or 0, useful))
 
     @property
-    def polishing(self) -> bool:
-        late = self.told_to_polish and self.asked_length is None and self.best is not None
+    def lowering_cost(self) -> bool:
+        late = self.turned_to_cost and self.asked_length is None and self.best is not None
         return self.objective is not None and (self.short_enough or late)
 
     @property
     def lightening(self) -> bool:
-        due = self.short_enough or self.told_to_polish
+        due = self.short_enough or self.turned_to_cost
         return self.light and due and self.best is not None and bool(self.best.rows)
 
     @property
@@ -137,20 +147,14 @@ class Standing:
 
     def improvement(self) -> Goal | None:
         """The next step down from the best, or None while there is no best to improve on."""
-        if self.best and self.polishing and self.best.cost > self.cost_bound:
+        if self.best and self.lowering_cost and self.best.cost > self.cost_bound:
             return Goal(self.length_allowed, self.best.cost - 1)
         if self.asked_length is not None:
             return Goal(self.asked_length)
         return Goal(self.best.length - 1) if self.best else None
 
-
-class Engine(Protocol):
-    """Works in short turns. `effort` counts work in nominal seconds, so that runs repeat."""
-
-    @property
-    def effort(self) -> float: ...
-
-    def share(self, standing: Standing) -> float:
-        """How much of a worker's time it deserves now. Zero if it has nothing to do."""
-
-    def advance(self, standing: Standing) -> list[Finding]: ...
+    def next_goal(self) -> Goal | None:
+        """The same for a search, which also tries for lighter rows at the end."""
+        if self.best and self.lightening:
+            return Goal(self.best.length, self.best.cost - 1)
+        return self.improvement()
