@@ -96,7 +96,8 @@ def roles_in(data: dict[str, Any], for_sequence: bool) -> dict[str, Role]:
     # Beside a clear key, a vague one names no generators. Paulis under X or Z are then the basis.
     for key in vague if vague != generators else ():
         role = roles.pop(key)
-        if is_bare_letter(key) and role.number is None and holds_paulis(data[key]):
+        is_basis = is_bare_letter(key) and role.number is None and holds_paulis(data[key])
+        if is_basis and not for_sequence:
             roles[key] = role._replace(kind="logical")
     return roles
 

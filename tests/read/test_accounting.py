@@ -183,3 +183,9 @@ def test_a_no_break_space_in_a_job_file_is_a_space_outside_quotes(tmp_path):
     path = tmp_path / "jobs.toml"
     path.write_text(f'[[job]]\n{NO_BREAK}code{NO_BREAK}={NO_BREAK}"steane"\n', "utf-8")
     assert len(load_jobs(path)) == 1
+
+
+def test_a_sequence_has_no_basis_so_paulis_under_z_are_named(tmp_path):
+    (tmp_path / "rows.json").write_text(json.dumps({"rows": ["XXXX"], "z": ["ZZZZ"]}))
+    with pytest.warns(InputWarning, match="the key 'z'"):
+        assert len(load_sequence(tmp_path / "rows.json", Problem(Code(**FOUR)))) == 1
