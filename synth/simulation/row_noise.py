@@ -36,7 +36,7 @@ class FaultSampler:
         rng: np.random.Generator,
         outcomes: int = 1,
     ) -> None:
-        # From the lowest bit up, a packed fault has its flips, `bits` for its error, and its checks.
+        # From the lowest bit up, a packed fault has its flips, its error and its checks.
         self._rng, self._outcomes, self._checks_from = rng, outcomes, bits + outcomes
         packed = [f.outcomes | (((f.checks << bits) | f.error) << outcomes) for f in chances]
         width = max([self._checks_from, *map(int.bit_length, packed)])
