@@ -8,13 +8,15 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, anticommuting, product
 from synth.codes.code import Code
 from synth.errors import InputError, warn
-from synth.read.conventions import Conventions
+from synth.read.conventions import ReadingFlags
 from synth.read.description import LETTERED_CHECKS, Description, Part, Role
 from synth.read.labels import is_bare_letter
 from synth.read.parameters import check_parameters
 
 
-def assemble_rows(description: Description, flags: Conventions, n: int, letter: str) -> list[Pauli]:
+def assemble_rows(
+    description: Description, flags: ReadingFlags, n: int, letter: str
+) -> list[Pauli]:
     """Every row of a sequence, in order. For one error type, 0s and 1s are rows of `letter`."""
     parts = [part for part in description.parts if not part.form or part.role.kind == "generators"]
     parts = [part for part in parts if part.form == parts[0].form]
@@ -24,13 +26,13 @@ def assemble_rows(description: Description, flags: Conventions, n: int, letter: 
             parts[index] = part.lettered(part.role.letter or letter)
     for text in description.warnings:
         warn(text)
-    flags = Conventions() if description.ignores_flags else flags
+    flags = ReadingFlags() if description.ignores_flags else flags
     return [row for rows in _paulis(parts, flags, n) for row in rows]
 
 
-def assemble_code(description: Description, flags: Conventions, name: str) -> Code:
+def assemble_code(description: Description, flags: ReadingFlags, name: str) -> Code:
     """The code, once it agrees with all else that the file says of it."""
-    flags = Conventions(gauge=flags.gauge) if description.ignores_flags else flags
+    flags = ReadingFlags(gauge=flags.gauge) if description.ignores_flags else flags
     checks = [part for part in description.parts if part.role.kind in ("generators", "gauge")]
     # The checks come first, since they tell how to read a matrix of logical operators.
     parts = _lone_letter_resolved(checks, flags)
@@ -57,7 +59,7 @@ def assemble_code(description: Description, flags: Conventions, name: str) -> Co
     return Code(code.stabilizers, name=name, gauge=code.gauge, blocks=code.blocks, logicals=basis)
 
 
-def _paulis(parts: Sequence[Part], flags: Conventions, n: int | None) -> list[list[Pauli]]:
+def _paulis(parts: Sequence[Part], flags: ReadingFlags, n: int | None) -> list[list[Pauli]]:
     """The rows of each part. Sparse rows take their number of qubits from the others."""
     written = [row for part in parts if isinstance(part.rows, list) for row in part.rows]
     dense = [(place, operator.n) for place, operator in written if isinstance(operator, Pauli)]
@@ -76,7 +78,7 @@ def _paulis(parts: Sequence[Part], flags: Conventions, n: int | None) -> list[li
     return found
 
 
-def _from_matrix(role: Role, matrix: Matrix, flags: Conventions, n: int | None) -> list[Pauli]:
+def _from_matrix(role: Role, matrix: Matrix, flags: ReadingFlags, n: int | None) -> list[Pauli]:
     kind, letter, _ = role
     # A logical X may be any Pauli, and is then as wide as the code's [X|Z].
     symplectic = matrix.width == 2 * n if kind == "logical" and n else matrix.is_symplectic(letter)
@@ -89,7 +91,7 @@ def _from_matrix(role: Role, matrix: Matrix, flags: Conventions, n: int | None) 
     return [flags.ordered(row) for row in matrix.paulis(flags.layout)]
 
 
-def _lone_letter_resolved(checks: list[Part], flags: Conventions) -> list[Part]:
+def _lone_letter_resolved(checks: list[Part], flags: ReadingFlags) -> list[Part]:
     """A lone Hx or Hz is what `--layout` says, or else may be half of the code."""
     letters = {part.role.letter for part in checks}
     if letters in ({"X"}, {"Z"}):

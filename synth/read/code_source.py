@@ -15,7 +15,7 @@ from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem, require_problem
 from synth.read.assemble import assemble_code, assemble_rows
 from synth.read.code_files import CodeFile, naming_file, read_file
-from synth.read.conventions import Conventions
+from synth.read.conventions import ReadingFlags
 from synth.read.description import Description
 from synth.read.files import PathLike, name_text
 from synth.read.result_file import is_result_file, load_result
@@ -46,7 +46,7 @@ def load_code(
             f"load_code takes a name or a path, not {shorten(repr(source), 40)}: "
             "Code(...) takes generators, or another library's code"
         )
-    flags = Conventions(layout, one_based, qiskit_order, require_whole("qubits", qubits, 1), gauge)
+    flags = ReadingFlags(layout, one_based, qiskit_order, require_whole("qubits", qubits, 1), gauge)
     if not isinstance(source, str):
         return _from_files([CodeFile(str(Path(folder or "", source)))], flags)
     codes = (
@@ -56,7 +56,7 @@ def load_code(
     return reduce(Code.__add__, codes)
 
 
-def _read(file: CodeFile, flags: Conventions, n: int | None = None) -> list[Description]:
+def _read(file: CodeFile, flags: ReadingFlags, n: int | None = None) -> list[Description]:
     descriptions = read_file(file, n)
     for each in descriptions:
         left = [text for text in each.warnings if text != QISKIT_ORDER or not flags.qiskit_order]
@@ -77,7 +77,7 @@ def _pair(x_file: Description, z_file: Description) -> Description:
     return Description(parts, x_file.stated + z_file.stated, x_file.warnings + z_file.warnings)
 
 
-def _from_files(files: Sequence[CodeFile], flags: Conventions) -> Code:
+def _from_files(files: Sequence[CodeFile], flags: ReadingFlags) -> Code:
     meanings, name = _read(files[0], flags), name_text(Path(files[0].path).stem)
     second = _read(files[1], flags) if len(files) > 1 else []
     with naming_file(",".join(map(str, files))):
@@ -90,7 +90,7 @@ def _from_files(files: Sequence[CodeFile], flags: Conventions) -> Code:
         return _the_code_among(meanings, flags, name)
 
 
-def _the_code_among(meanings: Sequence[Description], flags: Conventions, name: str) -> Code:
+def _the_code_among(meanings: Sequence[Description], flags: ReadingFlags, name: str) -> Code:
     """An alist does not say which side is the qubits. The wrong one gives no code, or k = 0."""
     codes, errors = [], []
     for meaning in meanings:
@@ -132,7 +132,7 @@ def load_sequence(
                 f"{path} holds a decision tree, which is checked against its own problem"
             )
         return list(result.rows)
-    flags, n = Conventions(layout, one_based, qiskit_order), problem.code.n
+    flags, n = ReadingFlags(layout, one_based, qiskit_order), problem.code.n
     file = code_file(str(path), None) or CodeFile(str(path))
     letter = problem.row_letters[0] if len(problem.row_letters) == 1 else ""
     meanings = _read(file, flags, n)  # Of an alist's two, the one as wide as the code is meant.

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from synth.adapters.matrices import Layout, require_gf2
 from synth.adapters.sparse_paulis import Operator, qubits_named, width_for
@@ -13,12 +14,24 @@ _FIELD = re.compile(r"(?:field\W{1,9}|over\s{1,9})GF\((\d{1,9})(?:\^(\d{1,2}))?\
 
 
 @dataclass(frozen=True)
-class Conventions:
+class ReadingFlags:
     layout: Layout | None = None
     one_based: bool = False
     qiskit_order: bool = False
     qubits: int | None = None
     gauge: bool = False
+
+    @property
+    def for_sequence(self) -> dict[str, Any]:
+        return {
+            "layout": self.layout,
+            "one_based": self.one_based,
+            "qiskit_order": self.qiskit_order,
+        }
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(ReadingFlags)}
 
     def ordered(self, pauli: Pauli) -> Pauli:
         """A Pauli that was written densely, with qubit 0 put leftmost."""

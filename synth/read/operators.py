@@ -4,15 +4,14 @@ from synth.adapters.sparse_paulis import parse_operator, parse_sparse
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code, require_code
 from synth.errors import InputError, shorten
-from synth.read.conventions import Conventions
+from synth.read.conventions import ReadingFlags
 
 
-def physical_operator(code: Code, text: str, one_based: bool, qiskit_order: bool) -> Pauli:
+def physical_operator(code: Code, text: str, flags: ReadingFlags) -> Pauli:
     """The Pauli on the code's qubits for a dense text, or a sparse one such as `Z0*Z1*Z2`."""
-    conventions = Conventions(None, one_based, qiskit_order)
     try:
         operator = parse_operator(text)
-        return conventions.placed(operator, conventions.width([operator], code.n))
+        return flags.placed(operator, flags.width([operator], code.n))
     except InputError as error:
         raise InputError(f"measured operator {shorten(text)!r}, {error}") from None
 

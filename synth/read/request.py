@@ -1,34 +1,12 @@
 """A problem as a user states it, in flags or in a job file."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from synth.adapters.matrices import Layout
 from synth.model.problem import Budget, Errors, Problem, Rows, Weight
 from synth.read.code_source import load_code
+from synth.read.conventions import ReadingFlags as ReadingFlags
 from synth.read.operators import logical_operator, physical_operator
-
-
-@dataclass(frozen=True)
-class ReadingFlags:
-    layout: Layout | None = None
-    one_based: bool = False
-    qiskit_order: bool = False
-    qubits: int | None = None
-    gauge: bool = False
-
-    @property
-    def for_sequence(self) -> dict[str, Any]:
-        return {
-            "layout": self.layout,
-            "one_based": self.one_based,
-            "qiskit_order": self.qiskit_order,
-        }
-
-    @property
-    def reading(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(ReadingFlags)}
 
 
 @dataclass(frozen=True)
@@ -48,7 +26,6 @@ class ProblemFlags(ReadingFlags):
     def problem(self, source: str, folder: Path | None = None) -> Problem:
         """File names count from `folder`, if there is one."""
         code = load_code(source, folder=folder, **self.reading)
-        physical = (self.one_based, self.qiskit_order)
         return Problem(
             code,
             errors=self.errors,
@@ -56,7 +33,7 @@ class ProblemFlags(ReadingFlags):
             weight=self.weight,
             rows=self.rows,
             max_weight=self.max_weight,
-            measure=[physical_operator(code, text, *physical) for text in self.measure or ()]
+            measure=[physical_operator(code, text, self) for text in self.measure or ()]
             + [logical_operator(code, text) for text in self.logical or ()],
             correction=not self.no_correction,
             strict=self.strict,

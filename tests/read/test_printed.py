@@ -14,7 +14,7 @@ from printers import FORMS, MATRICES, SPARSE, printed
 from synth import InputError, load_code
 from synth.read.assemble import assemble_rows
 from synth.read.code_files import CodeFile, read_file
-from synth.read.conventions import Conventions
+from synth.read.conventions import ReadingFlags
 
 SEEDED = settings(
     derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -53,7 +53,7 @@ def rows_in(path, text, n):
     path.write_text(text, encoding="utf-8")
     with warnings.catch_warnings(action="ignore"):
         [description] = read_file(CodeFile(str(path)))
-        rows = assemble_rows(description, Conventions("xz", qubits=n), None, "")
+        rows = assemble_rows(description, ReadingFlags("xz", qubits=n), None, "")
     return rows if all(row.n == n for row in rows) else None  # no code has rows of two widths
 
 
