@@ -75,6 +75,13 @@ class RowLimits:
         return sorted(rows)
 
     @cached_property
+    def every_row(self) -> list[int]:
+        """All the allowed rows and the identity, in order. Only a small group can list them."""
+        if self.max_weight is not None:
+            return [0, *self.listed]
+        return sorted({0}.union(*map(gf2.elements, self.subspaces)))
+
+    @cached_property
     def spanning(self) -> list[int]:
         """Independent allowed rows, light ones first under a weight limit."""
         rows = self.listed

@@ -41,7 +41,7 @@ class CosetSearch(Engine):
             near=np.array(sorted({0, *model.syndromes}), np.int64),
             apart=apart,
             letters=len(model.sector.letters),
-            allowed=np.array(self._referee.allowed_rows, np.int64),
+            allowed=np.array(self._referee.limits.every_row, np.int64),
             basis=np.zeros((model.rank, 3), np.int64),
             outcomes=np.zeros((faults, 4), np.int64),
             faults=np.zeros((faults, 2), np.int64),

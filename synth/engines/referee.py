@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.sector_checker import SectorChecker
 from synth.check.tree import walk
@@ -50,13 +49,6 @@ class Referee:
         early, paulis = (faults + 1) // 2, len(sector.single_qubit_errors) // sector.block_count
         sets: int = paulis**early * math.comb(8 * paulis, faults - early) << len(sector.logicals)
         return sets.bit_length()
-
-    @cached_property
-    def allowed_rows(self) -> list[int]:
-        """Every row within the limits, and the identity. Only a small group can list them."""
-        rows = {row for basis in self.limits.subspaces for row in gf2.elements(basis)}
-        heaviest = self.limits.max_weight or self.sector.n
-        return sorted(row for row in rows | {0} if self.limits.weight(row) <= heaviest)
 
     def coefficients(self, rows: Iterable[Pauli]) -> list[int]:
         """Each row as the engines write it: one bit for each generator in its product."""

@@ -32,8 +32,10 @@ class SmallSearch(RowSearch):
 
     def _list_rows(self) -> None:
         self._numpy_random = np.random.default_rng(self._seed)
-        self._allowed = np.array(self._referee.allowed_rows)
-        self._weights = np.array([*map(self._referee.limits.weight, self._referee.allowed_rows)])
+        self._allowed = np.array(self._referee.limits.every_row)
+        self._weights = np.array(
+            [*map(self._referee.limits.weight, self._referee.limits.every_row)]
+        )
         # An equation is 2 * syndrome + bit. This table says which allowed rows satisfy it.
         equations = np.arange(2 << self._referee.model.rank)[:, None]
         self._satisfies = np.bitwise_count(equations // 2 & self._allowed) % 2 == equations % 2

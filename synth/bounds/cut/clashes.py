@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from synth.algebra.spans import spanned
 from synth.bounds.cut import clash_kernel as kernel
 from synth.bounds.cut.clash_kernel import CLASS, COST, FAULTS, MIN_WEIGHT, SYNDROME
 from synth.check.budget import FaultBudget
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.kernels.ball_kernel import make_ball
-from synth.kernels.jit import Bytes, Ints, linear_hash
+from synth.kernels.jit import Ints, linear_hash
 
 _MOST_PRODUCTS = 4_000_000
 
@@ -40,7 +39,7 @@ class ClashTable:
             ball=make_ball(errors[:, CLASS].copy(), errors[:, FAULTS].copy(), radius),
             any_input=problem.concatenation and sector.t > 0,
             distances=_distances(model),
-            allowed=_allowed_rows(limits),
+            allowed=np.isin(np.arange(1 << model.rank), limits.every_row).astype(np.uint8),
         )
         self.clashes = np.zeros((2, 1 << model.rank, max(2**model.rank // 64, 1)), np.int64)
         kernel.fill_clashes(self.rules, errors, self.clashes)
@@ -102,14 +101,3 @@ def _distances(model: ConflictModel) -> Ints:
     for step in steps:  # an error needs no step twice, so one pass finds the least
         distances = np.minimum(distances, distances[every ^ step] + 1)
     return np.tile(distances, (1 << model.rank) // stabilizers)
-
-
-def _allowed_rows(limits: RowLimits) -> Bytes:
-    allowed = np.zeros(1 << limits.model.rank, np.uint8)
-    allowed[0] = 1
-    if limits.max_weight is not None:
-        allowed[limits.listed] = 1
-        return allowed
-    for basis in limits.subspaces:
-        allowed[spanned(basis)] = 1
-    return allowed
