@@ -4,7 +4,7 @@ import json
 import queue
 import secrets
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -15,8 +15,7 @@ from synth.claims.audit import audit
 from synth.errors import InputError, shorten
 from synth.jobs import store
 from synth.jobs.cubes import Ledger
-from synth.jobs.job_file import Job
-from synth.jobs.tasks import Outcome, Task, pending_tasks
+from synth.jobs.tasks import Outcome, Task
 from synth.model.progress import Progress
 from synth.model.result import Result
 from synth.read.result_file import result_from_json
@@ -98,23 +97,20 @@ def _collect(running: _SubmittedTask, folder: Path) -> None:
         except Exception as error:
             running.errors.append(error)
     for future in [future for future in running.futures if future.done()]:
+        number = running.futures.pop(future)
         try:
-            _receive(running, folder, future)
+            answer = future.result()
+            if running.ledger:
+                running.ledger.record(number, answer)
+            else:
+                _keep(running, folder, answer)
+                running.latest = answer
         except Exception as error:
             running.errors.append(error)
     if running.ledger and running.ledger.found:
         for future in running.futures:
             future.cancel()
         running.futures.clear()
-
-
-def _receive(running: _SubmittedTask, folder: Path, future: Any) -> None:
-    number, answer = running.futures.pop(future), future.result()
-    if running.ledger:
-        running.ledger.record(number, answer)
-    else:
-        _keep(running, folder, answer)
-        running.latest = answer
 
 
 def _outcome(running: _SubmittedTask, folder: Path) -> Outcome:
@@ -129,12 +125,12 @@ def _outcome(running: _SubmittedTask, folder: Path) -> Outcome:
 
 
 def run_on_cluster(
-    jobs: list[Job],
+    tasks: Iterable[Task],
     folder: Path,
-    again: bool,
     address: str,
     progress: Callable[[str, Progress], None],
-) -> Iterator[Outcome]:
+    report: Callable[[Outcome], None],
+) -> None:
     started, topic = time.monotonic(), f"synth-{secrets.token_hex(8)}"
     active: dict[str, _SubmittedTask] = {}
 
@@ -145,14 +141,11 @@ def run_on_cluster(
 
     with _connect(address) as client:
         client.subscribe_topic(topic, hear)
-        for task in pending_tasks(jobs, folder, again):
-            if isinstance(task, Outcome):
-                yield task
-                continue
+        for task in tasks:
             try:
                 active[task.name] = _SubmittedTask(task, task.ledger(folder))
             except InputError as error:
-                yield task.failure(error)
+                report(task.failure(error))
             else:
                 _submit(client, active[task.name], topic)
         while active:
@@ -164,7 +157,7 @@ def run_on_cluster(
                 _collect(running, folder)
                 if not running.futures:
                     del active[name]
-                    yield _outcome(running, folder)
+                    report(_outcome(running, folder))
             pieces = sum(len(running.futures) for running in active.values())
             seconds = time.monotonic() - started
             progress(f"{pieces} pieces on the cluster", Progress(None, 0, seconds))

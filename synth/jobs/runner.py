@@ -1,12 +1,12 @@
 """Runs the jobs of a file, and saves each result as it is found."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 from synth import machine
 from synth.jobs import store
 from synth.jobs.cubes import decide_here
-from synth.jobs.job_file import Job, load_jobs
+from synth.jobs.job_file import load_jobs
 from synth.jobs.tasks import Outcome, Task, pending_tasks
 from synth.model import seals
 from synth.model.progress import Interrupted, Progress, SolverError
@@ -32,33 +32,27 @@ def run_jobs(
     >>> [(outcome.name, outcome.result.length) for outcome in run_jobs("jobs.toml", "out")]
     [('steane', 8)]
     """
-    loaded, folder, outcomes = load_jobs(jobs), Path(folder), []
+    loaded, folder, outcomes = load_jobs(jobs), Path(folder), list[Outcome]()
     make_folder(folder)
+
+    def finish(outcome: Outcome) -> None:
+        outcomes.append(outcome)
+        report(outcome)
+
+    tasks = pending_tasks(loaded, folder, again, finish)
     if scheduler:
         from synth.jobs.cluster import run_on_cluster
 
-        coming = run_on_cluster(loaded, folder, again, scheduler, progress)
-    else:
-        coming = _run_here(loaded, folder, again, progress)
-    for outcome in coming:
-        outcomes.append(outcome)
-        report(outcome)
-    return outcomes
-
-
-def _run_here(
-    jobs: list[Job], folder: Path, again: bool, progress: Callable[[str, Progress], None]
-) -> Iterator[Outcome]:
-    for task in pending_tasks(jobs, folder, again):
-        if isinstance(task, Outcome):
-            yield task
-            continue
+        run_on_cluster(tasks, folder, scheduler, progress, finish)
+        return outcomes
+    for task in tasks:
         try:
             with machine.limited_to(task.job.effort.workers):
                 outcome = _run(task, folder, progress)
-            yield outcome
         except Exception as error:  # one failed job must not stop the others
-            yield task.failure(error)
+            outcome = task.failure(error)
+        finish(outcome)
+    return outcomes
 
 
 def _run(task: Task, folder: Path, progress: Callable[[str, Progress], None]) -> Outcome:

@@ -138,19 +138,25 @@ def tasks_of(job: Job) -> list[Task]:
     return tasks
 
 
-def pending_tasks(jobs: list[Job], folder: Path, again: bool) -> Iterator[Task | Outcome]:
-    """Each task that has work to do, and the outcome of each that has none."""
+def pending_tasks(
+    jobs: list[Job], folder: Path, again: bool, report: Callable[[Outcome], None]
+) -> Iterator[Task]:
+    """Each task that has work to do. `report` gets the outcome of each that has none."""
     for job in jobs:
         try:
             tasks = tasks_of(job)
         except InputError as error:
-            yield Outcome(job.name, None, str(error))
+            report(Outcome(job.name, None, str(error)))
             continue
         for task in tasks:
             try:
-                yield _pending(task, folder, again)
+                pending = _pending(task, folder, again)
             except InputError as error:
-                yield task.failure(error)
+                pending = task.failure(error)
+            if isinstance(pending, Outcome):
+                report(pending)
+            else:
+                yield pending
 
 
 def _pending(task: Task, folder: Path, again: bool) -> Task | Outcome:
