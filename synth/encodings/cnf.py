@@ -10,21 +10,18 @@ from pysat.solvers import Solver
 class Cnf:
     """Hands each clause to `clause` as it is made, so no copy is kept."""
 
-    def __init__(self, clause: Callable[[list[int]], object]) -> None:
+    def __init__(self, clause: Callable[[list[int]], None]) -> None:
         self.variables = 0
-        self._add = clause
+        self.clause = clause
 
     def variable(self) -> int:
         self.variables += 1
         return self.variables
 
-    def clause(self, literals: list[int]) -> None:
-        self._add(literals)
-
     def xor(self, first: int, second: int) -> int:
         gate = self.variable()
         for a, b in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
-            self._add([a * first, b * second, -a * b * gate])
+            self.clause([a * first, b * second, -a * b * gate])
         return gate
 
     def at_most(self, literals: Sequence[int], count: int) -> None:
@@ -33,11 +30,11 @@ class Cnf:
         # The encoders want distinct literals, and two qubits can share one.
         copies = [self.variable() for _ in literals]
         for literal, copy in zip(literals, copies, strict=True):
-            self._add([-literal, copy])
+            self.clause([-literal, copy])
         encoded = CardEnc.atmost(copies, count, self.variables, encoding=EncType.kmtotalizer)
         self.variables = max(self.variables, encoded.nv)
         for clause in encoded.clauses:
-            self._add(clause)
+            self.clause(clause)
 
 
 class SatSolver(Cnf):
