@@ -56,7 +56,7 @@ def orbits(
     if problem.measure:
         raise InputError("orbits picks the operators itself: drop --measure and --logical")
     require_choice("kind", kind or "all", get_args(LogicalType))
-    family = OperatorOrbits.of(problem, kind or natural_kind(problem), count, correction)
+    family = OperatorOrbits(problem, kind or natural_kind(problem), count, correction)
     if folder:
         make_folder(Path(folder))
     solved = []

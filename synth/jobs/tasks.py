@@ -119,7 +119,7 @@ def tasks_of(job: Job) -> list[Task]:
         problem = job.flags.problem(source, job.folder)
         return [Task(job, job.name, problem, command_line(*words, job.flags), label)]
     base = replace(job.flags, no_correction=False).problem(source, job.folder)
-    family = OperatorOrbits.of(base, job.orbits, job.count, not job.flags.no_correction)
+    family = OperatorOrbits(base, job.orbits, job.count, not job.flags.no_correction)
 
     def carry(orbit: Orbit, result: Result) -> int:
         return 1 + sum(1 for _ in family.carried_rows(orbit, result))

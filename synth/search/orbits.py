@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from synth.check.verdict import Verdict, check
 from synth.claims.recheck import recheck
@@ -16,33 +16,25 @@ from synth.model.seals import sealed
 from synth.model.sector import split
 
 
-@dataclass(frozen=True)
 class OperatorOrbits:
     """The orbits of the sets of `count` commuting operators, under what keeps `problem`."""
 
-    problem: Problem  # with no measured operator yet
-    correction: bool
-    classes: LogicalClasses
-    generators: tuple[Automorphism, ...]
-    orbits: list[Orbit]
-
-    @staticmethod
-    def of(problem: Problem, kind: LogicalType, count: int, correction: bool) -> "OperatorOrbits":
-        """Find the orbits of the logical operators of one kind, `count` at a time."""
+    def __init__(self, problem: Problem, kind: LogicalType, count: int, correction: bool) -> None:
+        """`problem` has no measured operator yet, and `kind` says which ones it is to get."""
         code = problem.code
         count = require_whole("count", count, 0)
         if not 1 <= count <= code.k:
             raise InputError(f"--count must be from 1 to {code.k}, the number of logical qubits")
-        classes = LogicalClasses(code, kind)
+        self.problem, self.correction = problem, correction
+        self.classes = LogicalClasses(code, kind)
         blocks = [b for b, size in enumerate(code.blocks) for _ in range(size)]
-        generators: tuple[Automorphism, ...] = ()
+        self.generators: tuple[Automorphism, ...] = ()
         if problem.rows != "generators":  # Those rows depend on how an operator is written.
             cliffords = kind == "all" and problem.rows == "any" and not problem.row_letters
-            generators = find_automorphisms(
+            self.generators = find_automorphisms(
                 code.n, defining_groups(code), cliffords=cliffords, qubit_colors=blocks
             ).generators
-        orbits = list(classes.orbits(generators, count))
-        return OperatorOrbits(problem, correction, classes, generators, orbits)
+        self.orbits = list(self.classes.orbits(self.generators, count))
 
     def name(self, operators: Subspace) -> list[str]:
         return [self.classes.name(operator) for operator in operators]
