@@ -1,6 +1,7 @@
 """Conflicts and row limits as clauses, for any back end. Literals are signed, as in DIMACS."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Protocol
 
@@ -35,7 +36,6 @@ class Formula:
             self._parities[1 << index] = [row[index] for row in self.coefficients]
         self._prefixes: dict[int, list[int]] = {}
         self._suffixes: dict[int, list[int]] = {}
-        self._touches: list[list[int]] = []
         self._error_syndromes: list[int] = []
         for syndrome in sorted(set(model.syndromes), key=int.bit_count):
             self.parities(syndrome)
@@ -93,12 +93,11 @@ class Formula:
                 clause += self.parities(syndrome)[start:stop]
         self.backend.clause(clause or [self._false])
 
+    @cached_property
     def touches(self) -> list[list[int]]:
         """For each row and qubit, a literal that holds if the row acts on the qubit."""
-        if not self._touches:
-            qubits = range(self.model.sector.n)
-            self._touches = [[self._touch(j, q) for q in qubits] for j in range(self.length)]
-        return self._touches
+        qubits = range(self.model.sector.n)
+        return [[self._touch(j, q) for q in qubits] for j in range(self.length)]
 
     def _touch(self, row: int, qubit: int) -> int:
         seen = [self.parities(syndrome)[row] for syndrome in self.model.on_qubit(qubit)]
@@ -111,7 +110,7 @@ class Formula:
 
     def limit_rows(self, limits: RowLimits) -> None:
         if limits.max_weight is not None:
-            for touches in self.touches():
+            for touches in self.touches:
                 self.backend.at_most(touches, limits.max_weight)
         if any(len(basis) == self.model.rank for basis in limits.subspaces):
             return
@@ -125,14 +124,14 @@ class Formula:
                     self.backend.clause([-kind, -self.parities(syndrome)[row]])
 
     def limit_total_weight(self, most: int) -> None:
-        self.backend.at_most([touch for row in self.touches() for touch in row], most)
+        self.backend.at_most([touch for row in self.touches for touch in row], most)
 
     def limit_rounds(self, most: int) -> None:
         """`busy[q][r]` holds if qubit q has been used in round r or later, by the rows so far."""
         add, new = self.backend.clause, self.backend.variable
         qubits = range(self.model.sector.n)
         busy = [[self._false] * most for _ in qubits]
-        for row in self.touches():
+        for row in self.touches:
             late = [-self._false, *(new() for _ in range(most - 1)), self._false]
             now = [[new() for _ in range(most)] for _ in qubits]
             for earlier, later in pairwise(late):

@@ -47,10 +47,6 @@ class RowLimits:
         bases = (pure_combinations(sector.basis, letter) for letter in kinds.upper())
         return [basis for basis in bases if basis]
 
-    @property
-    def free(self) -> bool:
-        return self.max_weight is None and [len(b) for b in self.subspaces] == [self.model.rank]
-
     @cached_property
     def _vectors(self) -> list[int]:
         return [generator.vector for generator in self.model.sector.basis]
