@@ -107,10 +107,8 @@ class GrownTreeEngine(Engine):
         fixed, spell, thoroughness = _Sequences(problem, self._new_seed()), _FIRST_SPELL, 1.0
         # Outcomes of all zeros may end the tree once no t faults give them and do harm.
         easier = replace(problem, distance=self._referee.sector.t + 1)
-        shortest_quiet, random_length = (
-            _Sequences(easier, self._new_seed()),
-            _random_length(problem),
-        )
+        shortest_quiet = _Sequences(easier, self._new_seed())
+        random_length = _random_length(problem)
         slack = 0 if self._referee.objective == "rounds" else _QUIET_SLACK
         while not any(each.refuted for each in fixed.states):
             lowering_cost = state.best and (state.turned_to_cost or state.lowering_cost)
@@ -136,7 +134,8 @@ class GrownTreeEngine(Engine):
             yield from self._spend(quiet, _QUIET_SPELL)
             choices = [self._rows(quiet), [], self._own_quiet_branch(state)]
             [chosen] = self._random.choices(choices, (3, 1 if lowering_cost else 3, 1))
-            thoroughness *= 1.1 if lowering_cost else 1
+            if lowering_cost:
+                thoroughness *= 1.1
             depth = min(depth, len(rows) + 8, _MOST_ROWS)
             yield from self._grow(
                 chosen[:depth], rows, depth, thoroughness if lowering_cost else 0.1

@@ -6,7 +6,7 @@ from synth.algebra import gf2
 from synth.encodings.one_fault import concatenation_conflicts
 from synth.engines.referee import Referee
 from synth.engines.rows import anneal_kernel, layout
-from synth.engines.rows.anneal_kernel import STEPS, WORK, Settings
+from synth.engines.rows.anneal_kernel import NO_OBJECTIVE, ROUNDS, STEPS, WEIGHT, WORK, Settings
 from synth.engines.sector_state import Found
 
 _SECONDS_PER_WORK = 2e-9
@@ -18,7 +18,7 @@ _MANY_FAILURES = 15  # From so many on, sets that almost conflict get a penalty 
 _MOST_LEARNED = 5_000
 _LONGEST_CYCLE = 4_000
 _CYCLES_BEFORE_RESTART = 16
-_OBJECTIVES = {None: 0, "weight": anneal_kernel.WEIGHT, "rounds": anneal_kernel.ROUNDS}
+_OBJECTIVES = {None: NO_OBJECTIVE, "weight": WEIGHT, "rounds": ROUNDS}
 
 
 class Annealer:
@@ -105,7 +105,8 @@ class Annealer:
         progress = self._space.progress
         work, steps = progress[WORK], self.steps
         heat = 2.0 ** (1 - 2 * (steps - self._cycle_start) / self._cycle_length)
-        heat *= _HEAT_OF_SLOW_STEPS if self._slow else 1
+        if self._slow:
+            heat *= _HEAT_OF_SLOW_STEPS
         settings, turn = self._settings(heat, cost), self._cycle_length // 16 + 1
         clean = anneal_kernel.run(self._sources, self._space, self._learned, settings, turn)
         work = progress[WORK] - work
