@@ -27,7 +27,7 @@ class Parity(NamedTuple):
 Conflict = tuple[Parity, ...]
 
 
-class FaultEffect(NamedTuple):
+class RowEffect(NamedTuple):
     """What a fault does to the rows: those from `seen_from` on see its syndrome."""
 
     seen_from: int
@@ -93,25 +93,25 @@ class ConflictModel:
         pairs = (conflict_hiding(first + other, len(rows)) for other in others)
         return tuple(dict.fromkeys(parity for pair in pairs for parity in pair))
 
-    def _effects(self, case: Case, rows: Sequence[int]) -> list[FaultEffect]:
-        value = FaultEffect(0, self.value_syndrome(case.logical))
+    def _effects(self, case: Case, rows: Sequence[int]) -> list[RowEffect]:
+        value = RowEffect(0, self.value_syndrome(case.logical))
         return [value, *(self._effect(fault, rows) for fault in case.faults)]
 
-    def _effect(self, fault: Fault, rows: Sequence[int]) -> FaultEffect:
+    def _effect(self, fault: Fault, rows: Sequence[int]) -> RowEffect:
         syndrome = self.syndrome(fault.error)
         if fault.row is None:
-            return FaultEffect(0, syndrome)
+            return RowEffect(0, syndrome)
         if fault.kind == "after":
-            return FaultEffect(fault.row + 1, syndrome)
+            return RowEffect(fault.row + 1, syndrome)
         qubits: Iterable[int] = gf2.ones(fault.error.support)
         if fault.kind == "flip" and self.sector.block_count > 1:
             qubits = (q for q, block in enumerate(self.sector.block_of) if block == fault.block)
         row = rows[fault.row]
         guards = (s for qubit in qubits for s in self.on_qubit(qubit) if gf2.parity(s & row))
-        return FaultEffect(fault.row + 1, syndrome, fault.row, next(guards, 0))
+        return RowEffect(fault.row + 1, syndrome, fault.row, next(guards, 0))
 
 
-def conflict_hiding(effects: Sequence[FaultEffect], length: int) -> Conflict:
+def conflict_hiding(effects: Sequence[RowEffect], length: int) -> Conflict:
     """The parities under which the faults exist and together leave every outcome zero."""
     changes = {0: 0, length: 0}
     flipped: set[int] = set()

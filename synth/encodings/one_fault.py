@@ -3,26 +3,26 @@
 from collections.abc import Iterator
 from itertools import chain, combinations, product
 
-from synth.encodings.conflicts import Conflict, ConflictModel, FaultEffect, Parity, conflict_hiding
+from synth.encodings.conflicts import Conflict, ConflictModel, Parity, RowEffect, conflict_hiding
 
 _LARGEST_LISTED_RANK = 8
 _MOST_LOGICAL_CONFLICTS = 300_000  # past this, asking the checker is quicker than listing them
 
-ClassesAndEffects = Iterator[tuple[int, FaultEffect]]  # each fault, by the class of its error
+ClassesAndEffects = Iterator[tuple[int, RowEffect]]  # each fault, by the class of its error
 
 
 def input_faults(model: ConflictModel, length: int) -> ClassesAndEffects:
-    return ((error, FaultEffect(0, syndrome)) for error, syndrome in model.class_syndromes.items())
+    return ((error, RowEffect(0, syndrome)) for error, syndrome in model.class_syndromes.items())
 
 
 def faults_between_rows(model: ConflictModel, length: int) -> ClassesAndEffects:
     # Before the first row it is an input with more allowance, and after the last it is unseen.
     for row, (error, syndrome) in product(range(1, length), model.class_syndromes.items()):
-        yield error, FaultEffect(row, syndrome)
+        yield error, RowEffect(row, syndrome)
 
 
 def flips(model: ConflictModel, length: int) -> ClassesAndEffects:
-    return ((0, FaultEffect(row + 1, 0, row)) for row in range(length))
+    return ((0, RowEffect(row + 1, 0, row)) for row in range(length))
 
 
 def flips_with_errors(model: ConflictModel, length: int) -> ClassesAndEffects:
@@ -32,13 +32,13 @@ def flips_with_errors(model: ConflictModel, length: int) -> ClassesAndEffects:
     for row, (index, error) in product(range(length), enumerate(model.classes)):
         other = model.on_qubit(index // 3)[(index + 1) % 3]
         if error and other:
-            yield error, FaultEffect(row + 1, model.syndromes[index], row, other)
+            yield error, RowEffect(row + 1, model.syndromes[index], row, other)
 
 
 KINDS = (input_faults, faults_between_rows, flips, flips_with_errors)
 
 
-def _faults(model: ConflictModel, length: int) -> list[tuple[int, FaultEffect]]:
+def _faults(model: ConflictModel, length: int) -> list[tuple[int, RowEffect]]:
     return [fault for kind in KINDS for fault in kind(model, length)]
 
 
@@ -79,7 +79,7 @@ def logical_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
         for count in range(min(model.sector.problem.distance, 3)):
             for chosen in combinations(effects, count):
                 if count < 2 or chosen[0].flipped < 0 or chosen[0].flipped != chosen[1].flipped:
-                    yield conflict_hiding((FaultEffect(0, value), *chosen), length)
+                    yield conflict_hiding((RowEffect(0, value), *chosen), length)
 
 
 def concatenation_conflicts(model: ConflictModel, length: int) -> Iterator[Conflict]:
@@ -94,7 +94,7 @@ def concatenation_conflicts(model: ConflictModel, length: int) -> Iterator[Confl
             yield (Parity(0, length, given, 0),)
         for effect in effects:
             if (given ^ effect.syndrome) & stabilizer_part not in near:
-                yield conflict_hiding((FaultEffect(0, given), effect), length)
+                yield conflict_hiding((RowEffect(0, given), effect), length)
 
 
 def listed_conflicts(model: ConflictModel, length: int, most: int) -> Iterator[Conflict]:

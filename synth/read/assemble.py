@@ -9,7 +9,7 @@ from synth.algebra.pauli import Pauli, anticommuting, product
 from synth.codes.code import Code
 from synth.errors import InputError, warn
 from synth.read.conventions import ReadingFlags
-from synth.read.description import LETTERED_CHECKS, Description, Part, Role
+from synth.read.description import LETTERED_CHECKS, Description, Part, RowRole
 from synth.read.labels import is_bare_letter
 from synth.read.parameters import check_parameters
 
@@ -78,7 +78,7 @@ def _paulis(parts: Sequence[Part], flags: ReadingFlags, n: int | None) -> list[l
     return found
 
 
-def _from_matrix(role: Role, matrix: Matrix, flags: ReadingFlags, n: int | None) -> list[Pauli]:
+def _from_matrix(role: RowRole, matrix: Matrix, flags: ReadingFlags, n: int | None) -> list[Pauli]:
     kind, letter, _ = role
     # A logical X may be any Pauli, and is then as wide as the code's [X|Z].
     symplectic = matrix.width == 2 * n if kind == "logical" and n else matrix.is_symplectic(letter)

@@ -12,7 +12,7 @@ Kind = Literal["generators", "gauge", "logical", "unused"]
 LETTERED_CHECKS = "the X and Z checks"  # the one form that two keys share
 
 
-class Role(NamedTuple):
+class RowRole(NamedTuple):
     """What some rows are. `letter` is X or Z if their label says so, and `number` is its own."""
 
     kind: Kind = "generators"
@@ -34,7 +34,7 @@ WrittenRows = Matrix | list[WrittenOperator]
 class Part:
     """Rows of one role. Generators of different `form` are the same group, written twice."""
 
-    role: Role
+    role: RowRole
     rows: WrittenRows
     numbers: tuple[int | None, ...] = ()  # of the rows, from their labels
     form: str = ""  # the key that they stand under, in JSON or YAML
@@ -96,4 +96,4 @@ class Choice(NamedTuple):
 
 
 def describe_matrix(rows: Matrix) -> Description:
-    return Description([Part(Role(), rows)])
+    return Description([Part(RowRole(), rows)])

@@ -6,7 +6,7 @@ from typing import Any
 
 from synth.errors import InputError, shorten
 from synth.read import json_keys, json_rows
-from synth.read.description import LETTERED_CHECKS, Choice, Description, Part, Role
+from synth.read.description import LETTERED_CHECKS, Choice, Description, Part, RowRole
 from synth.read.json_keys import holds_paulis, might_matter, role_at
 from synth.read.labels import is_bare_letter
 from synth.read.text.describe import text_choices
@@ -100,7 +100,7 @@ def _labelled(heading: str, rows: Keys, n: int | None, form: str) -> Description
     return replace(found, parts=[replace(part, form=form) for part in found.parts])
 
 
-def _parts(key: str, role: Role, value: Any, n: int | None) -> list[Part]:
+def _parts(key: str, role: RowRole, value: Any, n: int | None) -> list[Part]:
     form = LETTERED_CHECKS if role.letter and role.kind == "generators" else key
     if named := json_rows.as_named(value):
         return _labelled(key, named, n, form).parts

@@ -9,7 +9,7 @@ from synth.adapters.sparse_paulis import FACTOR, is_sparse
 from synth.errors import InputError, require_whole, shorten
 from synth.limits import MAX_DEPTH
 from synth.read.conventions import require_binary_field
-from synth.read.description import Parameter, Role
+from synth.read.description import Parameter, RowRole
 from synth.read.labels import bears_on_code, is_bare_letter, role_of
 from synth.read.parameters import parameter_named, parameters_from, parameters_mentioned
 
@@ -65,11 +65,11 @@ def _is_clear(key: str) -> bool:
     return bears_on_code(key) or _plain(key) in (*_GENERATOR_KEYS, "lx", "lz")
 
 
-def role_at(key: str, value: Any, for_sequence: bool = False) -> Role | None:
+def role_at(key: str, value: Any, for_sequence: bool = False) -> RowRole | None:
     """The role of a key, which counts only if what stands under it can be rows."""
     name, role = _plain(key), role_of(key)
     if for_sequence and name in _SEQUENCE_KEYS and isinstance(value, list | str):
-        return Role()
+        return RowRole()
     if role is None or role.number is not None:
         fits = role is not None and holds_paulis(value)
     elif isinstance(value, str):
@@ -86,7 +86,7 @@ def role_at(key: str, value: Any, for_sequence: bool = False) -> Role | None:
     return role if fits else None
 
 
-def roles_in(data: dict[str, Any], for_sequence: bool) -> dict[str, Role]:
+def roles_in(data: dict[str, Any], for_sequence: bool) -> dict[str, RowRole]:
     """The keys that hold rows, with their roles, in the order of preference."""
     order = (*_SEQUENCE_KEYS, *_GENERATOR_KEYS) if for_sequence else _GENERATOR_KEYS
     keys = sorted(data, key=lambda k: order.index(_plain(k)) if _plain(k) in order else len(order))

@@ -9,12 +9,12 @@ from synth.adapters.pauli_objects import common_width, placed
 from synth.adapters.sparse_paulis import SparsePauli, parse_operator, qubits_named
 from synth.errors import InputError, shorten
 from synth.limits import MAX_GENERATORS, require_size
-from synth.read.description import Role, WrittenOperator, WrittenRows
+from synth.read.description import RowRole, WrittenOperator, WrittenRows
 from synth.read.text.describe import rows_of_value
 from synth.read.text.entries import read_entries, require_uncut
 
 
-def read(key: str, role: Role, value: Any, n: int | None, supports: bool = False) -> WrittenRows:
+def read(key: str, role: RowRole, value: Any, n: int | None, supports: bool = False) -> WrittenRows:
     """With `supports`, lists of numbers are lists of qubits unless they cannot be."""
     if not isinstance(value, list):
         return value if isinstance(value, Matrix) else _from_text([(key, value)], n, role)
@@ -40,7 +40,7 @@ def read(key: str, role: Role, value: Any, n: int | None, supports: bool = False
         raise InputError(f"{key}: {error}{hint}") from None
 
 
-def _from_text(texts: list[tuple[str, str]], n: int | None, role: Role) -> WrittenRows:
+def _from_text(texts: list[tuple[str, str]], n: int | None, role: RowRole) -> WrittenRows:
     rows = []
     for place, text in texts:
         found = list(islice(rows_of_value(text, n, place, role), MAX_GENERATORS + 1))

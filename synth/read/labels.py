@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from synth.read.description import Kind, Role
+from synth.read.description import Kind, RowRole
 
 _FILLER = re.compile(
     "operators?|generators?|matri(?:x|ces)|strings?|paulis?|parity|group|basis|list|codes?|type|"
@@ -22,7 +22,7 @@ _ABOUT_THE_CODE = re.compile(
 )
 
 
-def role_of(label: str) -> Role | None:
+def role_of(label: str) -> RowRole | None:
     """What the rows under a label or a key are, or None if it is not known."""
     text = _BAR.sub("bar", unicodedata.normalize("NFKD", label[:80])).lower()
     numbers, words = re.findall("[0-9]+", text), re.sub(r"[\W\d_]+", " ", text)
@@ -34,7 +34,7 @@ def role_of(label: str) -> Role | None:
         before = "(?:l|log|logical)?" if kind == "logical" else ""
         for shape in (f"(){core}", f"{core}([xz])s?", f"{before}([xz]){core}"):
             if match := re.fullmatch(shape, word):
-                return Role(kind, match[1].upper(), int(numbers[0]) if numbers else None)
+                return RowRole(kind, match[1].upper(), int(numbers[0]) if numbers else None)
     return None
 
 

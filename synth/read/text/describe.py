@@ -9,7 +9,7 @@ from itertools import groupby, islice
 from synth.adapters.matrices import Matrix
 from synth.errors import InputError, shorten
 from synth.limits import MAX_GENERATORS, MAX_QUBITS, require_size
-from synth.read.description import Choice, Description, Part, Role
+from synth.read.description import Choice, Description, Part, RowRole
 from synth.read.labels import bears_on_code, is_bare_letter, role_of
 from synth.read.parameters import parameters_mentioned
 from synth.read.text import ambiguities
@@ -36,7 +36,7 @@ def text_choices(text: str, n: int | None, name: str = "") -> list[Choice]:
     ]
 
 
-def rows_of_value(text: str, n: int | None, name: str, role: Role) -> Iterator[Row]:
+def rows_of_value(text: str, n: int | None, name: str, role: RowRole) -> Iterator[Row]:
     """The rows in one string of a JSON or YAML file, whose key gives them all one role."""
     for section in outline(Source(undecorated(text), name), for_code=False):
         if section.titles:
@@ -76,7 +76,7 @@ def _describe(section: Section, written: Source, stop: int, n: int | None) -> li
             description.stated += parameters_mentioned(comment[0])
         if n is None and not description.warnings:
             description.warnings += ambiguities.in_comment(written, comment, on_top)
-    width, found = n or description.n, list[tuple[Role, Row]]()
+    width, found = n or description.n, list[tuple[RowRole, Row]]()
     for group in section.groups:
         found += _rows_of(group, width, labels)
         require_size(0, len(found))
@@ -111,7 +111,7 @@ class _Labels:
         self.seen: list[str] = []
         self.unclear: dict[str, Row] = {}
 
-    def role(self, heading: str, label: str, row: Row) -> Role:
+    def role(self, heading: str, label: str, row: Row) -> RowRole:
         """A heading gives the kind of its rows, and a row's own label the letter and number."""
         self.seen.append(label or heading)
         above = self._meaning(heading, row)
@@ -119,10 +119,10 @@ class _Labels:
             return (role_of(label) or above)._replace(kind=above.kind)
         own = self._meaning(label, row)
         if above and own and own.kind == "generators":
-            return Role(above.kind, own.letter or above.letter, own.number)
-        return own or above or Role()
+            return RowRole(above.kind, own.letter or above.letter, own.number)
+        return own or above or RowRole()
 
-    def _meaning(self, label: str, row: Row) -> Role | None:
+    def _meaning(self, label: str, row: Row) -> RowRole | None:
         role = role_of(label) if label else None
         if role is None and bears_on_code(label):
             raise InputError(f"{row}: the label {shorten(label)!r} is not known: see formats.md")
@@ -131,10 +131,10 @@ class _Labels:
         return role
 
 
-def _rows_of(group: RowGroup, n: int | None, labels: _Labels) -> list[tuple[Role, Row]]:
+def _rows_of(group: RowGroup, n: int | None, labels: _Labels) -> list[tuple[RowRole, Row]]:
     lines = without_titles(group.rows, group.caption)
     require_no_holes(lines)
-    found: list[tuple[Role, Row]] = []
+    found: list[tuple[RowRole, Row]] = []
     for line in lines:
         role = labels.role(group.heading, line.name or group.label, line)
         rows = list(islice(operators_in(line, n), MAX_GENERATORS + 1))

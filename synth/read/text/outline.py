@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from synth.limits import require_size
-from synth.read.description import Parameter, Role
+from synth.read.description import Parameter, RowRole
 from synth.read.labels import role_of
 from synth.read.parameters import parameters_from, parameters_mentioned
 from synth.read.text import lines
@@ -36,8 +36,8 @@ class RowGroup:
         return self.label or self.heading
 
     @property
-    def role(self) -> Role:
-        return role_of(self.name) or Role()
+    def role(self) -> RowRole:
+        return role_of(self.name) or RowRole()
 
 
 @dataclass
@@ -89,7 +89,7 @@ class _Outliner:
     def _take_rows(self, line: Row, label: lines.Label) -> int:
         lists, is_whole, stop = statement_at(line.source, line.start + label.stop)
         if label.name and _LIST.match(line.text, label.stop):  # The list may have just one row.
-            is_whole |= (role_of(label.name) or Role()).number is None
+            is_whole |= (role_of(label.name) or RowRole()).number is None
         indent, group = len(line.text) - len(line.text.lstrip()), self._open
         for rows in lists:
             if not group or label.name or is_whole or (group.label and indent <= group.indent):
