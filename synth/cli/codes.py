@@ -6,7 +6,7 @@ import synth
 from synth.cli import display
 from synth.cli.options import CodeArgument, Json
 from synth.codes.code import Code
-from synth.read.request import ReadingFlags
+from synth.read.conventions import ReadingFlags
 from synth.write.words import counted
 
 _LARGEST_SHOWN = 120

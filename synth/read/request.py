@@ -5,7 +5,7 @@ from pathlib import Path
 
 from synth.model.problem import Budget, Errors, Problem, Rows, Weight
 from synth.read.code_source import load_code
-from synth.read.conventions import ReadingFlags as ReadingFlags
+from synth.read.conventions import ReadingFlags
 from synth.read.operators import logical_operator, physical_operator
 
 

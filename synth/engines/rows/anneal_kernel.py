@@ -48,7 +48,7 @@ class Settings(NamedTuple):
     qubit_price: float  # what touching a qubit costs, under an objective
 
 
-class Workspace(NamedTuple):
+class AnnealWorkspace(NamedTuple):
     sequence: RowArrays
     join: Join
     conflicts: Conflicts
@@ -127,7 +127,9 @@ def _depths(
 
 
 @inner
-def _charge_qubits(sources: FaultSources, space: Workspace, gap: int, settings: Settings) -> None:
+def _charge_qubits(
+    sources: FaultSources, space: AnnealWorkspace, gap: int, settings: Settings
+) -> None:
     """Charge for each qubit touched, and more for one that the row's round does not have free."""
     sequence, conflicts = space.sequence, space.conflicts
     before, after, own = space.depths[0], space.depths[1], 1
@@ -147,7 +149,7 @@ def _charge_qubits(sources: FaultSources, space: Workspace, gap: int, settings: 
 
 
 @inner
-def _cost(sources: FaultSources, space: Workspace, objective: int) -> int:
+def _cost(sources: FaultSources, space: AnnealWorkspace, objective: int) -> int:
     length, total = len(space.sequence.rows), 0
     if objective == ROUNDS:
         return _depths(sources, space.sequence, 0, length, 1, space.depths[0])
@@ -159,7 +161,7 @@ def _cost(sources: FaultSources, space: Workspace, objective: int) -> int:
 
 
 @kernel
-def failures_without(sources: FaultSources, space: Workspace, gap: int) -> float:
+def failures_without(sources: FaultSources, space: AnnealWorkspace, gap: int) -> float:
     """The weight of what fails if a row is dropped."""
     conflicts, scratch = space.conflicts, space.candidates.scratch
     conflicts.used[0] = 0
@@ -170,7 +172,7 @@ def failures_without(sources: FaultSources, space: Workspace, gap: int) -> float
 
 @kernel
 def run(
-    sources: FaultSources, space: Workspace, learned: Learned, settings: Settings, steps: int
+    sources: FaultSources, space: AnnealWorkspace, learned: Learned, settings: Settings, steps: int
 ) -> bool:
     """Take up to `steps` steps. Returns True as soon as nothing known fails."""
     sequence, conflicts, progress = space.sequence, space.conflicts, space.progress

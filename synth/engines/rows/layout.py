@@ -10,7 +10,7 @@ from synth.check.budget import FaultBudget, count_sets
 from synth.encodings.conflicts import Conflict, ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.engines.rows import anneal_kernel
-from synth.engines.rows.anneal_kernel import Learned, Workspace
+from synth.engines.rows.anneal_kernel import AnnealWorkspace, Learned
 from synth.engines.rows.choice_kernel import Candidates
 from synth.engines.rows.pairs_kernel import EXACT_TAGS, NODE_COLUMNS, Join
 from synth.engines.rows.state_kernel import MOST_EQUATIONS, Conflicts, FaultSources, RowArrays
@@ -128,7 +128,7 @@ def make_workspace(
     candidates: Candidates,
     rows: Sequence[int],
     generator: random.Random,
-) -> Workspace:
+) -> AnnealWorkspace:
     length, width = len(rows), _width(model)
     tags = [
         generator.getrandbits(32) << 32 | (1 << row if row < EXACT_TAGS else 0)
@@ -150,10 +150,10 @@ def make_workspace(
         used=np.zeros(1, np.int64),
     )
     join, depths = _make_join(model, sources, length), np.zeros((2, model.sector.n), np.int64)
-    return Workspace(sequence, join, conflicts, candidates, depths, progress=np.zeros(3))
+    return AnnealWorkspace(sequence, join, conflicts, candidates, depths, progress=np.zeros(3))
 
 
-def rows_of(space: Workspace) -> list[int]:
+def rows_of(space: AnnealWorkspace) -> list[int]:
     return [jit.from_words(row) for row in space.sequence.rows]
 
 
