@@ -156,7 +156,10 @@ class _Auditor:
         if result.circuit and (result.adaptive or result.evidence or result.objective_bound):
             raise InputError("a result with a measurement model has no tree and no bound")
         what = "the decision tree is" if result.adaptive else f"the {result.length} rows are"
-        support: Support = "sealed" if self._quick and seals.ROWS in self._intact else "checked"
+        # Releases up to 0.2.0 sealed rows that fail for concatenation at distance 2.
+        doubtful = result.problem.concatenation and result.problem.distance == 2
+        is_sealed = self._quick and seals.ROWS in self._intact and not doubtful
+        support: Support = "sealed" if is_sealed else "checked"
         if support == "checked":
             self._verdict = verdict = self._verdict or check_result(result)
             if not verdict:

@@ -7,7 +7,8 @@ import pytest
 import twin
 from helpers import random_logical, random_rows
 
-from synth import Code, InputError, Problem, check, load_code
+from synth import Code, InputError, Problem, Result, audit, check, load_code
+from synth.model.seals import sealed
 
 REPETITION = load_code("repetition:3")
 # Each code, with the errors against which it has some distance.
@@ -91,6 +92,13 @@ def test_concatenation_at_distance_2_sees_every_input():
     failure = check(problem, ["ZZZZ", "XXXX"]).counterexample
     assert failure.cases[1].any_input and failure.cases[1].error.weight == 2
     assert check(problem, ["ZZII", "IIZZ", "XXXX"])
+
+
+def test_an_old_seal_does_not_vouch_for_such_rows():
+    problem = Problem(CODES["4-1-2"][0], concatenation=True)
+    rows = check(problem, ["ZZZZ", "XXXX"]).rows
+    stored = sealed(Result(problem=problem, status="feasible", rows=rows, lower_bound=0))
+    assert audit(stored, quick=True).faults == ("the sequence is not fault tolerant",)
 
 
 def test_concatenation_says_which_entries_to_reject():
