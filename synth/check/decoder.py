@@ -9,11 +9,11 @@ from synth.algebra.pauli import Pauli
 from synth.check import size
 from synth.check.budget import count_sets
 from synth.check.conditions import FaultTable
+from synth.check.faults import FaultModel
 from synth.check.sector_checker import WORTH_COMPILING, SectorChecker
 from synth.errors import InputError
-from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
-from synth.model.sector import rows_by_sector
+from synth.model.sector import Sector, rows_by_sector, searched_sectors
 
 if TYPE_CHECKING:
     from synth.check.streamed_table import TablePart
@@ -30,7 +30,7 @@ class Decoding(NamedTuple):
 
 
 def decoder_table(
-    problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None
+    problem: Problem, rows: Sequence[Pauli], circuit: FaultModel | None
 ) -> dict[str, Decoding]:
     """The decoding of each outcome string that the allowed faults can give, in sorted order."""
     table = table_or_parts(problem, rows, circuit, MAX_ENTRIES)
@@ -38,13 +38,13 @@ def decoder_table(
 
 
 def table_or_parts(
-    problem: Problem, rows: Sequence[Pauli], circuit: Circuit | None, most: int = _MOST_STREAMED
+    problem: Problem, rows: Sequence[Pauli], circuit: FaultModel | None, most: int = _MOST_STREAMED
 ) -> "dict[str, Decoding] | Iterator[TablePart]":
     """The same table. A large one comes in parts and in no order, if the sieve can list it."""
-    tables = []
-    for sector, own in rows_by_sector(problem, rows):
-        places = range(len(rows)) if circuit else own
-        tables.append((SectorChecker(sector).table([rows[j] for j in places], circuit), places))
+    tables = [
+        (SectorChecker(sector).table([rows[j] for j in places], circuit), places)
+        for sector, places in judged_rows(problem, rows, circuit)
+    ]
     (table, _), *others = tables
     sector, entries = table.faults.sector, _count_entries(table)
     is_listable = not (others or circuit or problem.concatenation)
@@ -61,6 +61,16 @@ def table_or_parts(
     return table_parts(table)
 
 
+def judged_rows(
+    problem: Problem, rows: Sequence[Pauli], circuit: FaultModel | None
+) -> list[tuple[Sector, list[int]]]:
+    """Each sector, with the places of the rows that its faults can reach."""
+    if not circuit:
+        return rows_by_sector(problem, rows)
+    sectors = searched_sectors(problem, adaptive=not circuit.splits)
+    return [(sector, list(range(len(rows)))) for sector in sectors]
+
+
 def _count_entries(table: FaultTable) -> int:
     return count_sets(len(table.keys), table.stage.size) << len(table.faults.sector.logicals)
 
@@ -69,7 +79,7 @@ def _table_in_memory(
     problem: Problem,
     tables: Sequence[tuple[FaultTable, Sequence[int]]],
     length: int,
-    circuit: Circuit | None,
+    circuit: FaultModel | None,
 ) -> dict[str, Decoding]:
     combined = [(0, 0, 0)]
     for own, places in tables:

@@ -129,7 +129,8 @@ class ErrorWeights:
             return True
         return self.within(first.signature ^ second.signature, radius)
 
-    def _serves(self, correction: int, demand: Demand) -> bool:
+    def serves(self, correction: int, demand: Demand) -> bool:
+        """For a correction that is given by its signature."""
         left = correction ^ demand.signature
         if demand.syndrome_only:
             weight = self.light_syndromes.get(left & self.syndrome_mask)
@@ -148,7 +149,7 @@ class ErrorWeights:
 
     def serves_all(self, correction: Pauli, demands: Sequence[Demand]) -> bool:
         signature = self.signature_of(correction)
-        return all(self._serves(signature, demand) for demand in demands)
+        return all(self.serves(signature, demand) for demand in demands)
 
     def correction(self, demands: Sequence[Demand]) -> int | None:
         """A correction that serves every demand, as a vector, or None if there is none."""
@@ -157,7 +158,7 @@ class ErrorWeights:
         if centre.radius > self.radius:
             raise AssertionError("the tightest demand must lie within the ball")
         for signature, vector in ((centre.signature, centre.vector), (0, 0)):  # the usual answers
-            if all(self._serves(signature, demand) for demand in demands):
+            if all(self.serves(signature, demand) for demand in demands):
                 return vector
         ball, around = self.ball, self._up_to(centre.radius)
         if (
@@ -168,7 +169,7 @@ class ErrorWeights:
         for signature in around:
             candidate = centre.signature ^ signature
             for position, demand in enumerate(others):
-                if not self._serves(candidate, demand):
+                if not self.serves(candidate, demand):
                     others.insert(0, others.pop(position))  # it will likely refuse the next too
                     break
             else:

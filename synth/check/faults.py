@@ -1,14 +1,33 @@
 """Every single fault of a sequence, with the outcomes and the error that it causes."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.error_weights import Demand, ErrorWeights
 from synth.model.counterexample import Case, Fault, FaultKind
-from synth.model.measurement_models import Circuit
+from synth.model.measurement_models import ModelFault
 from synth.model.sector import Sector
+
+
+class FaultModel(Protocol):
+    """A way to measure a sequence, other than one ideal row after another."""
+
+    @property
+    def extra_bits(self) -> int:
+        """The outcomes that follow those of the rows."""
+
+    @property
+    def spreads(self) -> bool:
+        """Whether one fault can leave an error on several qubits."""
+
+    @property
+    def splits(self) -> bool:
+        """Whether X and Z errors are judged apart under CSS weight."""
+
+    def faults(self, sector: Sector, rows: Sequence[Pauli]) -> Iterator[ModelFault]:
+        """Inputs first."""
 
 
 class FaultEffect(NamedTuple):
@@ -29,7 +48,8 @@ class FaultList:
 
     Of faults with the same effect one is kept, an input if there is one, since it demands the
     most. An internal fault that no row sees is left out: it adds as much allowance as weight.
-    Under a block budget it stays, since the weight allowed on its block does not grow.
+    Under a block budget it stays, since the weight allowed on its block does not grow. So does
+    one that may spread.
     """
 
     def __init__(
@@ -37,7 +57,7 @@ class FaultList:
         sector: Sector,
         weights: ErrorWeights,
         rows: Sequence[Pauli],
-        circuit: Circuit | None = None,
+        circuit: FaultModel | None = None,
         for_verdict: bool = False,
     ) -> None:
         """With a circuit, `rows` holds the other sector's rows too, and those read 0.
@@ -64,22 +84,22 @@ class FaultList:
         with_z = gf2.transpose([row.z for row in rows], sector.n)
         self._touching = [x | z for x, z in zip(with_x, with_z, strict=True)]
         self.columns = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in weights.errors]
+        # The shortcuts that take an internal fault to weigh at most one do not hold if it spreads.
+        self.spreads = bool(circuit and circuit.spreads)
         distinct: dict[tuple[int, int, int, int], FaultEffect] = {}
         for effect in listed:
-            unseen_counts = effect.row is None or sector.block_count > 1
+            unseen_counts = effect.row is None or sector.block_count > 1 or self.spreads
             if effect.key or effect.value or (unseen_counts and effect.signature):
                 name = (effect.key, effect.value, effect.signature, effect.block)
                 distinct.setdefault(name, effect)
         self.effects = list(distinct.values())
         self.inputs = sum(effect.row is None for effect in self.effects)  # these come first
-        # The shortcuts that take an internal fault to weigh at most one do not hold if it spreads.
-        self.spreads = bool(circuit and circuit.flagged)
 
     def _circuit_faults(
-        self, circuit: Circuit, rows: Sequence[Pauli], weights: ErrorWeights
+        self, circuit: FaultModel, rows: Sequence[Pauli], weights: ErrorWeights
     ) -> Iterator[FaultEffect]:
         for outcomes, error, row, text in circuit.faults(self.sector, rows):
-            signature = gf2.combine(weights.signatures, error.support)
+            signature = weights.signature_of(error)
             kind: FaultKind = "input" if row is None else "circuit"
             yield FaultEffect(
                 *self.pattern_span.divide(outcomes), signature, error, kind, row, 0, text

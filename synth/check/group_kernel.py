@@ -33,6 +33,7 @@ class Conditions(NamedTuple):
     correction: bool
     strict: bool
     concatenation: bool
+    spreads: bool  # whether an internal fault can leave more than one error
     for_table: bool  # for a decoder table: every group is judged, and its correction kept
     ball: WideBall
     syndromes: WideBall
@@ -95,7 +96,8 @@ def _detected(conditions: Conditions, group: GroupWorkspace, start: int, stop: i
         for other in range(start, stop):
             member = group.order[other]
             radius = group.facts[extra, RADIUS] + group.facts[member, RADIUS]
-            if group.facts[member, SIZE] <= conditions.size and radius <= 2 * conditions.size:
+            may_differ = radius <= 2 * conditions.size or conditions.spreads
+            if group.facts[member, SIZE] <= conditions.size and may_differ:
                 add(group.scratch, LEFT, group.classes, extra, group.classes, member)
                 if not within(conditions.ball, group.scratch, radius):
                     return False

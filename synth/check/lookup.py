@@ -9,20 +9,27 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check import class_arrays
 from synth.check.class_kernel import NOTHING
-from synth.check.decoder import Decoding
+from synth.check.decoder import Decoding, judged_rows
+from synth.check.faults import FaultModel
 from synth.check.lookup_kernel import next_unserved
 from synth.check.sector_checker import SectorChecker
 from synth.kernels import sums
 from synth.model.problem import Problem
-from synth.model.sector import Sector, rows_by_sector
+from synth.model.sector import Sector
 
 _FIRST_SETS = 20
 
 
 class _SectorLookup:
-    def __init__(self, sector: Sector, positions: list[int], rows: Sequence[Pauli]) -> None:
+    def __init__(
+        self,
+        sector: Sector,
+        positions: list[int],
+        rows: Sequence[Pauli],
+        circuit: FaultModel | None,
+    ) -> None:
         self.sector, self._positions = sector, positions
-        self._table = SectorChecker(sector).table([rows[j] for j in self._positions])
+        self._table = SectorChecker(sector).table([rows[j] for j in self._positions], circuit)
         self._terms = sums.make_terms(self._table.keys)
         signatures = [effect.signature for effect in self._table.faults.effects]
         self._classes = class_arrays.class_rows(self._table.weights, [*signatures, 0])
@@ -63,9 +70,13 @@ class Lookup:
     sequence passed, so what serves the rest of the set serves it too.
     """
 
-    def __init__(self, problem: Problem, rows: Sequence[Pauli]) -> None:
+    def __init__(
+        self, problem: Problem, rows: Sequence[Pauli], circuit: FaultModel | None = None
+    ) -> None:
         self._problem = problem
-        self._sectors = [_SectorLookup(*own, rows) for own in rows_by_sector(problem, rows)]
+        self._sectors = [
+            _SectorLookup(*own, rows, circuit) for own in judged_rows(problem, rows, circuit)
+        ]
 
     def get(self, outcomes: str) -> Decoding | None:
         vector = value = 0

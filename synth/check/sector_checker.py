@@ -8,10 +8,9 @@ from synth.check import size
 from synth.check.budget import Stage, count_sets, stages
 from synth.check.conditions import FaultTable, IndexSets
 from synth.check.error_weights import ErrorWeights
-from synth.check.faults import FaultList
+from synth.check.faults import FaultList, FaultModel
 from synth.check.size import Method
 from synth.model.counterexample import Counterexample
-from synth.model.measurement_models import Circuit
 from synth.model.sector import Sector
 
 # Below this many fault sets, plain Python is done before numba has loaded.
@@ -38,7 +37,7 @@ class SectorChecker:
         self._compile_from, self._clusters_from = compile_from, clusters_from
 
     def counterexamples(
-        self, rows: Sequence[Pauli], limit: int = 1, circuit: Circuit | None = None
+        self, rows: Sequence[Pauli], limit: int = 1, circuit: FaultModel | None = None
     ) -> list[Counterexample]:
         """Up to `limit` failures, with as few faults as fail at all. A pass gives an empty list."""
         faults = FaultList(self.sector, self.weights, rows, circuit, for_verdict=True)
@@ -78,14 +77,14 @@ class SectorChecker:
 
     def _method(self, faults: FaultList, stage: Stage, in_circuit: bool) -> Method:
         sets = count_sets(len(faults.effects), stage.largest)
-        if sets < self._compile_from or faults.spreads:
+        if sets < self._compile_from:
             return "plain"
         best = size.best_method(self.sector, stage, self._for_proof)
         if best == "clusters" and (in_circuit or sets < self._clusters_from):
             return "sieve"
         return best
 
-    def table(self, rows: Sequence[Pauli], circuit: Circuit | None = None) -> FaultTable:
+    def table(self, rows: Sequence[Pauli], circuit: FaultModel | None = None) -> FaultTable:
         """The fault sets that the decoder of a sequence has to serve."""
         faults = FaultList(self.sector, self.weights, rows, circuit)
         last = stages(self.sector)[-1]

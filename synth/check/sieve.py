@@ -33,7 +33,9 @@ class Sieve:
     def __init__(self, table: FaultTable, for_table: bool = False) -> None:
         self._stage, weights, problem = table.stage, table.weights, table.faults.sector.problem
         keys, self._faults = _kernel_faults(table, for_table)
-        every_group = for_table or table.concatenates or bool(table.faults.patterns)
+        every_group = (
+            for_table or table.concatenates or bool(table.faults.patterns) or table.faults.spreads
+        )
         self._sets_by_hash, self._stored_sets = _sets_by_hash(table, keys, every_group)
         self.parts = len(self._sets_by_hash.edges) - 1
         self._conditions = group_kernel.Conditions(
@@ -41,6 +43,7 @@ class Sieve:
             correction=problem.correction,
             strict=problem.strict,
             concatenation=table.concatenates,
+            spreads=table.faults.spreads,
             for_table=for_table,
             ball=class_arrays.ball_of(weights),
             syndromes=class_arrays.ball_of(weights, syndromes=table.concatenates),

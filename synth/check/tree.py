@@ -6,10 +6,11 @@ from functools import cache
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.check.branch_faults import Visit, clash_on
 from synth.check.decoder import Decoding
 from synth.check.error_weights import Demand, ErrorWeights
-from synth.check.tree_faults import counterexample_at
 from synth.errors import InputError
+from synth.gadgets.gadget import ideal_gadget
 from synth.model.counterexample import Counterexample, VerdictBase
 from synth.model.problem import Problem
 from synth.model.result import Tree
@@ -52,7 +53,7 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree
     weights, done = ErrorWeights(sector), CheckedTree()
     errors = [signature << _SIGNATURE_SHIFT for signature in weights.signatures]
     group = gf2.Span(stabilizer.vector for stabilizer in sector.stabilizers)
-    step, steps = len(sector.letters), 0
+    steps = 0
 
     @cache
     def matched(row: Pauli) -> tuple[Pauli, int, set[int]]:
@@ -64,8 +65,9 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree
         if not sector.owns(row):
             raise InputError(f"the tree for {sector.label} has a row of the other type")
         [row] = match_rows(sector.problem, [row])
-        own = {e for q in gf2.ones(row.support) for e in errors[q * step : (q + 1) * step]}
-        return row, group.divide(row.vector)[1] << _SIGNATURE_SHIFT, {0, *own}
+        faults = ideal_gadget(row, sector.letters).faults
+        own = {weights.signature_of(fault.error) << _SIGNATURE_SHIFT for fault in faults}
+        return row, group.divide(row.vector)[1] << _SIGNATURE_SHIFT, own
 
     cases = newest = {0}
     for _ in range(sector.t):
@@ -77,7 +79,7 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree
         if (row := next_row(history)) is None:
             correction = weights.correction(demands_of(cases, weights))
             if correction is None:
-                failure = counterexample_at(sector, weights, done.tree, history)
+                failure = _clash_at(sector, weights, done.tree, history)
                 return CheckedTree(done.tree, counterexample=failure)
             done.corrections[history] = Pauli.from_vector(sector.n, correction)
             done.leaves[history] = tuple(cases)
@@ -89,6 +91,15 @@ def walk(sector: Sector, next_row: Callable[[str], Pauli | None]) -> CheckedTree
             raise InputError("the procedure is too large to walk: try a lower --distance")
         pending += [(history + str(bit), sides[bit]) for bit in (1, 0) if sides[bit]]
     return done
+
+
+def _clash_at(sector: Sector, weights: ErrorWeights, tree: Tree, history: str) -> Counterexample:
+    rows = (tree[history[:index]] for index in range(len(history)))
+    gadgets = (ideal_gadget(row, sector.letters) for row in rows)
+    branch = [Visit(gadget, int(bit)) for gadget, bit in zip(gadgets, history, strict=True)]
+    if clash := clash_on(sector, weights, branch):
+        return clash
+    raise AssertionError("the two walks of a tree must agree")
 
 
 def _by_outcome(cases: set[int], mask: int, faults: set[int], t: int) -> list[set[int]]:

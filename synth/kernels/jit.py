@@ -20,6 +20,8 @@ from synth.kernels.cache import cache_for
 Ints = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float32]
+Flags = NDArray[np.bool_]
+Doubles = NDArray[np.float64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Literal
 
 from synth.algebra.pauli import Pauli
 
-FaultKind = Literal["input", "any-input", "after", "flip", "flip-and-error", "circuit"]
-Reason = Literal["correction", "logical", "detection"]
+FaultKind = Literal["input", "any-input", "after", "flip", "flip-and-error", "circuit", "gate"]
+Reason = Literal["correction", "logical", "detection", "leaf", "rejection"]
 
 
 @dataclass(frozen=True)
@@ -61,21 +61,24 @@ class Case:
 class Counterexample:
     """Cases that give the same outcomes, and that no decoder can serve together.
 
-    `outcomes` has a dot for each row of the other sector under CSS weight.
+    `outcomes` has a dot for each row of the other sector under CSS weight. A program can also fail
+    on one case, which it rejects, or which its own `correction` does not serve.
     """
 
     reason: Reason
     outcomes: str
     cases: tuple[Case, ...]
+    correction: Pauli | None = None
 
     @property
     def residual(self) -> Pauli:
         """What the last case is left with if the first one's error is corrected."""
-        first, last = self.cases[0].error, self.cases[-1].error
+        first, last = self.correction or self.cases[0].error, self.cases[-1].error
         return Pauli(first.n, first.x ^ last.x, first.z ^ last.z)
 
     def __str__(self) -> str:
-        lines = [f"These cases give the same outcomes, {self.outcomes or '(none)'}:"]
+        start = "These cases give the same" if len(self.cases) > 1 else "This case gives the"
+        lines = [f"{start} outcomes, {self.outcomes or '(none)'}:"]
         for number, case in enumerate(self.cases, 1):
             start = f"logical value {case.logical}, " if case.logical else ""
             line = f"  {number}. {start}{case}: the error is {case.error.sparse}"
@@ -88,6 +91,11 @@ class Counterexample:
     def _conclusion(self) -> str:
         if self.reason == "logical":
             return "So the outcomes do not determine the logical value."
+        if self.reason == "rejection":
+            return "The program rejects it, and has to correct it."
+        if self.correction:
+            applied, left = self.correction.sparse, self.residual.sparse
+            return f"The program corrects {applied}, which leaves {left}."
         if len(self.cases) > 2:
             return "No one correction serves them all."
         allowed = sum(case.allowed_weight for case in self.cases)

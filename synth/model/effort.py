@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.schedule import Objective
 
-Minimize = Literal["weight", "rounds", "none"]
+Minimize = Literal["weight", "rounds", "rate", "gates", "none"]
 EngineName = Literal["auto", "sat", "cpsat", "search", "cut"]
 
 MOST_WORKERS = 256
@@ -24,6 +24,10 @@ class Effort:
     lowers its expected weight. `minimize="weight"` does so at one fault too, and within `length`.
     `minimize="rounds"` lowers its expected number of rows instead.
 
+    With `gates` the search also chooses how each row is measured, on at most `ancillas` at once,
+    and lengths count the two-qubit gates when no fault occurs. It lowers the logical error rate,
+    or with `minimize="gates"` that length. With `minimize="none"` it stops at its first answer.
+
     >>> Effort(minimize="weight", time_limit=10).engine
     'auto'
     """
@@ -31,6 +35,8 @@ class Effort:
     length: int | None = None
     minimize: Minimize | None = None
     adaptive: bool = False
+    gates: bool = False
+    ancillas: int | None = None
     engine: EngineName = "auto"
     plain: bool = False
     time_limit: float = 60.0
@@ -38,15 +44,24 @@ class Effort:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        for name, least in (("length", 0), ("workers", 1), ("seed", 0)):
+        for name, least in (("length", 0), ("workers", 1), ("seed", 0), ("ancillas", 1)):
             object.__setattr__(self, name, require_whole(name, getattr(self, name), least))
         require_choice("engine", self.engine, get_args(EngineName))
         if self.minimize is not None:
             require_choice("minimize", self.minimize, get_args(Minimize))
         require_seconds(self.time_limit)
-        self.__dict__.update(adaptive=bool(self.adaptive), time_limit=float(self.time_limit))
+        self.__dict__.update(
+            adaptive=bool(self.adaptive), gates=bool(self.gates), time_limit=float(self.time_limit)
+        )
         if (self.workers or 1) > MOST_WORKERS:
             raise InputError(f"workers must be at most {MOST_WORKERS}, not {self.workers}")
+        if not self.gates and (self.ancillas or self.minimize in ("rate", "gates")):
+            flag = "--ancillas" if self.ancillas else f"--minimize {self.minimize}"
+            raise InputError(f"{flag} needs --gates")
+        if self.gates and self.minimize in ("weight", "rounds"):
+            raise InputError(f"--gates minimizes rate or gates, not {self.minimize}")
+        if self.gates and (self.engine != "auto" or self.plain):
+            raise InputError("--gates has a search of its own: drop --engine and --plain")
 
     @property
     def objective(self) -> Objective | None:

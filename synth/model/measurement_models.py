@@ -56,6 +56,14 @@ class Circuit:
     def extra_bits(self) -> int:
         return len(self.flags) + len(self.flagged)
 
+    @property
+    def spreads(self) -> bool:
+        return bool(self.flagged)
+
+    @property
+    def splits(self) -> bool:
+        return True
+
     def __str__(self) -> str:
         """As the flags of `check`."""
 

@@ -15,6 +15,7 @@ class Progress:
     best_cost: int | None = None  # of the second objective, if there is one
     compiling: bool = False
     improved: Result | None = None
+    best_rate: float | None = None  # in a search over gates, whose lengths count gates
 
 
 class Interrupted(KeyboardInterrupt):

@@ -11,6 +11,7 @@ from synth.errors import InputError
 from synth.model.counterexample import Counterexample
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
+from synth.model.program import GateCosts, Program
 from synth.model.schedule import Objective, cost, schedule
 from synth.version import VERSION
 
@@ -21,6 +22,8 @@ ARGUMENTS = (
     *("prefix-suffix", "span"),
 )
 CUT = "cut"
+GATE_COVER, GATE_ORDERS = "gate-cover", "gate-orders"
+NO_PROOF_FILES = "--proof is for fixed sequences: drop --adaptive and --gates"
 # Searches, which a result cannot show to be right.
 REFUTERS = {
     CUT: "the search from a cut",
@@ -29,6 +32,8 @@ REFUTERS = {
     "cubes": "the SAT solver in cubes",
     "tree-search": "the tree search",
     "symmetry": "a symmetry of the code",
+    GATE_COVER: "the weight of the rows",
+    GATE_ORDERS: "the SAT solver",
 }
 
 Tree = Mapping[str, Pauli]  # the next row after each string of outcomes; any other string stops
@@ -47,6 +52,8 @@ def trust(kind: str) -> str:
         return "the encoding, its symmetry breaking and the proof checker, but not the solver"
     if kind == CUT:
         return "the argument of docs/cut.md, and the search or the second one that repeats it"
+    if kind in (GATE_COVER, GATE_ORDERS):
+        return "the argument of docs/gates.md, its encoding, and the solver, which ran again"
     if kind == "symmetry":
         return "the argument for another operator of the orbit, and the symmetry that carries it"
     if kind == "tree-search":
@@ -81,6 +88,10 @@ class Result:
 
     With a `circuit`, the rows are fault tolerant only if they are measured as it says.
 
+    A result with `gates` has a `program` on at most `ancillas`, and no rows or trees. Its length
+    and its lower bound count the two-qubit gates when no fault occurs. `rate` is the search's
+    figure for its logical error rate at leading order, with p = 0.001.
+
     `seals` tie the claims to the problem. `contradictions` is what a loaded file says against
     itself.
     """
@@ -92,6 +103,11 @@ class Result:
     adaptive: bool = False
     trees: tuple[Tree, ...] = ()
     circuit: Circuit | None = None
+    gates: bool = False
+    ancillas: int | None = None
+    program: Program | None = None
+    gate_costs: GateCosts | None = None
+    rate: float | None = None
     evidence: tuple[Evidence, ...] = ()
     engine: str = ""
     seed: int = 0
@@ -112,6 +128,8 @@ class Result:
 
     @property
     def length(self) -> int | None:
+        if self.gate_costs and self.found:
+            return self.gate_costs.quiet_gates
         return len(self.rows) + sum(map(depth, self.trees)) if self.found else None
 
     @property
@@ -120,6 +138,8 @@ class Result:
 
     @property
     def heaviest_row(self) -> int:
+        if self.gate_costs:
+            return self.gate_costs.heaviest_row
         return max(
             (row.weight for row in chain(self.rows, *(t.values() for t in self.trees))), default=0
         )

@@ -13,24 +13,37 @@ from synth.model.problem import Problem, require_problem
 def match_rows(problem: Problem, rows: Iterable[PauliLike]) -> tuple[Pauli, ...]:
     """The rows with the signs under which they read 0 on a clean state of logical value zero."""
     require_problem(problem)
-    n = problem.code.n
-    span = gf2.Span(generator.vector for generator in problem.group)
-    given = {pauli.vector for pauli in problem.code.stabilizers + problem.measure}
-    matched = []
+    matcher, matched = RowMatcher(problem), []
     for index, text in enumerate(items_of(rows, "a sequence")):
-        require_size(n, index + 1)
-        row = as_pauli(text, f"row {index}", n)
-        remainder, coefficients = span.divide(row.vector)
-        if row.n != n:
-            broken: str | None = f"has {row.n} qubits, and the code {n}"
+        require_size(problem.code.n, index + 1)
+        name = f"row {index}"
+        matched.append(matcher.signed(as_pauli(text, name, problem.code.n), name))
+    return tuple(matched)
+
+
+class RowMatcher:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._span = gf2.Span(generator.vector for generator in problem.group)
+        self._given = {pauli.vector for pauli in problem.code.stabilizers + problem.measure}
+
+    def keeps_limits(self, row: Pauli) -> bool:
+        """For a row of the group."""
+        return _broken_limit(self._problem, row, self._given) is None
+
+    def signed(self, row: Pauli, name: str = "the row") -> Pauli:
+        """Raises InputError, with this name for the row, if the problem does not allow it."""
+        problem = self._problem
+        remainder, coefficients = self._span.divide(row.vector)
+        if row.n != problem.code.n:
+            broken: str | None = f"has {row.n} qubits, and the code {problem.code.n}"
         elif remainder:
             broken = f"is outside the group: {_why_outside(problem, row)}"
         else:
-            broken = _broken_limit(problem, row, given)
+            broken = _broken_limit(problem, row, self._given)
         if broken:
-            raise InputError(f"row {index} ({brief(row)}) {broken}")
-        matched.append(product(n, problem.group, coefficients))
-    return tuple(matched)
+            raise InputError(f"{name} ({brief(row)}) {broken}")
+        return product(row.n, problem.group, coefficients)
 
 
 def _why_outside(problem: Problem, row: Pauli) -> str:

@@ -5,7 +5,7 @@ from typing import Literal
 
 from synth.algebra.pauli import Pauli
 
-Objective = Literal["weight", "rounds"]
+Objective = Literal["weight", "rounds", "rate", "gates"]
 
 
 def schedule(rows: Sequence[Pauli]) -> list[list[int]]:

@@ -13,7 +13,7 @@ from functools import cache
 
 from synth.model.result import Evidence, Result
 
-ROWS, BOUND, OBJECTIVE, ORBIT = "rows", "bound", "objective", "orbit"
+ROWS, BOUND, OBJECTIVE, ORBIT, RATE = "rows", "bound", "objective", "orbit", "rate"
 
 
 def bound_name(evidence: Evidence) -> str:
@@ -27,6 +27,10 @@ def _claims(result: Result) -> dict[str, object]:
     }
     if result.found:
         claims[ROWS] = [result.rows, [sorted(tree.items()) for tree in result.trees]]
+        if result.program:
+            claims[ROWS] = [result.program.digest, result.gate_costs]
+        if result.rate is not None:
+            claims[RATE] = [result.rate, claims[ROWS]]
         if result.objective_bound is not None:
             claims[OBJECTIVE] = [result.objective, result.objective_bound, result.length]
         if "checked" in result.job:
@@ -42,6 +46,7 @@ def expected_seals(result: Result) -> dict[str, str]:
         *(p.measure, p.correction, p.strict, p.concatenation, p.budget, result.adaptive),
         *p.code.gauge,
         *([str(result.circuit)] if result.circuit else []),
+        *(["gates", result.ancillas] if result.gates else []),
     ]
 
     def seal(name: str, claim: object) -> str:

@@ -63,6 +63,12 @@ class Sector:
     def label(self) -> str:
         return "all errors" if len(self.letters) > 1 else f"{self.letters} errors"
 
+    def part_of(self, error: Pauli) -> Pauli:
+        """What this sector sees of an error."""
+        x = error.x if "X" in self.letters else 0
+        z = error.z if "Z" in self.letters else 0
+        return Pauli(error.n, x, z)
+
     def owns(self, row: Pauli) -> bool:
         """Whether a row of the group is of this sector's kind."""
         return {"X": not row.x, "Z": not row.z}.get(self.letters, True)

@@ -1,0 +1,295 @@
+"""The checker for procedures at gate level."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.check.branch_faults import Visit, clash_on, error_between, outcomes_of
+from synth.check.budget import count_sets
+from synth.check.decoder import Decoding, decoder_table
+from synth.check.runs import STOP, ProgramRunner, Run
+from synth.check.sector_checker import SectorChecker
+from synth.errors import InputError
+from synth.gadgets.gadget import Gadget
+from synth.model.check_progress import monitor_check
+from synth.model.counterexample import Case, Counterexample, Fault, VerdictBase
+from synth.model.measurement_models import ModelFault
+from synth.model.problem import Problem, require_problem
+from synth.model.program import (
+    OTHERWISE,
+    GateCosts,
+    Node,
+    Program,
+    along_branches,
+    quiet_branch,
+    require_well_formed,
+)
+from synth.model.sector import Sector, tree_sector
+
+if TYPE_CHECKING:
+    from synth.check.lookup import Lookup
+    from synth.gadgets.from_gates import GateGadget
+
+WORTH_COMPILING = 3_000_000  # steps of all the runs, by the longest branch
+_MOST_STEPS, _MOST_PLAIN_STEPS = 2e12, 2e9
+_MOST_COMPILED_BITS = 62
+
+
+@dataclass(frozen=True)
+class WholeCircuit:
+    """A gadget that is the whole procedure, as a model of faults for the checker of sequences."""
+
+    gadget: Gadget
+    extra_bits, spreads, splits = 0, True, False
+
+    def faults(self, sector: Sector, rows: Sequence[Pauli]) -> Iterator[ModelFault]:
+        for error in sector.single_qubit_errors:
+            yield ModelFault(self.gadget.bits_of(error), error, None, f"input {error.sparse}")
+        for bits, error, _, text in self.gadget.faults:
+            yield ModelFault(bits, sector.part_of(error), 0, text)
+
+
+@dataclass(frozen=True)
+class ProgramVerdict(VerdictBase):
+    """The checker's answer for a procedure at gate level."""
+
+    problem: Problem
+    program: Program
+    counterexample: Counterexample | None
+    gadgets: "tuple[GateGadget, ...]" = field(repr=False, compare=False)
+
+    @cached_property
+    def costs(self) -> GateCosts:
+        """Two-qubit gates, rows and ancillas."""
+        gates = along_branches(self.program, [gadget.two_qubit_gates for gadget in self.gadgets])
+        rows = along_branches(self.program, [len(gadget.measured) for gadget in self.gadgets])
+        qubits = {qubit for gadget in self.gadgets for qubit in gadget.qubits}
+        weights = (each.row.weight for gadget in self.gadgets for each in gadget.measured)
+        ancillas = sum(qubit >= self.problem.code.n for qubit in qubits)
+        return GateCosts(*gates, *rows, ancillas, max(weights, default=0))
+
+    @property
+    def rows(self) -> tuple[Pauli, ...]:
+        """For a circuit with no branch, what each bit measures. For a flag that is the identity."""
+        return self.first_gadget.rows
+
+    @property
+    def first_gadget(self) -> "GateGadget":
+        """The one that runs first, and for a circuit with no branch the only one."""
+        return self.gadgets[next(iter(quiet_branch(self.program)), 0)]
+
+    def part(self, correction: Pauli) -> Pauli:
+        """What a correction does to the errors that the problem is against."""
+        return tree_sector(self.problem).part_of(correction)
+
+    def with_table(self) -> Program:
+        """The program, with the checker's corrections as its nodes if it has none."""
+        if self.program.nodes:
+            return self.program
+        table = self.decoder()
+        corrections = dict.fromkeys(entry.correction for entry in table.values())
+        leaves = {correction: node for node, correction in enumerate(corrections, 1)}
+        after = {bits: leaves[entry.correction] for bits, entry in table.items()}
+        nodes = [Node(correction=correction) for correction in leaves]
+        if self.problem.distance % 2 == 0:
+            if not self.problem.strict:
+                raise InputError("a program must serve the t+1 faults that it keeps: add --strict")
+            after[OTHERWISE] = len(nodes) + 1
+            nodes.append(Node(reject=True))
+        return Program(self.program.circuits, (Node(0, after), *nodes))
+
+    def decoder(self) -> dict[str, Decoding]:
+        """For one circuit with no branch: the correction for each string of its detectors."""
+        self._require_table()
+        if not self.program.nodes:
+            return decoder_table(self.problem, self.gadgets[0].rows, WholeCircuit(self.gadgets[0]))
+        first = self.program.nodes[0]
+        # A table has no entry for all other strings, so a rejection is all that it can leave out.
+        if not self._is_table:
+            raise InputError("this program's rule for other bits fits no table: use --to program")
+        leaves = {bits: self.program.nodes[node] for bits, node in sorted(first.next.items())}
+        quiet = {"0" * len(self.rows): Decoding(Pauli(self.problem.code.n), "")}
+        return quiet | {
+            bits: Decoding(leaf.correction, leaf.logical)
+            for bits, leaf in leaves.items()
+            if leaf.correction
+        }
+
+    @property
+    def _is_table(self) -> bool:
+        """Whether the bits with no key do what a decoder does with a string that it lacks."""
+        nodes = self.program.nodes
+        other = nodes[0].next.get(OTHERWISE)
+        if self.problem.distance % 2:
+            return other is None
+        return other is not None and nodes[other].reject
+
+    def decode(self, outcomes: str) -> Decoding | None:
+        """The same for one string, or None if the table lacks it."""
+        self._require_table()
+        return self._lookup.get(outcomes)
+
+    @cached_property
+    def _lookup(self) -> "Lookup | dict[str, Decoding]":
+        if self.program.nodes or self.problem.concatenation:
+            return self.decoder()
+        from synth.check.lookup import Lookup  # loads numba
+
+        return Lookup(self.problem, self.gadgets[0].rows, WholeCircuit(self.gadgets[0]))
+
+    def _require_table(self) -> None:
+        if not self.fault_tolerant:
+            raise InputError("the procedure is not fault tolerant, so it has no decoder table")
+        if self.program.branches:
+            raise InputError("a program that branches has no one table: use export --to program")
+
+
+def require_gates(problem: Problem) -> None:
+    """Refuse a problem that has no meaning at gate level yet."""
+    if problem.measure:
+        raise InputError("procedures at gate level are for error correction, with no measurement")
+    if problem.budget != "total":
+        raise InputError("procedures at gate level take no --budget but total")
+    if problem.concatenation and problem.distance % 2 == 0:
+        raise InputError("at gate level, --concatenation needs an odd --distance")
+
+
+def check_program(
+    problem: Problem,
+    program: Program,
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> ProgramVerdict:
+    """Decide whether a program solves `problem`, with a fault after any gate, reset or readout.
+
+    A circuit that does anything but measure stabilizers raises InputError, which names its line.
+    `time_limit` and `progress` are as for `check`.
+
+    >>> from synth import Code
+    >>> problem = Problem(Code(["ZZI", "IZZ"]), errors="x")
+    >>> row = "RX 3\\nCZ 3 {} 3 {}\\nMX 3\\nDETECTOR rec[-1]\\n".format
+    >>> check_program(problem, Program((row(0, 1) + row(1, 2),))).fault_tolerant
+    False
+    """
+    require_problem(problem)
+    require_gates(problem)
+    with monitor_check(time_limit, progress):
+        gadgets = gadgets_of(problem, program)
+        failure = counterexample_for(problem, gadgets, program.nodes)
+    return ProgramVerdict(problem, program, failure, gadgets)
+
+
+def gadgets_of(problem: Problem, program: Program) -> "tuple[GateGadget, ...]":
+    """One for each circuit. Raises InputError if a circuit or a node cannot be used."""
+    from synth.gadgets.from_gates import gadget_from_gates  # loads Stim
+    from synth.gadgets.signs import CleanState
+
+    clean, gadgets = CleanState(problem), []
+    for number, text in enumerate(program.circuits):
+        try:
+            gadgets.append(gadget_from_gates(problem, text))
+            clean.require_unchanged(gadgets[-1])
+        except InputError as error:
+            raise InputError(
+                f"circuit {number}, {error}" if program.nodes else str(error)
+            ) from None
+    require_well_formed(program, [len(gadget.rows) for gadget in gadgets], problem.code.n)
+    return tuple(gadgets)
+
+
+def counterexample_for(
+    problem: Problem,
+    gadgets: Sequence[Gadget],
+    nodes: Sequence[Node],
+    compile_from: float = WORTH_COMPILING,
+) -> Counterexample | None:
+    """With no nodes, the one gadget passes if any decoder serves it."""
+    sector = tree_sector(problem)
+    if not nodes:
+        [gadget] = gadgets
+        failures = SectorChecker(sector).counterexamples(gadget.rows, 1, WholeCircuit(gadget))
+        return failures[0] if failures else None
+    runner = ProgramRunner(sector, gadgets, nodes)
+    most = problem.distance // 2
+    any_inputs = range(1 << len(sector.stabilizers)) if problem.concatenation else None
+    first_failure = _quickest(runner, most, compile_from)
+    for size in range(most + 1):
+        title = f"the sets of {size} faults"
+        run = first_failure(size, None, title)
+        if not run and any_inputs and size <= sector.t:
+            run = first_failure(size, any_inputs, f"{title} on any input")
+        if run:
+            return _explained(runner, gadgets, run)
+    return None
+
+
+def _quickest(
+    runner: ProgramRunner, most: int, compile_from: float
+) -> Callable[[int, range | None, str], Run | None]:
+    sector, program = runner.sector, Program((), tuple(runner.nodes))
+    faults = along_branches(program, list(map(len, runner.faults)))[1]
+    sets = count_sets(faults + len(runner.inputs), most)
+    if sector.problem.concatenation:
+        sets += count_sets(faults, sector.t) << len(sector.stabilizers)
+    steps = sets * (1 + along_branches(program, [1] * len(runner.faults))[1])
+    fits = all(len(masks) <= _MOST_COMPILED_BITS for masks in runner.masks)
+    if steps > (limit := _MOST_STEPS if fits else _MOST_PLAIN_STEPS):
+        raise InputError(
+            f"the program is too large to check: that takes up to 2^{steps.bit_length()} steps, "
+            f"and the limit is {limit:.0e}. Try a lower --distance, or no --concatenation"
+        )
+    if steps < compile_from or not fits:
+        return runner.first_failure
+    from synth.check.compiled_runs import CompiledRunner  # loads numba
+
+    return CompiledRunner(runner).first_failure
+
+
+def _explained(runner: ProgramRunner, gadgets: Sequence[Gadget], run: Run) -> Counterexample:
+    """Sets that clash on the run's branch, or else the run with the correction that fails it."""
+    sector = runner.sector
+    faults = [_input(runner.inputs[place].source) for step, place in run.faults if step < 0]
+    if run.any_input is not None:
+        faults.append(Fault("any-input", None, _error_with(runner, run.any_input)))
+    node, branch = 0, list[Visit]()
+    while (circuit := runner.circuit_at(node)) is not None:
+        step, gadget = len(branch), gadgets[circuit]
+        bits = gadget.bits_of(_total(sector, faults))
+        branch.append(Visit(gadget, 0, f", in step {step} (circuit {circuit})"))
+        for fault in (runner.faults[circuit][place] for at, place in run.faults if at == step):
+            bits ^= fault.bits
+            if isinstance(fault.source, Pauli):
+                faults.append(error_between(fault.source, step, branch))
+            else:
+                faults.append(branch[step].fault(fault.source, step))
+        branch[step] = branch[step]._replace(bits=bits)
+        node = runner.after(node, bits)
+    leaf = Node() if node == STOP else runner.nodes[node]
+    case = Case(tuple(faults), "", _total(sector, faults))
+    if leaf.reject:
+        return Counterexample("rejection", outcomes_of(branch, " "), (case,))
+    correction = leaf.correction or Pauli(sector.n)
+    wrong = Counterexample("leaf", outcomes_of(branch, " "), (case,), correction)
+    return clash_on(sector, runner.weights, branch) or wrong
+
+
+def _input(error: int | Pauli) -> Fault:
+    assert isinstance(error, Pauli)
+    return Fault("input", None, error)
+
+
+def _total(sector: Sector, faults: Sequence[Fault]) -> Pauli:
+    vectors = [fault.error.vector for fault in faults]
+    total = gf2.combine(vectors, (1 << len(vectors)) - 1)
+    return sector.part_of(Pauli.from_vector(sector.n, total))
+
+
+def _error_with(runner: ProgramRunner, syndrome: int) -> Pauli:
+    weights = runner.weights
+    span = gf2.Span(signature & weights.syndrome_mask for signature in weights.signatures)
+    vectors = [error.vector for error in weights.errors]
+    return Pauli.from_vector(runner.sector.n, gf2.combine(vectors, span.divide(syndrome)[1]))

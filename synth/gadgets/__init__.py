@@ -1,0 +1,1 @@
+"""The ways to measure rows, each as the list of faults that the checker judges."""

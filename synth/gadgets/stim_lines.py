@@ -1,0 +1,115 @@
+"""Reads a circuit in Stim's text line by line, so that a refusal can name its line."""
+
+import re
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import stim
+
+from synth.errors import InputError, shorten
+
+MOST_OPERATIONS = 200_000
+_MOST_QUBITS = 1 << 16
+RESETS = {"R": "Z", "RX": "X", "RY": "Y"}  # with the Pauli that the new state has as +1
+READOUTS = {"M": "Z", "MX": "X", "MY": "Y"}
+_READOUTS_WITH_RESET = {"MR": ("M", "R"), "MRX": ("MX", "RX"), "MRY": ("MY", "RY")}
+_IGNORED = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
+_REPEAT = re.compile(r"REPEAT(?:\[[^\]]*\])?\s+([0-9]{1,18})\s*\{", re.IGNORECASE)
+
+
+class Operation(NamedTuple):
+    """One gate, reset or readout. For a DETECTOR, `targets` count back from the last readout."""
+
+    name: str
+    targets: tuple[int, ...]
+    line: int
+    inverted: bool = False
+
+    def __str__(self) -> str:
+        return " ".join([self.name, *map(str, self.targets)])
+
+
+class CircuitError(InputError):
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+
+
+@lru_cache(1 << 14)
+def operations(text: str) -> tuple[Operation, ...]:
+    """In the order in which they run, with each REPEAT block written out."""
+    blocks: list[tuple[int, int, list[Operation]]] = [(0, 1, [])]  # line, repeats, operations
+    for number, whole_line in enumerate(text.split("\n"), 1):
+        line = whole_line.partition("#")[0].strip()
+        if repeat := _REPEAT.fullmatch(line):
+            blocks.append((number, int(repeat[1]), []))
+            continue
+        if line == "}" and len(blocks) > 1:
+            _, times, added = blocks.pop()
+        else:
+            times, added = 1, list(_operations_of_line(line, number))
+        if len(blocks[-1][2]) + times * len(added) > MOST_OPERATIONS:
+            raise CircuitError(number, f"there are more than {MOST_OPERATIONS:,} operations")
+        blocks[-1][2].extend(added * times if added else ())
+    if len(blocks) > 1:
+        raise CircuitError(blocks[-1][0], "this REPEAT block is never closed")
+    return tuple(blocks[0][2])
+
+
+def _operations_of_line(line: str, number: int) -> Iterator[Operation]:
+    try:
+        instructions = stim.Circuit(line)
+    except (ValueError, IndexError) as error:
+        cause = shorten(str(error).partition("\n")[0], 120)
+        raise CircuitError(number, f"Stim cannot read {shorten(line)!r}: {cause}") from None
+    for instruction in instructions:
+        if not isinstance(instruction, stim.CircuitInstruction):
+            raise CircuitError(number, "write `REPEAT n {` and its `}` on lines of their own")
+        name, targets = instruction.name, instruction.targets_copy()
+        if name == "DETECTOR":
+            yield Operation(name, tuple(-target.value for target in targets), number)
+        elif name not in _IGNORED:
+            size = _qubits_taken(instruction, number)
+            for start in range(0, len(targets), size):
+                own = targets[start : start + size]
+                qubits, inverted = tuple(t.value for t in own), own[0].is_inverted_result_target
+                for part in _READOUTS_WITH_RESET.get(name, (name,)):
+                    yield Operation(part, qubits, number, inverted and part in READOUTS)
+
+
+def _qubits_taken(instruction: stim.CircuitInstruction, line: int) -> int:
+    """One or two. Any instruction that is not a plain gate, reset or readout is refused."""
+    name, targets = instruction.name, instruction.targets_copy()
+    gate = stim.gate_data(name)
+    is_plain = name in (*RESETS, *READOUTS, *_READOUTS_WITH_RESET) or _is_small_unitary(name)
+    is_noise = gate.is_noisy_gate and not gate.produces_measurements
+    if is_noise or (is_plain and any(instruction.gate_args_copy())):
+        raise CircuitError(line, f"{name} adds noise. Give the circuit without its noise")
+    if not is_plain:
+        raise CircuitError(
+            line,
+            f"cannot take {name}. A circuit has one- and two-qubit Clifford gates, resets, "
+            "one-qubit readouts and detectors",
+        )
+    if not all(target.is_qubit_target for target in targets):
+        raise CircuitError(line, f"cannot take a {name} with a classical control: branch instead")
+    if any(target.value >= _MOST_QUBITS for target in targets):
+        raise CircuitError(line, f"a qubit's number must be below {_MOST_QUBITS:,}")
+    return 2 if gate.is_two_qubit_gate else 1
+
+
+@cache
+def _is_small_unitary(name: str) -> bool:
+    gate = stim.gate_data(name)
+    return bool(gate.is_unitary and (gate.is_single_qubit_gate or gate.is_two_qubit_gate))
+
+
+@cache
+def images(name: str) -> tuple[tuple[int, ...], ...]:
+    """What a gate makes of X and of Z on each of its qubits, as a letter's number on each.
+
+    The numbers of I, X, Z and Y are 0 to 3.
+    """
+    tableau = stim.gate_data(name).tableau
+    outputs = (out(q) for q in range(len(tableau)) for out in (tableau.x_output, tableau.z_output))
+    return tuple(tuple("IXZY".index("IXYZ"[letter]) for letter in output) for output in outputs)

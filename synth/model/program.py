@@ -1,0 +1,175 @@
+"""A procedure at gate level, and what it costs."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from synth.algebra.pauli import Pauli
+from synth.errors import InputError, shorten
+from synth.model.effort import Effort
+
+OTHERWISE = "*"  # the key of `Node.next` for any bits that have no key of their own
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A step, which runs a circuit and goes on by its bits, or a leaf, which has no circuit."""
+
+    circuit: int | None = None
+    next: Mapping[str, int] = field(default_factory=dict)
+    correction: Pauli | None = None
+    logical: str = ""
+    reject: bool = False
+
+    def after(self, bits: str) -> int | None:
+        """The next node, or None if the program stops and corrects nothing."""
+        return self.next.get(bits, self.next.get(OTHERWISE))
+
+
+@dataclass(frozen=True)
+class Program:
+    """Circuits in Stim's text, and the nodes that say which to run next. Node 0 starts.
+
+    The data are qubits 0 to n-1, and the detectors of a circuit are its bits. With no nodes, the
+    one circuit runs once, and the checker finds the corrections.
+
+    >>> Program(("RX 3\\nCZ 3 0 3 1\\nMX 3\\nDETECTOR rec[-1]",)).branches
+    False
+    """
+
+    circuits: tuple[str, ...]
+    nodes: tuple[Node, ...] = field(default=(), repr=False)
+
+    @property
+    def branches(self) -> bool:
+        """Whether the bits of one circuit ever choose another."""
+        return any(node.circuit is not None for node in self.nodes[1:])
+
+    @cached_property
+    def digest(self) -> str:
+        """A checksum of all that it does. Stored seals depend on it, so it must never change."""
+        nodes = [
+            (
+                n.circuit,
+                sorted(n.next.items()),
+                n.correction and n.correction.letters,
+                n.logical,
+                n.reject,
+            )
+            for n in self.nodes
+        ]
+        return hashlib.sha256(json.dumps([self.circuits, nodes]).encode()).hexdigest()
+
+
+class GateCosts(NamedTuple):
+    """Two-qubit gates and rows when no fault occurs and at worst, and the most ancillas in use."""
+
+    quiet_gates: int
+    worst_gates: int
+    quiet_rows: int
+    worst_rows: int
+    ancillas: int
+    heaviest_row: int
+
+
+class FoundProgram(NamedTuple):
+    """A program that the checker has passed. Its rate at leading order may be unknown."""
+
+    program: Program
+    costs: GateCosts
+    rate: float | None
+
+    def rank(self, effort: Effort) -> tuple[float, ...]:
+        return rank(*self.costs[:2], self.rate, effort.minimize == "gates", effort.length)
+
+    def beats(self, other: "FoundProgram | None", effort: Effort) -> bool:
+        return other is None or self.rank(effort) < other.rank(effort)
+
+
+def rank(
+    quiet: int, worst: int, rate: float | None, by_gates: bool, asked: int | None
+) -> tuple[float, ...]:
+    """Lower is better. Up to the `asked` number of quiet gates, the objective decides."""
+    known = math.inf if rate is None else rate
+    excess = 0 if asked is None else max(quiet - asked, 0)
+    return (quiet, worst, known) if by_gates else (excess, known, quiet)
+
+
+def children_first(nodes: Sequence[Node]) -> list[int]:
+    """The nodes that node 0 can reach, each after all that follow it. A loop raises InputError."""
+    order: list[int] = []
+    finished: dict[int, bool] = {0: False}
+    pending = [(0, iter(nodes[0].next.values()))]
+    while pending:
+        node, children = pending[-1]
+        child = next(children, None)
+        if child is None:
+            pending.pop()
+            finished[node] = True
+            order.append(node)
+        elif child not in finished:
+            finished[child] = False
+            pending.append((child, iter(nodes[child].next.values())))
+        elif not finished[child]:
+            raise InputError(f"node {node} leads back to node {child}, and a program has no loops")
+    return order
+
+
+def quiet_branch(program: Program) -> list[int]:
+    """The circuits that run when every bit is 0."""
+    if not program.nodes:
+        return [0]
+    circuits, node = [], program.nodes[0]
+    while node.circuit is not None:
+        circuits.append(node.circuit)
+        zeros = next((bits for bits in node.next if not bits.strip("0")), OTHERWISE)
+        after = node.after(zeros)
+        node = Node() if after is None else program.nodes[after]
+    return circuits
+
+
+def along_branches(program: Program, sizes: Sequence[int]) -> tuple[int, int]:
+    """With a size for each circuit, the total on the quiet branch and the most on any branch."""
+    quiet = sum(sizes[circuit] for circuit in quiet_branch(program))
+    most = {0: quiet}
+    for index in children_first(program.nodes) if program.nodes else ():
+        node = program.nodes[index]
+        later = max((most[child] for child in node.next.values()), default=0)
+        most[index] = 0 if node.circuit is None else sizes[node.circuit] + later
+    return quiet, most[0]
+
+
+def require_well_formed(program: Program, bits: Sequence[int], n: int) -> None:
+    """Raises InputError unless each node fits its circuit, which has so many bits, and the code."""
+    if not program.nodes and len(program.circuits) != 1:
+        raise InputError(f"a program with no nodes has one circuit, not {len(program.circuits)}")
+    if not program.nodes and not bits[0]:
+        raise InputError("the circuit has no DETECTOR, and the detectors are its bits")
+    for index, node in enumerate(program.nodes):
+        if cause := _misfit(node, len(program.nodes), bits, n):
+            raise InputError(f"node {index} {cause}")
+    if program.nodes:
+        children_first(program.nodes)
+
+
+def _misfit(node: Node, nodes: int, bits: Sequence[int], n: int) -> str | None:
+    if (node.circuit is not None) + (node.correction is not None) + node.reject > 1:
+        return "must have only one of a circuit, a correction and a rejection"
+    if node.logical:
+        return "gives a logical value, and the problem measures none"
+    if node.correction is not None and node.correction.n != n:
+        return f"has a correction on {node.correction.n} qubits, and the code has {n}"
+    if node.circuit is None:
+        return "has a next node, and no circuit" if node.next else None
+    if not 0 <= node.circuit < len(bits):
+        return f"runs circuit {node.circuit}, which does not exist"
+    for key, child in node.next.items():
+        if key != OTHERWISE and (len(key) != bits[node.circuit] or key.strip("01")):
+            return f"has the key {shorten(key)!r}, and its circuit gives {bits[node.circuit]} bits"
+        if not 0 <= child < nodes:
+            return f"leads to node {child}, which does not exist"
+    return None
