@@ -7,7 +7,10 @@ from collections.abc import Callable
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
+import numpy as np
+
 from synth import machine
+from synth.check.program import counterexample_for, gadgets_of
 from synth.check.sector_checker import SectorChecker
 from synth.check.verdict import check
 from synth.engines.cosets import CosetSearch
@@ -16,9 +19,14 @@ from synth.engines.referee import Referee
 from synth.engines.rows.annealer import Annealer
 from synth.engines.sector_state import SectorState
 from synth.engines.tree_grower import TreeGrower
+from synth.gate_search.cases_kernel import count_unserved
+from synth.gate_search.search import GateSearch
+from synth.gate_search.space import ErrorSpace
 from synth.kernels import sums
+from synth.model.effort import Effort
 from synth.model.problem import Problem
-from synth.model.sector import split
+from synth.model.program import FoundProgram
+from synth.model.sector import split, tree_sector
 from synth.proofs.refutation import refute
 from synth.proofs.second_search import has_sequence
 from synth.read.code_source import load_code
@@ -46,6 +54,15 @@ def _checks() -> None:
     list(sums.zero_sums(terms, sums.make_walker(terms, 2), 2, sums.ENDLESS))
 
 
+def _gates() -> None:
+    problem = Problem(load_code("repetition:3"), errors="x")
+    effort = Effort(gates=True, adaptive=True, ancillas=2)
+    found = next(GateSearch(problem, effort, 1, lambda: None).findings())
+    assert isinstance(found, FoundProgram)
+    counterexample_for(problem, gadgets_of(problem, found.program), found.program.nodes, 0)
+    count_unserved(np.zeros((1, 3), np.int64), ErrorSpace(tree_sector(problem)).tables(0.1), 0)
+
+
 def _cut() -> None:
     CutEngine(Referee(_SECTOR)).advance(SectorState(asked_length=6))
 
@@ -56,7 +73,7 @@ def _proofs() -> None:
         refute(_SECTOR, 3, True, Path(folder, "formula"), Path(folder, "proof"))
 
 
-PARTS: tuple[Callable[[], None], ...] = (_searches, _checks, _cut, _proofs)
+PARTS: tuple[Callable[[], None], ...] = (_searches, _gates, _checks, _cut, _proofs)
 
 
 def compile_kernels() -> None:

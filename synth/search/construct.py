@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 from synth.bounds.arguments import best_arguments, counting_bound
+from synth.check.program import ProgramVerdict
 from synth.check.tree import require_adaptive, walk
 from synth.check.verdict import Verdict, check
 from synth.constructions.methods import METHODS, PROCEDURES, SEQUENCES
@@ -47,8 +48,8 @@ def _sequence(method: str, problem: Problem) -> Result:
     return result_of(verdict)
 
 
-def result_of(verdict: Verdict) -> Result:
-    """A result for your own rows, from their verdict. Raises RejectedError if they did not pass.
+def result_of(verdict: Verdict | ProgramVerdict) -> Result:
+    """A result for your own rows or program, from its verdict. Raises RejectedError on a failure.
 
     >>> from synth import load_code
     >>> problem = Problem(load_code("repetition:3"), errors="x")
@@ -57,6 +58,12 @@ def result_of(verdict: Verdict) -> Result:
     """
     if not verdict:
         raise RejectedError(f"the rows are NOT fault tolerant.\n{verdict.counterexample}")
+    if isinstance(verdict, ProgramVerdict):  # The bounds need not cover a user's own gadgets.
+        result = Result(
+            problem=verdict.problem, status="feasible", rows=(), lower_bound=0, gates=True
+        )
+        result = replace(result, program=verdict.program, gate_costs=verdict.costs)
+        return sealed(replace(result, adaptive=verdict.program.branches, engine="given program"))
     problem, circuit = verdict.problem, verdict.circuit or None
     result = Result(problem=problem, status="feasible", rows=verdict.rows, lower_bound=0)
     # The arguments are for plain rows, and a measurement model can do with fewer.

@@ -12,12 +12,14 @@ from synth.check.tree import require_adaptive
 from synth.engines.cuts import require_cut
 from synth.engines.grown_trees import require_small_tree
 from synth.errors import InputError
+from synth.gate_search.limits import default_ancillas, require_searchable, worker_bytes
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import Result
 from synth.model.sector import split, tree_sector
 from synth.search.coordinator import Coordinator
+from synth.search.gates import GateCoordinator
 from synth.search.pool import InProcess, Pool
 from synth.search.portfolio import Assignment
 
@@ -31,6 +33,8 @@ def solve(
     length: int | None = None,
     minimize: Minimize | None = None,
     adaptive: bool = False,
+    gates: bool = False,
+    ancillas: int | None = None,
     engine: EngineName = "auto",
     plain: bool = False,
     time_limit: float = 60.0,
@@ -39,7 +43,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     in_process: bool = False,
 ) -> Result:
-    """Find the shortest sequence. The checker has passed it.
+    """Find the shortest sequence, or with `gates` the best circuit. The checker has passed it.
 
     Give an `Effort`, or its fields as keywords. `progress` is called several times a second.
     The search starts worker processes of its own, so a script needs no `__main__` guard. With
@@ -56,6 +60,8 @@ def solve(
         length=length,
         minimize=minimize,
         adaptive=adaptive,
+        gates=gates,
+        ancillas=ancillas,
         engine=engine,
         plain=plain,
         time_limit=time_limit,
@@ -67,6 +73,9 @@ def solve(
     effort = effort or by_keyword
     cores = 1 if in_process else effort.workers
     effort = _with_workers(problem, effort, in_process)
+    if effort.gates:
+        with machine.limited_to(cores):
+            return GateCoordinator(problem, effort, progress).solve(in_process)
     tasks = [Assignment(problem, effort, index) for index in range(effort.workers or 1)]
     coordinator = Coordinator(problem, effort)
     try:
@@ -106,14 +115,20 @@ def tradeoff(problem: Problem, effort: Effort | None = None, **keywords: Any) ->
 
 def _with_workers(problem: Problem, effort: Effort, in_process: bool) -> Effort:
     """The effort with its number of workers, if it suits the problem and the machine."""
+    if in_process and effort.workers not in (None, 1):
+        raise InputError("in_process runs one worker: drop workers")
+    if effort.gates:
+        require_searchable(problem)
+        room = min(machine.usable_memory(), machine.MOST_MEMORY) / worker_bytes(problem)
+        most = 1 if in_process else max(int(min(machine.available_cores(), room)), 1)
+        ancillas = effort.ancillas or default_ancillas(problem)
+        return replace(effort, workers=effort.workers or most, ancillas=ancillas)
     if effort.adaptive:
         require_adaptive(problem)
         if effort.engine != "auto":
             raise InputError("--adaptive has a search of its own: drop --engine")
         if problem.distance > 3 or effort.objective:
             require_small_tree(tree_sector(problem))
-    if in_process and effort.workers not in (None, 1):
-        raise InputError("in_process runs one worker: drop workers")
     workers = 1 if in_process else effort.workers or default_workers(problem)
     for sector in split(problem):
         if effort.engine == "cut":

@@ -7,6 +7,8 @@ import queue
 import signal
 import sys
 import threading
+from collections.abc import Generator
+from itertools import chain
 from typing import Any, BinaryIO, Literal, NamedTuple
 
 from synth import machine
@@ -66,7 +68,10 @@ def main(parent: int) -> None:
         task, share = inbox.get()
         machine.share.set(share)
         if not isinstance(task, Assignment):
-            send(task())
+            answer = task()
+            # A generator's items are sent as they come, and then that there are no more.
+            for message in chain(answer, [Idle(0)]) if isinstance(answer, Generator) else [answer]:
+                send(message)
             os._exit(0)
         portfolio = Portfolio(task)
         while True:

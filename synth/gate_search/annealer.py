@@ -1,0 +1,109 @@
+"""Finds quiet circuits with no clash, by annealing."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from synth.gate_search import anneal_kernel as kernel
+from synth.gate_search import clashes_kernel
+from synth.gate_search.anneal_kernel import BEST, TRIAL
+from synth.gate_search.faults_kernel import FAULTS_OF_A_GATE, MOST_ANCILLAS
+from synth.gate_search.gadgets import IDLE_RATE, RATE, GadgetLibrary
+from synth.gate_search.gates import AncillaGate
+from synth.gate_search.space import LETTERS
+
+MOST_GATES = 600
+_MOST_ROWS = {1: 400, 2: 150}  # by the number of faults
+_STEPS_IN_A_SLICE = 2000
+
+
+class Cooling(NamedTuple):
+    """The temperature and the price of a clash, both in gates, at the first step and the last."""
+
+    first_temperature: float
+    last_temperature: float
+    first_price: float
+    last_price: float
+
+
+class QuietAnnealer:
+    def __init__(
+        self,
+        library: GadgetLibrary,
+        branches: bool,
+        gates_only: bool,
+        seed: int,
+        tick: Callable[[], None],
+    ) -> None:
+        """With `gates_only`, ancillas cost little."""
+        space, self._tick = library.space, tick
+        self._pool = _pool(library, tick)
+        self.has_gadgets = len(self._pool.supports) > 0
+        room = FAULTS_OF_A_GATE * MOST_GATES + 3 * space.n + 1
+        self._counter = clashes_kernel.ClashCounter(
+            single=space.single,
+            tables=library.tables,
+            branches=branches,
+            concatenation=space.sector.problem.concatenation,
+            on_data=np.zeros((space.n, 4), np.int64),
+            on_ancilla=np.zeros((MOST_ANCILLAS, 2), np.int64),
+            faults=np.zeros((room, clashes_kernel.FAULT_COLUMNS), np.int64),
+            slots=np.zeros((1 << room.bit_length(), 2), np.int64),
+            stamp=np.zeros(1, np.int64),
+            pivots=np.zeros((space.rank, 2), np.int64),
+        )
+        share = 0.02 if gates_only else 0.6  # a flipped readout does less harm than a faulty gate
+        self._prices = kernel.MovePrices(
+            ancilla=share,
+            row=share * space.n * IDLE_RATE / RATE,
+            clash=1.0,
+            most_ancillas=library.ancillas,
+            single_gates=space.t == 1,
+        )
+        self._run = kernel.Annealing(
+            circuits=np.zeros((3, MOST_GATES, 3), np.int64),
+            lengths=np.zeros(3, np.int64),
+            costs=np.zeros(3),
+            clashes=np.zeros(1, np.int64),
+            lives=np.zeros((MOST_ANCILLAS, 2), np.int64),
+            state=np.array([seed]),
+        )
+
+    def anneal(
+        self, start: Sequence[AncillaGate], steps: int, schedule: Cooling
+    ) -> list[AncillaGate] | None:
+        """The cheapest circuit with no clash on the way, if there was one."""
+        run = self._run
+        run.circuits[TRIAL, : len(start)] = np.array(start, np.int64).reshape(-1, 3)
+        run.lengths[TRIAL] = len(start)
+        kernel.begin(self._counter, self._prices, run)
+        slices = math.ceil(steps / _STEPS_IN_A_SLICE)
+        ramps = np.geomspace(*schedule[:2], slices), np.geomspace(*schedule[2:], slices)
+        for temperature, clash in zip(*ramps, strict=True):
+            self._tick()
+            prices = self._prices._replace(clash=float(clash))
+            kernel.anneal(self._counter, self._pool, prices, run, steps // slices, temperature)
+        if run.costs[BEST] == math.inf:
+            return None
+        gates = run.circuits[BEST, : run.lengths[BEST]].tolist()
+        return [(ancilla, target, letter) for ancilla, target, letter in gates]
+
+
+def _pool(library: GadgetLibrary, tick: Callable[[], None]) -> kernel.MovePool:
+    gadgets, supports = [], []
+    chosen = sorted({*range(min(_MOST_ROWS[library.space.t], len(library.rows))), *library.basis})
+    for row in chosen:
+        tick()
+        own = [gadget for some in library.safe(row) for gadget in some]
+        if library.space.t == 1:  # later moves may mend a gadget that is not safe yet
+            own = [library.plain(row), *own[-1:]]
+        gadgets += [gadget.gates for gadget in own]
+        supports += [library.rows[row].support] * len(own)
+    return kernel.MovePool(
+        letters=np.array([list(map(LETTERS.index, library.rows[j].letters)) for j in chosen]),
+        gates=np.array([gate for gadget in gadgets for gate in gadget], np.int64).reshape(-1, 3),
+        edges=np.cumsum([0, *map(len, gadgets)]),
+        supports=np.array(supports, np.int64),
+    )

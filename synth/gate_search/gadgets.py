@@ -1,0 +1,135 @@
+"""The rows that the search may measure, and the gadgets that it has for each."""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.gate_search import faults_kernel as kernel
+from synth.gate_search.cases_kernel import risk_left
+from synth.gate_search.faults_kernel import BITS
+from synth.gate_search.gates import AncillaGate, flagged, measured_rows
+from synth.gate_search.space import ErrorSpace
+from synth.gate_search.tables_kernel import ClassTables
+from synth.kernels.jit import Doubles, Ints
+
+RATE, IDLE_RATE = 1e-3, 1e-4  # the noise of `simulate --gates`
+_TRIES = 60
+_KEPT = 4
+
+
+@dataclass(frozen=True, eq=False)
+class SearchGadget:
+    """A circuit that starts and ends with no ancilla in use, with the search's list of faults."""
+
+    gates: tuple[AncillaGate, ...]
+    rows: Ints  # for each ancilla, its row as a mask on a class; 0 for a flag
+    faults: Ints
+    chances: Doubles
+
+    @cached_property
+    def fault_chance(self) -> float:
+        return float(self.chances.sum())
+
+
+def _faults(
+    space: ErrorSpace, gates: Sequence[AncillaGate], ancillas: int, idle: float
+) -> tuple[Ints, Doubles]:
+    room = kernel.FAULTS_OF_A_GATE * len(gates) + (3 * space.n + 1) * (ancillas + 1)
+    faults, chances = np.empty((room, 2), np.int64), np.empty(room)
+    work = np.empty((space.n, 4), np.int64), np.empty((ancillas, 2), np.int64)
+    count = kernel.list_faults(np.array(gates), space.single, RATE, idle, *work, faults, chances)
+    return faults[:count], chances[:count]
+
+
+class GadgetLibrary:
+    """Finds the gadgets of a row when they are first asked for."""
+
+    def __init__(
+        self,
+        space: ErrorSpace,
+        tables: ClassTables,
+        rows: Sequence[Pauli],
+        ancillas: int,
+        seed: int,
+    ) -> None:
+        self.space, self.tables, self.rows, self.ancillas = space, tables, rows, ancillas
+        self._span = gf2.Span(stabilizer.vector for stabilizer in space.sector.stabilizers)
+        self.masks = np.array([self._span.divide(row.vector)[1] for row in rows])
+        self.weights = np.array([row.weight for row in rows])
+        span = gf2.Span()
+        self.basis = [place for place, row in enumerate(rows) if span.add(row.vector)]
+        self._seed = seed
+        self._candidates: dict[tuple[AncillaGate, ...], SearchGadget] = {}
+        self._plain: dict[int, SearchGadget] = {}
+        self._safe: dict[int, list[list[SearchGadget]]] = {}
+
+    def candidate(self, gates: Sequence[AncillaGate]) -> SearchGadget:
+        """The same gates give the same object, so that equal subtrees can be shared."""
+        key = tuple(gates)
+        if key not in self._candidates:
+            rows = measured_rows(self.space.n, key)
+            masks = np.array([self._span.divide(row.vector)[1] for row in rows])
+            faults = _faults(self.space, key, len(rows), IDLE_RATE)
+            self._candidates[key] = SearchGadget(key, masks, *faults)
+        return self._candidates[key]
+
+    def by_flags_alone(self, gates: Sequence[AncillaGate]) -> SearchGadget:
+        """A gadget for one row, on ancilla 0, as if its outcome were not read."""
+        count = len(measured_rows(self.space.n, gates))
+        faults, chances = _faults(self.space, gates, count, 0.0)
+        faults[:, BITS] >>= 1
+        _, first = np.unique(faults, axis=0, return_index=True)
+        return SearchGadget(
+            tuple(gates), np.zeros(count - 1, np.int64), faults[first], chances[first]
+        )
+
+    def plain(self, row: int) -> SearchGadget:
+        """With no flag, in an order whose faults risk little. It is for after the last fault."""
+        if row not in self._plain:
+            tries = self._drawn(row, 0, _TRIES // 4)
+            self._plain[row] = self.candidate(min(tries, key=self._risk))
+        return self._plain[row]
+
+    def _risk(self, gates: list[AncillaGate]) -> float:
+        return risk_left(*_faults(self.space, gates, 1, 0.0), self.tables, 0)
+
+    def safe(self, row: int) -> list[list[SearchGadget]]:
+        """Gadgets that keep the distance: those with the fewest flags, then those with one more."""
+        if row not in self._safe:
+            found: list[list[SearchGadget]] = []
+            for flags in range(min(self.ancillas, self.space.t + 2)):
+                some = self._safe_with(row, flags)
+                found += [some] if some else []
+                if found and (flags or self.weights[row] < 4):
+                    break
+            self._safe[row] = found
+        return self._safe[row]
+
+    def _safe_with(self, row: int, flags: int) -> list[SearchGadget]:
+        found: list[SearchGadget] = []
+        for gates in self._drawn(row, flags, _TRIES * (1 + 2 * flags)):
+            distinct = self.by_flags_alone(gates).faults
+            pairs = np.empty((len(distinct) ** 2 // 2, 2), np.int64)
+            if kernel.keeps_distance(distinct, self.tables, pairs):
+                found.append(self.candidate(gates))
+            if len(found) == _KEPT:
+                break
+        return list(dict.fromkeys(found))
+
+    def _drawn(self, row: int, flags: int, count: int) -> Iterator[list[AncillaGate]]:
+        """Random orders. The first flag covers all but the outer gates, and the others any."""
+        pauli, generator = self.rows[row], random.Random(f"{self._seed} {row} {flags}")
+        order = list(gf2.ones(pauli.support))
+        weight = len(order)
+        for _ in range(count if weight > 2 or not flags else 0):
+            generator.shuffle(order)
+            windows = [(1, weight - 1)]
+            for _ in range(flags - 1):
+                start, stop = sorted(generator.sample(range(1, weight), 2))
+                windows.append((start, stop))
+            yield flagged(pauli, order, windows[:flags])

@@ -1,0 +1,47 @@
+"""What the search looks up about a class of errors."""
+
+from typing import NamedTuple
+
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Ints, inline
+
+RISK_UNIT = 2.0**-40
+UNKNOWN_WEIGHT = 99
+_RISK_PAST_THE_TABLE = 0.9
+LEADER, LEADER_WEIGHT, RUNNER_UP_WEIGHT = range(3)
+
+
+class ClassTables(NamedTuple):
+    weights: Ints  # a hash table of the classes up to weight t
+    light_syndromes: Ints  # the same for their syndromes
+    risks: Ints  # a hash table of the classes up to weight t+1
+    by_syndrome: Ints  # a hash table of places in `leaders`
+    leaders: Ints  # the likeliest class of a syndrome, its weight, and that of the next class
+    neighbours: Ints  # the classes up to weight 1
+    syndrome_mask: int
+    t: int
+
+
+@inline
+def look_up(table: Ints, key: int) -> int:
+    """A weight from one of the hash tables."""
+    value: int = table[find(table, key), 1]
+    return value if value >= 0 else UNKNOWN_WEIGHT
+
+
+@inline
+def risk(tables: ClassTables, error: int) -> float:
+    """About the chance of a logical error later, if a cycle leaves this class."""
+    units: int = tables.risks[find(tables.risks, error), 1]
+    return units * RISK_UNIT if units >= 0 else _RISK_PAST_THE_TABLE
+
+
+@inline
+def distance_to_logical(tables: ClassTables, error: int) -> int:
+    """The fewest one-qubit errors that make a logical operator of this one, if that is light."""
+    at = tables.by_syndrome[find(tables.by_syndrome, error & tables.syndrome_mask), 1]
+    if at < 0:
+        return UNKNOWN_WEIGHT
+    is_leader = tables.leaders[at, LEADER] == error
+    weight: int = tables.leaders[at, RUNNER_UP_WEIGHT if is_leader else LEADER_WEIGHT]
+    return weight
