@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from synth.adapters.matrices import paulis_from_matrix
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
+from synth.check.program import ProgramVerdict, check_program
 from synth.check.results import check_result
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict, check
@@ -27,15 +28,18 @@ from synth.model.counterexample import Case, Counterexample, Fault
 from synth.model.effort import Effort
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
+from synth.model.program import Program
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import ConstructionError, Evidence, Result
 from synth.read.code_source import load_code, load_sequence
 from synth.read.operators import logical_operator
+from synth.read.program_file import load_program
 from synth.read.result_file import load_result
 from synth.version import VERSION as __version__  # noqa: F401
 from synth.write.result_file import save_result
 
 if TYPE_CHECKING:
+    from synth.circuits.cat_gadgets import check_cat_states
     from synth.claims.audit import Audit, audit
     from synth.constructions.repair import repair
     from synth.jobs.orbits import SolvedOrbit, orbits
@@ -71,6 +75,8 @@ __all__ = [
     "Outcome",
     "Pauli",
     "Problem",
+    "Program",
+    "ProgramVerdict",
     "Progress",
     "RejectedError",
     "Result",
@@ -83,6 +89,8 @@ __all__ = [
     "audit",
     "catalog",
     "check",
+    "check_cat_states",
+    "check_program",
     "check_result",
     "construct",
     "distance",
@@ -90,6 +98,7 @@ __all__ = [
     "export",
     "info",
     "load_code",
+    "load_program",
     "load_result",
     "load_sequence",
     "logical_operator",
@@ -117,6 +126,7 @@ _LAZY = {
     "second_opinion": "second_judge.opinion",
     "sinter_decoder": "simulation.sinter_decoder",
     "sinter_decoders": "simulation.sinter_decoder",
+    "check_cat_states": "circuits.cat_gadgets",
     "repair": "constructions.repair",
     "SolvedOrbit": "jobs.orbits",
     "orbits": "jobs.orbits",

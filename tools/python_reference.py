@@ -31,7 +31,16 @@ synth.save_result(result, "steane.json")
 
 CALLS = {
     "solve": ("solve", "save_result", "prove"),
-    "check": ("check", "load_sequence", "audit", "second_opinion", "result_of"),
+    "check": (
+        "check",
+        "load_sequence",
+        "audit",
+        "second_opinion",
+        "result_of",
+        "load_program",
+        "check_program",
+        "check_cat_states",
+    ),
     "info": ("info", "distance"),
     "codes": ("catalog",),
     "repair": ("repair", "result_of"),

@@ -123,7 +123,7 @@ class CircuitWriter:
         letters = self._noise.letters
         self.add("DEPOLARIZE1" if letters == "XYZ" else f"{letters}_ERROR", qubits, probability)
 
-    def _add_idle_noise(self, row: Pauli) -> None:
+    def add_idle_noise(self, row: Pauli) -> None:
         self.add_noise([q for q in range(self._n) if not row.support >> q & 1], self._noise.idle)
 
     def _by_mpp(self, row: Pauli, flipped: bool) -> list[int]:
@@ -138,7 +138,7 @@ class CircuitWriter:
             records += self.measure("MR", [self.first_ancilla])
         else:
             self.add_noise(support, p)
-        self._add_idle_noise(row)
+        self.add_idle_noise(row)
         return records
 
     def _by_cat(self, row: Pauli) -> list[int]:
@@ -153,7 +153,7 @@ class CircuitWriter:
         self._check_records += self.measure("M", ancillas[cat.weight :], p)
         for control, qubit in zip(ancillas, gf2.ones(row.support), strict=False):
             self._add_gate(f"C{letters[qubit]}", control, qubit)
-        self._add_idle_noise(row)
+        self.add_idle_noise(row)
         outputs = [str(qubit) for qubit in ancillas[: cat.weight]]
         if row.negative:
             outputs[0] = f"!{outputs[0]}"

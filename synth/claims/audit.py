@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from synth.bounds.arguments import counting_bound
-from synth.check.results import check_result
-from synth.check.tree import TreeVerdict
+from synth.check.program import ProgramVerdict
+from synth.check.results import AnyVerdict, check_result
 from synth.check.verdict import Verdict
 from synth.claims.recheck import recheck
 from synth.errors import InputError, RejectedError, shorten
 from synth.model import seals
 from synth.model.result import (
     ARGUMENTS,
+    GATE_COVER,
+    GATE_ORDERS,
     REFUTERS,
     Evidence,
     Result,
@@ -45,7 +47,7 @@ class Audit:
     """
 
     result: Result
-    verdict: Verdict | TreeVerdict | None
+    verdict: AnyVerdict | None
     claims: tuple[Claim, ...]
     faults: tuple[str, ...]
     notes: tuple[str, ...]
@@ -97,7 +99,7 @@ def audit_with(
     return _Auditor(stated, proofs, quick, earlier.verdict if earlier else None).run()
 
 
-def passed(source: Result | PathLike) -> tuple[Result, Verdict | TreeVerdict]:
+def passed(source: Result | PathLike) -> tuple[Result, AnyVerdict]:
     """A result that holds a good sequence and no false claim, with the verdict on it."""
     done = audit(source)
     verdict = verdict_of(done, source)
@@ -106,7 +108,7 @@ def passed(source: Result | PathLike) -> tuple[Result, Verdict | TreeVerdict]:
     return done.result, verdict
 
 
-def verdict_of(done: Audit, source: Result | PathLike) -> Verdict | TreeVerdict:
+def verdict_of(done: Audit, source: Result | PathLike) -> AnyVerdict:
     """The checker's verdict from an audit. A false claim or no sequence raises InputError."""
     done.require_true(source)
     if done.verdict is None:
@@ -118,13 +120,13 @@ def _name(source: Result | PathLike) -> str:
     return "the result" if isinstance(source, Result) else str(source)
 
 
-def _least(bound: int | None) -> str:
-    return "no length will do" if bound is None else f"at least {bound} rows"
+def _least(bound: int | None, unit: str = "rows") -> str:
+    return "no length will do" if bound is None else f"at least {bound} {unit}"
 
 
 class _Auditor:
     def __init__(
-        self, stated: Result, proofs: Proofs, quick: bool, verdict: Verdict | TreeVerdict | None
+        self, stated: Result, proofs: Proofs, quick: bool, verdict: AnyVerdict | None
     ) -> None:
         self._stated, self._proofs, self._quick = stated, proofs, quick
         self._intact = seals.intact(stated)
@@ -132,10 +134,11 @@ class _Auditor:
         self._faults = list(stated.contradictions)
         self._notes: list[str] = []
         self._verdict = verdict
+        self._unit = "gates" if stated.gates else "rows"
 
     def run(self) -> Audit:
         result = self._status(self._bounds(self._rows(self._stated)))
-        result = replace(self._orbit(self._objective(result)), contradictions=())
+        result = replace(self._orbit(self._objective(self._rate(result))), contradictions=())
         established = [claim.name for claim in self._claims if claim.support != "unchecked"]
         return Audit(
             seals.sealed(result, established),
@@ -146,16 +149,23 @@ class _Auditor:
         )
 
     def _rows(self, result: Result) -> Result:
-        without = replace(result, status="unknown", rows=(), trees=())
+        without = replace(
+            result, status="unknown", rows=(), trees=(), program=None, gate_costs=None
+        )
         if not result.found:
-            if result.rows or result.trees:
+            if result.rows or result.trees or result.program:
                 self._faults.append(f"it is {result.status}, and holds a sequence")
             return without
         if result.rows if result.adaptive else result.trees:
             raise InputError("a result holds either rows or decision trees, not both")
+        if result.gates != bool(result.program) or (
+            result.gates and (result.rows or result.trees or result.circuit)
+        ):
+            raise InputError("a result at gate level holds a program, and no other result does")
         if result.circuit and (result.adaptive or result.evidence or result.objective_bound):
             raise InputError("a result with a measurement model has no tree and no bound")
         what = "the decision tree is" if result.adaptive else f"the {result.length} rows are"
+        what = "the program is" if result.gates else what
         # Releases up to 0.2.0 sealed rows that fail for concatenation at distance 2.
         doubtful = result.problem.concatenation and result.problem.distance == 2
         is_sealed = self._quick and seals.ROWS in self._intact and not doubtful
@@ -167,21 +177,45 @@ class _Auditor:
                 return without
             if isinstance(verdict, Verdict):
                 result = replace(result, rows=verdict.rows)
+            elif isinstance(verdict, ProgramVerdict):
+                result = self._with_true_costs(result, verdict)
             else:  # only what the checker walked, and with its signs
                 result = replace(result, trees=tuple(done.tree for done in verdict.walks))
         self._claims.append(Claim(seals.ROWS, f"{what} fault tolerant", support))
         return result
+
+    def _with_true_costs(self, result: Result, verdict: ProgramVerdict) -> Result:
+        costs = verdict.costs
+        for key, stated, true in zip(costs._fields, result.gate_costs or costs, costs, strict=True):
+            if stated != true:
+                self._faults.append(f"it states {key} {stated}, and its program has {true}")
+        if result.ancillas is not None and costs.ancillas > result.ancillas:
+            self._faults.append(
+                f"its program takes more than its limit of {result.ancillas} ancillas"
+            )
+        if verdict.program.branches and not result.adaptive:
+            self._faults.append("it is not adaptive, and its program branches")
+        return replace(result, gate_costs=costs)
+
+    def _rate(self, result: Result) -> Result:
+        if result.rate is None:
+            return result
+        text = f"a rate of {result.rate:.2g} at leading order, by the search"
+        if result.found and self._add_sealed(seals.RATE, text, "the rate"):
+            return result
+        return replace(result, rate=None)
 
     @property
     def _is_for_two_trees(self) -> bool:
         """Format 1 bounded a tree for X errors and one for Z errors apart, which asks too much."""
         stated = self._stated
         letters = {each.errors for each in stated.evidence}
-        return stated.adaptive and len(split(stated.problem)) > 1 and bool(letters & {"X", "Z"})
+        has_trees = stated.adaptive and not stated.gates
+        return has_trees and len(split(stated.problem)) > 1 and bool(letters & {"X", "Z"})
 
     def _bounds(self, result: Result) -> Result:
         """The result with the evidence that stands, and the bound that it gives."""
-        one_tree = result.adaptive and not self._is_for_two_trees
+        one_tree = result.gates or (result.adaptive and not self._is_for_two_trees)
         sectors = {each.letters: each for each in searched_sectors(result.problem, one_tree)}
         upheld = []
         for stated in result.evidence:
@@ -193,9 +227,13 @@ class _Auditor:
                 self._faults.append(str(error))
         bound = total_bound(upheld)
         if not at_least(bound, result.lower_bound):
-            self._faults.append(f"the evidence shows {bound} rows, and the result claims more")
+            self._faults.append(
+                f"the evidence shows {bound} {self._unit}, and the result claims more"
+            )
         if result.length is not None and not at_least(result.length, bound):
-            self._faults.append(f"the evidence rules out the {result.length} rows that pass")
+            self._faults.append(
+                f"the evidence rules out the {result.length} {self._unit} that pass"
+            )
             self._drop_bounds()
             upheld = []
         return with_bound(result, upheld)
@@ -208,6 +246,8 @@ class _Auditor:
         support: Support
         if stated.kind not in (*ARGUMENTS, *REFUTERS):
             raise RejectedError(f"no evidence is of the kind {shorten(stated.kind)!r}")
+        if self._stated.gates != (stated.kind in (GATE_COVER, GATE_ORDERS)):
+            raise RejectedError("a bound on rows is no bound on gates, nor the other way round")
         if proof and at_least(proof.bound, stated.bound):
             stated, support, how = proof, "checked", proof.reason
         elif stated.kind in REFUTERS:
@@ -217,7 +257,9 @@ class _Auditor:
         else:
             stated = recheck(stated, sector, self._stated.adaptive)
             support, how = "checked", f"since {stated.reason}"
-        self._claims.append(Claim(name, f"{sector.label}: {_least(stated.bound)}, {how}", support))
+        self._claims.append(
+            Claim(name, f"{sector.label}: {_least(stated.bound, self._unit)}, {how}", support)
+        )
         return stated
 
     def _seal(self, name: str, what: str) -> Support:
@@ -232,7 +274,7 @@ class _Auditor:
         if stated.status == "optimal" and shown.found and shown.status != "optimal":
             if at_least(shown.lower_bound, bound):  # or else the bound is at fault, and is named
                 self._faults.append(
-                    f"it is optimal at {shown.length} rows with lower bound {bound}"
+                    f"it is optimal at {shown.length} {self._unit} with lower bound {bound}"
                 )
         elif stated.status == "infeasible" and shown.status != "infeasible":
             self._faults.append(
@@ -264,7 +306,12 @@ class _Auditor:
         bound = result.objective_bound
         if bound is None:
             return result
-        if result.found and result.objective and not result.adaptive and bound <= result.cost:
+        if (
+            result.found
+            and result.objective
+            and not (result.adaptive or result.gates)
+            and bound <= result.cost
+        ):
             text = f"{result.objective} of at least {bound} at this length, by a solver"
             if self._add_sealed(seals.OBJECTIVE, text, "the objective's bound"):
                 return result

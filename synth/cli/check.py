@@ -10,7 +10,7 @@ from typing import Annotated, Any, TypeVar
 from typer import Argument, Option
 
 import synth
-from synth import InputError, TreeVerdict, Verdict
+from synth import InputError, Problem, ProgramVerdict, TreeVerdict, Verdict
 from synth.cli import display
 from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
@@ -18,22 +18,27 @@ from synth.model.check_progress import monitor_check
 from synth.model.seals import BOUND
 from synth.read.files import is_folder, result_files
 from synth.read.model_flags import CircuitFlags
+from synth.read.program_file import is_program_file
 from synth.read.request import ProblemFlags
 from synth.read.result_file import is_result_file
 from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.files import require_writable
 from synth.write.reports import verdict_to_json
-from synth.write.words import counted, model_note, problem_title, status_text
+from synth.write.words import costs_text, counted, model_note, problem_title, status_text
 
 _Value = TypeVar("_Value")
+_Report = Callable[[Verdict | TreeVerdict | ProgramVerdict, str], dict[str, Any]]
 _SILENT_SECONDS = 2
 
 
 def check(
     files: Annotated[
         list[str],
-        Argument(metavar="CODE SEQUENCE | RESULT.json...", help="A folder stands for its results."),
+        Argument(
+            metavar="CODE SEQUENCE | RESULT.json...",
+            help="SEQUENCE may be a program or a Stim circuit. A folder stands for its results.",
+        ),
     ],
     flags: ProblemFlags,
     model: CircuitFlags,
@@ -42,6 +47,9 @@ def check(
         Option(
             "--stim", help="Also inject the faults of rows and of gates in Stim, as a second judge."
         ),
+    ] = False,
+    gates: Annotated[
+        bool, Option("--gates", help="Judge rows from the gates of their verified cat states.")
     ] = False,
     time_limit: Annotated[
         float | None,
@@ -52,9 +60,12 @@ def check(
     quiet: Quiet = False,
 ) -> int:
     """Decide whether a sequence is fault tolerant, and show the faults that clash if it is not."""
+    if gates and stim:
+        raise InputError("--stim judges the gates of the cat states too: drop --gates")
     try:
         with monitor_check(time_limit, None):
-            return _check(files, flags, model, stim, output, json, quiet)
+            show = partial(report, json=json, stim=stim, gates=gates)
+            return _check(files, flags, model, show, output, json, quiet)
     except TimeoutError as error:
         if json:
             display.show_json({"fault_tolerant": None, "status": "unknown", "reason": str(error)})
@@ -79,7 +90,7 @@ def _check(
     files: list[str],
     flags: ProblemFlags,
     model: CircuitFlags,
-    stim: bool,
+    show: _Report,
     output: Path | None,
     json: bool,
     quiet: bool,
@@ -88,9 +99,8 @@ def _check(
         if output:
             require_writable(output, *input_files(files[0]), files[1])
         problem = flags.problem(files[0])
-        rows = synth.load_sequence(files[1], problem, **flags.for_sequence)
-        verdict = _showing_progress(quiet, partial(synth.check, problem, rows, model.circuit()))
-        reports = [report(verdict, "", json, stim)]
+        verdict = _showing_progress(quiet, partial(judge_file, problem, files[1], flags, model))
+        reports = [show(verdict, "")]
         if output and reports[0]["fault_tolerant"]:
             save(verdict, output, command_line("check", *files, flags, model))
     else:
@@ -102,7 +112,7 @@ def _check(
             )
         paths = [path for name in files for path in _result_paths(name)]
         audits = ((path, _showing_progress(quiet, partial(synth.audit, path))) for path in paths)
-        reports = [_on_file(path, done, len(paths) == 1, json, stim) for path, done in audits]
+        reports = [_on_file(path, done, len(paths) == 1, json, show) for path, done in audits]
     passed = all(each["fault_tolerant"] is not False for each in reports)
     if json:
         several = {"fault_tolerant": passed, "results": reports}
@@ -112,7 +122,25 @@ def _check(
     return 0 if passed else NO
 
 
-def save(verdict: Verdict, output: Path, command: str) -> None:
+def judge_file(
+    problem: Problem, path: str, flags: ProblemFlags, model: CircuitFlags
+) -> Verdict | ProgramVerdict:
+    """The verdict on a user's own rows, program or circuit."""
+    if not is_program_file(path):
+        rows = synth.load_sequence(path, problem, **flags.for_sequence)
+        return synth.check(problem, rows, model.circuit())
+    if model.circuit():
+        raise InputError(
+            "a circuit says itself how its rows are measured: drop the measurement model"
+        )
+    program = synth.load_program(path)
+    try:
+        return synth.check_program(problem, program)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def save(verdict: Verdict | ProgramVerdict, output: Path, command: str) -> None:
     synth.save_result(replace(synth.result_of(verdict), command=command), output)
 
 
@@ -126,10 +154,12 @@ def _result_paths(name: str) -> list[str]:
     return [name]
 
 
-def _on_file(path: str, done: "synth.Audit", alone: bool, json: bool, stim: bool) -> dict[str, Any]:
+def _on_file(
+    path: str, done: "synth.Audit", alone: bool, json: bool, show: _Report
+) -> dict[str, Any]:
     done.require_true(path)
     if done.verdict is not None:
-        facts = report(done.verdict, f"{path}: ", json, stim)
+        facts = show(done.verdict, f"{path}: ")
     else:
         status = status_text(done.result.status, done.trusts(BOUND))
         if alone:
@@ -145,8 +175,15 @@ def _on_file(path: str, done: "synth.Audit", alone: bool, json: bool, stim: bool
 
 
 def report(
-    verdict: Verdict | TreeVerdict, prefix: str, json: bool, stim: bool = False
+    verdict: Verdict | TreeVerdict | ProgramVerdict,
+    prefix: str,
+    json: bool,
+    stim: bool = False,
+    gates: bool = False,
 ) -> dict[str, Any]:
+    """Prints the verdict, unless `json`, and returns it as JSON."""
+    if gates and not isinstance(verdict, ProgramVerdict):
+        verdict = synth.check_cat_states(verdict)
     facts = verdict_to_json(verdict)
     answer = "fault tolerant" if verdict else "NOT fault tolerant"
     if stim:
@@ -156,8 +193,12 @@ def report(
     if json:
         return facts
     size = counted(len(verdict.rows), "row") if isinstance(verdict, Verdict) else "a tree"
+    if isinstance(verdict, ProgramVerdict):
+        size = "a program" if verdict.program.nodes else "a circuit"
     model = model_note(verdict.circuit) if prefix and isinstance(verdict, Verdict) else ""
     display.say(f"{prefix}{answer}: {size} for {problem_title(verdict.problem)}{model}")
+    if isinstance(verdict, ProgramVerdict):
+        display.say(costs_text(verdict.costs, verdict.program.branches))
     if verdict.counterexample:
         if isinstance(verdict, Verdict):
             display.show_rows(verdict.problem, verdict.rows)

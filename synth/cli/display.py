@@ -15,6 +15,7 @@ from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Result
 from synth.write.escaping import aligned
+from synth.write.programs import summary_lines
 from synth.write.words import problem_title, result_lines, tree_lines
 
 # The paper's colors: Z red, X blue, Y orange.
@@ -79,7 +80,8 @@ def show_result(result: Result) -> None:
     tree = list(islice(tree_lines(result), _MOST_TREE_LINES + 1))
     if len(tree) > _MOST_TREE_LINES:
         tree = [*tree[:_MOST_TREE_LINES], "... (-o saves the whole tree, and export prints it)"]
-    for line in tree + result_lines(result):
+    program = list(summary_lines(result.program)) if result.program else []
+    for line in tree + program + result_lines(result):
         say(line)
 
 
@@ -114,6 +116,8 @@ def status_line(quiet: bool) -> Iterator[Callable[[str, str], None]]:
 def progress_text(progress: Progress) -> tuple[str, str]:
     best = "none yet" if progress.best_length is None else progress.best_length
     cost = "" if progress.best_cost is None else f" (objective {progress.best_cost})"
+    if progress.best_rate is not None:
+        cost = f" gates (rate {progress.best_rate:.1e})"
     note = ", compiling kernels" if progress.compiling else ""
     return (
         f"best {best}{cost}, lower bound {progress.lower_bound}{note}",

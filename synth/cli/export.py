@@ -7,11 +7,13 @@ from typing import Annotated
 from typer import Argument, Option
 
 import synth
-from synth import InputError, Verdict
+from synth import InputError, ProgramVerdict, Verdict
 from synth.cli import display
+from synth.cli.check import judge_file
 from synth.cli.options import Gates, Likeliest, Output, ResultArgument
 from synth.cli.simulate import Idle
 from synth.cli.status import NO
+from synth.read.model_flags import CircuitFlags
 from synth.read.request import ProblemFlags
 from synth.write.files import require_writable
 from synth.write.forms import Target, require_picture_name
@@ -48,13 +50,13 @@ def draw(
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="SVG, PNG or PDF.")],
     flags: ProblemFlags,
 ) -> int:
-    """Draw the grid of a sequence. If it fails the checker, draw the faults that clash."""
+    """Draw a sequence as a grid, or a program's quiet branch. If it fails, show the clash."""
     require_picture_name(output)
     require_writable(output, *files)
-    subject: Verdict | str = files[0]
+    subject: Verdict | ProgramVerdict | str = files[0]
     if len(files) == 2:
         problem = flags.problem(files[0])
-        subject = synth.check(problem, synth.load_sequence(files[1], problem, **flags.for_sequence))
+        subject = judge_file(problem, files[1], flags, CircuitFlags())
     elif len(files) > 1 or flags != ProblemFlags():
         raise InputError("give one result file and no problem flags, or CODE SEQUENCE")
     if synth.draw(subject, output):

@@ -42,9 +42,12 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
         "length": ("Stop at any sequence this short, or at a proof of none.", "M"),
         "minimize": (
             "At the best length, also least total weight or fewest rounds: for a tree, on average. "
-            "Default: a short try for less weight. none: length alone.",
+            "Default: a short try for less weight. none: length alone. "
+            "With --gates: rate, the default, or gates, or none for the first answer.",
         ),
         "adaptive": ("Find a decision tree with a short worst case, often the least.",),
+        "gates": ("Also choose each row's gates and flags. Lengths then count two-qubit gates.",),
+        "ancillas": ("With --gates, the most in use at once. Default: 4, or 6 at two faults.", "N"),
         "engine": ("auto runs them all.",),
         "plain": ("The engine alone: no construction, bound or symmetry breaking.",),
         "time_limit": ("Then report the best.", "SECONDS"),

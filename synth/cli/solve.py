@@ -12,11 +12,12 @@ from synth import Effort, InputError, Interrupted, Result, SolverError, machine
 from synth.cli import display
 from synth.cli.options import CodeArgument, Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, INTERRUPTED
+from synth.model.result import NO_PROOF_FILES
 from synth.read.request import ProblemFlags
 from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.files import make_folder, require_writable
-from synth.write.result_file import result_to_json
+from synth.write.result_file import result_text, result_to_json
 from synth.write.words import problem_title
 
 _LEAST_SECONDS = 0.01
@@ -40,8 +41,8 @@ def solve(
         require_writable(output, *input_files(code))
     problem = flags.problem(code)
     if proof:
-        if effort.adaptive:
-            raise InputError("--proof is for fixed sequences: drop --adaptive")
+        if effort.adaptive or effort.gates:
+            raise InputError(NO_PROOF_FILES)
         make_folder(proof)
 
     def left() -> float:
@@ -88,7 +89,7 @@ def deliver(result: Result, output: Path | None, json: bool) -> None:
         for warning in result.warnings:
             display.warn(f"warning: {warning}")
         if json:
-            display.show_json(result_to_json(result))
+            print(result_text(result))
         else:
             display.show_result(result)
 

@@ -23,7 +23,8 @@ from synth.model.result import CUT, Result
 from synth.model.seals import ROWS, sealed
 from synth.model.sector import split
 from synth.read.files import parse_json, read_text
-from synth.read.result_file import field, require_format
+from synth.read.json_fields import field
+from synth.read.result_file import require_format
 from synth.search.minimizer import default_workers
 from synth.search.pool import run_isolated
 from synth.write.files import make_folder, write_atomically

@@ -200,6 +200,8 @@ def _job(settings: dict[str, Any], folder: Path) -> Job:
         raise InputError("orbits picks the operators itself: drop method, measure and logical")
     if values.get("cubes") and (effort.length is None or effort.adaptive or "method" in values):
         raise InputError("cubes decides one length of a fixed sequence: give length, and no method")
+    if effort.gates and values.keys() & {"method", "cubes"}:
+        raise InputError("gates is a search of its own: drop method and cubes")
     # The name becomes a file's name, which must stay inside the folder.
     name = re.sub(r"[^\w+=.-]+", "-", values.pop("name", "") or values["code"]).strip("-.")
     if not name or len(name.encode()) > 150:

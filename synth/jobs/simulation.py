@@ -6,7 +6,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from synth.check.tree import TreeVerdict
+from synth.check.program import ProgramVerdict
+from synth.check.results import AnyVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
@@ -14,10 +15,11 @@ from synth.errors import InputError, require_whole, shorten
 from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.read.files import PathLike, name_text
-from synth.simulation.cycles import model_cycle, procedure_cycle, shor_cycle
+from synth.simulation.cycles import Cycle, model_cycle, procedure_cycle, shor_cycle
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.likeliest import likeliest_table
 from synth.simulation.procedures import Procedure, decode_function
+from synth.simulation.programs import program_cycle
 from synth.simulation.row_noise import NoisyRows
 from synth.simulation.sampling import Point, sample, slope
 from synth.write.escaping import csv_text
@@ -52,7 +54,7 @@ class Simulation:
 class _Curve(NamedTuple):
     name: str
     problem: Problem
-    verdict: Verdict | TreeVerdict | None  # Shor's method has none.
+    verdict: AnyVerdict | None  # Shor's method has none.
     stops_early: bool = False
 
 
@@ -93,24 +95,19 @@ def simulate(
     _require_outputs(csv, plot, [s for _, s in sources if not isinstance(s, Result)])
     curves, done = _curves(sources, shor, likeliest, gates), Simulation()
     noises = [Noise(row=rate, idle=rate * idle) for rate in physical]
+    # Beside a program, the other procedures are at gate level too, so that the noise is the same.
+    gates = gates or any(isinstance(curve.verdict, ProgramVerdict) for curve in curves)
     ideal_for = cache(IdealDecoder)
     try:
-        for name, problem, verdict, stops_early in curves:
-            ideal, table = ideal_for(problem), None
+        for curve in curves:
+            name, problem = curve.name, curve.problem
+            ideal = ideal_for(problem)
+            cycle_under = _cycles(curve, ideal, gates, likeliest)
             for index, (rate, noise) in enumerate(zip(physical, noises, strict=True)):
                 # A memory gets its input errors from the cycle before. A measurement has none.
                 given = rate if problem.measure else 0
                 noise = replace(noise, input=given, letters=noise_letters(problem))
-                rows = NoisyRows(problem, noise, seed * 1009 + index, gates)
-                if verdict is None:
-                    cycle = shor_cycle(problem, ideal, rows, stops_early)
-                else:
-                    if likeliest:
-                        table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
-                    table = table or TableDecoder(verdict, decode_function(verdict))
-                    cycle = procedure_cycle(Procedure(verdict), table, rows)
-                    if isinstance(verdict, Verdict) and verdict.circuit:
-                        cycle = model_cycle(verdict, table, noise, seed * 1009 + index)
+                cycle = cycle_under(noise, seed * 1009 + index)
                 limits = (1 if problem.measure else cycles, shots, failures)
                 report = partial(progress, f"{name} at {rate:g}", done)
                 point = sample(name, rate, problem, cycle, ideal, limits, report)
@@ -121,6 +118,29 @@ def simulate(
         if plot and done.points:
             _plot(done, curves, Path(plot))
     return done
+
+
+def _cycles(
+    curve: _Curve, ideal: IdealDecoder, gates: bool, likeliest: bool
+) -> Callable[[Noise, int], Cycle]:
+    """Return a function that makes the curve's cycle from the noise and a seed."""
+    _, problem, verdict, stops_early = curve
+    if isinstance(verdict, ProgramVerdict):
+        return partial(program_cycle, verdict)
+    own_table = cache(lambda verdict=verdict: TableDecoder(verdict, decode_function(verdict)))
+
+    def cycle_under(noise: Noise, seed: int) -> Cycle:
+        rows = NoisyRows(problem, noise, seed, gates)
+        if verdict is None:
+            return shor_cycle(problem, ideal, rows, stops_early)
+        if likeliest:
+            table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
+            return procedure_cycle(Procedure(verdict), table, rows)
+        if isinstance(verdict, Verdict) and verdict.circuit:
+            return model_cycle(verdict, own_table(), noise, seed)
+        return procedure_cycle(Procedure(verdict), own_table(), rows)
+
+    return cycle_under
 
 
 def _title(problem: Problem) -> str:

@@ -7,6 +7,7 @@ from synth.claims.audit import Audit, audit
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.problem import Problem
+from synth.model.program import rank
 from synth.model.result import Result, at_least, with_bound
 from synth.model.schedule import cost
 from synth.model.tree_costs import total_expected_cost
@@ -28,6 +29,8 @@ def stored(path: Path, problem: Problem) -> Audit | None:
 def _rank(result: Result, new: Result) -> tuple[float, ...]:
     if result.length is None:
         return (float("inf"),)
+    if result.gate_costs:
+        return rank(*result.gate_costs[:2], result.rate, new.objective == "gates", new.asked_length)
     length = max(result.length, new.asked_length or 0) if new.objective else result.length
     proven = (result.objective_bound or 0) if result.objective == new.objective else 0
     expected = total_expected_cost(result.problem, result.trees, new.objective)
@@ -42,6 +45,8 @@ def merged(before: Audit | None, new: Result) -> Result:
     old, trusted = before.result, before.trusts(seals.BOUND)
     if old.adaptive != new.adaptive:
         raise InputError("one of the stored and the new result is adaptive: rename the job")
+    if (old.gates, old.ancillas) != (new.gates, new.ancillas):
+        raise InputError("the stored result has other --gates or --ancillas: rename the job")
     rows = old if _rank(old, new) < _rank(new, new) else new
     bound = new if at_least(new.lower_bound, old.lower_bound) else old
     if rows.length is not None and not at_least(rows.length, bound.lower_bound):
@@ -53,7 +58,9 @@ def merged(before: Audit | None, new: Result) -> Result:
         # A bound that nothing vouches for is kept, but it settles nothing anew.
         best = replace(best, status="feasible" if best.found else "unknown")
     established = [name for name in bound.seals if name.startswith(seals.BOUND)]
-    established += [name for name in rows.seals if name in (seals.ROWS, seals.OBJECTIVE)]
+    established += [
+        name for name in rows.seals if name in (seals.ROWS, seals.OBJECTIVE, seals.RATE)
+    ]
     return seals.sealed(best, established)
 
 

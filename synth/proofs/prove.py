@@ -14,7 +14,7 @@ from synth.claims.audit import audit
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, CUT, Result
+from synth.model.result import ARGUMENTS, CUT, NO_PROOF_FILES, Result
 from synth.model.sector import Sector, split
 from synth.proofs.refutation import digest, refute
 from synth.read.files import PathLike
@@ -48,8 +48,8 @@ def prove(
     """
     require_seconds(time_limit)
     deadline, folder = time.monotonic() + time_limit, Path(folder)
-    if result.adaptive:
-        raise InputError("--proof is for fixed sequences: drop --adaptive")
+    if result.adaptive or result.gates:
+        raise InputError(NO_PROOF_FILES)
     if not (done := audit(result, quick=True)):
         raise InputError(f"the result cannot be proven: {'; '.join(done.faults)}")
     make_folder(folder)

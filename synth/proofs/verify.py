@@ -7,19 +7,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from synth.bounds.gates.least import gate_bounds
 from synth.claims.audit import Audit, audit_with
 from synth.claims.recheck import recheck
 from synth.errors import InputError, RejectedError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, CUT, Evidence, Result, trust
-from synth.model.sector import Sector, split
+from synth.model.result import ARGUMENTS, CUT, Evidence, Result, at_least, trust
+from synth.model.sector import Sector, split, tree_sector
 from synth.proofs.drat import NoVerdictError, check_drat
 from synth.proofs.prove import MANIFEST
 from synth.proofs.refutation import FormulaInputs, clauses_of, digest, dimacs
 from synth.proofs.repeat_cut import repeat_cut
 from synth.read.files import PathLike, is_folder, parse_json, read_text
-from synth.read.result_file import evidence_from_json, field, require_format, result_from_json
+from synth.read.json_fields import field
+from synth.read.result_file import evidence_from_json, require_format, result_from_json
 
 
 @dataclass(frozen=True)
@@ -81,12 +83,26 @@ def _of_file(path: Path, deadline: float) -> Verification:
 
 def _with_cuts(result: Result, proofs: dict[str, Evidence], deadline: float) -> Verification:
     done = audit_with(result, proofs)
+    if done and result.gates and result.evidence:
+        again = {result.evidence[0].errors: _gate_bound_again(result, deadline)}
+        return _verification(audit_with(result, again, earlier=done))
     cuts = [each for each in done.result.evidence if each.kind == CUT]
     if not done or not cuts or result.adaptive:
         return _verification(done)
     sectors = {sector.letters: sector for sector in split(result.problem)}
     again = {each.errors: repeat_cut(sectors[each.errors], each, deadline) for each in cuts}
     return _verification(audit_with(result, proofs | again, earlier=done))
+
+
+def _gate_bound_again(result: Result, deadline: float) -> Evidence:
+    """A bound on gates leaves no proof, so its solver runs again."""
+    sector, ancillas = tree_sector(result.problem), result.ancillas or 0
+    for finding in gate_bounds(sector, result.adaptive, ancillas) if ancillas > 0 else ():
+        if isinstance(finding, Evidence) and at_least(finding.bound, result.evidence[0].bound):
+            return finding
+        if time.monotonic() > deadline:
+            raise NoVerdictError("the bound on gates did not come again within the time limit")
+    raise RejectedError("the bound on gates does not come again")
 
 
 def _verification(done: Audit) -> Verification:
@@ -109,8 +125,10 @@ def _verification(done: Audit) -> Verification:
 
 
 def _proofs(result: Result, claims: list[Any], folder: Path) -> dict[str, Evidence]:
-    if result.adaptive:
-        raise InputError("a proof is for a fixed sequence, and this result is adaptive")
+    if result.adaptive or result.gates:
+        raise InputError(
+            "a proof is for a fixed sequence, and this result is adaptive or has gates"
+        )
     sectors, proofs = {sector.letters: sector for sector in split(result.problem)}, {}
     # The audit of the result checks its own arguments, so those need no second look here.
     audited = [replace(each, reason="") for each in result.evidence]

@@ -13,15 +13,17 @@ from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
 from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.problem import Problem
+from synth.model.program import GateCosts
 from synth.model.result import Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
 from synth.model.tree_costs import tree_costs
 from synth.read.files import PathLike, decode, is_file, parse_json, read_bytes, read_text
+from synth.read.json_fields import field
 from synth.read.model_flags import circuit_from_text
+from synth.read.program_file import program_from_json
 
 NEWEST_FORMAT = 3
-_REQUIRED = object()
 PLAIN_PROBLEM_KEYS = (
     *("errors", "distance", "weight", "rows", "max_weight"),
     *("correction", "strict", "concatenation", "budget"),
@@ -64,19 +66,6 @@ def is_result_file(path: PathLike) -> bool:
     return text.lstrip().startswith("{") and '"format"' in text and '"problem"' in text
 
 
-def field(data: object, key: str, kinds: Any, default: Any = _REQUIRED) -> Any:
-    """One value of a JSON object, which must be of exactly one of the types `kinds`."""
-    if not isinstance(data, Mapping):
-        raise InputError(f"expected an object with the key {key!r}, not {shorten(repr(data))}")
-    if key not in data:
-        if default is _REQUIRED:
-            raise InputError(f"the key {key!r} is missing")
-        return default
-    if type(data[key]) not in (kinds if isinstance(kinds, tuple) else (kinds,)):
-        raise InputError(f"the key {key!r} cannot be {shorten(json.dumps(data[key], default=str))}")
-    return data[key]
-
-
 def require_format(data: object, noun: str, newest: int = 1) -> None:
     if not isinstance(data, Mapping) or "format" not in data:
         raise InputError(f"not a {noun}: it has no 'format' key")
@@ -86,7 +75,7 @@ def require_format(data: object, noun: str, newest: int = 1) -> None:
 
 def format_of(result: Result) -> int:
     """The oldest format whose readers understand the result rightly."""
-    if result.circuit:
+    if result.circuit or result.gates:
         return 3
     one_css_tree = len(result.trees) == 1 and len(result.problem.row_letters) > 1
     return 2 if one_css_tree or result.problem.code.gauge else 1
@@ -94,7 +83,7 @@ def format_of(result: Result) -> int:
 
 def derived_fields(result: Result) -> dict[str, Any]:
     """What a file repeats for its readers' sake, and must not get wrong."""
-    fixed = not result.adaptive
+    fixed = not (result.adaptive or result.gates)
     return {
         "length": result.length,
         "total_weight": result.total_weight if fixed else None,
@@ -141,6 +130,7 @@ def result_from_json(data: Any) -> Result:
             map(partial(_tree, problem.code.n), field(data.get("adaptive", {}), "trees", list, []))
         ),
         circuit=circuit_from_text(field(data, "measurement_model", str, "")) or None,
+        **_gate_fields(data),
         evidence=tuple(map(evidence_from_json, field(data, "evidence", list, []))),
         engine=field(data, "engine", str, ""),
         seed=field(data, "seed", int, 0),
@@ -156,9 +146,25 @@ def result_from_json(data: Any) -> Result:
     )
     for name in ("lower_bound", "asked_length", "objective_bound"):
         require_whole(name, getattr(result, name), 0)
+    if objective and result.gates != (objective in ("rate", "gates")):
+        raise InputError(f"the objective {objective} does not suit this kind of result")
     if data["format"] != format_of(result):
         raise InputError(f"it has format {data['format']}, and its content {format_of(result)}")
     return replace(result, contradictions=tuple(_contradictions(result, data)))
+
+
+def _gate_fields(data: dict[str, Any]) -> dict[str, Any]:
+    if "gates" not in data:
+        return {}
+    given, program = field(data, "gates", dict), field(data, "program", (dict, NoneType), None)
+    rate = field(given, "rate", (float, NoneType), None)
+    return {
+        "gates": True,
+        "ancillas": field(given, "most_ancillas", (int, NoneType), None),
+        "program": None if program is None else program_from_json(program),
+        "gate_costs": program and GateCosts(*(field(given, key, int) for key in GateCosts._fields)),
+        "rate": rate,
+    }
 
 
 def _contradictions(result: Result, data: dict[str, Any]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.check.program import ProgramVerdict
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.experiments import memory_circuit
@@ -61,7 +62,7 @@ def confirm_sequence(verdict: Verdict) -> Opinion:
         foreign = gf2.pack(bool({"X": row.x, "Z": row.z}.get(letters)) for row in rows)
         return inputs + [f for f in _internal(problem, rows, letters, False) if not f[0] & foreign]
 
-    test = _TableTest(verdict)
+    test = TableTest(verdict)
     for letters in sector_letters(problem):
         test.corrected.clear()
         if not test.holds(FaultSets(row_faults(letters)), 0, problem.distance // 2):
@@ -73,8 +74,8 @@ def confirm_sequence(verdict: Verdict) -> Opinion:
     return Opinion(agrees, row_sets, test.exhaustive, test.count - row_sets)
 
 
-class _TableTest:
-    def __init__(self, verdict: Verdict) -> None:
+class TableTest:
+    def __init__(self, verdict: Verdict | ProgramVerdict) -> None:
         self._problem = problem = verdict.problem
         self._light = LightErrors(problem, sector_letters(problem))
         self._patterns = gf2.elements(value_patterns(problem, verdict.rows))
@@ -178,3 +179,22 @@ def confirm_trees(verdict: TreeVerdict) -> Opinion:
         for outcome in {case[0] for case in reached}:
             pending.append((f"{history}{outcome}", {c[1:] for c in reached if c[0] == outcome}))
     return Opinion(True, row_sets, True, gate_sets)
+
+
+def no_correction_serves(
+    problem: Problem, cases: list[tuple[bool, int, int]], sectors: list[str]
+) -> bool:
+    """Each case says whether its input is arbitrary, what weight may remain, and its error."""
+    light = LightErrors(problem, sectors)
+    mask = (1 << len(problem.code.independent_stabilizers)) - 1
+    demands = sorted(cases)
+    # A correction must serve the tightest case, which leaves few to try on the others.
+    _, weight, error = demands[0]
+    corrections = [error ^ left for left in light.up_to(weight)]
+    for any_input, weight, error in demands[1:]:
+        if any_input:  # Such an input need only come near the code space.
+            syndromes = {left & mask for left in light.up_to(weight)}
+            corrections = [each for each in corrections if (each ^ error) & mask in syndromes]
+        else:
+            corrections = [each for each in corrections if light.within(each ^ error, weight)]
+    return not corrections

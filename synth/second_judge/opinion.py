@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.check.program import ProgramVerdict
+from synth.check.results import AnyVerdict
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.experiments import memory_circuit
-from synth.circuits.light_errors import LightErrors, sector_letters
+from synth.circuits.light_errors import sector_letters
 from synth.circuits.stim_faults import StimFault, StimReader
 from synth.circuits.writer import Noise
 from synth.errors import InputError
@@ -17,11 +19,13 @@ from synth.second_judge.decode_faults import (
     Opinion,
     confirm_sequence,
     confirm_trees,
+    no_correction_serves,
     value_patterns,
 )
+from synth.second_judge.programs import judge_program
 
 
-def second_opinion(verdict: Verdict | TreeVerdict) -> Opinion:
+def second_opinion(verdict: AnyVerdict) -> Opinion:
     """Have Stim judge a verdict again, as `check --stim` does.
 
     The answer says whether it `agrees`, on how many `fault_sets` and further `gate_sets`, and if
@@ -31,6 +35,8 @@ def second_opinion(verdict: Verdict | TreeVerdict) -> Opinion:
     >>> second_opinion(check(Problem(load_code("repetition:3"), errors="x"), ["ZZI", "IZZ"])).agrees
     True
     """
+    if isinstance(verdict, ProgramVerdict):
+        return judge_program(verdict)
     problem, failure = verdict.problem, verdict.counterexample
     if problem.budget != "total" or (isinstance(verdict, Verdict) and verdict.circuit):
         raise InputError("--stim is for the total budget and the plain model")
@@ -78,16 +84,5 @@ def _is_clash(
         return False
     if failure.reason == "logical":
         return len({case.logical for case in failure.cases}) > 1
-    light = LightErrors(problem, sectors)
-    mask = (1 << len(problem.code.independent_stabilizers)) - 1
-    demands = sorted((case.any_input, case.allowed_weight, run.error) for case, run in runs)
-    # A correction must serve the tightest case, which leaves few to try on the others.
-    _, weight, error = demands[0]
-    corrections = [error ^ left for left in light.up_to(weight)]
-    for any_input, weight, error in demands[1:]:
-        if any_input:  # Such an input need only come near the code space.
-            syndromes = {left & mask for left in light.up_to(weight)}
-            corrections = [each for each in corrections if (each ^ error) & mask in syndromes]
-        else:
-            corrections = [each for each in corrections if light.within(each ^ error, weight)]
-    return not corrections
+    demands = [(case.any_input, case.allowed_weight, run.error) for case, run in runs]
+    return no_correction_serves(problem, demands, sectors)

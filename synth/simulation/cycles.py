@@ -8,6 +8,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.verdict import Verdict
 from synth.circuits.model_circuit import model_circuit
+from synth.circuits.stim_faults import StimReader
 from synth.circuits.writer import Noise
 from synth.constructions.structure import generators
 from synth.model.measurement_models import Circuit
@@ -43,11 +44,16 @@ def model_cycle(verdict: Verdict, decoder: TableDecoder, noise: Noise, seed: int
     problem, model = verdict.problem, verdict.circuit or Circuit()
     rows = [*verdict.rows, *[Pauli(problem.code.n)] * model.extra_bits]
     text = model_circuit(problem, verdict.rows, model, noise)
-    circuit = NoisyCircuit(problem, rows, text, np.random.default_rng(seed))
+    faults = StimReader(problem, rows).faults(text)
+    return whole_cycle(NoisyCircuit(problem, rows, faults, np.random.default_rng(seed)), decoder)
+
+
+def whole_cycle(circuit: NoisyCircuit, decoder: TableDecoder) -> Cycle:
+    """Return a cycle that runs one circuit and applies the decoder's correction."""
 
     def cycle(errors: PerShot) -> tuple[PerShot, PerShot]:
         outcomes, errors = circuit.run(errors)
-        corrections, outside = decoder(outcomes | (1 << len(rows)))
+        corrections, outside = decoder(outcomes | (1 << circuit.width))
         return errors ^ corrections, outside
 
     return cycle

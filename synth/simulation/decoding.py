@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from synth.algebra import gf2
-from synth.check.tree import TreeVerdict
+from synth.check.results import AnyVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.model.problem import Problem
@@ -22,7 +22,7 @@ def error_dtype(problem: Problem) -> type:
     return dtype_for(StimReader(problem).class_bits + len(problem.measure) + 1)
 
 
-def logical_parts(verdict: Verdict | TreeVerdict) -> list[int]:
+def logical_parts(verdict: AnyVerdict) -> list[int]:
     """Return the measured operators that each row holds, as a bit mask."""
     problem, rows = verdict.problem, verdict.rows if isinstance(verdict, Verdict) else ()
     return [
@@ -36,7 +36,7 @@ class TableDecoder:
     At an even distance, the entries that are there for concatenation alone count as outside.
     """
 
-    def __init__(self, verdict: Verdict | TreeVerdict, decode: Decode) -> None:
+    def __init__(self, verdict: AnyVerdict, decode: Decode) -> None:
         problem, values = verdict.problem, gf2.Span(logical_parts(verdict))
         reader, self._dtype = StimReader(problem), error_dtype(problem)
         value_rows = [values.divide(1 << index)[1] for index in range(len(problem.measure))]

@@ -10,6 +10,8 @@ import numpy as np
 
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
+from synth.check.program import ProgramVerdict
+from synth.check.results import AnyVerdict
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.errors import InputError
@@ -28,8 +30,10 @@ def append_outcomes(histories: PerShot, length: int, outcomes: PerShot) -> PerSh
     return np.asarray(histories + ((outcomes.astype(histories.dtype) + 1) << length))
 
 
-def decode_function(verdict: Verdict | TreeVerdict) -> Decode:
+def decode_function(verdict: AnyVerdict) -> Decode:
     """Return a look-up in the table, or a search for each string if the table is too large."""
+    if isinstance(verdict, ProgramVerdict):
+        return verdict.decode
     try:
         return verdict.decoder().get
     except InputError:

@@ -84,13 +84,17 @@ class NoisyRows:
 
 
 class NoisyCircuit:
-    """Runs a whole Stim circuit, whose detectors read `rows` and then the final syndrome."""
+    """Runs a whole circuit, whose bits read `rows` and which has these single faults."""
 
     def __init__(
-        self, problem: Problem, rows: Sequence[Pauli], circuit: str, rng: np.random.Generator
+        self,
+        problem: Problem,
+        rows: Sequence[Pauli],
+        faults: dict[StimFault, float],
+        rng: np.random.Generator,
     ) -> None:
-        reader = StimReader(problem, rows)
-        self._sampler = FaultSampler(reader.faults(circuit), reader.class_bits, rng, len(rows))
+        self.width = len(rows)
+        self._sampler = FaultSampler(faults, StimReader(problem).class_bits, rng, self.width)
         self._masks = [syndrome_mask(problem, row) for row in rows]
 
     def run(self, errors: PerShot) -> tuple[PerShot, PerShot]:

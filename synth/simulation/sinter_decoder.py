@@ -11,8 +11,11 @@ import numpy as np
 import stim
 
 from synth.algebra import gf2
+from synth.check.program import ProgramVerdict
+from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.experiments import experiment_circuit
+from synth.circuits.gate_circuits import gate_circuit
 from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
@@ -40,10 +43,10 @@ def sinter_decoder(result: Result | PathLike) -> Any:
     >>> bool((guess != flips).any(axis=1).sum() < 30)
     True
     """
-    _, verdict = passed(result)
-    if not isinstance(verdict, Verdict):
+    result, verdict = passed(result)
+    if isinstance(verdict, TreeVerdict) or (result.program and result.program.branches):
         raise InputError("a decision tree has no experiment, since Stim cannot branch")
-    if verdict.circuit:
+    if result.circuit:
         raise InputError("rows with a measurement model have no experiment")
     return _SinterDecoder(verdict)
 
@@ -67,7 +70,7 @@ def sinter_decoders() -> dict[str, Any]:
 class _SinterDecoder:
     """It is sent to sinter's processes, and each of them builds the table."""
 
-    verdict: Verdict
+    verdict: Verdict | ProgramVerdict
 
     def compile_decoder_for_dem(self, *, dem: Any) -> "_CompiledDecoder":
         return _CompiledDecoder(self.verdict, dem)
@@ -90,10 +93,15 @@ def _fault_targets(dem: Any) -> set[frozenset[str]]:
     return {reduce(xor, (frozenset(part.split()) for part in parts)) for parts in faults}
 
 
-def _is_own_experiment(verdict: Verdict, dem: Any, gates: bool, cycles: int) -> bool:
+def _is_own_experiment(
+    verdict: Verdict | ProgramVerdict, dem: Any, gates: bool, cycles: int
+) -> bool:
     """What faults flip depends on the rows and not on the rates. A user may drop or add noise."""
     noise = Noise(0.01, 0.01, 0.01, noise_letters(verdict.problem))
-    own = stim.Circuit(experiment_circuit(verdict.problem, verdict.rows, noise, gates, cycles))
+    if isinstance(verdict, ProgramVerdict):
+        own = stim.Circuit(gate_circuit(verdict.problem, verdict.first_gadget, noise, cycles))
+    else:
+        own = stim.Circuit(experiment_circuit(verdict.problem, verdict.rows, noise, gates, cycles))
     if (own.num_detectors, own.num_observables) != (dem.num_detectors, dem.num_observables):
         return False
     ours, theirs = _fault_targets(own.detector_error_model()), _fault_targets(dem)
@@ -101,7 +109,7 @@ def _is_own_experiment(verdict: Verdict, dem: Any, gates: bool, cycles: int) -> 
 
 
 class _CompiledDecoder:
-    def __init__(self, verdict: Verdict, dem: Any) -> None:
+    def __init__(self, verdict: Verdict | ProgramVerdict, dem: Any) -> None:
         problem, length = verdict.problem, len(verdict.rows)
         is_check = [place[3:] == [1] for place in dem.get_detector_coordinates().values()]
         outcomes = is_check.count(False) - len(problem.group)

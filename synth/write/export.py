@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import TextIO, get_args
 
+from synth.check.program import ProgramVerdict
 from synth.check.verdict import Verdict
 from synth.circuits import headers
 from synth.circuits.experiments import experiment_circuit, memory_circuit
@@ -53,7 +54,17 @@ def export(
     checked, verdict = passed(result)
     rates = Noise(noise, noise * idle, noise, noise_letters(verdict.problem))
     pieces: Iterable[str]
-    if likeliest:
+    if isinstance(verdict, ProgramVerdict):
+        if likeliest:
+            raise InputError(
+                "--likeliest does not apply to a program, which has its own corrections"
+            )
+        from synth.write.gate_exports import gate_export  # loads Stim
+
+        pieces = gate_export(verdict, to, rates, cycles)
+    elif to == "program":
+        raise InputError("a program holds gates, and this result has rows: solve with --gates")
+    elif likeliest:
         from synth.simulation.likeliest import likeliest_table  # loads Stim
 
         pieces = table_json(verdict, likeliest_table(verdict, rates, gates))

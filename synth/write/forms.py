@@ -5,7 +5,7 @@ from typing import Literal
 
 from synth.errors import InputError
 
-Target = Literal["decoder", "stim", "stim-cat", "experiment", "qasm", "latex", "text"]
+Target = Literal["program", "decoder", "stim", "stim-cat", "experiment", "qasm", "latex", "text"]
 TableFormat = Literal["markdown", "csv", "latex", "text"]
 PICTURES = (".svg", ".png", ".pdf")
 

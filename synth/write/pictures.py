@@ -1,8 +1,6 @@
 """The grid of a sequence, and the plot of error rates."""
 
-import io
 import textwrap
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
+from synth.check.program import ProgramVerdict
 from synth.check.verdict import Verdict
 from synth.claims.audit import audit, verdict_of
 from synth.errors import InputError
@@ -21,17 +20,16 @@ from synth.model.counterexample import Case, VerdictBase
 from synth.model.result import Result
 from synth.model.schedule import schedule
 from synth.read.files import PathLike
+from synth.write.circuit_picture import draw_quiet_branch
 from synth.write.escaping import one_line
-from synth.write.files import require_writable, write_atomically
+from synth.write.figures import FILL, INK, STYLE, save_figure
+from synth.write.files import require_writable
 from synth.write.forms import require_picture_name
 from synth.write.words import code_title, model_note, problem_settings
 
 if TYPE_CHECKING:
     from synth.simulation.sampling import Point
 
-# The paper's hues, at three lightnesses and with the letter on top, so that grey print works.
-_FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}
-_INK = {"Z": "white", "X": "white", "Y": "black"}
 _CELL = 0.27  # inches
 _MOST_LETTERED_QUBITS, _MOST_CELLS, _MOST_PANELS = 64, 60_000, 6
 _FAULT_DISC: Any = {"facecolor": "white", "edgecolor": "black", "zorder": 4, "clip_on": False}
@@ -42,22 +40,15 @@ _FAULT_LETTER: Any = {
     "weight": "bold",
     "zorder": 5,
 }
-_STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype": "none"}
 
 
-def _save(figure: Figure, path: Path) -> None:
-    form, data = path.suffix.lower()[1:], io.BytesIO()
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
-        figure.savefig(data, format=form, dpi=160, bbox_inches="tight", metadata=undated)
-    write_atomically(path, data.getvalue())
-
-
-def draw(subject: Verdict | Result | PathLike, output: PathLike) -> Verdict:
+def draw(
+    subject: Verdict | ProgramVerdict | Result | PathLike, output: PathLike
+) -> Verdict | ProgramVerdict:
     """Draw the grid of a verdict, a result or a result file, as SVG, PNG or PDF.
 
-    A sequence that fails gets a grid for each case that clashes, with its faults in place.
+    A sequence that fails gets a grid for each case that clashes, with its faults in place. Of a
+    procedure at gate level, the quiet branch is drawn as a circuit.
 
     >>> from synth import Problem, check, load_code
     >>> verdict = check(Problem(load_code("repetition:3"), errors="x"), ["ZZI", "IZZ"])
@@ -67,6 +58,9 @@ def draw(subject: Verdict | Result | PathLike, output: PathLike) -> Verdict:
     require_picture_name(Path(output))
     require_writable(output, *([subject] if isinstance(subject, PathLike) else []))
     verdict = subject if isinstance(subject, VerdictBase) else verdict_of(audit(subject), subject)
+    if isinstance(verdict, ProgramVerdict):
+        draw_quiet_branch(verdict, Path(output))
+        return verdict
     if not isinstance(verdict, Verdict):
         raise InputError("a decision tree has no grid: export --to text prints it")
     _draw_sequence(verdict, Path(output))
@@ -82,7 +76,7 @@ def _draw_sequence(verdict: Verdict, path: Path) -> None:
             f"the picture would have more than {_MOST_CELLS:,} cells, which is the limit"
         )
     cell = min(_CELL, 24 / n)
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         size = ((n * cell + 2.0) * len(cases), (length + 2) * _CELL + 0.9)
         figure = Figure(figsize=size, layout="constrained")
         for number, case in enumerate(cases):
@@ -97,18 +91,18 @@ def _draw_sequence(verdict: Verdict, path: Path) -> None:
             if len(cases) < len(failure.cases):
                 title += f" ({len(cases)} of {len(failure.cases)} shown)"
         figure.suptitle(title, fontsize=10)
-        _save(figure, path)
+        save_figure(figure, path)
 
 
 def _grid(axes: Axes, verdict: Verdict, cell: float) -> None:
     rows, n = verdict.rows, verdict.problem.code.n
     cells = [(q, j, letter) for j, row in enumerate(rows) for q, letter in enumerate(row.letters)]
     squares = [Rectangle((q - 0.45, j - 0.45), 0.9, 0.9) for q, j, _ in cells]
-    fills = [_FILL[letter] for *_, letter in cells]
+    fills = [FILL[letter] for *_, letter in cells]
     axes.add_collection(PatchCollection(squares, facecolors=fills, edgecolors="none"))
     for q, j, letter in cells if n <= _MOST_LETTERED_QUBITS else ():
         if letter != "I":
-            axes.text(q, j, letter, color=_INK[letter], ha="center", va="center_baseline", size=8)
+            axes.text(q, j, letter, color=INK[letter], ha="center", va="center_baseline", size=8)
     stabilizers = gf2.Span(s.vector for s in verdict.problem.code.independent_stabilizers)
     rounds = {j: number for number, members in enumerate(schedule(rows)) for j in members}
     for j, row in enumerate(rows):
@@ -158,7 +152,7 @@ def plot_rates(
 
     `baselines` maps the names of the curves of Shor's method to whether each stops early.
     """
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(4.2 * len(panels), 5), layout="constrained")
         for number, (title, points) in enumerate(panels):
             axes = figure.add_subplot(1, len(panels), number + 1, xscale="log", yscale="log")
@@ -177,7 +171,7 @@ def plot_rates(
             axes.legend(
                 axes.containers, names, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.17)
             )
-        _save(figure, path)
+        save_figure(figure, path)
 
 
 def _curve(axes: Axes, points: list["Point"], index: int, baselines: Mapping[str, bool]) -> None:

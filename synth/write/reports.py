@@ -8,6 +8,8 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from synth.check.decoder import Decoding, table_or_parts
+from synth.check.program import ProgramVerdict
+from synth.check.results import AnyVerdict
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.model.counterexample import Case, Counterexample
@@ -41,12 +43,13 @@ def counterexample_to_json(failure: Counterexample | None) -> dict[str, Any] | N
     }
 
 
-def verdict_to_json(verdict: Verdict | TreeVerdict) -> dict[str, Any]:
+def verdict_to_json(verdict: AnyVerdict) -> dict[str, Any]:
     return {
         "fault_tolerant": verdict.fault_tolerant,
         "length": len(verdict.rows) if isinstance(verdict, Verdict) else None,
         "distance": verdict.problem.distance,
         "counterexample": counterexample_to_json(verdict.counterexample),
+        **({"gates": verdict.costs._asdict()} if isinstance(verdict, ProgramVerdict) else {}),
     }
 
 
@@ -60,7 +63,7 @@ def decoder_json(verdict: Verdict | TreeVerdict) -> Iterator[str]:
     return _framed(verdict, map(_lines, table))
 
 
-def table_json(verdict: Verdict | TreeVerdict, table: Mapping[str, Decoding]) -> Iterator[str]:
+def table_json(verdict: AnyVerdict, table: Mapping[str, Decoding]) -> Iterator[str]:
     """The same for a given table of the verdict's procedure."""
     line, letters = "%s".join(_AROUND_FIELDS), cache(attrgetter("letters"))
     lines = (line % (shown, letters(entry[0]), entry[1]) for shown, entry in table.items())
@@ -73,7 +76,7 @@ def table_json(verdict: Verdict | TreeVerdict, table: Mapping[str, Decoding]) ->
     return _framed(verdict, lines)
 
 
-def _framed(verdict: Verdict | TreeVerdict, lines: Iterator[str]) -> Iterator[str]:
+def _framed(verdict: AnyVerdict, lines: Iterator[str]) -> Iterator[str]:
     action = "Leave the state as is." if verdict.problem.distance % 2 else "Discard the shot."
     notes = {
         "bit_order": "The first outcome, qubit 0 and the first measured operator stand leftmost.",

@@ -10,6 +10,7 @@ from synth.model.result import Result
 from synth.read.files import PathLike
 from synth.read.result_file import PLAIN_PROBLEM_KEYS, derived_costs, derived_fields, format_of
 from synth.write.files import write_atomically
+from synth.write.programs import program_text, program_to_json
 
 
 def basis_to_json(code: Code) -> list[dict[str, str]]:
@@ -55,6 +56,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         **({"job": result.job} if result.job else {}),
         **problem_to_json(result.problem),
         **_adaptive_to_json(result),
+        **_gates_to_json(result),
     }
 
 
@@ -63,6 +65,26 @@ def _adaptive_to_json(result: Result) -> dict[str, Any]:
         return {}
     trees = [{history: str(row) for history, row in tree.items()} for tree in result.trees]
     return {"adaptive": derived_costs(result) | {"trees": trees}}
+
+
+def _gates_to_json(result: Result) -> dict[str, Any]:
+    if not result.gates:
+        return {}
+    costs = result.gate_costs._asdict() if result.gate_costs else {}
+    return {
+        "gates": costs | {"most_ancillas": result.ancillas, "rate": result.rate},
+        "program": result.program and program_to_json(result.program, short=True),
+    }
+
+
+def result_text(result: Result) -> str:
+    """The JSON text. A program comes last, with a line for each of its nodes."""
+    data = result_to_json(result)
+    if not result.program:
+        return json.dumps(data, indent=1)
+    del data["program"]
+    opening = json.dumps(data, indent=1).removesuffix("\n}")
+    return f'{opening},\n "program": {program_text(result.program, short=True)}\n}}'
 
 
 def save_result(result: Result, path: PathLike) -> None:
@@ -74,4 +96,4 @@ def save_result(result: Result, path: PathLike) -> None:
     >>> load_result("steane.json") == result
     True
     """
-    write_atomically(path, json.dumps(result_to_json(result), indent=1) + "\n")
+    write_atomically(path, result_text(result) + "\n")

@@ -15,7 +15,14 @@ from synth.write.escaping import aligned, csv_text, markdown_text, one_line
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import TableFormat
 from synth.write.latex import latex_table
-from synth.write.words import UNCHECKED, code_title, model_note, problem_settings, status_text
+from synth.write.words import (
+    UNCHECKED,
+    code_title,
+    counted,
+    model_note,
+    problem_settings,
+    status_text,
+)
 
 Tables = dict[str, list[list[str]]]
 
@@ -69,7 +76,12 @@ def _notes(done: Audit) -> Iterator[str]:
     yield str(result.job.get("note") or "")
     if checked := result.job.get("checked"):
         yield f"{checked} checked" if done.trusts(seals.ORBIT) else f"{checked} stated (unchecked)"
-    if result.found and result.objective and result.adaptive:
+    if result.gate_costs:
+        costs = result.gate_costs
+        yield f"{costs.worst_gates} gates at worst, {counted(costs.ancillas, 'ancilla')}"
+        if result.rate is not None:
+            yield f"rate {result.rate:.1e}" + ("" if done.trusts(seals.RATE) else UNCHECKED)
+    elif result.found and result.objective and result.adaptive:
         expected = total_expected_cost(result.problem, result.trees, result.objective)
         yield f"expected {result.objective} {expected:.1f}"
     elif result.found and result.objective:
@@ -78,7 +90,7 @@ def _notes(done: Audit) -> Iterator[str]:
             note += ", least" if done.trusts(seals.OBJECTIVE) else f", least{UNCHECKED}"
         yield note
     if result.status == "infeasible" and result.asked_length is not None:
-        yield f"no {result.asked_length} rows"
+        yield f"no {result.asked_length} {'gates' if result.gates else 'rows'}"
     if not done.trusts(seals.BOUND):
         yield "the lower bound is a search's, and is unchecked"
     yield from done.notes
@@ -90,11 +102,15 @@ def _line(path: Path, done: Audit) -> list[str]:
     problem = result.problem
     too_heavy = any(s.weight > (problem.max_weight or s.n) for s in problem.code.stabilizers)
     right_kind = problem.rows in ("any", "generators") or problem.code.css
-    baseline = shor_baseline(split(problem)) if right_kind and not too_heavy else None
+    baseline = (
+        shor_baseline(split(problem)) if right_kind and not (too_heavy or result.gates) else None
+    )
     numbers = (baseline, result.job.get("paper"), result.length, result.lower_bound)
     settings = problem_settings(problem) + (
         ", adaptive" if result.adaptive else model_note(result.circuit)
     )
+    if result.gates:
+        settings += ", lengths in quiet gates"
     return [
         name_text(path.stem),
         code_title(result.problem.code),

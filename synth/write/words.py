@@ -6,6 +6,7 @@ from synth.algebra.pauli import brief
 from synth.codes.code import Code
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
+from synth.model.program import GateCosts
 from synth.model.result import Result, Status
 from synth.model.sector import sectors_of_trees
 from synth.model.tree_costs import ERROR_RATE, total_expected_cost, tree_costs
@@ -57,13 +58,32 @@ def model_note(circuit: Circuit | None) -> str:
     return f", with {circuit}" if circuit else ""
 
 
+def costs_text(costs: GateCosts, branches: bool) -> str:
+    gates, rows = counted(costs.quiet_gates, "two-qubit gate"), counted(costs.quiet_rows, "row")
+    ancillas = counted(costs.ancillas, "ancilla")
+    if not branches:
+        return f"{gates} in {rows}, with {ancillas} and no branch"
+    worst = f"{costs.worst_gates} in {costs.worst_rows} at worst"
+    return f"{gates} in {rows} when quiet, and {worst}, with {ancillas}"
+
+
 def result_lines(result: Result) -> list[str]:
     """The status, what the sequence costs, and why nothing shorter exists."""
+    unit = "gate" if result.gates else "row"
     asked = (
-        "" if result.asked_length is None else f" of at most {counted(result.asked_length, 'row')}"
+        "" if result.asked_length is None else f" of at most {counted(result.asked_length, unit)}"
     )
     noun = "tree" if result.adaptive else "sequence"
-    if result.found and result.adaptive:
+    if result.gates:
+        noun = "tree" if result.adaptive else "circuit"
+    if result.program and result.gate_costs:
+        gates = costs_text(result.gate_costs, result.program.branches)
+        lines = [f"{result.status}: {gates}, from {result.engine}, in {result.seconds:.1f} s"]
+        if result.rate is not None:
+            lines.append(
+                f"logical error rate {result.rate:.2e} a cycle at p = 0.001, at leading order"
+            )
+    elif result.found and result.adaptive:
         costs = tree_costs(result.problem, result.trees)
         lines = [
             f"{result.status}: at most {counted(costs.most, 'measurement')}, from {result.engine}, "
@@ -86,7 +106,7 @@ def result_lines(result: Result) -> list[str]:
     else:
         lines = [f"unknown: no {noun}{asked} found in {result.seconds:.1f} s, nor ruled out"]
         lines.append(f"try {', or '.join(_ways_to_an_answer(result))}")
-    if result.found and result.objective and not result.adaptive:
+    if result.found and result.objective and not (result.adaptive or result.gates):
         proven = result.cost == result.objective_bound
         what = "total weight" if result.objective == "weight" else "number of rounds"
         lines.append(f"the {what} is {'' if proven else 'not '}proven least at this length")
@@ -95,6 +115,8 @@ def result_lines(result: Result) -> list[str]:
     for evidence in result.evidence:
         scope = f" for {evidence.errors} errors" if len(result.evidence) > 1 else ""
         claim = "no length will do" if evidence.bound is None else f"lower bound {evidence.bound}"
+        if result.gates and evidence.bound is not None:
+            claim += " on the quiet gates"
         lines.append(f"{claim}{scope}: {evidence.reason}")
     return lines
 
@@ -102,6 +124,8 @@ def result_lines(result: Result) -> list[str]:
 def _ways_to_an_answer(result: Result) -> Iterator[str]:
     problem = result.problem
     yield "a longer --time-limit"
+    if result.gates:
+        yield "more --ancillas"
     if result.asked_length is not None:
         yield "a larger --length, or none"
     if problem.errors == "all" and problem.code.css and problem.weight != "css":

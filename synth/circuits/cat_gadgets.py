@@ -1,0 +1,72 @@
+"""Puts a sequence or a tree to the checker again, from the gates of its cat states."""
+
+from dataclasses import replace
+from functools import cache
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.check.program import counterexample_for, require_gates
+from synth.check.tree import CheckedTree, TreeVerdict
+from synth.check.verdict import Verdict
+from synth.circuits.writer import cat_for
+from synth.errors import InputError
+from synth.gadgets.from_gates import gadget_from_gates
+from synth.gadgets.gadget import Gadget, in_sequence, retried
+from synth.model.problem import Problem
+from synth.model.program import Node
+
+
+def check_cat_states(verdict: Verdict | TreeVerdict) -> Verdict | TreeVerdict:
+    """The verdict with every row measured by its cat state, and a fault after any of those gates.
+
+    A cat state is prepared again until its checks accept it. A tree keeps its corrections, and a
+    sequence passes if any decoder serves it. A verdict that failed comes back as it is.
+
+    >>> from synth import Problem, check_result, construct, load_code
+    >>> verdict = check_result(construct("hamming", Problem(load_code("steane"))))
+    >>> check_cat_states(verdict).fault_tolerant
+    True
+    """
+    problem = verdict.problem
+    require_gates(problem)
+    if verdict.counterexample:
+        return verdict
+    gadget_for = cache(lambda row: cat_gadget(problem, row))
+    if isinstance(verdict, Verdict):
+        if verdict.circuit:
+            raise InputError("rows with a measurement model have no cat states")
+        whole = in_sequence([gadget_for(row) for row in verdict.rows])
+        return replace(verdict, counterexample=counterexample_for(problem, [whole], ()))
+    if len(verdict.walks) > 1:
+        raise InputError("the check of cat states takes one decision tree, and this has two")
+    [walk] = verdict.walks
+    circuits = {row: number for number, row in enumerate(dict.fromkeys(walk.tree.values()))}
+    failure = counterexample_for(problem, list(map(gadget_for, circuits)), _nodes(walk, circuits))
+    return replace(verdict, walks=(replace(walk, counterexample=failure),))
+
+
+def cat_gadget(problem: Problem, row: Pauli) -> Gadget:
+    """Its one bit is the row's outcome, and its faults are those that the checks accept."""
+    cat, n, letters = cat_for(problem, row), problem.code.n, row.letters
+    outputs, checks = range(n, n + cat.weight), range(n + cat.weight, n + cat.weight + cat.checks)
+    lines = [f"{'RX' if qubit == n else 'R'} {qubit}" for qubit in (*outputs, *checks)]
+    lines += [f"CX {n + control} {n + target}" for control, target in cat.gates]
+    lines += [f"M {qubit}" for qubit in checks]
+    lines += [f"C{letters[q]} {control} {q}" for control, q in enumerate(gf2.ones(row.support), n)]
+    lines += [f"MX {qubit}" for qubit in outputs]
+    lines.append(" ".join(["DETECTOR", *(f"rec[-{back + 1}]" for back in range(cat.weight))]))
+    lines += [f"DETECTOR rec[-{cat.weight + back + 1}]" for back in range(cat.checks)]
+    return retried(gadget_from_gates(problem, "\n".join(lines)), 1, problem.distance // 2)
+
+
+def _nodes(walk: CheckedTree, circuits: dict[Pauli, int]) -> list[Node]:
+    histories = sorted({*walk.tree, *walk.corrections}, key=len)
+    number = {history: place for place, history in enumerate(histories)}
+    nodes = []
+    for history in histories:
+        if history in walk.tree:
+            after = {bit: number[history + bit] for bit in "01" if history + bit in number}
+            nodes.append(Node(circuits[walk.tree[history]], after))
+        else:
+            nodes.append(Node(correction=walk.corrections[history]))
+    return nodes

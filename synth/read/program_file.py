@@ -1,0 +1,76 @@
+"""Reads a program, or a user's own Stim circuit. docs/gates.md describes both."""
+
+import re
+from pathlib import Path
+
+from synth.algebra.pauli import Pauli
+from synth.errors import InputError, shorten
+from synth.model.program import Node, Program
+from synth.read.files import PathLike, decode, is_file, parse_json, read_bytes, read_text
+from synth.read.json_fields import field
+
+_DETECTOR_LINE = re.compile(r"^\s*DETECTOR\b", re.MULTILINE | re.IGNORECASE)
+_GATE_LINE = re.compile(r"^\s*(R[XYZ]?|C[XYZ]|CNOT|H)\s+\d", re.MULTILINE | re.IGNORECASE)
+
+
+def load_program(path: PathLike) -> Program:
+    """Read a program from JSON, or one circuit with no branch from Stim's text.
+
+    `check_program` holds its circuits and its nodes against a problem.
+
+    >>> _ = Path("row.stim").write_text("RX 2\\nCZ 2 0 2 1\\nMX 2\\nDETECTOR rec[-1]")
+    >>> len(load_program("row.stim").circuits)
+    1
+    """
+    text = read_text(path)
+    if not text.lstrip().startswith(("{", "[")):
+        return Program((text,))
+    data = parse_json(text, path)
+    try:
+        is_result = isinstance(data, dict) and "format" in data and "problem" in data
+        return program_from_json(field(data, "program", dict) if is_result else data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def is_program_file(path: PathLike) -> bool:
+    """Whether a file holds gates, and not rows. A Stim file of MPP lines alone holds rows."""
+    if not is_file(path) or not Path(path).is_file():  # reading a pipe here would use it up
+        return False
+    try:
+        text = decode(read_bytes(path), path)
+    except InputError:
+        return False
+    if text.lstrip().startswith("{"):
+        return '"circuits"' in text or '"nodes"' in text
+    is_stim = Path(path).suffix.lower() == ".stim" or bool(_DETECTOR_LINE.search(text))
+    return is_stim and ("MPP" not in text.upper() or bool(_GATE_LINE.search(text)))
+
+
+def program_from_json(data: object) -> Program:
+    circuits = field(data, "circuits", list)
+    for number, circuit in enumerate(circuits):
+        if not isinstance(circuit, str):
+            raise InputError(f"circuit {number} must be Stim text, not {shorten(repr(circuit))}")
+    nodes = []
+    for number, node in enumerate(field(data, "nodes", list)):
+        try:
+            nodes.append(_node(node))
+        except InputError as error:
+            raise InputError(f"node {number}: {error}") from None
+    return Program(tuple(circuits), tuple(nodes))
+
+
+def _node(data: object) -> Node:
+    if isinstance(data, str):  # This and the next are the short forms of a result file.
+        data = {"correction": data}
+    elif isinstance(data, list) and len(data) == 2:
+        data = {"circuit": data[0], "next": data[1]}
+    circuit, after = field(data, "circuit", int, None), field(data, "next", dict, {})
+    correction, reject = field(data, "correction", str, None), field(data, "reject", bool, False)
+    if circuit is None and correction is None and not reject:
+        raise InputError("it needs a 'circuit', a 'correction' or a true 'reject'")
+    for bits in after:
+        field(after, bits, int)
+    pauli = None if correction is None else Pauli.parse(correction)
+    return Node(circuit, after, pauli, field(data, "logical", str, ""), reject)

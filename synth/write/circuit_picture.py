@@ -1,0 +1,106 @@
+"""Draws the quiet branch of a program as a circuit."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from synth.check.program import ProgramVerdict
+from synth.errors import InputError
+from synth.gadgets.stim_lines import READOUTS, RESETS, Operation
+from synth.model.program import quiet_branch
+from synth.write.escaping import one_line
+from synth.write.figures import FILL, INK, STYLE, save_figure
+from synth.write.words import costs_text, problem_title
+
+_CELL = 0.24  # inches
+_COLUMNS, _MOST_CELLS = 60, 60_000
+_CONTROLLED = {"CX": "X", "CY": "Y", "CZ": "Z"}
+_STATES = {"X": "+", "Y": "+i", "Z": "0"}
+_BRANCH = Operation("", (), 0)  # the end of a circuit, where a tree looks at its bits
+
+
+def draw_quiet_branch(verdict: ProgramVerdict, path: Path) -> None:
+    """Time runs to the right, and goes on in the next strip. A failure is stated below."""
+    steps: list[Operation] = []
+    for circuit in quiet_branch(verdict.program):
+        steps += [step for step in verdict.gadgets[circuit].operations if step.name != "DETECTOR"]
+        steps.append(_BRANCH)
+    n = verdict.problem.code.n
+    qubits = sorted({*range(n), *(qubit for step in steps for qubit in step.targets)})
+    if len(steps) * len(qubits) > _MOST_CELLS:
+        raise InputError(
+            f"the picture would have more than {_MOST_CELLS:,} cells, which is the limit"
+        )
+    steps = steps if verdict.program.branches else steps[:-1]
+    strips = max(-(len(steps) // -_COLUMNS), 1)
+    width = max(-(len(steps) // -strips), 1)
+    with matplotlib.rc_context(STYLE):
+        size = (max(width, 25) * _CELL + 1, strips * (len(qubits) + 1.5) * _CELL + 1)
+        figure, alive = Figure(figsize=size, layout="constrained"), set(range(n))
+        for strip in range(strips):
+            axes = figure.add_subplot(strips, 1, strip + 1)
+            _strip(axes, steps[strip * width : (strip + 1) * width], qubits, n, alive)
+            axes.set(xlim=(-0.8, width - 0.2), ylim=(len(qubits) - 0.3, -0.7), aspect=1)
+        lines = [
+            one_line(problem_title(verdict.problem)),
+            costs_text(verdict.costs, verdict.program.branches),
+        ]
+        if verdict.program.branches:
+            lines.append("At a dashed line, any bit of 1 leaves this branch.")
+        figure.suptitle("\n".join(lines), fontsize=9)
+        if verdict.counterexample:
+            lines = ["NOT fault tolerant.", *str(verdict.counterexample).splitlines()]
+            figure.supxlabel(
+                "\n".join(textwrap.fill(line, 110) for line in lines), fontsize=8, ha="left", x=0.02
+            )
+        save_figure(figure, path)
+
+
+def _strip(
+    axes: Axes, steps: Sequence[Operation], qubits: list[int], n: int, alive: set[int]
+) -> None:
+    """`alive` has the qubits whose wires are drawn, and is kept up to date."""
+    place = {qubit: wire for wire, qubit in enumerate(qubits)}
+    for column, step in enumerate(steps):
+        before = set(alive)
+        alive |= set(step.targets)
+        if step.name in READOUTS:
+            alive -= {qubit for qubit in step.targets if qubit >= n}
+        for qubit in before | alive:
+            ends = column - 0.5 * (qubit in before), column + 0.5 * (qubit in alive)
+            axes.plot(ends, [place[qubit]] * 2, color="0.45", linewidth=0.7, zorder=1)
+        _operation(axes, step, column, [place[qubit] for qubit in step.targets], n)
+    axes.set_yticks(range(len(qubits)), list(map(str, qubits)))
+    axes.set_xticks([])
+    axes.tick_params(length=0, labelsize=7)
+    axes.spines[:].set_visible(False)
+
+
+def _operation(axes: Axes, step: Operation, column: int, wires: list[int], n: int) -> None:
+    def box(
+        wire: int, text: str, fill: str = "white", ink: str = "black", shape: str = "square"
+    ) -> None:
+        frame = {"boxstyle": f"{shape},pad=0.22", "facecolor": fill, "linewidth": 0.5}
+        axes.text(column, wire, text, color=ink, ha="center", va="center", size=6.5, bbox=frame)
+
+    if step is _BRANCH:
+        axes.axvline(column, color="0.3", linestyle="--", linewidth=0.7)
+        return
+    axes.plot([column] * len(wires), wires, color="black", linewidth=0.9, zorder=2)
+    if step.name in RESETS:
+        box(wires[0], _STATES[RESETS[step.name]], shape="circle")
+    elif step.name in READOUTS:
+        box(wires[0], ("-" if step.inverted else "") + f"M{READOUTS[step.name].lower()}", "0.9")
+    elif step.name == "CZ" and min(step.targets) >= n:
+        axes.plot([column] * 2, wires, "o", color="black", markersize=4)
+    elif step.name in _CONTROLLED:
+        letter = _CONTROLLED[step.name]
+        axes.plot(column, wires[0], "o", color="black", markersize=4)
+        box(wires[1], letter, FILL[letter], INK[letter])
+    else:
+        for wire in wires:
+            box(wire, step.name)

@@ -1,0 +1,24 @@
+"""What all pictures share."""
+
+import io
+import warnings
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from synth.write.files import write_atomically
+
+# The paper's hues, at three lightnesses and with the letter on top, so that grey print works.
+FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}
+INK = {"Z": "white", "X": "white", "Y": "black"}
+STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype": "none"}
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    form, data = path.suffix.lower()[1:], io.BytesIO()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")
+        figure.savefig(data, format=form, dpi=160, bbox_inches="tight", metadata=undated)
+    write_atomically(path, data.getvalue())
