@@ -4,11 +4,11 @@ SYNTH := $(BIN)/synth
 READY := .venv/.ready
 
 # Each job file fills the folder of its name under results/.
-LONG := gaps trees long sparse open-10-k-fold reach
+LONG := gates gates-two-faults gaps trees long sparse open-10-k-fold reach
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 
-.PHONY: demo test lint tables long tabulate proofs figures reference benchmarks
+.PHONY: demo test lint tables long tabulate proofs figures reference benchmarks near-misses
 
 demo: $(READY)
 	$(SYNTH) run benchmarks/jobs/demo.toml -o build/demo --again
@@ -16,6 +16,9 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
+
+near-misses: $(READY)
+	NEAR_MISSES=500 $(BIN)/pytest -q -n auto tests/check/test_program.py -k near_misses
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -49,6 +52,7 @@ benchmarks: $(READY)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/first_run.py
+	$(BIN)/python benchmarks/gates.py
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

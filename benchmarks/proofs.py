@@ -4,7 +4,7 @@ python benchmarks/proofs.py FOLDER [--time-limit SECONDS]
 
 An argument is evaluated again, and a cut is repeated by the second search. A solver's refutation
 gets a DRAT proof, which is checked and thrown away. A decision tree has no proof, so its exhaustive
-search runs again.
+search runs again, and so does the solver of a bound on gates.
 """
 
 import argparse
@@ -21,6 +21,9 @@ NEED_A_PROOF = {"sat", "cpsat", "cubes", "symmetry"}
 def confirm(result, seconds):
     """How the bound was confirmed, or why it was not."""
     kinds = {each.kind for each in result.evidence}
+    if result.gates:
+        done = verify(result, time_limit=seconds)
+        return bool(done), done.reason or "by its solver again"
     if "tree-search" in kinds:
         again = solve(result.problem, adaptive=True, time_limit=seconds)
         return again.lower_bound == result.lower_bound, "by the tree search again"
