@@ -1,0 +1,124 @@
+"""The search over gates: its growth, its checker, and its answers on shuffled codes.
+
+python benchmarks/gates.py [growth] [checker] [shuffled] [rates]
+
+The first two are the default. `shuffled` takes about 6 minutes, and `rates`, which samples the
+stored results, about 3.
+"""
+
+import random
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from speed import line, problem_of, table
+
+from synth import Problem, check_program, load_code, load_result, simulate, solve
+from synth.check.program import counterexample_for
+from synth.read.files import result_files
+
+ROOT = Path(__file__).resolve().parent.parent
+COLOR_19 = str(ROOT / "benchmarks/jobs/19-1-5.txt")
+ONE_FAULT = ["steane", "five-qubit", "surface:3", "8-3-3", "carbon", "15-7-3", "16-6-4"]
+TWO_FAULTS = ["surface:5", COLOR_19, "17-1-5"]
+GROWTH = [
+    (name, 3)
+    for name in ("surface:3", "surface:5", "surface:7", "steane", "hamming:4", "hamming:5")
+]
+GROWTH += [("17-1-5", 5), ("surface:5", 5)]
+
+
+def in_own_process(function, cases, processes):
+    """So that each case has its own peak of memory."""
+    with ProcessPoolExecutor(processes, max_tasks_per_child=1) as pool:
+        yield from pool.map(function, cases)
+
+
+def peak():
+    return f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000:.0f} MB"
+
+
+def first_tree(case):
+    name, distance = case
+    first = {"gates": True, "adaptive": True, "minimize": "none", "in_process": True}
+    solve(problem_of("five-qubit"), **first)  # loads the kernels
+    result = solve(problem_of(name, distance=distance), time_limit=300, **first)
+    return (
+        name,
+        result.problem.code.n,
+        distance // 2,
+        result.length,
+        len(result.program.nodes),
+        result.seconds,
+        peak(),
+    )
+
+
+def growth():
+    table("Code", "Qubits", "Faults", "Quiet gates", "Nodes", "First tree", "Ratio", "Peak")
+    least = None
+    for *facts, nodes, seconds, memory in in_own_process(first_tree, GROWTH, 1):
+        least = least or seconds
+        line(*facts, f"{nodes:,}", f"{seconds:.1f} s", f"{seconds / least:.1f}", memory)
+
+
+def checker():
+    table("Tree", "Nodes", "Compiled", "Plain Python", "Ratio")
+    for name in ("17-1-5", "surface-5"):
+        result = load_result(ROOT / f"results/gates-two-faults/{name}.json")
+        gadgets, nodes = check_program(result.problem, result.program).gadgets, result.program.nodes
+        seconds = []
+        for compile_from in (0, float("inf")):
+            started = time.perf_counter()
+            assert counterexample_for(result.problem, gadgets, nodes, compile_from) is None
+            seconds.append(time.perf_counter() - started)
+        line(
+            name,
+            f"{len(nodes):,}",
+            *(f"{s:.2f} s" for s in seconds),
+            f"{seconds[1] / seconds[0]:.0f}",
+        )
+
+
+def on_shuffled_code(case):
+    sys.path.insert(0, str(ROOT / "tests"))
+    from helpers import disguise
+
+    name, distance, seconds = case
+    code, _ = disguise(random.Random(1), load_code(name))
+    problem = Problem(code, distance=distance)
+    result = solve(problem, gates=True, adaptive=True, time_limit=seconds, in_process=True)
+    return Path(name).stem, *result.gate_costs[:2], f"{result.rate:.1e}", peak()
+
+
+def shuffled():
+    """With the qubits shuffled and the generators mixed, on one core each and in half the time."""
+    table("Code", "Quiet gates", "At worst", "Rate at leading order", "Peak")
+    cases = [(name, 5, 150) for name in TWO_FAULTS] + [(name, 3, 30) for name in ONE_FAULT]
+    for row in in_own_process(on_shuffled_code, cases, 2):
+        line(*row)
+
+
+def sampled(path):
+    result = load_result(path)
+    done = simulate(result, rates=[0.0005, 0.001], failures=1000, shots=3_000_000)
+    [slope], point = done.slopes.values(), done.points[-1]
+    costs, computed = result.gate_costs, f"{result.rate:.1e}" if result.rate else ""
+    interval = f"{point.logical_rate:.1e} ({point.low:.1e} to {point.high:.1e})"
+    return path.stem, *costs[:2], costs.ancillas, result.lower_bound, computed, interval, slope
+
+
+def rates():
+    table("Result", "Quiet gates", "At worst", "Ancillas", "Bound", "Computed", "Sampled", "Slope")
+    folders = ("gates-two-faults", "gates")
+    paths = [path for folder in folders for path in result_files(ROOT / "results" / folder)]
+    for row in in_own_process(sampled, paths, 2):
+        line(*row)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (growth, checker, shuffled, rates)}
+    for chosen in sys.argv[1:] or ["growth", "checker"]:
+        parts[chosen]()
