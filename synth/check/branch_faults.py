@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.error_weights import Demand, ErrorWeights
+from synth.check.case_words import CaseWords, shown
+from synth.check.error_weights import Demand
 from synth.gadgets.gadget import Gadget
-from synth.model.counterexample import Case, Counterexample, Fault
-from synth.model.sector import Sector
+from synth.model.counterexample import Case, Counterexample, Fault, Reason
 
 
 class Visit(NamedTuple):
@@ -27,13 +27,13 @@ class _FaultPath(NamedTuple):
     """Faults so far, and what they have left. `bits` are those of the gadget that is running."""
 
     faults: tuple[Fault, ...]
-    signature: int
+    word: int
     vector: int
     internal: int
     bits: int = 0
 
 
-_Choice = tuple[Fault, int, int]  # with its signature and its bits
+_Choice = tuple[Fault, int, int]  # with its word and its bits
 
 
 def outcomes_of(branch: Sequence[Visit], separator: str = "") -> str:
@@ -46,37 +46,61 @@ def error_between(error: Pauli, step: int, branch: Sequence[Visit]) -> Fault:
     return Fault("after", step - 1, error, text=text)
 
 
-def clash_on(
-    sector: Sector, weights: ErrorWeights, branch: Sequence[Visit]
-) -> Counterexample | None:
-    """Sets of up to t faults that take this branch and share no correction, if there are any."""
-    errors = list(zip(weights.errors, weights.signatures, strict=True))
-    inputs = [(Fault("input", None, error), signature, 0) for error, signature in errors]
-    paths = _with_faults([_FaultPath((), 0, 0, 0)], inputs, sector.t)
+def clash_on(words: CaseWords, branch: Sequence[Visit]) -> Counterexample | None:
+    """Sets of faults that take this branch and that no one leaf serves, if there are any."""
+    sector, weights = words.sector, words.weights
+    paths = sorted(_paths_along(words, branch), key=lambda path: len(path.faults))
+    if not paths or len(paths[0].faults) > sector.t:
+        return None  # The leaf may reject.
+    reason: Reason = "logical"
+    clashing = [paths[0], *(p for p in paths if words.value(p.word ^ paths[0].word))][:2]
+    if len(clashing) < 2:
+        signatures = (words.signature(path.word) for path in paths)
+        demands = [
+            Demand(p.internal, False, s, p.vector, (i,))
+            for i, (p, s) in enumerate(zip(paths, signatures, strict=True))
+        ]
+        if weights.correction(demands) is not None:
+            return None
+        reason, clashing = (
+            "correction",
+            [paths[d.faults[0]] for d in weights.minimal_clash(demands)],
+        )
+        if all(len(path.faults) > sector.t for path in clashing):
+            clashing.insert(0, paths[0])  # which is why the leaf cannot reject
+    cases = (
+        Case(p.faults, words.logical(p.word), Pauli.from_vector(sector.n, p.vector))
+        for p in clashing
+    )
+    separator = " " if any(visit.place for visit in branch) else ""
+    return Counterexample(reason, outcomes_of(branch, separator), tuple(cases))
+
+
+def _paths_along(words: CaseWords, branch: Sequence[Visit]) -> list[_FaultPath]:
+    most, errors = (
+        words.sector.most_faults,
+        list(zip(words.weights.errors, words.singles, strict=True)),
+    )
+    inputs = [(Fault("input", None, error), word, 0) for error, word in errors]
+    paths = _with_faults([_FaultPath((), word, 0, 0) for word in words.values], inputs, most)
     for step, visit in enumerate(branch):
         if step:
-            between = [(error_between(e, step, branch), signature, 0) for e, signature in errors]
-            paths = _with_faults(paths, between, sector.t)
-        shown = visit.gadget.bits_of
-        paths = [p._replace(bits=shown(Pauli.from_vector(sector.n, p.vector))) for p in paths]
+            between = [(error_between(error, step, branch), word, 0) for error, word in errors]
+            paths = _with_faults(paths, between, most)
+        masks = [words.mask_of(row) for row in visit.gadget.rows]
+        paths = [path._replace(bits=shown(masks, path.word)) for path in paths]
         own = [
-            (visit.fault(index, step), weights.signature_of(fault.error), fault.bits)
+            (visit.fault(index, step), words.of_error(fault.error), fault.bits)
             for index, fault in enumerate(visit.gadget.faults)
         ]
-        paths = [path for path in _with_faults(paths, own, sector.t) if path.bits == visit.bits]
-    demands = [Demand(p.internal, False, p.signature, p.vector, (i,)) for i, p in enumerate(paths)]
-    if not demands or weights.correction(demands) is not None:
-        return None
-    clashing = (paths[demand.faults[0]] for demand in weights.minimal_clash(demands))
-    cases = (Case(path.faults, "", Pauli.from_vector(sector.n, path.vector)) for path in clashing)
-    separator = " " if any(visit.place for visit in branch) else ""
-    return Counterexample("correction", outcomes_of(branch, separator), tuple(cases))
+        paths = [path for path in _with_faults(paths, own, most) if path.bits == visit.bits]
+    return paths
 
 
-def _added(path: _FaultPath, fault: Fault, signature: int, bits: int) -> _FaultPath:
+def _added(path: _FaultPath, fault: Fault, word: int, bits: int) -> _FaultPath:
     return _FaultPath(
         (*path.faults, fault),
-        path.signature ^ signature,
+        path.word ^ word,
         path.vector ^ fault.error.vector,
         path.internal + fault.internal,
         path.bits ^ bits,
@@ -95,7 +119,7 @@ def _strictest(paths: list[_FaultPath]) -> list[_FaultPath]:
     """Drop a path if another has the same effect with no more faults, nor more internal ones."""
     kept: dict[tuple[int, int], list[_FaultPath]] = {}
     for path in sorted(paths, key=lambda p: (len(p.faults), p.internal)):
-        same = kept.setdefault((path.signature, path.bits), [])
+        same = kept.setdefault((path.word, path.bits), [])
         if all(other.internal > path.internal for other in same):
             same.append(path)
     return [path for same in kept.values() for path in same]

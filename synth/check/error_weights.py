@@ -147,6 +147,16 @@ class ErrorWeights:
                 )
         return signature
 
+    def vector_of(self, signature: int) -> int:
+        """An error of this class, which is a lightest one if the class lies in the ball."""
+        if known := self.ball.get(signature):
+            return known[1]
+        return gf2.combine([error.vector for error in self.errors], self._span.divide(signature)[1])
+
+    @cached_property
+    def _span(self) -> gf2.Span:
+        return gf2.Span(self.signatures)
+
     def serves_all(self, correction: Pauli, demands: Sequence[Demand]) -> bool:
         signature = self.signature_of(correction)
         return all(self.serves(signature, demand) for demand in demands)

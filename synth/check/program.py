@@ -1,7 +1,7 @@
 """The checker for procedures at gate level."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,9 +9,11 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.branch_faults import Visit, clash_on, error_between, outcomes_of
 from synth.check.budget import count_sets
+from synth.check.case_words import shown
 from synth.check.decoder import Decoding, decoder_table
 from synth.check.runs import STOP, ProgramRunner, Run
 from synth.check.sector_checker import SectorChecker
+from synth.check.tree import require_few_values
 from synth.errors import InputError
 from synth.gadgets.gadget import Gadget
 from synth.model.check_progress import monitor_check
@@ -89,14 +91,18 @@ class ProgramVerdict(VerdictBase):
         """The program, with the checker's corrections as its nodes if it has none."""
         if self.program.nodes:
             return self.program
+        is_even = self.problem.distance % 2 == 0
+        if is_even and not self.problem.strict:
+            # A program has to serve the sets of t+1 faults that it keeps.
+            strict = check_program(replace(self.problem, strict=True), self.program)
+            if not strict:
+                raise InputError("the circuit makes no program, since it fails under --strict")
+            return strict.with_table()
         table = self.decoder()
-        corrections = dict.fromkeys(entry.correction for entry in table.values())
-        leaves = {correction: node for node, correction in enumerate(corrections, 1)}
-        after = {bits: leaves[entry.correction] for bits, entry in table.items()}
-        nodes = [Node(correction=correction) for correction in leaves]
-        if self.problem.distance % 2 == 0:
-            if not self.problem.strict:
-                raise InputError("a program must serve the t+1 faults that it keeps: add --strict")
+        leaves = {entry: node for node, entry in enumerate(dict.fromkeys(table.values()), 1)}
+        after = {bits: leaves[entry] for bits, entry in table.items()}
+        nodes = [Node(correction=entry.correction, logical=entry.logical) for entry in leaves]
+        if is_even:
             after[OTHERWISE] = len(nodes) + 1
             nodes.append(Node(reject=True))
         return Program(self.program.circuits, (Node(0, after), *nodes))
@@ -111,11 +117,12 @@ class ProgramVerdict(VerdictBase):
         if not self._is_table:
             raise InputError("this program's rule for other bits fits no table: use --to program")
         leaves = {bits: self.program.nodes[node] for bits, node in sorted(first.next.items())}
-        quiet = {"0" * len(self.rows): Decoding(Pauli(self.problem.code.n), "")}
+        nothing = Pauli(self.problem.code.n)
+        quiet = {} if self.problem.measure else {"0" * len(self.rows): Decoding(nothing, "")}
         return quiet | {
-            bits: Decoding(leaf.correction, leaf.logical)
+            bits: Decoding(leaf.correction or nothing, leaf.logical)
             for bits, leaf in leaves.items()
-            if leaf.correction
+            if not leaf.reject
         }
 
     @property
@@ -149,12 +156,13 @@ class ProgramVerdict(VerdictBase):
 
 def require_gates(problem: Problem) -> None:
     """Refuse a problem that has no meaning at gate level yet."""
-    if problem.measure:
-        raise InputError("procedures at gate level are for error correction, with no measurement")
+    require_few_values(problem)
     if problem.budget != "total":
-        raise InputError("procedures at gate level take no --budget but total")
-    if problem.concatenation and problem.distance % 2 == 0:
-        raise InputError("at gate level, --concatenation needs an odd --distance")
+        raise InputError(f"at gate level the faults count in all: drop --budget {problem.budget}")
+    if problem.concatenation and not problem.only_corrects:
+        raise InputError(
+            "at gate level, --concatenation is for correction alone, at an odd --distance"
+        )
 
 
 def check_program(
@@ -166,7 +174,7 @@ def check_program(
 ) -> ProgramVerdict:
     """Decide whether a program solves `problem`, with a fault after any gate, reset or readout.
 
-    A circuit that does anything but measure stabilizers raises InputError, which names its line.
+    A circuit that does anything but measure the problem's rows raises InputError, with its line.
     `time_limit` and `progress` are as for `check`.
 
     >>> from synth import Code
@@ -197,7 +205,7 @@ def gadgets_of(problem: Problem, program: Program) -> "tuple[GateGadget, ...]":
             raise InputError(
                 f"circuit {number}, {error}" if program.nodes else str(error)
             ) from None
-    require_well_formed(program, [len(gadget.rows) for gadget in gadgets], problem.code.n)
+    require_well_formed(program, [len(gadget.rows) for gadget in gadgets], problem)
     return tuple(gadgets)
 
 
@@ -214,25 +222,21 @@ def counterexample_for(
         failures = SectorChecker(sector).counterexamples(gadget.rows, 1, WholeCircuit(gadget))
         return failures[0] if failures else None
     runner = ProgramRunner(sector, gadgets, nodes)
-    most = problem.distance // 2
-    any_inputs = range(1 << len(sector.stabilizers)) if problem.concatenation else None
-    first_failure = _quickest(runner, most, compile_from)
-    for size in range(most + 1):
-        title = f"the sets of {size} faults"
-        run = first_failure(size, None, title)
-        if not run and any_inputs and size <= sector.t:
-            run = first_failure(size, any_inputs, f"{title} on any input")
-        if run:
-            return _explained(runner, gadgets, run)
+    first_failure = _quickest(runner, sector.most_faults, compile_from)
+    for size in range(sector.most_faults + 1):
+        for any_input in (False, True) if problem.concatenation else (False,):
+            title = f"the sets of {size} faults" + (" on any input" if any_input else "")
+            if run := first_failure(size, any_input, title):
+                return _explained(runner, gadgets, run, any_input)
     return None
 
 
 def _quickest(
     runner: ProgramRunner, most: int, compile_from: float
-) -> Callable[[int, range | None, str], Run | None]:
+) -> Callable[[int, bool, str], Run | None]:
     sector, program = runner.sector, Program((), tuple(runner.nodes))
     faults = along_branches(program, list(map(len, runner.faults)))[1]
-    sets = count_sets(faults + len(runner.inputs), most)
+    sets = count_sets(faults + len(runner.inputs), most) << len(sector.logicals)
     if sector.problem.concatenation:
         sets += count_sets(faults, sector.t) << len(sector.stabilizers)
     steps = sets * (1 + along_branches(program, [1] * len(runner.faults))[1])
@@ -249,16 +253,19 @@ def _quickest(
     return CompiledRunner(runner).first_failure
 
 
-def _explained(runner: ProgramRunner, gadgets: Sequence[Gadget], run: Run) -> Counterexample:
+def _explained(
+    runner: ProgramRunner, gadgets: Sequence[Gadget], run: Run, any_input: bool
+) -> Counterexample:
     """Sets that clash on the run's branch, or else the run with the correction that fails it."""
     sector = runner.sector
     faults = [_input(runner.inputs[place].source) for step, place in run.faults if step < 0]
-    if run.any_input is not None:
-        faults.append(Fault("any-input", None, _error_with(runner, run.any_input)))
+    value = 0 if any_input else run.start
+    if any_input:
+        faults.append(Fault("any-input", None, _error_with(runner, run.start)))
     node, branch = 0, list[Visit]()
     while (circuit := runner.circuit_at(node)) is not None:
         step, gadget = len(branch), gadgets[circuit]
-        bits = gadget.bits_of(_total(sector, faults))
+        bits = gadget.bits_of(_total(sector, faults)) ^ shown(runner.masks[circuit], value)
         branch.append(Visit(gadget, 0, f", in step {step} (circuit {circuit})"))
         for fault in (runner.faults[circuit][place] for at, place in run.faults if at == step):
             bits ^= fault.bits
@@ -269,12 +276,14 @@ def _explained(runner: ProgramRunner, gadgets: Sequence[Gadget], run: Run) -> Co
         branch[step] = branch[step]._replace(bits=bits)
         node = runner.after(node, bits)
     leaf = Node() if node == STOP else runner.nodes[node]
-    case = Case(tuple(faults), "", _total(sector, faults))
+    case = Case(tuple(faults), runner.words.logical(value), _total(sector, faults))
     if leaf.reject:
         return Counterexample("rejection", outcomes_of(branch, " "), (case,))
     correction = leaf.correction or Pauli(sector.n)
     wrong = Counterexample("leaf", outcomes_of(branch, " "), (case,), correction)
-    return clash_on(sector, runner.weights, branch) or wrong
+    if leaf.logical != case.logical:
+        wrong = Counterexample("value", wrong.outcomes, (case,))
+    return clash_on(runner.words, branch) or wrong
 
 
 def _input(error: int | Pauli) -> Fault:

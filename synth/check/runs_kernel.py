@@ -9,7 +9,7 @@ from synth.check.class_kernel import LEFT, WideBall, add, within
 from synth.kernels.jit import Ints, inline, kernel, popcount
 
 CIRCUIT, FIRST_EDGE, LAST_EDGE, OTHERWISE = range(4)  # the columns of a node
-LEAF, REJECT = -1, -2  # in place of a circuit
+LEAF, REJECT, NO_VALUE = -1, -2, -3  # in place of a circuit
 FIRST_ROW, FIRST_FAULT = range(2)  # the columns of a circuit, which ends where the next starts
 NODE, STEP, BITS, NEXT_FAULT, INTERNAL = range(5)  # the columns of a level of the stack
 PASSED, FAILED, PAUSED = range(3)
@@ -29,7 +29,8 @@ class RunLimits(NamedTuple):
     size: int
     t: int
     ball: WideBall  # of classes, or for an arbitrary input of syndromes
-    kept: Ints  # the bits of a class that count
+    kept: Ints  # the bits of a signature that count
+    value_shift: int  # in the word that follows a signature
 
 
 class RunStack(NamedTuple):
@@ -72,9 +73,14 @@ def _serves(
 ) -> bool:
     if layout.nodes[leaf, CIRCUIT] == REJECT:
         return level > limits.t
-    add(stack.scratch, LEFT, stack.classes, level, layout.corrections, leaf)
+    if layout.nodes[leaf, CIRCUIT] == NO_VALUE:
+        return False
     for word in range(len(limits.kept)):
-        stack.scratch[LEFT, word] &= limits.kept[word]
+        left = stack.classes[level, word] ^ layout.corrections[leaf, word]
+        stack.scratch[LEFT, word] = left & limits.kept[word]
+    for word in range(len(limits.kept), stack.classes.shape[1]):
+        if (stack.classes[level, word] ^ layout.corrections[leaf, word]) >> limits.value_shift:
+            return False
     return within(limits.ball, stack.scratch, stack.levels[level, INTERNAL])
 
 

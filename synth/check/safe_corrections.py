@@ -6,6 +6,7 @@ from functools import cache
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.budget import count_sets
+from synth.check.case_words import CaseWords
 from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.sector_checker import SectorChecker
 from synth.check.tree import TreeVerdict, demands_of
@@ -24,8 +25,8 @@ def safe_correction_test(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli
         sectors = rows_by_sector(verdict.problem, verdict.rows)
         parts = [_of_rows(sector, places, verdict.rows) for sector, places in sectors]
     elif len(verdict.walks) == 1:
-        leaves, own = verdict.walks[0].leaves, ErrorWeights(tree_sector(verdict.problem))
-        parts = [(own, lambda outcomes: demands_of(leaves.get(outcomes, ()), own))]
+        leaves, own = verdict.walks[0].leaves, CaseWords(tree_sector(verdict.problem))
+        parts = [(own.weights, lambda outcomes: demands_of(leaves.get(outcomes, ()), own))]
     else:
         raise InputError("--likeliest takes one decision tree, and this procedure has two")
     return lambda outcomes, correction: all(
@@ -44,7 +45,8 @@ def _of_rows(sector: Sector, places: list[int], rows: tuple[Pauli, ...]) -> _Par
 
     @cache
     def demands(outcomes: str) -> list[Demand]:
-        key = gf2.pack(outcomes[place] == "1" for place in places)
+        shown = gf2.pack(outcomes[place] == "1" for place in places)
+        key = table.faults.pattern_span.reduce(shown)
         return table.demands(key, groups().get(key, []), table.concatenation)
 
     return table.weights, demands

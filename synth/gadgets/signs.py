@@ -12,14 +12,14 @@ class CleanState:
     """Each logical qubit is paired with a reference, so that any change to it shows."""
 
     def __init__(self, problem: Problem) -> None:
-        code = problem.code
-        self._n, self._width = code.n, code.n + code.k
-        self._fixed = [(operator, _widened(operator, code.k)) for operator in problem.group]
-        for index, pair in enumerate(code.logicals):
-            for letter, operator in zip("XZ", pair, strict=True):
-                paired = _widened(operator, code.k)
-                paired[code.n + index] = letter
-                self._fixed.append((operator, paired))
+        logicals, self._n = problem.unmeasured_logicals, problem.code.n
+        references = len(logicals) // 2
+        self._width = self._n + references
+        self._fixed = [(operator, _widened(operator, references)) for operator in problem.group]
+        for index, operator in enumerate(logicals):
+            paired = _widened(operator, references)
+            paired[self._n + index // 2] = "XZ"[index % 2]
+            self._fixed.append((operator, paired))
         self._start = stim.TableauSimulator(seed=0)
         stabilizers = [paired for _, paired in self._fixed]
         self._start.set_state_from_stabilizers(stabilizers, allow_underconstrained=True)

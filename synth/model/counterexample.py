@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 from synth.algebra.pauli import Pauli
 
 FaultKind = Literal["input", "any-input", "after", "flip", "flip-and-error", "circuit", "gate"]
-Reason = Literal["correction", "logical", "detection", "leaf", "rejection"]
+Reason = Literal["correction", "logical", "detection", "leaf", "value", "rejection"]
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Counterexample:
     """Cases that give the same outcomes, and that no decoder can serve together.
 
     `outcomes` has a dot for each row of the other sector under CSS weight. A program can also fail
-    on one case, which it rejects, or which its own `correction` does not serve.
+    on one case, which it rejects, gives the wrong value, or does not serve by its `correction`.
     """
 
     reason: Reason
@@ -82,7 +82,7 @@ class Counterexample:
         for number, case in enumerate(self.cases, 1):
             start = f"logical value {case.logical}, " if case.logical else ""
             line = f"  {number}. {start}{case}: the error is {case.error.sparse}"
-            if self.reason != "logical":
+            if self.reason not in ("logical", "value"):
                 target = " from the code space" if case.any_input else ""
                 line += f", and weight {case.allowed_weight}{target} may remain"
             lines.append(line)
@@ -93,6 +93,8 @@ class Counterexample:
             return "So the outcomes do not determine the logical value."
         if self.reason == "rejection":
             return "The program rejects it, and has to correct it."
+        if self.reason == "value":
+            return "The program does not give that logical value."
         if self.correction:
             applied, left = self.correction.sparse, self.residual.sparse
             return f"The program corrects {applied}, which leaves {left}."

@@ -101,6 +101,17 @@ class Problem:
             return ("Z", "X") if self.weight == "css" else ()
         return ("Z",) if self.errors == "x" else ("X",)
 
+    @property
+    def only_corrects(self) -> bool:
+        """Whether it measures no operator, and has an odd distance, so that nothing is rejected."""
+        return not self.measure and self.distance % 2 == 1
+
+    @cached_property
+    def unmeasured_logicals(self) -> tuple[Pauli, ...]:
+        """X and Z, in turn, of each logical qubit that is not measured."""
+        code = Code(self.group, gauge=self.code.gauge) if self.measure else self.code
+        return tuple(operator for pair in code.logicals for operator in pair)
+
     def pure_form(self, operator: Pauli, letter: str) -> Pauli | None:
         """The operator times a stabilizer, holding only `letter` (X or Z), if there is one."""
         stabilizers = self.code.independent_stabilizers

@@ -11,7 +11,9 @@ from typing import NamedTuple
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
 from synth.model.effort import Effort
+from synth.model.problem import Problem
 
+DISCARD_WEIGHT = 0.06
 OTHERWISE = "*"  # the key of `Node.next` for any bits that have no key of their own
 
 
@@ -77,26 +79,36 @@ class GateCosts(NamedTuple):
 
 
 class FoundProgram(NamedTuple):
-    """A program that the checker has passed. Its rate at leading order may be unknown."""
+    """A program that the checker has passed. Its rates at leading order may be unknown."""
 
     program: Program
     costs: GateCosts
     rate: float | None
+    discards: float | None = None  # at an even distance
 
     def rank(self, effort: Effort) -> tuple[float, ...]:
-        return rank(*self.costs[:2], self.rate, effort.minimize == "gates", effort.length)
+        return rank(
+            *self.costs[:2],
+            loss(self.rate, self.discards),
+            effort.minimize == "gates",
+            effort.length,
+        )
 
     def beats(self, other: "FoundProgram | None", effort: Effort) -> bool:
         return other is None or self.rank(effort) < other.rank(effort)
 
 
+def loss(rate: float | None, discards: float | None) -> float:
+    """What the search lowers. Discards compound over cycles, so each further one costs more."""
+    return math.inf if rate is None else rate + DISCARD_WEIGHT * (discards or 0) ** 2
+
+
 def rank(
-    quiet: int, worst: int, rate: float | None, by_gates: bool, asked: int | None
+    quiet: int, worst: int, its_loss: float, by_gates: bool, asked: int | None
 ) -> tuple[float, ...]:
     """Lower is better. Up to the `asked` number of quiet gates, the objective decides."""
-    known = math.inf if rate is None else rate
     excess = 0 if asked is None else max(quiet - asked, 0)
-    return (quiet, worst, known) if by_gates else (excess, known, quiet)
+    return (quiet, worst, its_loss) if by_gates else (excess, its_loss, quiet)
 
 
 def children_first(nodes: Sequence[Node]) -> list[int]:
@@ -143,24 +155,31 @@ def along_branches(program: Program, sizes: Sequence[int]) -> tuple[int, int]:
     return quiet, most[0]
 
 
-def require_well_formed(program: Program, bits: Sequence[int], n: int) -> None:
+def require_well_formed(program: Program, bits: Sequence[int], problem: Problem) -> None:
     """Raises InputError unless each node fits its circuit, which has so many bits, and the code."""
     if not program.nodes and len(program.circuits) != 1:
         raise InputError(f"a program with no nodes has one circuit, not {len(program.circuits)}")
     if not program.nodes and not bits[0]:
         raise InputError("the circuit has no DETECTOR, and the detectors are its bits")
     for index, node in enumerate(program.nodes):
-        if cause := _misfit(node, len(program.nodes), bits, n):
+        if cause := _misfit(node, len(program.nodes), bits, problem):
             raise InputError(f"node {index} {cause}")
     if program.nodes:
         children_first(program.nodes)
 
 
-def _misfit(node: Node, nodes: int, bits: Sequence[int], n: int) -> str | None:
+def _misfit(node: Node, nodes: int, bits: Sequence[int], problem: Problem) -> str | None:
+    n, values = problem.code.n, len(problem.measure)
     if (node.circuit is not None) + (node.correction is not None) + node.reject > 1:
         return "must have only one of a circuit, a correction and a rejection"
-    if node.logical:
+    if node.logical and not values:
         return "gives a logical value, and the problem measures none"
+    if (
+        node.circuit is None
+        and not node.reject
+        and (len(node.logical) != values or node.logical.strip("01"))
+    ):
+        return f"must give a 0 or a 1 for each of the {values} measured operators in 'logical'"
     if node.correction is not None and node.correction.n != n:
         return f"has a correction on {node.correction.n} qubits, and the code has {n}"
     if node.circuit is None:

@@ -90,7 +90,8 @@ class Result:
 
     A result with `gates` has a `program` on at most `ancillas`, and no rows or trees. Its length
     and its lower bound count the two-qubit gates when no fault occurs. `rate` is the search's
-    figure for its logical error rate at leading order, with p = 0.001.
+    figure for its logical error rate at leading order, with p = 0.001, and `discards` that
+    for the share of cycles that it rejects at an even distance.
 
     `seals` tie the claims to the problem. `contradictions` is what a loaded file says against
     itself.
@@ -108,6 +109,7 @@ class Result:
     program: Program | None = None
     gate_costs: GateCosts | None = None
     rate: float | None = None
+    discards: float | None = None
     evidence: tuple[Evidence, ...] = ()
     engine: str = ""
     seed: int = 0

@@ -30,7 +30,9 @@ def _claims(result: Result) -> dict[str, object]:
         if result.program:
             claims[ROWS] = [result.program.digest, result.gate_costs]
         if result.rate is not None:
-            claims[RATE] = [result.rate, claims[ROWS]]
+            claims[RATE] = [result.rate, claims[ROWS]] + (
+                [] if result.discards is None else [result.discards]
+            )
         if result.objective_bound is not None:
             claims[OBJECTIVE] = [result.objective, result.objective_bound, result.length]
         if "checked" in result.job:

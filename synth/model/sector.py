@@ -32,6 +32,11 @@ class Sector:
         """The number of faults to correct: in all, or on each block under a block budget."""
         return (self.problem.distance - 1) // 2
 
+    @property
+    def most_faults(self) -> int:
+        """In a set that must be corrected, or at an even distance at least detected."""
+        return self.problem.distance // 2
+
     @cached_property
     def single_qubit_errors(self) -> list[Pauli]:
         """The one-qubit errors, qubit by qubit. The checker lists them by its own code."""
