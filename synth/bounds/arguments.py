@@ -212,6 +212,9 @@ def _largest_subspace(allowed: np.ndarray) -> int:
 def counting_bound(sector: Sector) -> Evidence:
     """The evidence from counting a sector's inputs: the one argument that holds for trees."""
     model = ConflictModel(sector)
-    cases = max(_input_classes(model), len(model.class_syndromes) + 1)
+    cases = 1
+    if model.corrects_a_fault:
+        cases = max(_input_classes(model), len(model.class_syndromes) + 1)
+    cases <<= len(sector.logicals)
     reason = f"{cases:,} inputs need leaves of their own"
     return Evidence(sector.letters, _bits_for(cases), "counting", reason, {"cases": cases})

@@ -24,6 +24,10 @@ _QUIET_SLACK = 2  # rows that a quiet branch may have beyond the shortest one, t
 Turns = Iterator[list[Finding]]
 
 
+def _is_simplest(sector: Sector) -> bool:
+    return sector.t == 1 and sector.problem.only_corrects
+
+
 def _random_length(problem: Problem) -> int:
     return sum(Referee(each).random_length for each in split(problem))
 
@@ -31,7 +35,7 @@ def _random_length(problem: Problem) -> int:
 def require_small_tree(sector: Sector) -> None:
     """Raise InputError if a tree would not fit. It has about a leaf for ten sets of faults."""
     faults = len(sector.single_qubit_errors) * _random_length(sector.problem) // 2
-    sets = count_sets(faults, sector.t)
+    sets = count_sets(faults, sector.most_faults) << len(sector.logicals)
     if sets > _MOST_SETS or len(sector.basis) > _MOST_GENERATORS:
         raise InputError(
             f"a decision tree would be too large: it has about {sets:.0e} sets of faults and "
@@ -73,15 +77,17 @@ class GrownTreeEngine(Engine):
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
-        return role.effort.adaptive and (referee.sector.t > 1 or role.effort.objective is not None)
+        return role.effort.adaptive and (
+            not _is_simplest(referee.sector) or role.effort.objective is not None
+        )
 
     def _prepare(self) -> None:
         self._turns: Turns | None = None
         self._is_stuck = False
 
     def share(self, state: SectorState) -> float:
-        # At one fault, the exhaustive search settles the worst case first.
-        waits = self._referee.sector.t == 1 and not state.lowering_cost
+        # For the correction of one fault, the exhaustive search settles the worst case first.
+        waits = _is_simplest(self._referee.sector) and not state.lowering_cost
         return 0.0 if self._is_stuck or waits else self._share
 
     def advance(self, state: SectorState) -> list[Finding]:
@@ -104,9 +110,11 @@ class GrownTreeEngine(Engine):
 
     def _run(self, state: SectorState) -> Turns:
         problem = self._referee.sector.problem
+        # A leaf has to serve all that it keeps, as a strict sequence does.
+        problem = replace(problem, strict=problem.distance % 2 == 0)
         fixed, spell, thoroughness = _Sequences(problem, self._new_seed()), _FIRST_SPELL, 1.0
         # Outcomes of all zeros may end the tree once no t faults give them and do harm.
-        easier = replace(problem, distance=self._referee.sector.t + 1)
+        easier = replace(problem, distance=self._referee.sector.most_faults + 1, strict=False)
         shortest_quiet = _Sequences(easier, self._new_seed())
         random_length = _random_length(problem)
         slack = 0 if self._referee.objective == "rounds" else _QUIET_SLACK

@@ -1,11 +1,8 @@
 """The one-fault decision tree with the least worst case, by exhaustive search.
 
-While the outcomes are all 0, the state is the set of inputs that no row has seen. At the first 1
-the one fault has happened, so the rest is noiseless: tell the inputs apart from each other, and
-from the internal errors that their corrections would leave too heavy.
-
-Sets are bit masks. Bit i of `inputs` and of `internal` is class i of weight one, and the top bit
-of `internal` is the flip that leaves no error.
+The state is the set of cases that the outcomes so far allow. At distance 3 the first unexpected
+outcome spends the one fault, so the rest is noiseless, and only the cases that clash still matter.
+At distance 4 a branch rejects as soon as all its cases have two faults.
 """
 
 import random
@@ -16,12 +13,16 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import first_rows_by_orbit
+from synth.engines.case_sets import CaseSets
 from synth.engines.engine import Engine, Role
+from synth.engines.mirrors import Unread, after_row, all_values
 from synth.engines.referee import Referee
 from synth.engines.sector_state import Finding, SectorState
 from synth.model.result import Evidence
 
 _MOST_ROWS = 4096
+_MOST_CASES = 5000
+_LEAF, _NO_ROW = -2, -1
 _SECONDS_PER_ROW = 5e-7  # nominal, for one row in one state
 _FIRST_TURN = 200_000  # such rows
 _BYTES_PER_STATE = 1_300  # with room for the rest of the worker
@@ -32,13 +33,17 @@ class OneFaultTreeEngine(Engine):
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
-        return role.effort.adaptive and referee.sector.t <= 1
+        sector = referee.sector
+        cases = len(sector.single_qubit_errors) ** sector.most_faults << len(sector.logicals)
+        is_small = sector.problem.only_corrects or cases <= _MOST_CASES
+        return role.effort.adaptive and sector.t <= 1 and is_small
 
     def _prepare(self) -> None:
         self._turn = _FIRST_TURN
         self._too_shallow = -1  # the greatest depth at which its rows are known not to serve
-        # A basis of the allowed rows, twice, serves if anything does.
-        self._ample = 2 * self._referee.model.rank
+        # For correction alone, a basis of the allowed rows, twice, serves if anything does.
+        self._only_corrects = self._referee.sector.problem.only_corrects
+        self._ample = (2 if self._only_corrects else 9) * self._referee.model.rank
 
     @cached_property
     def _search(self) -> "TreeSearch":
@@ -52,7 +57,10 @@ class OneFaultTreeEngine(Engine):
         return min(down.length, self._ample) if down else self._ample
 
     def share(self, state: SectorState) -> float:
+        if state.best is None and not self._only_corrects and self._role.worker != 1:
+            return 0.0  # A first tree comes sooner from the other tree search.
         untried = self._too_shallow < 0 or self._depth(state) > self._too_shallow
+        untried &= self._too_shallow < self._ample
         return self._share if untried and not state.lowering_cost else 0.0
 
     def advance(self, state: SectorState) -> list[Finding]:
@@ -72,7 +80,7 @@ class OneFaultTreeEngine(Engine):
         if not self._search.complete:
             return []
         reason = f"an exhaustive search found no tree of depth {depth}"
-        bound = None if depth >= self._ample else depth + 1
+        bound = None if depth >= self._ample and self._only_corrects else depth + 1
         return [Evidence(self._referee.sector.letters, bound, "tree-search", reason)]
 
 
@@ -82,123 +90,91 @@ class TurnOver(Exception):
 
 class TreeSearch:
     def __init__(self, referee: Referee, seed: int, plain: bool) -> None:
-        self._model = model = referee.model
-        self._work, self._most_remembered = 0, machine.memory_allowance() / _BYTES_PER_STATE
-        index = {error: i for i, error in enumerate(model.class_syndromes)}
-        self._flip = 1 << len(index)
-        light = {0, *index}
-        if model.sector.css_weight:
-            light |= {x ^ z for x in model.classes[::3] for z in model.classes[2::3]}
-        self._clashes = [sum(1 << i for b, i in index.items() if a ^ b not in light) for a in index]
+        self._model, self._cases, self._work = referee.model, CaseSets(referee.model), 0
+        self._most_remembered = machine.memory_allowance() / (
+            _BYTES_PER_STATE + len(self._cases) / 4
+        )
         rows, self.complete = rows_to_choose_from(referee.limits, seed)
         moves = referee.symmetries if self.complete and not plain else ()
         cubes = first_rows_by_orbit(referee.limits, moves, 1, _MOST_ROWS)
         self._first_rows = {row for (row,) in cubes.choices} if moves and cubes.count else {*rows}
-        self._rows = []  # each with the classes that it sees, and those that its faults can leave
-        errors = list(zip(model.sector.single_qubit_errors, model.classes, strict=True))
-        for row in rows:
-            seen = gf2.pack(
-                gf2.parity(row & syndrome) for syndrome in model.class_syndromes.values()
-            )
-            support = model.row(row).support
-            left = {1 << index[c] for error, c in errors if c and error.support & support}
-            self._rows.append((row, seen, sum(left) | self._flip))
-        self._noiseless: dict[tuple[int, int, int], int] = {}
-        self._quiet: dict[tuple[int, int], int] = {}
-
-    def _tick(self) -> None:
-        self._work -= len(self._rows)
-        if self._work < 0:
-            raise TurnOver
+        # Each row, with the cases for which it reads 1, and its qubits.
+        self._rows = [(row, self._cases.odd_for(row), self._model.row(row).support) for row in rows]
+        self._known: dict[tuple[int, int], int] = {}
 
     def tree(self, depth: int, work: int) -> dict[str, Pauli] | None:
         """A tree of at most that depth. None is a proof that there is none, if `complete`.
 
-        Raises TurnOver after it has weighed `work` rows.
+        It leaves out the mirror images. Raises TurnOver after it has weighed `work` rows.
         """
-        self._work = work
-        unseen, history, tree = self._flip - 1, "", dict[str, Pauli]()
-        if self._quiet_row(unseen, depth) < 0:
-            return None
-        while unseen:
-            row, seen, left = self._rows[self._quiet_row(unseen, depth)]
-            tree[history], depth = self._model.row(row), depth - 1
-            self._unfold(tree, history + "1", unseen & seen, left, depth)
-            unseen, history = unseen & ~seen, history + "0"
+        self._work, tree = work, dict[str, Pauli]()
+        pending = [("", self._cases.inputs, depth, all_values(self._model))]
+        while pending:
+            history, cases, left, unread = pending.pop()
+            number = self._next_row(cases, left, unread)
+            if number == _NO_ROW:
+                return None
+            if number != _LEAF:
+                tree[history] = self._model.row(self._rows[number][0])
+                children, unread = self._children(cases, number, unread)
+                pending += [
+                    (f"{history}{bit}", child, left - 1, unread)
+                    for bit, child in enumerate(children)
+                ]
         return tree
 
-    def _unfold(
-        self, tree: dict[str, Pauli], history: str, inputs: int, internal: int, depth: int
-    ) -> None:
-        internal = self._relevant(inputs, internal)
-        if inputs.bit_count() > 1 or internal:
-            row, seen, _ = self._rows[self._noiseless_row(inputs, internal, depth)]
-            tree[history] = self._model.row(row)
-            for bit, side in (("0", ~seen), ("1", seen)):
-                self._unfold(tree, history + bit, inputs & side, internal & side, depth - 1)
+    def _children(self, cases: int, number: int, unread: Unread) -> tuple[tuple[int, ...], Unread]:
+        row, odd, support = self._rows[number]
+        sides, (unread, read) = self._cases.split(cases, odd, support), after_row(unread, row)
+        return sides[:1] if read else sides, unread
 
-    def _relevant(self, inputs: int, internal: int) -> int:
-        clashing = 0
-        for index in gf2.ones(inputs):
-            clashing |= self._clashes[index]
-        return internal & clashing & ~inputs
+    def _next_row(self, cases: int, depth: int, unread: Unread) -> int:
+        """The first row of a tree of at most this depth for the cases, or _LEAF, or _NO_ROW."""
+        if not cases & self._cases.unspent:
+            cases = self._cases.clashing(cases)
+        if not cases:
+            return _LEAF
+        if (cases, depth) in self._known:
+            return self._known[cases, depth]
+        clique = self._cases.clique(cases)
+        if clique.bit_count() == 1 and self._cases.is_leaf(cases):
+            return _LEAF
+        if max(clique.bit_count(), 2) > 1 << depth:
+            return _NO_ROW
+        self._work -= len(self._rows)
+        if self._work < 0:
+            raise TurnOver
+        if len(self._known) > self._most_remembered:
+            self._known.clear()
+        order = self._noisy_order if cases & self._cases.unspent else self._noiseless_order
+        working = (n for n in order(cases, clique, depth) if self._serves(cases, n, depth, unread))
+        self._known[cases, depth] = number = next(working, _NO_ROW)
+        return number
 
-    def _quiet_row(self, unseen: int, depth: int) -> int:
-        """The next row while all outcomes are 0 and these inputs are unseen, or -1 for none."""
-        if not unseen:
-            return 0
-        if unseen.bit_count() >= 1 << depth:
-            return -1
-        if (unseen, depth) not in self._quiet:
-            self._tick()
-            order = sorted(
-                (-(unseen & seen).bit_count(), left.bit_count(), number)
-                for number, (row, seen, left) in enumerate(self._rows)
-                if unseen & seen and (unseen != self._flip - 1 or row in self._first_rows)
-            )
-            working = (n for *_, n in order if self._serves(n, unseen, depth - 1))
-            self._quiet[unseen, depth] = next(working, -1)
-        return self._quiet[unseen, depth]
+    def _serves(self, cases: int, number: int, depth: int, unread: Unread) -> bool:
+        children, unread = self._children(cases, number, unread)
+        # A noiseless branch is the quicker to settle.
+        by_noise = sorted(children, key=lambda child: (child & self._cases.unspent).bit_count())
+        return all(self._next_row(child, depth - 1, unread) != _NO_ROW for child in by_noise)
 
-    def _serves(self, number: int, unseen: int, depth: int) -> bool:
-        """Whether both branches after this row of the quiet branch can end within `depth`."""
-        _, seen, left = self._rows[number]
-        return (
-            (unseen & ~seen).bit_count() < 1 << depth
-            and self._noiseless_row(unseen & seen, left, depth) >= 0
-            and self._quiet_row(unseen & ~seen, depth) >= 0
+    def _noisy_order(self, cases: int, clique: int, depth: int) -> list[int]:
+        """The rows that split the cases, by how few they leave beside the first, then by weight."""
+        first, ranked, room = cases & -cases, [], 1 << (depth - 1)
+        for number, (row, odd, support) in enumerate(self._rows):
+            kept = cases & (odd if odd & first else ~odd)
+            fits = max((clique & odd).bit_count(), (clique & ~odd).bit_count()) <= room
+            if fits and kept != cases and (cases != self._cases.inputs or row in self._first_rows):
+                ranked.append((kept.bit_count(), support.bit_count(), number))
+        return [number for *_, number in sorted(ranked)]
+
+    def _noiseless_order(self, cases: int, clique: int, depth: int) -> list[int]:
+        """One row for each way to split the cases, the most even first."""
+        count = clique.bit_count()
+        sides = {min(cases & odd, cases & ~odd): n for n, (_, odd, _) in enumerate(self._rows)}
+        ranked = sorted(
+            (abs(2 * (side & clique).bit_count() - count), side) for side in sides if side
         )
-
-    def _leaves(self, inputs: int, internal: int) -> int:
-        """Each input needs a leaf, and so does an error that clashes with them all."""
-        for index in gf2.ones(inputs):
-            internal &= self._clashes[index]
-        return inputs.bit_count() + bool(inputs and internal)
-
-    def _noiseless_row(self, inputs: int, internal: int, depth: int) -> int:
-        """The next row once the fault has happened, or -1 for none."""
-        internal = self._relevant(inputs, internal)
-        if inputs.bit_count() <= 1 and not internal:
-            return 0
-        if self._leaves(inputs, internal) > 1 << depth:
-            return -1
-        state = (inputs, internal, depth)
-        if state not in self._noiseless:
-            self._tick()
-            if len(self._noiseless) > self._most_remembered:
-                self._noiseless.clear()
-            both, count = inputs | internal, inputs.bit_count()
-            sides = {min(both & seen, both & ~seen): n for n, (_, seen, _) in enumerate(self._rows)}
-            order = sorted((abs(2 * (s & inputs).bit_count() - count), s) for s in sides if s)
-            working = (
-                sides[side]
-                for imbalance, side in order
-                if count + imbalance <= 1 << depth
-                and self._noiseless_row(inputs & side, internal & side, depth - 1) >= 0
-                and self._noiseless_row(inputs & ~side, internal & ~side, depth - 1) >= 0
-            )
-            self._noiseless[state] = next(working, -1)
-        return self._noiseless[state]
+        return [sides[side] for imbalance, side in ranked if count + imbalance <= 1 << depth]
 
 
 def rows_to_choose_from(limits: RowLimits, seed: int) -> tuple[list[int], bool]:

@@ -11,6 +11,7 @@ from synth.codes.automorphisms import Automorphism
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.encodings.symmetry import find_symmetries
+from synth.engines.mirrors import with_mirror_images
 from synth.engines.sector_state import Found
 from synth.model.counterexample import Counterexample
 from synth.model.rows import match_rows
@@ -68,7 +69,7 @@ class Referee:
 
     def submit_tree(self, next_row: Callable[[str], Pauli | None], engine: str) -> Found | None:
         """The part of a procedure that faults can reach, if it passes."""
-        done = walk(self.sector, next_row)
+        done = walk(self.sector, with_mirror_images(self.model, next_row))
         if done.counterexample:
             return None
         expected = expected_cost(self.sector, done.tree, self.objective)

@@ -47,7 +47,7 @@ class Constructions(Bounds):
     def _find(self) -> Iterator[Finding]:
         if not self._role.effort.adaptive:
             yield from _constructions(self._referee)
-        elif self._referee.sector.t == 1:
+        elif self._referee.sector.t == 1 and self._referee.sector.problem.only_corrects:
             yield from _procedures(self._referee)
 
 

@@ -14,6 +14,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.error_weights import ErrorWeights
 from synth.engines import tree_grower_kernel as kernel
+from synth.engines.mirrors import reads_new_value
 from synth.engines.one_fault_trees import rows_to_choose_from
 from synth.engines.referee import Referee
 from synth.engines.tree_grower_kernel import CLASS, FAULTS, INTERNAL, SYNDROME
@@ -38,20 +39,30 @@ _MOST_DEAD_ENDS = 200
 class TreeGrower:
     def __init__(self, referee: Referee, known_rows: Sequence[int], seed: int) -> None:
         self._model, sector = referee.model, referee.sector
-        self.spent, self._t, self._weigh = 0.0, sector.t, referee.limits.weight
+        self.spent, self._most, self._weigh = 0.0, sector.most_faults, referee.limits.weight
         rows = {*rows_to_choose_from(referee.limits, seed)[0], *referee.limits.given, *known_rows}
         ordered = [0, *sorted(rows - {0}, key=lambda row: (self._weigh(row), row))]
         self._numbers = {row: number for number, row in enumerate(ordered)}
         # A hash of the classes can mislead only this search: the checker has the last word.
         weights = ErrorWeights(sector)
-        hashed = jit.linear_hash([*weights.signatures, *weights.ball])
-        count = len(sector.single_qubit_errors)
-        classes, light = hashed[:count], hashed[count:].copy()
-        sizes = np.array([weight for weight, _ in weights.ball.values()], np.int64)
+        signatures, ball = (
+            weights.signatures,
+            {c: weight for c, (weight, _) in weights.ball.items()},
+        )
+        if not sector.problem.correction:
+            signatures, ball = [0] * len(signatures), {0: 0}
+        values = [0, *self._model.value_syndromes]
+        hashed = jit.linear_hash([*signatures, *ball, *(value << weights.bits for value in values)])
+        classes, light, of_values = np.split(hashed, np.cumsum([len(signatures), len(ball)]))
+        light, sizes = light.copy(), np.array(list(ball.values()), np.int64)
+        self._clean = np.zeros((len(values), 4), np.int64)
+        self._clean[:, SYNDROME], self._clean[:, CLASS] = values, of_values
         self._branch = kernel.Branch(
             paulis=np.column_stack((np.array(self._model.syndromes, np.int64), classes)),
             letters=len(sector.letters),
-            most=sector.t,
+            most=sector.most_faults,
+            accepted=sector.t,
+            has_values=bool(sector.logicals),
             ball=make_ball(light, sizes, weights.radius),
             pool=np.array([(row, self._weigh(row)) for row in ordered], np.int64),
             faults=np.zeros(((len(classes) + 1) * (LONGEST + 1), 2), np.int64),
@@ -70,17 +81,26 @@ class TreeGrower:
         """Sets `tree`. It measures `quiet` for as long as all is 0, and else starts from `rows`."""
         self._thoroughness, inputs = thoroughness, np.zeros((len(self._branch.paulis), 4), np.int64)
         inputs[:, : CLASS + 1], inputs[:, FAULTS] = self._branch.paulis, 1
-        cases, history = self._with_faults(np.zeros((1, 4), np.int64), inputs), ""
+        cases, history = self._with_faults(self._clean, inputs), ""
         for place, row in enumerate(quiet):
             if self._is_leaf(cases):
                 return True
             self.tree[history], (cases, other) = self._split(cases, self._numbers[row])
             left = self._laid_out([*rows[place + 1 :], *rows[: place + 1]], depth - place - 1)
             self._dead_ends = 0
-            if not (yield from self._grow(history + "1", other, left)):
+            if not (
+                self._is_mirrored(history) or (yield from self._grow(history + "1", other, left))
+            ):
                 return False
             history += "0"
         return (yield from self._grow(history, cases, self._laid_out(rows, depth - len(quiet))))
+
+    def _is_mirrored(self, history: str) -> bool:
+        """Whether the row here is the first to read a value, so that one branch is enough."""
+        if not self._model.sector.logicals:
+            return False
+        rows = (self.tree[history[:length]] for length in range(len(history) + 1))
+        return reads_new_value(self._model, (self._model.coefficients(row) or 0 for row in rows))
 
     def _laid_out(self, rows: Sequence[int], length: int) -> Ints:
         return np.array([*(self._numbers[row] for row in rows), *[0] * length][:length], np.int64)
@@ -88,7 +108,7 @@ class TreeGrower:
     def _with_faults(self, cases: Ints, faults: Ints) -> Ints:
         """The cases after any more of these faults. Bit 62 of a syndrome may hold the outcome."""
         parts = [cases]
-        while len(spare := parts[-1][parts[-1][:, FAULTS] < self._t]):
+        while len(spare := parts[-1][parts[-1][:, FAULTS] < self._most]):
             errors = spare[:, None, :FAULTS] ^ faults[:, :FAULTS]
             counts = spare[:, None, FAULTS:] + faults[:, FAULTS:]
             parts.append(_strictest(np.concatenate((errors, counts), axis=2).reshape(-1, 4)))
@@ -130,7 +150,10 @@ class TreeGrower:
             if rows[0]:
                 self.tree[history], (zero, one) = self._split(cases, int(rows[0]))
                 grown = yield from self._grow(history + "0", zero, rows[1:])
-                if grown and (yield from self._grow(history + "1", one, rows[1:])):
+                if grown and (
+                    self._is_mirrored(history)
+                    or (yield from self._grow(history + "1", one, rows[1:]))
+                ):
                     return True
             while len(self.tree) > size:
                 self.tree.popitem()
@@ -140,9 +163,9 @@ class TreeGrower:
         return False
 
     def _improve(self, cases: Ints, rows: Ints, attempt: int) -> None:
-        counts = np.bincount(cases[:, FAULTS], minlength=self._t + 1).tolist()
+        counts = np.bincount(cases[:, FAULTS], minlength=self._most + 1).tolist()
         weight = int(self._branch.pool[rows, kernel.WEIGHT].sum())
-        faults, t = weight * self._branch.letters + len(rows), self._t
+        faults, t = weight * self._branch.letters + len(rows), self._most
         sets = 20 + sum(n * math.comb(faults + t - f, t - f) for f, n in enumerate(counts))
         if sets > _MOST_SETS:
             return

@@ -22,6 +22,8 @@ class Branch(NamedTuple):
     paulis: Ints  # syndrome and class
     letters: int
     most: int  # faults
+    accepted: int  # A leaf may reject the cases that have more faults than this.
+    has_values: bool  # whether a class also holds a logical value
     ball: Ball
     pool: Ints  # rows with their weights, lightest first. The first is the identity.
     faults: Ints
@@ -62,12 +64,15 @@ def _list_faults(branch: Branch, rows: Ints) -> int:
 
 @inline
 def _is_served(branch: Branch, newest: int) -> bool:
-    sets, ball, centre, at, inputs = branch.sets, branch.ball, newest, newest, False
+    sets, ball, centre, at, inputs = branch.sets, branch.ball, newest, newest, branch.has_values
+    fewest = branch.most
     while at >= 0:
+        fewest = min(fewest, sets[at, FAULTS])
         inputs |= sets[at, INTERNAL] < sets[at, FAULTS]
         centre = at if sets[at, INTERNAL] < sets[centre, INTERNAL] else centre
         at = sets[at, LINK]
-    if not inputs:  # Doing nothing serves a group whose faults are all internal.
+    # Doing nothing serves a group whose faults are all internal.
+    if not inputs or fewest > branch.accepted:
         return True
     for index in range(len(ball.classes)):
         if ball.weights[index] > sets[centre, INTERNAL]:

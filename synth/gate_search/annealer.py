@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.gate_search import anneal_kernel as kernel
 from synth.gate_search import clashes_kernel
 from synth.gate_search.anneal_kernel import BEST, TRIAL
 from synth.gate_search.faults_kernel import FAULTS_OF_A_GATE, MOST_ANCILLAS
 from synth.gate_search.gadgets import IDLE_RATE, RATE, GadgetLibrary
 from synth.gate_search.gates import AncillaGate
-from synth.gate_search.space import LETTERS
+from synth.gate_search.space import LETTERS, ErrorSpace
+from synth.kernels.jit import Ints
 
 MOST_GATES = 600
 _MOST_ROWS = {1: 400, 2: 150}  # by the number of faults
@@ -53,6 +56,9 @@ class QuietAnnealer:
             slots=np.zeros((1 << room.bit_length(), 2), np.int64),
             stamp=np.zeros(1, np.int64),
             pivots=np.zeros((space.rank, 2), np.int64),
+            flips=_flips(space),
+            values=np.array(space.values, np.int64),
+            patterns=np.zeros((len(space.values), 2), np.int64),
         )
         share = 0.02 if gates_only else 0.6  # a flipped readout does less harm than a faulty gate
         self._prices = kernel.MovePrices(
@@ -60,7 +66,7 @@ class QuietAnnealer:
             row=share * space.n * IDLE_RATE / RATE,
             clash=1.0,
             most_ancillas=library.ancillas,
-            single_gates=space.t == 1,
+            single_gates=space.most == 1,
         )
         self._run = kernel.Annealing(
             circuits=np.zeros((3, MOST_GATES, 3), np.int64),
@@ -91,13 +97,26 @@ class QuietAnnealer:
         return [(ancilla, target, letter) for ancilla, target, letter in gates]
 
 
+def _flips(space: ErrorSpace) -> Ints:
+    """For each measured operator, the letters of an error that flips it and no other row."""
+    span = gf2.Span((space.single[:, 1:3].T.reshape(-1) & space.syndrome_mask).tolist())
+    errors = (
+        Pauli.from_vector(space.n, span.divide(value & space.syndrome_mask)[1])
+        for value in space.values
+    )
+    letters = [list(map(LETTERS.index, error.letters)) for error in errors]
+    return np.array(letters, np.int64).reshape(-1, space.n)
+
+
 def _pool(library: GadgetLibrary, tick: Callable[[], None]) -> kernel.MovePool:
     gadgets, supports = [], []
-    chosen = sorted({*range(min(_MOST_ROWS[library.space.t], len(library.rows))), *library.basis})
+    chosen = sorted(
+        {*range(min(_MOST_ROWS[library.space.most], len(library.rows))), *library.basis}
+    )
     for row in chosen:
         tick()
         own = [gadget for some in library.safe(row) for gadget in some]
-        if library.space.t == 1:  # later moves may mend a gadget that is not safe yet
+        if library.space.most == 1:  # later moves may mend a gadget that is not safe yet
             own = [library.plain(row), *own[-1:]]
         gadgets += [gadget.gates for gadget in own]
         supports += [library.rows[row].support] * len(own)

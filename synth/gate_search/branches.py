@@ -11,20 +11,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from synth.algebra import gf2
 from synth.gate_search import cases_kernel as kernel
 from synth.gate_search.cases import Cases, CaseSplitter
-from synth.gate_search.cases_kernel import FAULTS_MASK, TAG
+from synth.gate_search.cases_kernel import FAULTS_MASK, REJECT, TAG
+from synth.gate_search.faults_kernel import CLASS
 from synth.gate_search.gadgets import GadgetLibrary, SearchGadget
+from synth.gate_search.space import USUAL_DISCARD_PRICE
 
 _ROW_OVERHEAD = 2.0  # the reset and the readout, in gates
-_HARM_OF_A_FURTHER_FAULT = 0.3  # to a case of t+1 faults
+_HARM_OF_A_FURTHER_FAULT = 0.3  # to a case that makes no demand
 _ROWS_TRIED_WHEN_STUCK = 12
 _MOST_DEAD_ENDS = 200
 _PRICE_OF_A_LONG_BRANCH = 1e-2  # far more than any risk that a row could save
 
 
 class Step(NamedTuple):
-    """A node of a tree. A leaf is a plain integer, the class of its correction."""
+    """A node of a tree. A leaf is a plain integer, the class of its correction, or REJECT."""
 
     gadget: SearchGadget
     next: dict[int, "Step | int"]
@@ -37,6 +40,18 @@ def worst_gates(tree: GateTree) -> int:
     if not isinstance(tree, Step):
         return 0
     return len(tree.gadget.gates) + max(map(worst_gates, tree.next.values()))
+
+
+def _mirrored(tree: GateTree, value: int) -> GateTree:
+    """The same tree for states whose logical value differs by this class."""
+    if not value or tree == REJECT:
+        return tree
+    if not isinstance(tree, Step):
+        return tree ^ value
+    turned = tree.gadget.bits_of(value)
+    return Step(
+        tree.gadget, {bits ^ turned: _mirrored(child, value) for bits, child in tree.next.items()}
+    )
 
 
 class Grown(NamedTuple):
@@ -52,6 +67,7 @@ class GrowthStyle(NamedTuple):
     least_risk_for_breadth: float = 0.0
     bare_share: float = 0.6  # of a flagged gadget's progress for its cost, that a bare one needs
     cost_power: float = 1.0
+    discard_price: float = USUAL_DISCARD_PRICE
     most_gates: float = math.inf  # a branch goes past this only where it must
 
 
@@ -65,36 +81,50 @@ class BranchGrower:
     ) -> None:
         """`tick` is called at every node, and may raise to end the work."""
         self._library, self._style, self._tick = library, style, tick
-        self._tables, self._t = library.tables, library.space.t
+        self._tables = library.tables._replace(risk_of_discard=style.discard_price)
+        self._most = library.space.most
         self._splitter = CaseSplitter(library.space)
         idle = library.space.n / 10
         self._row_costs = (library.weights + _ROW_OVERHEAD + idle) ** style.cost_power
-        self._most_gates = 3 * (self._t + 1) * int(library.weights[library.basis].sum() + 20)
+        self._most_gates = 3 * (self._most + 1) * int(library.weights[library.basis].sum() + 20)
         self._dead_ends = 0
 
     def along(self, quiet: Sequence[SearchGadget], inputs: Cases, branches: bool = True) -> Grown:
         """The tree with this quiet branch. Without `branches`, every way out of it is a leaf."""
-        steps, cases, risk = [], inputs, 0.0
-        gates = 0
-        for gadget in quiet:
-            gates += len(gadget.gates)
-            parts = self._splitter.split(cases, gadget, self._t + 1)
-            cases = parts.pop(0)
-            if branches and any(map(self._is_hopeless, parts.values())):
-                raise DeadEndError
-            steps.append(Step(gadget, {}))
-            for bits, part in parts.items():
-                grown = (
-                    self._grow(part, 0, gates, self._style.breadth)
-                    if branches
-                    else self._leaf(part)
-                )
-                steps[-1].next[bits] = grown.tree
+        return self._along(quiet, inputs, 0, self._library.space.values, branches)
+
+    def _along(
+        self,
+        quiet: Sequence[SearchGadget],
+        cases: Cases,
+        gates: int,
+        unread: list[int],
+        branches: bool,
+    ) -> Grown:
+        """Bits that differ only by a logical value lead to mirror images. One is grown."""
+        if not quiet:
+            return self._leaf(cases)
+        step, risk, gates = Step(quiet[0], {}), 0.0, gates + len(quiet[0].gates)
+        patterns, read = gf2.Span(), []
+        for value in unread:
+            if patterns.add(step.gadget.bits_of(value)):
+                read.append(value)
+        unread = [gf2.combine(unread, relation) for relation in patterns.relations]
+        parts = self._splitter.split(cases, step.gadget, self._most + 1)
+        parts = {bits: part for bits, part in parts.items() if patterns.reduce(bits) == bits}
+        if branches and any(self._is_hopeless(part) for bits, part in parts.items() if bits):
+            raise DeadEndError
+        for bits in reversed(list(parts)):  # The quiet branch is last, to save memory.
+            if not bits:
+                grown = self._along(quiet[1:], parts.pop(bits), gates, unread, branches)
+            elif branches:
+                grown = self._grow(parts.pop(bits), 0, gates, self._style.breadth)
+            else:
+                grown = self._leaf(parts.pop(bits))
+            for value in gf2.elements(read):
+                step.next[bits ^ step.gadget.bits_of(value)] = _mirrored(grown.tree, value)
                 risk += grown.risk
-        tree, last_risk = self._leaf(cases)
-        for step in reversed(steps):
-            step.next[0], tree = tree, step
-        return Grown(tree, risk + last_risk)
+        return Grown(step, risk)
 
     def _leaf(self, cases: Cases) -> Grown:
         leaf = Grown(*kernel.best_correction(*cases, self._tables, 0))
@@ -106,6 +136,8 @@ class BranchGrower:
         self._tick()
         correction, risk = kernel.best_correction(*cases, self._tables, hint)
         best = Grown(correction, risk)
+        if correction == REJECT and not cases.demands:
+            return best
         if risk < 2 * self._style.node_price or (gates > self._most_gates and risk < math.inf):
             return best
         if gates > self._most_gates:
@@ -149,7 +181,7 @@ class BranchGrower:
         if risk >= to_beat:
             return Grown(0, math.inf)
         step = Step(gadget, {})
-        for bits, part in self._splitter.split(cases, gadget, self._t + 1).items():
+        for bits, part in self._splitter.split(cases, gadget, self._most + 1).items():
             if risk >= to_beat:
                 return Grown(step, math.inf)
             step.next[bits], part_risk = self._grow(part, hint, gates, breadth)
@@ -162,7 +194,11 @@ class BranchGrower:
         """Those worth trying, the most promising first."""
         must_go_on = risk == math.inf
         demands = cases.only_demands()
-        spent = not cases.demands or (demands.rows[:, TAG] & FAULTS_MASK).min() == self._t
+        if correction == REJECT:  # Further rows may single out a case that can be kept after all.
+            likeliest = int(demands.rows[demands.chances.argmax(), CLASS])
+            yield from map(self._library.plain, self._best_rows(demands, likeliest, math.inf, 1))
+            return
+        spent = not cases.demands or (demands.rows[:, TAG] & FAULTS_MASK).min() == self._most
         if not (spent or must_go_on or self._worth_more_rows(cases, correction, risk)):
             return
         count = breadth if spent else max(breadth, _ROWS_TRIED_WHEN_STUCK if must_go_on else 1)
@@ -174,7 +210,7 @@ class BranchGrower:
 
     def _worth_more_rows(self, cases: Cases, correction: int, risk: float) -> bool:
         """While a fault may still come, a row brings new risk, so it needs a likely case to win."""
-        fewest = (cases.rows[: cases.demands, TAG] & FAULTS_MASK) < self._t
+        fewest = (cases.rows[: cases.demands, TAG] & FAULTS_MASK) < self._most
         likely = cases.rows[: cases.demands][fewest], cases.chances[: cases.demands][fewest]
         return bool(kernel.risk_left(*likely, self._tables, correction) > risk / 4)
 
@@ -195,7 +231,7 @@ class BranchGrower:
         best, best_progress = None, -math.inf
         for gadgets in self._library.safe(row):
             for gadget in gadgets:
-                parts = self._splitter.split(demands, gadget, self._t)
+                parts = self._splitter.split(demands, gadget, self._most)
                 if any(map(self._is_hopeless, parts.values())):
                     continue
                 after = 0

@@ -1,14 +1,16 @@
 """Sets of cases as arrays, and how a gadget splits one. `cases_kernel.py` says what a case is."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from synth.algebra import gf2
 from synth.gate_search import cases_kernel as kernel
 from synth.gate_search.cases_kernel import ANY_INPUT, FAULTS_MASK, TAG
 from synth.gate_search.faults_kernel import BITS, CLASS
-from synth.gate_search.gadgets import SearchGadget
+from synth.gate_search.gadgets import RATE, SearchGadget
 from synth.gate_search.space import ErrorSpace
 from synth.kernels.jit import Doubles, Ints
 
@@ -19,7 +21,7 @@ _NO_ROWS, _NO_FAULTS, _NO_CHANCES = np.zeros(0, np.int64), np.zeros((0, 2), np.i
 class Cases(NamedTuple):
     rows: Ints  # bits, class and tag
     chances: Doubles
-    demands: int  # so many have up to t faults, and they come first
+    demands: int  # so many make demands, and they come first
 
     def only_demands(self) -> "Cases":
         return Cases(self.rows[: self.demands], self.chances[: self.demands], self.demands)
@@ -38,7 +40,9 @@ class CaseSplitter:
 
     def split(self, cases: Cases, gadget: SearchGadget, most_faults: int) -> dict[int, Cases]:
         """The cases after the gadget, with up to so many faults, for each value of its bits."""
-        guess = len(cases.rows) + cases.demands * len(gadget.faults) * (most_faults > self._space.t)
+        guess = len(cases.rows) + cases.demands * len(gadget.faults) * (
+            most_faults > self._space.most
+        )
         guess += 4 * len(gadget.faults)
         return self._run(cases, gadget.rows, gadget.faults, gadget.chances, most_faults, guess)
 
@@ -51,20 +55,20 @@ class CaseSplitter:
     def _run(
         self, cases: Cases, rows: Ints, faults: Ints, chances: Doubles, most: int, guess: int
     ) -> dict[int, Cases]:
-        t, room = self._space.t, 1 << guess.bit_length()
+        most_demanding, room = self._space.most, 1 << guess.bit_length()
         while True:
             if room > len(self._out):
                 self._make_room(room)
             count = kernel.run_gadget(
                 *(cases.rows, cases.chances, rows, faults, chances),
-                *(t, most, self._space.syndrome_mask),
+                *(most_demanding, most, self._space.syndrome_mask),
                 *(self._out[:room], self._chances, self._slots[: 2 * room]),
             )
             if count < room:
                 break
             room *= 4
         out = self._out[:count]
-        keys = 2 * out[:, BITS] + ((out[:, TAG] & FAULTS_MASK) > t)
+        keys = 2 * out[:, BITS] + ((out[:, TAG] & FAULTS_MASK) > most_demanding)
         order = np.argsort(keys.astype(np.uint8) if len(rows) < 8 else keys, kind="stable")
         out, keys, out_chances = out[order], keys[order], self._chances[order]
         parts, start = {}, 0
@@ -78,26 +82,42 @@ class CaseSplitter:
     def inputs(self, left_over: Cases | None) -> Cases:
         """What a cycle starts from: what the cycle before left, and every input that it must take.
 
-        With nothing known of that cycle, each one-qubit error has the chance of a gate's fault.
+        For a measurement, or with nothing known of that cycle, each qubit errs as often as a gate.
         """
         space = self._space
         parts = [_tagged(classes, weight, 0.0) for weight, (classes, _) in enumerate(space.shells)]
         parts[-1] = _tagged(np.zeros(1, np.int64), 0, 1.0)
-        if left_over is None:
-            for weight in range(1, space.t + 1):
-                parts.append(_tagged(space.shells[weight][0], weight, 3e-4**weight))
-        else:
-            parts.append(self._as_inputs(left_over))
+        if space.values:
+            return self._on_every_value([*parts, *self._noisy_inputs(space.most + 1)])
+        parts += (
+            self._noisy_inputs(space.most) if left_over is None else [self._as_inputs(left_over)]
+        )
         if space.sector.problem.concatenation:
             parts.append(_tagged(np.arange(1 << space.rank), ANY_INPUT, 0.0))
         return self.merged(parts)
+
+    def _noisy_inputs(self, heaviest: int) -> list[tuple[Ints, Doubles]]:
+        each = RATE / (3 if len(self._space.sector.letters) > 1 else 2)  # Y may have X's class
+        shells = list(enumerate(self._space.shells))[1 : heaviest + 1]
+        return [
+            (_tagged(classes, w, 0.0)[0], ways * each**w / math.factorial(w))
+            for w, (classes, ways) in shells
+        ]
+
+    def _on_every_value(self, parts: list[tuple[Ints, Doubles]]) -> Cases:
+        values = gf2.elements(self._space.values)
+        shifts = np.zeros((len(values), 3), np.int64)
+        shifts[:, CLASS] = values
+        return self.merged(
+            (rows ^ shift, chances / len(values)) for rows, chances in parts for shift in shifts
+        )
 
     def _as_inputs(self, left_over: Cases) -> tuple[Ints, Doubles]:
         kept = left_over.rows[:, CLASS] != 0
         rows = left_over.rows[kept]
         # Under CSS weight one fault may leave two errors, which count as two inputs.
-        weights = np.full(len(rows), self._space.t + 1)
-        for weight in range(1, self._space.t + 1):
+        weights = np.full(len(rows), self._space.most + 1)
+        for weight in range(1, self._space.most + 1):
             weights[np.isin(rows[:, CLASS], self._space.shells[weight][0])] = weight
         rows[:, TAG] = np.maximum(rows[:, TAG] & FAULTS_MASK, weights)
         return rows, left_over.chances[kept]

@@ -1,20 +1,30 @@
 """The cases that can have led to a node of a tree, and what to do about them.
 
 A case is a class of errors, a tag and a chance. The tag counts the faults and the internal ones
-among them. Cases of up to t faults make demands on the correction. Those of t+1 only have a chance,
-which is what the logical error rate is made of at leading order.
+among them. Cases of up to t faults, or t+1 at an even distance, make demands on the correction.
+Those of one fault more only have a chance, which is what the rate is made of at leading order.
 """
 
 from synth.gate_search.faults_kernel import BITS, CLASS
-from synth.gate_search.tables_kernel import LEADER, ClassTables, distance_to_logical, look_up, risk
+from synth.gate_search.tables_kernel import (
+    LEADER,
+    ClassTables,
+    decoded,
+    distance_to_logical,
+    look_up,
+    risk,
+    weight_of,
+)
 from synth.kernels.ball_kernel import find
-from synth.kernels.jit import Doubles, Flags, Ints, inline, inner, kernel, popcount, unsigned
+from synth.kernels.jit import Doubles, Ints, inline, inner, kernel, popcount, unsigned
 from synth.kernels.jit import wrapping_multiply as multiply
 
 TAG = 2  # the third column of a case, after its bits and its class
 FAULTS_MASK, INTERNAL_SHIFT = 3, 2
 ONE_INTERNAL = 1 + (1 << INTERNAL_SHIFT)
 ANY_INPUT = 16  # the tag of an arbitrary input, of which only the syndrome counts
+RIGHT, WRONG, DETECTED = range(3)
+REJECT = -1  # in place of a correction
 _CANDIDATES = 4
 _MOST_FOR_NEIGHBOURS = 400
 
@@ -46,7 +56,7 @@ def run_gadget(
     rows: Ints,
     faults: Ints,
     fault_chances: Doubles,
-    t: int,
+    demanding: int,
     most_faults: int,
     syndrome_mask: int,
     out: Ints,
@@ -65,26 +75,28 @@ def run_gadget(
         for ancilla in range(len(rows)):
             bits |= (popcount(error & rows[ancilla]) & 1) << ancilla
         count = _merge(out, out_chances, slots, count, bits, error, tag, chance)
-        room = (t if tag & ANY_INPUT else most_faults) - (tag & FAULTS_MASK)
+        room = (demanding if tag & ANY_INPUT else most_faults) - (tag & FAULTS_MASK)
         mask = syndrome_mask if tag & ANY_INPUT else -1
         for a in range(len(faults) if room > 0 else 0):
             bits_a, error_a = bits ^ faults[a, BITS], (error ^ faults[a, CLASS]) & mask
-            chance_a, tag_a = chance * fault_chances[a], _one_more(tag, t)
+            chance_a, tag_a = chance * fault_chances[a], _one_more(tag, demanding)
             count = _merge(out, out_chances, slots, count, bits_a, error_a, tag_a, chance_a)
             for b in range(a if room > 1 else 0):
                 bits_b, error_b = bits_a ^ faults[b, BITS], error_a ^ faults[b, CLASS]
-                chance_b, tag_b = chance_a * fault_chances[b], _one_more(tag_a, t)
+                chance_b, tag_b = chance_a * fault_chances[b], _one_more(tag_a, demanding)
                 count = _merge(out, out_chances, slots, count, bits_b, error_b, tag_b, chance_b)
                 for c in range(b if room > 2 else 0):
                     bits_c, error_c = bits_b ^ faults[c, BITS], error_b ^ faults[c, CLASS]
                     chance_c = chance_b * fault_chances[c]
-                    count = _merge(out, out_chances, slots, count, bits_c, error_c, t + 1, chance_c)
+                    count = _merge(
+                        out, out_chances, slots, count, bits_c, error_c, demanding + 1, chance_c
+                    )
     return count
 
 
 @inline
-def _one_more(tag: int, t: int) -> int:
-    return tag + ONE_INTERNAL if tag & FAULTS_MASK < t else t + 1
+def _one_more(tag: int, demanding: int) -> int:
+    return tag + ONE_INTERNAL if tag & FAULTS_MASK < demanding else demanding + 1
 
 
 @inline
@@ -93,7 +105,7 @@ def serves(tables: ClassTables, correction: int, error: int, tag: int) -> bool:
     if tag & ANY_INPUT:
         left = (correction ^ error) & tables.syndrome_mask
         return look_up(tables.light_syndromes, left) <= allowed
-    return correction == error or look_up(tables.weights, correction ^ error) <= allowed
+    return correction == error or weight_of(tables, correction ^ error) <= allowed
 
 
 @kernel
@@ -149,6 +161,14 @@ def _tightest(cases: Ints, chances: Doubles, demands: int, tables: ClassTables) 
     return error
 
 
+@inline
+def _must_be_kept(cases: Ints, demands: int, tables: ClassTables) -> bool:
+    fewest = FAULTS_MASK
+    for case in range(demands):
+        fewest = min(fewest, cases[case, TAG] & FAULTS_MASK)
+    return fewest <= tables.t
+
+
 @kernel
 def best_correction(
     cases: Ints, chances: Doubles, demands: int, tables: ClassTables, hint: int
@@ -159,6 +179,12 @@ def best_correction(
     """
     tightest = _tightest(cases, chances, demands, tables)
     best, least, ceiling = tightest, float("inf"), float("inf")
+    if tables.t < tables.most and not _must_be_kept(cases, demands, tables):
+        best, least = REJECT, 0.0
+        for chance in chances:
+            least += chance * tables.risk_of_discard
+        if not demands:
+            return best, least
     for candidate in range(_CANDIDATES + 3):
         if candidate < _CANDIDATES:  # the likeliest case that has not been tried
             chosen = -1
@@ -169,7 +195,7 @@ def best_correction(
                 continue
             correction, ceiling = cases[chosen, CLASS], chances[chosen]
         else:
-            correction = (tightest, hint, 0)[candidate - _CANDIDATES]
+            correction = (tightest, max(hint, 0), 0)[candidate - _CANDIDATES]
         total = _risk_if_safe(cases, chances, demands, tables, correction, least)
         if total < least:
             best, least = correction, total
@@ -190,16 +216,18 @@ def is_hopeless(demands: Ints, tables: ClassTables, slots: Ints) -> bool:
         error, tag = demands[case, CLASS], demands[case, TAG]
         if tag & ANY_INPUT:
             continue
-        at = find(slots, error & tables.syndrome_mask)
-        if slots[at, 1] >= 0 and demands[slots[at, 1], CLASS] != error:
-            return True
-        slots[at, 0], slots[at, 1] = error & tables.syndrome_mask, case
-        spare = tables.t - (tag & FAULTS_MASK)
-        for other in range(len(demands) if spare else 0):
+        if tables.t == tables.most:
+            at = find(slots, error & tables.syndrome_mask)
+            if slots[at, 1] >= 0 and demands[slots[at, 1], CLASS] != error:
+                return True
+            slots[at, 0], slots[at, 1] = error & tables.syndrome_mask, case
+        if tag & FAULTS_MASK == tables.most:
+            continue
+        for other in range(len(demands)):
             other_tag = demands[other, TAG]
-            both = spare + tables.t - (other_tag & FAULTS_MASK)
+            spare = tables.t + tables.most - (tag & FAULTS_MASK) - (other_tag & FAULTS_MASK)
             distance = distance_to_logical(tables, error ^ demands[other, CLASS])
-            if distance <= both and not other_tag & ANY_INPUT:
+            if distance <= spare and not other_tag & ANY_INPUT:
                 return True
     return False
 
@@ -291,12 +319,12 @@ def score_rows(
 
 
 @kernel
-def count_failures(cases: Ints, chances: Doubles, tables: ClassTables, fails: Flags) -> float:
-    """Marks the cases that a perfect decoder gets wrong or does not know. Returns their chance."""
-    total = 0.0
+def decode_perfectly(cases: Ints, tables: ClassTables, verdicts: Ints) -> None:
+    """Says for each case whether a perfect decoder gets it right, wrong, or detects it only."""
     for case in range(len(cases)):
-        error = cases[case, CLASS]
-        at = tables.by_syndrome[find(tables.by_syndrome, error & tables.syndrome_mask), 1]
-        fails[case] = at < 0 or tables.leaders[at, LEADER] != error
-        total += chances[case] if fails[case] else 0.0
-    return total
+        error = cases[case, CLASS] & tables.counted
+        correction = decoded(tables, error)
+        if correction < 0 and tables.t < tables.most:
+            verdicts[case] = DETECTED
+        else:
+            verdicts[case] = RIGHT if correction == error else WRONG

@@ -2,8 +2,8 @@
 
 Once the faults are spent, a branch reads the syndrome without error. So at one fault, the branches
 can be grown if and only if every silent fault is light, and no two faults with the same bits differ
-by a logical operator. With no branch, the faults with the same bits need one correction. At two
-faults this counts the silent sets alone, and the gadgets come from those that keep the distance.
+by a logical operator. With no branch, the faults with the same bits need one correction. Past
+distance 3 this counts the silent sets alone, and every gadget is one that keeps the distance.
 """
 
 from typing import NamedTuple
@@ -16,13 +16,14 @@ from synth.gate_search.faults_kernel import (
     start_backwards,
     step_backwards,
 )
-from synth.gate_search.tables_kernel import ClassTables, look_up
+from synth.gate_search.tables_kernel import ClassTables, look_up, weight_of
 from synth.kernels.jit import Ints, inline, inner, unsigned, wrapping_multiply
 
 INTERNAL, NEXT, FIRST = 2, 3, 4  # further columns of a fault
 FAULT_COLUMNS = 5
 STAMP, HEAD = range(2)
-_UNSEEN_INPUT, _MISSING_SYNDROME = 8, 24  # as so many clashes, since they take a whole row to mend
+# Each counts as so many clashes, since it takes a whole row to mend.
+_UNSEEN_INPUT, _MISSING_SYNDROME, _UNREAD_VALUE = 8, 24, 200
 
 
 class ClashCounter(NamedTuple):
@@ -36,13 +37,43 @@ class ClashCounter(NamedTuple):
     slots: Ints
     stamp: Ints  # one number, which marks the slots that are in use
     pivots: Ints  # a basis of the inputs' bits, with their syndromes
+    flips: Ints  # for each measured operator, the letters of an error that reads like its value
+    values: Ints  # the class of that value
+    patterns: Ints  # a basis of the bits that the values give, with their classes
+
+
+@inline
+def _reduced(basis: Ints, rank: int, bits: int, error: int) -> tuple[int, int]:
+    """The bits modulo those of a basis, and the class with what was taken off."""
+    for row in range(rank):
+        if bits ^ basis[row, BITS] < bits:
+            bits, error = bits ^ basis[row, BITS], error ^ basis[row, CLASS]
+    return bits, error
+
+
+@inner
+def _find_patterns(counter: ClashCounter, gates: Ints, length: int) -> int:
+    """A value is an input that costs nothing, so bits count modulo these. Returns those unread."""
+    start_backwards(counter.on_data, counter.on_ancilla)
+    for at in range(length - 1, -1, -1):
+        step_backwards(gates, at, counter.single, counter.on_data, counter.on_ancilla)
+    unread = 0
+    for index in range(len(counter.values)):
+        bits = 0
+        for qubit in range(len(counter.single)):
+            bits ^= counter.on_data[qubit, counter.flips[index, qubit]]
+        bits, value = _reduced(counter.patterns, index, bits, counter.values[index])
+        counter.patterns[index, BITS], counter.patterns[index, CLASS] = bits, value
+        unread += not bits
+    return unread
 
 
 @inline
 def _add(counter: ClashCounter, count: int, bits: int, error: int, internal: int) -> int:
     """Chains the fault to its group, unless that holds the same effect already."""
     faults, slots = counter.faults, counter.slots
-    mask = counter.tables.syndrome_mask if counter.branches and counter.tables.t == 1 else 0
+    bits, error = _reduced(counter.patterns, len(counter.patterns), bits, error)
+    mask = counter.tables.syndrome_mask if counter.branches and counter.tables.most == 1 else 0
     key = wrapping_multiply(bits, 0x2545F4914F6CDD1D) ^ (error & mask)
     at = unsigned((wrapping_multiply(key, -0x61C8864680B583EB) >> 32) & (len(slots) - 1))
     head = -1
@@ -87,7 +118,7 @@ def _unserved(counter: ClashCounter, head: int, correction: int) -> int:
     faults, member, count = counter.faults, head, 0
     while member >= 0:
         left = correction ^ faults[member, CLASS]
-        count += look_up(counter.tables.weights, left) > faults[member, INTERNAL]
+        count += weight_of(counter.tables, left) > faults[member, INTERNAL]
         member = faults[member, NEXT]
     return count
 
@@ -108,7 +139,7 @@ def _silent_pairs(counter: ClashCounter, one: int) -> int:
     faults, count = counter.faults, 0
     other = faults[one, NEXT]
     while other >= 0:
-        weight = look_up(counter.tables.weights, faults[one, CLASS] ^ faults[other, CLASS])
+        weight = weight_of(counter.tables, faults[one, CLASS] ^ faults[other, CLASS])
         allowed = faults[one, INTERNAL] + faults[other, INTERNAL]
         if weight > allowed:
             count += 1 if allowed else _UNSEEN_INPUT
@@ -125,9 +156,7 @@ def _hidden_by_inputs(counter: ClashCounter, count: int) -> int:
             if counter.faults[fault, INTERNAL] != internal:
                 continue
             bits, syndrome = counter.faults[fault, BITS], counter.faults[fault, CLASS] & mask
-            for pivot in range(rank):
-                if bits ^ pivots[pivot, BITS] < bits:
-                    bits, syndrome = bits ^ pivots[pivot, BITS], syndrome ^ pivots[pivot, CLASS]
+            bits, syndrome = _reduced(pivots, rank, bits, syndrome)
             if bits and not internal:
                 pivots[rank, BITS], pivots[rank, CLASS] = bits, syndrome
                 rank += 1
@@ -139,16 +168,18 @@ def _hidden_by_inputs(counter: ClashCounter, count: int) -> int:
 @inner
 def count_clashes(counter: ClashCounter, gates: Ints, length: int) -> int:
     """It is 0 if the first `length` gates will do as the quiet branch."""
+    wrong = _UNREAD_VALUE * _find_patterns(counter, gates, length) if len(counter.values) else 0
     faults, count = counter.faults, _list(counter, gates, length)
-    wrong = _hidden_by_inputs(counter, count) if counter.concatenation else 0
+    if counter.concatenation:
+        wrong += _hidden_by_inputs(counter, count)
     for fault in range(count):
         if not faults[fault, BITS]:
-            weight = look_up(counter.tables.weights, faults[fault, CLASS])
+            weight = weight_of(counter.tables, faults[fault, CLASS])
             if weight > faults[fault, INTERNAL]:
                 wrong += 1 if faults[fault, INTERNAL] else _UNSEEN_INPUT
-        elif faults[fault, NEXT] < 0:
+        elif faults[fault, NEXT] < 0 or not counter.tables.t:
             continue
-        elif counter.tables.t > 1:
+        elif counter.tables.most > 1:
             wrong += _silent_pairs(counter, fault)
         elif counter.branches:
             wrong += 1

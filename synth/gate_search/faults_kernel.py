@@ -137,9 +137,9 @@ def _pairs_keep_distance(faults: Ints, tables: ClassTables, pairs: Ints) -> bool
         for one in range(len(faults)):
             same_flags = pairs[pair, BITS] == faults[one, BITS]
             error = pairs[pair, CLASS] ^ faults[one, CLASS]
-            if same_flags and distance_to_logical(tables, error) <= 1:
+            if same_flags and distance_to_logical(tables, error) <= tables.t + tables.most - 3:
                 return False
-        for other in range(pair):
+        for other in range(pair if tables.t > 1 else 0):
             error = pairs[pair, CLASS] ^ pairs[other, CLASS]
             if (
                 error
@@ -152,11 +152,11 @@ def _pairs_keep_distance(faults: Ints, tables: ClassTables, pairs: Ints) -> bool
 
 @kernel
 def keeps_distance(faults: Ints, tables: ClassTables, pairs: Ints) -> bool:
-    """Whether no 2t faults, in this gadget or on the data, make a logical operator unflagged.
+    """Whether no d-1 faults, in this gadget or on the data, make a logical operator unflagged.
 
     The bits of `faults` are the flags alone, since any fault can also flip the row's outcome.
     """
-    most = 2 * tables.t
+    most = tables.t + tables.most
     for one in range(len(faults)):
         if not faults[one, BITS] and distance_to_logical(tables, faults[one, CLASS]) <= most - 1:
             return False

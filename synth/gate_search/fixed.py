@@ -54,7 +54,7 @@ def _unsafe_patterns(
 ) -> int:
     gadget = library.by_flags_alone(gates)
     clean = Cases(np.zeros((1, 3), np.int64), np.ones(1), 1)
-    parts = splitter.split(clean, gadget, library.space.t).values()
+    parts = splitter.split(clean, gadget, library.space.most).values()
     return sum(best_correction(*part, library.tables, 0)[1] == float("inf") for part in parts)
 
 
@@ -67,10 +67,12 @@ def pruned_rounds(
     """Ever shorter lists of gadgets that the checker `passes`, if it finds a start."""
     found = {row: self_contained(library, row, seed, tick) for row in library.basis}
     gadgets = {row: gadget for row, gadget in found.items() if gadget}
-    generator, t = random.Random(seed), library.space.t
+    generator, most = random.Random(seed), library.space.most
     rows = list(gadgets)
     generator.shuffle(rows)
-    rounds = ([(row, gadgets[row]) for row in rows] * count for count in range(2, (t + 1) ** 2 + 1))
+    rounds = (
+        [(row, gadgets[row]) for row in rows] * count for count in range(2, (most + 1) ** 2 + 1)
+    )
     circuit = next((each for each in rounds if passes([gadget for _, gadget in each])), [])
     shorter = bool(circuit)
     while shorter:

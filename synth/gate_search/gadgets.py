@@ -12,7 +12,7 @@ from synth.algebra.pauli import Pauli
 from synth.gate_search import faults_kernel as kernel
 from synth.gate_search.cases_kernel import risk_left
 from synth.gate_search.faults_kernel import BITS
-from synth.gate_search.gates import AncillaGate, flagged, measured_rows
+from synth.gate_search.gates import AncillaGate, flagged, measured_rows, most_in_use
 from synth.gate_search.space import ErrorSpace
 from synth.gate_search.tables_kernel import ClassTables
 from synth.kernels.jit import Doubles, Ints
@@ -30,6 +30,10 @@ class SearchGadget:
     rows: Ints  # for each ancilla, its row as a mask on a class; 0 for a flag
     faults: Ints
     chances: Doubles
+
+    def bits_of(self, error: int) -> int:
+        """What an incoming class shows."""
+        return gf2.pack(gf2.parity(error & row) for row in self.rows.tolist())
 
     @cached_property
     def fault_chance(self) -> float:
@@ -58,7 +62,8 @@ class GadgetLibrary:
         seed: int,
     ) -> None:
         self.space, self.tables, self.rows, self.ancillas = space, tables, rows, ancillas
-        self._span = gf2.Span(stabilizer.vector for stabilizer in space.sector.stabilizers)
+        self._span = gf2.Span(generator.vector for generator in space.sector.basis)
+        self._code_tables = space.without_values(tables)
         self.masks = np.array([self._span.divide(row.vector)[1] for row in rows])
         self.weights = np.array([row.weight for row in rows])
         span = gf2.Span()
@@ -102,7 +107,7 @@ class GadgetLibrary:
         """Gadgets that keep the distance: those with the fewest flags, then those with one more."""
         if row not in self._safe:
             found: list[list[SearchGadget]] = []
-            for flags in range(min(self.ancillas, self.space.t + 2)):
+            for flags in range(2 * self.space.most + 1 if self.ancillas > 2 else self.ancillas):
                 some = self._safe_with(row, flags)
                 found += [some] if some else []
                 if found and (flags or self.weights[row] < 4):
@@ -115,21 +120,27 @@ class GadgetLibrary:
         for gates in self._drawn(row, flags, _TRIES * (1 + 2 * flags)):
             distinct = self.by_flags_alone(gates).faults
             pairs = np.empty((len(distinct) ** 2 // 2, 2), np.int64)
-            if kernel.keeps_distance(distinct, self.tables, pairs):
+            if kernel.keeps_distance(distinct, self._code_tables, pairs):
                 found.append(self.candidate(gates))
             if len(found) == _KEPT:
                 break
         return list(dict.fromkeys(found))
 
     def _drawn(self, row: int, flags: int, count: int) -> Iterator[list[AncillaGate]]:
-        """Random orders. The first flag covers all but the outer gates, and the others any."""
+        """Random orders. One flag, or a chain of them, covers all but the outer gates."""
         pauli, generator = self.rows[row], random.Random(f"{self._seed} {row} {flags}")
         order = list(gf2.ones(pauli.support))
-        weight = len(order)
-        for _ in range(count if weight > 2 or not flags else 0):
+        inner = range(1, len(order))
+        for _ in range(count if len(order) > 2 or not flags else 0):
             generator.shuffle(order)
-            windows = [(1, weight - 1)]
-            for _ in range(flags - 1):
-                start, stop = sorted(generator.sample(range(1, weight), 2))
-                windows.append((start, stop))
-            yield flagged(pauli, order, windows[:flags])
+            if flags > 1 and generator.getrandbits(1):
+                cuts = [1, *sorted(generator.choices(inner, k=flags)), len(order) - 1]
+                if generator.getrandbits(1):  # Even links tell the most hooks apart.
+                    cuts = [1 + j * (len(order) - 2) // (flags + 1) for j in range(flags + 2)]
+                windows = [(cuts[j], cuts[j + 2]) for j in range(flags)]
+            else:
+                others = (sorted(generator.sample(inner, 2)) for _ in range(flags - 1))
+                windows = [(1, len(order) - 1), *((start, stop) for start, stop in others)][:flags]
+            gates = flagged(pauli, order, windows)
+            if most_in_use(gates) <= self.ancillas and all(start < stop for start, stop in windows):
+                yield gates

@@ -13,7 +13,7 @@ _MOST_GENERATORS_FOR_ANY_INPUT = 10
 
 
 def default_ancillas(problem: Problem) -> int:
-    return 2 * tree_sector(problem).t + 2
+    return 6 if problem.distance > 4 else 4
 
 
 def worker_bytes(problem: Problem) -> float:
@@ -22,21 +22,22 @@ def worker_bytes(problem: Problem) -> float:
 
 
 def class_operators(sector: Sector) -> list[Pauli]:
-    """The operators whose values on an error name its class."""
-    logicals = [operator for pair in sector.problem.code.logicals for operator in pair]
-    seen = gf2.Span(anticommuting(sector.stabilizers, sector.single_qubit_errors))
+    """The operators whose values on an error name its class, as far as that matters."""
+    logicals = sector.problem.unmeasured_logicals if sector.problem.correction else ()
+    seen = gf2.Span(anticommuting(sector.basis, sector.single_qubit_errors))
     flipped = anticommuting(logicals, sector.single_qubit_errors)
     new = [operator for operator, errors in zip(logicals, flipped, strict=True) if seen.add(errors)]
-    return [*sector.stabilizers, *new]
+    return [*sector.basis, *new]
 
 
 def require_searchable(problem: Problem) -> None:
     """Raises InputError, with what would fit, unless the search can take the problem."""
     require_gates(problem)
     sector, distance = tree_sector(problem), problem.distance
-    if distance not in (3, 5):
-        advice = f": give --distance {3 if distance == 4 else 5}" if distance > 3 else ""
-        raise InputError(f"--gates is for distances 3 and 5, and this is {distance}{advice}")
+    if distance > 5:
+        raise InputError(
+            f"--gates is for distances up to 5, and this is {distance}: give --distance 5"
+        )
     one_type = (
         ", or one error type (--errors x)" if len(sector.letters) > 1 and problem.code.css else ""
     )
@@ -45,15 +46,15 @@ def require_searchable(problem: Problem) -> None:
             f"the problem is too large for --gates: it has {sector.n} qubits, and the limit is "
             f"{_MOST_QUBITS}. Try the search for rows, without --gates"
         )
-    if (bits := len(class_operators(sector))) > _CLASS_BITS:
+    if (bits := len(class_operators(sector)) + len(sector.logicals)) > _CLASS_BITS:
         raise InputError(
             f"the problem is too large for --gates: n + k is {bits}, and the limit is "
             f"{_CLASS_BITS}. Try the search for rows, without --gates{one_type}"
         )
     most_qubits = _MOST_ERRORS_AT_TWO_FAULTS // len(sector.letters)
-    if sector.t > 1 and sector.n > most_qubits:
+    if sector.most_faults > 1 and sector.n > most_qubits:
         raise InputError(
-            f"the problem is too large for --gates at two faults: it has {sector.n} qubits, and "
+            f"the problem is too large for --gates past distance 3: it has {sector.n} qubits, and "
             f"the limit is {most_qubits}. Try --distance 3{one_type}"
         )
     if problem.concatenation and sector.t > 1:

@@ -6,6 +6,7 @@ Nothing here looks at the clock, so one seed takes the same path however long it
 import math
 import random
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ from synth.gate_search.rows import light_rows
 from synth.gate_search.space import LETTERS, ErrorSpace
 from synth.model.effort import Effort
 from synth.model.problem import Problem
-from synth.model.program import FoundProgram, Program, rank
+from synth.model.program import DISCARD_WEIGHT, FoundProgram, Program, loss, rank
 from synth.model.result import Evidence
 from synth.model.sector import tree_sector
 
@@ -71,6 +72,7 @@ _STEPS_FOR_A_QUBIT, _STEPS_TO_A_NEIGHBOUR = 8000, 400
 # At one fault a node must save this share of the rate: in a tree that is only compared, and in one
 # that is refined.
 _QUICK_PRICE_SHARE, _LAST_PRICE_SHARE = 2e-3, 2e-4
+_EVEN_PRICE_SHARE = 4e-4
 _GUESSED_RATE = 5e-4
 _MOST_BREADTH = 5
 _FIRST_PRICE, _LEAST_PRICE = 6e-9, 2e-11  # of a node, at two faults
@@ -83,7 +85,12 @@ class _Trial(NamedTuple):
     quiet: list[AncillaGate]
     tree: GateTree
     rate: float
+    discards: float
     worst: int
+
+    @property
+    def loss(self) -> float:
+        return loss(self.rate, self.discards)
 
 
 class GateSearch:
@@ -93,7 +100,7 @@ class GateSearch:
         """Worker 0 also proves the bounds. `tick` is called often, and may raise to end it."""
         self._problem, self._effort, self._index, self._tick = problem, effort, index, tick
         self._sector = tree_sector(problem)
-        self._plan = _PLANS[self._sector.t]
+        self._plan = _PLANS[self._sector.most_faults]
         self._random = random.Random(f"{effort.seed} {index}")
         self._by_gates = effort.minimize == "gates"
         self._best: FoundProgram | None = None
@@ -114,7 +121,7 @@ class GateSearch:
             return
         if not effort.adaptive:
             yield from self._pruned_rounds()
-            while self._sector.t > 1:
+            while self._sector.most_faults > 1:
                 yield from self._pruned_rounds()
         for number in count():
             if self._index == 0 and (
@@ -141,7 +148,7 @@ class GateSearch:
         """Returns whether there is any row to measure."""
         space, rows = ErrorSpace(self._sector), light_rows(self._sector, self._plan.rows)
         # A quiet branch has about four gates for each qubit and fault, and a row for each five.
-        gates = 2 * (space.t + 1) * space.n * (1 if self._effort.adaptive else 2)
+        gates = 2 * (space.most + 1) * space.n * (1 if self._effort.adaptive else 2)
         tables = space.tables(gates * (1.4 * RATE + space.n * IDLE_RATE / 5))
         seed = self._random.getrandbits(32)
         self._library = GadgetLibrary(space, tables, rows, self._effort.ancillas or 1, seed)
@@ -149,7 +156,7 @@ class GateSearch:
             CaseSplitter(space),
             RateCalculator(self._library, self._tick),
         )
-        if rows and (self._effort.adaptive or space.t == 1):
+        if rows and (self._effort.adaptive or space.most == 1):
             self._annealer = QuietAnnealer(
                 self._library, self._effort.adaptive, self._by_gates, seed, self._tick
             )
@@ -177,7 +184,7 @@ class GateSearch:
 
     def _start(self, number: int) -> list[AncillaGate]:
         """Nothing, or a gadget for each generator, or with no branch two rounds of those."""
-        library, kind = self._library, number // 2 % 4 if self._sector.t == 1 else 0
+        library, kind = self._library, number // 2 % 4 if self._sector.most_faults == 1 else 0
         if kind == 2:
             return []
         rows = self._random.sample(library.basis, len(library.basis))
@@ -199,8 +206,8 @@ class GateSearch:
             return
         self._tried.add(tuple(quiet))
         style = self._style
-        if self._sector.t == 1:
-            style = GrowthStyle(_QUICK_PRICE_SHARE * (leader.rate if leader else _GUESSED_RATE))
+        if self._sector.most_faults == 1:
+            style = GrowthStyle(_QUICK_PRICE_SHARE * (leader.loss if leader else _GUESSED_RATE))
         if self._by_gates:
             style = style._replace(most_gates=leader.worst - 1 if leader else 0)
         trial = self._grown(quiet, style)
@@ -209,9 +216,9 @@ class GateSearch:
 
     def _refine(self, leader: _Trial, number: int) -> Iterator[FoundProgram]:
         """Grow the leader's branches again: at one fault with care, at two in another style."""
-        draw, t = self._random, self._sector.t
-        if t == 1:
-            price = _LAST_PRICE_SHARE * leader.rate
+        draw, most = self._random, self._sector.most_faults
+        if most == 1:
+            price = _LAST_PRICE_SHARE * leader.loss
             style = GrowthStyle(price, min(1 + number // 2, _MOST_BREADTH), 30 * price)
         else:
             style = self._style._replace(
@@ -220,10 +227,10 @@ class GateSearch:
         if self._by_gates and self._best:
             style = style._replace(most_gates=self._best.costs.worst_gates - draw.randrange(3))
         trial = self._grown(leader.quiet, style)
-        if trial and t > 1 and self._rank(trial) < self._rank(leader):
+        if trial and most > 1 and self._rank(trial) < self._rank(leader):
             self._style = style._replace(node_price=self._style.node_price)
         if trial:
-            yield from self._offer(trial, leads=t > 1 and self._rank(trial) < self._rank(leader))
+            yield from self._offer(trial, leads=most > 1 and self._rank(trial) < self._rank(leader))
 
     def _fits_in_a_file(self, tree: GateTree) -> bool:
         """At two faults, cheaper nodes always lower the rate. So their price follows the size."""
@@ -231,12 +238,17 @@ class GateSearch:
         factor = 1.5 if size > 1 else 0.5 if size < 0.75 else 0.85 if size < 0.95 else 1
         price = max(self._style.node_price * factor, _LEAST_PRICE)
         self._style = self._style._replace(node_price=price)
+        if self._leader and self._leader.discards:
+            # Here cheap nodes would go to a long search for rare cases that need no discard.
+            price = max(price, _EVEN_PRICE_SHARE * self._leader.loss)
+            discard_price = 2 * DISCARD_WEIGHT * self._leader.discards
+            self._style = self._style._replace(node_price=price, discard_price=discard_price)
         if self._leader is None:  # If even the first tree is too large, the code leaves no choice.
             self._most_size = max(size, 1)
         return size <= self._most_size
 
     def _rank(self, trial: _Trial) -> tuple[float, ...]:
-        return rank(len(trial.quiet), trial.worst, trial.rate, self._by_gates, self._effort.length)
+        return rank(len(trial.quiet), trial.worst, trial.loss, self._by_gates, self._effort.length)
 
     def _grown(self, quiet: list[AncillaGate], style: GrowthStyle) -> _Trial | None:
         branches, library = self._effort.adaptive, self._library
@@ -248,32 +260,38 @@ class GateSearch:
             tree = BranchGrower(library, style, self._tick).along(gadgets, inputs, branches).tree
         except DeadEndError:
             return None
-        if self._sector.t > 1 and not self._fits_in_a_file(tree):
+        if self._sector.most_faults > 1 and not self._fits_in_a_file(tree):
             return None
-        rate, left_over = self._rate_of(tree)
-        if not self._leader or rate < self._leader.rate:
+        rate, discards, left_over = self._rate_of(tree)
+        trial = _Trial(quiet, tree, rate, discards, worst_gates(tree))
+        if not self._leader or trial.loss < self._leader.loss:
             self._left_over = left_over
-        return _Trial(quiet, tree, rate, worst_gates(tree))
+        return trial
 
     def _offer(self, trial: _Trial, leads: bool) -> Iterator[FoundProgram]:
         """A trial is put to the checker only if it would be the best so far."""
         best = self._best
         if not best or self._rank(trial) < best.rank(self._effort):
             program = as_program(self._library.space, trial.tree, self._effort.adaptive)
-            yield from self._checked(program, trial.rate)
+            yield from self._checked(program, trial)
             leads &= self._best is not best
         if leads:
             self._leader = trial
 
-    def _checked(self, program: Program, rate: float | None) -> Iterator[FoundProgram]:
+    def _checked(self, program: Program, trial: _Trial | None) -> Iterator[FoundProgram]:
         verdict = check_program(self._problem, program)
-        found = FoundProgram(program, verdict.costs, rate and float(f"{rate:.4g}"))
+        found = FoundProgram(program, verdict.costs, None)
+        if trial:
+            discards = None if self._problem.distance % 2 else float(f"{trial.discards:.4g}")
+            found = found._replace(rate=float(f"{trial.rate:.4g}"), discards=discards)
         if verdict and found.beats(self._best, self._effort):
             self._best = found
             yield found
 
     def _pruned_rounds(self) -> Iterator[FoundProgram]:
-        problem, known = self._problem, dict[SearchGadget, Gadget]()
+        # Under --strict, the circuit also makes a program at an even distance.
+        problem = replace(self._problem, strict=self._problem.distance % 2 == 0)
+        known: dict[SearchGadget, Gadget] = {}
 
         def passes(circuit: Sequence[SearchGadget]) -> bool:
             for gadget in set(circuit) - known.keys():
@@ -287,9 +305,9 @@ class GateSearch:
         ):
             gates = joined(gadget.gates for gadget in circuit)
             best = self._best
-            if not best or (self._sector.t > 1 and len(gates) < best.costs.quiet_gates):
+            if not best or (self._sector.most_faults > 1 and len(gates) < best.costs.quiet_gates):
                 yield from self._checked(Program((stim_text(problem, gates),)), None)
-        if gates and self._sector.t == 1:
+        if gates and self._sector.most_faults == 1:
             yield from self._checked(Program((stim_text(problem, gates),)), None)
             yield from self._consider(gates) if _fits(gates) else ()
 

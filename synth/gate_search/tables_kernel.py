@@ -12,14 +12,20 @@ LEADER, LEADER_WEIGHT, RUNNER_UP_WEIGHT = range(3)
 
 
 class ClassTables(NamedTuple):
-    weights: Ints  # a hash table of the classes up to weight t
+    weights: Ints  # a hash table of the classes up to weight `most`
     light_syndromes: Ints  # the same for their syndromes
-    risks: Ints  # a hash table of the classes up to weight t+1
+    risks: Ints  # a hash table of the light classes whose syndromes a perfect decoder corrects
+    decoder: Ints  # a hash table of that decoder's corrections
     by_syndrome: Ints  # a hash table of places in `leaders`
     leaders: Ints  # the likeliest class of a syndrome, its weight, and that of the next class
     neighbours: Ints  # the classes up to weight 1
-    syndrome_mask: int
+    syndrome_mask: int  # of what rows can read
+    code_mask: int  # of what stabilizers can
+    counted: int  # the bits of a class that have to be right
     t: int
+    most: int  # faults, which is t+1 at an even distance
+    risk_of_discard: float
+    risk_if_detected: float
 
 
 @inline
@@ -30,10 +36,26 @@ def look_up(table: Ints, key: int) -> int:
 
 
 @inline
+def weight_of(tables: ClassTables, error: int) -> int:
+    return look_up(tables.weights, error & tables.counted)
+
+
+@inline
+def decoded(tables: ClassTables, error: int) -> int:
+    """What a perfect decoder takes the error for, or -1 if it does not correct that syndrome."""
+    correction: int = tables.decoder[find(tables.decoder, error & tables.code_mask), 1]
+    return correction
+
+
+@inline
 def risk(tables: ClassTables, error: int) -> float:
     """About the chance of a logical error later, if a cycle leaves this class."""
-    units: int = tables.risks[find(tables.risks, error), 1]
-    return units * RISK_UNIT if units >= 0 else _RISK_PAST_THE_TABLE
+    units: int = tables.risks[find(tables.risks, error & tables.counted), 1]
+    if units >= 0:
+        return units * RISK_UNIT
+    if tables.t < tables.most and decoded(tables, error & tables.counted) < 0:
+        return tables.risk_if_detected
+    return _RISK_PAST_THE_TABLE
 
 
 @inline

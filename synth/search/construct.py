@@ -75,6 +75,8 @@ def _procedure(method: str, problem: Problem) -> Result:
     sectors = split(problem)
     procedures = [PROCEDURES[method](sector) for sector in sectors]
     require_adaptive(problem)
+    if not problem.only_corrects:
+        raise InputError(f"{method} is for error correction alone, at an odd --distance")
     walks = [walk(*pair) for pair in zip(sectors, procedures, strict=True)]
     for done in walks:
         if done.counterexample:

@@ -149,6 +149,7 @@ class GateCoordinator:
             program=best and best.program,
             gate_costs=best and best.costs,
             rate=best and best.rate,
+            discards=best and best.discards,
             evidence=(self._evidence,) if self._evidence else (),
             engine="gate search",
             seed=effort.seed,

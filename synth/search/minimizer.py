@@ -127,7 +127,7 @@ def _with_workers(problem: Problem, effort: Effort, in_process: bool) -> Effort:
         require_adaptive(problem)
         if effort.engine != "auto":
             raise InputError("--adaptive has a search of its own: drop --engine")
-        if problem.distance > 3 or effort.objective:
+        if problem.distance > 3 or problem.measure or effort.objective:
             require_small_tree(tree_sector(problem))
     workers = 1 if in_process else effort.workers or default_workers(problem)
     for sector in split(problem):

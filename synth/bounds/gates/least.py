@@ -26,7 +26,8 @@ def gate_bounds(
     """
     evidence = cover_bound(sector, branches)
     yield evidence
-    if evidence.bound is None or sector.t > 1 or len(sector.stabilizers) > _MOST_RANK:
+    is_simplest = sector.problem.only_corrects and sector.t == 1
+    if evidence.bound is None or not is_simplest or len(sector.stabilizers) > _MOST_RANK:
         return
     weights = ErrorWeights(sector)
     symmetries = code_automorphisms(sector.problem.code, cliffords=len(sector.letters) > 1)
