@@ -13,7 +13,7 @@ from synth.errors import InputError
 from synth.gadgets.from_gates import gadget_from_gates
 from synth.gadgets.gadget import Gadget, in_sequence, retried
 from synth.model.problem import Problem
-from synth.model.program import Node
+from synth.model.program import OTHERWISE, Node
 
 
 def check_cat_states(verdict: Verdict | TreeVerdict) -> Verdict | TreeVerdict:
@@ -66,7 +66,7 @@ def _nodes(walk: CheckedTree, circuits: dict[Pauli, int]) -> list[Node]:
     for history in histories:
         if history in walk.tree:
             after = {bit: number[history + bit] for bit in "01" if history + bit in number}
-            nodes.append(Node(circuits[walk.tree[history]], after))
+            nodes.append(Node(circuits[walk.tree[history]], after | {OTHERWISE: len(histories)}))
         else:
-            nodes.append(Node(correction=walk.corrections[history]))
-    return nodes
+            nodes.append(Node(correction=walk.corrections[history], logical=walk.values[history]))
+    return [*nodes, Node(reject=True)]

@@ -1,6 +1,6 @@
 """Whole Stim circuits for a sequence: cycles of its rows, or one logical measurement."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
@@ -41,8 +41,7 @@ def experiment_circuit(
     problem: Problem, rows: Sequence[Pauli], noise: Noise, gates: bool, cycles: int
 ) -> str:
     """Return Stim text for sinter: a memory, or the problem's logical measurement if it has one."""
-    if problem.measure and cycles > 1:
-        raise InputError("a logical measurement is one cycle: drop --cycles")
+    require_one_cycle(problem, cycles)
     if cycles * max(len(rows), 1) > _MOST_ROWS:
         raise InputError(
             f"{cycles:,} cycles of {len(rows)} rows are too many: the limit is "
@@ -50,13 +49,27 @@ def experiment_circuit(
         )
     if not problem.measure:
         return memory_circuit(problem, rows, noise, gates, cycles)
-    # The first rows that span the values give the observables. Each other row is a detector.
     writer = CircuitWriter(problem, noise, gates)
+    return measurement_circuit(writer, problem, rows, map(writer.measure_row, rows))
+
+
+def require_one_cycle(problem: Problem, cycles: int) -> None:
+    if problem.measure and cycles > 1:
+        raise InputError("a logical measurement is one cycle: drop --cycles")
+
+
+def measurement_circuit(
+    writer: CircuitWriter, problem: Problem, rows: Sequence[Pauli], records: Iterable[list[int]]
+) -> str:
+    """Finish a circuit in which each row has these records.
+
+    The first rows that span the values give the observables. Each other row is a detector.
+    """
     stabilizers, values = len(problem.code.independent_stabilizers), gf2.Span()
     readings: list[int] = []  # Each row's records, as a bit mask.
-    for row in rows:
+    for row, own in zip(rows, records, strict=True):
         value, stabilizer = divmod(writer.group.divide(row.vector)[1], 1 << stabilizers)
-        readings.append(stabilizer + sum(1 << record for record in writer.measure_row(row)))
+        readings.append(stabilizer + sum(1 << record for record in own))
         if not values.add(value):
             writer.end_row(list(gf2.ones(gf2.combine(readings, values.relations[-1]))))
     for index in range(len(problem.measure)):

@@ -5,6 +5,7 @@ from collections import defaultdict
 import stim
 
 from synth.algebra import gf2
+from synth.circuits.experiments import measurement_circuit, require_one_cycle
 from synth.circuits.light_errors import sector_letters
 from synth.circuits.stim_faults import StimFault, StimReader, input_faults
 from synth.circuits.writer import CircuitWriter, Noise
@@ -26,6 +27,17 @@ def gate_circuit(problem: Problem, gadget: GateGadget, noise: Noise, cycles: int
         previous = bits
     writer.add_final_round()
     return writer.finish()
+
+
+def gate_experiment(problem: Problem, gadget: GateGadget, noise: Noise, cycles: int) -> str:
+    """Return Stim text for sinter: a memory, or the problem's logical measurement if it has one."""
+    if not problem.measure:
+        return gate_circuit(problem, gadget, noise, cycles)
+    require_one_cycle(problem, cycles)
+    writer = CircuitWriter(problem, Noise(noise.row, noise.idle, noise.input), gates=True)
+    return measurement_circuit(
+        writer, problem, gadget.rows, _add_gadget(writer, problem.code.n, gadget, noise)
+    )
 
 
 def _add_gadget(writer: CircuitWriter, n: int, gadget: GateGadget, noise: Noise) -> list[list[int]]:
@@ -54,7 +66,9 @@ def _add_gadget(writer: CircuitWriter, n: int, gadget: GateGadget, noise: Noise)
 
 def gate_faults(problem: Problem, gadget: GateGadget, noise: Noise) -> dict[StimFault, float]:
     """Return a gadget's single faults. With one error type, only that part of an error is kept."""
-    faults = StimReader(problem, gadget.rows).faults(gate_circuit(problem, gadget, noise))
+    faults = StimReader(problem, gadget.rows).faults(
+        gate_circuit(problem, gadget, Noise(noise.row, noise.idle))
+    )
     if problem.errors == "all":
         return faults
     [letter] = sector_letters(problem)

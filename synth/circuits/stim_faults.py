@@ -12,7 +12,7 @@ import stim
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits.experiments import memory_circuit
-from synth.circuits.writer import Noise, unmeasured_logicals
+from synth.circuits.writer import Noise
 from synth.model.problem import Problem
 
 
@@ -28,14 +28,23 @@ class StimReader:
     """Reads one cycle of these rows, as `memory_circuit` writes it."""
 
     def __init__(self, problem: Problem, rows: Sequence[Pauli] = ()) -> None:
-        operators = [*problem.group, *unmeasured_logicals(problem)]
+        operators = [*problem.group, *problem.unmeasured_logicals]
         self._operators = [stim.PauliString(str(operator)) for operator in operators]
-        self._length = len(rows)
+        self._length, self._measured = len(rows), len(problem.measure)
         self.syndrome_bits, self.class_bits = len(problem.group), len(operators)
 
     def class_of(self, error: Pauli) -> int:
         string = stim.PauliString(error.letters)
         return gf2.pack(not string.commutes(operator) for operator in self._operators)
+
+    def of_value(self, value: int) -> int:
+        """Return a logical value as a class: it turns what its operator reads, and stands above."""
+        return (value << (self.syndrome_bits - self._measured)) | (value << self.class_bits)
+
+    def of_decision(self, correction: Pauli | None, logical: str) -> int:
+        """Return what takes the state back to class 0, if this correction and value are right."""
+        value = self.of_value(gf2.from_bit_string(logical))
+        return value ^ (self.class_of(correction) if correction else 0)
 
     def faults(self, circuit: str) -> dict[StimFault, float]:
         """Return the circuit's single faults, which are independent, with their probabilities."""

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits.cats import MOST_FAULTS, Cat, cat_state
-from synth.codes.code import Code
 from synth.errors import InputError
 from synth.model.problem import Problem
 
@@ -32,12 +31,6 @@ class Noise:
 def noise_letters(problem: Problem) -> str:
     """Return the one-qubit errors that the problem is against: "XYZ", "X" or "Z"."""
     return "XYZ" if problem.errors == "all" else problem.errors.upper()
-
-
-def unmeasured_logicals(problem: Problem) -> list[Pauli]:
-    """Return X and Z, in turn, of each logical qubit that the problem does not measure."""
-    code = Code(problem.group, gauge=problem.code.gauge) if problem.measure else problem.code
-    return [operator for pair in code.logicals for operator in pair]
 
 
 def cat_faults(problem: Problem) -> int:
@@ -63,7 +56,7 @@ class CircuitWriter:
         self._check_records: list[int] = []
         self._n, self._records, self._detectors = problem.code.n, 0, 0
         self.group = gf2.Span(generator.vector for generator in problem.group)
-        logicals = unmeasured_logicals(problem)
+        logicals = problem.unmeasured_logicals
         self.first_ancilla = self._n + len(logicals) // 2
         self._round = [_mpp_target(generator) for generator in problem.group]
         for index, logical in enumerate(logicals):

@@ -199,11 +199,11 @@ class _Auditor:
 
     def _rate(self, result: Result) -> Result:
         if result.rate is None:
-            return result
+            return replace(result, discards=None)
         text = f"a rate of {result.rate:.2g} at leading order, by the search"
         if result.found and self._add_sealed(seals.RATE, text, "the rate"):
             return result
-        return replace(result, rate=None)
+        return replace(result, rate=None, discards=None)
 
     @property
     def _is_for_two_trees(self) -> bool:

@@ -170,10 +170,8 @@ def _curves(
         problem = verdict.problem
         if result.circuit and gates:
             raise InputError(f"{name} has a measurement model, which has no cat states for --gates")
-        if problem.measure and (shor or likeliest):
-            raise InputError(
-                f"--shor and --likeliest are for error correction alone, and {name} measures"
-            )
+        if problem.measure and shor:
+            raise InputError(f"--shor is for error correction alone, and {name} measures")
         curves.append(_Curve(name, problem, verdict))
     if not shor:
         return curves

@@ -122,7 +122,7 @@ def tasks_of(job: Job) -> list[Task]:
     family = OperatorOrbits(base, job.orbits, job.count, not job.flags.no_correction)
 
     def carry(orbit: Orbit, result: Result) -> int:
-        return 1 + sum(1 for _ in family.carried_rows(orbit, result))
+        return 1 + sum(1 for _ in family.carried_procedures(orbit, result))
 
     tasks = []
     for orbit in family.orbits:

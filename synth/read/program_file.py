@@ -68,8 +68,13 @@ def _node(data: object) -> Node:
         data = {"circuit": data[0], "next": data[1]}
     circuit, after = field(data, "circuit", int, None), field(data, "next", dict, {})
     correction, reject = field(data, "correction", str, None), field(data, "reject", bool, False)
-    if circuit is None and correction is None and not reject:
-        raise InputError("it needs a 'circuit', a 'correction' or a true 'reject'")
+    if (
+        circuit is None
+        and correction is None
+        and not reject
+        and not field(data, "logical", str, "")
+    ):
+        raise InputError("it needs a 'circuit', a 'correction', a 'logical' or a true 'reject'")
     for bits in after:
         field(after, bits, int)
     pauli = None if correction is None else Pauli.parse(correction)

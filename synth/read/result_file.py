@@ -75,7 +75,7 @@ def require_format(data: object, noun: str, newest: int = 1) -> None:
 
 def format_of(result: Result) -> int:
     """The oldest format whose readers understand the result rightly."""
-    if result.circuit or result.gates:
+    if result.circuit or result.gates or (result.adaptive and not result.problem.only_corrects):
         return 3
     one_css_tree = len(result.trees) == 1 and len(result.problem.row_letters) > 1
     return 2 if one_css_tree or result.problem.code.gauge else 1
@@ -164,6 +164,7 @@ def _gate_fields(data: dict[str, Any]) -> dict[str, Any]:
         "program": None if program is None else program_from_json(program),
         "gate_costs": program and GateCosts(*(field(given, key, int) for key in GateCosts._fields)),
         "rate": rate,
+        "discards": field(given, "discards", (float, NoneType), None),
     }
 
 

@@ -1,19 +1,16 @@
 """A sequence for every logical operator: solve once an orbit, and carry it to the rest."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
-from synth.check.verdict import Verdict, check
-from synth.claims.recheck import recheck
 from synth.codes.automorphisms import Automorphism, find_automorphisms
 from synth.codes.code import defining_groups
 from synth.codes.logical_classes import LogicalClasses, LogicalType, Orbit, Subspace
-from synth.errors import InputError, RejectedError, require_whole
+from synth.errors import InputError, require_whole
 from synth.model.problem import Problem
-from synth.model.result import ARGUMENTS, Evidence, Result
+from synth.model.result import Result
 from synth.model.seals import sealed
-from synth.model.sector import split
+from synth.search.carry import carried_evidence, carried_procedure
 
 
 class OperatorOrbits:
@@ -47,39 +44,21 @@ class OperatorOrbits:
         first, *others = orbit.representative
         return None if others else (self.classes.weights or {}).get(first)
 
-    def carried_rows(self, orbit: Orbit, solved: Result) -> Iterator[tuple[Subspace, Verdict]]:
-        """The sequence for each other member, checked."""
-        rows = {orbit.representative: solved.rows}
+    def carried_procedures(self, orbit: Orbit, solved: Result) -> Iterator[tuple[Subspace, Result]]:
+        """The sequence, tree or program for each other member, checked."""
+        results = {orbit.representative: solved}
         for origin, generator, target in orbit.steps:
-            verdict = check(self.problem_for(target), map(self.generators[generator], rows[origin]))
-            if not verdict:
-                raise AssertionError("a symmetry must keep a sequence fault tolerant")
-            rows[target] = verdict.rows
-            yield target, verdict
+            symmetry, problem = self.generators[generator], self.problem_for(target)
+            results[target] = carried_procedure(results[origin], symmetry, problem)
+            yield target, results[target]
 
     def carry(self, orbit: Orbit, solved: Result) -> Iterator[tuple[Subspace, Result]]:
         """The result for each member, the solved one first. A symmetry carries the bounds too."""
         yield orbit.representative, solved
-        for target, verdict in self.carried_rows(orbit, solved) if solved.found else ():
-            carried = replace(
-                solved,
-                problem=verdict.problem,
-                rows=verdict.rows,
-                evidence=tuple(_carried(each, verdict.problem) for each in solved.evidence),
-                engine=f"{solved.engine}, carried by a symmetry",
-            )
-            yield target, sealed(carried)
-
-
-def _carried(evidence: Evidence, problem: Problem) -> Evidence:
-    """An argument that gives up early may get less far in another basis."""
-    if evidence.kind not in ARGUMENTS:
-        return evidence
-    [sector] = (each for each in split(problem) if each.letters == evidence.errors)
-    with suppress(RejectedError):
-        recheck(evidence, sector, adaptive=False)
-        return evidence
-    return replace(evidence, kind="symmetry")
+        for target, result in self.carried_procedures(orbit, solved) if solved.found else ():
+            evidence = tuple(carried_evidence(each, result) for each in solved.evidence)
+            engine = f"{solved.engine}, carried by a symmetry"
+            yield target, sealed(replace(result, evidence=evidence, engine=engine))
 
 
 def natural_kind(problem: Problem) -> LogicalType:

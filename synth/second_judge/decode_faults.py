@@ -14,10 +14,11 @@ from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.light_errors import LightErrors, sector_letters
-from synth.circuits.stim_faults import StimReader, input_faults, internal_faults, syndrome_mask
+from synth.circuits.stim_faults import StimReader, internal_faults, syndrome_mask
 from synth.circuits.writer import Noise, cat_faults, noise_letters
 from synth.model.problem import Problem
 from synth.second_judge.fault_sets import FaultSets, FaultSum
+from synth.second_judge.leaves import LeafTest
 from synth.simulation.procedures import Procedure, decode_function
 
 # The most sets of one size that are listed, and how many are sampled where there are more.
@@ -129,11 +130,10 @@ class TableTest:
 
 
 def confirm_trees(verdict: TreeVerdict) -> Opinion:
-    """Follow each set of up to t faults down the branches, and decode it at its leaf."""
+    """Follow each set of faults down the branches, on each value, and decode it at its leaf."""
     problem, procedure, table = verdict.problem, Procedure(verdict), verdict.decoder()
-    t, letters = (problem.distance - 1) // 2, noise_letters(problem)
-    light = LightErrors(problem, sector_letters(problem))
-    class_of, row_sets, gate_sets = cache(StimReader(problem).class_of), 0, 0
+    most, letters, leaves = problem.distance // 2, noise_letters(problem), LeafTest(problem)
+    row_sets = gate_sets = 0
 
     @cache
     def events_in(row: Pauli) -> tuple[int, list[tuple[int, int, int]]]:
@@ -147,21 +147,12 @@ def confirm_trees(verdict: TreeVerdict) -> Opinion:
         by_rows = [(1, flip, error) for flip, error, _, _ in known]
         return syndrome_mask(problem, row), [*by_rows, *by_gates]
 
-    # A case is the class of an error, its number of faults, and how many of those are internal.
-    inputs = [fault.error for fault in input_faults(problem, Noise(input=_RATE, letters=letters))]
-    cases, errors = {(0, 0, 0)}, {0}
-    for count in range(1, t + 1):
-        errors = {error ^ single for error in errors for single in inputs}
-        cases |= {(error, count, 0) for error in errors}
-    pending = [("", cases)]
+    pending = [("", leaves.starting_cases())]
     while pending:
         history, cases = pending.pop()
         if (row := procedure.next_row(history)) is None:
             row_sets += len(cases)
-            if history not in table:
-                return Opinion(False, row_sets)
-            correction = class_of(table[history].correction)
-            if not all(light.within(error ^ correction, internal) for error, _, internal in cases):
+            if not leaves.serves(table.get(history), cases):
                 return Opinion(False, row_sets)
             continue
         mask, events = events_in(row)
@@ -171,9 +162,9 @@ def confirm_trees(verdict: TreeVerdict) -> Opinion:
             newest = {
                 (outcome ^ flip, error ^ added, count + size, internal + size)
                 for outcome, error, count, internal in newest
-                if count < t
+                if count < most
                 for size, flip, added in events
-                if count + size <= t
+                if count + size <= most
             }
             reached |= newest
         for outcome in {case[0] for case in reached}:

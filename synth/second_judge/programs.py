@@ -5,15 +5,18 @@ from collections.abc import Sequence
 from functools import cache
 
 from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.check.decoder import Decoding
 from synth.check.program import ProgramVerdict
 from synth.circuits.gate_circuits import gate_faults
-from synth.circuits.light_errors import LightErrors, sector_letters
-from synth.circuits.stim_faults import StimReader, input_faults, syndrome_mask
-from synth.circuits.writer import Noise, noise_letters
+from synth.circuits.light_errors import sector_letters
+from synth.circuits.stim_faults import StimReader, syndrome_mask
+from synth.circuits.writer import Noise
 from synth.model.counterexample import Counterexample
 from synth.model.program import Node, children_first
 from synth.second_judge.decode_faults import Opinion, TableTest, no_correction_serves
 from synth.second_judge.fault_sets import FaultSets
+from synth.second_judge.leaves import LeafTest
 
 _RATE = 0.01  # Any rate gives the same list of faults.
 
@@ -41,9 +44,8 @@ class _ProgramJudge:
         self._verdict, self._problem, self.count = verdict, verdict.problem, 0
         problem = verdict.problem
         self._t, self._most = (problem.distance - 1) // 2, problem.distance // 2
-        noise = Noise(input=_RATE, letters=noise_letters(problem))
-        self.inputs = [fault.error for fault in input_faults(problem, noise)]
-        self._light = LightErrors(problem, sector_letters(problem))
+        self._leaves = LeafTest(problem)
+        self.inputs = self._leaves.inputs
         self._class_of = StimReader(problem).class_of
         self._syndrome_mask = (1 << len(problem.group)) - 1
         self._masks = [[syndrome_mask(problem, row) for row in g.rows] for g in verdict.gadgets]
@@ -59,11 +61,8 @@ class _ProgramJudge:
         return {(fault.outcomes, fault.error) for fault in found} | {f for f in before if f[0]}
 
     def serves_every_set(self) -> bool:
-        nodes, errors = self._verdict.program.nodes, {0}
-        arriving = defaultdict[int, set[_Case]](set)
-        for count in range(self._most + 1):
-            arriving[0] |= {(error, count, 0, False) for error in errors}
-            errors = {error ^ single for error in errors for single in self.inputs}
+        nodes, arriving = self._verdict.program.nodes, defaultdict[int, set[_Case]](set)
+        arriving[0] = {(*case, False) for case in self._leaves.starting_cases()}
         if self._problem.concatenation:
             syndromes = gf2.independent(error & self._syndrome_mask for error in self.inputs)
             arriving[0] |= {(syndrome, 0, 0, True) for syndrome in gf2.elements(syndromes)}
@@ -98,18 +97,14 @@ class _ProgramJudge:
 
     def _serves(self, leaf: Node, cases: set[_Case]) -> bool:
         self.count += len(cases)
-        if leaf.reject:
-            return all(count > self._t for _, count, _, _ in cases)
-        correction = self._class_of(self._verdict.part(leaf.correction)) if leaf.correction else 0
-        for error, _, internal, any_input in cases:
-            left = error ^ correction
-            if any_input:
-                near = self._light.up_to(internal)
-                if all((left ^ light) & self._syndrome_mask for light in near):
-                    return False
-            elif not self._light.within(left, internal):
-                return False
-        return True
+        nothing = Pauli(self._problem.code.n)
+        decision = None if leaf.reject else Decoding(leaf.correction or nothing, leaf.logical)
+        exact = [case[:3] for case in cases if not case[3]]
+        return self._leaves.serves(decision, exact) and all(
+            decision and self._leaves.brings_back(decision, error, internal)
+            for error, _, internal, any_input in cases
+            if any_input
+        )
 
     def is_clash(self, failure: Counterexample) -> bool:
         """Return whether Stim's faults can give each case, and no one correction serves them."""
@@ -117,11 +112,14 @@ class _ProgramJudge:
         for case in failure.cases:
             inputs = [self._class_of(fault.error) for fault in case.faults if not fault.internal]
             arrived, error = _total(inputs), self._class_of(case.error)
+            value = StimReader(self._problem).of_value(gf2.from_bit_string(case.logical))
             if not self._can_give(
-                stated ^ self.shown(0, arrived), error ^ arrived, case.allowed_weight
+                stated ^ self.shown(0, arrived ^ value), error ^ arrived, case.allowed_weight
             ):
                 return False
             demands.append((case.any_input, case.allowed_weight, error))
+        if failure.reason == "logical":
+            return len({case.logical for case in failure.cases}) > 1
         return no_correction_serves(self._problem, demands, sector_letters(self._problem))
 
     def _can_give(self, bits: int, error: int, faults: int) -> bool:

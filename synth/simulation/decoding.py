@@ -6,6 +6,7 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.check.results import AnyVerdict
+from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.model.problem import Problem
@@ -22,9 +23,14 @@ def error_dtype(problem: Problem) -> type:
     return dtype_for(StimReader(problem).class_bits + len(problem.measure) + 1)
 
 
-def logical_parts(verdict: AnyVerdict) -> list[int]:
-    """Return the measured operators that each row holds, as a bit mask."""
-    problem, rows = verdict.problem, verdict.rows if isinstance(verdict, Verdict) else ()
+def logical_parts(verdict: AnyVerdict, outcomes: str = "") -> list[int]:
+    """Return the measured operators of each row, as a bit mask. A tree needs the outcomes."""
+    problem = verdict.problem
+    if isinstance(verdict, TreeVerdict):
+        tree, histories = verdict.walks[0].tree, (outcomes[:j] for j in range(len(outcomes)))
+        rows = tuple(tree[history] for history in histories if history in tree)
+    else:
+        rows = verdict.rows
     return [
         syndrome_mask(problem, row) >> len(problem.code.independent_stabilizers) for row in rows
     ]
@@ -37,11 +43,15 @@ class TableDecoder:
     """
 
     def __init__(self, verdict: AnyVerdict, decode: Decode) -> None:
-        problem, values = verdict.problem, gf2.Span(logical_parts(verdict))
+        problem = verdict.problem
         reader, self._dtype = StimReader(problem), error_dtype(problem)
-        value_rows = [values.divide(1 << index)[1] for index in range(len(problem.measure))]
         class_of = cache(reader.class_of)
         has_rejects = problem.concatenation and problem.distance % 2 == 0
+
+        @lru_cache(1)
+        def value_rows(outcomes: str) -> list[int]:
+            values = gf2.Span(logical_parts(verdict, outcomes) if problem.measure else ())
+            return [values.divide(1 << index)[1] for index in range(len(problem.measure))]
 
         @lru_cache(_MOST_REMEMBERED)
         def entry(history: int) -> int:
@@ -50,7 +60,8 @@ class TableDecoder:
             rejected = has_rejects and isinstance(verdict, Verdict) and verdict.rejects(outcomes)
             found = None if rejected else decode(outcomes)
             if found is None:
-                value, correction = gf2.pack(gf2.parity(history & rows) for rows in value_rows), 0
+                readers = value_rows(outcomes if isinstance(verdict, TreeVerdict) else "")
+                value, correction = gf2.pack(gf2.parity(history & rows) for rows in readers), 0
             else:
                 value, correction = gf2.from_bit_string(found.logical), class_of(found.correction)
             return 2 * ((value << reader.class_bits) | correction) + (found is None)

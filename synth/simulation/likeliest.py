@@ -53,33 +53,48 @@ def likeliest_table(
 ) -> dict[str, Decoding]:
     """Return the decoder table for this noise. At an odd distance it also covers t+1 faults."""
     problem, procedure, reader = verdict.problem, Procedure(verdict), StimReader(verdict.problem)
-    if problem.measure or (isinstance(verdict, Verdict) and verdict.circuit):
-        raise InputError("--likeliest is for error correction alone, with no measurement model")
-    if max(procedure.longest, reader.class_bits) > _MOST_BITS:
+    if isinstance(verdict, Verdict) and verdict.circuit:
+        raise InputError("--likeliest takes no measurement model")
+    if max(procedure.longest, reader.class_bits + len(problem.measure)) > _MOST_BITS:
         raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
     if not noise.row:
         raise InputError("--likeliest needs a --noise above 0")
-    is_safe, table, class_of = (
-        safe_correction_test(verdict),
-        verdict.decoder(),
-        cache(reader.class_of),
-    )
-    # What one cycle leaves uncorrected is input to the next.
-    singles, left = _list_cases(problem, procedure, replace(noise, input=0), gates, 1), 0.0
+    is_safe, table = safe_correction_test(verdict), verdict.decoder()
+    if not problem.measure:  # What one cycle leaves uncorrected is input to the next.
+        left = _chance_of_leaving(problem, procedure, table, replace(noise, input=0), gates)
+        noise = replace(noise, input=min(noise.input + left / problem.code.n, 0.5))
+    cases = _list_cases(problem, procedure, noise, gates, (problem.distance + 1) // 2)
+    error_in = _representatives(problem)
+
+    def decoding(word: int) -> Decoding:
+        value = word >> reader.class_bits
+        error = word ^ reader.of_value(value) if problem.correction else 0
+        return Decoding(error_in(error), gf2.bit_string(value, len(problem.measure)))
+
+    for history, candidates in _rank_corrections(problem, cases):
+        outcomes = outcome_string(history)
+        known = table.get(outcomes)
+        if known is None and problem.distance % 2 == 0:
+            continue  # An even distance rejects it.
+        for choice in map(decoding, candidates):
+            keeps_value = known is None or choice.logical == known.logical
+            if keeps_value and (not problem.correction or is_safe(outcomes, choice.correction)):
+                table[outcomes] = choice
+                break
+    return dict(sorted(table.items()))
+
+
+def _chance_of_leaving(
+    problem: Problem, procedure: Procedure, table: dict[str, Decoding], noise: Noise, gates: bool
+) -> float:
+    """Return the chance that one fault leaves an error after the table's correction."""
+    singles, left = _list_cases(problem, procedure, noise, gates, 1), 0.0
+    class_of = cache(StimReader(problem).class_of)
     for history, error, _, odds in zip(*(column.tolist() for column in singles), strict=True):
         entry = table.get(outcome_string(history))
         if entry and error != class_of(entry.correction):
             left += odds
-    noise = replace(noise, input=min(noise.input + left / problem.code.n, 0.5))
-    cases = _list_cases(problem, procedure, noise, gates, (problem.distance + 1) // 2)
-    error_in = _representatives(problem)
-    for history, candidates in _rank_corrections(problem, cases):
-        outcomes = outcome_string(history)
-        if outcomes in table or problem.distance % 2:  # An even distance rejects the others.
-            safe = (error for error in map(error_in, candidates) if is_safe(outcomes, error))
-            if chosen := next(safe, None):
-                table[outcomes] = Decoding(chosen, "")
-    return dict(sorted(table.items()))
+    return left
 
 
 def _rank_corrections(problem: Problem, cases: _Cases) -> Iterator[tuple[int, list[int]]]:
@@ -97,8 +112,9 @@ def _rank_corrections(problem: Problem, cases: _Cases) -> Iterator[tuple[int, li
     likeliest = starts[:, None] + np.minimum(np.arange(_CANDIDATES), counts[:, None] - 1)
     candidates = np.column_stack((cases.errors[likeliest], np.zeros_like(starts)))
     totals, ideal = np.zeros(candidates.shape), IdealDecoder(problem)
+    counted = -1 if problem.correction else -1 << StimReader(problem).class_bits
     for column, corrections in enumerate(candidates.T):
-        left = cases.errors ^ np.repeat(corrections, counts)
+        left = (cases.errors ^ np.repeat(corrections, counts)) & counted
         places, is_light = find_sorted(light_classes, left)
         heavy_risk = np.where(ideal(left)[0] == left, math.sqrt(further), 1)
         risk = np.where(is_light, light_risks[places], heavy_risk)
@@ -111,7 +127,9 @@ def _list_cases(
     problem: Problem, procedure: Procedure, noise: Noise, gates: bool, most: int
 ) -> _Cases:
     """List what up to `most` faults can do in one cycle."""
-    clean = _Cases(np.array([1]), np.array([0]), np.array([0]), np.array([1.0]))
+    values = np.array([*map(StimReader(problem).of_value, range(1 << len(problem.measure)))])
+    ones = np.ones(len(values), np.int64)
+    clean = _Cases(ones, values, ones - 1, ones / len(values))
     cases = _add_faults(clean, input_faults(problem, noise), 0, most)
     faults_of = cache(lambda row: internal_faults(problem, [row], noise, gates))
     for length in range(procedure.longest):

@@ -1,5 +1,6 @@
 """One cycle of a program on many shots at once."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from synth.algebra import gf2
 from synth.check.program import ProgramVerdict
 from synth.circuits.gate_circuits import gate_faults
-from synth.circuits.stim_faults import StimReader
+from synth.circuits.stim_faults import StimReader, input_faults
 from synth.circuits.writer import Noise
 from synth.simulation.cycles import Cycle, whole_cycle
 from synth.simulation.decoding import TableDecoder, error_dtype
-from synth.simulation.row_noise import NoisyCircuit
+from synth.simulation.row_noise import FaultSampler, NoisyCircuit
 from synth.simulation.shots import PerShot, dtype_for, map_distinct
 
 _LEAF = -1  # in place of a circuit
@@ -21,17 +22,37 @@ def program_cycle(verdict: ProgramVerdict, noise: Noise, seed: int) -> Cycle:
     """Return a cycle that runs the program. A shot that is rejected is outside its table."""
     problem, nodes, rng = verdict.problem, verdict.program.nodes, np.random.default_rng(seed)
 
+    reader = StimReader(problem)
+    inputs = FaultSampler(input_faults(problem, noise), reader.class_bits, rng)
+
     @cache
     def noisy(circuit: int) -> NoisyCircuit:
         gadget = verdict.gadgets[circuit]
         return NoisyCircuit(problem, gadget.rows, gate_faults(problem, gadget, noise), rng)
 
-    if not nodes:
-        return whole_cycle(noisy(0), TableDecoder(verdict, verdict.decode))
+    if nodes:
+        run = _through_nodes(verdict, noisy)
+    else:
+        run = whole_cycle(noisy(0), TableDecoder(verdict, verdict.decode))
+    if not problem.measure:
+        return run
+    count, kind = len(problem.measure), error_dtype(problem)
+    # A program need not treat all values alike, so each shot has a random one.
+    values: PerShot = np.array(
+        [reader.of_value(v) if nodes else 0 for v in range(1 << count)], kind
+    )
+    return lambda errors: run(inputs.add_faults(errors)[1] ^ rng.choice(values, len(errors)))
+
+
+def _through_nodes(verdict: ProgramVerdict, noisy: Callable[[int], NoisyCircuit]) -> Cycle:
+    problem, nodes, reader = verdict.problem, verdict.program.nodes, StimReader(verdict.problem)
     # One more node stands for a stop with no correction.
-    stop, class_of = len(nodes), StimReader(problem).class_of
+    stop = len(nodes)
     circuits = np.array([*(_LEAF if n.circuit is None else n.circuit for n in nodes), _LEAF])
-    classes = [class_of(verdict.part(n.correction)) if n.correction else 0 for n in nodes]
+    classes = [
+        reader.of_decision(node.correction and verdict.part(node.correction), node.logical)
+        for node in nodes
+    ]
     corrections: PerShot = np.array([*classes, 0], error_dtype(problem))
     rejects = np.array([*(node.reject for node in nodes), False])
 

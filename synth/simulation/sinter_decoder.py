@@ -15,7 +15,7 @@ from synth.check.program import ProgramVerdict
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.experiments import experiment_circuit
-from synth.circuits.gate_circuits import gate_circuit
+from synth.circuits.gate_circuits import gate_experiment
 from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
@@ -99,7 +99,7 @@ def _is_own_experiment(
     """What faults flip depends on the rows and not on the rates. A user may drop or add noise."""
     noise = Noise(0.01, 0.01, 0.01, noise_letters(verdict.problem))
     if isinstance(verdict, ProgramVerdict):
-        own = stim.Circuit(gate_circuit(verdict.problem, verdict.first_gadget, noise, cycles))
+        own = stim.Circuit(gate_experiment(verdict.problem, verdict.first_gadget, noise, cycles))
     else:
         own = stim.Circuit(experiment_circuit(verdict.problem, verdict.rows, noise, gates, cycles))
     if (own.num_detectors, own.num_observables) != (dem.num_detectors, dem.num_observables):

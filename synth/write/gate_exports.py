@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from synth.check.program import ProgramVerdict
+from synth.circuits import headers
 from synth.circuits.writer import Noise
 from synth.errors import InputError, warn
 from synth.gadgets.stim_lines import READOUTS, RESETS, Operation
@@ -50,12 +51,12 @@ def _notes(verdict: ProgramVerdict) -> list[str]:
     errors = "" if problem.errors == "all" else f", for {problem.errors.upper()} errors alone"
     return [
         f"One cycle has {costs_text(verdict.costs, False)}.",
-        f"With its decoder table, it corrects at distance {problem.distance}{errors}.",
+        f"With its decoder table, it has distance {problem.distance}{errors}.",
     ]
 
 
 def _stim(verdict: ProgramVerdict, to: Target, noise: Noise, cycles: int) -> list[str]:
-    from synth.circuits.gate_circuits import gate_circuit
+    from synth.circuits.gate_circuits import gate_circuit, gate_experiment
 
     problem, gadget = verdict.problem, verdict.first_gadget
     if to == "experiment" and problem.errors != "all":
@@ -64,14 +65,15 @@ def _stim(verdict: ProgramVerdict, to: Target, noise: Noise, cycles: int) -> lis
         raise InputError(
             f"{cycles:,} cycles are too many: the limit is {_MOST_CYCLES_OF_GATES:,} gates"
         )
-    against = ", each against the cycle before" if cycles > 1 else " that the decoder table takes"
-    header = [
-        f"Qubits 0 to {problem.code.n - 1} are the data. The first and last MPP are noiseless.",
-        f"The first {cycles * len(gadget.rows)} detectors are the bits{against}.",
-        f"The next {len(problem.group)} are the final syndrome.",
-        *_notes(verdict),
-    ]
-    return [*(f"# {line}\n" for line in header), gate_circuit(problem, gadget, noise, cycles)]
+    if to == "experiment":
+        header = headers.experiment_header(problem, len(gadget.rows), False, cycles)
+        body = gate_experiment(problem, gadget, noise, cycles)
+    else:
+        header = headers.cycle_header(problem, len(gadget.rows), False)
+        # The circuit has noise of every type, whichever it corrects.
+        header = [line for line in header if line not in headers.error_type_lines(problem)]
+        body = gate_circuit(problem, gadget, noise)
+    return [*(f"# {line}\n" for line in header + _notes(verdict)), body]
 
 
 def _qasm_lines(verdict: ProgramVerdict) -> Iterator[str]:

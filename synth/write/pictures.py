@@ -13,6 +13,8 @@ from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
 from synth.check.program import ProgramVerdict
+from synth.check.results import AnyVerdict
+from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.claims.audit import audit, verdict_of
 from synth.errors import InputError
@@ -42,13 +44,11 @@ _FAULT_LETTER: Any = {
 }
 
 
-def draw(
-    subject: Verdict | ProgramVerdict | Result | PathLike, output: PathLike
-) -> Verdict | ProgramVerdict:
+def draw(subject: AnyVerdict | Result | PathLike, output: PathLike) -> AnyVerdict:
     """Draw the grid of a verdict, a result or a result file, as SVG, PNG or PDF.
 
     A sequence that fails gets a grid for each case that clashes, with its faults in place. Of a
-    procedure at gate level, the quiet branch is drawn as a circuit.
+    tree the quiet branch is drawn, and at gate level as a circuit.
 
     >>> from synth import Problem, check, load_code
     >>> verdict = check(Problem(load_code("repetition:3"), errors="x"), ["ZZI", "IZZ"])
@@ -61,13 +61,29 @@ def draw(
     if isinstance(verdict, ProgramVerdict):
         draw_quiet_branch(verdict, Path(output))
         return verdict
-    if not isinstance(verdict, Verdict):
-        raise InputError("a decision tree has no grid: export --to text prints it")
-    _draw_sequence(verdict, Path(output))
+    if isinstance(verdict, TreeVerdict):
+        _draw_sequence(
+            _one_branch(verdict),
+            Path(output),
+            "the branch that fails" if not verdict else "the quiet branch",
+        )
+    else:
+        _draw_sequence(verdict, Path(output))
     return verdict
 
 
-def _draw_sequence(verdict: Verdict, path: Path) -> None:
+def _one_branch(verdict: TreeVerdict) -> Verdict:
+    """The rows of the branch that fails, or else those of the quiet branch."""
+    if failure := verdict.counterexample:
+        tree = next(done.tree for done in verdict.walks if done.counterexample)
+        rows = [tree[failure.outcomes[:length]] for length in range(len(failure.outcomes))]
+    else:
+        trees = (done.tree for done in verdict.walks)
+        rows = [tree[history] for tree in trees for history in sorted(tree) if "1" not in history]
+    return Verdict(verdict.problem, tuple(rows), failure)
+
+
+def _draw_sequence(verdict: Verdict, path: Path, branch: str = "") -> None:
     problem, failure = verdict.problem, verdict.counterexample
     n, length = problem.code.n, len(verdict.rows)
     cases: Sequence[Case | None] = failure.cases[:_MOST_PANELS] if failure else [None]
@@ -86,6 +102,8 @@ def _draw_sequence(verdict: Verdict, path: Path) -> None:
                 _faults(axes, case, failure.outcomes, n)
         settings = problem_settings(problem) + model_note(verdict.circuit)
         title = f"{one_line(code_title(problem.code))}\n{textwrap.fill(settings, 60)}"
+        if branch:
+            title += f"\nOf a decision tree, {branch}"
         if failure:
             title += "\nNOT fault tolerant: these cases give the same outcomes"
             if len(cases) < len(failure.cases):

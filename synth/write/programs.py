@@ -13,11 +13,10 @@ _MOST_LINES_SHOWN = 40
 def _node_to_json(node: Node) -> dict[str, Any]:
     if node.circuit is not None:
         return {"circuit": node.circuit, "next": dict(node.next)}
-    if node.correction is None:
+    if node.reject:
         return {"reject": True}
-    return {"correction": node.correction.letters} | (
-        {"logical": node.logical} if node.logical else {}
-    )
+    leaf = {"correction": node.correction and node.correction.letters, "logical": node.logical}
+    return {key: value for key, value in leaf.items() if value}
 
 
 def _short_node(node: Node) -> Any:
@@ -57,7 +56,7 @@ def summary_lines(program: Program) -> Iterator[str]:
     yield from lines[:_MOST_LINES_SHOWN]
     if len(lines) > _MOST_LINES_SHOWN:
         yield f"  ... and {counted(len(lines) - _MOST_LINES_SHOWN, 'more readout')}"
-    leaves = counted(sum(node.circuit is None for node in program.nodes), "correction")
+    leaves = counted(sum(bool(node.correction) for node in program.nodes), "correction")
     if program.branches:
         steps = counted(sum(node.circuit is not None for node in program.nodes), "step")
         yield f"the tree has {steps} on {counted(len(program.circuits), 'circuit')}, and {leaves}"

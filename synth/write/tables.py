@@ -9,7 +9,7 @@ from synth.constructions.adaptive import shor_baseline
 from synth.errors import InputError, require_choice
 from synth.model import seals
 from synth.model.sector import split
-from synth.model.tree_costs import total_expected_cost
+from synth.model.tree_costs import total_expected_cost, tree_costs
 from synth.read.files import PathLike, is_folder, name_text, result_files
 from synth.write.escaping import aligned, csv_text, markdown_text, one_line
 from synth.write.files import require_writable, write_atomically
@@ -76,11 +76,18 @@ def _notes(done: Audit) -> Iterator[str]:
     yield str(result.job.get("note") or "")
     if checked := result.job.get("checked"):
         yield f"{checked} checked" if done.trusts(seals.ORBIT) else f"{checked} stated (unchecked)"
+    if result.trees and not result.problem.only_corrects:
+        yield f"{tree_costs(result.problem, result.trees).fault_free} rows when quiet"
     if result.gate_costs:
         costs = result.gate_costs
+        if not result.problem.only_corrects:
+            yield f"{costs.quiet_rows} rows when quiet and {costs.worst_rows} at worst"
         yield f"{costs.worst_gates} gates at worst, {counted(costs.ancillas, 'ancilla')}"
         if result.rate is not None:
-            yield f"rate {result.rate:.1e}" + ("" if done.trusts(seals.RATE) else UNCHECKED)
+            discards = "" if result.discards is None else f" with {result.discards:.2%} discarded"
+            yield f"rate {result.rate:.1e}{discards}" + (
+                "" if done.trusts(seals.RATE) else UNCHECKED
+            )
     elif result.found and result.objective and result.adaptive:
         expected = total_expected_cost(result.problem, result.trees, result.objective)
         yield f"expected {result.objective} {expected:.1f}"

@@ -83,6 +83,8 @@ def result_lines(result: Result) -> list[str]:
             lines.append(
                 f"logical error rate {result.rate:.2e} a cycle at p = 0.001, at leading order"
             )
+        if result.discards is not None:
+            lines.append(f"that is among the kept cycles, and {result.discards:.2%} are discarded")
     elif result.found and result.adaptive:
         costs = tree_costs(result.problem, result.trees)
         lines = [
