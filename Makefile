@@ -4,7 +4,7 @@ SYNTH := $(BIN)/synth
 READY := .venv/.ready
 
 # Each job file fills the folder of its name under results/.
-LONG := gates gates-two-faults gaps trees long sparse open-10-k-fold reach
+LONG := gates gates-two-faults measuring rejecting gaps trees long sparse open-10-k-fold reach
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 

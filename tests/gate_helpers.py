@@ -64,14 +64,18 @@ def _changed_circuit(rng, text, n):
     return "\n".join(lines)
 
 
-def _changed_node(rng, node, program, n):
+def _changed_node(rng, node, values, n):
     if node.circuit is None:
         error = Pauli.on(n, rng.choice("XYZ"), 1 << rng.randrange(n))
+        if node.logical and rng.random() < 0.4:
+            return replace(node, logical=str(1 - int(node.logical[0])) + node.logical[1:])
+        if node.reject:
+            return Node(correction=error, logical="0" * values)
         vector = error.vector ^ (node.correction.vector if node.correction else 0)
         return (
             Node(reject=True)
             if rng.random() < 0.1
-            else Node(correction=Pauli.from_vector(n, vector))
+            else replace(node, correction=Pauli.from_vector(n, vector))
         )
     dropped = rng.choice([*node.next, ""])
     return replace(node, next={bits: to for bits, to in node.next.items() if bits != dropped})
@@ -84,7 +88,7 @@ def near_misses(rng, problem, program, count):
         circuits, nodes = list(program.circuits), list(program.nodes)
         if nodes and rng.random() < 0.3:
             at = rng.randrange(len(nodes))
-            nodes[at] = _changed_node(rng, nodes[at], program, n)
+            nodes[at] = _changed_node(rng, nodes[at], len(problem.measure), n)
         else:
             at = rng.choice([*quiet_branch(program) * 3, rng.randrange(len(circuits))])
             circuits[at] = _changed_circuit(rng, circuits[at], n)

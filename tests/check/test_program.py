@@ -34,6 +34,15 @@ TREES = {
     "subsystem": ("bacon-shor:3", {}),
     "css weight": ("steane", {"weight": "css"}),
     "concatenation": ("five-qubit", {"concatenation": True}),
+    "measure": ("five-qubit", {"measure": ("ZZZZZ",)}),
+    "measure alone": ("repetition:3", {"errors": "x", "measure": ("ZII",), "correction": False}),
+    "two operators": (
+        "repetition:3+repetition:3",
+        {"errors": "x", "measure": ("ZIIIII", "IIIZII")},
+    ),
+    "detection": ("steane", {"distance": 2}),
+    "even": ("repetition:4", {"errors": "x"}),
+    "even measure": ("repetition:4", {"errors": "x", "measure": ("ZIII",)}),
     "two faults": ("repetition:5", {"errors": "x"}),
 }
 
@@ -74,6 +83,10 @@ def lone_circuits():
     yield Problem(repetition, errors="x"), rounds(ring, 2)
     yield Problem(repetition, errors="x", distance=3, concatenation=True), rounds(ring[:4], 2)
     yield Problem(repetition, errors="x", distance=4, strict=True), rounds(ring, 2)
+    yield (
+        Problem(repetition, errors="x", measure=["ZIIII"], distance=3),
+        rounds(["ZIIII", "IZIII", "IIZII", "IIIZI", "IIIIZ"], 2),
+    )
     yield pairs, rounds(["XXXX", "ZZZZ"], 1, flag=(1, 3))
     shor = [row.letters for row in load_code("surface:4").stabilizers]
     yield Problem(load_code("surface:4")), rounds(shor, 1, flag=(1, 2))

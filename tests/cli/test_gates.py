@@ -11,13 +11,17 @@ import stim
 from gate_helpers import INPUTS, found, row_circuit
 
 from synth import (
+    Code,
+    Effort,
     Interrupted,
     Problem,
     Program,
     check_program,
+    check_result,
     load_code,
     load_program,
     load_result,
+    orbits,
     result_of,
     save_result,
     sinter_decoder,
@@ -207,3 +211,35 @@ def test_ctrl_c_keeps_the_best_so_far():
             in_process=True,
         )
     assert isinstance(stop.value.result.program, Program)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    ["--adaptive --length 9", "--gates --adaptive --minimize none", "--gates --minimize none"],
+)
+def test_orbits_gives_a_procedure_for_every_logical_pauli(synth, flags):
+    done = synth(f"orbits five-qubit {flags} --workers 1 -o out --json")
+    assert done.status == 0 and [orbit["checked"] for orbit in done.json["orbits"]] == [3]
+    assert synth("check out --stim").status == 0
+    assert len({load_result(path).problem.measure for path in Path("out").glob("*.json")}) == 3
+    assert synth("draw out/Y0.json -o y.svg").status == 0
+    assert synth("simulate out/Y0.json --rates 0.01 --shots 500").status == 0
+
+
+def test_a_symmetry_carries_two_values_into_another_basis():
+    effort = Effort(gates=True, adaptive=True, minimize="none", workers=1)
+    solved = orbits(Problem(Code(["XXXXXX", "ZZZZZZ"]), errors="x"), effort, count=3)
+    assert max(orbit.size for orbit in solved) > 1
+    assert all(check_result(result) for orbit in solved for result in orbit.results.values())
+
+
+def test_a_measurement_with_no_branch_runs_in_sinter(synth):
+    problem, answer = found("five-qubit", 2, adaptive=False, measure=("ZZZZZ",))
+    save_result(result_of(check_program(problem, answer.program)), "z.json")
+    circuit = stim.Circuit(synth("export z.json --to experiment --noise 0.002 --idle 0.1").out)
+    events, flips = circuit.compile_detector_sampler(seed=1).sample(
+        20_000, separate_observables=True
+    )
+    ours = {"decoder": "table", "custom_decoders": {"table": sinter_decoder("z.json")}}
+    guess = sinter.predict_observables(dem=circuit.detector_error_model(), dets=events, **ours)
+    assert 4 * (guess != flips).sum() < flips.sum()

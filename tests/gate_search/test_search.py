@@ -61,7 +61,7 @@ def test_steane_with_no_branch_takes_at_most_48_gates():
 
 
 def test_two_faults_with_no_branch():
-    problem, answer = found("repetition:5", 3, adaptive=False, errors="x")
+    problem, answer = found("repetition:5", adaptive=False, errors="x")
     assert problem.distance == 5 and not answer.program.nodes and answer.rate is None
 
 
@@ -119,13 +119,12 @@ def test_the_searchs_faults_are_the_checkers():
 @pytest.mark.parametrize(
     ("name", "settings", "effort", "message"),
     [
-        ("surface:7", {}, {}, "distances 3 and 5, and this is 7: give --distance 5"),
-        ("carbon", {}, {}, "give --distance 3"),
+        ("surface:7", {}, {}, "distances up to 5, and this is 7: give --distance 5"),
         ("surface:7", {"distance": 5}, {}, "49 qubits, and the limit is 33. Try --distance 3"),
         ("hamming:6", {}, {}, "63 qubits, and the limit is 62"),
         ("surface:5", {"distance": 3, "concatenation": True}, {}, "24 generators"),
         ("17-1-5", {"concatenation": True}, {}, "one fault only"),
-        ("steane", {"measure": ["ZZZZZZZ"]}, {}, "no measurement"),
+        ("steane", {"measure": ["ZZZZZZZ"], "concatenation": True}, {}, "correction alone"),
         ("steane+steane", {"budget": "block"}, {}, "--budget"),
         ("steane", {}, {"minimize": "weight"}, "rate or gates"),
         ("steane", {}, {"engine": "sat"}, "drop --engine"),
@@ -139,3 +138,24 @@ def test_what_does_not_fit_is_refused_before_the_search(
     monkeypatch.setattr("synth.search.minimizer.GateCoordinator", None)
     with pytest.raises(InputError, match=message):
         solve(Problem(load_code(name), **settings), **{"gates": True} | effort)
+
+
+@pytest.mark.parametrize("adaptive", [True, False])
+@pytest.mark.parametrize(
+    ("name", "settings", "slope"),
+    [
+        ("five-qubit", {"measure": ("ZZZZZ",)}, 2),
+        ("repetition:3", {"errors": "x", "measure": ("ZII",), "correction": False}, 2),
+        ("repetition:4", {"errors": "x"}, 3),
+        ("repetition:4", {"errors": "x", "measure": ("ZIII",)}, 3),
+    ],
+)
+def test_slopes_of_measurements_and_of_the_kept_shots(name, settings, slope, adaptive):
+    problem, answer = found(name, adaptive=adaptive, **settings)
+    result = result_of(check_program(problem, answer.program))
+    rates = [0.002, 0.004] if slope == 2 else [0.008, 0.016]
+    done = simulate(result, rates=rates, cycles=3, failures=250, shots=2_000_000)
+    assert done.slopes[name] == pytest.approx(slope, abs=0.45)
+    assert (done.points[0].discard_rate > 0) == (slope == 3)
+    if adaptive and slope == 2:
+        assert done.points[0].logical_rate == pytest.approx(4 * answer.rate, rel=0.3)
