@@ -33,6 +33,18 @@ class Run(NamedTuple):
     start: int  # the word of the logical value, or the syndrome of an arbitrary input
 
 
+_Faults = tuple[tuple[int, int], ...]
+
+
+class _Position(NamedTuple):
+    """Before a node's gadget, or inside it, with its bits so far and the next fault to try."""
+
+    node: int
+    step: int
+    bits: int | None = None
+    next_fault: int = 0
+
+
 class ProgramRunner:
     """A program's gadgets and nodes as integers."""
 
@@ -78,7 +90,7 @@ class ProgramRunner:
         for place, start in enumerate(starts):
             if any_input:
                 report_progress(title, place / len(starts))
-                faults = self._enter(0, 0, start, (), size, True)
+                faults = self._walk(_Position(0, 0), start, (), size, True)
             else:
                 faults = self._with_inputs(start, (), size, title)
             if faults is not None:
@@ -88,35 +100,35 @@ class ProgramRunner:
     def starts(self, any_input: bool) -> Sequence[int]:
         return range(1 << len(self.sector.stabilizers)) if any_input else self.words.values
 
-    def _with_inputs(self, word: int, chosen: "_Faults", size: int, title: str) -> "_Faults | None":
+    def _with_inputs(self, word: int, chosen: _Faults, size: int, title: str) -> _Faults | None:
         report_progress(title, chosen[0][1] / len(self.inputs) if chosen else 0)
         if len(chosen) < size:
             for place in range(chosen[-1][1] + 1 if chosen else 0, len(self.inputs)):
                 more = word ^ self.inputs[place].word
                 if failure := self._with_inputs(more, (*chosen, (-1, place)), size, title):
                     return failure
-        return self._enter(0, 0, word, chosen, size, False)
+        return self._walk(_Position(0, 0), word, chosen, size, False)
 
-    def _enter(
-        self, node: int, step: int, word: int, chosen: "_Faults", size: int, any_input: bool,
-        bits: int | None = None, first: int = 0,
-    ) -> "_Faults | None":  # fmt: skip
-        """With `bits`, it goes on inside the node's gadget, from the fault at place `first`."""
+    def _walk(
+        self, position: _Position, word: int, chosen: _Faults, size: int, any_input: bool
+    ) -> _Faults | None:
+        """Runs on to a leaf, and tries each further fault on the way until there are `size`."""
+        node, step, bits, first = position
         while (circuit := self.circuit_at(node)) is not None:
             if bits is None:
                 bits, first = shown(self.masks[circuit], word), 0
             faults = self.faults[circuit]
             for place in range(first, len(faults)) if len(chosen) < size else ():
                 fault, more = faults[place], (*chosen, (step, place))
-                state = word ^ fault.word, more, size, any_input, bits ^ fault.bits
-                if failure := self._enter(node, step, *state, place + 1):
+                inside = _Position(node, step, bits ^ fault.bits, place + 1)
+                if failure := self._walk(inside, word ^ fault.word, more, size, any_input):
                     return failure
             node, step, bits = self.after(node, bits), step + 1, None
         if len(chosen) < size or self._serves(node, word, chosen, any_input):
             return None
         return chosen
 
-    def _serves(self, leaf: int, word: int, chosen: "_Faults", any_input: bool) -> bool:
+    def _serves(self, leaf: int, word: int, chosen: _Faults, any_input: bool) -> bool:
         if leaf != STOP and self.nodes[leaf].reject:
             return len(chosen) > self.sector.t
         internal = sum(step >= 0 for step, _ in chosen)
@@ -125,6 +137,3 @@ class ProgramRunner:
         left = word ^ (0 if leaf == STOP else self.corrections[leaf])
         demand = Demand(internal, any_input, self.words.signature(left), 0, ())
         return not self.words.value(left) and self.weights.serves(0, demand)
-
-
-_Faults = tuple[tuple[int, int], ...]

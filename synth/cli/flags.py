@@ -45,7 +45,9 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
             "Default: a short try for less weight. none: length alone. "
             "With --gates: rate, the default, or gates, or none for the first answer.",
         ),
-        "adaptive": ("Find a decision tree with a short worst case, often the least.",),
+        "adaptive": (
+            "Find a decision tree. Without --gates, it has a short worst case, often the least.",
+        ),
         "gates": ("Also choose each row's gates and flags. Lengths then count two-qubit gates.",),
         "ancillas": ("With --gates, the most in use at once. Default: 4, or 6 at two faults.", "N"),
         "engine": ("auto runs them all.",),

@@ -30,7 +30,7 @@ def orbits(
     json: Json = False,
     quiet: Quiet = False,
 ) -> int:
-    """Find a checked sequence for every logical operator, solving once for each orbit."""
+    """Find a checked procedure for every logical operator, solving once for each orbit."""
     problem = replace(flags, no_correction=False).problem(code)
     choice = [f"--type={kind}", f"--count={count}"] if kind else [f"--count={count}"]
     with display.status_line(quiet) as show:

@@ -38,6 +38,8 @@ def require_searchable(problem: Problem) -> None:
         raise InputError(
             f"--gates is for distances up to 5, and this is {distance}: give --distance 5"
         )
+    if not sector.basis:
+        raise InputError(f"no stabilizer sees {sector.label}, so --gates has nothing to measure")
     one_type = (
         ", or one error type (--errors x)" if len(sector.letters) > 1 and problem.code.css else ""
     )

@@ -159,13 +159,15 @@ def require_well_formed(program: Program, bits: Sequence[int], problem: Problem)
     """Raises InputError unless each node fits its circuit, which has so many bits, and the code."""
     if not program.nodes and len(program.circuits) != 1:
         raise InputError(f"a program with no nodes has one circuit, not {len(program.circuits)}")
-    if not program.nodes and not bits[0]:
-        raise InputError("the circuit has no DETECTOR, and the detectors are its bits")
     for index, node in enumerate(program.nodes):
         if cause := _misfit(node, len(program.nodes), bits, problem):
             raise InputError(f"node {index} {cause}")
+    if program.nodes and program.nodes[0].circuit is None:
+        raise InputError("node 0 starts the program, so it must run a circuit")
     if program.nodes:
         children_first(program.nodes)
+    if not program.branches and not bits[quiet_branch(program)[0]]:
+        raise InputError("the circuit has no DETECTOR, and the detectors are its bits")
 
 
 def _misfit(node: Node, nodes: int, bits: Sequence[int], problem: Problem) -> str | None:

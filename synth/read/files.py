@@ -145,3 +145,13 @@ def result_files(folder: Path) -> list[Path]:
     """The JSON files below a folder, in natural order. Hidden folders hold work in progress."""
     found = sorted(folder.rglob("*.json"), key=_natural)
     return [p for p in found if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
+
+
+def peek_text(path: PathLike) -> str:
+    """The text of a file, to tell its kind by. It is empty for anything that cannot be read."""
+    if not is_file(path) or not Path(path).is_file():  # reading a pipe here would use it up
+        return ""
+    try:
+        return decode(read_bytes(path), path)
+    except InputError:
+        return ""

@@ -6,7 +6,7 @@ from pathlib import Path
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
 from synth.model.program import Node, Program
-from synth.read.files import PathLike, decode, is_file, parse_json, read_bytes, read_text
+from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 
 _DETECTOR_LINE = re.compile(r"^\s*DETECTOR\b", re.MULTILINE | re.IGNORECASE)
@@ -35,13 +35,8 @@ def load_program(path: PathLike) -> Program:
 
 def is_program_file(path: PathLike) -> bool:
     """Whether a file holds gates, and not rows. A Stim file of MPP lines alone holds rows."""
-    if not is_file(path) or not Path(path).is_file():  # reading a pipe here would use it up
-        return False
-    try:
-        text = decode(read_bytes(path), path)
-    except InputError:
-        return False
-    if text.lstrip().startswith("{"):
+    text = peek_text(path)
+    if not text or text.lstrip().startswith("{"):
         return '"circuits"' in text or '"nodes"' in text
     is_stim = Path(path).suffix.lower() == ".stim" or bool(_DETECTOR_LINE.search(text))
     return is_stim and ("MPP" not in text.upper() or bool(_GATE_LINE.search(text)))

@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from types import NoneType
 from typing import Any, get_args
 
@@ -18,7 +17,7 @@ from synth.model.result import Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
 from synth.model.tree_costs import tree_costs
-from synth.read.files import PathLike, decode, is_file, parse_json, read_bytes, read_text
+from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 from synth.read.model_flags import circuit_from_text
 from synth.read.program_file import program_from_json
@@ -57,12 +56,7 @@ def load_result(path: PathLike) -> Result:
 
 
 def is_result_file(path: PathLike) -> bool:
-    if not is_file(path) or not Path(path).is_file():  # reading a pipe here would use it up
-        return False
-    try:
-        text = decode(read_bytes(path), path)
-    except InputError:
-        return False
+    text = peek_text(path)
     return text.lstrip().startswith("{") and '"format"' in text and '"problem"' in text
 
 

@@ -139,6 +139,8 @@ def test_a_users_own_files(synth):
     for text, message in (
         ('{"circuits": [1], "nodes": []}', "circuit 0 must be Stim text"),
         ('{"circuits": []}', "'nodes' is missing"),
+        ('{"circuits": [], "nodes": [{"correction": "IIIIIII"}]}', "it must run a circuit"),
+        ('{"circuits": [""], "nodes": [{"circuit": 0, "next": {}}]}', "has no DETECTOR"),
         ('{"circuits": [], "nodes": [{"corection": "X"}]}', "node 0: it needs"),
         ('{"circuits": [], "nodes": [{"circuit": 0, "next": {"0": "1"}}]}', "node 0: the key '0'"),
     ):
