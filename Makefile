@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SYNTH := $(BIN)/synth
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
 READY := .venv/.ready
 
 # Each job file fills the folder of its name under results/.
@@ -8,17 +9,20 @@ LONG := gates gates-two-faults measuring rejecting gaps trees long sparse open-1
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 
-.PHONY: demo test lint tables long tabulate proofs figures reference benchmarks near-misses
+.PHONY: demo test test-all lint tables long tabulate proofs figures reference benchmarks near-misses
 
 demo: $(READY)
 	$(SYNTH) run benchmarks/jobs/demo.toml -o build/demo --again
 	$(SYNTH) table build/demo --format text
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
+	$(PYTEST) -m "not thorough"
+
+test-all: $(READY)
+	$(PYTEST)
 
 near-misses: $(READY)
-	NEAR_MISSES=500 $(BIN)/pytest -q -n auto tests/check/test_program.py -k near_misses
+	NEAR_MISSES=500 $(PYTEST) tests/check/test_program.py -k near_misses
 
 lint: $(READY)
 	$(BIN)/ruff check .

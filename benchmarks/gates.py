@@ -103,18 +103,21 @@ def shuffled():
 
 def sampled(path):
     result = load_result(path)
-    done = simulate(result, rates=[0.0005, 0.001], failures=1000, shots=3_000_000)
-    [slope], point = done.slopes.values(), done.points[-1]
+    rates = [0.001, 0.002] if result.problem.distance > 3 else [0.0005, 0.001]
+    done = simulate(result, rates=rates, failures=1000, shots=5_000_000)
+    [slope], point = done.slopes.values(), done.points[rates.index(0.001)]
     costs, computed = result.gate_costs, f"{result.rate:.1e}" if result.rate else ""
-    interval = f"{point.logical_rate:.1e} ({point.low:.1e} to {point.high:.1e})"
-    return path.stem, *costs[:2], costs.ancillas, result.lower_bound, computed, interval, slope
+    interval = f"{point.logical_rate:.2e} ({point.low:.2e} to {point.high:.2e})"
+    facts = *costs[:2], costs.ancillas, result.lower_bound
+    return path.stem, *facts, computed, interval, f"{point.discard_rate:.2%}", f"{slope:.1f}"
 
 
 def rates():
-    table("Result", "Quiet gates", "At worst", "Ancillas", "Bound", "Computed", "Sampled", "Slope")
-    folders = ("gates-two-faults", "gates")
+    facts = "Quiet gates", "At worst", "Ancillas", "Bound"
+    table("Result", *facts, "Computed", "Sampled", "Discarded", "Slope")
+    folders = ("rejecting", "gates-two-faults", "gates", "measuring")
     paths = [path for folder in folders for path in result_files(ROOT / "results" / folder)]
-    for row in in_own_process(sampled, paths, 2):
+    for row in in_own_process(sampled, [path for path in paths if load_result(path).gates], 2):
         line(*row)
 
 

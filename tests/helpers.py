@@ -5,6 +5,8 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 from synth import Code, Effort, InputError, Pauli, Problem, load_code
 from synth.algebra import gf2
 from synth.algebra.pauli import product
@@ -16,6 +18,11 @@ from synth.search.portfolio import Assignment, Portfolio
 ROOT = Path(__file__).parent.parent
 SYNTH = [sys.executable, "-m", "synth"]
 VERDICTS = [json.loads(line) for line in (ROOT / "tests/data/verdicts.jsonl").open()]
+
+
+def thorough(*values):
+    """Parameters that only `make test-all` takes."""
+    return [pytest.param(value, marks=pytest.mark.thorough) for value in values]
 
 
 def verdict_problem(line):

@@ -3,7 +3,7 @@
 from collections import Counter
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, thorough
 
 from synth import audit, load_result
 from synth.model.seals import intact
@@ -11,10 +11,13 @@ from synth.read.files import result_files
 from synth.write.tables import load_tables, render
 
 FOLDERS = sorted(path for path in (ROOT / "results").iterdir() if path.is_dir())
+SLOW = {"open-10-k-fold", "open-4-surface-rounds", "reach", "trees"}
+QUICK = [folder.name for folder in FOLDERS if folder.name not in SLOW]
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_results_pass_and_their_table_is_current(folder):
+@pytest.mark.parametrize("name", [*QUICK, *thorough(*sorted(SLOW))])
+def test_results_pass_and_their_table_is_current(name):
+    folder = ROOT / "results" / name
     alike = Counter()
     for path in result_files(folder):
         result = load_result(path)

@@ -90,12 +90,9 @@ class ProgramVerdict(VerdictBase):
         if self.program.nodes:
             return self.program
         is_even = self.problem.distance % 2 == 0
-        if is_even and not self.problem.strict:
+        if is_even and self.fault_tolerant and not self._table_problem.strict:
             # A program has to serve the sets of t+1 faults that it keeps.
-            strict = check_program(replace(self.problem, strict=True), self.program)
-            if not strict:
-                raise InputError("the circuit makes no program, since it fails under --strict")
-            return strict.with_table()
+            raise InputError("the circuit makes no program, since it fails under --strict")
         table = self.decoder()
         leaves = {entry: node for node, entry in enumerate(dict.fromkeys(table.values()), 1)}
         after = {bits: leaves[entry] for bits, entry in table.items()}
@@ -109,7 +106,7 @@ class ProgramVerdict(VerdictBase):
         """For one circuit with no branch: the correction for each string of its detectors."""
         self._require_table()
         if not self.program.nodes:
-            return decoder_table(self.problem, self.gadgets[0].rows, WholeCircuit(self.gadgets[0]))
+            return decoder_table(self._table_problem, self.rows, WholeCircuit(self.first_gadget))
         first = self.program.nodes[0]
         # A table has no entry for all other strings, so a rejection is all that it can leave out.
         if not self._is_table:
@@ -143,7 +140,15 @@ class ProgramVerdict(VerdictBase):
             return self.decoder()
         from synth.check.lookup import Lookup  # loads numba
 
-        return Lookup(self.problem, self.gadgets[0].rows, WholeCircuit(self.gadgets[0]))
+        return Lookup(self._table_problem, self.rows, WholeCircuit(self.first_gadget))
+
+    @cached_property
+    def _table_problem(self) -> Problem:
+        """Strict where a lone circuit allows it, since then no t+1 faults are kept and spoiled."""
+        if self.problem.distance % 2 or self.problem.strict:
+            return self.problem
+        strict = replace(self.problem, strict=True)
+        return self.problem if counterexample_for(strict, self.gadgets, ()) else strict
 
     def _require_table(self) -> None:
         if not self.fault_tolerant:

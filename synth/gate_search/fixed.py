@@ -18,6 +18,7 @@ from synth.gate_search.gates import AncillaGate, flagged, most_in_use
 
 _STEPS = 150  # for each number of flags
 _MOST_FLAGS = 12
+_LIGHT_ROW = 4
 
 
 def self_contained(
@@ -58,6 +59,29 @@ def _unsafe_patterns(
     return sum(best_correction(*part, library.tables, 0)[1] == float("inf") for part in parts)
 
 
+def _starts(
+    library: GadgetLibrary, seed: int, tick: Callable[[], None]
+) -> Iterator[list[tuple[int, SearchGadget]]]:
+    """Ever more rounds, each as rows with their gadgets.
+
+    A row with no self-contained gadget takes a safe one. The other rows then come once more at the
+    end, to tell its hooks apart.
+    """
+    generator, most = random.Random(seed), library.space.most
+    contained, others = [], []
+    # A heavy row needs many flags to be self-contained, so every other seed tries without.
+    heaviest = _LIGHT_ROW if most > 1 and seed % 2 else library.space.n
+    for row in generator.sample(library.basis, len(library.basis)):
+        is_light = library.weights[row] <= heaviest
+        if is_light and (gadget := self_contained(library, row, seed, tick)):
+            contained.append((row, gadget))
+        elif safe := library.safe(row):
+            others.append((row, generator.choice(safe[-1])))
+    for count in range(2, (most + 1) ** 2 + 1):
+        tick()
+        yield (others + contained) * count + (contained * most if others else [])
+
+
 def pruned_rounds(
     library: GadgetLibrary,
     passes: Callable[[Sequence[SearchGadget]], bool],
@@ -65,15 +89,8 @@ def pruned_rounds(
     tick: Callable[[], None],
 ) -> Iterator[list[SearchGadget]]:
     """Ever shorter lists of gadgets that the checker `passes`, if it finds a start."""
-    found = {row: self_contained(library, row, seed, tick) for row in library.basis}
-    gadgets = {row: gadget for row, gadget in found.items() if gadget}
-    generator, most = random.Random(seed), library.space.most
-    rows = list(gadgets)
-    generator.shuffle(rows)
-    rounds = (
-        [(row, gadgets[row]) for row in rows] * count for count in range(2, (most + 1) ** 2 + 1)
-    )
-    circuit = next((each for each in rounds if passes([gadget for _, gadget in each])), [])
+    starts = _starts(library, seed, tick)
+    circuit = next((each for each in starts if passes([gadget for _, gadget in each])), [])
     shorter = bool(circuit)
     while shorter:
         yield [gadget for _, gadget in circuit]

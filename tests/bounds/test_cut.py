@@ -14,6 +14,7 @@ from helpers import (
     random_problem,
     random_stabilizer_code,
     solve_here,
+    thorough,
 )
 
 from synth import Code, InputError, Problem, load_code, solve, verify
@@ -100,7 +101,7 @@ def test_every_good_sequence_survives_every_cut(problem, length):
         assert good <= found and (problem.concatenation or bool(good) == bool(found))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [0, 4, *thorough(1, 2, 3, 5, 6, 7)])
 def test_each_bound_is_the_exhaustive_minimum(seed):
     """Of 200 problems. A sequence meets most of the bounds, so that one more would be wrong."""
     rng, met = random.Random(seed), 0

@@ -227,7 +227,9 @@ def test_shors_method_with_an_early_stop_is_close_to_our_steane_sequence():
 
 def test_each_curve_has_its_own_name_and_says_its_errors(tmp_path, monkeypatch):
     figures = []
-    monkeypatch.setattr("synth.write.pictures._save", lambda figure, _: figures.append(figure))
+    monkeypatch.setattr(
+        "synth.write.pictures.save_figure", lambda figure, _: figures.append(figure)
+    )
     results = {
         name: construct("css", Problem(load_code("steane"), errors=errors, weight="css"))
         for name, errors in (("Shor, my own", "all"), ("other", "x"))

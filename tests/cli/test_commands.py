@@ -98,7 +98,7 @@ def test_a_run_with_no_answer_keeps_the_old_file(synth):
         ("solve steane -o missing/r.json", "does not exist"),
         ("solve code.txt -o code.txt", "also an input"),
         ("solve surface:9", "too large.*--errors x.*--distance"),
-        ("solve steane --adaptive --logical Z0", "correction alone"),
+        ("solve steane+steane --adaptive --budget block", "takes no --budget block"),
         ("check steane", "not a result file"),
         ("check steane missing.txt", "cannot read"),
         ("check steane code.txt", "row 0 .* has 3 qubits"),

@@ -10,6 +10,7 @@ from helpers import (
     random_logical,
     random_problem,
     solve_here,
+    thorough,
     violates,
 )
 
@@ -59,6 +60,7 @@ def test_sat_cpsat_and_enumeration_agree(seed):
     assert minimum(problem, "auto") == least
 
 
+@pytest.mark.thorough
 def test_five_qubit_code_has_no_five_rows_by_enumeration():
     problem = Problem(load_code("five-qubit"))
     model = Referee(split(problem)[0]).model
@@ -71,7 +73,16 @@ def test_five_qubit_code_has_no_five_rows_by_enumeration():
 
 
 @pytest.mark.parametrize(
-    "kind", ["one type", "css weight", "measure Z", "detection", "even", "strict", "concatenation"]
+    "kind",
+    [
+        "one type",
+        "css weight",
+        "measure Z",
+        "detection",
+        "even",
+        "concatenation",
+        *thorough("strict"),
+    ],
 )
 def test_three_engines_reach_the_same_length(kind):
     problem, _ = random_problem(random.Random(kind), kind)
@@ -83,7 +94,7 @@ def test_three_engines_reach_the_same_length(kind):
     assert sum(len(state.best.rows) for state in found) == least
 
 
-@pytest.mark.parametrize("engine", ["sat", "cpsat", "search"])
+@pytest.mark.parametrize("engine", ["sat", "search", *thorough("cpsat")])
 @pytest.mark.parametrize("correction", [False, True])
 @pytest.mark.parametrize("letter", "XYZ")
 def test_each_engine_measures_any_pauli(engine, correction, letter):
@@ -92,7 +103,7 @@ def test_each_engine_measures_any_pauli(engine, correction, letter):
     assert state.best.engine == engine and twin.fault_tolerant(problem, state.best.rows)
 
 
-@pytest.mark.parametrize("engine", ["sat", "cpsat", "search"])
+@pytest.mark.parametrize("engine", ["sat", "search", *thorough("cpsat")])
 @pytest.mark.parametrize("kind", ["two faults", "two faults measure", "even measure", "blocks"])
 def test_each_engine_handles_more_faults(engine, kind):
     problem, length = random_problem(random.Random(1), kind)

@@ -9,6 +9,7 @@ from gate_helpers import STEANE, found, programs
 from helpers import disguise
 
 from synth import (
+    Code,
     Effort,
     InputError,
     Problem,
@@ -31,7 +32,7 @@ def the_checker_passes_all_that_is_offered(monkeypatch):
         assert verdict or problem.concatenation, verdict.counterexample
         return verdict
 
-    monkeypatch.setattr("synth.gate_search.search.check_program", checked)
+    monkeypatch.setattr("synth.gate_search.trials.check_program", checked)
 
 
 def first_with(problem, gates, **effort):
@@ -63,6 +64,16 @@ def test_steane_with_no_branch_takes_at_most_48_gates():
 def test_two_faults_with_no_branch():
     problem, answer = found("repetition:5", adaptive=False, errors="x")
     assert problem.distance == 5 and not answer.program.nodes and answer.rate is None
+
+
+def test_a_row_with_no_self_contained_gadget_still_makes_a_circuit():
+    answer = next(programs(Problem(load_code("carbon")), adaptive=False, ancillas=4))
+    assert not answer.program.branches and answer.costs.ancillas <= 4
+
+
+def test_a_problem_with_nothing_to_measure_is_refused():
+    with pytest.raises(InputError, match="nothing to measure"):
+        solve(Problem(Code(["XI", "IX"]), errors="x", distance=3), gates=True)
 
 
 def test_every_combination_of_flags():
@@ -159,3 +170,13 @@ def test_slopes_of_measurements_and_of_the_kept_shots(name, settings, slope, ada
     assert (done.points[0].discard_rate > 0) == (slope == 3)
     if adaptive and slope == 2:
         assert done.points[0].logical_rate == pytest.approx(4 * answer.rate, rel=0.3)
+
+
+def test_a_lone_circuit_at_an_even_distance_gets_the_table_of_a_program():
+    problem = Problem(load_code("repetition:4"), errors="x")
+    rows = ["ZIIZ", "ZZII", "ZIZI"] * 2
+    lines = [f"RX 4\nCZ 4 0 4 {row.rindex('Z')}\nMX 4\nDETECTOR rec[-1]" for row in rows]
+    verdict = check_program(problem, Program(("\n".join(lines),)))
+    program = check_program(problem, verdict.with_table())
+    assert program and program.decoder() == verdict.decoder()
+    assert all(verdict.decode(bits) == entry for bits, entry in verdict.decoder().items())

@@ -45,6 +45,7 @@ def cluster(synth, tmp_path):
         yield address, workers, start
 
 
+@pytest.mark.thorough
 def test_a_cluster_survives_losing_a_worker_and_then_the_client(synth, cluster):
     address, workers, start = cluster
     ledger = Path("out/.cubes/hard.json")

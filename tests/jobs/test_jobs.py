@@ -77,7 +77,10 @@ def test_the_committed_job_files_load():
     assert all(load_jobs(path) for path in (ROOT / "benchmarks/jobs").glob("*.toml"))
 
 
-@pytest.mark.parametrize(("length", "status"), [(5, "infeasible"), (6, "feasible")])
+@pytest.mark.parametrize(
+    ("length", "status"),
+    [(6, "feasible"), pytest.param(5, "infeasible", marks=pytest.mark.thorough)],
+)
 def test_cubes_on_this_machine(synth, length, status):
     assert run(synth, CUBES % length).json["jobs"][0]["status"] == status
 
