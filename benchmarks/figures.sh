@@ -51,6 +51,7 @@ for path in (out / "x").iterdir():
 PYTHON
 
 synth draw results/light/15-7-3.json -o docs/pictures/grid.png
+synth draw results/gates/steane.json -o docs/pictures/quiet-branch.png
 simulate() {
     synth simulate --failures 1000 --shots 20000000 --quiet "$@"
 }

@@ -19,7 +19,12 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
-@pytest.mark.parametrize(("command", "outcome"), PAPER, ids=[command[:70] for command, _ in PAPER])
+def paper_case(command, outcome):
+    marks = [pytest.mark.thorough] if command.startswith("orbits") else []
+    return pytest.param(command, outcome, id=command[:70], marks=marks)
+
+
+@pytest.mark.parametrize(("command", "outcome"), [paper_case(*case) for case in PAPER])
 def test_paper_page(synth, command, outcome):
     shutil.copytree(ROOT / "examples/paper", ".", dirs_exist_ok=True)
     done = synth(command)

@@ -167,6 +167,7 @@ def test_the_plain_solver_refutes_what_the_cut_does(draw):
     assert met >= 3
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("kind", "count"),
     [("all Paulis", 2), ("measure any", 3), ("measure Z", 6), ("blocks", 2), ("detection", 6)],
@@ -288,6 +289,7 @@ def test_verify_repeats_a_cut_and_rejects_a_forged_one():
         assert done.verified is False and reason in done.reason
 
 
+@pytest.mark.thorough
 def test_cubes_of_a_cut_resume(synth, tmp_path, monkeypatch):
     monkeypatch.setattr("synth.jobs.splits._CUBES", 3)
     monkeypatch.setattr("synth.jobs.splits._PROBES", 10**6)

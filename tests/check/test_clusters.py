@@ -72,6 +72,7 @@ def test_both_filters_agree_with_the_twin(kind, problems, cramped):
     assert seen == {True, False}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("name", "settings"),
     [

@@ -185,6 +185,7 @@ def test_verify_rejects_a_bound_that_does_not_come_again(synth):
     assert synth("verify false.json").status == 1
 
 
+@pytest.mark.thorough
 def test_a_job_file_keeps_the_better_result(synth):
     job = (
         '[[job]]\ncode = "steane"\ngates = true\nadaptive = true\nworkers = 1\nminimize = "none"\n'

@@ -58,6 +58,7 @@ def test_the_limit_ends_a_huge_encoding(start, engine):
     assert not any(map(is_running, workers))
 
 
+@pytest.mark.thorough
 def test_dead_workers_are_reported_and_are_no_answer(start):
     process, workers = start(*HARD, "--time-limit", "4")
     for worker in workers:

@@ -45,6 +45,7 @@ def test_one_fault(name, settings, length):
     assert_optimal(disguised(name, settings | {"distance": 3}), length)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("name", "logicals", "alone", "corrected"),
     [
