@@ -44,12 +44,14 @@ class QuietAnnealer:
         space, self._tick = library.space, tick
         self._pool = _pool(library, tick)
         self.has_gadgets = len(self._pool.supports) > 0
-        room = FAULTS_OF_A_GATE * MOST_GATES + 3 * space.n + 1
+        mixed_inputs = space.sector.css_weight and space.most == 1
+        room = FAULTS_OF_A_GATE * MOST_GATES + 3 * space.n + 1 + mixed_inputs * space.n**2
         self._counter = clashes_kernel.ClashCounter(
             single=space.single,
             tables=library.tables,
             branches=branches,
             concatenation=space.sector.problem.concatenation,
+            mixed_inputs=mixed_inputs,
             on_data=np.zeros((space.n, 4), np.int64),
             on_ancilla=np.zeros((MOST_ANCILLAS, 2), np.int64),
             faults=np.zeros((room, clashes_kernel.FAULT_COLUMNS), np.int64),

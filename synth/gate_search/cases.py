@@ -85,8 +85,10 @@ class CaseSplitter:
         For a measurement, or with nothing known of that cycle, each qubit errs as often as a gate.
         """
         space = self._space
-        parts = [_tagged(classes, weight, 0.0) for weight, (classes, _) in enumerate(space.shells)]
-        parts[-1] = _tagged(np.zeros(1, np.int64), 0, 1.0)
+        # Under CSS weight this is more than the checker asks. But one fault may leave an X and a Z,
+        # and a cycle that could not take that as one input would fail at first order.
+        parts = [_tagged(classes, w, 0.0) for w, classes in enumerate(space.light_classes)]
+        parts.append(_tagged(np.zeros(1, np.int64), 0, 1.0))
         if space.values:
             return self._on_every_value([*parts, *self._noisy_inputs(space.most + 1)])
         parts += (
@@ -115,11 +117,6 @@ class CaseSplitter:
     def _as_inputs(self, left_over: Cases) -> tuple[Ints, Doubles]:
         kept = left_over.rows[:, CLASS] != 0
         rows = left_over.rows[kept]
-        # Under CSS weight one fault may leave two errors, which count as two inputs.
-        weights = np.full(len(rows), self._space.most + 1)
-        for weight in range(1, self._space.most + 1):
-            weights[np.isin(rows[:, CLASS], self._space.shells[weight][0])] = weight
-        rows[:, TAG] = np.maximum(rows[:, TAG] & FAULTS_MASK, weights)
         return rows, left_over.chances[kept]
 
 

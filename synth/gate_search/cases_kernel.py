@@ -152,6 +152,8 @@ def _tightest(cases: Ints, chances: Doubles, demands: int, tables: ClassTables) 
     for case in range(max(demands, 1)):
         tag = cases[case, TAG]
         rank = ((tag & FAULTS_MASK) << 8) + tag
+        if tag == ANY_INPUT:  # It names only a syndrome, so it comes just after one input.
+            rank = (1 << 8) + 2
         if rank < best_rank or (rank == best_rank and chances[case] > chances[best]):
             best, best_rank = case, rank
     error: int = cases[best, CLASS]

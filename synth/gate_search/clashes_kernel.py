@@ -22,6 +22,7 @@ from synth.kernels.jit import Ints, inline, inner, unsigned, wrapping_multiply
 INTERNAL, NEXT, FIRST = 2, 3, 4  # further columns of a fault
 FAULT_COLUMNS = 5
 STAMP, HEAD = range(2)
+_X, _Z = 1, 2
 # Each counts as so many clashes, since it takes a whole row to mend.
 _UNSEEN_INPUT, _MISSING_SYNDROME, _UNREAD_VALUE = 8, 24, 200
 
@@ -31,6 +32,7 @@ class ClashCounter(NamedTuple):
     tables: ClassTables
     branches: bool
     concatenation: bool
+    mixed_inputs: bool  # whether an X and a Z on two qubits count as one input
     on_data: Ints
     on_ancilla: Ints
     faults: Ints  # each distinct one, in chains of those that fall in one group
@@ -110,6 +112,10 @@ def _list(counter: ClashCounter, gates: Ints, length: int) -> int:
     for qubit in range(len(single)):
         for letter in range(1, 4):
             count = _add(counter, count, on_data[qubit, letter], single[qubit, letter], 0)
+    for with_x in range(len(single) if counter.mixed_inputs else 0):
+        for with_z in range(len(single)):
+            bits = on_data[with_x, _X] ^ on_data[with_z, _Z]
+            count = _add(counter, count, bits, single[with_x, _X] ^ single[with_z, _Z], 0)
     return count
 
 

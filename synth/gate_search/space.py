@@ -52,13 +52,13 @@ class ErrorSpace:
         self.shells = _shells(self.single[:, 1:].reshape(-1), self.most + 1)
 
     @cached_property
-    def _correctable(self) -> dict[int, int]:
-        """The weight of each class up to the most faults, as the problem counts it."""
+    def light_classes(self) -> list[Ints]:
+        """The classes of each weight up to the most faults, as the problem counts weight."""
         shells = self.shells[: self.most + 1]
         if self.sector.css_weight:
             x, z = (np.append(self.single[:, letter], 0) for letter in (1, 2))
             shells = _shells((x[:, None] ^ z).reshape(-1), self.most)
-        return {int(c): weight for weight, (classes, _) in enumerate(shells) for c in classes}
+        return [classes for classes, _ in shells]
 
     def _by_syndrome(self, mask: int) -> tuple[Ints, Ints, Ints, Ints]:
         """The light classes and their weights, the likeliest first for each masked syndrome.
@@ -97,7 +97,7 @@ class ErrorSpace:
             risks[leaders[is_near]] *= _NEAR_LOGICAL_FACTOR
         decoded = classes[leaders[weights[leaders] <= self.t] if rejects else leaders]
         known = np.isin(classes & self._code_mask, decoded & self._code_mask)
-        light = self._correctable
+        light = {int(c): weight for weight, own in enumerate(self.light_classes) for c in own}
         least = {c & self.syndrome_mask: weight for c, weight in reversed(light.items())}
         nothing = np.zeros((1, 2), np.int64)
         tables = ClassTables(

@@ -13,6 +13,11 @@ from synth.model.tree_costs import ERROR_RATE, total_expected_cost, tree_costs
 
 UNCHECKED = " (unchecked)"
 
+_ONE_CSS_TREE = (
+    "one fault may leave an X and a Z, which the next cycle takes as two faults: for repeated "
+    "cycles, use --weight pauli or --gates"
+)
+
 
 def status_text(status: Status, trusted: bool) -> str:
     """A status that rests on a bound says so if nothing vouches for that bound."""
@@ -96,6 +101,8 @@ def result_lines(result: Result) -> list[str]:
             f"expected weight {total_expected_cost(result.problem, result.trees):.1f}, "
             f"heaviest row {result.heaviest_row}",
         ]
+        if len(result.trees) == 1 and len(result.problem.row_letters) > 1:
+            lines.append(_ONE_CSS_TREE)
     elif result.found:
         size = counted(len(result.rows), "row")
         lines = [

@@ -76,6 +76,14 @@ def test_a_problem_with_nothing_to_measure_is_refused():
         solve(Problem(Code(["XI", "IX"]), errors="x", distance=3), gates=True)
 
 
+@pytest.mark.parametrize("concatenation", [False, True])
+def test_under_css_weight_a_cycle_takes_what_the_one_before_left(concatenation):
+    problem = Problem(load_code("steane"), weight="css", concatenation=concatenation)
+    result = result_of(check_program(problem, first_with(problem, 30).program))
+    [point] = simulate(result, rates=[0.0001], shots=100_000).points
+    assert point.logical_rate < 2e-5  # At first order it would be about 5e-5.
+
+
 def test_every_combination_of_flags():
     kinds = [{}, {"weight": "css"}, {"errors": "x"}, {"errors": "z"}]
     limits = [{}, {"rows": "generators"}, {"max_weight": 4}]
