@@ -3,7 +3,7 @@
 python benchmarks/gates.py [growth] [checker] [shuffled] [rates]
 
 The first two are the default. `shuffled` takes about 6 minutes, and `rates`, which samples the
-stored results, about 3.
+stored results, as long.
 """
 
 import random
