@@ -36,7 +36,7 @@ def load_program(path: PathLike) -> Program:
 def is_program_file(path: PathLike) -> bool:
     """Whether a file holds gates, and not rows. A Stim file of MPP lines alone holds rows."""
     text = peek_text(path)
-    if not text or text.lstrip().startswith("{"):
+    if not text or text.lstrip().startswith("{") or '"circuits"' in text:
         return '"circuits"' in text or '"nodes"' in text
     is_stim = Path(path).suffix.lower() == ".stim" or bool(_DETECTOR_LINE.search(text))
     return is_stim and ("MPP" not in text.upper() or bool(_GATE_LINE.search(text)))

@@ -139,6 +139,7 @@ def test_a_users_own_files(synth):
     for text, message in (
         ('{"circuits": [1], "nodes": []}', "circuit 0 must be Stim text"),
         ('{"circuits": []}', "'nodes' is missing"),
+        ('```json\n{"circuits": [], "nodes": []}\n```', "line 1"),
         ('{"circuits": [], "nodes": [{"correction": "IIIIIII"}]}', "it must run a circuit"),
         ('{"circuits": [""], "nodes": [{"circuit": 0, "next": {}}]}', "has no DETECTOR"),
         ('{"circuits": [], "nodes": [{"corection": "X"}]}', "node 0: it needs"),
