@@ -78,9 +78,8 @@ class CompiledRunner:
             )
             status = kernel.PAUSED
             while status == kernel.PAUSED:
-                step = (
-                    stack.levels[0, STEP] + 1
-                )  # of the first fault, in a branch of unknown length
+                # The step of the first fault, in a branch of unknown length.
+                step = stack.levels[0, STEP] + 1
                 report_progress(title, (place + step / (step + 10)) / len(starts))
                 status = kernel.run_sets(self._layout, limits, stack, _STEPS_IN_A_SLICE)
             if status == kernel.FAILED:

@@ -18,7 +18,7 @@ def gate_circuit(problem: Problem, gadget: GateGadget, noise: Noise, cycles: int
 
     From the second cycle on, each bit is taken against that of the cycle before.
     """
-    writer = CircuitWriter(problem, Noise(noise.row, noise.idle, noise.input), gates=True)
+    writer = _writer(problem, noise)
     previous = [list(gf2.ones(writer.group.divide(row.vector)[1])) for row in gadget.rows]
     for _ in range(cycles):
         bits = _add_gadget(writer, problem.code.n, gadget, noise)
@@ -34,10 +34,15 @@ def gate_experiment(problem: Problem, gadget: GateGadget, noise: Noise, cycles: 
     if not problem.measure:
         return gate_circuit(problem, gadget, noise, cycles)
     require_one_cycle(problem, cycles)
-    writer = CircuitWriter(problem, Noise(noise.row, noise.idle, noise.input), gates=True)
+    writer = _writer(problem, noise)
     return measurement_circuit(
         writer, problem, gadget.rows, _add_gadget(writer, problem.code.n, gadget, noise)
     )
+
+
+def _writer(problem: Problem, noise: Noise) -> CircuitWriter:
+    """Its noise has every type of error, whichever the problem is against."""
+    return CircuitWriter(problem, Noise(noise.row, noise.idle, noise.input), gates=True)
 
 
 def _add_gadget(writer: CircuitWriter, n: int, gadget: GateGadget, noise: Noise) -> list[list[int]]:

@@ -46,7 +46,7 @@ class Program:
     circuits: tuple[str, ...]
     nodes: tuple[Node, ...] = field(default=(), repr=False)
 
-    @property
+    @cached_property
     def branches(self) -> bool:
         """Whether the bits of one circuit ever choose another."""
         return any(node.circuit is not None for node in self.nodes[1:])

@@ -31,7 +31,7 @@ def program_cycle(verdict: ProgramVerdict, noise: Noise, seed: int) -> Cycle:
         return NoisyCircuit(problem, gadget.rows, gate_faults(problem, gadget, noise), rng)
 
     if nodes:
-        run = _through_nodes(verdict, noisy)
+        run = _through_nodes(verdict, reader, noisy)
     else:
         run = whole_cycle(noisy(0), TableDecoder(verdict, verdict.decode))
     if not problem.measure:
@@ -44,8 +44,10 @@ def program_cycle(verdict: ProgramVerdict, noise: Noise, seed: int) -> Cycle:
     return lambda errors: run(inputs.add_faults(errors)[1] ^ rng.choice(values, len(errors)))
 
 
-def _through_nodes(verdict: ProgramVerdict, noisy: Callable[[int], NoisyCircuit]) -> Cycle:
-    problem, nodes, reader = verdict.problem, verdict.program.nodes, StimReader(verdict.problem)
+def _through_nodes(
+    verdict: ProgramVerdict, reader: StimReader, noisy: Callable[[int], NoisyCircuit]
+) -> Cycle:
+    problem, nodes = verdict.problem, verdict.program.nodes
     # One more node stands for a stop with no correction.
     stop = len(nodes)
     circuits = np.array([*(_LEAF if n.circuit is None else n.circuit for n in nodes), _LEAF])

@@ -18,17 +18,6 @@ FOUR = {"stabilizers": ["XXXX", "ZZZZ"]}
 NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
-@pytest.fixture
-def read(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def load(content, name="code.txt", pick="", **flags):
-        Path(name).write_text(content if isinstance(content, str) else json.dumps(content), "utf-8")
-        return load_code(name + pick, **flags)
-
-    return load
-
-
 @pytest.mark.parametrize(
     ("source", "parameters"),
     [
