@@ -10,6 +10,7 @@ from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 
 _DETECTOR_LINE = re.compile(r"^\s*DETECTOR\b", re.MULTILINE | re.IGNORECASE)
+_CIRCUITS_KEY = re.compile(r'^[ \t{]*"circuits"\s*:', re.MULTILINE)
 _GATE_LINE = re.compile(r"^\s*(R[XYZ]?|C[XYZ]|CNOT|H)\s+\d", re.MULTILINE | re.IGNORECASE)
 
 
@@ -36,8 +37,10 @@ def load_program(path: PathLike) -> Program:
 def is_program_file(path: PathLike) -> bool:
     """Whether a file holds gates, and not rows. A Stim file of MPP lines alone holds rows."""
     text = peek_text(path)
-    if not text or text.lstrip().startswith("{") or '"circuits"' in text:
+    if not text or text.lstrip().startswith("{"):
         return '"circuits"' in text or '"nodes"' in text
+    if _CIRCUITS_KEY.search(text):  # JSON with text around it
+        return True
     is_stim = Path(path).suffix.lower() == ".stim" or bool(_DETECTOR_LINE.search(text))
     return is_stim and ("MPP" not in text.upper() or bool(_GATE_LINE.search(text)))
 

@@ -175,6 +175,11 @@ def test_no_edit_makes_a_command_repeat_a_false_claim(synth, least_tree, change)
         assert synth(line).status in (1, 2), line
 
 
+def test_a_comment_that_speaks_of_circuits_leaves_rows_as_rows(synth):
+    Path("rows.txt").write_text('# from the "circuits" folder\nZZI\nIZZ\nZZI\n')
+    assert synth("check repetition:3 rows.txt --errors x").status == 0
+
+
 def test_verify_rejects_a_bound_that_does_not_come_again(synth):
     problem = Problem(load_code("steane"))
     program = load_program(INPUTS / "steane-24-gates.json")
