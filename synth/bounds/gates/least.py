@@ -40,7 +40,7 @@ def gate_bounds(
                 continue
             _add_orbit(rows, generators, seen)
             czs = gates - sum(row.weight for row in rows)
-            orders = GateOrders(weights, rows, czs, ancillas)
+            orders = GateOrders(weights, rows, czs, ancillas, sector.problem.concatenation)
             while (answer := orders.advance()) is True:
                 yield orders.last_seconds
             yield _SECONDS_OF_A_STEP + orders.last_seconds

@@ -31,8 +31,18 @@ class _Fault(NamedTuple):
 
 
 class GateOrders:
-    def __init__(self, weights: ErrorWeights, rows: Sequence[Pauli], czs: int, width: int) -> None:
-        """At most `width` ancillas are in use at once. Each flag takes two CZs or more."""
+    def __init__(
+        self,
+        weights: ErrorWeights,
+        rows: Sequence[Pauli],
+        czs: int,
+        width: int,
+        any_input: bool = False,
+    ) -> None:
+        """At most `width` ancillas are in use at once. Each flag takes two CZs or more.
+
+        With `any_input`, as for concatenation, the rows must show every syndrome.
+        """
         self._weights, self._solver = weights, SatSolver(0)
         self._true = self._solver.variable()
         self._solver.clause([self._true])
@@ -46,6 +56,7 @@ class GateOrders:
         self._events = range(len(self._gates) + czs)
         self._slots = self._events[len(self._gates) :]
         self._xor, self._and = cache(self._new_xor), cache(self._new_and)
+        self._inputs = self._inputs_by_bits(rows) if any_input else {}
         self._before: dict[tuple[int, int], int] = {}
         self._pair: dict[tuple[int, int, int], int] = {}
         self._order_events()
@@ -58,6 +69,21 @@ class GateOrders:
         for ancilla in self._ancillas:  # an X just after the reset does nothing, or a bit is random
             for literal in self._ancilla_bits(None, ancilla):
                 self._solver.clause([-literal])
+
+    def _inputs_by_bits(self, rows: Sequence[Pauli]) -> dict[tuple[int, ...], _Fault]:
+        """An input of each syndrome. What it shows does not depend on the order of the gates."""
+        span, basis = gf2.Span(), []
+        for error, signature in zip(self._weights.errors, self._weights.signatures, strict=True):
+            if span.add(signature & self._weights.syndrome_mask):
+                basis.append(error.vector)
+        inputs = {}
+        for vector in gf2.elements(basis):
+            error = Pauli.from_vector(self._n, vector)
+            shown = [int(row.anticommutes(error)) for row in rows]
+            shown += [0] * (len(self._ancillas) - len(rows))
+            literals = [self._true if bit else -self._true for bit in shown]
+            inputs[tuple(shown)] = self._fault(literals, self._weights.signature_of(error))
+        return inputs
 
     def _new_xor(self, first: int, second: int) -> int:
         if abs(first) == self._true:
@@ -210,6 +236,11 @@ class GateOrders:
                 must_show.append(fault)
             elif other.signature != fault.signature:  # they differ by a logical operator
                 must_show.append(self._sum(fault, other))
+            if shown in self._inputs:  # that input hides the fault
+                both = self._sum(fault, self._inputs[shown])
+                syndrome = both.signature & self._weights.syndrome_mask
+                if self._weights.light_syndromes.get(syndrome, 2) > 1:
+                    must_show.append(both)
         for fault in must_show:
             bits = [reduce(self._xor, sorted(terms), -self._true) for terms in fault.bits]
             self._solver.clause([*(-literal for literal in fault.given), *bits])
