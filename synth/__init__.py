@@ -27,11 +27,13 @@ from synth.errors import InputError, InputWarning, RejectedError
 from synth.model.counterexample import Case, Counterexample, Fault
 from synth.model.effort import Effort
 from synth.model.measurement_models import Circuit
+from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.program import Program
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import ConstructionError, Evidence, Result
 from synth.read.code_source import load_code, load_sequence
+from synth.read.noise_file import load_noise_model
 from synth.read.operators import logical_operator
 from synth.read.program_file import load_program
 from synth.read.result_file import load_result
@@ -72,6 +74,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Interrupted",
+    "NoiseModel",
     "Outcome",
     "Pauli",
     "Problem",
@@ -98,6 +101,7 @@ __all__ = [
     "export",
     "info",
     "load_code",
+    "load_noise_model",
     "load_program",
     "load_result",
     "load_sequence",

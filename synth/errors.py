@@ -1,6 +1,7 @@
 """The exceptions, and the tests of input that every layer makes."""
 
 import warnings
+from collections.abc import Collection, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -40,6 +41,16 @@ def shorten(text: str, width: int = 60) -> str:
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {shorten(repr(value))}")
+
+
+def require_known(keys: Iterable[str], known: Collection[str], where: str = "") -> None:
+    for key in keys:
+        if key not in known:
+            from difflib import get_close_matches
+
+            close = get_close_matches(key[:40].lower(), known, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            raise InputError(f"{where}unknown key {shorten(key)!r}: {hint}")
 
 
 def require_whole(name: str, value: Any, least: int) -> Any:

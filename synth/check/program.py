@@ -63,13 +63,14 @@ class ProgramVerdict(VerdictBase):
 
     @cached_property
     def costs(self) -> GateCosts:
-        """Two-qubit gates, rows and ancillas."""
+        """Two-qubit gates, rows, layers and ancillas."""
         gates = along_branches(self.program, [gadget.two_qubit_gates for gadget in self.gadgets])
         rows = along_branches(self.program, [len(gadget.measured) for gadget in self.gadgets])
+        depths = along_branches(self.program, [gadget.layered.depth for gadget in self.gadgets])
         qubits = {qubit for gadget in self.gadgets for qubit in gadget.qubits}
         weights = (each.row.weight for gadget in self.gadgets for each in gadget.measured)
         ancillas = sum(qubit >= self.problem.code.n for qubit in qubits)
-        return GateCosts(*gates, *rows, ancillas, max(weights, default=0))
+        return GateCosts(*gates, *rows, *depths, ancillas, max(weights, default=0))
 
     @property
     def rows(self) -> tuple[Pauli, ...]:

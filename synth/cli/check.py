@@ -25,7 +25,7 @@ from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.files import require_writable
 from synth.write.reports import verdict_to_json
-from synth.write.words import costs_text, counted, model_note, problem_title, status_text
+from synth.write.words import costs_text, counted, model_note, problem_title, size_text, status_text
 
 _Value = TypeVar("_Value")
 _Report = Callable[[Verdict | TreeVerdict | ProgramVerdict, str], dict[str, Any]]
@@ -199,6 +199,7 @@ def report(
     display.say(f"{prefix}{answer}: {size} for {problem_title(verdict.problem)}{model}")
     if isinstance(verdict, ProgramVerdict):
         display.say(costs_text(verdict.costs, verdict.program.branches))
+        display.say(size_text(verdict.problem.code.n, verdict.costs, verdict.program.branches))
     if verdict.counterexample:
         if isinstance(verdict, Verdict):
             display.show_rows(verdict.problem, verdict.rows)

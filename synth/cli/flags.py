@@ -50,6 +50,7 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
         ),
         "gates": ("Also choose each row's gates and flags. Lengths then count two-qubit gates.",),
         "ancillas": ("With --gates, the most in use at once. Default: 4, or 6 at two faults.", "N"),
+        "noise_model": ("With --gates, a machine's error rates to lower the rate under.", "FILE"),
         "engine": ("auto runs them all.",),
         "plain": ("The engine alone: no construction, bound or symmetry breaking.",),
         "time_limit": ("Then report the best.", "SECONDS"),

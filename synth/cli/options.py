@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from synth import load_noise_model
 from synth.cli.flags import option_for
 from synth.cli.status import Finished
 
@@ -25,6 +26,8 @@ Likeliest = Annotated[
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write this file.")]
 
+_NOISE = "noise_model"  # The flag names a file, and the field of its group holds what that says.
+
 
 def as_command(command: Callable[..., int]) -> Callable[..., None]:
     """Show typer the fields of each dataclass parameter, and hand the command the dataclass."""
@@ -40,13 +43,17 @@ def as_command(command: Callable[..., int]) -> Callable[..., None]:
                 f.name,
                 inspect.Parameter.KEYWORD_ONLY,
                 default=f.default,
-                annotation=Annotated[f.type, option_for(f.name)],
+                annotation=Annotated[
+                    str | None if f.name == _NOISE else f.type, option_for(f.name)
+                ],
             )
             for f in fields(parameter.annotation)
         ]
 
     @functools.wraps(command)
     def flat(**given: Any) -> None:
+        if groups and given.get(_NOISE) is not None:
+            given[_NOISE] = load_noise_model(given[_NOISE])
         for name, group in groups.items():
             given[name] = group(**{f.name: given.pop(f.name) for f in fields(group)})
         raise Finished(command(**given))

@@ -13,6 +13,7 @@ from synth.cli import display
 from synth.cli.options import CodeArgument, Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, INTERRUPTED
 from synth.model.result import NO_PROOF_FILES
+from synth.read.noise_file import noise_files
 from synth.read.request import ProblemFlags
 from synth.read.source_names import input_files
 from synth.write.command import command_line
@@ -38,7 +39,7 @@ def solve(
     """Find the shortest fault-tolerant sequence, and why nothing shorter exists."""
     started = time.monotonic()
     if output:
-        require_writable(output, *input_files(code))
+        require_writable(output, *input_files(code), *noise_files(effort.noise_model))
     problem = flags.problem(code)
     if proof:
         if effort.adaptive or effort.gates:

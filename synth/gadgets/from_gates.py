@@ -14,6 +14,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, brief
 from synth.errors import InputError
 from synth.gadgets.gadget import Gadget, GadgetFault
+from synth.gadgets.layers import LayeredCircuit, in_layers
 from synth.gadgets.stim_lines import READOUTS, RESETS, CircuitError, Operation, images, operations
 from synth.model.problem import Problem
 from synth.model.rows import RowMatcher
@@ -31,8 +32,12 @@ class MeasuredRow(NamedTuple):
 @dataclass(frozen=True)
 class GateGadget(Gadget):
     text: str
-    operations: tuple[Operation, ...]
+    layered: LayeredCircuit
     measured: tuple[MeasuredRow, ...]
+
+    @property
+    def operations(self) -> tuple[Operation, ...]:
+        return self.layered.operations
 
     @property
     def two_qubit_gates(self) -> int:
@@ -106,7 +111,7 @@ class _Propagation:
                 for (bits, vector), (_, text) in faults
             ),
             text=circuit,
-            operations=self._steps,
+            layered=in_layers(self._steps, self._n),
             measured=self._measured_rows(),
         )
 

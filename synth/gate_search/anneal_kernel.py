@@ -11,6 +11,8 @@ from synth.kernels.jit import Doubles, Ints, inner, kernel, popcount
 from synth.kernels.random_kernel import random_below, random_fraction
 
 CURRENT, TRIAL, BEST = range(3)
+_DATA, _ANCILLAS, _QUBITS = range(3)
+_IN_USE = 1 << 30
 _MOST_ADDED_GATES = 80  # by one move
 
 
@@ -24,10 +26,12 @@ class MovePool(NamedTuple):
 
 
 class MovePrices(NamedTuple):
-    """In two-qubit gates."""
+    """In two-qubit gates of the usual error rate."""
 
+    gate: float
     ancilla: float
     row: float
+    layer: float
     clash: float
     most_ancillas: int
     single_gates: bool  # whether moves may change single gates, or only whole gadgets
@@ -39,6 +43,7 @@ class Annealing(NamedTuple):
     costs: Doubles  # without the clashes
     clashes: Ints  # one number, for the current circuit
     lives: Ints
+    free_from: Ints  # a layer, by _DATA, _ANCILLAS and _QUBITS, which are those that hold ancillas
     state: Ints
 
 
@@ -114,6 +119,41 @@ def _move(
 
 
 @inner
+def _take_or_return(free_from: Ints, count: int, reset: bool, layer: int) -> int:
+    """Takes the qubit that is free first, or gives back one that is in use. Returns its layer."""
+    chosen = 0
+    for qubit in range(count):
+        if (free_from[_QUBITS, qubit] < free_from[_QUBITS, chosen]) == reset:
+            chosen = qubit
+    earlier = int(free_from[_QUBITS, chosen])
+    free_from[_QUBITS, chosen] = layer
+    return earlier
+
+
+@inner
+def _depth(run: Annealing, length: int, most_ancillas: int) -> int:
+    """Of the trial circuit, if its rows overlap wherever they can."""
+    gates, lives, free_from, depth = run.circuits[TRIAL], run.lives, run.free_from, 0
+    count = min(most_ancillas, free_from.shape[1])
+    for qubit in range(free_from.shape[1]):
+        free_from[_DATA, qubit] = free_from[_QUBITS, qubit] = 0
+    for at in range(length):
+        ancilla, target = gates[at, ANCILLA], gates[at, TARGET]
+        kind = _ANCILLAS if gates[at, LETTER] == CZ else _DATA
+        own = (ancilla, target if kind == _ANCILLAS else -1)
+        for each in own:
+            if each >= 0 and lives[each, START] == at:
+                free_from[_ANCILLAS, each] = _take_or_return(free_from, count, True, _IN_USE) + 1
+        done = max(free_from[_ANCILLAS, ancilla], free_from[kind, target]) + 1
+        free_from[_ANCILLAS, ancilla] = free_from[kind, target] = done
+        depth = max(depth, done + 1)
+        for each in own:
+            if each >= 0 and lives[each, STOP] == at:
+                _take_or_return(free_from, count, False, done + 1)
+    return depth
+
+
+@inner
 def _cost(prices: MovePrices, run: Annealing, length: int) -> float:
     """Of the trial circuit. It is infinite if too many ancillas are in use at once."""
     gates, lives = run.circuits[TRIAL], run.lives
@@ -129,7 +169,10 @@ def _cost(prices: MovePrices, run: Annealing, length: int) -> float:
         for each in (ancilla, other):
             if lives[each, STOP] == at:
                 alive &= ~(1 << each)
-    return length + prices.ancilla * popcount(used) + prices.row * popcount(rows)
+    cost = prices.gate * length + prices.ancilla * popcount(used) + prices.row * popcount(rows)
+    if prices.layer:
+        cost += prices.layer * _depth(run, length, prices.most_ancillas)
+    return cost
 
 
 @inner

@@ -12,14 +12,16 @@ from synth.gate_search import anneal_kernel as kernel
 from synth.gate_search import clashes_kernel
 from synth.gate_search.anneal_kernel import BEST, TRIAL
 from synth.gate_search.faults_kernel import FAULTS_OF_A_GATE, MOST_ANCILLAS
-from synth.gate_search.gadgets import IDLE_RATE, RATE, GadgetLibrary
+from synth.gate_search.gadgets import GadgetLibrary
 from synth.gate_search.gates import AncillaGate
+from synth.gate_search.noise import USUAL_RATE, SearchNoise
 from synth.gate_search.space import LETTERS, ErrorSpace
 from synth.kernels.jit import Ints
 
 MOST_GATES = 600
 _MOST_ROWS = {1: 400, 2: 150}  # by the number of faults
 _STEPS_IN_A_SLICE = 2000
+_LEAST_GATE_PRICE = 0.2  # or circuits would grow without end where gates are perfect
 
 
 class Cooling(NamedTuple):
@@ -63,9 +65,13 @@ class QuietAnnealer:
             patterns=np.zeros((len(space.values), 2), np.int64),
         )
         share = 0.02 if gates_only else 0.6  # a flipped readout does less harm than a faulty gate
+        noise = space.noise
+        in_a_layer = noise.idle_for_a_layer + noise.waiting_for_readouts / 2
         self._prices = kernel.MovePrices(
-            ancilla=share,
-            row=share * space.n * IDLE_RATE / RATE,
+            gate=1.0 if gates_only else max(noise.gate / USUAL_RATE, _LEAST_GATE_PRICE),
+            ancilla=share * noise.ancilla / SearchNoise().ancilla,
+            row=share * space.n * noise.idle_for_a_row / USUAL_RATE,
+            layer=share * space.n * in_a_layer / USUAL_RATE,
             clash=1.0,
             most_ancillas=library.ancillas,
             single_gates=space.most == 1,
@@ -76,6 +82,7 @@ class QuietAnnealer:
             costs=np.zeros(3),
             clashes=np.zeros(1, np.int64),
             lives=np.zeros((MOST_ANCILLAS, 2), np.int64),
+            free_from=np.zeros((3, MOST_ANCILLAS + 2), np.int64),
             state=np.array([seed]),
         )
 

@@ -17,6 +17,7 @@ from synth.gate_search.cases import Cases, CaseSplitter
 from synth.gate_search.cases_kernel import FAULTS_MASK, REJECT, TAG
 from synth.gate_search.faults_kernel import CLASS
 from synth.gate_search.gadgets import GadgetLibrary, SearchGadget
+from synth.gate_search.noise import USUAL_RATE
 from synth.gate_search.space import USUAL_DISCARD_PRICE
 
 _ROW_OVERHEAD = 2.0  # the reset and the readout, in gates
@@ -69,6 +70,7 @@ class GrowthStyle(NamedTuple):
     cost_power: float = 1.0
     discard_price: float = USUAL_DISCARD_PRICE
     most_gates: float = math.inf  # a branch goes past this only where it must
+    overlap: int = 1  # so many gadgets of the quiet branch run as one, before any bit is used
 
 
 class DeadEndError(Exception):
@@ -84,7 +86,7 @@ class BranchGrower:
         self._tables = library.tables._replace(risk_of_discard=style.discard_price)
         self._most = library.space.most
         self._splitter = CaseSplitter(library.space)
-        idle = library.space.n / 10
+        idle = library.space.noise.idling_in_a_row(library.space.n) / USUAL_RATE
         self._row_costs = (library.weights + _ROW_OVERHEAD + idle) ** style.cost_power
         self._most_gates = 3 * (self._most + 1) * int(library.weights[library.basis].sum() + 20)
         self._dead_ends = 0

@@ -10,7 +10,7 @@ from synth.algebra import gf2
 from synth.gate_search import cases_kernel as kernel
 from synth.gate_search.cases_kernel import ANY_INPUT, FAULTS_MASK, TAG
 from synth.gate_search.faults_kernel import BITS, CLASS
-from synth.gate_search.gadgets import RATE, SearchGadget
+from synth.gate_search.gadgets import SearchGadget
 from synth.gate_search.space import ErrorSpace
 from synth.kernels.jit import Doubles, Ints
 
@@ -99,7 +99,8 @@ class CaseSplitter:
         return self.merged(parts)
 
     def _noisy_inputs(self, heaviest: int) -> list[tuple[Ints, Doubles]]:
-        each = RATE / (3 if len(self._space.sector.letters) > 1 else 2)  # Y may have X's class
+        letters = 3 if len(self._space.sector.letters) > 1 else 2  # Y may have X's class
+        each = self._space.noise.input / letters
         shells = list(enumerate(self._space.shells))[1 : heaviest + 1]
         return [
             (_tagged(classes, w, 0.0)[0], ways * each**w / math.factorial(w))

@@ -90,14 +90,20 @@ def _touches(gates: Ints, ancilla: int, qubit: int) -> bool:
 def list_faults(
     gates: Ints,
     single: Ints,
-    rate: float,
-    idle: float,
+    rates: tuple[float, float, float],
+    waits: Doubles,
+    first_waits: Doubles,
     on_data: Ints,
     on_ancilla: Ints,
     faults: Ints,
     chances: Doubles,
 ) -> int:
-    """Fills `faults` and `chances` with each distinct effect, and returns their number."""
+    """Fills `faults` and `chances` with each distinct effect, and returns their number.
+
+    The `rates` are those of a gate, of a flipped ancilla, and of a qubit outside a row. The `waits`
+    are those of a gate's qubits just after it, and the `first_waits` those of the data before all.
+    """
+    rate, flip, idle = rates
     start_backwards(on_data, on_ancilla)
     count = ended = 0
     for at in range(len(gates) - 1, -1, -1):
@@ -111,16 +117,18 @@ def list_faults(
                         count = _note(faults, chances, count, bits, error, idle / 3)
         for paulis in range(1, FAULTS_OF_A_GATE + 1):
             bits, error = gate_fault(gates, at, paulis, single, on_data, on_ancilla)
-            count = _note(faults, chances, count, bits, error, rate / FAULTS_OF_A_GATE)
+            chance = rate / FAULTS_OF_A_GATE
+            if paulis < 4 or not paulis & 3:  # on one qubit alone
+                chance += waits[at, int(paulis >= 4)] / 3
+            count = _note(faults, chances, count, bits, error, chance)
         step_backwards(gates, at, single, on_data, on_ancilla)
     for ancilla in range(len(on_ancilla)):
-        # Two of the three errors after a reset flip the readout, and so does its own fault.
-        count = _note(faults, chances, count, 1 << ancilla, 0, rate * (2 / 3 + 1))
+        count = _note(faults, chances, count, 1 << ancilla, 0, flip)
     for qubit in range(len(single)):  # an error just before the circuit, which the checker counts
-        if on_data[qubit, 1] or on_data[qubit, 2]:
+        if on_data[qubit, 1] or on_data[qubit, 2] or first_waits[qubit]:
             for letter in range(1, 4):
                 bits, error = on_data[qubit, letter], single[qubit, letter]
-                count = _note(faults, chances, count, bits, error, 0.0)
+                count = _note(faults, chances, count, bits, error, first_waits[qubit] / 3)
     return count
 
 

@@ -12,12 +12,11 @@ from synth.algebra.pauli import Pauli
 from synth.gate_search import faults_kernel as kernel
 from synth.gate_search.cases_kernel import risk_left
 from synth.gate_search.faults_kernel import BITS
-from synth.gate_search.gates import AncillaGate, flagged, measured_rows, most_in_use
+from synth.gate_search.gates import AncillaGate, flagged, layered, measured_rows, most_in_use
 from synth.gate_search.space import ErrorSpace
 from synth.gate_search.tables_kernel import ClassTables
 from synth.kernels.jit import Doubles, Ints
 
-RATE, IDLE_RATE = 1e-3, 1e-4  # the noise of `simulate --gates`
 _TRIES = 60
 _KEPT = 4
 
@@ -38,16 +37,6 @@ class SearchGadget:
     @cached_property
     def fault_chance(self) -> float:
         return float(self.chances.sum())
-
-
-def _faults(
-    space: ErrorSpace, gates: Sequence[AncillaGate], ancillas: int, idle: float
-) -> tuple[Ints, Doubles]:
-    room = kernel.FAULTS_OF_A_GATE * len(gates) + (3 * space.n + 1) * (ancillas + 1)
-    faults, chances = np.empty((room, 2), np.int64), np.empty(room)
-    work = np.empty((space.n, 4), np.int64), np.empty((ancillas, 2), np.int64)
-    count = kernel.list_faults(np.array(gates), space.single, RATE, idle, *work, faults, chances)
-    return faults[:count], chances[:count]
 
 
 class GadgetLibrary:
@@ -79,14 +68,29 @@ class GadgetLibrary:
         if key not in self._candidates:
             rows = measured_rows(self.space.n, key)
             masks = np.array([self._span.divide(row.vector)[1] for row in rows])
-            faults = _faults(self.space, key, len(rows), IDLE_RATE)
+            faults = self._faults(key, len(rows), with_idling=True)
             self._candidates[key] = SearchGadget(key, masks, *faults)
         return self._candidates[key]
+
+    def _faults(
+        self, gates: Sequence[AncillaGate], ancillas: int, with_idling: bool = False
+    ) -> tuple[Ints, Doubles]:
+        n, noise = self.space.n, self.space.noise
+        rates = noise.gate, noise.ancilla, noise.idle_for_a_row if with_idling else 0.0
+        waits = np.zeros((len(gates), 2)), np.zeros(n)
+        if with_idling and noise.counts_layers:
+            waits = noise.waits(layered(n, gates, self.ancillas), n)
+        room = kernel.FAULTS_OF_A_GATE * len(gates) + (3 * n + 1) * (ancillas + 1)
+        faults, chances = np.empty((room, 2), np.int64), np.empty(room)
+        work = np.empty((n, 4), np.int64), np.empty((ancillas, 2), np.int64)
+        circuit = np.array(gates), self.space.single
+        count = kernel.list_faults(*circuit, rates, *waits, *work, faults, chances)
+        return faults[:count], chances[:count]
 
     def by_flags_alone(self, gates: Sequence[AncillaGate]) -> SearchGadget:
         """A gadget for one row, on ancilla 0, as if its outcome were not read."""
         count = len(measured_rows(self.space.n, gates))
-        faults, chances = _faults(self.space, gates, count, 0.0)
+        faults, chances = self._faults(gates, count)
         faults[:, BITS] >>= 1
         _, first = np.unique(faults, axis=0, return_index=True)
         return SearchGadget(
@@ -101,7 +105,7 @@ class GadgetLibrary:
         return self._plain[row]
 
     def _risk(self, gates: list[AncillaGate]) -> float:
-        return risk_left(*_faults(self.space, gates, 1, 0.0), self.tables, 0)
+        return risk_left(*self._faults(gates, 1), self.tables, 0)
 
     def safe(self, row: int) -> list[list[SearchGadget]]:
         """Gadgets that keep the distance: those with the fewest flags, then those with one more."""

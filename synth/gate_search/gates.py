@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from synth.algebra.pauli import Pauli
+from synth.gadgets.layers import LayeredCircuit, overlapped
+from synth.gadgets.stim_lines import Operation
 from synth.gate_search.faults_kernel import CZ
 from synth.gate_search.space import LETTERS
 
@@ -33,6 +35,20 @@ def measured_rows(n: int, gates: Sequence[AncillaGate]) -> list[Pauli]:
 
 def ancillas_of(gate: AncillaGate) -> tuple[int, ...]:
     return gate[:2] if gate[2] == CZ else gate[:1]
+
+
+def layered(n: int, gates: Sequence[AncillaGate], ancillas: int) -> LayeredCircuit:
+    """Each ancilla is reset before its first gate, and read just after its last."""
+    last, begun, steps = last_gates(gates), set[int](), []
+    for at, gate in enumerate(gates):
+        ancilla, target, letter = gate
+        own = ancillas_of(gate)
+        steps += [Operation("RX", (n + each,), 0) for each in own if each not in begun]
+        begun.update(own)
+        name, qubit = ("CZ", n + target) if letter == CZ else (f"C{LETTERS[letter]}", target)
+        steps.append(Operation(name, (n + ancilla, qubit), 0))
+        steps += [Operation("MX", (n + each,), 0) for each in sorted(own) if last[each] == at]
+    return overlapped(steps, n, ancillas)
 
 
 def renumbered(gates: Sequence[AncillaGate]) -> list[AncillaGate]:

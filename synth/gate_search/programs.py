@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from synth.algebra import gf2
 from synth.gate_search.branches import GateTree, Step
 from synth.gate_search.cases_kernel import REJECT
-from synth.gate_search.faults_kernel import CZ
-from synth.gate_search.gadgets import SearchGadget
-from synth.gate_search.gates import AncillaGate, ancillas_of, last_gates, measured_rows
-from synth.gate_search.space import LETTERS, ErrorSpace
+from synth.gate_search.gadgets import GadgetLibrary, SearchGadget
+from synth.gate_search.gates import AncillaGate, last_gates, layered, measured_rows
+from synth.gate_search.space import ErrorSpace
 from synth.model.problem import Problem
 from synth.model.program import OTHERWISE, Node, Program
 from synth.model.rows import RowMatcher
@@ -20,27 +20,23 @@ def _readout_order(gates: Sequence[AncillaGate]) -> list[int]:
     return sorted(last, key=lambda ancilla: (last[ancilla], ancilla))
 
 
-def stim_text(problem: Problem, gates: Sequence[AncillaGate]) -> str:
-    """Each ancilla is reset just before its first gate, and read and freed just after its last."""
-    n, matcher, last = problem.code.n, RowMatcher(problem), last_gates(gates)
-    rows, qubit_of, lines = measured_rows(n, gates), dict[int, int](), []
-    for at, gate in enumerate(gates):
-        ancilla, target, letter = gate
-        for new in (each for each in ancillas_of(gate) if each not in qubit_of):
-            qubit_of[new] = min(set(range(n, n + len(qubit_of) + 1)) - set(qubit_of.values()))
-            lines.append(f"RX {qubit_of[new]}")
-        if letter == CZ:
-            lines.append(f"CZ {qubit_of[ancilla]} {qubit_of[target]}")
+@lru_cache(1 << 14)
+def stim_text(problem: Problem, gates: tuple[AncillaGate, ...], ancillas: int) -> str:
+    """A detector follows each readout, which is inverted where the row's sign is negative."""
+    n, matcher, lines = problem.code.n, RowMatcher(problem), []
+    rows, in_turn = measured_rows(n, gates), iter(_readout_order(gates))
+    for step in layered(n, gates, ancillas).operations:
+        if step.name == "MX":
+            inverted = "!" if matcher.signed(rows[next(in_turn)]).negative else ""
+            lines += [f"MX {inverted}{step.targets[0]}", "DETECTOR rec[-1]"]
         else:
-            lines.append(f"C{LETTERS[letter]} {qubit_of[ancilla]} {target}")
-        for done in sorted(each for each in ancillas_of(gate) if last[each] == at):
-            inverted = "!" if matcher.signed(rows[done]).negative else ""
-            lines += [f"MX {inverted}{qubit_of.pop(done)}", "DETECTOR rec[-1]"]
+            lines.append(str(step))
     return "\n".join(lines)
 
 
-def as_program(space: ErrorSpace, tree: GateTree, branches: bool) -> Program:
+def as_program(library: GadgetLibrary, tree: GateTree, branches: bool) -> Program:
     """Equal subtrees become one node."""
+    space = library.space
     circuits: dict[SearchGadget, tuple[int, list[int]]] = {}
     numbers: dict[object, int] = {}
     nodes: list[Node] = []
@@ -67,8 +63,8 @@ def as_program(space: ErrorSpace, tree: GateTree, branches: bool) -> Program:
         replace(node, next={bits: last - to for bits, to in node.next.items()})
         for node in reversed(nodes)
     )
-    problem = space.sector.problem
-    return Program(tuple(stim_text(problem, gadget.gates) for gadget in circuits), tuple(turned))
+    texts = (stim_text(space.sector.problem, each.gates, library.ancillas) for each in circuits)
+    return Program(tuple(texts), tuple(turned))
 
 
 def _leaf(space: ErrorSpace, leaf: int) -> Node:

@@ -17,8 +17,9 @@ from synth.gadgets.gadget import Gadget, in_sequence
 from synth.gate_search.annealer import MOST_GATES, Cooling, QuietAnnealer
 from synth.gate_search.faults_kernel import MOST_ANCILLAS
 from synth.gate_search.fixed import pruned_rounds
-from synth.gate_search.gadgets import IDLE_RATE, RATE, GadgetLibrary, SearchGadget
+from synth.gate_search.gadgets import GadgetLibrary, SearchGadget
 from synth.gate_search.gates import AncillaGate, joined, last_gates
+from synth.gate_search.noise import USUAL_RATE
 from synth.gate_search.programs import stim_text
 from synth.gate_search.rows import light_rows
 from synth.gate_search.space import LETTERS, ErrorSpace
@@ -113,10 +114,11 @@ class GateSearch:
 
     def _set_up(self) -> bool:
         """Returns whether there is any row to measure."""
-        space, rows = ErrorSpace(self._sector), light_rows(self._sector, self._plan.rows)
+        space = ErrorSpace(self._sector, self._effort.noise_model)
+        rows = light_rows(self._sector, self._plan.rows)
         # A quiet branch has about four gates for each qubit and fault, and a row for each five.
         gates = 2 * (space.most + 1) * space.n * (1 if self._effort.adaptive else 2)
-        tables = space.tables(gates * (1.4 * RATE + space.n * IDLE_RATE / 5))
+        tables = space.tables(gates * USUAL_RATE * (1.4 + space.n / 50))
         seed = self._random.getrandbits(32)
         self._library = GadgetLibrary(space, tables, rows, self._effort.ancillas or 1, seed)
         self._trials = Trials(self._problem, self._effort, self._library, self._tick)
@@ -144,6 +146,8 @@ class GateSearch:
         # A leader has been polished, so a fresh circuit gets its own turn before it is dropped.
         yield from self._climb(annealed if annealed and is_fresh else trials.leader)
         if self._effort.adaptive and (trials.leader is not before or number % 4 == 3):
+            if self._library.space.noise.counts_layers:
+                yield from trials.regroup(trials.leader, self._random)
             yield from trials.refine(trials.leader, number, self._random)
 
     def _climb(self, trial: Trial) -> Iterator[FoundProgram]:
@@ -177,9 +181,12 @@ class GateSearch:
         problem = replace(self._problem, strict=self._problem.distance % 2 == 0)
         trials, known = self._trials, dict[SearchGadget, Gadget]()
 
+        def as_circuit(gates: Sequence[AncillaGate]) -> Program:
+            return Program((stim_text(problem, tuple(gates), self._library.ancillas),))
+
         def passes(circuit: Sequence[SearchGadget]) -> bool:
             for gadget in set(circuit) - known.keys():
-                [known[gadget]] = gadgets_of(problem, Program((stim_text(problem, gadget.gates),)))
+                [known[gadget]] = gadgets_of(problem, as_circuit(gadget.gates))
             whole = in_sequence([known[gadget] for gadget in circuit])
             return bool(circuit) and counterexample_for(problem, [whole], ()) is None
 
@@ -189,9 +196,9 @@ class GateSearch:
             gates = joined(gadget.gates for gadget in circuit)
             best = trials.best
             if not best or (self._sector.most_faults > 1 and len(gates) < best.costs.quiet_gates):
-                yield from trials.checked(Program((stim_text(problem, gates),)))
+                yield from trials.checked(as_circuit(gates))
         if gates and self._sector.most_faults == 1:
-            yield from trials.checked(Program((stim_text(problem, gates),)))
+            yield from trials.checked(as_circuit(gates))
             if _fits(gates):
                 yield from trials.consider(gates)
 

@@ -13,9 +13,11 @@ import numpy as np
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, anticommuting
 from synth.gate_search.limits import class_operators
+from synth.gate_search.noise import search_noise
 from synth.gate_search.tables_kernel import RISK_UNIT, UNKNOWN_WEIGHT, ClassTables
 from synth.kernels.ball_kernel import make_table
 from synth.kernels.jit import Doubles, Ints
+from synth.model.noise_model import NoiseModel
 from synth.model.sector import Sector
 
 LETTERS = "IXZY"  # a letter's number has its X part in bit 0 and its Z part in bit 1
@@ -32,7 +34,8 @@ _SHARE_AFTER_A_MEASUREMENT = 0.3  # What it leaves counts for less than its own 
 class ErrorSpace:
     """`single[q, letter]` is the class of a one-qubit error, or of its part in the sector."""
 
-    def __init__(self, sector: Sector) -> None:
+    def __init__(self, sector: Sector, model: NoiseModel | None = None) -> None:
+        self.noise = search_noise(model, sector.n)
         self.sector, self.n, self.t, self.most = sector, sector.n, sector.t, sector.most_faults
         self.rank = len(sector.basis)
         self.syndrome_mask = (1 << self.rank) - 1  # all that rows can read

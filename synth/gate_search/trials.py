@@ -14,7 +14,7 @@ from synth.gate_search.branches import (
 )
 from synth.gate_search.cases import Cases, CaseSplitter
 from synth.gate_search.gadgets import GadgetLibrary
-from synth.gate_search.gates import AncillaGate, cut_into_gadgets, renumbered
+from synth.gate_search.gates import AncillaGate, cut_into_gadgets, joined, renumbered
 from synth.gate_search.programs import as_program, stored_bytes
 from synth.gate_search.rate import RateCalculator
 from synth.model.effort import Effort
@@ -26,6 +26,7 @@ from synth.model.program import DISCARD_WEIGHT, FoundProgram, Program, loss, ran
 _QUICK_PRICE_SHARE, _LAST_PRICE_SHARE, _EVEN_PRICE_SHARE = 2e-3, 2e-4, 4e-4
 _GUESSED_RATE = 5e-4
 _MOST_BREADTH = 5
+_OVERLAPS = (1, 2, 3, 4, 6, 9)
 _FIRST_PRICE, _LEAST_PRICE = 6e-9, 2e-11  # of a node, at two faults
 _MOST_STORED_BYTES = 960_000
 
@@ -38,6 +39,7 @@ class Trial(NamedTuple):
     rate: float
     discards: float
     worst_gates: int
+    style: GrowthStyle
 
     @property
     def loss(self) -> float:
@@ -60,6 +62,8 @@ class Trials:
         self._left_over: Cases | None = None
         self._most_size = 1.0
         self._style = GrowthStyle(_FIRST_PRICE, bare_share=0.8, cost_power=1.3)
+        if library.space.noise.counts_layers and self._one_fault:
+            self._style = self._style._replace(overlap=library.ancillas)
         self._tried: set[tuple[AncillaGate, ...]] = set()
 
     def beats(self, trial: Trial, other: Trial | None) -> bool:
@@ -76,7 +80,8 @@ class Trials:
         self._tried.add(tuple(quiet))
         style = self._style
         if self._one_fault:
-            style = GrowthStyle(_QUICK_PRICE_SHARE * (leader.loss if leader else _GUESSED_RATE))
+            price = _QUICK_PRICE_SHARE * (leader.loss if leader else _GUESSED_RATE)
+            style = GrowthStyle(price, overlap=style.overlap)
         if self._by_gates:
             style = style._replace(most_gates=leader.worst_gates - 1 if leader else 0)
         trial = self._grown(quiet, style)
@@ -89,37 +94,60 @@ class Trials:
         if self._one_fault:
             price = _LAST_PRICE_SHARE * leader.loss
             style = GrowthStyle(price, min(1 + number // 2, _MOST_BREADTH), 30 * price)
+            style = style._replace(overlap=leader.style.overlap)
         else:
             style = self._style._replace(
                 bare_share=draw.uniform(0.2, 1), cost_power=draw.uniform(0.8, 2)
             )
-        if self._by_gates and self.best:
-            style = style._replace(most_gates=self.best.costs.worst_gates - draw.randrange(3))
+        worst = self.best.costs.worst_gates if self.best else leader.worst_gates
+        if self._by_gates:
+            style = style._replace(most_gates=worst - draw.randrange(3))
+        elif number % 3:  # the longest branches often gain next to nothing
+            style = style._replace(most_gates=worst - draw.randrange(worst // 5 + 1))
         if trial := self._grown(leader.quiet, style):
             leads = not self._one_fault and self.beats(trial, leader)
             if leads:
                 self._style = style._replace(node_price=self._style.node_price)
             yield from self._offer(trial, leads)
 
+    def regroup(self, leader: Trial, draw: random.Random) -> Iterator[FoundProgram]:
+        """Let more or fewer rows overlap. That saves idling, but a branch then starts later."""
+        others = [overlap for overlap in _OVERLAPS if overlap != leader.style.overlap]
+        others.sort(key=lambda overlap: abs(overlap - leader.style.overlap))
+        for overlap in others if self._one_fault else [draw.choice(others[:2])]:
+            style = leader.style if self._one_fault else self._style
+            trial = self._grown(leader.quiet, style._replace(overlap=overlap))
+            if trial and self.beats(trial, self.leader):
+                self._style = self._style._replace(overlap=overlap)
+                yield from self._offer(trial, leads=True)
+
     def checked(self, program: Program, trial: Trial | None = None) -> Iterator[FoundProgram]:
         """With no trial, the program's rate is unknown."""
         verdict = check_program(self._problem, program)
         found = FoundProgram(program, verdict.costs, None)
         if trial:
-            discards = None if self._problem.distance % 2 else float(f"{trial.discards:.4g}")
-            found = found._replace(rate=float(f"{trial.rate:.4g}"), discards=discards)
+            rate, discards = self._true_rates(trial)
+            found = found._replace(rate=rate, discards=discards)
         if verdict and found.beats(self.best, self._effort):
             self.best = found
             yield found
 
+    def _true_rates(self, trial: Trial) -> tuple[float, float | None]:
+        """The rate and the discards, under the noise as the user gave it."""
+        most, scale = self._library.space.most, self._library.space.noise.scale
+        rate, discards = trial.rate * scale ** (most + 1), trial.discards * scale**most
+        return _rounded(rate), None if self._problem.distance % 2 else _rounded(discards)
+
     def _rank(self, trial: Trial) -> tuple[float, ...]:
         gates = len(trial.quiet), trial.worst_gates
-        return rank(*gates, trial.loss, self._by_gates, self._effort.length)
+        return rank(*gates, loss(*self._true_rates(trial)), self._by_gates, self._effort.length)
 
     def _grown(self, quiet: list[AncillaGate], style: GrowthStyle) -> Trial | None:
         branches, library = self._effort.adaptive, self._library
         pieces = cut_into_gadgets(quiet) if branches else [quiet]
-        gadgets = [library.candidate(piece) for piece in pieces]
+        starts = range(0, len(pieces), style.overlap)
+        groups = (pieces[start : start + style.overlap] for start in starts)
+        gadgets = [library.candidate(joined(group)) for group in groups]
         inputs = self._splitter.inputs(self._left_over)
         try:
             tree = BranchGrower(library, style, self._tick).along(gadgets, inputs, branches).tree
@@ -128,21 +156,23 @@ class Trials:
         if not self._one_fault and not self._fits_in_a_file(tree):
             return None
         rate, discards, left_over = self._rate_of(tree)
-        trial = Trial(quiet, tree, rate, discards, worst_gates(tree))
+        trial = Trial(quiet, tree, rate, discards, worst_gates(tree), style)
         if not self.leader or trial.loss < self.leader.loss:
             self._left_over = left_over
         return trial
 
     def _fits_in_a_file(self, tree: GateTree) -> bool:
         """At two faults, cheaper nodes always lower the rate. So their price follows the size."""
-        size = stored_bytes(as_program(self._library.space, tree, True)) / _MOST_STORED_BYTES
+        size = stored_bytes(as_program(self._library, tree, True)) / _MOST_STORED_BYTES
         factor = 1.5 if size > 1 else 0.5 if size < 0.75 else 0.85 if size < 0.95 else 1
         price = max(self._style.node_price * factor, _LEAST_PRICE)
         self._style = self._style._replace(node_price=price)
         if self.leader and self.leader.discards:
             # Here cheap nodes would go to a long search for rare cases that need no discard.
             price = max(price, _EVEN_PRICE_SHARE * self.leader.loss)
-            discard_price = 2 * DISCARD_WEIGHT * self.leader.discards
+            space = self._library.space
+            weight = DISCARD_WEIGHT * space.noise.scale ** (space.most - 1)
+            discard_price = 2 * weight * self.leader.discards
             self._style = self._style._replace(node_price=price, discard_price=discard_price)
         if self.leader is None:  # If even the first tree is too large, the code leaves no choice.
             self._most_size = max(size, 1)
@@ -152,8 +182,13 @@ class Trials:
         """A trial is put to the checker only if it would be the best so far."""
         best = self.best
         if not best or self._rank(trial) < best.rank(self._effort):
-            program = as_program(self._library.space, trial.tree, self._effort.adaptive)
+            program = as_program(self._library, trial.tree, self._effort.adaptive)
             yield from self.checked(program, trial)
             leads &= self.best is not best
         if leads:
             self.leader = trial
+
+
+def _rounded(chance: float) -> float:
+    """Far above the threshold, the leading order can pass 1."""
+    return min(float(f"{chance:.4g}"), 1.0)

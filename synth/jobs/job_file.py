@@ -1,11 +1,10 @@
 """Reads a job file, whole, before any work starts."""
 
-import difflib
 import math
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from itertools import product
 from pathlib import Path
@@ -13,9 +12,10 @@ from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
 from synth.codes.logical_classes import LogicalType
-from synth.errors import InputError, require_choice, require_whole, shorten
+from synth.errors import InputError, require_choice, require_known, require_whole, shorten
 from synth.model.effort import Effort
 from synth.read.files import UNKNOWN, PathLike, decode, read_bytes, read_text
+from synth.read.noise_file import load_noise_model
 from synth.read.request import ProblemFlags
 
 _MOST_JOBS = 10_000
@@ -54,7 +54,7 @@ _KEYS: dict[str, Any] = {
     each.name: each.type
     for each in (*fields(Job), *fields(ProblemFlags), *fields(Effort))
     if each.name not in ("flags", "effort", "folder")
-}
+} | {"noise_model": str}
 
 
 def load_jobs(path: PathLike) -> list[Job]:
@@ -87,14 +87,6 @@ def _parse(path: PathLike) -> dict[str, Any]:
     return tomllib.loads(read_text(path))
 
 
-def _require_known(keys: Iterable[str], known: Collection[str], where: str = "") -> None:
-    for key in keys:
-        if key not in known:
-            close = difflib.get_close_matches(key[:40].lower(), known, 1)
-            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
-            raise InputError(f"{where}unknown key {shorten(key)!r}: {hint}")
-
-
 def _table(value: object, what: str) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise InputError(f"{what} must be a table of keys, not {shorten(repr(value))}")
@@ -108,9 +100,9 @@ def _table(value: object, what: str) -> dict[str, Any]:
 
 
 def _jobs(data: dict[str, Any], folder: Path) -> Iterator[Job]:
-    _require_known(data, ("defaults", "job"))
+    require_known(data, ("defaults", "job"))
     defaults = _table(data.get("defaults", {}), "[defaults]")
-    _require_known(defaults, _KEYS, "[defaults]: ")
+    require_known(defaults, _KEYS, "[defaults]: ")
     entries = data.get("job", [])
     if not isinstance(entries, list):
         raise InputError("each job starts with [[job]], in double brackets")
@@ -156,7 +148,7 @@ def _filled(settings: dict[str, Any], case: dict[str, Any]) -> dict[str, Any]:
     given = settings | {key: value for key, value in case.items() if key in _KEYS}
     named_by = case.keys() & _PLACEHOLDER.findall(f"{given.get('name', given.get('code'))}")
     filled = {key: fill(key, value) for key, value in given.items()}
-    _require_known(case.keys() - used, _KEYS, "sweep: ")
+    require_known(case.keys() - used, _KEYS, "sweep: ")
     if not named_by and "name" not in case:
         swept = [str(value) for key, value in case.items() if key not in ("paper", "note")]
         base = filled.get("name", "" if "code" in case else filled.get("code", ""))
@@ -184,10 +176,12 @@ def _typed(key: str, value: Any) -> Any:
 def _job(settings: dict[str, Any], folder: Path) -> Job:
     from synth.constructions.methods import METHODS
 
-    _require_known(settings, _KEYS)
+    require_known(settings, _KEYS)
     if "code" not in settings:
         raise InputError("the key 'code' is missing")
     values = {key: _typed(key, value) for key, value in settings.items()}
+    if "noise_model" in values:
+        values["noise_model"] = load_noise_model(values["noise_model"], folder)
     flags, effort = (
         group(**{f.name: values.pop(f.name) for f in fields(group) if f.name in values})
         for group in (ProblemFlags, Effort)

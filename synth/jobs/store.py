@@ -50,8 +50,10 @@ def merged(before: Audit | None, new: Result) -> Result:
     old, trusted = before.result, before.trusts(seals.BOUND)
     if old.adaptive != new.adaptive:
         raise InputError("one of the stored and the new result is adaptive: rename the job")
-    if (old.gates, old.ancillas) != (new.gates, new.ancillas):
-        raise InputError("the stored result has other --gates or --ancillas: rename the job")
+    if (old.gates, old.ancillas, old.noise_model) != (new.gates, new.ancillas, new.noise_model):
+        raise InputError(
+            "the stored result has other --gates, --ancillas or --noise-model: rename the job"
+        )
     rows = old if _rank(old, new) < _rank(new, new) else new
     bound = new if at_least(new.lower_bound, old.lower_bound) else old
     if rows.length is not None and not at_least(rows.length, bound.lower_bound):

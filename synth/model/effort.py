@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Literal, get_args
 
 from synth.errors import InputError, require_choice, require_whole, shorten
+from synth.model.noise_model import NoiseModel
 from synth.model.schedule import Objective
 
 Minimize = Literal["weight", "rounds", "rate", "gates", "none"]
@@ -26,7 +27,8 @@ class Effort:
 
     With `gates` the search also chooses how each row is measured, on at most `ancillas` at once,
     and lengths count the two-qubit gates when no fault occurs. It lowers the logical error rate,
-    or with `minimize="gates"` that length. With `minimize="none"` it stops at its first answer.
+    under the `noise_model` if there is one, or with `minimize="gates"` that length. With
+    `minimize="none"` it stops at its first answer.
 
     >>> Effort(minimize="weight", time_limit=10).engine
     'auto'
@@ -37,6 +39,7 @@ class Effort:
     adaptive: bool = False
     gates: bool = False
     ancillas: int | None = None
+    noise_model: NoiseModel | None = None
     engine: EngineName = "auto"
     plain: bool = False
     time_limit: float = 60.0
@@ -58,10 +61,23 @@ class Effort:
         if not self.gates and (self.ancillas or self.minimize in ("rate", "gates")):
             flag = "--ancillas" if self.ancillas else f"--minimize {self.minimize}"
             raise InputError(f"{flag} needs --gates")
+        if self.noise_model is not None:
+            self._require_noise(self.noise_model)
         if self.gates and self.minimize in ("weight", "rounds"):
             raise InputError(f"--gates minimizes rate or gates, not {self.minimize}")
         if self.gates and (self.engine != "auto" or self.plain):
             raise InputError("--gates has a search of its own: drop --engine and --plain")
+
+    def _require_noise(self, model: NoiseModel) -> None:
+        if not isinstance(model, NoiseModel):
+            raise InputError("noise_model must be a NoiseModel: load_noise_model reads a file")
+        if not self.gates:
+            raise InputError("--noise-model needs --gates")
+        if not any(rate for key, rate in model.rates.items() if key != "clifford_1q_error"):
+            raise InputError(
+                "under this noise model no circuit of the search ever fails, since it has no "
+                "one-qubit gates: give another rate above 0"
+            )
 
     @property
     def objective(self) -> Objective | None:

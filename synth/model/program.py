@@ -14,6 +14,7 @@ from synth.model.effort import Effort
 from synth.model.problem import Problem
 
 DISCARD_WEIGHT = 0.06
+_WORST_GATES_POWER = 0.1  # a tenth fewer gates at worst is worth 1% of the rate
 OTHERWISE = "*"  # the key of `Node.next` for any bits that have no key of their own
 
 
@@ -68,12 +69,14 @@ class Program:
 
 
 class GateCosts(NamedTuple):
-    """Two-qubit gates and rows when no fault occurs and at worst, and the most ancillas in use."""
+    """Two-qubit gates, rows and layers when no fault occurs and at worst, and the ancillas."""
 
     quiet_gates: int
     worst_gates: int
     quiet_rows: int
     worst_rows: int
+    quiet_depth: int
+    worst_depth: int
     ancillas: int
     heaviest_row: int
 
@@ -108,7 +111,9 @@ def rank(
 ) -> tuple[float, ...]:
     """Lower is better. Up to the `asked` number of quiet gates, the objective decides."""
     excess = 0 if asked is None else max(quiet - asked, 0)
-    return (quiet, worst, its_loss) if by_gates else (excess, its_loss, quiet)
+    if by_gates:
+        return quiet, worst, its_loss
+    return excess, its_loss * worst**_WORST_GATES_POWER, quiet
 
 
 def children_first(nodes: Sequence[Node]) -> list[int]:

@@ -10,6 +10,7 @@ from synth.algebra.pauli import Pauli
 from synth.errors import InputError
 from synth.model.counterexample import Counterexample
 from synth.model.measurement_models import Circuit
+from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.program import GateCosts, Program
 from synth.model.schedule import Objective, cost, schedule
@@ -90,8 +91,8 @@ class Result:
 
     A result with `gates` has a `program` on at most `ancillas`, and no rows or trees. Its length
     and its lower bound count the two-qubit gates when no fault occurs. `rate` is the search's
-    figure for its logical error rate at leading order, with p = 0.001, and `discards` that
-    for the share of cycles that it rejects at an even distance.
+    figure for its logical error rate at leading order, under the `noise_model` or else with
+    p = 0.001, and `discards` that for the share of cycles that it rejects at an even distance.
 
     `seals` tie the claims to the problem. `contradictions` is what a loaded file says against
     itself.
@@ -108,6 +109,7 @@ class Result:
     ancillas: int | None = None
     program: Program | None = None
     gate_costs: GateCosts | None = None
+    noise_model: NoiseModel | None = None
     rate: float | None = None
     discards: float | None = None
     evidence: tuple[Evidence, ...] = ()

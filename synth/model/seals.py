@@ -30,9 +30,8 @@ def _claims(result: Result) -> dict[str, object]:
         if result.program:
             claims[ROWS] = [result.program.digest, result.gate_costs]
         if result.rate is not None:
-            claims[RATE] = [result.rate, claims[ROWS]] + (
-                [] if result.discards is None else [result.discards]
-            )
+            conditions = (result.discards, result.noise_model and result.noise_model.rates)
+            claims[RATE] = [result.rate, claims[ROWS], *(c for c in conditions if c is not None)]
         if result.objective_bound is not None:
             claims[OBJECTIVE] = [result.objective, result.objective_bound, result.length]
         if "checked" in result.job:

@@ -10,7 +10,8 @@ from typing import Any, get_args
 from synth.adapters.pauli_objects import as_pauli
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
-from synth.errors import InputError, require_choice, require_whole, shorten
+from synth.errors import InputError, require_choice, require_known, require_whole, shorten
+from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
 from synth.model.program import GateCosts
 from synth.model.result import Evidence, Result, Status
@@ -152,8 +153,11 @@ def _gate_fields(data: dict[str, Any]) -> dict[str, Any]:
         return {}
     given, program = field(data, "gates", dict), field(data, "program", (dict, NoneType), None)
     rate = field(given, "rate", (float, NoneType), None)
+    noise = field(given, "noise_model", dict, None)
+    require_known(noise or (), NOISE_KEYS, "noise_model: ")
     return {
         "gates": True,
+        "noise_model": None if noise is None else NoiseModel(**noise),
         "ancillas": field(given, "most_ancillas", (int, NoneType), None),
         "program": None if program is None else program_from_json(program),
         "gate_costs": program and GateCosts(*(field(given, key, int) for key in GateCosts._fields)),

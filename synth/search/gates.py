@@ -148,6 +148,7 @@ class GateCoordinator:
             ancillas=effort.ancillas,
             program=best and best.program,
             gate_costs=best and best.costs,
+            noise_model=effort.noise_model,
             rate=best and best.rate,
             discards=best and best.discards,
             evidence=(self._evidence,) if self._evidence else (),

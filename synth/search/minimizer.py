@@ -14,10 +14,13 @@ from synth.engines.grown_trees import require_small_tree
 from synth.errors import InputError
 from synth.gate_search.limits import default_ancillas, require_searchable, worker_bytes
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
+from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.model.result import Result
 from synth.model.sector import split, tree_sector
+from synth.read.files import PathLike
+from synth.read.noise_file import load_noise_model
 from synth.search.coordinator import Coordinator
 from synth.search.gates import GateCoordinator
 from synth.search.pool import InProcess, Pool
@@ -35,6 +38,7 @@ def solve(
     adaptive: bool = False,
     gates: bool = False,
     ancillas: int | None = None,
+    noise_model: NoiseModel | PathLike | None = None,
     engine: EngineName = "auto",
     plain: bool = False,
     time_limit: float = 60.0,
@@ -62,6 +66,7 @@ def solve(
         adaptive=adaptive,
         gates=gates,
         ancillas=ancillas,
+        noise_model=None if noise_model is None else load_noise_model(noise_model),
         engine=engine,
         plain=plain,
         time_limit=time_limit,

@@ -73,6 +73,8 @@ def _gates_to_json(result: Result) -> dict[str, Any]:
     costs = result.gate_costs._asdict() if result.gate_costs else {}
     if result.discards is not None:
         costs["discards"] = result.discards
+    if result.noise_model:
+        costs["noise_model"] = result.noise_model.rates
     return {
         "gates": costs | {"most_ancillas": result.ancillas, "rate": result.rate},
         "program": result.program and program_to_json(result.program, short=True),

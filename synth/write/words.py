@@ -72,6 +72,11 @@ def costs_text(costs: GateCosts, branches: bool) -> str:
     return f"{gates} in {rows} when quiet, and {worst}, with {ancillas}"
 
 
+def size_text(n: int, costs: GateCosts, branches: bool) -> str:
+    at_worst = f" when quiet and {costs.worst_depth} at worst" if branches else ""
+    return f"{n + costs.ancillas} qubits, and a depth of {costs.quiet_depth} layers{at_worst}"
+
+
 def result_lines(result: Result) -> list[str]:
     """The status, what the sequence costs, and why nothing shorter exists."""
     unit = "gate" if result.gates else "row"
@@ -84,10 +89,10 @@ def result_lines(result: Result) -> list[str]:
     if result.program and result.gate_costs:
         gates = costs_text(result.gate_costs, result.program.branches)
         lines = [f"{result.status}: {gates}, from {result.engine}, in {result.seconds:.1f} s"]
+        lines.append(size_text(result.problem.code.n, result.gate_costs, result.program.branches))
         if result.rate is not None:
-            lines.append(
-                f"logical error rate {result.rate:.2e} a cycle at p = 0.001, at leading order"
-            )
+            noise = "under the noise model" if result.noise_model else "at p = 0.001"
+            lines.append(f"logical error rate {result.rate:.2e} a cycle {noise}, at leading order")
         if result.discards is not None:
             lines.append(f"that is among the kept cycles, and {result.discards:.2%} are discarded")
     elif result.found and result.adaptive:
