@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from synth.search.minimizer import solve, tradeoff
     from synth.second_judge.opinion import second_opinion
     from synth.simulation.sinter_decoder import sinter_decoder, sinter_decoders
+    from synth.simulation.stepper import Step, Stepper
     from synth.write.code_facts import info
     from synth.write.export import export
     from synth.write.pictures import draw
@@ -86,6 +87,8 @@ __all__ = [
     "Simulation",
     "SolvedOrbit",
     "SolverError",
+    "Step",
+    "Stepper",
     "TreeVerdict",
     "Verdict",
     "Verification",
@@ -130,6 +133,8 @@ _LAZY = {
     "second_opinion": "second_judge.opinion",
     "sinter_decoder": "simulation.sinter_decoder",
     "sinter_decoders": "simulation.sinter_decoder",
+    "Step": "simulation.stepper",
+    "Stepper": "simulation.stepper",
     "check_cat_states": "circuits.cat_gadgets",
     "repair": "constructions.repair",
     "SolvedOrbit": "jobs.orbits",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from synth import Code, Effort, InputError, Pauli, Problem, load_code
+from synth import Code, Effort, InputError, Pauli, Problem, load_code, load_result
 from synth.algebra import gf2
 from synth.algebra.pauli import product
 from synth.codes.distance import find_distance
@@ -23,6 +23,21 @@ VERDICTS = [json.loads(line) for line in (ROOT / "tests/data/verdicts.jsonl").op
 def thorough(*values):
     """Parameters that only `make test-all` takes."""
     return [pytest.param(value, marks=pytest.mark.thorough) for value in values]
+
+
+def stored(name):
+    return load_result(ROOT / "results" / f"{name}.json")
+
+
+def undetected(circuit):
+    """The fewest faults that flip an observable unseen, by Stim's search with no limit on it."""
+    found = circuit.search_for_undetectable_logical_errors(
+        dont_explore_detection_event_sets_with_size_above=99,
+        dont_explore_edges_with_degree_above=99,
+        dont_explore_edges_increasing_symptom_degree=False,
+        canonicalize_circuit_errors=True,
+    )
+    return len(found)
 
 
 def verdict_problem(line):

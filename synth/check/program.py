@@ -205,12 +205,22 @@ def gadgets_of(problem: Problem, program: Program) -> "tuple[GateGadget, ...]":
         try:
             gadgets.append(gadget_from_gates(problem, text))
             clean.require_unchanged(gadgets[-1])
+            if program.nodes:
+                require_data_back(gadgets[-1])
         except InputError as error:
             raise InputError(
                 f"circuit {number}, {error}" if program.nodes else str(error)
             ) from None
     require_well_formed(program, [len(gadget.rows) for gadget in gadgets], problem)
     return tuple(gadgets)
+
+
+def require_data_back(gadget: "GateGadget") -> None:
+    if gadget.way_back:
+        raise InputError(
+            "the data ends on other qubits than it starts on, so nothing can follow this circuit: "
+            "swap it back"
+        )
 
 
 def counterexample_for(

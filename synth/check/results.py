@@ -1,6 +1,6 @@
 """Checks a result again, whichever kind of procedure it holds."""
 
-from synth.check.program import ProgramVerdict, check_program
+from synth.check.program import ProgramVerdict, check_program, require_data_back
 from synth.check.tree import TreeVerdict, check_trees
 from synth.check.verdict import Verdict, check
 from synth.model.result import Result
@@ -16,7 +16,16 @@ def check_result(result: Result) -> AnyVerdict:
     True
     """
     if result.program:
-        return check_program(result.problem, result.program)
+        verdict = check_program(result.problem, result.program)
+        require_data_back(verdict.first_gadget)
+        return verdict
     if result.adaptive:
         return check_trees(result.problem, result.trees)
     return check(result.problem, result.rows, result.circuit)
+
+
+def branches(verdict: AnyVerdict) -> bool:
+    """Whether some outcomes choose what is measured next."""
+    if isinstance(verdict, ProgramVerdict):
+        return verdict.program.branches
+    return isinstance(verdict, TreeVerdict)

@@ -3,12 +3,11 @@
 from dataclasses import replace
 from functools import cache
 
-from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.program import counterexample_for, require_gates
 from synth.check.tree import CheckedTree, TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits.writer import cat_for
+from synth.circuits.cats import cat_for, cat_lines
 from synth.errors import InputError
 from synth.gadgets.from_gates import gadget_from_gates
 from synth.gadgets.gadget import Gadget, in_sequence, retried
@@ -47,14 +46,9 @@ def check_cat_states(verdict: Verdict | TreeVerdict) -> Verdict | TreeVerdict:
 
 def cat_gadget(problem: Problem, row: Pauli) -> Gadget:
     """Its one bit is the row's outcome, and its faults are those that the checks accept."""
-    cat, n, letters = cat_for(problem, row), problem.code.n, row.letters
-    outputs, checks = range(n, n + cat.weight), range(n + cat.weight, n + cat.weight + cat.checks)
-    lines = [f"{'RX' if qubit == n else 'R'} {qubit}" for qubit in (*outputs, *checks)]
-    lines += [f"CX {n + control} {n + target}" for control, target in cat.gates]
-    lines += [f"M {qubit}" for qubit in checks]
-    lines += [f"C{letters[q]} {control} {q}" for control, q in enumerate(gf2.ones(row.support), n)]
-    lines += [f"MX {qubit}" for qubit in outputs]
-    lines.append(" ".join(["DETECTOR", *(f"rec[-{back + 1}]" for back in range(cat.weight))]))
+    cat = cat_for(problem, row)
+    preparation, use = cat_lines(cat, row)
+    lines = preparation + use
     lines += [f"DETECTOR rec[-{cat.weight + back + 1}]" for back in range(cat.checks)]
     return retried(gadget_from_gates(problem, "\n".join(lines)), 1, problem.distance // 2)
 

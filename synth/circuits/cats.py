@@ -14,7 +14,10 @@ from math import ceil
 from operator import xor
 from typing import NamedTuple
 
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
 from synth.errors import InputError
+from synth.model.problem import Problem
 
 MOST_FAULTS = 3
 HEAVIEST = 128  # The heaviest cat state that may tolerate more than one fault.
@@ -35,6 +38,29 @@ class _Branch(NamedTuple):
 
     outputs: int
     check: int | None = None
+
+
+def cat_faults(problem: Problem) -> int:
+    """Return how many faults its cat states tolerate, counting those that are only detected."""
+    return min(problem.distance // 2, MOST_FAULTS)
+
+
+def cat_for(problem: Problem, row: Pauli) -> Cat:
+    """Return the cat state that measures this row of the problem."""
+    return cat_state(row.weight, cat_faults(problem))
+
+
+def cat_lines(cat: Cat, row: Pauli) -> tuple[list[str], list[str]]:
+    """Return Stim text that prepares and checks the state, and text that measures the row by it."""
+    n, letters = row.n, row.letters
+    outputs, checks = range(n, n + cat.weight), range(n + cat.weight, n + cat.weight + cat.checks)
+    preparation = [f"{'RX' if qubit == n else 'R'} {qubit}" for qubit in (*outputs, *checks)]
+    preparation += [f"CX {n + control} {n + target}" for control, target in cat.gates]
+    preparation += [f"M {qubit}" for qubit in checks]
+    use = [f"C{letters[q]} {control} {q}" for control, q in enumerate(gf2.ones(row.support), n)]
+    use += [f"MX {'!' if row.negative and qubit == n else ''}{qubit}" for qubit in outputs]
+    use.append(" ".join(["DETECTOR", *(f"rec[-{back + 1}]" for back in range(cat.weight))]))
+    return preparation, use
 
 
 @cache

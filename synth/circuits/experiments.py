@@ -1,9 +1,10 @@
-"""Whole Stim circuits for a sequence: cycles of its rows, or one logical measurement."""
+"""Whole Stim circuits between noiseless rounds: cycles of correction, or one measurement."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of
 from synth.circuits.writer import CircuitWriter, Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
@@ -13,65 +14,69 @@ _MOST_ROWS = 100_000
 
 def memory_circuit(
     problem: Problem,
-    rows: Sequence[Pauli],
+    cycle: RowsOrGates,
     noise: Noise,
-    gates: bool = False,
     cycles: int = 1,
     errors: Mapping[int, Pauli] = {},
     flips: Collection[int] = (),
 ) -> str:
     """Return Stim text whose detectors are the outcomes, the final syndrome and the cat checks.
 
-    `errors` are injected after the rows that key them, or first for -1. The rows in `flips` flip.
+    From the second cycle on, each outcome is taken against that of the cycle before. `errors` are
+    injected after the rows that key them, or first for -1, and the rows in `flips` flip.
     """
-    writer = CircuitWriter(problem, noise, gates)
+    writer = CircuitWriter(problem, noise)
     writer.inject(errors.get(-1))
-    previous = [list(gf2.ones(writer.group.divide(row.vector)[1])) for row in rows]
+    previous = [list(gf2.ones(writer.group.divide(row.vector)[1])) for row in rows_of(cycle)]
     for _ in range(cycles):
-        for index, row in enumerate(rows):
-            records = writer.measure_row(row, index in flips)
+        for index, records in enumerate(add_cycle(writer, cycle, flips)):
             writer.inject(errors.get(index))
-            writer.end_row(records + previous[index])
+            writer.add_detector(records + previous[index])
             previous[index] = records
-    writer.add_final_round()
+    writer.add_final_syndrome()
     return writer.finish()
 
 
-def experiment_circuit(
-    problem: Problem, rows: Sequence[Pauli], noise: Noise, gates: bool, cycles: int
-) -> str:
+def add_cycle(
+    writer: CircuitWriter, cycle: RowsOrGates, flips: Collection[int] = ()
+) -> Iterator[list[int]]:
+    """Yield the records of each outcome, once the circuit has them."""
+    if isinstance(cycle, TimedCircuit):
+        yield from writer.add_gates(cycle)
+        return
+    for index, row in enumerate(cycle):
+        yield writer.measure_row(row, index in flips)
+        writer.tick()
+
+
+def experiment_circuit(problem: Problem, cycle: RowsOrGates, noise: Noise, cycles: int) -> str:
     """Return Stim text for sinter: a memory, or the problem's logical measurement if it has one."""
-    require_one_cycle(problem, cycles)
-    if cycles * max(len(rows), 1) > _MOST_ROWS:
-        raise InputError(
-            f"{cycles:,} cycles of {len(rows)} rows are too many: the limit is "
-            f"{_MOST_ROWS:,} rows in all"
-        )
-    if not problem.measure:
-        return memory_circuit(problem, rows, noise, gates, cycles)
-    writer = CircuitWriter(problem, noise, gates)
-    return measurement_circuit(writer, problem, rows, map(writer.measure_row, rows))
+    require_few_cycles(problem, cycle, cycles)
+    if problem.measure:
+        return _measurement_circuit(problem, cycle, noise)
+    return memory_circuit(problem, cycle, noise, cycles)
 
 
-def require_one_cycle(problem: Problem, cycles: int) -> None:
+def require_few_cycles(problem: Problem, cycle: RowsOrGates, cycles: int) -> None:
     if problem.measure and cycles > 1:
         raise InputError("a logical measurement is one cycle: drop --cycles")
+    if cycles * max(len(rows_of(cycle)), 1) > _MOST_ROWS:
+        raise InputError(
+            f"{cycles:,} cycles of {len(rows_of(cycle))} rows are too many: the limit is "
+            f"{_MOST_ROWS:,} rows in all"
+        )
 
 
-def measurement_circuit(
-    writer: CircuitWriter, problem: Problem, rows: Sequence[Pauli], records: Iterable[list[int]]
-) -> str:
-    """Finish a circuit in which each row has these records.
-
-    The first rows that span the values give the observables. Each other row is a detector.
-    """
+def _measurement_circuit(problem: Problem, cycle: RowsOrGates, noise: Noise) -> str:
+    """The first rows that span the values give the observables. Each other row is a detector."""
+    writer = CircuitWriter(problem, noise)
     stabilizers, values = len(problem.code.independent_stabilizers), gf2.Span()
     readings: list[int] = []  # Each row's records, as a bit mask.
-    for row, own in zip(rows, records, strict=True):
+    for row, own in zip(rows_of(cycle), add_cycle(writer, cycle), strict=True):
         value, stabilizer = divmod(writer.group.divide(row.vector)[1], 1 << stabilizers)
         readings.append(stabilizer + sum(1 << record for record in own))
         if not values.add(value):
-            writer.end_row(list(gf2.ones(gf2.combine(readings, values.relations[-1]))))
+            writer.add_detector(list(gf2.ones(gf2.combine(readings, values.relations[-1]))))
     for index in range(len(problem.measure)):
         reading = gf2.combine(readings, values.divide(1 << index)[1])
         writer.add_observable(index, [*gf2.ones(reading), stabilizers + index])

@@ -1,6 +1,8 @@
 """The comment lines that head an exported circuit. `length` is always its number of rows."""
 
-from synth.circuits.writer import cat_faults, noise_letters
+from synth.circuits.cats import cat_faults
+from synth.circuits.memories import BasisMemory
+from synth.circuits.writer import Noise
 from synth.model.problem import Problem
 
 
@@ -9,15 +11,22 @@ def guarantee(problem: Problem) -> str:
     faults = min((problem.distance - 1) // 2, cat_faults(problem))
     if not faults:
         return "The sequence is for detection, so the decoder table corrects no fault."
+    errors = (
+        "" if problem.errors == "all" else f" That is for {problem.errors.upper()} errors alone."
+    )
     outcome = "is corrected by" if problem.correction else "gives the right value in"
     count = "1 fault" if faults == 1 else f"{faults} faults"
-    return f"Each set of up to {count} that these checks accept {outcome} the decoder table."
+    return (
+        f"Each set of up to {count} that these checks accept {outcome} the decoder table.{errors}"
+    )
 
 
-def error_type_lines(problem: Problem) -> list[str]:
-    """Say so if the circuit is against one type of error alone."""
-    only = f"The only faults are {noise_letters(problem)} errors and flipped outcomes."
-    return [] if problem.errors == "all" else [only]
+def noise_lines(noise: Noise) -> list[str]:
+    """Say so if the noise is a model's, or has one type of error alone."""
+    if noise.model:
+        return [f"The noise is {noise.model}."]
+    only = f"The only faults are {noise.letters} errors and flipped outcomes."
+    return [] if noise.letters == "XYZ" else [only]
 
 
 def cycle_header(problem: Problem, length: int, gates: bool) -> list[str]:
@@ -29,8 +38,7 @@ def cycle_header(problem: Problem, length: int, gates: bool) -> list[str]:
     ]
     if gates:
         lines.append("The rest check the cat states: where one fires, prepare that state again.")
-        lines.append(guarantee(problem))
-    return lines + error_type_lines(problem)
+    return lines
 
 
 def experiment_header(problem: Problem, length: int, gates: bool, cycles: int) -> list[str]:
@@ -52,5 +60,28 @@ def experiment_header(problem: Problem, length: int, gates: bool, cycles: int) -
         lines += [
             "The rest check the cat states. Postselect on them: their fourth coordinate is 1."
         ]
-    lines.append("Matching does not suit this circuit. Use synth.sinter_decoder, or BP-OSD.")
-    return lines + error_type_lines(problem)
+    lines.append("Matching does not suit this circuit. Use synth.sinter_decoder, or Tesseract.")
+    return lines
+
+
+def basis_header(memory: BasisMemory, first_rounds: int, faults: int, retries: bool) -> list[str]:
+    """Describe a memory that starts with so many rounds, and whose cat states take such faults."""
+    problem, cycles = memory.problem, len(memory.circuits) - first_rounds
+    qubits = problem.code.n + len({q for circuit in memory.circuits for q in circuit.ancillas})
+    lines = [
+        f"A memory in the {memory.basis} basis on {qubits} qubits, of which 0 to "
+        f"{problem.code.n - 1} are the data. Cycles: {cycles}. No step is noiseless.",
+        "A detector compares an outcome with the latest ones that determine it.",
+        f"Each observable is a logical {memory.basis}, from the readout of the data.",
+    ]
+    if first_rounds:
+        lines.append(
+            "To keep its distance, it first reads the generators of the other type by cat states. "
+            f"Rounds: {first_rounds}."
+        )
+    if any(circuit.checks for circuit in memory.circuits):
+        action = "Those stay 0 here" if retries else "Postselect on them"
+        lines.append(f"The last detectors check the cat states. {action}.")
+        if faults > cat_faults(problem):
+            lines.append(f"To keep its distance, its cat states tolerate {faults} faults.")
+    return lines

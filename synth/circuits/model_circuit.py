@@ -19,7 +19,7 @@ def model_circuit(problem: Problem, rows: Sequence[Pauli], model: Circuit, noise
     """Return Stim text whose detectors are the outcome bits, and then the final syndrome."""
     if model.flagged:
         raise InputError("rows with --flagged have no circuit here, so only their decoder exports")
-    writer, sector = CircuitWriter(problem, noise, gates=False), tree_sector(problem)
+    writer, sector = CircuitWriter(problem, noise), tree_sector(problem)
     ancillas = [writer.first_ancilla + bit for bit in range(len(rows) + model.extra_bits)]
     writer.add("RX", ancillas)
     for qubit in range(sector.n):
@@ -36,8 +36,8 @@ def model_circuit(problem: Problem, rows: Sequence[Pauli], model: Circuit, noise
         writer.add_noise([qubit] * len(waits), noise.idle)
     for row, ancilla in zip([*rows, *[Pauli(sector.n)] * model.extra_bits], ancillas, strict=True):
         clean = gf2.ones(writer.group.divide(row.vector)[1])
-        writer.end_row(
+        writer.add_detector(
             [*writer.measure("MX", [f"!{ancilla}" if row.negative else ancilla]), *clean]
         )
-    writer.add_final_round()
+    writer.add_final_syndrome()
     return writer.finish()

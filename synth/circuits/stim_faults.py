@@ -3,6 +3,7 @@
 An error's class is an integer: its syndrome over the group, and above it the flipped observables.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +13,9 @@ import stim
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits.experiments import memory_circuit
-from synth.circuits.writer import Noise
+from synth.circuits.timed import RowsOrGates, rows_of, timed_gadget
+from synth.circuits.writer import Noise, noise_letters
+from synth.gadgets.from_gates import GateGadget
 from synth.model.problem import Problem
 
 
@@ -22,6 +25,18 @@ class StimFault(NamedTuple):
     outcomes: int
     error: int
     checks: int = 0
+
+
+def single_faults(circuit: stim.Circuit) -> dict[tuple[int, int], float]:
+    """Return the probability of each fault, by the detectors and the observables that it flips."""
+    found = {}
+    for instruction in circuit.detector_error_model().flattened():
+        if instruction.type == "error":
+            targets = instruction.targets_copy()
+            detectors = sum(1 << t.val for t in targets if t.is_relative_detector_id())
+            observables = sum(1 << t.val for t in targets if t.is_logical_observable_id())
+            found[detectors, observables] = instruction.args_copy()[0]
+    return found
 
 
 class StimReader:
@@ -48,14 +63,8 @@ class StimReader:
 
     def faults(self, circuit: str) -> dict[StimFault, float]:
         """Return the circuit's single faults, which are independent, with their probabilities."""
-        found = {}
-        for instruction in stim.Circuit(circuit).detector_error_model().flattened():
-            if instruction.type == "error":
-                targets = instruction.targets_copy()
-                detectors = sum(1 << t.val for t in targets if t.is_relative_detector_id())
-                observables = sum(1 << t.val for t in targets if t.is_logical_observable_id())
-                found[self._split(detectors, observables)] = instruction.args_copy()[0]
-        return found
+        found = single_faults(stim.Circuit(circuit))
+        return {self._split(*effect): chance for effect, chance in found.items()}
 
     def run(self, circuit: str) -> StimFault:
         """Return what the injected faults of a noiseless circuit do together."""
@@ -69,12 +78,32 @@ class StimReader:
         return StimFault(outcomes, syndrome | (observables << self.syndrome_bits), checks)
 
 
-def internal_faults(
-    problem: Problem, rows: Sequence[Pauli], noise: Noise, gates: bool
-) -> dict[StimFault, float]:
-    """Return the single faults during these rows, with their probabilities."""
-    circuit = memory_circuit(problem, rows, replace(noise, input=0), gates)
-    return StimReader(problem, rows).faults(circuit)
+def internal_faults(problem: Problem, cycle: RowsOrGates, noise: Noise) -> dict[StimFault, float]:
+    """Return the single faults during a cycle, with their probabilities.
+
+    If the noise has every type of error and the problem only one, that part of an error is kept.
+    """
+    circuit = memory_circuit(problem, cycle, replace(noise, input=0))
+    faults = StimReader(problem, rows_of(cycle)).faults(circuit)
+    if problem.errors == "all" or (noise.letters != "XYZ" and not noise.model):
+        return faults
+    letter = noise_letters(problem)
+    own, others = (
+        [fault.error for fault in input_faults(problem, Noise(input=0.01, letters=each))]
+        for each in (letter, "Z" if letter == "X" else "X")
+    )
+    span, merged = gf2.Span(own + others), defaultdict[StimFault, float](float)
+    for fault, chance in faults.items():
+        part = gf2.combine(own, span.divide(fault.error)[1] % (1 << len(own)))
+        if any(kept := fault._replace(error=part)):
+            merged[kept] += chance - 2 * merged[kept] * chance
+    return merged
+
+
+def gate_faults(problem: Problem, gadget: GateGadget, noise: Noise) -> dict[StimFault, float]:
+    """Return the same for a circuit of a program, whose noise always has every type of error."""
+    circuit = timed_gadget(problem.code.n, gadget)
+    return internal_faults(problem, circuit, replace(noise, letters="XYZ"))
 
 
 def input_faults(problem: Problem, noise: Noise) -> dict[StimFault, float]:

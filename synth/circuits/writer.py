@@ -1,4 +1,4 @@
-"""Writes a Stim circuit row by row, between two noiseless rounds of measurements.
+"""Writes a noisy Stim circuit, by default between two noiseless rounds of measurements.
 
 Those rounds measure the group's generators, and each remaining logical X and Z together with a
 reference qubit. What changes from the first to the last is the class of the error.
@@ -6,22 +6,29 @@ reference qubit. What changes from the first to the last is the class of the err
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.cats import MOST_FAULTS, Cat, cat_state
+from synth.circuits.timed import TimedCircuit
 from synth.errors import InputError
+from synth.gadgets.stim_lines import READOUTS, RESETS, Operation
+from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Noise:
-    """Probabilities: `row` for each qubit of a row, `idle` for each other, `input` before all."""
+    """Probabilities: `row` for each qubit of a row, `idle` for each other, `input` before all.
+
+    At gate level, a `model` takes the place of the first two, and has every type of error.
+    """
 
     row: float = 0.0
     idle: float = 0.0
     input: float = 0.0
     letters: str = "XYZ"
+    model: NoiseModel | None = None
 
     def __post_init__(self) -> None:
         if not all(0 <= p <= 0.5 for p in (self.row, self.idle, self.input)):
@@ -33,45 +40,41 @@ def noise_letters(problem: Problem) -> str:
     return "XYZ" if problem.errors == "all" else problem.errors.upper()
 
 
-def cat_faults(problem: Problem) -> int:
-    """Return how many faults its cat states tolerate, counting those that are only detected."""
-    return min(problem.distance // 2, MOST_FAULTS)
-
-
-def cat_for(problem: Problem, row: Pauli) -> Cat:
-    """Return the cat state that measures this row of the problem."""
-    return cat_state(row.weight, cat_faults(problem))
-
-
 def _mpp_target(pauli: Pauli) -> str:
     return f"!{pauli.sparse}" if pauli.negative else pauli.sparse
 
 
 class CircuitWriter:
-    """Starts with the first noiseless round and the input noise. A record numbers a readout."""
+    """A record numbers a readout."""
 
-    def __init__(self, problem: Problem, noise: Noise, gates: bool) -> None:
-        self._problem, self._noise, self._gates = problem, noise, gates
+    def __init__(self, problem: Problem, noise: Noise, noiseless_rounds: bool = True) -> None:
+        """With `noiseless_rounds`, it starts with the first of them and the input noise."""
+        self._problem, self._noise = problem, noise
         self._lines: list[str] = []
         self._check_records: list[int] = []
         self._n, self._records, self._detectors = problem.code.n, 0, 0
         self.group = gf2.Span(generator.vector for generator in problem.group)
-        logicals = problem.unmeasured_logicals
+        logicals = problem.unmeasured_logicals if noiseless_rounds else ()
         self.first_ancilla = self._n + len(logicals) // 2
         self._round = [_mpp_target(generator) for generator in problem.group]
         for index, logical in enumerate(logicals):
             self._round.append(f"{_mpp_target(logical)}*{'XZ'[index % 2]}{self._n + index // 2}")
-        self.measure("MPP", self._round)  # So generator i has record i.
-        self.add_noise(range(self._n), noise.input)
+        if noiseless_rounds:
+            self.measure("MPP", self._round)  # So generator i has record i.
+            self.add_noise(range(self._n), noise.input)
+            self.tick()
 
-    def measure_row(self, row: Pauli, flipped: bool = False) -> list[int]:
-        """Measure a row, and return the records whose parity is its outcome."""
-        return self._by_cat(row) if self._gates else self._by_mpp(row, flipped)
-
-    def end_row(self, records: Sequence[int]) -> None:
-        """Add a detector on these records, and a TICK."""
-        self._add_detector(records)
+    def tick(self) -> None:
         self._lines.append("TICK")
+
+    def add_detector(
+        self, records: Sequence[int], place: tuple[int, int] | None = None, is_check: bool = False
+    ) -> None:
+        """Its `place` is a bit and a time. By default it is the detector's own number, and 0."""
+        bit, time = place or (self._detectors, 0)
+        # To postselect, sinter's command line reads the fourth coordinate of every detector.
+        self._add_parity(f"DETECTOR({bit}, 0, {time}, {int(is_check)})", records)
+        self._detectors += 1
 
     def add_observable(self, index: int, records: Sequence[int]) -> None:
         self._add_parity(f"OBSERVABLE_INCLUDE({index})", records)
@@ -80,18 +83,21 @@ class CircuitWriter:
         if error and error.support:
             self.add("E", error.sparse.split("*"), 1.0)
 
-    def add_final_round(self) -> None:
-        generators = len(self._problem.group)
-        for first, last in enumerate(self.measure("MPP", self._round)):
-            if first < generators:
-                self._add_detector([first, last])
-            else:
-                self.add_observable(first - generators, [first, last])
+    def final_round(self) -> list[int]:
+        """Add it with its observables, and return the record of each generator."""
+        generators, records = len(self._problem.group), self.measure("MPP", self._round)
+        for first, last in list(enumerate(records))[generators:]:
+            self.add_observable(first - generators, [first, last])
+        return records[:generators]
+
+    def add_final_syndrome(self) -> None:
+        for first, last in enumerate(self.final_round()):
+            self.add_detector([first, last])
 
     def finish(self) -> str:
         """Return the circuit. The cat states' checks come last, with a fourth coordinate of 1."""
         for record in self._check_records:
-            self._add_detector([record], is_check=True)
+            self.add_detector([record], is_check=True)
         return "\n".join(self._lines) + "\n"
 
     def add(self, name: str, targets: Sequence[object], probability: float | None = None) -> None:
@@ -107,19 +113,12 @@ class CircuitWriter:
     def _add_parity(self, name: str, records: Sequence[int]) -> None:
         self._lines.append(" ".join([name, *(f"rec[{r - self._records}]" for r in records)]))
 
-    def _add_detector(self, records: Sequence[int], is_check: bool = False) -> None:
-        # To postselect, sinter's command line reads the fourth coordinate of every detector.
-        self._add_parity(f"DETECTOR({self._detectors}, 0, 0, {int(is_check)})", records)
-        self._detectors += 1
-
     def add_noise(self, qubits: Sequence[int], probability: float) -> None:
         letters = self._noise.letters
         self.add("DEPOLARIZE1" if letters == "XYZ" else f"{letters}_ERROR", qubits, probability)
 
-    def add_idle_noise(self, row: Pauli) -> None:
-        self.add_noise([q for q in range(self._n) if not row.support >> q & 1], self._noise.idle)
-
-    def _by_mpp(self, row: Pauli, flipped: bool) -> list[int]:
+    def measure_row(self, row: Pauli, flipped: bool = False) -> list[int]:
+        """Measure a row by one MPP, and return the records whose parity is its outcome."""
         p, support = self._noise.row, list(gf2.ones(row.support))
         uses_spare = self._noise.letters == "XYZ" and p > 0
         flip = 0.0 if uses_spare else (1 - (1 - 2 * p) ** len(support)) / 2
@@ -131,32 +130,64 @@ class CircuitWriter:
             records += self.measure("MR", [self.first_ancilla])
         else:
             self.add_noise(support, p)
-        self.add_idle_noise(row)
+        self.add_noise([q for q in range(self._n) if not gf2.bit(row.support, q)], self._noise.idle)
         return records
 
-    def _by_cat(self, row: Pauli) -> list[int]:
-        """With one error type, a cat qubit has only Z faults: an X would spread the other type."""
-        cat, p, letters = cat_for(self._problem, row), self._noise.row, row.letters
-        ancillas = range(self.first_ancilla, self.first_ancilla + cat.weight + cat.checks)
-        self.add("RX", ancillas[:1])
-        self.add("R", ancillas[1:])
-        self.add("DEPOLARIZE1" if self._noise.letters == "XYZ" else "Z_ERROR", ancillas, p)
-        for control, target in cat.gates:
-            self._add_gate("CX", ancillas[control], ancillas[target])
-        self._check_records += self.measure("M", ancillas[cat.weight :], p)
-        for control, qubit in zip(ancillas, gf2.ones(row.support), strict=False):
-            self._add_gate(f"C{letters[qubit]}", control, qubit)
-        self.add_idle_noise(row)
-        outputs = [str(qubit) for qubit in ancillas[: cat.weight]]
-        if row.negative:
-            outputs[0] = f"!{outputs[0]}"
-        return self.measure("MX", outputs, p)
+    def add_gates(self, circuit: TimedCircuit) -> list[list[int]]:
+        """Add each layer with its noise and a TICK, and return the records of each bit."""
+        first, model = self._records, self._noise.model
+        everyone = [*range(self._n), *map(self._moved, circuit.ancillas)]
+        idling = {} if model else circuit.idling_by_rows
+        self.add_noise(idling.get(-1, ()), self._noise.idle)
+        for number, places in enumerate(circuit.layers):
+            steps = [circuit.operations[place] for place in places]
+            for name, alike in groupby(steps, lambda step: step.name):
+                self._add_operations(name, list(alike))
+            if model:
+                self._add_waiting(model, steps, everyone)
+            self.add_noise(idling.get(number, ()), self._noise.idle)
+            self.tick()
+        self.add("SWAP", [self._moved(qubit) for pair in circuit.way_back for qubit in pair])
+        self._check_records += [first + r for checks in circuit.checks.values() for r in checks]
+        return [[first + readout for readout in bit] for bit in circuit.bits]
 
-    def _add_gate(self, name: str, control: int, target: int) -> None:
-        self.add(name, [control, target])
-        if self._noise.letters == "XYZ":
-            self.add("DEPOLARIZE2", [control, target], self._noise.row)
+    def _moved(self, qubit: int) -> int:
+        """The references stand between the data and the ancillas."""
+        return qubit if qubit < self._n else qubit - self._n + self.first_ancilla
+
+    def _add_operations(self, name: str, steps: list[Operation]) -> None:
+        model, p = self._noise.model, self._noise.row
+        qubits = [self._moved(qubit) for step in steps for qubit in step.targets]
+        if name in READOUTS:
+            signed = [
+                f"!{q}" if step.inverted else q for step, q in zip(steps, qubits, strict=True)
+            ]
+            self.measure(name, signed, model.readout_error if model else p)
             return
+        self.add(name, qubits)
+        size = len(steps[0].targets)
+        if model and name in RESETS:
+            self.add("Z_ERROR" if name == "RX" else "X_ERROR", qubits, model.reset_error)
+        elif model:
+            rate = model.clifford_2q_error if size == 2 else model.clifford_1q_error
+            self.add(f"DEPOLARIZE{size}", qubits, rate)
+        elif self._noise.letters == "XYZ":
+            self.add(f"DEPOLARIZE{size}", qubits, p)
+        elif size == 1:
+            self.add("Z_ERROR", qubits, p)
+        else:
+            for control, target in zip(qubits[::2], qubits[1::2], strict=True):
+                self._add_one_type_noise(control, target)
+
+    def _add_one_type_noise(self, control: int, target: int) -> None:
+        """A qubit of a cat state has only Z faults, since an X would spread the other type."""
         letter = self._noise.letters if target < self._n else "Z"
         for error in ([f"Z{control}"], [f"{letter}{target}"], [f"Z{control}", f"{letter}{target}"]):
             self.add("E", error, self._noise.row / 3)
+
+    def _add_waiting(self, model: NoiseModel, steps: list[Operation], everyone: list[int]) -> None:
+        busy = {self._moved(qubit) for step in steps for qubit in step.targets}
+        self.add("DEPOLARIZE1", [q for q in everyone if q not in busy], model.idle_error)
+        slow = {self._moved(s.targets[0]) for s in steps if s.name in RESETS or s.name in READOUTS}
+        waiting = [qubit for qubit in everyone if slow and qubit not in slow]
+        self.add("DEPOLARIZE1", waiting, model.additional_error_waiting_for_m_or_r)

@@ -37,7 +37,8 @@ def check(
         list[str],
         Argument(
             metavar="CODE SEQUENCE | RESULT.json...",
-            help="SEQUENCE may be a program or a Stim circuit. A folder stands for its results.",
+            help="SEQUENCE may be a program, or a circuit in Stim or OpenQASM 2. "
+            "A folder stands for its results.",
         ),
     ],
     flags: ProblemFlags,
@@ -200,6 +201,8 @@ def report(
     if isinstance(verdict, ProgramVerdict):
         display.say(costs_text(verdict.costs, verdict.program.branches))
         display.say(size_text(verdict.problem.code.n, verdict.costs, verdict.program.branches))
+        if verdict.first_gadget.way_back:
+            display.say("the data ends on other qubits, so a second cycle needs another circuit")
     if verdict.counterexample:
         if isinstance(verdict, Verdict):
             display.show_rows(verdict.problem, verdict.rows)

@@ -10,13 +10,13 @@ import synth
 from synth import InputError, ProgramVerdict, Verdict
 from synth.cli import display
 from synth.cli.check import judge_file
-from synth.cli.options import Gates, Likeliest, Output, ResultArgument
+from synth.cli.options import Ancillas, Gates, Likeliest, NoiseFile, Output, ResultArgument
 from synth.cli.simulate import Idle
 from synth.cli.status import NO
 from synth.read.model_flags import CircuitFlags
 from synth.read.request import ProblemFlags
 from synth.write.files import require_writable
-from synth.write.forms import Target, require_picture_name
+from synth.write.forms import Basis, Target, require_picture_name
 
 
 def export(
@@ -25,8 +25,14 @@ def export(
     output: Output = None,
     noise: Annotated[float, Option("--noise", metavar="P", help="A circuit's error rate.")] = 1e-3,
     idle: Idle = 1.0,
+    noise_model: NoiseFile = None,
     cycles: Annotated[int, Option("--cycles", metavar="N", help="Of a memory experiment.")] = 1,
+    basis: Annotated[
+        Basis | None,
+        Option("--basis", help="A memory from product states, with no noiseless step."),
+    ] = None,
     gates: Gates = False,
+    ancillas: Ancillas = None,
     likeliest: Likeliest = False,
 ) -> int:
     """Check a result again, then write it in another form."""
@@ -36,8 +42,11 @@ def export(
         output or sys.stdout,
         noise=noise,
         idle=idle,
+        noise_model=noise_model,
         cycles=cycles,
+        basis=basis,
         gates=gates,
+        ancillas=ancillas,
         likeliest=likeliest,
     )
     return 0

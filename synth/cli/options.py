@@ -23,6 +23,14 @@ Likeliest = Annotated[
     bool,
     Option("--likeliest", help="The likeliest corrections that keep the table fault tolerant."),
 ]
+NoiseFile = Annotated[
+    str | None,
+    Option("--noise-model", metavar="FILE", help="A machine's own error rates. At gate level."),
+]
+Ancillas = Annotated[
+    int | None,
+    Option("--ancillas", metavar="N", help="Rows with cat states overlap on up to so many."),
+]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write this file.")]
 

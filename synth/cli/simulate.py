@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import synth
 from synth.cli import display
-from synth.cli.options import Gates, Json, Likeliest, Quiet
+from synth.cli.options import Ancillas, Gates, Json, Likeliest, NoiseFile, Quiet
 from synth.cli.status import INTERRUPTED
 from synth.errors import InputError, shorten
 
@@ -17,9 +17,16 @@ Idle = Annotated[float, Option("--idle", help="An idle qubit's error rate, as a 
 def simulate(
     results: Annotated[list[Path], Argument(metavar="RESULT.json...", help="What to compare.")],
     rates: Annotated[
-        str, Option("--rates", metavar="P,P,..", help="The physical error rates.")
-    ] = "0.0002,0.0005,0.001,0.002",
+        str | None,
+        Option(
+            "--rates",
+            metavar="P,P,..",
+            help="The physical error rates. Default: 0.0002,0.0005,0.001,0.002, or a noise "
+            "model's own. A model is scaled to give two-qubit gates each.",
+        ),
+    ] = None,
     idle: Idle = 0.1,
+    noise_model: NoiseFile = None,
     cycles: Annotated[int, Option("--cycles", help="Cycles of correction in a shot.")] = 10,
     shots: Annotated[int, Option("--shots", help="The most shots for a point.")] = 1_000_000,
     failures: Annotated[int, Option("--failures", help="A point stops at this many.")] = 300,
@@ -27,7 +34,16 @@ def simulate(
         bool, Option("--shor", help="Add Shor's method, with and without an early stop.")
     ] = False,
     gates: Gates = False,
+    ancillas: Ancillas = None,
     likeliest: Likeliest = False,
+    decoder: Annotated[
+        str | None,
+        Option(
+            "--decoder",
+            metavar="NAME",
+            help="Where nothing branches, decode the whole history: tesseract, bposd, pymatching.",
+        ),
+    ] = None,
     seed: Annotated[int, Option("--seed", help="For the sampler.")] = 0,
     csv: Annotated[Path | None, Option("--csv", "-o", metavar="FILE", help="Write CSV.")] = None,
     plot: Annotated[Path | None, Option("--plot", metavar="FILE", help="SVG, PNG or PDF.")] = None,
@@ -50,7 +66,10 @@ def simulate(
 
             done = synth.simulate(
                 results,
-                rates=_rates(rates),
+                rates=None if rates is None else _rates(rates),
+                noise_model=noise_model,
+                ancillas=ancillas,
+                decoder=decoder,
                 idle=idle,
                 cycles=cycles,
                 shots=shots,

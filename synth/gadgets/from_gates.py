@@ -7,14 +7,14 @@ flagged ancillas, rows that share flags, and cat states are all just circuits he
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, brief
 from synth.errors import InputError
 from synth.gadgets.gadget import Gadget, GadgetFault
-from synth.gadgets.layers import LayeredCircuit, in_layers
+from synth.gadgets.layers import LayeredCircuit, in_layers, qubits_of
 from synth.gadgets.stim_lines import READOUTS, RESETS, CircuitError, Operation, images, operations
 from synth.model.problem import Problem
 from synth.model.rows import RowMatcher
@@ -34,6 +34,8 @@ class GateGadget(Gadget):
     text: str
     layered: LayeredCircuit
     measured: tuple[MeasuredRow, ...]
+    # A router may leave the data on other qubits. These SWAPs would bring it back.
+    way_back: tuple[tuple[int, ...], ...] = ()
 
     @property
     def operations(self) -> tuple[Operation, ...]:
@@ -63,8 +65,12 @@ class _Propagation:
         self._detector_lines: list[int] = []
         self._columns: list[int] = []  # the detectors that each readout enters
         self._read_detectors()
+        self._swaps = _routing_swaps(steps)
+        self._data_ends = [_after_swaps(qubit, self._swaps) for qubit in range(self._n)]
         # By qubit, the effects of I, X, Z and Y.
-        self._effects = {q: _with_y(1 << q, 1 << (q + self._n)) for q in range(self._n)}
+        self._effects = {
+            end: _with_y(1 << q, 1 << (q + self._n)) for q, end in enumerate(self._data_ends)
+        }
         self._faults: dict[tuple[int, int], tuple[int, str]] = {}
         # The Paulis that a reset or a readout applies at random. They must do nothing.
         self._random: list[tuple[Operation, int]] = []
@@ -81,7 +87,6 @@ class _Propagation:
                 self._detector_lines.append(step.line)
 
     def gadget(self, circuit: str) -> GateGadget:
-        self._require_resets_first()
         readout = len(self._columns)
         for place, step in reversed(list(enumerate(self._steps))):
             if step.name == "DETECTOR":
@@ -98,6 +103,7 @@ class _Propagation:
                 self._effects[step.targets[0]] = _with_y(0, 0)
             else:
                 self._undo_gate(step)
+        self._require_resets_first()
         rows = self._detector_rows()
         self._require_no_disturbance()
         distinct = {row.vector: row for row in rows}.values()
@@ -113,6 +119,7 @@ class _Propagation:
             text=circuit,
             layered=in_layers(self._steps, self._n),
             measured=self._measured_rows(),
+            way_back=() if self._data_ends == list(range(self._n)) else tuple(self._swaps[::-1]),
         )
 
     def _on(self, qubit: int, letter: str) -> int:
@@ -154,14 +161,13 @@ class _Propagation:
             self._effects[qubit] = _with_y(before[2 * place], before[2 * place + 1])
 
     def _require_resets_first(self) -> None:
-        ready = set(range(self._n))
+        """A spare qubit that the others are only swapped through may start in any state."""
+        unready = {q for q, effects in self._effects.items() if q >= self._n and any(effects)}
         for step in self._steps:
-            if step.name in RESETS:
-                ready.update(step.targets)
-            elif step.name != "DETECTOR" and not ready.issuperset(step.targets):
+            if qubits := unready.intersection(qubits_of(step)):
                 raise CircuitError(
                     step.line,
-                    f"ancilla {min(set(step.targets) - ready)} is used before it is reset. "
+                    f"ancilla {min(qubits)} is used before it is reset. "
                     f"The data are qubits 0 to {self._n - 1}",
                 )
 
@@ -222,6 +228,19 @@ def _lightened(error: Pauli, rows: Iterable[Pauli]) -> Pauli:
         other = Pauli(error.n, error.x ^ row.x, error.z ^ row.z)
         error = other if other.weight < error.weight else error
     return error
+
+
+def _routing_swaps(steps: tuple[Operation, ...]) -> list[tuple[int, ...]]:
+    """All the SWAPs, unless no other gate follows any. Then they route nothing."""
+    gates = [step for step in steps if len(qubits_of(step)) == 2]
+    is_routed = any(a.name == "SWAP" and b.name != "SWAP" for a, b in pairwise(gates))
+    return [step.targets for step in gates if step.name == "SWAP"] if is_routed else []
+
+
+def _after_swaps(qubit: int, swaps: Iterable[tuple[int, ...]]) -> int:
+    for one, other in swaps:
+        qubit = {one: other, other: one}.get(qubit, qubit)
+    return qubit
 
 
 def _with_y(x: int, z: int) -> tuple[int, int, int, int]:

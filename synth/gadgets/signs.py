@@ -4,7 +4,7 @@ import stim
 
 from synth.algebra.pauli import Pauli, brief
 from synth.gadgets.from_gates import GateGadget, last_line_on
-from synth.gadgets.stim_lines import READOUTS, CircuitError
+from synth.gadgets.stim_lines import READOUTS, CircuitError, Operation
 from synth.model.problem import Problem
 
 
@@ -27,7 +27,7 @@ class CleanState:
     def require_unchanged(self, gadget: GateGadget) -> None:
         """Raises InputError if a detector reads 1, or if the circuit applies a Pauli that shows."""
         simulator, readouts = self._start.copy(seed=0), list[bool]()
-        for step in gadget.operations:
+        for step in (*gadget.operations, *(Operation("SWAP", own, 0) for own in gadget.way_back)):
             if step.name == "DETECTOR":
                 if sum(readouts[-back] for back in step.targets) % 2:
                     raise CircuitError(

@@ -1,5 +1,6 @@
 """Grows a tree on each quiet branch that the search proposes, and keeps the best."""
 
+import math
 import random
 from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple
@@ -61,6 +62,8 @@ class Trials:
         self._rate_of = RateCalculator(library, tick)
         self._left_over: Cases | None = None
         self._most_size = 1.0
+        self._measured_leader: Trial | None = None
+        self._length = math.inf
         self._style = GrowthStyle(_FIRST_PRICE, bare_share=0.8, cost_power=1.3)
         if library.space.noise.counts_layers and self._one_fault:
             self._style = self._style._replace(overlap=library.ancillas)
@@ -102,13 +105,27 @@ class Trials:
         worst = self.best.costs.worst_gates if self.best else leader.worst_gates
         if self._by_gates:
             style = style._replace(most_gates=worst - draw.randrange(3))
-        elif number % 3:  # the longest branches often gain next to nothing
+        elif self._one_fault:
+            style = style._replace(most_gates=self._useful_length(leader, style) + number % 3 * 2)
+        elif number % 3:
             style = style._replace(most_gates=worst - draw.randrange(worst // 5 + 1))
         if trial := self._grown(leader.quiet, style):
             leads = not self._one_fault and self.beats(trial, leader)
             if leads:
                 self._style = style._replace(node_price=self._style.node_price)
             yield from self._offer(trial, leads)
+
+    def _useful_length(self, leader: Trial, style: GrowthStyle) -> float:
+        """The gates on a branch past which it gains next to nothing."""
+        if self._measured_leader is not leader:
+            self._measured_leader, self._length = leader, math.inf
+            quick, longer = style._replace(breadth=1), None
+            while trial := self._grown(leader.quiet, quick):
+                if not self.beats(trial, longer) or trial.worst_gates > quick.most_gates:
+                    break
+                longer, self._length = trial, trial.worst_gates
+                quick = quick._replace(most_gates=int(0.92 * trial.worst_gates))
+        return self._length
 
     def regroup(self, leader: Trial, draw: random.Random) -> Iterator[FoundProgram]:
         """Let more or fewer rows overlap. That saves idling, but a branch then starts later."""

@@ -7,27 +7,40 @@ from pathlib import Path
 from typing import NamedTuple
 
 from synth.check.program import ProgramVerdict
-from synth.check.results import AnyVerdict
+from synth.check.results import AnyVerdict, branches
 from synth.check.verdict import Verdict
+from synth.circuits.experiments import experiment_circuit, require_few_cycles
+from synth.circuits.memories import history_circuit
+from synth.circuits.timed import cycle_of
 from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError, require_whole, shorten
+from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.read.files import PathLike, name_text
-from synth.simulation.cycles import Cycle, model_cycle, procedure_cycle, shor_cycle
+from synth.read.noise_file import load_noise_model, noise_files
+from synth.simulation.cycles import (
+    Cycle,
+    model_cycle,
+    overlapping_cycle,
+    procedure_cycle,
+    shor_cycle,
+)
 from synth.simulation.decoding import IdealDecoder, TableDecoder
+from synth.simulation.library_decoders import LibraryDecoder
 from synth.simulation.likeliest import likeliest_table
 from synth.simulation.procedures import Procedure, decode_function
 from synth.simulation.programs import program_cycle
 from synth.simulation.row_noise import NoisyRows
-from synth.simulation.sampling import Point, sample, slope
+from synth.simulation.sampling import Point, Tally, sample, slope
 from synth.write.escaping import csv_text
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import PICTURES, require_picture_name
 from synth.write.words import code_title
 
 Source = Result | PathLike
+_USUAL_RATES, _USUAL_IDLE = (0.0002, 0.0005, 0.001, 0.002), 0.1
 
 
 @dataclass(frozen=True)
@@ -58,17 +71,32 @@ class _Curve(NamedTuple):
     stops_early: bool = False
 
 
+class _Setting(NamedTuple):
+    """What all the curves share."""
+
+    gates: bool
+    likeliest: bool
+    ancillas: int | None
+    limits: tuple[int, int, int]  # the cycles in a shot, the most shots and the most failures
+
+
+_Sampler = Callable[[Noise, int, Callable[[int, int], None]], Tally]
+
+
 def simulate(
     results: Source | Iterable[Source] | Mapping[str, Source],
     *,
-    rates: Iterable[float] = (0.0002, 0.0005, 0.001, 0.002),
-    idle: float = 0.1,
+    rates: Iterable[float] | None = None,
+    idle: float = _USUAL_IDLE,
+    noise_model: NoiseModel | PathLike | None = None,
     cycles: int = 10,
     shots: int = 1_000_000,
     failures: int = 300,
     shor: bool = False,
     gates: bool = False,
+    ancillas: int | None = None,
     likeliest: bool = False,
+    decoder: str | None = None,
     seed: int = 0,
     csv: PathLike | None = None,
     plot: PathLike | None = None,
@@ -76,8 +104,10 @@ def simulate(
 ) -> Simulation:
     """Sample the logical error rate of results or their files, which a mapping may name.
 
-    The keywords are the command's flags. `progress` gets what is being sampled, the points so far,
-    and the shots and failures of this one. After Ctrl-C, `csv` and `plot` hold the finished points.
+    The keywords are the command's flags. The `rates` are 0.0002, 0.0005, 0.001 and 0.002 by
+    default. A `noise_model` is taken as it is, or scaled to give two-qubit gates each of the
+    `rates`. `progress` gets what is being sampled, the points so far, and the shots and failures
+    of this one. After Ctrl-C, `csv` and `plot` hold the finished points.
 
     >>> from synth import construct, load_code
     >>> result = construct("hamming", Problem(load_code("steane")))
@@ -87,30 +117,35 @@ def simulate(
     """
     cycles, shots = require_whole("cycles", cycles, 1), require_whole("shots", shots, 1)
     failures, seed = require_whole("failures", failures, 1), require_whole("seed", seed, 0)
-    physical, sources = sorted(set(map(float, rates))), _named(results)
-    if not physical or not all(0 < rate <= 0.5 for rate in physical):
-        raise InputError(
-            f"--rates takes numbers above 0 and up to 0.5, not {shorten(str(physical))}"
-        )
-    _require_outputs(csv, plot, [s for _, s in sources if not isinstance(s, Result)])
-    curves, done = _curves(sources, shor, likeliest, gates), Simulation()
-    noises = [Noise(row=rate, idle=rate * idle) for rate in physical]
+    model = None if noise_model is None else load_noise_model(noise_model)
+    noises, sources = _noises(rates, idle, model), _named(results)
+    if require_whole("ancillas", ancillas, 1) and not model:
+        raise InputError("--ancillas changes only how long qubits idle, so it needs --noise-model")
+    inputs = [source for _, source in sources if not isinstance(source, Result)]
+    _require_outputs(csv, plot, [*inputs, *noise_files(model)])
+    library = None if decoder is None else LibraryDecoder(decoder)
+    curves, done = _curves(sources, shor, gates or bool(model)), Simulation()
+    if library and (likeliest or not any(map(_has_one_circuit, curves))):
+        raise InputError("--decoder is for a procedure with no branch, and takes no --likeliest")
     # Beside a program, the other procedures are at gate level too, so that the noise is the same.
-    gates = gates or any(isinstance(curve.verdict, ProgramVerdict) for curve in curves)
+    gates = gates or bool(model) or any(isinstance(c.verdict, ProgramVerdict) for c in curves)
     ideal_for = cache(IdealDecoder)
     try:
         for curve in curves:
             name, problem = curve.name, curve.problem
-            ideal = ideal_for(problem)
-            cycle_under = _cycles(curve, ideal, gates, likeliest)
-            for index, (rate, noise) in enumerate(zip(physical, noises, strict=True)):
+            limits = (1 if problem.measure else cycles, shots, failures)
+            setting = _Setting(gates, likeliest, ancillas, limits)
+            if library and _has_one_circuit(curve):
+                name, sampler = f"{name}, {decoder}", _by_library(curve, library, setting)
+            else:
+                sampler = _by_own_table(curve, ideal_for(problem), setting)
+            for index, (rate, noise) in enumerate(noises.items()):
                 # A memory gets its input errors from the cycle before. A measurement has none.
                 given = rate if problem.measure else 0
                 noise = replace(noise, input=given, letters=noise_letters(problem))
-                cycle = cycle_under(noise, seed * 1009 + index)
-                limits = (1 if problem.measure else cycles, shots, failures)
                 report = partial(progress, f"{name} at {rate:g}", done)
-                point = sample(name, rate, problem, cycle, ideal, limits, report)
+                tally = sampler(noise, seed * 1009 + index, report)
+                point = tally.point(name, rate, limits[0], problem.errors)
                 done.panels.setdefault(_title(problem), []).append(point)
     finally:
         if csv and done.points:
@@ -120,27 +155,79 @@ def simulate(
     return done
 
 
-def _cycles(
-    curve: _Curve, ideal: IdealDecoder, gates: bool, likeliest: bool
-) -> Callable[[Noise, int], Cycle]:
-    """Return a function that makes the curve's cycle from the noise and a seed."""
+def _noises(
+    rates: Iterable[float] | None, idle: float, model: NoiseModel | None
+) -> dict[float, Noise]:
+    """The noise at each physical rate, the lowest first."""
+    if model and idle != _USUAL_IDLE:
+        raise InputError("--noise-model gives the rate of idle qubits: drop --idle")
+    if model and not model.nominal_rate:
+        raise InputError("every rate of the noise model is 0, so nothing would fail")
+    usual = [model.nominal_rate] if model else _USUAL_RATES
+    physical = sorted(set(map(float, usual if rates is None else rates)))
+    if not physical or not all(0 < rate <= 0.5 for rate in physical):
+        raise InputError(
+            f"--rates takes numbers above 0 and up to 0.5, not {shorten(str(physical))}"
+        )
+    if not model:
+        return {rate: Noise(row=rate, idle=rate * idle) for rate in physical}
+    try:
+        return {rate: Noise(model=model.scaled(rate / model.nominal_rate)) for rate in physical}
+    except InputError as error:
+        raise InputError(f"--rates scales the noise model too far: {error}") from None
+
+
+def _has_one_circuit(curve: _Curve) -> bool:
+    verdict = curve.verdict
+    if isinstance(verdict, Verdict):
+        return not verdict.circuit
+    return verdict is not None and not branches(verdict)
+
+
+def _by_library(curve: _Curve, library: LibraryDecoder, setting: _Setting) -> _Sampler:
+    name, problem, verdict, _ = curve
+    assert isinstance(verdict, Verdict | ProgramVerdict)
+    cycle = cycle_of(verdict, setting.gates, setting.ancillas)
+    cycles, shots, failures = setting.limits
+    require_few_cycles(problem, cycle, cycles)
+
+    def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
+        if problem.errors != "all" and (noise.model or isinstance(verdict, ProgramVerdict)):
+            raise InputError(f"--decoder would meet all errors, and {name} corrects one type")
+        if problem.measure:
+            text = experiment_circuit(problem, cycle, noise, cycles)
+        else:
+            text = history_circuit(problem, cycle, noise, cycles)
+        return library.sample(text, (shots, failures), seed, report)
+
+    return sampler
+
+
+def _by_own_table(curve: _Curve, ideal: IdealDecoder, setting: _Setting) -> _Sampler:
     _, problem, verdict, stops_early = curve
-    if isinstance(verdict, ProgramVerdict):
-        return partial(program_cycle, verdict)
+    gates, likeliest, ancillas, limits = setting
     own_table = cache(lambda verdict=verdict: TableDecoder(verdict, decode_function(verdict)))
 
     def cycle_under(noise: Noise, seed: int) -> Cycle:
+        if isinstance(verdict, ProgramVerdict):
+            return program_cycle(verdict, noise, seed)
         rows = NoisyRows(problem, noise, seed, gates)
         if verdict is None:
-            return shor_cycle(problem, ideal, rows, stops_early)
+            return shor_cycle(problem, ideal, rows, stops_early, ancillas)
         if likeliest:
             table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
-            return procedure_cycle(Procedure(verdict), table, rows)
+        else:
+            table = own_table()
         if isinstance(verdict, Verdict) and verdict.circuit:
-            return model_cycle(verdict, own_table(), noise, seed)
-        return procedure_cycle(Procedure(verdict), own_table(), rows)
+            return model_cycle(verdict, table, noise, seed)
+        if isinstance(verdict, Verdict) and noise.model:
+            return overlapping_cycle(verdict, table, rows, ancillas)
+        return procedure_cycle(Procedure(verdict), table, rows)
 
-    return cycle_under
+    def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
+        return sample(problem, cycle_under(noise, seed), ideal, limits, report)
+
+    return sampler
 
 
 def _title(problem: Problem) -> str:
@@ -161,9 +248,7 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
     return named
 
 
-def _curves(
-    sources: list[tuple[str, Source]], shor: bool, likeliest: bool, gates: bool
-) -> list[_Curve]:
+def _curves(sources: list[tuple[str, Source]], shor: bool, gates: bool) -> list[_Curve]:
     curves = []
     for name, source in sources:
         result, verdict = passed(source)

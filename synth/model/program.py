@@ -15,6 +15,10 @@ from synth.model.problem import Problem
 
 DISCARD_WEIGHT = 0.06
 _WORST_GATES_POWER = 0.1  # a tenth fewer gates at worst is worth 1% of the rate
+ALL_TO_ALL = (
+    "These gates need all-to-all connections. Routing them voids the guarantee, and `synth check` "
+    "on the routed circuit shows whether it still holds."
+)
 OTHERWISE = "*"  # the key of `Node.next` for any bits that have no key of their own
 
 
@@ -162,10 +166,18 @@ def along_branches(program: Program, sizes: Sequence[int]) -> tuple[int, int]:
 
 def require_well_formed(program: Program, bits: Sequence[int], problem: Problem) -> None:
     """Raises InputError unless each node fits its circuit, which has so many bits, and the code."""
+    for index, node in enumerate(program.nodes):
+        if cause := _misfit(node, problem):
+            raise InputError(f"node {index} {cause}")
+    require_links(program, bits)
+
+
+def require_links(program: Program, bits: Sequence[int]) -> None:
+    """The part of that which needs no code."""
     if not program.nodes and len(program.circuits) != 1:
         raise InputError(f"a program with no nodes has one circuit, not {len(program.circuits)}")
     for index, node in enumerate(program.nodes):
-        if cause := _misfit(node, len(program.nodes), bits, problem):
+        if cause := _broken_link(node, len(program.nodes), bits):
             raise InputError(f"node {index} {cause}")
     if program.nodes and program.nodes[0].circuit is None:
         raise InputError("node 0 starts the program, so it must run a circuit")
@@ -175,10 +187,8 @@ def require_well_formed(program: Program, bits: Sequence[int], problem: Problem)
         raise InputError("the circuit has no DETECTOR, and the detectors are its bits")
 
 
-def _misfit(node: Node, nodes: int, bits: Sequence[int], problem: Problem) -> str | None:
+def _misfit(node: Node, problem: Problem) -> str | None:
     n, values = problem.code.n, len(problem.measure)
-    if (node.circuit is not None) + (node.correction is not None) + node.reject > 1:
-        return "must have only one of a circuit, a correction and a rejection"
     if node.logical and not values:
         return "gives a logical value, and the problem measures none"
     if (
@@ -189,6 +199,12 @@ def _misfit(node: Node, nodes: int, bits: Sequence[int], problem: Problem) -> st
         return f"must give a 0 or a 1 for each of the {values} measured operators in 'logical'"
     if node.correction is not None and node.correction.n != n:
         return f"has a correction on {node.correction.n} qubits, and the code has {n}"
+    return None
+
+
+def _broken_link(node: Node, nodes: int, bits: Sequence[int]) -> str | None:
+    if (node.circuit is not None) + (node.correction is not None) + node.reject > 1:
+        return "must have only one of a circuit, a correction and a rejection"
     if node.circuit is None:
         return "has a next node, and no circuit" if node.next else None
     if not 0 <= node.circuit < len(bits):

@@ -35,3 +35,15 @@ def cost(rows: Sequence[Pauli], objective: Objective | None) -> int:
     if objective == "rounds":
         return len(schedule(rows))
     return sum(row.weight for row in rows) if objective else 0
+
+
+def in_disjoint_rounds(rows: Sequence[Pauli]) -> list[Pauli]:
+    """The rows in a new order, with each in the first round that has none of its qubits."""
+    rounds: list[list[Pauli]] = []
+    for row in rows:
+        free = (own for own in rounds if not any(row.support & other.support for other in own))
+        if (chosen := next(free, None)) is None:
+            rounds.append([row])
+        else:
+            chosen.append(row)
+    return [row for own in rounds for row in own]

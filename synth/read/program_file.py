@@ -8,6 +8,7 @@ from synth.errors import InputError, shorten
 from synth.model.program import Node, Program
 from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
+from synth.read.qasm_circuit import is_qasm, stim_from_qasm
 
 _DETECTOR_LINE = re.compile(r"^\s*DETECTOR\b", re.MULTILINE | re.IGNORECASE)
 _CIRCUITS_KEY = re.compile(r'^[ \t{]*"circuits"\s*:', re.MULTILINE)
@@ -15,7 +16,7 @@ _GATE_LINE = re.compile(r"^\s*(R[XYZ]?|C[XYZ]|CNOT|H)\s+\d", re.MULTILINE | re.I
 
 
 def load_program(path: PathLike) -> Program:
-    """Read a program from JSON, or one circuit with no branch from Stim's text.
+    """Read a program from JSON, or one circuit with no branch from Stim's text or OpenQASM 2.
 
     `check_program` holds its circuits and its nodes against a problem.
 
@@ -25,7 +26,10 @@ def load_program(path: PathLike) -> Program:
     """
     text = read_text(path)
     if not text.lstrip().startswith(("{", "[")):
-        return Program((text,))
+        try:
+            return Program((stim_from_qasm(text) if is_qasm(text) else text,))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
     data = parse_json(text, path)
     try:
         is_result = isinstance(data, dict) and "format" in data and "problem" in data
@@ -39,7 +43,7 @@ def is_program_file(path: PathLike) -> bool:
     text = peek_text(path)
     if not text or text.lstrip().startswith("{"):
         return '"circuits"' in text or '"nodes"' in text
-    if _CIRCUITS_KEY.search(text):  # JSON with text around it
+    if is_qasm(text) or _CIRCUITS_KEY.search(text):  # The latter is JSON with text around it.
         return True
     is_stim = Path(path).suffix.lower() == ".stim" or bool(_DETECTOR_LINE.search(text))
     return is_stim and ("MPP" not in text.upper() or bool(_GATE_LINE.search(text)))

@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from synth.bounds.arguments import best_arguments, counting_bound
-from synth.check.program import ProgramVerdict
+from synth.check.program import ProgramVerdict, require_data_back
 from synth.check.tree import require_adaptive, walk
 from synth.check.verdict import Verdict, check
 from synth.constructions.methods import METHODS, PROCEDURES, SEQUENCES
@@ -59,6 +59,7 @@ def result_of(verdict: Verdict | ProgramVerdict) -> Result:
     if not verdict:
         raise RejectedError(f"the rows are NOT fault tolerant.\n{verdict.counterexample}")
     if isinstance(verdict, ProgramVerdict):  # The bounds need not cover a user's own gadgets.
+        require_data_back(verdict.first_gadget)
         result = Result(
             problem=verdict.problem, status="feasible", rows=(), lower_bound=0, gates=True
         )

@@ -12,10 +12,12 @@ from synth.algebra.pauli import Pauli
 from synth.check.program import ProgramVerdict
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
+from synth.circuits.cats import cat_faults
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.light_errors import LightErrors, sector_letters
 from synth.circuits.stim_faults import StimReader, internal_faults, syndrome_mask
-from synth.circuits.writer import Noise, cat_faults, noise_letters
+from synth.circuits.timed import at_level
+from synth.circuits.writer import Noise, noise_letters
 from synth.model.problem import Problem
 from synth.second_judge.fault_sets import FaultSets, FaultSum
 from synth.second_judge.leaves import LeafTest
@@ -47,7 +49,9 @@ def value_patterns(problem: Problem, rows: Sequence[Pauli]) -> list[int]:
 
 
 def _internal(problem: Problem, rows: Sequence[Pauli], letters: str, gates: bool) -> list[FaultSum]:
-    faults = internal_faults(problem, rows, Noise(_RATE, _RATE, letters=letters), gates)
+    faults = internal_faults(
+        problem, at_level(problem, rows, gates), Noise(_RATE, _RATE, letters=letters)
+    )
     return [(*fault, 1) for fault in faults]
 
 

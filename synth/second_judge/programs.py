@@ -8,9 +8,8 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.decoder import Decoding
 from synth.check.program import ProgramVerdict
-from synth.circuits.gate_circuits import gate_faults
 from synth.circuits.light_errors import sector_letters
-from synth.circuits.stim_faults import StimReader, syndrome_mask
+from synth.circuits.stim_faults import StimReader, gate_faults, syndrome_mask
 from synth.circuits.writer import Noise
 from synth.model.counterexample import Counterexample
 from synth.model.program import Node, children_first

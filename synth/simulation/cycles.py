@@ -13,6 +13,7 @@ from synth.circuits.writer import Noise
 from synth.constructions.structure import generators
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
+from synth.model.schedule import in_disjoint_rounds
 from synth.model.sector import tree_sector
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.procedures import Procedure, append_outcomes
@@ -39,6 +40,14 @@ def procedure_cycle(procedure: Procedure, decoder: TableDecoder, rows: NoisyRows
     return cycle
 
 
+def overlapping_cycle(
+    verdict: Verdict, decoder: TableDecoder, rows: NoisyRows, ancillas: int | None
+) -> Cycle:
+    """Return the same for a sequence whose rows overlap, which matters once layers are counted."""
+    run = whole_cycle(rows.together(verdict.rows, ancillas), decoder)
+    return lambda errors: run(rows.inputs.add_faults(errors)[1])
+
+
 def model_cycle(verdict: Verdict, decoder: TableDecoder, noise: Noise, seed: int) -> Cycle:
     """Return the same for rows with a measurement model, which run as one circuit."""
     problem, model = verdict.problem, verdict.circuit or Circuit()
@@ -60,7 +69,11 @@ def whole_cycle(circuit: NoisyCircuit, decoder: TableDecoder) -> Cycle:
 
 
 def shor_cycle(
-    problem: Problem, ideal: IdealDecoder, rows: NoisyRows, stops_early: bool = False
+    problem: Problem,
+    ideal: IdealDecoder,
+    rows: NoisyRows,
+    stops_early: bool = False,
+    ancillas: int | None = None,
 ) -> Cycle:
     """Return a cycle that repeats the syndrome until t+1 in a row agree, or (t+1)^2 are done.
 
@@ -68,6 +81,9 @@ def shor_cycle(
     """
     sector = tree_sector(problem)
     measured, needed, singles = generators(sector), sector.t + 1, sector.single_qubit_errors
+    if ancillas:  # Disjoint rows stand side by side, so that they can overlap.
+        measured = in_disjoint_rounds(measured)
+    one_round = rows.together(measured, ancillas)
     # The decoder takes syndromes over the group's generators, which may differ from those measured.
     over_group = [gf2.pack(map(error.anticommutes, problem.group)) for error in singles]
     over_rows = gf2.Span(gf2.pack(map(error.anticommutes, measured)) for error in singles)
@@ -77,10 +93,10 @@ def shor_cycle(
         errors, active = errors.copy(), np.arange(len(errors))
         latest, streak = np.full_like(errors, -1), np.zeros(len(errors), int)
         for repeat in range(needed**2):
-            own, syndromes = errors[active], np.zeros(len(active), errors.dtype)
-            for row, row_bits in zip(measured, bits, strict=True):
-                outcomes, own = rows.measure(row, own)
-                syndromes ^= outcomes.astype(errors.dtype) * row_bits
+            outcomes, own = one_round.run(errors[active])
+            syndromes = np.zeros(len(active), errors.dtype)
+            for place, row_bits in enumerate(bits):
+                syndromes ^= ((outcomes >> place) & 1).astype(errors.dtype) * row_bits
             streak[active] = np.where(syndromes == latest[active], streak[active] + 1, 1)
             errors[active], latest[active] = own, syndromes
             if stops_early and repeat == 0:

@@ -1,6 +1,6 @@
 """Decoders on many shots at once: a procedure's own table, and a perfect last round."""
 
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
@@ -36,6 +36,19 @@ def logical_parts(verdict: AnyVerdict, outcomes: str = "") -> list[int]:
     ]
 
 
+def value_readers(verdict: AnyVerdict, outcomes: str = "") -> list[int]:
+    """For each measured operator, the first rows whose outcomes add up to its value."""
+    count = len(verdict.problem.measure)
+    values = gf2.Span(logical_parts(verdict, outcomes) if count else ())
+    return [values.divide(1 << index)[1] for index in range(count)]
+
+
+def first_reading(verdict: AnyVerdict, outcomes: str) -> str:
+    """Return the values as those rows read them, which stands in for an entry of the table."""
+    bits = gf2.from_bit_string(outcomes)
+    return "".join(str(gf2.parity(bits & rows)) for rows in value_readers(verdict, outcomes))
+
+
 class TableDecoder:
     """Outcomes outside the table get no correction, and the value that the first rows read.
 
@@ -48,10 +61,7 @@ class TableDecoder:
         class_of = cache(reader.class_of)
         has_rejects = problem.concatenation and problem.distance % 2 == 0
 
-        @lru_cache(1)
-        def value_rows(outcomes: str) -> list[int]:
-            values = gf2.Span(logical_parts(verdict, outcomes) if problem.measure else ())
-            return [values.divide(1 << index)[1] for index in range(len(problem.measure))]
+        value_rows = lru_cache(1)(partial(value_readers, verdict))
 
         @lru_cache(_MOST_REMEMBERED)
         def entry(history: int) -> int:

@@ -22,6 +22,7 @@ from synth.circuits.stim_faults import (
     internal_faults,
     syndrome_mask,
 )
+from synth.circuits.timed import at_level
 from synth.circuits.writer import Noise, noise_letters
 from synth.errors import InputError
 from synth.model.problem import Problem
@@ -57,7 +58,7 @@ def likeliest_table(
         raise InputError("--likeliest takes no measurement model")
     if max(procedure.longest, reader.class_bits + len(problem.measure)) > _MOST_BITS:
         raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
-    if not noise.row:
+    if not (noise.model.nominal_rate if noise.model else noise.row):
         raise InputError("--likeliest needs a --noise above 0")
     is_safe, table = safe_correction_test(verdict), verdict.decoder()
     if not problem.measure:  # What one cycle leaves uncorrected is input to the next.
@@ -131,7 +132,7 @@ def _list_cases(
     ones = np.ones(len(values), np.int64)
     clean = _Cases(ones, values, ones - 1, ones / len(values))
     cases = _add_faults(clean, input_faults(problem, noise), 0, most)
-    faults_of = cache(lambda row: internal_faults(problem, [row], noise, gates))
+    faults_of = cache(lambda row: internal_faults(problem, at_level(problem, [row], gates), noise))
     for length in range(procedure.longest):
         stopped, parts = np.ones(len(cases.odds), bool), []
         for row, places in procedure.next_rows(length, cases.histories):

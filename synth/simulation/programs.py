@@ -7,8 +7,7 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.check.program import ProgramVerdict
-from synth.circuits.gate_circuits import gate_faults
-from synth.circuits.stim_faults import StimReader, input_faults
+from synth.circuits.stim_faults import StimReader, gate_faults, input_faults
 from synth.circuits.writer import Noise
 from synth.simulation.cycles import Cycle, whole_cycle
 from synth.simulation.decoding import TableDecoder, error_dtype

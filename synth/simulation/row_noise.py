@@ -5,7 +5,8 @@ in is added to what they show, which lets corrections feed forward.
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from synth.circuits.stim_faults import (
     internal_faults,
     syndrome_mask,
 )
+from synth.circuits.timed import at_level
 from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
@@ -66,16 +68,34 @@ class FaultSampler:
         return flips, errors ^ (drawn >> self._outcomes).astype(errors.dtype)
 
 
+def _by_cat_state(faults: dict[StimFault, float]) -> list[dict[StimFault, float]]:
+    """Part the faults so that no two parts share a check. Each can then be drawn again alone."""
+    groups: list[int] = []
+    for checks in {fault.checks for fault in faults} - {0}:
+        touched = [group for group in groups if group & checks]
+        groups = [group for group in groups if not group & checks]
+        groups.append(reduce(or_, touched, checks))
+    parts = [{f: chance for f, chance in faults.items() if f.checks & group} for group in groups]
+    return [{f: chance for f, chance in faults.items() if not f.checks}, *parts]
+
+
 class NoisyRows:
     """Measures any row of a problem under this noise, by MPP or with `gates`."""
 
     def __init__(self, problem: Problem, noise: Noise, seed: int, gates: bool) -> None:
-        rng, bits = np.random.default_rng(seed), StimReader(problem).class_bits
-        self.inputs = FaultSampler(input_faults(problem, noise), bits, rng)
+        self._problem, self._noise, self._gates = problem, noise, gates
+        self._rng, bits = np.random.default_rng(seed), StimReader(problem).class_bits
+        self.inputs = FaultSampler(input_faults(problem, noise), bits, self._rng)
         self._mask = cache(lambda row: syndrome_mask(problem, row))
-        self._sampler = cache(
-            lambda row: FaultSampler(internal_faults(problem, [row], noise, gates), bits, rng)
-        )
+        self._sampler = cache(lambda row: FaultSampler(self._faults([row]), bits, self._rng))
+
+    def _faults(self, rows: Sequence[Pauli], ancillas: int | None = None) -> dict[StimFault, float]:
+        cycle = at_level(self._problem, rows, self._gates, ancillas)
+        return internal_faults(self._problem, cycle, self._noise)
+
+    def together(self, rows: Sequence[Pauli], ancillas: int | None) -> "NoisyCircuit":
+        """The rows as one circuit, in which they overlap as far as the ancillas allow."""
+        return NoisyCircuit(self._problem, rows, self._faults(rows, ancillas), self._rng)
 
     def measure(self, row: Pauli, errors: PerShot) -> tuple[PerShot, PerShot]:
         """Return each shot's outcome, and the class of its error afterwards."""
@@ -94,12 +114,16 @@ class NoisyCircuit:
         rng: np.random.Generator,
     ) -> None:
         self.width = len(rows)
-        self._sampler = FaultSampler(faults, StimReader(problem).class_bits, rng, self.width)
+        bits = StimReader(problem).class_bits
+        self._samplers = [FaultSampler(own, bits, rng, self.width) for own in _by_cat_state(faults)]
         self._masks = [syndrome_mask(problem, row) for row in rows]
 
     def run(self, errors: PerShot) -> tuple[PerShot, PerShot]:
         """Return each shot's outcomes, and the class of its error afterwards."""
-        outcomes, later = self._sampler.add_faults(errors)
+        outcomes, later = self._samplers[0].add_faults(errors)
+        for sampler in self._samplers[1:]:
+            flips, later = sampler.add_faults(later)
+            outcomes ^= flips
         for bit, mask in enumerate(self._masks):
             outcomes ^= parities(errors, mask).astype(outcomes.dtype) << bit
         return outcomes, later

@@ -32,6 +32,23 @@ class Point(NamedTuple):
     errors: str = "all"
 
 
+class Tally(NamedTuple):
+    """`kept` counts the shots that were not discarded, and `outside` the cycles with no entry."""
+
+    shots: int
+    kept: int
+    failures: int
+    outside: int
+
+    def point(self, name: str, rate: float, cycles: int, errors: str) -> Point:
+        shots, kept, failures, outside = self
+        logical = (failures / kept, *wilson(failures, kept)) if kept else (0.0, 0.0, 1.0)
+        in_a_cycle = (1 - (1 - p) ** (1 / cycles) for p in (*logical, 1 - kept / shots))
+        mean, low, high, discards = in_a_cycle
+        rates = (mean, low, high, outside / shots / cycles, discards)
+        return Point(name, rate, cycles, shots, failures, *rates, errors)
+
+
 def wilson(failures: int, shots: int) -> tuple[float, float]:
     centre = failures + _Z**2 / 2
     spread = _Z * math.sqrt(failures * (shots - failures) / shots + _Z**2 / 4)
@@ -40,15 +57,13 @@ def wilson(failures: int, shots: int) -> tuple[float, float]:
 
 
 def sample(
-    name: str,
-    rate: float,
     problem: Problem,
     cycle: Cycle,
     ideal: IdealDecoder,
     limits: tuple[int, int, int],
     progress: Callable[[int, int], None],
-) -> Point:
-    """Return one point. `limits` are the cycles in a shot, the most shots and the most failures.
+) -> Tally:
+    """`limits` are the cycles in a shot, the most shots and the most failures.
 
     A shot fails if a value was wrong, or if a perfect decoder would then leave a logical error.
     At an even distance it is discarded if a cycle, or that decoder, sees more than it can correct.
@@ -72,10 +87,7 @@ def sample(
         shots, kept = shots + batch, kept + len(wrong)
         failures += int(np.count_nonzero(wrong))
         progress(shots, failures)
-    logical = (failures / kept, *wilson(failures, kept)) if kept else (0.0, 0.0, 1.0)
-    mean, low, high, discards = (1 - (1 - p) ** (1 / cycles) for p in (*logical, 1 - kept / shots))
-    rates = (mean, low, high, outside / shots / cycles, discards)
-    return Point(name, rate, cycles, shots, failures, *rates, problem.errors)
+    return Tally(shots, kept, failures, outside)
 
 
 def slope(points: Sequence[Point]) -> float | None:

@@ -15,8 +15,8 @@ from synth.check.program import ProgramVerdict
 from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.experiments import experiment_circuit
-from synth.circuits.gate_circuits import gate_experiment
 from synth.circuits.stim_faults import StimReader, syndrome_mask
+from synth.circuits.timed import cycle_of
 from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError
@@ -98,10 +98,7 @@ def _is_own_experiment(
 ) -> bool:
     """What faults flip depends on the rows and not on the rates. A user may drop or add noise."""
     noise = Noise(0.01, 0.01, 0.01, noise_letters(verdict.problem))
-    if isinstance(verdict, ProgramVerdict):
-        own = stim.Circuit(gate_experiment(verdict.problem, verdict.first_gadget, noise, cycles))
-    else:
-        own = stim.Circuit(experiment_circuit(verdict.problem, verdict.rows, noise, gates, cycles))
+    own = stim.Circuit(experiment_circuit(verdict.problem, cycle_of(verdict, gates), noise, cycles))
     if (own.num_detectors, own.num_observables) != (dem.num_detectors, dem.num_observables):
         return False
     ours, theirs = _fault_targets(own.detector_error_model()), _fault_targets(dem)
@@ -115,7 +112,10 @@ class _CompiledDecoder:
         outcomes = is_check.count(False) - len(problem.group)
         cycles = 1 if problem.measure else max(outcomes // max(length, 1), 1)
         if not any(_is_own_experiment(verdict, dem, gates, cycles) for gates in (False, True)):
-            raise InputError("the circuit is not an experiment that was exported from this result")
+            raise InputError(
+                "the circuit is not an experiment that was exported from this result. "
+                "One with --basis needs a library's decoder"
+            )
         self._verdict, self._cycles, self._observables = verdict, cycles, dem.num_observables
         self._reader, self._dtype = StimReader(problem), dtype_for(length + 1)
         self._checks = np.packbits(np.array(is_check, bool), bitorder="little")

@@ -1,24 +1,37 @@
 """A checked result in another form."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TextIO, get_args
 
 from synth.check.program import ProgramVerdict
+from synth.check.tree import TreeVerdict
 from synth.check.verdict import Verdict
-from synth.circuits import headers
-from synth.circuits.experiments import experiment_circuit, memory_circuit
-from synth.circuits.model_circuit import model_circuit
-from synth.circuits.writer import Noise, cat_faults, noise_letters
+from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError, require_choice, require_whole, warn
+from synth.limits import MAX_BYTES
+from synth.model.noise_model import NoiseModel
+from synth.model.program import ALL_TO_ALL, quiet_branch
 from synth.model.result import Result
 from synth.read.files import PathLike
+from synth.read.noise_file import load_noise_model, noise_files
+from synth.simulation.likeliest import likeliest_table
+from synth.write.circuit_exports import (
+    CircuitRequest,
+    circuit_export,
+    no_branching_form,
+    text_in_layers,
+)
 from synth.write.files import require_writable, write_atomically
-from synth.write.forms import Target
+from synth.write.forms import Basis, Target
 from synth.write.latex import latex_array
-from synth.write.qasm import qasm_lines
+from synth.write.programs import program_text
 from synth.write.reports import decoder_json, table_json
 from synth.write.words import tree_lines
+
+_STIM, _QASM = ("stim", "stim-cat", "experiment"), ("qasm", "qasm3")
+_USUAL_NOISE = 1e-3
 
 
 def export(
@@ -26,10 +39,13 @@ def export(
     to: Target,
     output: PathLike | TextIO | None = None,
     *,
-    noise: float = 1e-3,
+    noise: float = _USUAL_NOISE,
     idle: float = 1.0,
+    noise_model: NoiseModel | PathLike | None = None,
     cycles: int = 1,
+    basis: Basis | None = None,
     gates: bool = False,
+    ancillas: int | None = None,
     likeliest: bool = False,
 ) -> str | None:
     """Check a result or its file again, then write it to a file or a stream, or return the text.
@@ -41,44 +57,46 @@ def export(
     ['+ZZI', '+IZZ', '+ZZI']
     """
     require_choice("to", to, get_args(Target))
+    if basis is not None:
+        require_choice("basis", basis, get_args(Basis))
+    if to == "experiment" and isinstance(output, PathLike) and Path(output).suffix == ".qasm":
+        if not basis:
+            raise InputError("an experiment in QASM has no noiseless round: give --basis x or z")
+        to = "qasm"
+    model = None if noise_model is None else load_noise_model(noise_model)
+    if model and (noise != _USUAL_NOISE or idle != 1):
+        raise InputError("--noise-model gives every rate: drop --noise and --idle")
+    cycles, ancillas = require_whole("cycles", cycles, 1), require_whole("ancillas", ancillas, 1)
+    at_gate_level = gates or bool(model or basis) or to in ("stim-cat", *_QASM)
     for flag, given, applies in (
-        ("cycles", require_whole("cycles", cycles, 1) > 1, to == "experiment"),
+        ("basis", basis, to in ("experiment", *_QASM)),
+        ("cycles", cycles > 1, to == "experiment" or basis),
         ("likeliest", likeliest, to == "decoder"),
-        ("idle", idle != 1, to in ("experiment", "stim", "stim-cat") or likeliest),
-        ("gates", gates, to in ("experiment", "stim-cat", "qasm") or likeliest),
+        ("idle", idle != 1, to in _STIM or likeliest),
+        ("noise-model", model, to in (*_STIM, *_QASM) or likeliest),
+        ("gates", gates, to in ("experiment", "stim-cat", *_QASM) or likeliest),
+        ("ancillas", ancillas, to in (*_STIM, *_QASM) and at_gate_level),
     ):
         if given and not applies:
-            raise InputError(f"--{flag} does not apply to --to {to}")
+            raise InputError(f"--{flag} does not apply to --to {to}" + _hint(flag, to))
     if isinstance(output, PathLike):
-        require_writable(output, *([] if isinstance(result, Result) else [result]))
+        inputs = [] if isinstance(result, Result) else [result]
+        require_writable(output, *inputs, *noise_files(model))
     checked, verdict = passed(result)
-    rates = Noise(noise, noise * idle, noise, noise_letters(verdict.problem))
+    problem = verdict.problem
+    rates = Noise(noise, noise * idle, noise, noise_letters(problem))
+    if model:
+        rates = Noise(input=model.nominal_rate if problem.measure else 0, model=model)
     pieces: Iterable[str]
-    if isinstance(verdict, ProgramVerdict):
-        if likeliest:
-            raise InputError(
-                "--likeliest does not apply to a program, which has its own corrections"
-            )
-        from synth.write.gate_exports import gate_export  # loads Stim
-
-        pieces = gate_export(verdict, to, rates, cycles)
-    elif to == "program":
-        raise InputError("a program holds gates, and this result has rows: solve with --gates")
+    if to in (*_STIM, *_QASM):
+        request = CircuitRequest(to, rates, at_gate_level, cycles, basis, ancillas)
+        pieces = circuit_export(verdict, request)
+    elif isinstance(verdict, ProgramVerdict):
+        pieces = _program(verdict, to, likeliest)
     elif likeliest:
-        from synth.simulation.likeliest import likeliest_table  # loads Stim
-
-        pieces = table_json(verdict, likeliest_table(verdict, rates, gates))
-    elif to == "decoder":
-        pieces = decoder_json(verdict)
-    elif to == "text":
-        model = [f"# with {checked.circuit}"] if checked.circuit else []
-        pieces = [f"{line}\n" for line in (*model, *checked.rows, *tree_lines(checked))]
-    elif not isinstance(verdict, Verdict):
-        raise InputError("a decision tree exports only to decoder and to text")
-    elif to == "latex":
-        pieces = [latex_array(verdict)]
+        pieces = table_json(verdict, likeliest_table(verdict, rates, at_gate_level))
     else:
-        pieces = _circuit(verdict, to, rates, gates or to in ("stim-cat", "qasm"), cycles)
+        pieces = _rows(checked, verdict, to)
     if output is None:
         return "".join(pieces)
     if isinstance(output, PathLike):
@@ -88,29 +106,41 @@ def export(
     return None
 
 
-def _circuit(verdict: Verdict, to: Target, noise: Noise, gates: bool, cycles: int) -> list[str]:
-    problem, rows, costs = verdict.problem, verdict.rows, []
-    if verdict.circuit:
-        if to != "stim":
-            raise InputError("rows with a measurement model have one circuit, that of --to stim")
-        header = headers.cycle_header(problem, len(rows) + verdict.circuit.extra_bits, gates)
-        body = model_circuit(problem, rows, verdict.circuit, noise)
-        return [*(f"# {line}\n" for line in header), body]
-    if gates:
-        from synth.circuits.gate_costs import cost_lines  # loads Stim
+def _hint(flag: str, to: Target) -> str:
+    if flag == "cycles" and to in _QASM:
+        return " without --basis"
+    return " without --gates" if flag == "ancillas" and to == "experiment" else ""
 
-        costs = cost_lines(problem, rows, noise.row)
-        if problem.distance // 2 > (faults := cat_faults(problem)):
-            warn(
-                f"the cat states tolerate {faults} faults, "
-                f"which is less than distance {problem.distance} asks"
-            )
-    if to == "qasm":
-        return [f"{line}\n" for line in qasm_lines(problem, rows, costs)]
-    if to == "experiment":
-        header = headers.experiment_header(problem, len(rows), gates, cycles)
-        body = experiment_circuit(problem, rows, noise, gates, cycles)
-    else:
-        header = headers.cycle_header(problem, len(rows), gates)
-        body = memory_circuit(problem, rows, noise, gates)
-    return [*(f"# {line}\n" for line in header + costs), body]
+
+def _rows(result: Result, verdict: Verdict | TreeVerdict, to: Target) -> Iterable[str]:
+    if to == "program":
+        raise InputError("a program holds gates, and this result has rows: solve with --gates")
+    if to == "decoder":
+        return decoder_json(verdict)
+    if to == "text":
+        model = [f"# with {result.circuit}"] if result.circuit else []
+        return [f"{line}\n" for line in (*model, *result.rows, *tree_lines(result))]
+    if not isinstance(verdict, Verdict):
+        raise no_branching_form(verdict)
+    return [latex_array(verdict)]
+
+
+def _program(verdict: ProgramVerdict, to: Target, likeliest: bool) -> Iterable[str]:
+    if likeliest:
+        raise InputError("--likeliest does not apply to a program, which has its own corrections")
+    if to == "program":
+        text = program_text(verdict.with_table(), note=ALL_TO_ALL)
+        if len(text) > MAX_BYTES:
+            warn("the program is too large for synth to read back. Stepper takes the result itself")
+        return [text, "\n"]
+    if to == "text":
+        notes = [f"# {ALL_TO_ALL}\n"]
+        if verdict.program.branches:
+            notes.append("# Only the quiet branch. --to program has the whole procedure.\n")
+        quiet = (verdict.gadgets[circuit] for circuit in quiet_branch(verdict.program))
+        return [*notes, *(text_in_layers(verdict.problem, gadget) for gadget in quiet)]
+    if verdict.program.branches:
+        raise no_branching_form(verdict)
+    if to != "decoder":
+        raise InputError(f"a circuit of gates does not export to {to}: try stim, qasm or program")
+    return table_json(verdict, verdict.decoder())

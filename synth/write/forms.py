@@ -5,7 +5,10 @@ from typing import Literal
 
 from synth.errors import InputError
 
-Target = Literal["program", "decoder", "stim", "stim-cat", "experiment", "qasm", "latex", "text"]
+Target = Literal[
+    "program", "decoder", "stim", "stim-cat", "experiment", "qasm", "qasm3", "latex", "text"
+]
+Basis = Literal["x", "z"]
 TableFormat = Literal["markdown", "csv", "latex", "text"]
 PICTURES = (".svg", ".png", ".pdf")
 

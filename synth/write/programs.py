@@ -32,12 +32,14 @@ def program_to_json(program: Program, short: bool) -> dict[str, Any]:
     return {"circuits": list(program.circuits), "nodes": list(nodes)}
 
 
-def program_text(program: Program, short: bool = False) -> str:
+def program_text(program: Program, short: bool = False, note: str = "") -> str:
     """As JSON with one circuit or node on each line, since there can be tens of thousands."""
     parts = []
     for key, items in program_to_json(program, short).items():
         lines = ",\n".join(json.dumps(item, separators=(",", ":")) for item in items)
         parts.append(f'"{key}": [\n{lines}]')
+    if note:
+        parts.append(f'"note": {json.dumps(note)}')
     return "{" + ",\n".join(parts) + "}"
 
 

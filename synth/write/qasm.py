@@ -1,56 +1,94 @@
-"""One cycle as OpenQASM 2, with no noise and no noiseless rounds."""
+"""OpenQASM with no decision in it: the gates of one cycle, or of a memory."""
 
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
-from synth.algebra import gf2
-from synth.algebra.pauli import Pauli
-from synth.circuits.headers import error_type_lines, guarantee
-from synth.circuits.writer import cat_for
-from synth.model.problem import Problem
+import stim
 
+from synth.circuits.memories import BasisMemory
+from synth.circuits.timed import TimedCircuit
+from synth.circuits.writer import Noise
+from synth.write.qasm_gates import (
+    QasmGates,
+    most_tries,
+    opening,
+    qubit_names,
+    retry_note,
+    retry_registers,
+)
+
+KEEP_THE_GATES = "Do not let a compiler reorder or cancel gates: fault tolerance depends on them."
 _WIDEST = 32  # pytket refuses a wider classical register.
-_NOTES = (
+_CAT_NOTES = (
     "Outcome j, as the decoder table takes it, is the parity of the register row_j.",
-    "If check_j is not zero, prepare that cat state again, or discard the shot.",
+    "If check_j is not zero, discard the shot. --to qasm3 prepares that cat state again instead.",
     f"Past {_WIDEST} bits, a register goes on in row_j_1, row_j_2 and so on, and so does check_j.",
-    "Do not let a compiler reorder or cancel gates: fault tolerance depends on their order.",
 )
 
 
-def qasm_lines(problem: Problem, rows: Sequence[Pauli], costs: list[str]) -> Iterator[str]:
-    """Yield the lines of the file. Its opening comments end with the sentences in `costs`."""
-    cats = [cat_for(problem, row) for row in rows]
-    yield "OPENQASM 2.0;"
-    for line in (*_NOTES, guarantee(problem), *error_type_lines(problem), *costs):
-        yield f"// {line}"
-    yield 'include "qelib1.inc";'
-    yield f"qreg data[{problem.code.n}];"
-    if ancillas := max((cat.weight + cat.checks for cat in cats), default=0):
-        yield f"qreg cat[{ancillas}];"
-    for j, cat in enumerate(cats):
-        for name, width in ((f"row_{j}", max(cat.weight, 1)), (f"check_{j}", cat.checks)):
-            for start in range(0, width, _WIDEST):
-                yield f"creg {_register(name, start)}[{min(width - start, _WIDEST)}];"
-    for j, (row, cat) in enumerate(zip(rows, cats, strict=True)):
-        letters = row.letters.lower()
-        yield f"// row {j}: {row}"
-        yield from (f"reset cat[{qubit}];" for qubit in range(cat.weight + cat.checks))
-        if cat.weight:
-            yield "h cat[0];"
-        yield from (f"cx cat[{control}], cat[{target}];" for control, target in cat.gates)
-        yield from (_measure(cat.weight + i, f"check_{j}", i) for i in range(cat.checks))
-        for control, qubit in enumerate(gf2.ones(row.support)):
-            yield f"c{letters[qubit]} cat[{control}], data[{qubit}];"
-        if row.negative:
-            yield "z cat[0];"
-        for qubit in range(cat.weight):
-            yield f"h cat[{qubit}];"
-            yield _measure(qubit, f"row_{j}", qubit)
+def cat_qasm(circuit: TimedCircuit, notes: Sequence[str]) -> Iterator[str]:
+    """Yield the lines of OpenQASM 2 for rows with cat states."""
+    widths, bit_of, row = dict[str, int](), dict[int, str](), 0
+    checks_of_row = {}
+    for place, step in enumerate(circuit.operations):
+        if place in circuit.checks:
+            checks_of_row[row] = circuit.checks[place]
+        row += step.name == "DETECTOR"
+    for row, outputs in enumerate(circuit.bits):
+        widths[f"row_{row}"] = 1  # even for a row of weight 0
+        for name, readouts in (("row", outputs), ("check", checks_of_row.get(row, []))):
+            for index, readout in enumerate(readouts):
+                part, bit = divmod(index, _WIDEST)
+                register = f"{name}_{row}_{part}" if part else f"{name}_{row}"
+                widths[register], bit_of[readout] = bit + 1, f"{register}[{bit}]"
+    names = qubit_names([circuit], "cat")
+    yield from opening(2, [*_CAT_NOTES, KEEP_THE_GATES, *notes], names, widths)
+    yield from QasmGates(circuit, 2, names, bit_of.__getitem__).by_rows()
 
 
-def _register(name: str, bit: int) -> str:
-    return name if bit < _WIDEST else f"{name}_{bit // _WIDEST}"
+def circuit_qasm(circuit: TimedCircuit, notes: Sequence[str]) -> Iterator[str]:
+    """The same for a circuit with no branch. Each readout has a register of its own."""
+    bits = [
+        f"Bit {number} of the decoder table is {_parity(readouts, 2)}."
+        for number, readouts in enumerate(circuit.bits)
+    ]
+    names, widths = qubit_names([circuit]), _widths(len(circuit.readouts), 2)
+    yield from opening(2, [*notes, KEEP_THE_GATES, *bits], names, widths)
+    yield from QasmGates(circuit, 2, names, lambda readout: f"m{readout}[0]").in_layers()
 
 
-def _measure(qubit: int, name: str, bit: int) -> str:
-    return f"measure cat[{qubit}] -> {_register(name, bit)}[{bit % _WIDEST}];"
+def memory_qasm(memory: BasisMemory, version: Literal[2, 3], notes: Sequence[str]) -> Iterator[str]:
+    """Its readouts and its detectors are those of the Stim experiment, with the same numbers."""
+    stages = list(memory.stages())
+    clean = stim.Circuit(memory.stim_text(Noise())).reference_sample()
+    detectors = [detector.readouts for _, own in stages for detector in own]
+    body, checks, first = list[str](), list[list[int]](), 0
+    names, tries = qubit_names([circuit for circuit, _ in stages]), most_tries(memory.problem)
+    for circuit, _ in stages:
+
+        def bit_of(readout: int, first: int = first) -> str:
+            return f"m{first + readout}[0]" if version == 2 else f"m[{first + readout}]"
+
+        gates = QasmGates(circuit, version, names, bit_of)
+        body += gates.by_rows(tries) if circuit.checks else gates.in_layers()
+        checks += [[first + readout] for own in circuit.checks.values() for readout in own]
+        first += len(circuit.readouts)
+    parities = [
+        f"{kind} {number} is {_parity(readouts, version, int(clean[readouts].sum()) % 2)}."
+        for kind, own in (("Detector", detectors + checks), ("Observable", memory.observables))
+        for number, readouts in enumerate(own)
+    ]
+    widths = _widths(first, version)
+    if version == 3 and checks:
+        widths, notes = widths | retry_registers(memory.circuits), [*notes, retry_note(tries)]
+    yield from opening(version, [*notes, KEEP_THE_GATES, *parities], names, widths)
+    yield from body
+
+
+def _widths(readouts: int, version: int) -> dict[str, int]:
+    return {f"m{readout}": 1 for readout in range(readouts)} if version == 2 else {"m": readouts}
+
+
+def _parity(readouts: Sequence[int], version: int, constant: int = 0) -> str:
+    terms = [f"m{readout}" if version == 2 else f"m[{readout}]" for readout in readouts]
+    return " xor ".join([*terms, "1"] if constant else terms) or "0"

@@ -6,6 +6,7 @@ from typing import Any
 
 from synth.codes.code import Code
 from synth.model.problem import Problem
+from synth.model.program import ALL_TO_ALL
 from synth.model.result import Result
 from synth.read.files import PathLike
 from synth.read.result_file import PLAIN_PROBLEM_KEYS, derived_costs, derived_fields, format_of
@@ -76,7 +77,8 @@ def _gates_to_json(result: Result) -> dict[str, Any]:
     if result.noise_model:
         costs["noise_model"] = result.noise_model.rates
     return {
-        "gates": costs | {"most_ancillas": result.ancillas, "rate": result.rate},
+        "gates": costs
+        | {"most_ancillas": result.ancillas, "rate": result.rate, "note": ALL_TO_ALL},
         "program": result.program and program_to_json(result.program, short=True),
     }
 

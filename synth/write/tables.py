@@ -85,7 +85,8 @@ def _notes(done: Audit) -> Iterator[str]:
         yield f"{costs.worst_gates} gates at worst, {counted(costs.ancillas, 'ancilla')}"
         if result.rate is not None:
             discards = "" if result.discards is None else f" with {result.discards:.2%} discarded"
-            yield f"rate {result.rate:.1e}{discards}" + (
+            noise = " under its noise model" if result.noise_model else ""
+            yield f"rate {result.rate:.1e}{noise}{discards}" + (
                 "" if done.trusts(seals.RATE) else UNCHECKED
             )
     elif result.found and result.objective and result.adaptive:

@@ -71,7 +71,8 @@ def clash_counter(problem):
 def admits(sector, rows, gates, width):
     """Whether the formula holds with the gates in just this order."""
     czs = [gate for gate in gates if not gate[2]]
-    orders, slots = GateOrders(ErrorWeights(sector), rows, len(czs), width), iter(range(99))
+    orders = GateOrders(ErrorWeights(sector), rows, len(czs), width, sector.problem.concatenation)
+    slots = iter(range(99))
     events = []
     for ancilla, target, letter in gates:
         if letter:
@@ -86,14 +87,18 @@ def admits(sector, rows, gates, width):
     return bool(answer)
 
 
-@pytest.mark.parametrize("name", ["steane", "five-qubit", "surface:3"])
-def test_the_formula_admits_just_the_circuits_with_no_clash(name):
+@pytest.mark.parametrize(
+    ("name", "concatenation"),
+    [("steane", False), ("five-qubit", False), ("surface:3", False), ("steane", True)],
+)
+def test_the_formula_admits_just_the_circuits_with_no_clash(name, concatenation):
     """Annealing at a low price for clashes passes through circuits on both sides of the edge."""
 
-    problem, seen = Problem(load_code(name)), set()
+    problem, seen = Problem(load_code(name), concatenation=concatenation), set()
     search, clashes = clash_counter(problem)
     annealer, run = search._annealer, search._annealer._run
-    start = annealer.anneal(search._start(0), 40_000, Cooling(1, 0.3, 0.3, 2))
+    cooling = Cooling(1, 0.3, 0.4, 6) if concatenation else Cooling(1, 0.3, 0.3, 2)
+    start = annealer.anneal(search._start(0), 40_000, cooling)
     for price in (0.1, 0.3, 1, 3) * 2:
         annealer.anneal(start, 300, Cooling(0.6, 0.6, price, price))
         gates = renumbered(list(map(tuple, run.circuits[0, : run.lengths[0]].tolist())))
@@ -101,6 +106,8 @@ def test_the_formula_admits_just_the_circuits_with_no_clash(name):
         order = sorted(range(len(rows)), key=lambda ancilla: not rows[ancilla].support)
         gates = [(order.index(a), b if p else order.index(b), p) for a, b, p in gates]
         rows, width = [row for row in rows if row.support], most_in_use(gates)
+        if concatenation and gf2.Span(row.vector for row in rows).rank < len(problem.group):
+            continue  # The bound never chooses such rows.
         passes = admits(tree_sector(problem), rows, gates, width)
         assert passes == (clashes(gates) == 0), gates
         assert not admits(tree_sector(problem), rows, gates, width - 1)

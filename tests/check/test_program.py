@@ -178,6 +178,6 @@ def test_cat_states_pass_from_their_gates(method, name, settings):
 
 
 def test_a_cat_state_with_no_check_fails(monkeypatch):
-    monkeypatch.setattr("synth.circuits.writer.MOST_FAULTS", 0)
+    monkeypatch.setattr("synth.circuits.cats.MOST_FAULTS", 0)
     failure = check_cat_states(check(STEANE, construct("hamming", STEANE).rows)).counterexample
     assert " after CX " in str(failure)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import sinter
 import stim
-from helpers import ROOT
+from helpers import ROOT, stored, undetected
 
 from synth import (
     Code,
@@ -18,7 +18,6 @@ from synth import (
     construct,
     export,
     load_code,
-    load_result,
     save_result,
     simulate,
     sinter_decoder,
@@ -26,21 +25,6 @@ from synth import (
 )
 
 STEANE = construct("hamming", Problem(load_code("steane")))
-
-
-def stored(name):
-    return load_result(ROOT / "results" / f"{name}.json")
-
-
-def undetected(circuit):
-    """By Stim's own search, with no limit that could hide a set."""
-    found = circuit.search_for_undetectable_logical_errors(
-        dont_explore_detection_event_sets_with_size_above=99,
-        dont_explore_edges_with_degree_above=99,
-        dont_explore_edges_increasing_symptom_degree=False,
-        canonicalize_circuit_errors=True,
-    )
-    return len(found)
 
 
 @pytest.mark.parametrize(

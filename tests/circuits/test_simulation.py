@@ -24,6 +24,7 @@ from synth import (
 )
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.stim_faults import input_faults
+from synth.circuits.timed import timed_cats
 from synth.circuits.writer import Noise
 from synth.simulation import decoding, shots
 from synth.simulation.cycles import procedure_cycle, shor_cycle
@@ -93,9 +94,9 @@ def test_a_noiseless_cycle_corrects_every_input():
 def test_a_row_is_drawn_as_stim_samples_its_accepted_shots():
     problem = Problem(load_code("17-1-5"))
     row, noise, count = problem.code.stabilizers[3], Noise(0.01, 0.002), 100_000
-    sampler = stim.Circuit(memory_circuit(problem, [row], noise, True)).compile_detector_sampler(
-        seed=1
-    )
+    sampler = stim.Circuit(
+        memory_circuit(problem, timed_cats(problem, [row]), noise)
+    ).compile_detector_sampler(seed=1)
     theirs = sampler.sample(count)
     theirs = theirs[~theirs[:, 17:].any(axis=1)]
     flips, errors = NoisyRows(problem, noise, 1, gates=True).measure(row, np.zeros(count, np.int64))

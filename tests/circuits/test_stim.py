@@ -12,6 +12,7 @@ from synth.check.tree import check_trees
 from synth.check.verdict import Verdict
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.stim_faults import StimReader
+from synth.circuits.timed import cycle_of
 from synth.circuits.writer import Noise
 from synth.model.sector import split
 from synth.second_judge.opinion import second_opinion
@@ -55,7 +56,9 @@ def test_signed_rows_read_zero_on_the_code_space(gates):
     assert any(row.negative for row in verdict.rows)
     generators = [stim.PauliString(str(s)) for s in verdict.problem.code.stabilizers]
     encoder = stim.Tableau.from_stabilizers(generators, allow_underconstrained=True).to_circuit()
-    circuit = encoder + stim.Circuit(memory_circuit(verdict.problem, verdict.rows, Noise(), gates))
+    circuit = encoder + stim.Circuit(
+        memory_circuit(verdict.problem, cycle_of(verdict, gates), Noise())
+    )
     records = circuit.compile_sampler().sample(20)
     assert not records[:, :6].any()
     raw = circuit.compile_m2d_converter(skip_reference_sample=True)
@@ -67,8 +70,8 @@ def test_every_single_gate_fault_is_tolerated(name):
     verdict = shortest(name)
     problem, rows, table = verdict.problem, verdict.rows, verdict.decoder()
     reader = StimReader(problem, rows)
-    inputs = reader.faults(memory_circuit(problem, rows, Noise(input=0.01), gates=True))
-    circuit = memory_circuit(problem, rows, Noise(row=0.01, idle=0.01), gates=True)
+    inputs = reader.faults(memory_circuit(problem, cycle_of(verdict), Noise(input=0.01)))
+    circuit = memory_circuit(problem, cycle_of(verdict), Noise(row=0.01, idle=0.01))
     internal = reader.faults(circuit)
 
     def left(fault):
@@ -101,7 +104,7 @@ def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
     verdict = check_result(load_result(ROOT / "results/long/17-1-5-all.json"))
     opinion = second_opinion(verdict)
     assert opinion.agrees and opinion.exhaustive and opinion.gate_sets > 1000
-    monkeypatch.setattr("synth.circuits.writer.MOST_FAULTS", 1)
+    monkeypatch.setattr("synth.circuits.cats.MOST_FAULTS", 1)
     monkeypatch.setattr("synth.second_judge.decode_faults.cat_faults", lambda _: 2)
     assert not second_opinion(verdict).agrees
 

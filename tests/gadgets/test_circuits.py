@@ -7,8 +7,7 @@ import stim
 from gate_helpers import STEANE, row_circuit
 
 from synth import InputError, Pauli, Problem, Program, check_program, load_code
-from synth.circuits.gate_circuits import gate_faults
-from synth.circuits.stim_faults import StimReader
+from synth.circuits.stim_faults import StimReader, gate_faults
 from synth.circuits.writer import Noise
 from synth.gadgets.from_gates import gadget_from_gates
 

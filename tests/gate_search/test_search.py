@@ -118,7 +118,7 @@ def test_the_searchs_faults_are_the_checkers():
     search = GateSearch(STEANE, Effort(gates=True, adaptive=True, ancillas=4), 1, lambda: None)
     list(islice(search.findings(), 2))
     gates, space = search._trials.leader.quiet, search._library.space
-    [gadget] = check_program(STEANE, Program((stim_text(STEANE, gates),))).gadgets
+    [gadget] = check_program(STEANE, Program((stim_text(STEANE, tuple(gates), 9),))).gadgets
     place = {row.vector: bit for bit, row in enumerate(gadget.rows)}
     rows = measured_rows(7, gates)
     assert len(place) == len(rows)
