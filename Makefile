@@ -5,7 +5,7 @@ PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
 READY := .venv/.ready
 
 # Each job file fills the folder of its name under results/.
-LONG := gates gates-two-faults measuring rejecting gaps trees long sparse open-10-k-fold reach
+LONG := gates gates-two-faults machine measuring rejecting gaps trees long sparse open-10-k-fold reach
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 
@@ -47,6 +47,7 @@ proofs: $(READY)
 
 figures: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" sh benchmarks/figures.sh
+	$(BIN)/python benchmarks/comparison.py
 
 reference: $(READY)
 	$(BIN)/python tools/command_reference.py > docs/commands.md

@@ -15,6 +15,7 @@ from synth.gate_search.cases import Cases, CaseSplitter
 from synth.gate_search.cases_kernel import best_correction
 from synth.gate_search.gadgets import GadgetLibrary, SearchGadget
 from synth.gate_search.gates import AncillaGate, flagged, most_in_use
+from synth.model.schedule import in_disjoint_rounds
 
 _STEPS = 150  # for each number of flags
 _MOST_FLAGS = 12
@@ -71,7 +72,10 @@ def _starts(
     contained, others = [], []
     # A heavy row needs many flags to be self-contained, so every other seed tries without.
     heaviest = _LIGHT_ROW if most > 1 and seed % 2 else library.space.n
-    for row in generator.sample(library.basis, len(library.basis)):
+    order = generator.sample(library.basis, len(library.basis))
+    if library.space.noise.counts_layers:
+        order = list(map(library.rows.index, in_disjoint_rounds([library.rows[j] for j in order])))
+    for row in order:
         is_light = library.weights[row] <= heaviest
         if is_light and (gadget := self_contained(library, row, seed, tick)):
             contained.append((row, gadget))

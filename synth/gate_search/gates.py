@@ -7,6 +7,7 @@ from synth.gadgets.layers import LayeredCircuit, overlapped
 from synth.gadgets.stim_lines import Operation
 from synth.gate_search.faults_kernel import CZ
 from synth.gate_search.space import LETTERS
+from synth.model.schedule import schedule
 
 AncillaGate = tuple[int, int, int]
 
@@ -91,3 +92,14 @@ def cut_into_gadgets(gates: Sequence[AncillaGate]) -> list[list[AncillaGate]]:
             gadgets.append(renumbered(gates[start : at + 1]))
             start = at + 1
     return gadgets
+
+
+def in_groups(n: int, gates: Sequence[AncillaGate], size: int) -> list[list[AncillaGate]]:
+    """Its gadgets, so many at a time. Those on disjoint qubits are brought together first."""
+    gadgets = cut_into_gadgets(gates)
+    if size == 1:
+        return gadgets
+    supports = (sum({1 << qubit for _, qubit, letter in own if letter != CZ}) for own in gadgets)
+    rounds = schedule([Pauli.on(n, "Z", support) for support in supports])
+    gadgets = [gadgets[place] for own in rounds for place in own]
+    return [joined(gadgets[start : start + size]) for start in range(0, len(gadgets), size)]

@@ -15,7 +15,7 @@ from synth.gate_search.branches import (
 )
 from synth.gate_search.cases import Cases, CaseSplitter
 from synth.gate_search.gadgets import GadgetLibrary
-from synth.gate_search.gates import AncillaGate, cut_into_gadgets, joined, renumbered
+from synth.gate_search.gates import AncillaGate, in_groups, renumbered
 from synth.gate_search.programs import as_program, stored_bytes
 from synth.gate_search.rate import RateCalculator
 from synth.model.effort import Effort
@@ -27,7 +27,7 @@ from synth.model.program import DISCARD_WEIGHT, FoundProgram, Program, loss, ran
 _QUICK_PRICE_SHARE, _LAST_PRICE_SHARE, _EVEN_PRICE_SHARE = 2e-3, 2e-4, 4e-4
 _GUESSED_RATE = 5e-4
 _MOST_BREADTH = 5
-_OVERLAPS = (1, 2, 3, 4, 6, 9)
+_OVERLAPS, _FIRST_OVERLAP = (1, 2, 3, 4, 6, 8, 12), 6
 _FIRST_PRICE, _LEAST_PRICE = 6e-9, 2e-11  # of a node, at two faults
 _MOST_STORED_BYTES = 960_000
 
@@ -65,8 +65,8 @@ class Trials:
         self._measured_leader: Trial | None = None
         self._length = math.inf
         self._style = GrowthStyle(_FIRST_PRICE, bare_share=0.8, cost_power=1.3)
-        if library.space.noise.counts_layers and self._one_fault:
-            self._style = self._style._replace(overlap=library.ancillas)
+        if library.space.noise.counts_layers:
+            self._style = self._style._replace(overlap=min(library.ancillas, _FIRST_OVERLAP))
         self._tried: set[tuple[AncillaGate, ...]] = set()
 
     def beats(self, trial: Trial, other: Trial | None) -> bool:
@@ -161,10 +161,8 @@ class Trials:
 
     def _grown(self, quiet: list[AncillaGate], style: GrowthStyle) -> Trial | None:
         branches, library = self._effort.adaptive, self._library
-        pieces = cut_into_gadgets(quiet) if branches else [quiet]
-        starts = range(0, len(pieces), style.overlap)
-        groups = (pieces[start : start + style.overlap] for start in starts)
-        gadgets = [library.candidate(joined(group)) for group in groups]
+        pieces = in_groups(library.space.n, quiet, style.overlap) if branches else [quiet]
+        gadgets = [library.candidate(piece) for piece in pieces]
         inputs = self._splitter.inputs(self._left_over)
         try:
             tree = BranchGrower(library, style, self._tick).along(gadgets, inputs, branches).tree

@@ -97,7 +97,7 @@ def test_the_formula_admits_just_the_circuits_with_no_clash(name, concatenation)
     problem, seen = Problem(load_code(name), concatenation=concatenation), set()
     search, clashes = clash_counter(problem)
     annealer, run = search._annealer, search._annealer._run
-    cooling = Cooling(1, 0.3, 0.4, 6) if concatenation else Cooling(1, 0.3, 0.3, 2)
+    cooling = Cooling(2, 0.4, 2, 8) if concatenation else Cooling(1, 0.3, 0.3, 2)
     start = annealer.anneal(search._start(0), 40_000, cooling)
     for price in (0.1, 0.3, 1, 3) * 2:
         annealer.anneal(start, 300, Cooling(0.6, 0.6, price, price))

@@ -1,0 +1,107 @@
+"""Other people's procedures, written from their descriptions, for `comparison.py` to run."""
+
+import stim
+
+from synth import Code, Pauli, Problem, Program, check_program, result_of
+from synth.algebra import gf2
+from synth.check.program import gadgets_of
+from synth.circuits.timed import timed_gadget
+from synth.gate_search.branches import Step
+from synth.gate_search.cases import CaseSplitter
+from synth.gate_search.cases_kernel import best_correction
+from synth.gate_search.gadgets import GadgetLibrary
+from synth.gate_search.gates import flagged, joined
+from synth.gate_search.programs import as_program
+from synth.gate_search.rate import RateCalculator
+from synth.gate_search.space import LETTERS, ErrorSpace
+from synth.model.schedule import in_disjoint_rounds
+from synth.model.sector import tree_sector
+
+# The first half of the parallel circuit of B. Reichardt for the Steane code, in the order of gates
+# that Quantinuum's PECOS library has. Each entry is an ancilla with a Pauli on a data qubit, or two
+# ancillas with a CZ. The second half is the same with X and Z exchanged.
+_PARALLEL_HALF = [
+    *((0, 3, "X"), (1, 5, "Z"), (2, 2, "Z"), (0, 1, "I")),
+    *((0, 0, "X"), (1, 4, "Z"), (2, 3, "Z")),
+    *((0, 1, "X"), (1, 2, "Z"), (2, 6, "Z"), (0, 2, "I")),
+    *((0, 2, "X"), (1, 1, "Z"), (2, 5, "Z")),
+]
+_PARALLEL_CHECKS = ["1111000", "0110110", "0011011"]
+_FAULTS_IN_A_CYCLE = 0.05
+
+
+def textbook_flags(code, ancillas, model):
+    """After Chao and Reichardt: each generator in turn, with a flag on all but its outer gates."""
+    quiet = []
+    for row in code.independent_stabilizers:
+        windows = [(1, row.weight - 1)] if row.weight > 3 else []
+        quiet.append(flagged(row, list(gf2.ones(row.support)), windows))
+    return _with_second_round(Problem(code, distance=3), quiet, ancillas, model)
+
+
+def parallel_flags(model):
+    """Three generators at a time flag each other. That is fault tolerant under CSS weight alone."""
+    rows = [check.replace("0", "I") for check in _PARALLEL_CHECKS]
+    code = Code([row.replace("1", letter) for letter in "XZ" for row in rows], name="steane")
+    halves = [
+        [(ancilla, target, letters.index(letter)) for ancilla, target, letter in _PARALLEL_HALF]
+        for letters in (LETTERS, "IZXY")
+    ]
+    return _with_second_round(Problem(code, weight="css"), halves, 3, model)
+
+
+def _with_second_round(problem, quiet, ancillas, model):
+    """At the first bit that is not 0, bare ancillas read the whole syndrome, and the cycle ends.
+
+    Each leaf takes the safe correction of least risk under the noise, as those of our trees do.
+    """
+    space = ErrorSpace(tree_sector(problem), model)
+    rows = in_disjoint_rounds(problem.code.independent_stabilizers)
+    library = GadgetLibrary(space, space.tables(_FAULTS_IN_A_CYCLE), rows, ancillas, 0)
+    bare = library.candidate(joined(library.plain(row).gates for row in range(len(rows))))
+    splitter = CaseSplitter(space)
+
+    def leaf(cases):
+        return best_correction(*cases, library.tables, 0)[0]
+
+    def second_round(cases):
+        return Step(bare, {bits: leaf(own) for bits, own in splitter.split(cases, bare, 2).items()})
+
+    def from_gadget(number, cases):
+        if number == len(quiet):
+            return leaf(cases)
+        gadget = library.candidate(quiet[number])
+        parts = splitter.split(cases, gadget, 2)
+        after = {bits: second_round(own) for bits, own in parts.items() if bits}
+        return Step(gadget, after | {0: from_gadget(number + 1, parts[0])})
+
+    tree = from_gadget(0, splitter.inputs(None))
+    tree = from_gadget(0, splitter.inputs(RateCalculator(library, lambda: None)(tree).left_over))
+    return result_of(check_program(problem, as_program(library, tree, branches=True)))
+
+
+def surface_code_round(distance):
+    """The problem, and one round of Stim's rotated surface code in its four layers of CNOTs.
+
+    Its ancillas are reset and read in their own basis, as ours are, so that it has no Hadamard.
+    """
+    generated = stim.Circuit.generated("surface_code:rotated_memory_z", distance=distance, rounds=1)
+    targets = {}
+    for instruction in generated.flattened():
+        own = [target.value for target in instruction.targets_copy()]
+        targets.setdefault(instruction.name, []).append(own)
+    [data], [ancillas], x_type = targets["M"], targets["MR"], set(targets["H"][0])
+    number = {qubit: place for place, qubit in enumerate(data + ancillas)}
+    lines = [f"{'RX' if ancilla in x_type else 'R'} {number[ancilla]}" for ancilla in ancillas]
+    supports = dict.fromkeys(ancillas, 0)
+    for layer in targets["CX"]:
+        for control, target in zip(layer[::2], layer[1::2], strict=True):
+            lines.append(f"CX {number[control]} {number[target]}")
+            ancilla, qubit = (control, target) if control in x_type else (target, control)
+            supports[ancilla] |= 1 << number[qubit]
+    for ancilla in ancillas:
+        lines += [f"{'MX' if ancilla in x_type else 'M'} {number[ancilla]}", "DETECTOR rec[-1]"]
+    rows = [Pauli.on(len(data), "X" if a in x_type else "Z", own) for a, own in supports.items()]
+    problem = Problem(Code(rows))
+    [gadget] = gadgets_of(problem, Program(("\n".join(lines),)))
+    return problem, timed_gadget(len(data), gadget)
