@@ -1,5 +1,6 @@
 """The docs' commands run, and do what the docs say."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -43,12 +44,13 @@ def test_shell_examples(synth, page):
         if command.startswith("synth "):
             assert synth(command.removeprefix("synth ")).status == int(status or 0), line
         else:
-            subprocess.run(command, shell=True, check=True)
+            path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+            subprocess.run(command, shell=True, check=True, env=os.environ | {"PATH": path})
     for script in blocks(page, "python"):
         Path("script.py").write_text(script)
         printed = subprocess.check_output([sys.executable, "script.py"], text=True)
         errors, accepted = map(int, re.findall(r"\d+", printed))
-        assert 0 < errors < accepted / 50
+        assert errors < accepted / 50 and (errors > 0) == ("sinter" in script)
 
 
 def test_python_and_job_examples(synth, tmp_path):
