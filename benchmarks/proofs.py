@@ -14,13 +14,14 @@ import time
 from pathlib import Path
 
 from synth import load_result, prove, solve, verify
+from synth.read.files import result_files
 
 NEED_A_PROOF = {"sat", "cpsat", "cubes", "symmetry"}
 
 
 def confirm(result, seconds):
     """How the bound was confirmed, or why it was not."""
-    kinds = {each.kind for each in result.evidence}
+    kinds = {each.source for each in result.evidence}
     if result.gates:
         done = verify(result, time_limit=seconds)
         return bool(done), done.reason or "by its solver again"
@@ -39,9 +40,7 @@ def confirm(result, seconds):
 
 def main(folder, seconds):
     claims = failed = 0
-    for path in sorted(folder.rglob("[!.]*.json")):
-        if ".cubes" in path.parts:
-            continue
+    for path in result_files(folder):
         result = load_result(path)
         if result.status not in ("optimal", "infeasible"):
             continue

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from synth.bounds.arguments import counting_bound
+from synth.bounds.easier import carried, origin
 from synth.check.program import ProgramVerdict
 from synth.check.results import AnyVerdict, check_result
 from synth.check.verdict import Verdict
@@ -13,6 +14,7 @@ from synth.errors import InputError, RejectedError, shorten
 from synth.model import seals
 from synth.model.result import (
     ARGUMENTS,
+    EASIER,
     GATE_COVER,
     GATE_ORDERS,
     REFUTERS,
@@ -244,18 +246,22 @@ class _Auditor:
     def _evidence(self, stated: Evidence, sector: Sector) -> Evidence:
         name, proof = seals.bound_name(stated), self._proofs.get(stated.errors)
         support: Support
-        if stated.kind not in (*ARGUMENTS, *REFUTERS):
-            raise RejectedError(f"no evidence is of the kind {shorten(stated.kind)!r}")
-        if self._stated.gates != (stated.kind in (GATE_COVER, GATE_ORDERS)):
+        if stated.kind == EASIER and (self._stated.adaptive or self._stated.gates):
+            raise RejectedError("a bound carries over between fixed sequences alone")
+        first, first_sector, changes = origin(stated, sector)
+        if first.kind not in (*ARGUMENTS, *REFUTERS):
+            raise RejectedError(f"no evidence is of the kind {shorten(first.kind)!r}")
+        if self._stated.gates != (first.kind in (GATE_COVER, GATE_ORDERS)):
             raise RejectedError("a bound on rows is no bound on gates, nor the other way round")
         if proof and at_least(proof.bound, stated.bound):
             stated, support, how = proof, "checked", proof.reason
-        elif stated.kind in REFUTERS:
-            support, how = self._seal(name, "a lower bound"), f"by {REFUTERS[stated.kind]}"
+        elif first.kind in REFUTERS:
+            support, how = self._seal(name, "a lower bound"), f"by {REFUTERS[first.kind]}"
+            how += " on an easier problem" if changes else ""
         elif self._quick and name in self._intact:
             support, how = "sealed", f"since {stated.reason}"
         else:
-            stated = recheck(stated, sector, self._stated.adaptive)
+            stated = carried(recheck(first, first_sector, self._stated.adaptive), sector, changes)
             support, how = "checked", f"since {stated.reason}"
         self._claims.append(
             Claim(name, f"{sector.label}: {_least(stated.bound, self._unit)}, {how}", support)

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from synth import machine
 from synth.engines.appender import only_appends
 from synth.engines.engine import Engine, Role
 from synth.engines.referee import Referee
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from synth.bounds.cut.roots import SyndromeMap
     from synth.bounds.cut.search import CutSearch
 
-LARGEST_GROUP = 15  # the table of clashes has a bit for each pair of syndromes
+LARGEST_GROUP = 16  # the table of clashes has two bits for each pair of syndromes, which is 1 GB
 _MOST_PAULIS = 400
 _MOST_OPERATORS = 8
 _SECONDS_PER_WORK = 1e-9  # nominal
@@ -40,6 +41,11 @@ def why_no_cut(sector: Sector) -> str | None:
     return None
 
 
+def fits_the_cut(sector: Sector) -> bool:
+    """Whether the cut applies, and its table leaves the other engines most of the memory."""
+    return not why_no_cut(sector) and 4 ** len(sector.basis) / 4 < machine.memory_allowance() / 2
+
+
 def require_cut(sector: Sector) -> None:
     """Raise InputError unless the cut applies to the sector."""
     if limit := why_no_cut(sector):
@@ -58,7 +64,7 @@ class CutEngine(Engine):
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
         if role.runs("auto") and not (role.effort.plain or only_appends(referee, role)):
-            return role.proves and not why_no_cut(referee.sector)
+            return role.proves and fits_the_cut(referee.sector)
         return role.proves and role.runs("cut")
 
     def _prepare(self) -> None:

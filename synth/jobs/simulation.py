@@ -18,7 +18,7 @@ from synth.errors import InputError, require_whole, shorten
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.result import Result
-from synth.read.files import PathLike, name_text
+from synth.read.files import PathLike, name_text, result_name
 from synth.read.noise_file import load_noise_model, noise_files
 from synth.simulation.cycles import (
     Cycle,
@@ -239,7 +239,7 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
     if isinstance(results, Mapping):
         return list(results.items())
     sources = [results] if isinstance(results, Source) else list(results)
-    short = [s.problem.code.name if isinstance(s, Result) else Path(s).stem for s in sources]
+    short = [s.problem.code.name if isinstance(s, Result) else result_name(s) for s in sources]
     named = []
     for number, (name, source) in enumerate(zip(short, sources, strict=True), 1):
         if not name or short.count(name) > 1:

@@ -26,7 +26,8 @@ def stored(path: Path, problem: Problem) -> Audit | None:
     return audit(old, quick=True)
 
 
-def _rank(result: Result, new: Result) -> tuple[float, ...]:
+def rank_for(result: Result, new: Result) -> tuple[float, ...]:
+    """Lower is better, for the objective and the length that the new result was asked for."""
     if result.length is None:
         return (float("inf"),)
     if result.gate_costs:
@@ -54,7 +55,7 @@ def merged(before: Audit | None, new: Result) -> Result:
         raise InputError(
             "the stored result has other --gates, --ancillas or --noise-model: rename the job"
         )
-    rows = old if _rank(old, new) < _rank(new, new) else new
+    rows = old if rank_for(old, new) < rank_for(new, new) else new
     bound = new if at_least(new.lower_bound, old.lower_bound) else old
     if rows.length is not None and not at_least(rows.length, bound.lower_bound):
         if bound is new or trusted:

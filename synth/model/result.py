@@ -23,6 +23,7 @@ ARGUMENTS = (
     *("prefix-suffix", "span"),
 )
 CUT = "cut"
+EASIER = "easier-problem"  # Its data has the kind of evidence for that problem.
 GATE_COVER, GATE_ORDERS = "gate-cover", "gate-orders"
 NO_PROOF_FILES = "--proof is for fixed sequences: drop --adaptive and --gates"
 # Searches, which a result cannot show to be right.
@@ -73,8 +74,16 @@ class Evidence:
     data: Mapping[str, object] = field(default_factory=dict)
 
     @property
+    def source(self) -> str:
+        """The kind of evidence that first showed the bound, here or on an easier problem."""
+        return str(self.data.get("kind")) if self.kind == EASIER else self.kind
+
+    @property
     def trusted(self) -> str:
-        return trust("drat" if "proof" in self.data else self.kind)
+        if "proof" in self.data:
+            return trust("drat")
+        carrying = ", with the rule that carries it from an easier problem"
+        return trust(self.source) + (carrying if self.kind == EASIER else "")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,7 @@ from synth.claims.audit import audit
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, CUT, NO_PROOF_FILES, Result
+from synth.model.result import ARGUMENTS, CUT, EASIER, NO_PROOF_FILES, Evidence, Result
 from synth.model.sector import Sector, split
 from synth.proofs.refutation import digest, refute
 from synth.read.files import PathLike
@@ -59,7 +59,7 @@ def prove(
     for each in result.evidence:
         claim = None
         try:
-            if each.bound and not (each.kind == CUT and result.problem.distance > 4):
+            if each.bound and _is_worth_a_proof(each, result.problem.distance):
                 claim = _drat(sectors[each.errors], each.bound, plain, folder, deadline, progress)
         except (OSError, WorkerError) as error:  # out of time, or out of disk
             if each.kind != CUT:
@@ -76,6 +76,13 @@ def prove(
     manifest = {"format": _FORMAT, "claims": claims, "result": result_to_json(result)}
     write_atomically(folder / MANIFEST, json.dumps(manifest) + "\n")
     return result
+
+
+def _is_worth_a_proof(evidence: Evidence, distance: int) -> bool:
+    """`verify` repeats a cut or an argument, so these need none where it would take long."""
+    if evidence.kind == EASIER:
+        return evidence.source not in (CUT, *ARGUMENTS)
+    return evidence.kind != CUT or distance <= 4
 
 
 def _drat(

@@ -43,8 +43,7 @@ def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
     """Whether so many rows suffice, from a cut after `before` of them. None for want of room."""
     arrays, errors = _sector_arrays(sector)
     checker, group = SectorChecker(sector), _symmetries(sector)
-    table = np.zeros((1 << arrays.rank, 1 << arrays.rank), np.uint8)
-    kernel.mark_clashes(arrays, errors, table)
+    table = np.zeros((1 << arrays.rank, max(2**arrays.rank // 8, 1)), np.uint8)
     dimensions = arrays.rank - before, arrays.rank - (length - before)
     pair = kernel.SubspacePair(
         group=group,
@@ -55,8 +54,9 @@ def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
         image=np.zeros(arrays.rank, np.int64),
         fits=np.zeros((arrays.rank + 1, len(table)), np.uint8),
     )
-    scratch, table = _row_buffers(arrays, length), table if pair.first_is_before else table.T
-    for fits in _first_subspaces(pair, table, np.zeros(1, np.int64), 1 - table[0]):
+    kernel.mark_clashes(arrays, errors, table, pair.first_is_before)
+    scratch, nothing = _row_buffers(arrays, length), np.zeros(1, np.int64)
+    for fits in _first_subspaces(pair, table, nothing, _partners(table, nothing)):
         pair.fits[0], scratch.counts[:] = fits, 0
         had_room = kernel.search_partners(arrays, pair, scratch)
         for leaf in scratch.leaves[: scratch.counts[rows_kernel.LEAVES]].tolist():
@@ -65,6 +65,12 @@ def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
         if not had_room:
             return None
     return False
+
+
+def _partners(table: Bytes, syndromes: Ints) -> Bytes:
+    """A 1 for each syndrome that clashes with none of these."""
+    clashing = np.bitwise_or.reduce(table[syndromes])
+    return np.unpackbits(~clashing, count=len(table), bitorder="little")
 
 
 def _first_subspaces(
@@ -81,7 +87,7 @@ def _first_subspaces(
     for vector in range(1 << tops.bit_length(), len(table) >> len(pair.first) - level - 1):
         pair.first[level] = vector
         if not vector & tops and kernel.is_least(pair.group, pair.first, level + 1, pair.image):
-            narrower = fits & ~table[span ^ vector].any(axis=0)
+            narrower = fits & _partners(table, span ^ vector)
             yield from _first_subspaces(pair, table, np.append(span, span ^ vector), narrower)
 
 

@@ -26,8 +26,8 @@ class SubspacePair(NamedTuple):
 
 
 @kernel
-def mark_clashes(arrays: SectorArrays, errors: Ints, table: Bytes) -> None:
-    """Set table[s, u] if some clash has the syndrome s before the cut, and u after it."""
+def mark_clashes(arrays: SectorArrays, errors: Ints, table: Bytes, first_is_before: bool) -> None:
+    """Set bit u of table[s] if a clash has the syndrome s on the first side, and u opposite."""
     for arrival in range(len(arrays.arrivals)):
         came = arrays.arrivals[arrival]
         for struck in errors:
@@ -35,7 +35,9 @@ def mark_clashes(arrays: SectorArrays, errors: Ints, table: Bytes) -> None:
                 break
             if not (came[COST] + struck[COST] + struck[SIZE]) & arrays.overflow:
                 after, error = came[SYNDROME] ^ struck[SYNDROME], came[CLASS] ^ struck[CLASS]
-                table[came[SYNDROME], after] |= clashes(arrays, arrival, error, after, struck[SIZE])
+                if clashes(arrays, arrival, error, after, struck[SIZE]):
+                    s, u = (came[SYNDROME], after) if first_is_before else (after, came[SYNDROME])
+                    table[s, u >> 3] |= 1 << (u & 7)
 
 
 @inner

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from synth.bounds.easier import carried, origin
 from synth.bounds.gates.least import gate_bounds
 from synth.claims.audit import Audit, audit_with
 from synth.claims.recheck import recheck
 from synth.errors import InputError, RejectedError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, CUT, Evidence, Result, at_least, trust
+from synth.model.result import ARGUMENTS, CUT, Evidence, Result, at_least
 from synth.model.sector import Sector, split, tree_sector
 from synth.proofs.drat import NoVerdictError, check_drat
 from synth.proofs.prove import MANIFEST
@@ -86,12 +87,17 @@ def _with_cuts(result: Result, proofs: dict[str, Evidence], deadline: float) -> 
     if done and result.gates and result.evidence:
         again = {result.evidence[0].errors: _gate_bound_again(result, deadline)}
         return _verification(audit_with(result, again, earlier=done))
-    cuts = [each for each in done.result.evidence if each.kind == CUT]
+    cuts = [each for each in done.result.evidence if each.source == CUT]
     if not done or not cuts or result.adaptive:
         return _verification(done)
     sectors = {sector.letters: sector for sector in split(result.problem)}
-    again = {each.errors: repeat_cut(sectors[each.errors], each, deadline) for each in cuts}
+    again = {each.errors: _cut_again(sectors[each.errors], each, deadline) for each in cuts}
     return _verification(audit_with(result, proofs | again, earlier=done))
+
+
+def _cut_again(sector: Sector, stated: Evidence, deadline: float) -> Evidence:
+    first, first_sector, changes = origin(stated, sector)
+    return carried(repeat_cut(first_sector, first, deadline), sector, changes)
 
 
 def _gate_bound_again(result: Result, deadline: float) -> Evidence:
@@ -119,9 +125,15 @@ def _verification(done: Audit) -> Verification:
         True,
         result=done.result,
         steps=tuple(claim.text for claim in done.claims if claim.support == "checked"),
-        trusted=tuple(dict.fromkeys(trust(each.kind) for each in done.result.evidence)),
+        trusted=tuple(dict.fromkeys(_trusted(each) for each in done.result.evidence)),
         unverified=(*(claim.text for claim in open_claims), *done.notes),
     )
+
+
+def _trusted(evidence: Evidence) -> str:
+    """A proof file that a result only names has not been checked."""
+    data = {key: value for key, value in evidence.data.items() if key != "proof"}
+    return replace(evidence, data=data).trusted
 
 
 def _proofs(result: Result, claims: list[Any], folder: Path) -> dict[str, Evidence]:

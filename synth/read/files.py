@@ -1,10 +1,12 @@
 """The one place that reads users' files."""
 
 import codecs
+import gzip
 import io
 import json
 import os
 import re
+import zlib
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,8 +38,11 @@ def read_bytes(path: PathLike) -> bytes:
     """The content of a file or a pipe. Reading stops as soon as it is past a limit."""
     data, marks = io.BytesIO(), 0
     try:
-        with Path(path).open("rb") as file:
-            size, is_text = os.fstat(file.fileno()).st_size, not file.peek().startswith(NUMPY_MARKS)
+        with gzip.open(path) if is_compressed(path) else Path(path).open("rb") as file:
+            size, is_text = (
+                os.fstat(file.fileno()).st_size,
+                not file.peek(8).startswith(NUMPY_MARKS),
+            )
             while chunk := file.read(_MEGABYTE):
                 data.write(chunk)
                 marks += _marks_in(chunk) if is_text else 0
@@ -47,9 +52,20 @@ def read_bytes(path: PathLike) -> bytes:
                     raise past_limit(f"{path} has more than {MAX_ENTRIES:,} entries or lines")
                 if is_text and len(chunk) == _MEGABYTE and _has_no_rows(chunk):
                     raise past_limit(f"{path} has more than 1 MB of blanks, or of one row")
+    except (gzip.BadGzipFile, zlib.error, EOFError):
+        raise InputError(f"cannot read {path}: it is not a whole gzip file") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     return data.getvalue()
+
+
+def is_compressed(path: PathLike) -> bool:
+    return os.fspath(path).lower().endswith(".json.gz")
+
+
+def result_name(path: PathLike) -> str:
+    """The name of a result file, without its endings."""
+    return Path(Path(path).stem).stem if is_compressed(path) else Path(path).stem
 
 
 def _has_no_rows(chunk: bytes) -> bool:
@@ -143,7 +159,7 @@ def _natural(path: Path) -> list[tuple[int, str]]:
 
 def result_files(folder: Path) -> list[Path]:
     """The JSON files below a folder, in natural order. Hidden folders hold work in progress."""
-    found = sorted(folder.rglob("*.json"), key=_natural)
+    found = sorted([*folder.rglob("*.json"), *folder.rglob("*.json.gz")], key=_natural)
     return [p for p in found if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
 
 

@@ -14,7 +14,7 @@ from synth.errors import InputError, require_choice, require_known, require_whol
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
 from synth.model.program import GateCosts
-from synth.model.result import Evidence, Result, Status
+from synth.model.result import EASIER, Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
 from synth.model.tree_costs import tree_costs
@@ -71,6 +71,8 @@ def require_format(data: object, noun: str, newest: int = 1) -> None:
 def format_of(result: Result) -> int:
     """The oldest format whose readers understand the result rightly."""
     if result.circuit or result.gates or (result.adaptive and not result.problem.only_corrects):
+        return 3
+    if any(each.kind == EASIER for each in result.evidence):
         return 3
     one_css_tree = len(result.trees) == 1 and len(result.problem.row_letters) > 1
     return 2 if one_css_tree or result.problem.code.gauge else 1

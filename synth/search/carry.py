@@ -12,7 +12,7 @@ from synth.codes.automorphisms import Automorphism
 from synth.errors import RejectedError
 from synth.model.problem import Problem
 from synth.model.program import Node, Program
-from synth.model.result import ARGUMENTS, Evidence, Result
+from synth.model.result import ARGUMENTS, EASIER, Evidence, Result
 from synth.model.rows import RowMatcher, match_rows
 from synth.model.sector import searched_sectors
 
@@ -38,6 +38,8 @@ def carried_procedure(result: Result, symmetry: Automorphism, problem: Problem) 
 
 def carried_evidence(evidence: Evidence, result: Result) -> Evidence:
     """An argument that gives up early may get less far in another basis."""
+    if evidence.kind == EASIER:  # The symmetry may turn one error type into another.
+        return replace(evidence, kind="symmetry", data={})
     if evidence.kind not in ARGUMENTS:
         return evidence
     sectors = searched_sectors(result.problem, result.adaptive)

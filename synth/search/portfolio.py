@@ -6,6 +6,7 @@ from typing import NamedTuple
 from synth.engines.appender import RowAppender
 from synth.engines.cosets import CosetSearch
 from synth.engines.cuts import CutEngine
+from synth.engines.easier_cuts import EasierCuts
 from synth.engines.engine import Engine, Role
 from synth.engines.grown_trees import GrownTreeEngine
 from synth.engines.one_fault_trees import OneFaultTreeEngine
@@ -29,6 +30,7 @@ SHARES: dict[type[Engine], float] = {
     RowAppender: 1.0,
     SatEngine: 1.0,
     CutEngine: 4.0,  # With two workers, the row search has the other one to itself.
+    EasierCuts: 4.0,
     CpSatEngine: 0.1,  # CaDiCaL is the faster on parities.
     SmallSearch: 1.0,
     RowSearch: 1.0,

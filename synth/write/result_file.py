@@ -1,5 +1,6 @@
 """Writes a result file. docs/formats.md describes it."""
 
+import gzip
 import json
 from dataclasses import asdict
 from typing import Any
@@ -8,7 +9,7 @@ from synth.codes.code import Code
 from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL
 from synth.model.result import Result
-from synth.read.files import PathLike
+from synth.read.files import PathLike, is_compressed
 from synth.read.result_file import PLAIN_PROBLEM_KEYS, derived_costs, derived_fields, format_of
 from synth.write.files import write_atomically
 from synth.write.programs import program_text, program_to_json
@@ -94,7 +95,7 @@ def result_text(result: Result) -> str:
 
 
 def save_result(result: Result, path: PathLike) -> None:
-    """Write a result file. It is either as it was, or whole.
+    """Write a result file. It is either as it was, or whole. A name in .json.gz is compressed.
 
     >>> from synth import construct, load_code, load_result
     >>> result = construct("hamming", Problem(load_code("steane")))
@@ -102,4 +103,8 @@ def save_result(result: Result, path: PathLike) -> None:
     >>> load_result("steane.json") == result
     True
     """
-    write_atomically(path, result_text(result) + "\n")
+    text = result_text(result) + "\n"
+    if is_compressed(path):
+        write_atomically(path, gzip.compress(text.encode(errors="replace"), mtime=0))
+    else:
+        write_atomically(path, text)

@@ -10,7 +10,7 @@ from synth.errors import InputError, require_choice
 from synth.model import seals
 from synth.model.sector import split
 from synth.model.tree_costs import total_expected_cost, tree_costs
-from synth.read.files import PathLike, is_folder, name_text, result_files
+from synth.read.files import PathLike, is_folder, name_text, result_files, result_name
 from synth.write.escaping import aligned, csv_text, markdown_text, one_line
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import TableFormat
@@ -63,7 +63,7 @@ def load_tables(folder: Path) -> Tables:
         if done.faults:
             faults.append(f"{path}: {'; '.join(done.faults)}")
         title = str(done.result.job.get("table") or "Results")
-        tables.setdefault(title, []).append(_line(path, done))
+        tables.setdefault(title, []).append(table_line(name_text(result_name(path)), done))
     if faults:
         raise InputError("\n".join(faults))
     if not tables:
@@ -104,7 +104,8 @@ def _notes(done: Audit) -> Iterator[str]:
     yield from done.notes
 
 
-def _line(path: Path, done: Audit) -> list[str]:
+def table_line(name: str, done: Audit) -> list[str]:
+    """The cells under `HEADER`."""
     result = done.result
     # Shor's rows are the generators, so the baseline holds only where those are allowed.
     problem = result.problem
@@ -120,7 +121,7 @@ def _line(path: Path, done: Audit) -> list[str]:
     if result.gates:
         settings += ", lengths in quiet gates"
     return [
-        name_text(path.stem),
+        name,
         code_title(result.problem.code),
         settings,
         *("" if number is None else str(number) for number in numbers),

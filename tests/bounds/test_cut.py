@@ -305,4 +305,4 @@ def test_cubes_of_a_cut_resume(synth, tmp_path, monkeypatch):
 
 def test_too_large_a_group_is_refused(synth):
     done = synth("solve golay --engine cut")
-    assert done.status == 2 and "15 generators" in done.err
+    assert done.status == 2 and "16 generators" in done.err

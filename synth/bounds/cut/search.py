@@ -139,7 +139,7 @@ class CutSearch:
         )
         path = kernel.SearchPath(
             levels=levels,
-            children=np.empty((len(levels) + 1, min(1 << 2 * rank, _MOST_CHILDREN)), np.int32),
+            children=np.empty((len(levels) + 1, min(1 << 2 * rank, _MOST_CHILDREN)), np.uint32),
             cursors=np.zeros((len(levels) + 1, 2), np.int64),
             widths=np.zeros(len(levels) + 1),
             estimate=np.zeros(1),

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from synth.kernels.jit import Bytes, Ints, inline, inner, popcount, trailing_zeros, unsigned
 
-Children = NDArray[np.int32]
+Children = NDArray[np.uint32]
 
 
 class Subspaces(NamedTuple):
