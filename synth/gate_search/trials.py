@@ -1,6 +1,5 @@
 """Grows a tree on each quiet branch that the search proposes, and keeps the best."""
 
-import math
 import random
 from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple
@@ -62,8 +61,6 @@ class Trials:
         self._rate_of = RateCalculator(library, tick)
         self._left_over: Cases | None = None
         self._most_size = 1.0
-        self._measured_leader: Trial | None = None
-        self._length = math.inf
         self._style = GrowthStyle(_FIRST_PRICE, bare_share=0.8, cost_power=1.3)
         if library.space.noise.counts_layers:
             self._style = self._style._replace(overlap=min(library.ancillas, _FIRST_OVERLAP))
@@ -96,7 +93,7 @@ class Trials:
         """Grow the leader's branches again: at one fault with care, at two in another style."""
         if self._one_fault:
             price = _LAST_PRICE_SHARE * leader.loss
-            style = GrowthStyle(price, min(1 + number // 2, _MOST_BREADTH), 30 * price)
+            style = GrowthStyle(price, min(1 + number, _MOST_BREADTH), 30 * price)
             style = style._replace(overlap=leader.style.overlap)
         else:
             style = self._style._replace(
@@ -106,7 +103,10 @@ class Trials:
         if self._by_gates:
             style = style._replace(most_gates=worst - draw.randrange(3))
         elif self._one_fault:
-            style = style._replace(most_gates=self._useful_length(leader, style) + number % 3 * 2)
+            yield from self._shorten(
+                leader.quiet, style._replace(most_gates=worst + number % 3 * 6)
+            )
+            return
         elif number % 3:
             style = style._replace(most_gates=worst - draw.randrange(worst // 5 + 1))
         if trial := self._grown(leader.quiet, style):
@@ -115,17 +115,12 @@ class Trials:
                 self._style = style._replace(node_price=self._style.node_price)
             yield from self._offer(trial, leads)
 
-    def _useful_length(self, leader: Trial, style: GrowthStyle) -> float:
-        """The gates on a branch past which it gains next to nothing."""
-        if self._measured_leader is not leader:
-            self._measured_leader, self._length = leader, math.inf
-            quick, longer = style._replace(breadth=1), None
-            while trial := self._grown(leader.quiet, quick):
-                if not self.beats(trial, longer) or trial.worst_gates > quick.most_gates:
-                    break
-                longer, self._length = trial, trial.worst_gates
-                quick = quick._replace(most_gates=int(0.92 * trial.worst_gates))
-        return self._length
+    def _shorten(self, quiet: list[AncillaGate], style: GrowthStyle) -> Iterator[FoundProgram]:
+        """Grow ever shorter branches while that pays, since the longest gain next to nothing."""
+        longer = None
+        while (trial := self._grown(quiet, style)) and self.beats(trial, longer):
+            yield from self._offer(trial, leads=False)
+            longer, style = trial, style._replace(most_gates=trial.worst_gates - 1)
 
     def regroup(self, leader: Trial, draw: random.Random) -> Iterator[FoundProgram]:
         """Let more or fewer rows overlap. That saves idling, but a branch then starts later."""

@@ -14,7 +14,7 @@ from synth.model.effort import Effort
 from synth.model.problem import Problem
 
 DISCARD_WEIGHT = 0.06
-_WORST_GATES_POWER = 0.1  # a tenth fewer gates at worst is worth 1% of the rate
+_WORST_GATES_POWER = 0.25  # so 4% fewer gates at worst is worth 1% of the rate
 ALL_TO_ALL = (
     "These gates need all-to-all connections. Routing them voids the guarantee, and `synth check` "
     "on the routed circuit shows whether it still holds."
