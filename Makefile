@@ -4,7 +4,7 @@ SYNTH := $(BIN)/synth
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
 READY := .venv/.ready
 
-# Each job file fills the folder of its name under results/.
+# Each job file runs into a folder of its own under build/runs, and `tabulate` keeps what is better.
 LONG := gates gates-two-faults machine measuring rejecting gaps trees long sparse open-10-k-fold reach
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
@@ -37,10 +37,10 @@ long: $(LONG:%=run-%)
 	$(MAKE) tabulate
 
 run-%: benchmarks/jobs/%.toml $(READY)
-	$(SYNTH) run $< -o results/$* --again
+	$(SYNTH) run $< -o build/runs/$* --again
 
 tabulate: $(READY)
-	for jobs in $(QUICK) $(LONG); do $(SYNTH) table results/$$jobs -o results/$$jobs/README.md || exit; done
+	$(BIN)/python benchmarks/records.py build/runs
 
 proofs: $(READY)
 	$(BIN)/python benchmarks/proofs.py results

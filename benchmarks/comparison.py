@@ -14,6 +14,7 @@ from pathlib import Path
 import matplotlib
 import peers
 from matplotlib.figure import Figure
+from record_paths import record_path
 
 from synth import Problem, load_code, load_noise_model, load_result, simulate
 from synth.circuits.memories import history_circuit
@@ -42,7 +43,7 @@ def ours(name, model, decoder=None):
     """The result that was searched for with idling in every layer, or the default one."""
     folder = "gates-two-faults" if "surface-5" in name else "gates"
     name += "-rate" if name == "steane-no-branch" and not model.idle_error else ""
-    path = ROOT / "results" / ("machine" if model.idle_error else folder) / f"{name}.json"
+    path = record_path(f"{'machine' if model.idle_error else folder}/{name}")
     return program(load_result(path), model, decoder)
 
 

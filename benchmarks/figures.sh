@@ -5,14 +5,19 @@ out=build/figures
 rm -rf "$out"
 mkdir -p "$out/x"
 
+# The file behind a line of a table, as in light/steane.
+record() {
+    (cd benchmarks && python -c 'import sys, record_paths; print(record_paths.record_path(sys.argv[1]))' "$1")
+}
+
 for code in steane 16-6-4; do
-    cp "results/trees/$code.json" "$out/$code our tree.json"
-    cp "results/light/$code.json" "$out/$code our sequence.json"
+    cp "$(record "trees/$code")" "$out/$code our tree.json"
+    cp "$(record "light/$code")" "$out/$code our sequence.json"
 done
 synth construct adaptive-self-dual steane -o "$out/steane paper's tree.json" > /dev/null
-cp results/trees/17-1-5.json "$out/x/17-1-5 our tree.json"
-cp results/light/17-1-5.json "$out/x/17-1-5 our sequence.json"
-cp results/light/17-1-5-plaquettes.json "$out/x/17-1-5 plaquettes.json"
+cp "$(record "trees/17-1-5")" "$out/x/17-1-5 our tree.json"
+cp "$(record "light/17-1-5")" "$out/x/17-1-5 our sequence.json"
+cp "$(record "light/17-1-5-plaquettes")" "$out/x/17-1-5 plaquettes.json"
 
 python - "$out" <<'PYTHON'
 import sys
@@ -50,8 +55,8 @@ for path in (out / "x").iterdir():
     save(path.name, problem, rows, adaptive=half.adaptive, trees=(*half.trees, *trees))
 PYTHON
 
-synth draw results/light/15-7-3.json -o docs/pictures/grid.png
-synth draw results/gates/steane.json -o docs/pictures/quiet-branch.png
+synth draw "$(record "light/15-7-3")" -o docs/pictures/grid.png
+synth draw "$(record "gates/steane")" -o docs/pictures/quiet-branch.png
 simulate() {
     synth simulate --failures 1000 --shots 20000000 --quiet "$@"
 }

@@ -1,9 +1,9 @@
 """The search over gates: its growth, its checker, and its answers on shuffled codes.
 
-python benchmarks/gates.py [growth] [checker] [shuffled] [rates]
+python benchmarks/gates.py [growth] [checker] [shuffled] [rates] [whole_syndrome]
 
 The first two are the default. `shuffled` takes about 6 minutes, and `rates`, which samples the
-stored results, as long.
+stored results, as long. `whole_syndrome` takes about 40.
 """
 
 import random
@@ -13,10 +13,13 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from record_paths import RECORDS, record_path
 from speed import line, problem_of, table
 
-from synth import Problem, check_program, load_code, load_result, simulate, solve
+from synth import Evidence, Problem, check_program, load_code, load_result, simulate, solve
+from synth.bounds.gates.least import gate_bounds
 from synth.check.program import counterexample_for
+from synth.model.sector import tree_sector
 from synth.read.files import result_files
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -67,7 +70,7 @@ def growth():
 def checker():
     table("Tree", "Nodes", "Compiled", "Plain Python", "Ratio")
     for name in ("17-1-5", "surface-5"):
-        result = load_result(ROOT / f"results/gates-two-faults/{name}.json")
+        result = load_result(record_path(f"gates-two-faults/{name}"))
         gadgets, nodes = check_program(result.problem, result.program).gadgets, result.program.nodes
         seconds = []
         for compile_from in (0, float("inf")):
@@ -109,19 +112,37 @@ def sampled(path):
     costs, computed = result.gate_costs, f"{result.rate:.1e}" if result.rate else ""
     interval = f"{point.logical_rate:.2e} ({point.low:.2e} to {point.high:.2e})"
     facts = *costs[:2], costs.ancillas, result.lower_bound
-    return path.stem, *facts, computed, interval, f"{point.discard_rate:.2%}", f"{slope:.1f}"
+    return (
+        result.job["entries"][0]["name"],
+        *facts,
+        computed,
+        interval,
+        f"{point.discard_rate:.2%}",
+        f"{slope:.1f}",
+    )
 
 
 def rates():
     facts = "Quiet gates", "At worst", "Ancillas", "Bound"
     table("Result", *facts, "Computed", "Sampled", "Discarded", "Slope")
-    folders = ("rejecting", "gates-two-faults", "gates", "measuring")
-    paths = [path for folder in folders for path in result_files(ROOT / "results" / folder)]
-    for row in in_own_process(sampled, [path for path in paths if load_result(path).gates], 2):
+    results = {path: load_result(path) for path in result_files(RECORDS)}
+    paths = [path for path, result in results.items() if result.gates and not result.noise_model]
+    for row in in_own_process(sampled, paths, 2):
         line(*row)
 
 
+def whole_syndrome():
+    """The bound that `solve --concatenation` works on beside its search, with a core to itself."""
+    table("Least quiet gates", "Seconds")
+    sector, started = tree_sector(problem_of("steane", concatenation=True)), time.perf_counter()
+    for step in gate_bounds(sector, branches=True, ancillas=4):
+        if isinstance(step, Evidence):
+            line(step.bound, f"{time.perf_counter() - started:.0f}")
+            if step.bound >= 30:
+                return
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (growth, checker, shuffled, rates)}
+    parts = {part.__name__: part for part in (growth, checker, shuffled, rates, whole_syndrome)}
     for chosen in sys.argv[1:] or ["growth", "checker"]:
         parts[chosen]()

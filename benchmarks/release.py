@@ -17,6 +17,8 @@ import time
 from functools import partial
 from pathlib import Path
 
+from record_paths import record_path
+
 ROOT = Path(__file__).resolve().parent.parent
 RELEASED = "6ad2bf3"
 X = {"errors": "x"}
@@ -85,7 +87,7 @@ def main(commit):
     sequences = [
         ("golay", X, construct("cyclic", problem_of("golay", **X)).rows),
         ("surface:7", X, passing_rows(problem_of("surface:7", **X), 56)[0]),
-        ("golay", {}, load_result(ROOT / "results/reach/golay.json").rows),
+        ("golay", {}, load_result(record_path("reach/golay")).rows),
     ]
     checks = [(name, settings, list(map(str, rows))) for name, settings, rows in sequences]
     with tempfile.TemporaryDirectory() as folder:

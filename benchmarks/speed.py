@@ -15,6 +15,8 @@ import time
 from functools import partial
 from pathlib import Path
 
+from record_paths import record_path
+
 from synth import Effort, Pauli, Problem, check, construct, load_code, load_sequence, solve
 from synth.algebra.pauli import product
 from synth.model.sector import split
@@ -155,8 +157,8 @@ def processes(cap):
         "solve steane",
         "solve hamming:10 --minimize none",
         "solve hamming:13 --minimize none",
-        f"export {ROOT}/results/long/golay.json --to decoder",
-        f"check {ROOT}/results/open-4-surface-rounds/surface-9-x.json",
+        f"export {record_path('long/golay')} --to decoder",
+        f"check {record_path('open-4-surface-rounds/surface-9-x')}",
         "info gross",
         "solve golay --errors x --length 27",
         "solve surface:5 --length 24",

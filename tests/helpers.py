@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
+from record_paths import record_path
 
 from synth import Code, Effort, InputError, Pauli, Problem, load_code, load_result
 from synth.algebra import gf2
@@ -26,7 +27,7 @@ def thorough(*values):
 
 
 def stored(name):
-    return load_result(ROOT / "results" / f"{name}.json")
+    return load_result(record_path(name))
 
 
 def undetected(circuit):

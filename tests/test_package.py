@@ -20,7 +20,7 @@ from synth.cli.app import app
 
 SOURCES = list((ROOT / "synth").rglob("*.py"))
 # One folder of results stands for all of them, which are slow to copy.
-SHIPPED_FOLDERS = ("synth", "tests", "tools", "examples", "docs", "benchmarks", "results/trees")
+SHIPPED_FOLDERS = ("synth", "tests", "tools", "examples", "docs", "benchmarks", "results/tables")
 HEAVY = {"pysat", "ortools", "numba", "networkx", "stim", "matplotlib", "synth.search.minimizer"}
 
 

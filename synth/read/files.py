@@ -153,13 +153,13 @@ def is_file(path: PathLike) -> bool:
     return os.path.exists(path) and not is_folder(path)  # noqa: PTH110
 
 
-def _natural(path: Path) -> list[tuple[int, str]]:
+def natural_order(path: PathLike) -> list[tuple[int, str]]:
     return [(int(p), "") if p.isdecimal() else (0, p) for p in re.split("([0-9]+)", str(path))]
 
 
 def result_files(folder: Path) -> list[Path]:
     """The JSON files below a folder, in natural order. Hidden folders hold work in progress."""
-    found = sorted([*folder.rglob("*.json"), *folder.rglob("*.json.gz")], key=_natural)
+    found = sorted([*folder.rglob("*.json"), *folder.rglob("*.json.gz")], key=natural_order)
     return [p for p in found if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
 
 

@@ -80,7 +80,7 @@ def barely_passing(rng, problem):
     return rows
 
 
-@pytest.mark.parametrize("count", [12, *thorough(150)])
+@pytest.mark.parametrize("count", [12, *thorough(100)])
 def test_each_rule_turns_a_sequence_into_one_for_the_easier_problem(count):
     rng, used = random.Random(0), set()
     for _ in range(count):

@@ -9,6 +9,7 @@ import pytest
 import stim
 import twin
 from helpers import ROOT, solve_here
+from record_paths import record_path
 
 from synth import (
     InputError,
@@ -58,7 +59,7 @@ def test_the_slope_is_t_plus_one(name, settings, method, rates, gates):
 
 
 def test_the_slope_is_three_for_two_faults_of_any_kind_at_gate_level():
-    path = ROOT / "results/long/17-1-5-all.json"
+    path = record_path("long/17-1-5-all")
     done = simulate(path, rates=(3e-4, 6e-4), cycles=1, gates=True, failures=150)
     assert [*done.slopes.values()] == pytest.approx([3], abs=0.5)
 
@@ -71,7 +72,7 @@ def test_a_measurement_fails_with_two_faults(correction):
 
 
 def test_an_even_distance_discards_at_two_faults_and_fails_at_three():
-    path = ROOT / "results/more-faults/16-6-4-distance-4.json"
+    path = record_path("more-faults/16-6-4-distance-4")
     low, high = (done := simulate(path, rates=(1e-3, 3e-3), cycles=1)).points
     assert 6 < high.discard_rate / low.discard_rate < 10
     assert low.discard_rate > 5 * low.logical_rate
@@ -133,7 +134,7 @@ def test_packing_there_and_back():
 
 def test_hopeless_cat_states_are_refused():
     with pytest.raises(InputError, match="hardly ever accepted"):
-        simulate(ROOT / "results/light/steane.json", rates=[0.5], gates=True)
+        simulate(record_path("light/steane"), rates=[0.5], gates=True)
 
 
 @pytest.mark.parametrize(
@@ -168,7 +169,7 @@ def test_the_likeliest_table_stays_fault_tolerant(name, settings):
 
 
 def test_the_likeliest_table_fails_less_often():
-    path, settings = ROOT / "results/light/17-1-5.json", {"rates": [0.002], "failures": 800}
+    path, settings = record_path("light/17-1-5"), {"rates": [0.002], "failures": 800}
     plain, likeliest = (
         simulate(path, likeliest=each, **settings).points[0] for each in (False, True)
     )
@@ -214,13 +215,13 @@ def test_the_exported_table_marks_what_to_reject(concatenated, likeliest):
 
 @pytest.mark.parametrize("name", ["light/steane", "trees/steane"])
 def test_the_exported_table_explains_its_keys(name):
-    exported = json.loads(export(ROOT / f"results/{name}.json", "decoder"))
+    exported = json.loads(export(record_path(name), "decoder"))
     assert "leftmost" in exported["bit_order"] and "Leave the state" in exported["missing_key"]
     assert all(entry.keys() == {"correction", "logical"} for entry in exported["table"].values())
 
 
 def test_shors_method_with_an_early_stop_is_close_to_our_steane_sequence():
-    path = ROOT / "results/light/steane.json"
+    path = record_path("light/steane")
     ours, full, early = simulate(path, rates=[0.001], gates=True, shor=True, failures=1000).points
     assert early.logical_rate == pytest.approx(ours.logical_rate, rel=0.2)
     assert full.low > 1.5 * early.high and early.name == "Shor with early stop, steane [[7,1]]"

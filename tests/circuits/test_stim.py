@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 import stim
-from helpers import KINDS, ROOT, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
+from helpers import KINDS, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
+from record_paths import record_path
 
 from synth import Problem, check, check_result, construct, export, load_code, load_result
 from synth.check.tree import check_trees
@@ -101,7 +102,7 @@ def test_a_cat_circuit_has_the_problems_own_errors_and_keeps_its_promise(name, e
 
 
 def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
-    verdict = check_result(load_result(ROOT / "results/long/17-1-5-all.json"))
+    verdict = check_result(load_result(record_path("long/17-1-5-all")))
     opinion = second_opinion(verdict)
     assert opinion.agrees and opinion.exhaustive and opinion.gate_sets > 1000
     monkeypatch.setattr("synth.circuits.cats.MOST_FAULTS", 1)

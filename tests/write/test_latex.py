@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from helpers import ROOT
+from record_paths import record_path
 
 import synth as api
 from synth.write.latex_text import latex_text
@@ -14,8 +15,8 @@ from synth.write.latex_text import latex_text
 NOTE = 'd ≥ 3, ⟦7,1,3⟧, Z̄ ⊗ Z̄, 2² log₂, Müller, λΛ, 中文, "$5 & 10%" \\input{x} #_^~`'
 SIZES = ["steane", "15-7-3", "hamming:5", "hamming:7", "hamming:9"]
 LONG = [
-    ROOT / "results/long/surface-5-all.json",
-    ROOT / "results/open-4-surface-rounds/surface-7-x.json",
+    record_path("long/surface-5-all"),
+    record_path("open-4-surface-rounds/surface-7-x"),
 ]
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
 

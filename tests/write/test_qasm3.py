@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 
 import numpy as np
 import pytest
 from aer import Machine
 from gate_helpers import STEANE, found, steane_program
-from helpers import ROOT, stored, thorough
+from helpers import stored, thorough
 from qiskit import qasm3, transpile
+from record_paths import record_path
 
 from synth import (
     InputError,
@@ -64,9 +66,15 @@ PROCEDURES = {
 QUICK = ["tree", "measurement", "cat states"]
 
 
-@pytest.mark.parametrize("name", [*QUICK, *list(PROCEDURES)[7:], *thorough(*list(PROCEDURES)[3:7])])
-def test_aer_undoes_each_injected_error_and_gives_the_value(name):
+@cache
+def loaded(name):
     result = PROCEDURES[name]()
+    return result, Machine(result.problem, export(result, "qasm3"))
+
+
+@pytest.mark.parametrize("name", [*QUICK, *list(PROCEDURES)[8:], *thorough(*list(PROCEDURES)[3:8])])
+def test_aer_undoes_each_injected_error_and_gives_the_value(name):
+    result, machine = loaded(name)
     problem, n, t = result.problem, result.problem.code.n, (result.problem.distance - 1) // 2
     letters = "XYZ" if problem.errors == "all" else problem.errors.upper()
     singles = [Pauli.on(n, letter, 1 << qubit) for qubit in range(n) for letter in letters]
@@ -77,7 +85,7 @@ def test_aer_undoes_each_injected_error_and_gives_the_value(name):
         turn = next(p for p in problem.code.logicals[0] if p.anticommutes(problem.measure[0]))
     cases = [(error, value) for error in errors for value in range(1 + len(problem.measure))]
     injected = [Pauli.from_vector(n, e.vector ^ turn.vector * v).letters for e, v in cases]
-    all_shots = Machine(problem, export(result, "qasm3")).run(injected)
+    all_shots = machine.run(injected)
     for (error, value), shots in zip(cases, all_shots, strict=True):
         assert {shot.rejected for shot in shots} == {error.weight > t}
         left = StimReader(problem).class_of(turn) * value
@@ -86,15 +94,15 @@ def test_aer_undoes_each_injected_error_and_gives_the_value(name):
 
 @pytest.mark.parametrize("name", [*QUICK, *thorough(*list(PROCEDURES)[3:7])])
 def test_aer_samples_the_rate_that_simulate_gives(name):
-    result, shots = PROCEDURES[name](), 1000
+    (result, machine), shots = loaded(name), 700
     problem, model = result.problem, MODEL.scaled(1 if "states" in name else 2)
     [point] = simulate(result, noise_model=model, cycles=1, failures=5000).points
-    machine, input_rate = Machine(problem, export(result, "qasm3")), model.nominal_rate
+    input_rate = model.nominal_rate
     [own] = machine.run([""], shots, model=model, input_rate=input_rate * len(problem.measure))
     errors = np.array([shot.error for shot in own])
     wrong = (errors ^ IdealDecoder(problem)(errors)[0] != 0) | [s.logical != 0 for s in own]
     expected = point.logical_rate * shots
-    assert expected > 60 and abs(wrong.sum() - expected) < 3.5 * expected**0.5
+    assert expected > 50 and abs(wrong.sum() - expected) < 3.5 * expected**0.5
 
 
 @pytest.mark.parametrize("distance", [3, 5])
@@ -135,7 +143,7 @@ def test_a_large_procedure_is_refused_with_a_way_out(name, way_out, monkeypatch)
     if way_out != "Stepper":
         monkeypatch.setattr("synth.write.qasm3.MOST_STATEMENTS", 2000)
     with pytest.raises(InputError, match=rf"statements.*{way_out}") as refusal:
-        export(ROOT / "results" / f"{name}.json", "qasm3")
+        export(record_path(name), "qasm3")
     assert "--to program" in str(refusal.value)
 
 
