@@ -98,6 +98,8 @@ def _key_and_rate(entry: str) -> tuple[str, float]:
         raise InputError(
             f"{key} has a percent sign, in {shorten(value)}: give a probability, as 0.001 for 0.1%"
         )
+    if value[:1] in ("'", '"') and value[-1] == value[0]:
+        value = value[1:-1]
     if not _NUMBER.fullmatch(value):
         raise InputError(f"{key} must be a number such as 0.001 or 1e-3, not {shorten(value)!r}")
     return key, float(value)

@@ -17,7 +17,7 @@ from helpers import (
     thorough,
 )
 
-from synth import Code, InputError, Problem, load_code, solve, verify
+from synth import Code, InputError, Pauli, Problem, load_code, solve, verify
 from synth.algebra import gf2
 from synth.bounds.cut import search as cut_search
 from synth.bounds.cut import search_kernel
@@ -306,3 +306,14 @@ def test_cubes_of_a_cut_resume(synth, tmp_path, monkeypatch):
 def test_too_large_a_group_is_refused(synth):
     done = synth("solve golay --engine cut")
     assert done.status == 2 and "16 generators" in done.err
+
+
+def test_both_searches_take_rows_of_sixteen_generators():
+    """The last generator is the highest bit of a word, and each sequence here needs it."""
+    star = Code([Pauli(17, z=(1 << qubit) | (1 << 16)) for qubit in range(16)])
+    [sector] = split(Problem(star, errors="x", distance=2))
+    engine = CutEngine(Referee(sector))
+    too_short, enough = (CutSearch(engine.cuts, length, 0, []) for length in (1, 2))
+    assert engine.turn(too_short) is None and too_short.finished
+    assert engine.turn(enough).length == 2
+    assert [has_sequence(sector, length, 0) for length in (1, 2)] == [False, True]

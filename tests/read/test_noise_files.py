@@ -19,6 +19,7 @@ FORMS = {
     "yaml": "---\n" + "".join(f"{key}: {rate}\n" for key, rate in RATES.items()),
     "json": json.dumps(RATES),
     "json in lines": json.dumps(RATES, indent=2),
+    "quoted": json.dumps({key: str(rate) for key, rate in RATES.items()}),
     "python": str(RATES),
 }
 
