@@ -77,13 +77,14 @@ def shor(name, model):
     return *size, point.logical_rate, point.low, point.high
 
 
-def stim_rounds(distance, decoder, model):
-    """For one round, from a memory of ten times d rounds."""
+def stim_rounds(distance, model):
+    """For one round of a memory of ten times d, by the better of plain and correlated matching."""
     problem, circuit = peers.surface_code_round(distance)
     rounds = CYCLES * distance
     text = history_circuit(problem, circuit, Noise(model=model), rounds)
-    tally = LibraryDecoder(decoder).sample(text, (SHOTS, FAILURES // 2), 0, lambda *_: None)
-    point = tally.point("", 0, rounds, "all")
+    decoders = map(LibraryDecoder, ("pymatching", "pymatching-correlated"))
+    tallies = (each.sample(text, (SHOTS, FAILURES // 2), 0, lambda *_: None) for each in decoders)
+    point = min((tally.point("", 0, rounds, "all") for tally in tallies), key=lambda p: p.high)
     size = circuit.n + len(circuit.ancillas), circuit.two_qubit_gates, circuit.layered.depth
     return *size, point.logical_rate, point.low, point.high
 
@@ -106,8 +107,7 @@ def cases():
             matching = ("pymatching-correlated",)
             yield code, "our circuit, no branch, matching", ours, ("surface-5-no-branch",), matching
         yield code, "Shor, early stop", shor, (code,), ()
-        yield code, "Stim's, a round, plain matching", stim_rounds, (distance, "pymatching"), ()
-        yield code, "Stim's, a round", stim_rounds, (distance, "pymatching-correlated"), ()
+        yield code, "Stim's, a round", stim_rounds, (distance,), ()
 
 
 def lines_of(case):
@@ -134,7 +134,7 @@ def measure():
 
 def draw():
     with DATA.open() as file:
-        lines = [line for line in csv.DictReader(file) if "plain" not in line["procedure"]]
+        lines = list(csv.DictReader(file))
     codes = dict.fromkeys(line["code"] for line in lines)
     panels = {code: [line for line in lines if line["code"] == code] for code in codes}
     with matplotlib.rc_context(STYLE):
