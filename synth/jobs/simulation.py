@@ -4,14 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
 
 from synth.check.program import ProgramVerdict
-from synth.check.results import AnyVerdict, branches
-from synth.check.verdict import Verdict
-from synth.circuits.experiments import experiment_circuit, require_few_cycles
-from synth.circuits.memories import history_circuit
-from synth.circuits.timed import cycle_of
 from synth.circuits.writer import Noise, noise_letters
 from synth.claims.audit import passed
 from synth.errors import InputError, require_whole, shorten
@@ -20,20 +14,10 @@ from synth.model.problem import Problem
 from synth.model.result import Result
 from synth.read.files import PathLike, name_text, result_name
 from synth.read.noise_file import load_noise_model, noise_files
-from synth.simulation.cycles import (
-    Cycle,
-    model_cycle,
-    overlapping_cycle,
-    procedure_cycle,
-    shor_cycle,
-)
-from synth.simulation.decoding import IdealDecoder, TableDecoder
+from synth.simulation.curves import Curve, Setting, by_library, by_own_table, has_one_circuit
+from synth.simulation.decoding import IdealDecoder
 from synth.simulation.library_decoders import LibraryDecoder
-from synth.simulation.likeliest import likeliest_table
-from synth.simulation.procedures import Procedure, decode_function
-from synth.simulation.programs import program_cycle
-from synth.simulation.row_noise import NoisyRows
-from synth.simulation.sampling import Point, Tally, sample, slope
+from synth.simulation.sampling import Point, slope
 from synth.write.escaping import csv_text
 from synth.write.files import require_writable, write_atomically
 from synth.write.forms import PICTURES, require_picture_name
@@ -62,25 +46,6 @@ class Simulation:
     def slopes(self) -> dict[str, float | None]:
         """On log-log axes, or None where too few shots failed."""
         return {p.name: slope([q for q in self.points if q.name == p.name]) for p in self.points}
-
-
-class _Curve(NamedTuple):
-    name: str
-    problem: Problem
-    verdict: AnyVerdict | None  # Shor's method has none.
-    stops_early: bool = False
-
-
-class _Setting(NamedTuple):
-    """What all the curves share."""
-
-    gates: bool
-    likeliest: bool
-    ancillas: int | None
-    limits: tuple[int, int, int]  # the cycles in a shot, the most shots and the most failures
-
-
-_Sampler = Callable[[Noise, int, Callable[[int, int], None]], Tally]
 
 
 def simulate(
@@ -125,7 +90,7 @@ def simulate(
     _require_outputs(csv, plot, [*inputs, *noise_files(model)])
     library = None if decoder is None else LibraryDecoder(decoder)
     curves, done = _curves(sources, shor, gates or bool(model)), Simulation()
-    if library and (likeliest or not any(map(_has_one_circuit, curves))):
+    if library and (likeliest or not any(map(has_one_circuit, curves))):
         raise InputError("--decoder is for a procedure with no branch, and takes no --likeliest")
     # Beside a program, the other procedures are at gate level too, so that the noise is the same.
     gates = gates or bool(model) or any(isinstance(c.verdict, ProgramVerdict) for c in curves)
@@ -134,11 +99,11 @@ def simulate(
         for curve in curves:
             name, problem = curve.name, curve.problem
             limits = (1 if problem.measure else cycles, shots, failures)
-            setting = _Setting(gates, likeliest, ancillas, limits)
-            if library and _has_one_circuit(curve):
-                name, sampler = f"{name}, {decoder}", _by_library(curve, library, setting)
+            setting = Setting(gates, likeliest, ancillas, limits)
+            if library and has_one_circuit(curve):
+                name, sampler = f"{name}, {decoder}", by_library(curve, library, setting)
             else:
-                sampler = _by_own_table(curve, ideal_for(problem), setting)
+                sampler = by_own_table(curve, ideal_for(problem), setting)
             for index, (rate, noise) in enumerate(noises.items()):
                 # A memory gets its input errors from the cycle before. A measurement has none.
                 given = rate if problem.measure else 0
@@ -177,59 +142,6 @@ def _noises(
         raise InputError(f"--rates scales the noise model too far: {error}") from None
 
 
-def _has_one_circuit(curve: _Curve) -> bool:
-    verdict = curve.verdict
-    if isinstance(verdict, Verdict):
-        return not verdict.circuit
-    return verdict is not None and not branches(verdict)
-
-
-def _by_library(curve: _Curve, library: LibraryDecoder, setting: _Setting) -> _Sampler:
-    name, problem, verdict, _ = curve
-    assert isinstance(verdict, Verdict | ProgramVerdict)
-    cycle = cycle_of(verdict, setting.gates, setting.ancillas)
-    cycles, shots, failures = setting.limits
-    require_few_cycles(problem, cycle, cycles)
-
-    def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
-        if problem.errors != "all" and (noise.model or isinstance(verdict, ProgramVerdict)):
-            raise InputError(f"--decoder would meet all errors, and {name} corrects one type")
-        if problem.measure:
-            text = experiment_circuit(problem, cycle, noise, cycles)
-        else:
-            text = history_circuit(problem, cycle, noise, cycles)
-        return library.sample(text, (shots, failures), seed, report)
-
-    return sampler
-
-
-def _by_own_table(curve: _Curve, ideal: IdealDecoder, setting: _Setting) -> _Sampler:
-    _, problem, verdict, stops_early = curve
-    gates, likeliest, ancillas, limits = setting
-    own_table = cache(lambda verdict=verdict: TableDecoder(verdict, decode_function(verdict)))
-
-    def cycle_under(noise: Noise, seed: int) -> Cycle:
-        if isinstance(verdict, ProgramVerdict):
-            return program_cycle(verdict, noise, seed)
-        rows = NoisyRows(problem, noise, seed, gates)
-        if verdict is None:
-            return shor_cycle(problem, ideal, rows, stops_early, ancillas)
-        if likeliest:
-            table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
-        else:
-            table = own_table()
-        if isinstance(verdict, Verdict) and verdict.circuit:
-            return model_cycle(verdict, table, noise, seed)
-        if isinstance(verdict, Verdict) and noise.model:
-            return overlapping_cycle(verdict, table, rows, ancillas)
-        return procedure_cycle(Procedure(verdict), table, rows)
-
-    def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
-        return sample(problem, cycle_under(noise, seed), ideal, limits, report)
-
-    return sampler
-
-
 def _title(problem: Problem) -> str:
     errors = "" if problem.errors == "all" else f", {noise_letters(problem)} errors"
     return code_title(problem.code) + errors
@@ -248,7 +160,7 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
     return named
 
 
-def _curves(sources: list[tuple[str, Source]], shor: bool, gates: bool) -> list[_Curve]:
+def _curves(sources: list[tuple[str, Source]], shor: bool, gates: bool) -> list[Curve]:
     curves = []
     for name, source in sources:
         result, verdict = passed(source)
@@ -257,7 +169,7 @@ def _curves(sources: list[tuple[str, Source]], shor: bool, gates: bool) -> list[
             raise InputError(f"{name} has a measurement model, which has no cat states for --gates")
         if problem.measure and shor:
             raise InputError(f"--shor is for error correction alone, and {name} measures")
-        curves.append(_Curve(name, problem, verdict))
+        curves.append(Curve(name, problem, verdict))
     if not shor:
         return curves
     plain = [Problem(p.code, errors=p.errors, distance=p.distance) for _, p, _, _ in curves]
@@ -266,7 +178,7 @@ def _curves(sources: list[tuple[str, Source]], shor: bool, gates: bool) -> list[
             name = f"{method}, {code_title(problem.code)}"
             if any(curve.name == name for curve in curves):
                 name += f", {problem.errors} errors, distance {problem.distance}"
-            curves.append(_Curve(name, problem, None, stops_early))
+            curves.append(Curve(name, problem, None, stops_early))
     return curves
 
 
@@ -280,7 +192,7 @@ def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[P
         require_picture_name(Path(plot))
 
 
-def _plot(done: Simulation, curves: list[_Curve], path: Path) -> None:
+def _plot(done: Simulation, curves: list[Curve], path: Path) -> None:
     from synth.write.pictures import plot_rates  # loads matplotlib
 
     baselines = {curve.name: curve.stops_early for curve in curves if curve.verdict is None}
