@@ -1,5 +1,6 @@
 """The docs' commands run, and do what the docs say."""
 
+import csv
 import os
 import re
 import shutil
@@ -57,6 +58,15 @@ def test_python_and_job_examples(synth, tmp_path):
     exec(*blocks("python.md", "python"), {})
     (tmp_path / "jobs.toml").write_text(*blocks("jobs.md", "toml"))
     assert synth("check steane.json").status == synth("run jobs.toml -o out").status == 0
+
+
+def test_the_table_of_peers_has_the_measured_rates():
+    measured = list(csv.DictReader((ROOT / "docs/pictures/comparison.csv").open()))
+    table = (ROOT / "docs/machines.md").read_text().partition("## Beside the peers")[2]
+    stated = [float(rate) for rate in re.findall(r"(?<=\| )\d\.\de-\d(?= \|)", table)]
+    rates = [float(line["rate"]) for line in measured]
+    assert sorted(stated) == pytest.approx(sorted(rates), rel=0.05)
+    assert all(float(line["high"]) < 1.4 * float(line["low"]) for line in measured)
 
 
 def test_the_command_reference_is_current():

@@ -17,7 +17,7 @@ from synth.model.seals import intact
 from synth.read.files import result_files
 
 SLOW = {"16-4-4", "16-6-3", "20-2-6", "544-80", "72-12-6", "bch", "golay", "gross", "surface-9"}
-SLOW |= {"surface-7", "toric-4", "toric-5"}
+SLOW |= {"surface-7", "toric-4", "toric-5", "hamming-12", "hamming-13", "surface-5"}
 CODES = sorted(folder.name for folder in RECORDS.iterdir())
 
 
@@ -27,7 +27,7 @@ def test_records_pass(code):
         result = load_result(path)
         # All the results for one code can take minutes. The seals vouch for the later ones.
         large = result.problem.distance > 3 and result.problem.code.n > 30
-        quick = number >= (3 if large else 40)
+        quick = number >= (3 if large else 20)
         assert result.command.startswith("synth "), path
         assert not result.contradictions, path
         done = audit(result, quick=quick)

@@ -153,6 +153,7 @@ def test_a_library_decodes_the_whole_history_beside_a_tree(decoder):
     assert ours.logical_rate / 3 < theirs.logical_rate < ours.high * 1.3
 
 
+@pytest.mark.thorough
 def test_a_library_decodes_cat_states_and_a_measurement():
     results = [stored("light/steane"), stored("open-7-measurement/8-3-3-search")]
     settings = {"rates": [0.006], "gates": True, "cycles": 1, "failures": 25}

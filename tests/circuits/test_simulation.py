@@ -243,7 +243,9 @@ def test_each_curve_has_its_own_name_and_says_its_errors(tmp_path, monkeypatch):
         assert [curve[0].get_color() for curve in axes.containers] == ["C0", "black", "black"]
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("docs/pictures/*.csv")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("docs/pictures/*rates.csv")), ids=lambda p: p.stem
+)
 def test_each_published_rate_has_its_failures_and_its_errors(path):
     points = list(csv.DictReader(path.read_text().splitlines()))
     assert {point["errors"] for point in points} == {"x" if path.stem == "x-rates" else "all"}
