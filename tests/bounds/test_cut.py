@@ -102,6 +102,7 @@ def test_every_good_sequence_survives_every_cut(problem, length):
 
 
 @pytest.mark.parametrize("seed", [0, 4, *thorough(1, 2, 3, 5, 6, 7)])
+@pytest.mark.thorough
 def test_each_bound_is_the_exhaustive_minimum(seed):
     """Of 200 problems. A sequence meets most of the bounds, so that one more would be wrong."""
     rng, met = random.Random(seed), 0
@@ -150,6 +151,7 @@ def two_faults_on_each_block(rng):
 
 
 @pytest.mark.parametrize("draw", [all_paulis_on_a_state, two_faults_on_each_block])
+@pytest.mark.thorough
 def test_the_plain_solver_refutes_what_the_cut_does(draw):
     """Some bounds pass the rank and are met, so that one more would be wrong."""
     rng, tried, met = random.Random(0), 0, 0

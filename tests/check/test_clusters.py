@@ -125,6 +125,7 @@ def test_it_finds_the_outcomes_that_fail_although_all_pairs_agree():
 
 
 @pytest.mark.parametrize("weakness", ["none", "colliding hashes", "no room"])
+@pytest.mark.thorough
 def test_wide_classes_and_wide_outcomes(weakness, monkeypatch):
     """70 idle qubits, each with a check of its own, push the code's bits past the first word."""
     if weakness == "colliding hashes":

@@ -90,6 +90,7 @@ def test_the_checker_agrees_with_its_twin_and_stim_near_the_shortest_sequences(k
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.thorough
 def test_every_engine_and_bound_agrees_with_enumeration(seed):
     problem = random_problem(random.Random(seed), "measure" if seed % 4 == 3 else "one type")
     referee, [(judge, _)] = Referee(split(problem)[0]), twin.sectors(problem, [])

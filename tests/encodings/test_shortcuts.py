@@ -36,6 +36,7 @@ def exists(referee, length, plain, cubes=None):
 
 
 @pytest.mark.parametrize("seed", range(64))
+@pytest.mark.thorough
 def test_shortcuts_agree_with_plain_on_both_sides_of_the_minimum(seed):
     problem = small_problem(seed)
     [standing] = solve_here(problem, "auto")

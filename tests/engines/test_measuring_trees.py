@@ -142,6 +142,7 @@ PROBLEMS = list(every_problem())
 
 
 @pytest.mark.parametrize("number", range(len(PROBLEMS)))
+@pytest.mark.thorough
 def test_the_depth_is_minimaxs_and_near_misses_agree_with_the_twin_and_stim(number):
     problem, rng = PROBLEMS[number], random.Random(number)
     state, judge = best_after(problem, 3000), TwinLeaves(problem)
@@ -184,6 +185,7 @@ def test_larger_trees_pass_with_their_cat_states(name, settings, length):
     [("repetition:3", ["ZII"], 2), ("repetition:4", [], 3), ("repetition:4", ["ZIII"], 3)],
 )
 @pytest.mark.parametrize("likeliest", [False, True])
+@pytest.mark.thorough
 def test_slopes(name, measure, slope, likeliest):
     result = solve(
         Problem(load_code(name), errors="x", measure=measure),

@@ -47,6 +47,7 @@ def least_depth(problem):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.thorough
 def test_tree_search_matches_minimax(seed):
     rng = random.Random(seed)
     code = random_css_code(rng, rng.randint(5, 8), 3 + seed % 2, 1)

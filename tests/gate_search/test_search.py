@@ -169,6 +169,7 @@ def test_what_does_not_fit_is_refused_before_the_search(
         ("repetition:4", {"errors": "x", "measure": ("ZIII",)}, 3),
     ],
 )
+@pytest.mark.thorough
 def test_slopes_of_measurements_and_of_the_kept_shots(name, settings, slope, adaptive):
     problem, answer = found(name, adaptive=adaptive, **settings)
     result = result_of(check_program(problem, answer.program))

@@ -93,6 +93,7 @@ def assert_slip_is_safe(path, form, rows, at, new, keep):
 @pytest.mark.parametrize("form", FORMS)
 @settings(SEEDED, max_examples=10)
 @given(rows=generators(7), seed=st.integers(0, 2**32))
+@pytest.mark.thorough
 def test_one_slip_is_refused_or_read_as_it_stands(tmp_path, form, rows, seed):
     rng = random.Random(seed)
     for _ in range(25):
