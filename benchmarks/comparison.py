@@ -73,7 +73,7 @@ def shor(name, model):
     tally = sample(problem, cycle, ideal, (CYCLES, SHOTS, FAILURES), lambda *_: None)
     point = tally.point("", 0, CYCLES, "all")
     circuit = timed_cats(problem, in_disjoint_rounds(rows), ancillas)
-    size = circuit.n + len(circuit.ancillas), circuit.two_qubit_gates, circuit.layered.depth
+    size = circuit.n + len(circuit.ancillas), circuit.layered.two_qubit_gates, circuit.layered.depth
     return *size, point.logical_rate, point.low, point.high
 
 
@@ -85,7 +85,7 @@ def stim_rounds(distance, model):
     decoders = map(LibraryDecoder, ("pymatching", "pymatching-correlated"))
     tallies = (each.sample(text, (SHOTS, FAILURES // 2), 0, lambda *_: None) for each in decoders)
     point = min((tally.point("", 0, rounds, "all") for tally in tallies), key=lambda p: p.high)
-    size = circuit.n + len(circuit.ancillas), circuit.two_qubit_gates, circuit.layered.depth
+    size = circuit.n + len(circuit.ancillas), circuit.layered.two_qubit_gates, circuit.layered.depth
     return *size, point.logical_rate, point.low, point.high
 
 

@@ -64,9 +64,10 @@ class ProgramVerdict(VerdictBase):
     @cached_property
     def costs(self) -> GateCosts:
         """Two-qubit gates, rows, layers and ancillas."""
-        gates = along_branches(self.program, [gadget.two_qubit_gates for gadget in self.gadgets])
+        layered = [gadget.layered for gadget in self.gadgets]
+        gates = along_branches(self.program, [each.two_qubit_gates for each in layered])
         rows = along_branches(self.program, [len(gadget.measured) for gadget in self.gadgets])
-        depths = along_branches(self.program, [gadget.layered.depth for gadget in self.gadgets])
+        depths = along_branches(self.program, [each.depth for each in layered])
         qubits = {qubit for gadget in self.gadgets for qubit in gadget.qubits}
         weights = (each.row.weight for gadget in self.gadgets for each in gadget.measured)
         ancillas = sum(qubit >= self.problem.code.n for qubit in qubits)

@@ -10,6 +10,7 @@ from synth.errors import InputError
 from synth.model.problem import Problem
 
 _MOST_ROWS = 100_000
+_MOST_OPERATIONS = 2_000_000
 
 
 def memory_circuit(
@@ -64,6 +65,11 @@ def require_few_cycles(problem: Problem, cycle: RowsOrGates, cycles: int) -> Non
         raise InputError(
             f"{cycles:,} cycles of {len(rows_of(cycle))} rows are too many: the limit is "
             f"{_MOST_ROWS:,} rows in all"
+        )
+    if isinstance(cycle, TimedCircuit) and cycles * len(cycle.operations) > _MOST_OPERATIONS:
+        raise InputError(
+            f"{cycles:,} cycles of {len(cycle.operations):,} operations are too many: the limit "
+            f"is {_MOST_OPERATIONS:,} operations in all"
         )
 
 

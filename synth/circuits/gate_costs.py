@@ -12,10 +12,10 @@ from synth.model.problem import Problem
 
 
 def cost_line(circuit: TimedCircuit) -> str:
-    ancillas = len(circuit.ancillas)
+    ancillas, layered = len(circuit.ancillas), circuit.layered
     return (
         f"A cycle takes {circuit.n + ancillas} qubits, of which {ancillas} are ancillas, and "
-        f"{circuit.two_qubit_gates} two-qubit gates, in a depth of {circuit.layered.depth} layers."
+        f"{layered.two_qubit_gates} two-qubit gates, in a depth of {layered.depth} layers."
     )
 
 

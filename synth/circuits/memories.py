@@ -3,8 +3,9 @@
 Each detector compares an outcome with the latest ones that determine it, so a fault fires few.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from synth.algebra import gf2
@@ -63,11 +64,13 @@ class BasisMemory:
     basis: str
     circuits: tuple[TimedCircuit, ...]
 
-    def stages(self) -> Iterator[tuple[TimedCircuit, list[Detector]]]:
+    @cached_property
+    def stages(self) -> list[tuple[TimedCircuit, list[Detector]]]:
         """Each circuit with its detectors, after the resets of the data and before its readout."""
         stabilizers, first = self.problem.code.pure_stabilizers(self.basis), 0
         readings = _LatestReadings((row, ()) for row in stabilizers)
         last = [list(gf2.ones(row.support)) for row in stabilizers]
+        stages = []
         for circuit, rows, bits in (
             (self._on_the_data("R"), (), []),
             *((circuit, circuit.rows, circuit.bits) for circuit in self.circuits),
@@ -77,8 +80,10 @@ class BasisMemory:
                 readings.compare(row, [first + readout for readout in bit])
                 for row, bit in zip(rows, bits, strict=True)
             )
-            yield circuit, [Detector(bit, own) for bit, own in enumerate(compared) if own]
+            detectors = [Detector(bit, own) for bit, own in enumerate(compared) if own]
+            stages.append((circuit, detectors))
             first += len(circuit.readouts)
+        return stages
 
     @property
     def observables(self) -> list[list[int]]:
@@ -93,8 +98,8 @@ class BasisMemory:
         return TimedCircuit(n, (), in_layers([Operation(name, (q,), 0) for q in range(n)], n))
 
     def stim_text(self, noise: Noise) -> str:
-        writer = CircuitWriter(self.problem, replace(noise, letters="XYZ"), noiseless_rounds=False)
-        for time, (circuit, detectors) in enumerate(self.stages()):
+        writer = CircuitWriter(self.problem, noise, noiseless_rounds=False)
+        for time, (circuit, detectors) in enumerate(self.stages):
             writer.add_gates(circuit)
             for bit, readouts in detectors:
                 writer.add_detector(readouts, (bit, time))

@@ -5,8 +5,7 @@ hide a fault in the first cycles. So the memory starts with as many rounds of th
 the search finds necessary.
 """
 
-from dataclasses import replace
-from itertools import product
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import stim
@@ -17,7 +16,7 @@ from synth.circuits.cats import MOST_FAULTS, cat_faults
 from synth.circuits.experiments import require_few_cycles
 from synth.circuits.memories import BasisMemory
 from synth.circuits.stim_faults import single_faults
-from synth.circuits.timed import TimedCircuit, timed_cats, timed_gadget
+from synth.circuits.timed import timed_cats, timed_gadget
 from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.kernels import sums, sums_kernel
@@ -42,31 +41,35 @@ def protected_memory(
     verdict: Verdict | ProgramVerdict, basis: str, cycles: int, ancillas: int | None
 ) -> ProtectedMemory:
     """The first memory that keeps the problem's distance, or else the one that comes closest."""
-    problem, n = verdict.problem, verdict.problem.code.n
-    _require_memory(problem, basis)
+    _require_memory(verdict.problem, basis)
+    tried = []
+    for protected in _ever_stronger(verdict, basis, cycles, ancillas):
+        tried.append(protected)
+        if not protected.has_shorter_error:
+            break
+    return max(tried, key=lambda each: (each.safe_faults, not each.has_shorter_error))
+
+
+def _ever_stronger(
+    verdict: Verdict | ProgramVerdict, basis: str, cycles: int, ancillas: int | None
+) -> Iterator[ProtectedMemory]:
+    problem, unseen = verdict.problem, verdict.problem.distance - 1
     others = problem.code.pure_stabilizers("Z" if basis == "X" else "X")
-    unseen = problem.distance - 1
     strongest = min(unseen, MOST_FAULTS)
     weakest = strongest if isinstance(verdict, ProgramVerdict) else cat_faults(problem)
-    tried = []
-    for faults, rounds in product(range(weakest, strongest + 1), range(unseen + 1)):
-        first: tuple[TimedCircuit, ...] = ()
+    for faults in range(weakest, strongest + 1):
         if isinstance(verdict, ProgramVerdict):
-            cycle = timed_gadget(n, verdict.first_gadget)
+            cycle = timed_gadget(problem.code.n, verdict.first_gadget)
         else:
             cycle = timed_cats(problem, verdict.rows, ancillas, faults)
         require_few_cycles(problem, cycle, cycles)
-        if rounds:
-            retries = isinstance(verdict, Verdict)
-            first = (timed_cats(problem, others, ancillas, faults, retries),) * rounds
-        # A cycle with no fault can be taken out, so further cycles bring no shorter error.
-        memory = BasisMemory(problem, basis, first + (cycle,) * min(cycles, unseen))
-        safe, fails = _safe_faults(memory, unseen)
-        memory = replace(memory, circuits=first + (cycle,) * cycles)
-        tried.append(ProtectedMemory(memory, rounds, faults, safe, fails))
-        if not fails:
-            break
-    return max(tried, key=lambda each: (each.safe_faults, not each.has_shorter_error))
+        first_round = timed_cats(problem, others, ancillas, faults, isinstance(verdict, Verdict))
+        for rounds in range(unseen + 1):
+            first = (first_round,) * rounds
+            # A cycle with no fault can be taken out, so further cycles bring no shorter error.
+            short = BasisMemory(problem, basis, first + (cycle,) * min(cycles, unseen))
+            memory = BasisMemory(problem, basis, first + (cycle,) * cycles)
+            yield ProtectedMemory(memory, rounds, faults, *_safe_faults(short, unseen))
 
 
 def _require_memory(problem: Problem, basis: str) -> None:

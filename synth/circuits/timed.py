@@ -12,7 +12,7 @@ from synth.check.program import ProgramVerdict
 from synth.check.verdict import Verdict
 from synth.circuits.cats import cat_faults, cat_lines, cat_state
 from synth.gadgets.from_gates import GateGadget
-from synth.gadgets.layers import ACCEPT, LayeredCircuit, overlapped, qubits_of, takes_time
+from synth.gadgets.layers import ACCEPT, LayeredCircuit, overlapped, qubits_of
 from synth.gadgets.stim_lines import READOUTS, Operation, operations
 from synth.model.problem import Problem
 
@@ -70,10 +70,6 @@ class TimedCircuit:
     @cached_property
     def ancillas(self) -> list[int]:
         return sorted({q for step in self.operations for q in qubits_of(step) if q >= self.n})
-
-    @property
-    def two_qubit_gates(self) -> int:
-        return sum(takes_time(step) and len(step.targets) == 2 for step in self.operations)
 
     @cached_property
     def idling_by_rows(self) -> dict[int, list[int]]:

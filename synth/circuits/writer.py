@@ -12,6 +12,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits.timed import TimedCircuit
 from synth.errors import InputError
+from synth.gadgets.layers import is_slow
 from synth.gadgets.stim_lines import READOUTS, RESETS, Operation
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
@@ -188,6 +189,6 @@ class CircuitWriter:
     def _add_waiting(self, model: NoiseModel, steps: list[Operation], everyone: list[int]) -> None:
         busy = {self._moved(qubit) for step in steps for qubit in step.targets}
         self.add("DEPOLARIZE1", [q for q in everyone if q not in busy], model.idle_error)
-        slow = {self._moved(s.targets[0]) for s in steps if s.name in RESETS or s.name in READOUTS}
+        slow = {self._moved(step.targets[0]) for step in steps if is_slow(step)}
         waiting = [qubit for qubit in everyone if slow and qubit not in slow]
         self.add("DEPOLARIZE1", waiting, model.additional_error_waiting_for_m_or_r)

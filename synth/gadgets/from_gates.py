@@ -42,10 +42,6 @@ class GateGadget(Gadget):
         return self.layered.operations
 
     @property
-    def two_qubit_gates(self) -> int:
-        return sum(len(op.targets) == 2 and op.name != "DETECTOR" for op in self.operations)
-
-    @property
     def qubits(self) -> set[int]:
         return {qubit for op in self.operations if op.name != "DETECTOR" for qubit in op.targets}
 

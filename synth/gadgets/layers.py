@@ -32,6 +32,15 @@ class LayeredCircuit:
                 places[self.layers[place]].append(place)
         return places
 
+    @property
+    def two_qubit_gates(self) -> int:
+        return sum(takes_time(step) and len(step.targets) == 2 for step in self.operations)
+
+
+def is_slow(step: Operation) -> bool:
+    """Under a noise model, the other qubits of its layer wait for a reset or a readout."""
+    return step.name in RESETS or step.name in READOUTS
+
 
 def takes_time(step: Operation) -> bool:
     return step.name not in ("DETECTOR", ACCEPT)

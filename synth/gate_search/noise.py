@@ -1,13 +1,11 @@
 """The noise that the search lowers its rate under."""
 
-from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from synth.gadgets.layers import LayeredCircuit, qubits_of
-from synth.gadgets.stim_lines import READOUTS, RESETS
+from synth.gadgets.layers import LayeredCircuit, is_slow, qubits_of
 from synth.kernels.jit import Doubles
 from synth.model.noise_model import NoiseModel
 
@@ -42,8 +40,8 @@ class SearchNoise(NamedTuple):
         Then the same for each data qubit before its first gate.
         """
         steps = circuit.operations
-        is_slow = (_has_readout([steps[at].name for at in places]) for places in circuit.by_layer)
-        slow_before = [0, *accumulate(is_slow)]
+        slow_layers = (any(is_slow(steps[at]) for at in places) for places in circuit.by_layer)
+        slow_before = [0, *accumulate(slow_layers)]
         next_layer, after_gates = dict.fromkeys(range(n), circuit.depth), []
 
         def chance(first: int, first_idle: int, qubit: int) -> float:
@@ -56,10 +54,6 @@ class SearchNoise(NamedTuple):
                 after_gates.append([chance(layer, layer + 1, qubit) for qubit in qubits])
             next_layer.update(dict.fromkeys(qubits, layer))
         return np.array(after_gates[::-1]), np.array([chance(0, 0, qubit) for qubit in range(n)])
-
-
-def _has_readout(names: Sequence[str]) -> bool:
-    return any(name in RESETS or name in READOUTS for name in names)
 
 
 def search_noise(model: NoiseModel | None, n: int) -> SearchNoise:

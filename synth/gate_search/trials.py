@@ -91,27 +91,35 @@ class Trials:
 
     def refine(self, leader: Trial, number: int, draw: random.Random) -> Iterator[FoundProgram]:
         """Grow the leader's branches again: at one fault with care, at two in another style."""
-        if self._one_fault:
-            price = _LAST_PRICE_SHARE * leader.loss
-            style = GrowthStyle(price, min(1 + number, _MOST_BREADTH), 30 * price)
-            style = style._replace(overlap=leader.style.overlap)
-        else:
-            style = self._style._replace(
-                bare_share=draw.uniform(0.2, 1), cost_power=draw.uniform(0.8, 2)
-            )
         worst = self.best.costs.worst_gates if self.best else leader.worst_gates
+        if self._one_fault:
+            return self._with_care(leader, worst, number, draw)
+        return self._in_another_style(leader, worst, number, draw)
+
+    def _with_care(
+        self, leader: Trial, worst: int, number: int, draw: random.Random
+    ) -> Iterator[FoundProgram]:
+        price = _LAST_PRICE_SHARE * leader.loss
+        style = GrowthStyle(price, min(1 + number, _MOST_BREADTH), 30 * price)
+        most_gates = worst - draw.randrange(3) if self._by_gates else worst + number % 3 * 6
+        style = style._replace(overlap=leader.style.overlap, most_gates=most_gates)
+        if not self._by_gates:
+            yield from self._shorten(leader.quiet, style)
+        elif trial := self._grown(leader.quiet, style):
+            yield from self._offer(trial, leads=False)
+
+    def _in_another_style(
+        self, leader: Trial, worst: int, number: int, draw: random.Random
+    ) -> Iterator[FoundProgram]:
+        style = self._style._replace(
+            bare_share=draw.uniform(0.2, 1), cost_power=draw.uniform(0.8, 2)
+        )
         if self._by_gates:
             style = style._replace(most_gates=worst - draw.randrange(3))
-        elif self._one_fault:
-            yield from self._shorten(
-                leader.quiet, style._replace(most_gates=worst + number % 3 * 6)
-            )
-            return
         elif number % 3:
             style = style._replace(most_gates=worst - draw.randrange(worst // 5 + 1))
         if trial := self._grown(leader.quiet, style):
-            leads = not self._one_fault and self.beats(trial, leader)
-            if leads:
+            if leads := self.beats(trial, leader):
                 self._style = style._replace(node_price=self._style.node_price)
             yield from self._offer(trial, leads)
 

@@ -1,6 +1,6 @@
 """A machine's own error rates."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from numbers import Real
 
 from synth.errors import InputError, shorten
@@ -57,7 +57,7 @@ class NoiseModel:
     def scaled(self, factor: float) -> "NoiseModel":
         """With every rate multiplied by the factor."""
         rates = {key: float(f"{rate * factor:.12g}") for key, rate in self.rates.items()}
-        return replace(self, source=self.source, **rates)
+        return NoiseModel(**rates, source=self.source)
 
 
 NOISE_KEYS = tuple(each.name for each in fields(NoiseModel) if each.compare)

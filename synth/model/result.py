@@ -80,8 +80,11 @@ class Evidence:
 
     @property
     def trusted(self) -> str:
-        if "proof" in self.data:
-            return trust("drat")
+        return trust("drat") if "proof" in self.data else self.trusted_without_proof
+
+    @property
+    def trusted_without_proof(self) -> str:
+        """What the bound rests on while a proof file that it names has not been checked."""
         carrying = ", with the rule that carries it from an easier problem"
         return trust(self.source) + (carrying if self.kind == EASIER else "")
 

@@ -125,15 +125,9 @@ def _verification(done: Audit) -> Verification:
         True,
         result=done.result,
         steps=tuple(claim.text for claim in done.claims if claim.support == "checked"),
-        trusted=tuple(dict.fromkeys(_trusted(each) for each in done.result.evidence)),
+        trusted=tuple(dict.fromkeys(each.trusted_without_proof for each in done.result.evidence)),
         unverified=(*(claim.text for claim in open_claims), *done.notes),
     )
-
-
-def _trusted(evidence: Evidence) -> str:
-    """A proof file that a result only names has not been checked."""
-    data = {key: value for key, value in evidence.data.items() if key != "proof"}
-    return replace(evidence, data=data).trusted
 
 
 def _proofs(result: Result, claims: list[Any], folder: Path) -> dict[str, Evidence]:

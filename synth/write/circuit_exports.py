@@ -13,7 +13,7 @@ from synth.circuits.cats import cat_faults
 from synth.circuits.experiments import experiment_circuit, memory_circuit
 from synth.circuits.gate_costs import cost_line, retry_line
 from synth.circuits.model_circuit import model_circuit
-from synth.circuits.timed import TimedCircuit, cycle_of, timed_cats, timed_gadget
+from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of, timed_cats, timed_gadget
 from synth.circuits.writer import CircuitWriter, Noise
 from synth.errors import InputError, warn
 from synth.gadgets.from_gates import GateGadget
@@ -55,27 +55,48 @@ def circuit_export(verdict: AnyVerdict, request: CircuitRequest) -> list[str]:
         raise no_branching_form(verdict)
     if request.basis:
         return _basis_memory(verdict, request.basis.upper(), request)
-    if is_program and request.to == "stim-cat":
+    if isinstance(verdict, ProgramVerdict):
+        return _program_cycle(verdict, request)
+    return _sequence_cycle(verdict, request)
+
+
+def _program_cycle(verdict: ProgramVerdict, request: CircuitRequest) -> list[str]:
+    if request.to == "stim-cat":
         raise InputError("a circuit of gates does not export to stim-cat: try stim or qasm")
-    cycle = cycle_of(verdict, request.gates, request.ancillas)
-    notes = _gate_notes(verdict, request) if isinstance(cycle, TimedCircuit) else []
+    cycle = timed_gadget(verdict.problem.code.n, verdict.first_gadget)
+    notes = _program_notes(verdict)
     if request.to == "qasm":
-        assert isinstance(cycle, TimedCircuit)
-        if is_program:
-            return _lines(circuit_qasm(cycle, notes))
+        return _lines(circuit_qasm(cycle, notes))
+    request = request._replace(noise=replace(request.noise, letters="XYZ"), gates=False)
+    return _stim_text(verdict.problem, cycle, request, notes)
+
+
+def _sequence_cycle(verdict: Verdict, request: CircuitRequest) -> list[str]:
+    problem = verdict.problem
+    if not request.gates:
+        return _stim_text(problem, verdict.rows, request, [])
+    cycle = timed_cats(problem, verdict.rows, request.ancillas)
+    notes = _cat_notes(problem, cycle, request.noise)
+    if request.to == "qasm":
         return _lines(cat_qasm(cycle, notes + headers.noise_lines(request.noise)))
-    noise = replace(request.noise, letters="XYZ") if is_program else request.noise
-    length, has_cats = len(verdict.rows), request.gates and not is_program
+    return _stim_text(problem, cycle, request, notes)
+
+
+def _stim_text(
+    problem: Problem, cycle: RowsOrGates, request: CircuitRequest, notes: list[str]
+) -> list[str]:
+    """The header speaks of cat states if the request has `gates`."""
+    length, noise = len(rows_of(cycle)), request.noise
     if request.to == "experiment":
         if problem.errors != "all" and noise.letters == "XYZ":
             raise InputError(
                 "this experiment would have all errors, and the result corrects one type: "
                 f"give --basis {'z' if problem.errors == 'x' else 'x'}"
             )
-        header = headers.experiment_header(problem, length, has_cats, request.cycles)
+        header = headers.experiment_header(problem, length, request.gates, request.cycles)
         body = experiment_circuit(problem, cycle, noise, request.cycles)
     else:
-        header = headers.cycle_header(problem, length, has_cats)
+        header = headers.cycle_header(problem, length, request.gates)
         body = memory_circuit(problem, cycle, noise)
     return [*_lines(header + headers.noise_lines(noise) + notes, "# "), body]
 
@@ -92,25 +113,34 @@ def _lines(lines: Iterable[str], prefix: str = "") -> list[str]:
 
 def _gate_notes(verdict: AnyVerdict, request: CircuitRequest) -> list[str]:
     """What the procedure costs, what it tolerates, and what it takes for granted."""
-    problem = verdict.problem
     if isinstance(verdict, ProgramVerdict):
-        costs, is_tree = verdict.costs, verdict.program.branches
-        errors = "" if problem.errors == "all" else f", for {problem.errors.upper()} errors alone"
-        return [
-            f"One cycle has {costs_text(costs, is_tree)}.",
-            f"It takes {size_text(problem.code.n, costs, is_tree)}.",
-            f"With its own corrections, it has distance {problem.distance}{errors}.",
-            ALL_TO_ALL,
-        ]
+        return _program_notes(verdict)
     if isinstance(verdict, Verdict):
         rows, scope = verdict.rows, []
     else:
         histories = ((walk.tree, "0" * j) for walk in verdict.walks for j in range(len(walk.tree)))
         rows = tuple(tree[history] for tree, history in histories if history in tree)
         scope = ["These figures are for the branch that runs when no fault occurs."]
-    circuit = timed_cats(problem, rows, request.ancillas)
-    costs_lines = [*scope, cost_line(circuit), retry_line(problem, rows, request.noise)]
-    return [headers.guarantee(problem), *costs_lines, ALL_TO_ALL]
+    circuit = timed_cats(verdict.problem, rows, request.ancillas)
+    return _cat_notes(verdict.problem, circuit, request.noise, scope)
+
+
+def _program_notes(verdict: ProgramVerdict) -> list[str]:
+    problem, costs, is_tree = verdict.problem, verdict.costs, verdict.program.branches
+    errors = "" if problem.errors == "all" else f", for {problem.errors.upper()} errors alone"
+    return [
+        f"One cycle has {costs_text(costs, is_tree)}.",
+        f"It takes {size_text(problem.code.n, costs, is_tree)}.",
+        f"With its own corrections, it has distance {problem.distance}{errors}.",
+        ALL_TO_ALL,
+    ]
+
+
+def _cat_notes(
+    problem: Problem, circuit: TimedCircuit, noise: Noise, scope: Iterable[str] = ()
+) -> list[str]:
+    costs = [*scope, cost_line(circuit), retry_line(problem, circuit.rows, noise)]
+    return [headers.guarantee(problem), *costs, ALL_TO_ALL]
 
 
 def _with_measurement_model(verdict: Verdict, request: CircuitRequest) -> list[str]:

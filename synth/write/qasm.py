@@ -59,7 +59,7 @@ def circuit_qasm(circuit: TimedCircuit, notes: Sequence[str]) -> Iterator[str]:
 
 def memory_qasm(memory: BasisMemory, version: Literal[2, 3], notes: Sequence[str]) -> Iterator[str]:
     """Its readouts and its detectors are those of the Stim experiment, with the same numbers."""
-    stages = list(memory.stages())
+    stages = memory.stages
     clean = stim.Circuit(memory.stim_text(Noise())).reference_sample()
     detectors = [detector.readouts for _, own in stages for detector in own]
     body, checks, first = list[str](), list[list[int]](), 0

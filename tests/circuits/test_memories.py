@@ -191,3 +191,11 @@ def test_a_model_on_one_error_type_keeps_that_part_of_its_noise():
     idle_only, result = NoiseModel(idle_error=0.003), signed_result()
     [point] = simulate(result, noise_model=idle_only, failures=500).points
     assert 0 < point.logical_rate < 0.003
+
+
+@pytest.mark.parametrize("basis", [None, "z"])
+def test_an_experiment_with_few_rows_and_too_many_gates_is_refused(basis):
+    heavy = construct("css", Problem(load_code("hamming:6"), errors="x"))
+    cycles = 100_000 // heavy.length
+    with pytest.raises(InputError, match="the limit is 2,000,000 operations"):
+        export(heavy, "experiment", gates=True, cycles=cycles, basis=basis)

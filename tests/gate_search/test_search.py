@@ -52,7 +52,7 @@ def test_bacon_shor_needs_no_flag():
     problem = Problem(load_code("bacon-shor:3"))
     for gadget in check_program(problem, first_with(problem, 24).program).gadgets:
         assert all(row.support for row in gadget.rows)
-        assert gadget.two_qubit_gates == sum(row.weight for row in gadget.rows)
+        assert gadget.layered.two_qubit_gates == sum(row.weight for row in gadget.rows)
 
 
 def test_steane_with_no_branch_takes_at_most_48_gates():
