@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.engines.rows.choice_kernel import CHOSEN, CURRENT, Candidates, choose_row, score
+from synth.engines.rows.groups_kernel import Groups, open_groups
 from synth.engines.rows.pairs_kernel import Join, open_conflicts
 from synth.engines.rows.state_kernel import (
     MOST_EQUATIONS,
@@ -24,7 +25,7 @@ from synth.kernels.random_kernel import random_below, random_fraction
 
 NO_OBJECTIVE, WEIGHT, ROUNDS = range(3)
 # The entries of `Workspace.progress`.
-ENERGY, WORK, STEPS = range(3)
+ENERGY, WORK, STEPS, STEPS_WITH_NO_PAIR = range(4)
 WORK_PER_TURN = 5e7  # a unit of work takes about two nanoseconds
 
 
@@ -42,6 +43,7 @@ class Settings(NamedTuple):
     relative_temperature: float  # added for each unit of the current energy
     moving: float  # how often the row goes to another place
     near: float  # the weight of a set that is almost a conflict
+    counts_groups: bool
     learned_weight: float
     objective: int
     cost: int
@@ -51,6 +53,7 @@ class Settings(NamedTuple):
 class AnnealWorkspace(NamedTuple):
     sequence: RowArrays
     join: Join
+    groups: Groups
     conflicts: Conflicts
     candidates: Candidates
     depths: Ints  # scratch: two numbers a qubit
@@ -161,11 +164,16 @@ def _cost(sources: FaultSources, space: AnnealWorkspace, objective: int) -> int:
 
 
 @kernel
-def failures_without(sources: FaultSources, space: AnnealWorkspace, gap: int) -> float:
+def failures_without(
+    sources: FaultSources, space: AnnealWorkspace, gap: int, counts_groups: bool
+) -> float:
     """The weight of what fails if a row is dropped."""
     conflicts, scratch = space.conflicts, space.candidates.scratch
     conflicts.used[0] = 0
     space.progress[WORK] += open_conflicts(sources, space.sequence, gap, space.join, 0.0, conflicts)
+    if counts_groups:
+        length = len(space.sequence.rows)
+        space.progress[WORK] += open_groups(sources, space.join, length, space.groups, conflicts)
     clear_row(scratch, CHOSEN)
     return score(conflicts, scratch, CHOSEN)[0]
 
@@ -189,6 +197,9 @@ def run(
         _open_learned(learned, sequence.rows, gap, settings.learned_weight, conflicts)
         work = open_conflicts(sources, sequence, gap, space.join, settings.near, conflicts)
         copy_row(scratch, CURRENT, sequence.rows, gap)
+        if settings.counts_groups:
+            progress[STEPS_WITH_NO_PAIR] += not score(conflicts, scratch, CURRENT)[1]
+            work += open_groups(sources, space.join, length, space.groups, conflicts)
         uncharged = conflicts.used[0]
         if settings.objective:
             _charge_qubits(sources, space, gap, settings)

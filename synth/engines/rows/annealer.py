@@ -6,7 +6,15 @@ from synth.algebra import gf2
 from synth.encodings.one_fault import concatenation_conflicts
 from synth.engines.referee import Referee
 from synth.engines.rows import anneal_kernel, layout
-from synth.engines.rows.anneal_kernel import NO_OBJECTIVE, ROUNDS, STEPS, WEIGHT, WORK, Settings
+from synth.engines.rows.anneal_kernel import (
+    NO_OBJECTIVE,
+    ROUNDS,
+    STEPS,
+    STEPS_WITH_NO_PAIR,
+    WEIGHT,
+    WORK,
+    Settings,
+)
 from synth.engines.sector_state import Found
 
 _SECONDS_PER_WORK = 2e-9
@@ -22,7 +30,10 @@ _OBJECTIVES = {None: NO_OBJECTIVE, "weight": WEIGHT, "rounds": ROUNDS}
 
 
 class Annealer:
-    """With `_near`, sets of faults that almost conflict cost something too."""
+    """Where three or more sets often have no common correction, `_beyond_pairs` is set.
+
+    Such groups are then counted. On a large problem, pairs that almost conflict stand in for them.
+    """
 
     def __init__(self, referee: Referee, generator: random.Random) -> None:
         self._referee, self._rng = referee, generator
@@ -30,7 +41,7 @@ class Annealer:
         self._candidates = layout.make_candidates(referee.limits, generator)
         self.spent = 0.0
         self._dimension = 10
-        self._near = self._slow = False
+        self._beyond_pairs = self._slow = False
         self.start([])
         anneal_kernel.run(self._sources, self._space, self._learned, self._settings(1.0, None), 0)
 
@@ -38,6 +49,10 @@ class Annealer:
     def sparse(self) -> bool:
         """Whether the rows come from a short list, so that random ones are far from an answer."""
         return len(self._candidates.pool) > 0 or self._referee.limits.max_weight is not None
+
+    @property
+    def _counts_groups(self) -> bool:
+        return self._beyond_pairs and self._space.groups.most_faults > 0
 
     @property
     def rows(self) -> list[int]:
@@ -73,10 +88,10 @@ class Annealer:
                 kept = sorted(self._rng.sample(range(len(rows)), length))
                 self.start([rows[at] for at in kept])
                 return
-            space, failures = self._space, {}
+            space, groups, failures = self._space, self._counts_groups, {}
             before = space.progress[WORK]
             for row in self._rng.sample(range(len(rows)), len(rows)):
-                failures[row] = anneal_kernel.failures_without(self._sources, space, row)
+                failures[row] = anneal_kernel.failures_without(self._sources, space, row, groups)
                 too_slow = space.progress[WORK] - before > 4 * anneal_kernel.WORK_PER_TURN
                 if not failures[row] or too_slow:
                     break
@@ -86,12 +101,18 @@ class Annealer:
 
     def _settings(self, heat: float, cost: int | None) -> Settings:
         objective = self._referee.objective if cost is not None else None
+        near = self._beyond_pairs and not self._counts_groups
+        temperature = heat * (0.7 if objective is None else 0.4)
+        relative_temperature = heat * (0.01 if near else 0.015)
+        if self._counts_groups:  # One flaw spoils many strings, and past 0.05 the rows melt.
+            temperature, relative_temperature = 1.5 * temperature, 0.036 * heat**0.5
         return Settings(
             dimension=self._dimension,
-            temperature=heat * (0.7 if objective is None else 0.4),
-            relative_temperature=heat * (0.01 if self._near else 0.015),
+            temperature=temperature,
+            relative_temperature=relative_temperature,
             moving=0.25 if self.sparse or objective == "rounds" else 0.03,
-            near=0.5 if self._near else 0.0,
+            near=0.5 if near else 0.0,
+            counts_groups=self._counts_groups,
             learned_weight=2.0,
             objective=_OBJECTIVES[objective],
             cost=cost or 0,
@@ -127,8 +148,10 @@ class Annealer:
         growth = 1.5 ** min(self._cycles, 20)
         self._cycle_length = min(int(20 * len(self.rows) * growth), _LONGEST_CYCLE)
         self._qubit_price = self._rng.uniform(0.1, 0.6)
-        # Near misses can drown the true conflicts. Then no candidate comes, and they are dropped.
-        self._near, self._checked = self._near and self._checked, False
+        # While pairs still conflict, to look beyond them only drowns what matters.
+        progress = self._space.progress
+        self._beyond_pairs &= self._checked or progress[STEPS_WITH_NO_PAIR] > 0
+        self._checked, progress[STEPS_WITH_NO_PAIR] = False, 0
 
     def _check(self) -> Found | None:
         rows, model = self.rows, self._referee.model
@@ -141,5 +164,5 @@ class Annealer:
         self._learned = layout.with_learned(model, self._learned, conflicts, self._most_learned)
         self._checked = True
         if model.sector.t > 1 and len(answer) >= _MANY_FAILURES:
-            self._near = True
+            self._beyond_pairs = True
         return None

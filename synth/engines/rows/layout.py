@@ -12,6 +12,8 @@ from synth.encodings.row_limits import RowLimits
 from synth.engines.rows import anneal_kernel
 from synth.engines.rows.anneal_kernel import AnnealWorkspace, Learned
 from synth.engines.rows.choice_kernel import Candidates
+from synth.engines.rows.groups_kernel import SET_COLUMNS, SLOTS, Groups
+from synth.engines.rows.halves_kernel import GUARD, DenseBall, Halves
 from synth.engines.rows.pairs_kernel import EXACT_TAGS, NODE_COLUMNS, Join
 from synth.engines.rows.state_kernel import MOST_EQUATIONS, Conflicts, FaultSources, RowArrays
 from synth.kernels import jit
@@ -22,6 +24,10 @@ LARGEST_DIMENSION = 16
 _MOST_NODES = 1 << 22
 _MOST_CONFLICTS = 1 << 18
 _MOST_BALL_PRODUCTS = 16_000_000
+_MOST_GROUPED_SETS = 2.5e7
+_SETS_A_HASH = 1 << 15
+_MOST_DENSE_CLASSES = 1 << 24
+_LARGEST_GROUP, _MOST_LINKS = 1 << 13, 1 << 19
 _MOST_LISTED_VALUES = 4095  # further logical values are left to the checker
 
 
@@ -80,7 +86,7 @@ def make_candidates(limits: RowLimits, generator: random.Random) -> Candidates:
         scratch=np.zeros((4, width), np.int64),
         scores=np.zeros((1 << LARGEST_DIMENSION) + 1, np.float32),
         weights=np.zeros(1 << LARGEST_DIMENSION, np.float32),
-        projected=np.zeros(MOST_EQUATIONS, np.int64),
+        projected=np.zeros(max(MOST_EQUATIONS, LARGEST_DIMENSION), np.int64),
     )
 
 
@@ -122,6 +128,59 @@ def _make_join(model: ConflictModel, sources: FaultSources, length: int) -> Join
     )
 
 
+def _can_count_groups(model: ConflictModel, length: int) -> bool:
+    """Whether `groups_kernel.py` takes the problem, at well under a second a step."""
+    sector = model.sector
+    if not sector.problem.correction or sector.t < 2 or sector.block_count > 1:
+        return False
+    if model.rank > LARGEST_DIMENSION or max(model.classes) >= _MOST_DENSE_CLASSES:
+        return False
+    return _usual_sets(model, length) <= _MOST_GROUPED_SETS
+
+
+def _usual_sets(model: ConflictModel, length: int) -> int:
+    """How many sets of up to t faults there are, if a row sees half of the errors."""
+    return count_sets((len(model.errors) + 1) * (length + 2) // 2, model.sector.t)
+
+
+def _dense_ball(singles: Sequence[int], radius: int) -> DenseBall:
+    classes = np.array([*singles, 0], np.int64)
+    ball = _ball(classes, radius)
+    weights = np.full(1 << int(classes.max()).bit_length(), radius + 1, np.uint8)
+    weights[ball.classes] = ball.weights
+    ends = np.searchsorted(ball.weights, np.arange(radius), "right")
+    return DenseBall(classes, weights, ball.classes, ends)
+
+
+def _make_groups(model: ConflictModel, sources: FaultSources, length: int) -> Groups:
+    """The sizes are generous, since memory that no step reaches costs nothing."""
+    most = model.sector.t if _can_count_groups(model, length) else 0
+    faults = (sources.paulis + 1) * (length + 3) if most else 0
+    rests, levels = count_sets(faults, max(most - 1, 0)), model.rank + 2 if most else 0
+    ball = _dense_ball([*model.classes, *[0] * sources.values] if most else [], most)
+    hashes = 1 << (_usual_sets(model, length) // _SETS_A_HASH if most else 0).bit_length()
+    return Groups(
+        most_faults=most,
+        ball=ball,
+        singles=np.empty((faults + 1, SET_COLUMNS), np.int64),
+        rests=np.empty((rests, SET_COLUMNS), np.int64),
+        growing=np.empty(rests + 1, np.int64),
+        starts=np.empty(hashes + 1, np.int64),
+        by_hash=np.empty((rests, SET_COLUMNS), np.int64),
+        keys=np.empty(rests, np.int64),
+        firsts=np.empty(rests, np.int64),
+        heads=np.full(SLOTS if most else 0, -1, np.int32),
+        slots=np.empty(SLOTS + 1, np.int64),
+        links=np.empty((_MOST_LINKS, 3), np.int32),
+        members=np.empty((_LARGEST_GROUP, SET_COLUMNS), np.int64),
+        halves=Halves(
+            sets=np.empty((levels, _LARGEST_GROUP, GUARD + 1), np.int64),
+            corrections=np.empty((levels, max(ball.ends, default=0)), np.int64),
+            levels=np.zeros((levels, 4), np.int64),
+        ),
+    )
+
+
 def make_workspace(
     model: ConflictModel,
     sources: FaultSources,
@@ -150,7 +209,8 @@ def make_workspace(
         used=np.zeros(1, np.int64),
     )
     join, depths = _make_join(model, sources, length), np.zeros((2, model.sector.n), np.int64)
-    return AnnealWorkspace(sequence, join, conflicts, candidates, depths, progress=np.zeros(3))
+    groups, progress = _make_groups(model, sources, length), np.zeros(4)
+    return AnnealWorkspace(sequence, join, groups, conflicts, candidates, depths, progress)
 
 
 def rows_of(space: AnnealWorkspace) -> list[int]:

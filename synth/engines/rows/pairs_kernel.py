@@ -26,7 +26,7 @@ EXACT_TAGS = 32  # the lowest set bit of a key names its first row, among this m
 _FAIR_SAMPLE = 2000  # conflicts
 
 # A single fault is source << 4 | flags.
-_INTERNAL, _SEEN_AT_GAP, _FLIPS_GAP, _GUARDED = 1, 2, 4, 8
+INTERNAL, SEEN_AT_GAP, FLIPS_GAP, GUARDED = 1, 2, 4, 8
 # A node is a set of faults, which extends with those from _LAST + 1 up to _LIMIT.
 _KEY, _LAST, _LIMIT, _FIRST, _PARENT, _SIZE, _CLASS, _COST, _INTERNALS, _VALUE, _NEXT = range(11)
 NODE_COLUMNS = 11
@@ -60,13 +60,13 @@ def _list_faults(sources: FaultSources, sequence: RowArrays, gap: int, join: Joi
     for pauli in range(paulis):
         keys[pauli], faults[pauli], ahead[pauli] = (
             whole[pauli],
-            pauli << 4 | _SEEN_AT_GAP,
+            pauli << 4 | SEEN_AT_GAP,
             whole[pauli],
         )
     count = join.edges[0] = paulis
     for row in range(len(seen)):
         tag, sees = sequence.tags[row], seen[row]
-        flags = _INTERNAL | (_SEEN_AT_GAP if row <= gap else 0)
+        flags = INTERNAL | (SEEN_AT_GAP if row <= gap else 0)
         late = row > gap  # before the gap, a fault that no row has passed is an input
         if row == gap:
             for pauli in range(paulis):
@@ -75,7 +75,7 @@ def _list_faults(sources: FaultSources, sequence: RowArrays, gap: int, join: Joi
                     count += 1
                 if sources.letters > 1:
                     keys[count] = ahead[pauli]
-                    faults[count] = pauli << 4 | _INTERNAL | _FLIPS_GAP | _GUARDED
+                    faults[count] = pauli << 4 | INTERNAL | FLIPS_GAP | GUARDED
                     count += 1
         elif sources.letters == 1:
             # Each fault is written, and counted only if it is new, so the loop has no branch.
@@ -98,7 +98,7 @@ def _list_faults(sources: FaultSources, sequence: RowArrays, gap: int, join: Joi
         for flip in range(flips, len(sources.costs)):
             if len(sources.costs) == flips + 1 or _touches_block(sources, sees, flip):
                 keys[count] = 0 if row == gap else tag
-                faults[count] = flip << 4 | _INTERNAL | (_FLIPS_GAP if row == gap else 0)
+                faults[count] = flip << 4 | INTERNAL | (FLIPS_GAP if row == gap else 0)
                 count += 1
         join.edges[row + 1] = count
 
@@ -139,7 +139,7 @@ def _list_sets(
     while parent < count and nodes[parent, _SIZE] < size:
         node = nodes[parent]
         for index in range(node[_LAST] + 1, node[_LIMIT]):
-            source, internal = join.faults[index] >> 4, join.faults[index] & _INTERNAL
+            source, internal = join.faults[index] >> 4, join.faults[index] & INTERNAL
             error, internals = node[_CLASS] ^ sources.classes[source], node[_INTERNALS] + internal
             cost = node[_COST] + sources.costs[source] + internal
             if cost & sources.overflow or count == len(nodes):
@@ -159,17 +159,22 @@ def _list_sets(
 
 
 @inline
+def other_letter(pauli: int) -> int:
+    """A guarded fault is needed only where the row has its letter, and so sees this other one."""
+    return pauli + 1 if pauli % 3 < 2 else pauli - 2
+
+
+@inline
 def _add_fault(sources: FaultSources, fault: int, conflicts: Conflicts, at: int) -> int:
     """Add a fault's effect at the gap to equation `at`. Returns 1 if the fault needs a guard."""
     source = fault >> 4
-    if fault & _SEEN_AT_GAP:
+    if fault & SEEN_AT_GAP:
         add_row(conflicts.syndromes, at, sources.syndromes, source)
-    if fault & _FLIPS_GAP:
+    if fault & FLIPS_GAP:
         conflicts.bits[at] ^= 1
-    if not fault & _GUARDED:
+    if not fault & GUARDED:
         return 0
-    other_letter = source + 1 if source % 3 < 2 else source - 2
-    copy_row(conflicts.syndromes, at + 1, sources.syndromes, other_letter)
+    copy_row(conflicts.syndromes, at + 1, sources.syndromes, other_letter(source))
     conflicts.bits[at + 1] = 1
     return 1
 
@@ -187,8 +192,8 @@ def _record(
     cost = one[_COST] + other[_COST] - sources.start
     if last >= 0:
         error ^= sources.classes[fault >> 4]
-        internals += fault & _INTERNAL
-        cost += sources.costs[fault >> 4] + (fault & _INTERNAL)
+        internals += fault & INTERNAL
+        cost += sources.costs[fault >> 4] + (fault & INTERNAL)
     if cost & sources.overflow:
         return
     weight = 1.0

@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 from helpers import random_problem, random_rows, violates
+from twin import Twin, vector
 
 from synth import Problem, check, load_code
 from synth.algebra import gf2
@@ -67,7 +68,7 @@ def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
         rows = random_rows(rng, problem, length)
         referee, sources, space = workspace_for(problem, rows)
         gap, judge = rng.randrange(length), SectorChecker(referee.sector)
-        anneal_kernel.failures_without(sources, space, gap)
+        anneal_kernel.failures_without(sources, space, gap, False)
         conflicts = list(open_conflicts(space))
         for candidate in rng.choices(range(1 << referee.model.rank), k=10):
             rows[gap] = referee.model.row(candidate)
@@ -78,10 +79,42 @@ def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
     assert seen == {True, False}
 
 
+def strings_with_no_correction(problem, letters, rows):
+    twin = Twin(problem, letters)
+    table = twin.table(twin.faults([vector(row) for row in rows]))
+    return sum(not twin.correctable(cases, ()) for cases in table.values())
+
+
+@pytest.mark.parametrize(
+    ("code", "flags", "length"),
+    [
+        ("17-1-5", {"errors": "x"}, 12),
+        ("repetition:7", {"errors": "x"}, 10),
+        ("surface:5", {"errors": "z", "measure": ["X0*X5*X10*X15*X20"]}, 11),
+        ("cyclic:ZIXXIZIIIIIII", {}, 10),
+    ],
+)
+def test_groups_count_the_outcome_strings_that_have_no_correction(code, flags, length):
+    problem, rng, counts = Problem(load_code(code), **flags), random.Random(code), set()
+    for gap in (0, rng.randrange(1, length - 1), length - 1):
+        rows = random_rows(rng, problem, length)
+        referee, sources, space = workspace_for(problem, rows)
+        anneal_kernel.failures_without(sources, space, gap, False)
+        pairs = space.conflicts.used[0]
+        anneal_kernel.failures_without(sources, space, gap, True)
+        conflicts = list(open_conflicts(space))[pairs:]
+        for candidate in (0, *rng.choices(range(1 << referee.model.rank), k=2)):
+            rows[gap] = referee.model.row(candidate)
+            count = sum(violates(conflict, [candidate]) for conflict in conflicts)
+            assert count == strings_with_no_correction(problem, referee.sector.letters, rows)
+            counts.add(count)
+    assert len(counts) > 3
+
+
 def test_scores_are_the_failures_of_each_candidate():
     problem = Problem(load_code("steane"))
     referee, sources, space = workspace_for(problem, random_rows(random.Random(3), problem, 6))
-    settings = anneal_kernel.Settings(8, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
+    settings = anneal_kernel.Settings(8, 0.5, 0.0, 0.0, 0.0, False, 1.0, 0, 0, 0.0)
     anneal_kernel.run(sources, space, with_learned(referee.model, None, [], 0), settings, 1)
     conflicts = list(open_conflicts(space))
     expected = [sum(violates(conflict, [row]) for conflict in conflicts) for row in range(64)]
@@ -92,7 +125,7 @@ def test_a_group_wider_than_a_word():
     problem = Problem(load_code("surface:9"), distance=3)
     referee, sources, space = workspace_for(problem, random_rows(random.Random(0), problem, 13))
     assert referee.model.rank > 64
-    settings = anneal_kernel.Settings(10, 0.5, 0.0, 0.0, 0.0, 1.0, 0, 0, 0.0)
+    settings = anneal_kernel.Settings(10, 0.5, 0.0, 0.0, 0.0, False, 1.0, 0, 0, 0.0)
     learned = with_learned(referee.model, None, [], 0)
     assert any(anneal_kernel.run(sources, space, learned, settings, 100) for _ in range(100))
     assert check(problem, [referee.model.row(row) for row in rows_of(space)])
