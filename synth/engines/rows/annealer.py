@@ -26,13 +26,14 @@ _MANY_FAILURES = 15  # From so many on, sets that almost conflict get a penalty 
 _MOST_LEARNED = 5_000
 _LONGEST_CYCLE = 4_000
 _CYCLES_BEFORE_RESTART = 16
+_CYCLES_BEFORE_COUNTING = 2  # Those steps are four times as slow, and an easy length needs none.
 _OBJECTIVES = {None: NO_OBJECTIVE, "weight": WEIGHT, "rounds": ROUNDS}
 
 
 class Annealer:
     """Where three or more sets often have no common correction, `_beyond_pairs` is set.
 
-    Such groups are then counted. On a large problem, pairs that almost conflict stand in for them.
+    Pairs that almost conflict then cost something too. If that fails, the groups are counted.
     """
 
     def __init__(self, referee: Referee, generator: random.Random) -> None:
@@ -52,7 +53,8 @@ class Annealer:
 
     @property
     def _counts_groups(self) -> bool:
-        return self._beyond_pairs and self._space.groups.most_faults > 0
+        can_count = self._space.groups.most_faults > 0
+        return self._beyond_pairs and can_count and self._cycles >= _CYCLES_BEFORE_COUNTING
 
     @property
     def rows(self) -> list[int]:
