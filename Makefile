@@ -5,7 +5,7 @@ PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
 READY := .venv/.ready
 
 # Each job file runs into a folder of its own under build/runs, and `tabulate` keeps what is better.
-LONG := gates gates-two-faults machine measuring rejecting gaps trees long sparse open-10-k-fold reach
+LONG := refutations gates gates-two-faults machine measuring rejecting gaps trees long sparse open-10-k-fold reach
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 

@@ -10,12 +10,13 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from synth import machine
 from synth.check.verdict import check
 from synth.engines.sector_state import Found
 from synth.errors import InputError, warn
-from synth.jobs.splits import CubeAnswer, by_first_rows, from_a_cut
+from synth.jobs.splits import BegunSplit, CubeAnswer, by_first_rows, from_a_cut
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.progress import Progress
@@ -50,25 +51,37 @@ class Ledger:
             raise InputError("cubes take one sector: make a job for errors x and one for errors z")
         self._sector, self._length, self._path = sectors[0], length, path
         self._started, self.found = time.monotonic(), list[Found]()
-        self._split = (from_a_cut if cut else by_first_rows)(self._sector, length)
+        self.problem, stored = problem, self._stored()
+        if cut:
+            self._split = from_a_cut(self._sector, length, self._begun(stored) if stored else None)
+        else:
+            self._split = by_first_rows(self._sector, length)
         self.cubes, self._engine = self._split.cubes, CUT if cut else "sat"
-        stated = problem_to_json(problem)
-        split_up = [stated["problem"], stated["code"]["stabilizers"], problem.code.blocks, length]
-        split_up += stated["code"].get("gauge", [])
-        text = json.dumps([*split_up, self._split.identity])
-        self._fingerprint = hashlib.sha256(text.encode()).hexdigest()
-        self.problem = problem
+        self._fingerprint = self._fingerprint_of(self._split.identity)
         self._vouched = True  # a ledger from before seals is taken up, but vouches for nothing
-        self.refuted = self._read()
+        self.refuted = self._refuted(stored) if stored else set()
+
+    def _stored(self) -> Any:
+        if not self._path.exists():
+            return None
+        data = parse_json(read_text(self._path), self._path)
+        require_format(data, "ledger of cubes")
+        return data
+
+    def _begun(self, data: Any) -> BegunSplit:
+        stated = field(data, "fingerprint", str)
+        return BegunSplit(field(data, "cubes", int), lambda it: self._fingerprint_of(it) == stated)
+
+    def _fingerprint_of(self, identity: object) -> str:
+        stated, blocks = problem_to_json(self.problem), self.problem.code.blocks
+        split_up = [stated["problem"], stated["code"]["stabilizers"], blocks, self._length]
+        split_up += stated["code"].get("gauge", [])
+        return hashlib.sha256(json.dumps([*split_up, identity]).encode()).hexdigest()
 
     def _seal(self, refuted: set[int]) -> str:
         return hashlib.sha256(f"{self._fingerprint} {sorted(refuted)}".encode()).hexdigest()[:16]
 
-    def _read(self) -> set[int]:
-        if not self._path.exists():
-            return set()
-        data = parse_json(read_text(self._path), self._path)
-        require_format(data, "ledger of cubes")
+    def _refuted(self, data: Any) -> set[int]:
         if field(data, "fingerprint", str) != self._fingerprint:  # it is for other cubes
             return set()
         refuted = {i for i in range(len(self.cubes)) if i in field(data, "refuted", list)}

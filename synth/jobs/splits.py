@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
@@ -29,6 +30,13 @@ class Split(NamedTuple):
     evidence: Evidence  # once all are refuted
 
 
+class BegunSplit(NamedTuple):
+    """What a ledger tells of its split. It holds only a hash of the identity."""
+
+    cubes: int
+    is_named_by: Callable[[object], bool]
+
+
 def by_first_rows(sector: Sector, length: int) -> Split:
     referee = Referee(sector)
     whole = first_rows_by_orbit(referee.limits, referee.symmetries, length, _MOST_CHOICES)
@@ -49,15 +57,26 @@ def _solve(sector: Sector, length: int, cube: FirstRows) -> CubeAnswer:
     return answer
 
 
-def from_a_cut(sector: Sector, length: int) -> Split:
+def from_a_cut(sector: Sector, length: int, begun: BegunSplit | None = None) -> Split:
+    """A split that was begun goes on, even if the estimates would now give another."""
     require_cut(sector)
     if length >= 2 * len(sector.basis):
         raise InputError(f"the cut engine decides fewer than {2 * len(sector.basis)} rows here")
     engine = CutEngine(Referee(sector))
+    if begun and 0 < begun.cubes <= _MOST_CUBES_OF_A_CUT:
+        for before, group in product(engine.cuts.places(length), ([], engine.group)):
+            split = _cut_in_cubes(sector, length, before, group, begun.cubes)
+            if begun.is_named_by(split.identity):
+                return split
     placement = engine.rivals(length)
     placement.probe(_PROBES if engine.seconds(length) > _SECONDS_A_CUBE else _PROBES // 100)
-    before, group = placement.cheapest.before, placement.cheapest.group
     count = int(min(max(engine.seconds(length) / _SECONDS_A_CUBE, _CUBES), _MOST_CUBES_OF_A_CUT))
+    return _cut_in_cubes(sector, length, placement.cheapest.before, placement.cheapest.group, count)
+
+
+def _cut_in_cubes(
+    sector: Sector, length: int, before: int, group: list[tuple[int, ...]], count: int
+) -> Split:
     return Split(
         [partial(_search, sector, length, before, group, each, count) for each in range(count)],
         [_ORDER_OF_NODES, before, group, count],

@@ -117,3 +117,13 @@ def test_an_edited_ledger_refutes_nothing(synth):
     path.write_text(json.dumps(json.loads(path.read_text()) | {"refuted": list(range(32))}))
     done = run(synth, CUBES % 6)
     assert done.json["jobs"][0]["status"] == "feasible" and "was changed" in done.err
+
+
+def test_a_ledger_of_a_cut_resumes_although_the_estimates_have_changed(monkeypatch, tmp_path):
+    problem, path = Problem(load_code("repetition:5"), errors="x"), tmp_path / "ledger.json"
+    Ledger(problem, 5, path, cut=True).record(3, True)
+    monkeypatch.setattr("synth.jobs.splits._CUBES", 40)
+    assert len(Ledger(problem, 5, tmp_path / "new.json", cut=True).cubes) == 40
+    resumed = Ledger(problem, 5, path, cut=True)
+    assert len(resumed.cubes) == 32 and resumed.refuted == {3}
+    assert not Ledger(problem, 6, path, cut=True).refuted

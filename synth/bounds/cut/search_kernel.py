@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.bounds.cut.clash_kernel import ClashRules
+from synth.bounds.cut.spans_kernel import start_systems
 from synth.bounds.cut.subspace_kernel import Children, Subspaces, ban_partners, list_vectors
 from synth.bounds.cut.window_kernel import AFTER, BEFORE, ROW_SHIFT, WORK, Window, can_widen, widen
 from synth.kernels.jit import Ints, inline, kernel
@@ -53,9 +54,11 @@ def _open_window(
     for end in (side, 1 - side):
         if end != side and (not both or fewest <= _FEW_ENOUGH):
             break
-        if not can_widen(rules, window, end, start, stop):
-            return 0
-        count = widen(rules, window, end, start, stop, spare)
+        count = 0
+        if start_systems(rules, window, end, start, stop):
+            if not can_widen(rules, window, end, start, stop):
+                return 0
+            count = widen(rules, window, end, start, stop, spare)
         if 0 <= count < fewest:
             fewest, plan[SIDE], plan[START] = count, end, start
             for index in range(count):

@@ -26,12 +26,17 @@ BUCKETS = 4096
 # syndrome modulo L. AT_ROW has the syndrome at the new row, and above it whether that is flipped.
 KEY, AT_ROW, NEXT, STOP = range(COST + 1, COST + 5)
 COLUMNS = STOP + 1
-LENGTH, COUNT, INDEXED, MASK, ALIVE, WORK = range(6)
+LENGTH, COUNT, INDEXED, MASK, ALIVE, DEEP, WORK = range(7)
+_SHALLOW = 2  # internal faults. Sets of so few are quick to list, and end most systems.
+_FEW_SYSTEMS = 12  # are cheaper to finish one by one than together
 
 
 class Window(NamedTuple):
     bases: Ints  # of K and of L. Each vector is zero at the top bits of those before it.
     rows: Ints
+    clashes: Ints  # the table
+    missed: Ints  # scratch: a bit for each syndrome
+    words: Ints  # scratch: the words of that which are in use
     centres: Ints  # scratch: a key and a syndrome for each fault, and for the basis of K
     keys: Ints  # of each bit of a syndrome
     single_keys: Ints  # of each one-qubit error
@@ -132,7 +137,7 @@ def _index_faults(window: Window, mask: int) -> None:
 
 
 @inline
-def _add_equation(window: Window, vector: int, equation: int) -> None:
+def add_equation(window: Window, vector: int, equation: int) -> None:
     systems, last = window.systems, window.systems.shape[1] - 1
     while equation:
         bit = trailing_zeros(equation)
@@ -161,7 +166,7 @@ def _add_last_fault(
         window.state[WORK] += 20
         allowed = not (sets[depth, COST] + other[COST]) & rules.overflow
         if allowed and is_heavy(rules, min_weight, error, syndrome, depth + 1):
-            _add_equation(window, target, sets[depth, AT_ROW] ^ other[AT_ROW])
+            add_equation(window, target, sets[depth, AT_ROW] ^ other[AT_ROW])
 
 
 @inner
@@ -171,6 +176,9 @@ def _add_equations(rules: ClashRules, window: Window, arriving: int, key: int, v
     buckets, used = window.buckets, window.used
     min_weight = rules.inputs[arriving, MIN_WEIGHT]
     most = rules.most_faults - rules.inputs[arriving, FAULTS]
+    if state[DEEP] and most <= _SHALLOW:
+        return
+    most = most if state[DEEP] else min(most, _SHALLOW)
     for column in (SYNDROME, CLASS, COST):
         sets[0, column] = rules.inputs[arriving, column]
     # The new row must differ from what keeps the set silent.
@@ -183,7 +191,7 @@ def _add_equations(rules: ClashRules, window: Window, arriving: int, key: int, v
             rules, min_weight, sets[depth, CLASS], sets[depth, SYNDROME], depth
         ):
             if not depth and not key & state[MASK]:
-                _add_equation(window, vector | key >> state[LENGTH], sets[0, AT_ROW])
+                add_equation(window, vector | key >> state[LENGTH], sets[0, AT_ROW])
             if depth < most:
                 _add_last_fault(rules, window, min_weight, depth, fault, vector)
             grows = depth + 1 < most
@@ -212,16 +220,31 @@ def _add_equations(rules: ClashRules, window: Window, arriving: int, key: int, v
 
 
 @inner
-def _add_coset_equations(rules: ClashRules, window: Window, dimension: int, vector: int) -> None:
-    """Add the equations of each input whose syndrome lies in `vector` + K."""
-    syndrome, basis = vector, window.bases[BEFORE]
+def _add_coset_equations(
+    rules: ClashRules, window: Window, dimension: int, side: int, vector: int, deep: int
+) -> None:
+    """Add the equations of each input in K, with that side's subspace shifted by `vector`."""
+    syndrome, basis = vector if side == BEFORE else 0, window.bases[BEFORE]
+    shift, window.state[DEEP] = 0 if side == BEFORE else vector << window.state[LENGTH], deep
     for step in range(1, (1 << dimension) + 1):
-        key = _key(window, syndrome)
+        key = _key(window, syndrome) ^ shift
         for arriving in range(rules.first_input[syndrome], rules.first_input[syndrome + 1]):
             _add_equations(rules, window, arriving, key, vector)
         if not window.state[ALIVE]:
             return
         syndrome ^= basis[trailing_zeros(step)]  # A Gray code walks through the coset.
+
+
+@inline
+def _finish_system(
+    rules: ClashRules, window: Window, dimension: int, side: int, vector: int, deep: int
+) -> bool:
+    """Add one system's equations, from the shallow or the deep ones on. True if it survives."""
+    window.state[ALIVE] = not window.systems[vector, rules.rank]
+    while window.state[ALIVE] and deep < 2:
+        _add_coset_equations(rules, window, dimension, side, vector, deep)
+        deep += 1
+    return bool(window.state[ALIVE])
 
 
 @inner
@@ -285,8 +308,15 @@ def _solutions(
 
 
 @inline
-def _dimension(rules: ClashRules, window: Window, side: int, start: int, stop: int) -> int:
+def dimension_of(rules: ClashRules, window: Window, side: int, start: int, stop: int) -> int:
     return rules.rank - (start if side == BEFORE else len(window.rows) - stop)
+
+
+@inline
+def free_bits(rules: ClashRules, window: Window, side: int, start: int, stop: int) -> int:
+    """Every v at that end is a subset of these."""
+    dimension = dimension_of(rules, window, side, start, stop)
+    return (1 << rules.rank) - 1 & ~pivots_of(window.bases[side], dimension)
 
 
 @inner
@@ -298,37 +328,39 @@ def can_widen(rules: ClashRules, window: Window, side: int, start: int, stop: in
     _index_faults(window, -1)
     for bit in range(rules.rank + 1):
         window.systems[0, bit] = 0
-    window.state[ALIVE] = 1
-    for index in range(_dimension(rules, window, side, start, stop)):
-        _add_equation(window, 0, window.bases[side, index])
-    _add_coset_equations(rules, window, rules.rank - start, 0)
-    return bool(window.state[ALIVE])
+    for index in range(dimension_of(rules, window, side, start, stop)):
+        add_equation(window, 0, window.bases[side, index])
+    return _finish_system(rules, window, rules.rank - start, side, 0, 0)
 
 
 @inner
 def widen(
     rules: ClashRules, window: Window, side: int, start: int, stop: int, children: Children
 ) -> int:
-    """After `can_widen`: how many children the window has at that end, or -1 for too many."""
+    """How many children the window has at that end, or -1 for too many.
+
+    It comes after `start_systems` and `can_widen`.
+    """
     rank, systems, state = rules.rank, window.systems, window.state
-    before, dimension = rank - start, _dimension(rules, window, side, start, stop)
-    free = (1 << rank) - 1 & ~pivots_of(window.bases[side], dimension)
-    vector = free
+    vector = free = free_bits(rules, window, side, start, stop)
+    alive = deep = 0
     while vector:
-        for bit in range(rank + 1):
-            systems[vector, bit] = systems[0, bit]
-        state[WORK] += rank
-        if side == BEFORE:
-            state[ALIVE] = 1
-            _add_coset_equations(rules, window, before, vector)
+        for bit in range(0 if systems[vector, rank] else rank):
+            add_equation(window, vector, systems[0, bit])
+            state[WORK] += 4
+        alive += not systems[vector, rank]
         vector = (vector - 1) & free  # the next subset of the free bits
-    if side == AFTER:  # one pass serves all, since a set's key says which v it ends in
+    if side == AFTER and alive > _FEW_SYSTEMS:
+        # One pass serves all, since a set's key says which v it ends in.
         _index_faults(window, (1 << stop - start) - 1)
-        state[ALIVE], systems[0, rank] = (1 << popcount(free)) - 1, 1 << rank
-        _add_coset_equations(rules, window, before, 0)
+        state[ALIVE], systems[0, rank] = alive, 1 << rank
+        while state[ALIVE] > _FEW_SYSTEMS and deep < 2:
+            _add_coset_equations(rules, window, rank - start, AFTER, 0, deep)
+            deep += 1
+        _index_faults(window, -1)
     vector, count = free, 0
     while vector and count >= 0:
-        if not systems[vector, rank]:
+        if _finish_system(rules, window, rank - start, side, vector, deep):
             count = _solutions(rules, window, vector, children, count)
         vector = (vector - 1) & free
     return count
