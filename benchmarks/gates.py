@@ -1,9 +1,9 @@
 """The search over gates: its growth, its checker, and its answers on shuffled codes.
 
-python benchmarks/gates.py [growth] [checker] [shuffled] [rates] [whole_syndrome]
+python benchmarks/gates.py [growth] [checker] [shuffled] [rates] [cat_states] [whole_syndrome]
 
 The first two are the default. `shuffled` takes about 6 minutes, and `rates`, which samples the
-stored results, as long. `whole_syndrome` takes about 40.
+stored results, as long. `cat_states` takes one, and `whole_syndrome` takes about 40.
 """
 
 import random
@@ -131,6 +131,20 @@ def rates():
         line(*row)
 
 
+def with_cat_states(name):
+    result = solve(problem_of(name), minimize="weight", time_limit=15, in_process=True)
+    [point] = simulate(result, rates=[0.001], gates=True, failures=500, shots=5_000_000).points
+    interval = f"{point.logical_rate:.2e} ({point.low:.2e} to {point.high:.2e})"
+    return name, result.length, interval, f"{point.discard_rate:.2%}"
+
+
+def cat_states():
+    """The peers of the trees at distance 4: light sequences of rows."""
+    table("Code", "Rows", "Sampled", "Discarded")
+    for row in in_own_process(with_cat_states, ["carbon", "16-6-4"], 2):
+        line(*row)
+
+
 def whole_syndrome():
     """The bound that `solve --concatenation` works on beside its search, with a core to itself."""
     table("Least quiet gates", "Seconds")
@@ -143,6 +157,7 @@ def whole_syndrome():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (growth, checker, shuffled, rates, whole_syndrome)}
+    every = growth, checker, shuffled, rates, cat_states, whole_syndrome
+    parts = {part.__name__: part for part in every}
     for chosen in sys.argv[1:] or ["growth", "checker"]:
         parts[chosen]()

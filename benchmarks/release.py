@@ -27,6 +27,7 @@ SEARCHES = [(f"hamming:{r}", {}, 2 * r + 1) for r in (5, 6, 7)] + [
     ("bch", X, 17),
 ]
 REFUTATIONS = [("steane", {}, 6), ("hamming:5", X, 8), ("8-2-3", {}, 6)]
+CUTS = [("17-1-5", X, 10), ("surface:5", X, 9)]
 
 
 def seconds(call):
@@ -52,12 +53,16 @@ def measure(checks):
 
     times = {}
     decide(Problem(load_code("bch"), **X), 20, "search", True, 0)
-    for verb, cases, engine in (("find", SEARCHES, "search"), ("refute", REFUTATIONS, "auto")):
+    for verb, cases, engine, seeds in (
+        ("find", SEARCHES, "search", 41),
+        ("refute", REFUTATIONS, "auto", 41),
+        ("cut", CUTS, "cut", 3),
+    ):
         for name, settings, length in cases:
             run = partial(
                 decide, Problem(load_code(name), **settings), length, engine, verb == "find"
             )
-            runs = (seconds(partial(run, seed)) for seed in range(41))
+            runs = (seconds(partial(run, seed)) for seed in range(seeds))
             times[title(verb, name, settings, length)] = statistics.median(runs)
     for name, settings, rows in [checks[0], *checks]:
         problem, verdicts = Problem(load_code(name), **settings), []

@@ -14,6 +14,7 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 from record_paths import record_path
 
@@ -70,6 +71,18 @@ def search(cap):
         slow = run(engine="sat")
         title = f"{name} --errors x" if settings else name
         line(title, length, shown(fast), shown(slow), ratio(slow, fast))
+
+
+def groups(cap):
+    """The row search with its count of groups, and with the penalty on pairs alone."""
+    run = partial(decide, problem_of("golay", errors="x"), engine="search", plain=True)
+    run(length=28)  # loads kernels
+    run = partial(run, length=24, time_limit=6 * cap)
+    fast = statistics.median_low(run(seed=seed) for seed in range(3))
+    with patch("synth.engines.rows.annealer._CYCLES_BEFORE_COUNTING", math.inf):
+        slow = run()
+    table("Problem", "Rows", "Groups counted", "Penalty alone", "Ratio")
+    line("golay --errors x", 24, shown(fast), shown(slow), ratio(slow, fast))
 
 
 def checker(cap):
@@ -199,7 +212,7 @@ def passing_rows(problem, length):
 
 SECTIONS = {
     section.__name__: section
-    for section in (growth, search, checker, refutation, cuts, reading, processes)
+    for section in (growth, search, groups, checker, refutation, cuts, reading, processes)
 }
 
 if __name__ == "__main__":
