@@ -3,7 +3,7 @@
 python benchmarks/gates.py [growth] [checker] [shuffled] [rates] [cat_states] [whole_syndrome]
 
 The first two are the default. `shuffled` takes about 6 minutes, and `rates`, which samples the
-stored results, as long. `cat_states` takes one, and `whole_syndrome` takes about 40.
+stored results, as long. `cat_states` takes one, and `whole_syndrome` takes about 30.
 """
 
 import random
