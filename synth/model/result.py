@@ -80,13 +80,13 @@ class Evidence:
 
     @property
     def trusted(self) -> str:
-        return trust("drat") if "proof" in self.data else self.trusted_without_proof
+        return trust("drat") if "proof" in self.data else trusted_without_proof(self)
 
-    @property
-    def trusted_without_proof(self) -> str:
-        """What the bound rests on while a proof file that it names has not been checked."""
-        carrying = ", with the rule that carries it from an easier problem"
-        return trust(self.source) + (carrying if self.kind == EASIER else "")
+
+def trusted_without_proof(evidence: Evidence) -> str:
+    """What a bound rests on while a proof file that it names has not been checked."""
+    carrying = ", with the rule that carries it from an easier problem"
+    return trust(evidence.source) + (carrying if evidence.kind == EASIER else "")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,7 @@ from synth.claims.recheck import recheck
 from synth.errors import InputError, RejectedError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, CUT, Evidence, Result, at_least
+from synth.model.result import ARGUMENTS, CUT, Evidence, Result, at_least, trusted_without_proof
 from synth.model.sector import Sector, split, tree_sector
 from synth.proofs.drat import NoVerdictError, check_drat
 from synth.proofs.prove import MANIFEST
@@ -125,7 +125,7 @@ def _verification(done: Audit) -> Verification:
         True,
         result=done.result,
         steps=tuple(claim.text for claim in done.claims if claim.support == "checked"),
-        trusted=tuple(dict.fromkeys(each.trusted_without_proof for each in done.result.evidence)),
+        trusted=tuple(dict.fromkeys(map(trusted_without_proof, done.result.evidence))),
         unverified=(*(claim.text for claim in open_claims), *done.notes),
     )
 
