@@ -16,7 +16,7 @@ from synth.circuits.cats import MOST_FAULTS, cat_faults
 from synth.circuits.experiments import require_few_cycles
 from synth.circuits.memories import BasisMemory
 from synth.circuits.stim_faults import single_faults
-from synth.circuits.timed import timed_cats, timed_gadget
+from synth.circuits.timed import TimedCircuit, timed_cats, timed_gadget
 from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.kernels import sums, sums_kernel
@@ -55,7 +55,7 @@ def _ever_stronger(
 ) -> Iterator[ProtectedMemory]:
     problem, unseen = verdict.problem, verdict.problem.distance - 1
     others = problem.code.pure_stabilizers("Z" if basis == "X" else "X")
-    strongest = min(unseen, MOST_FAULTS)
+    strongest, retries = min(unseen, MOST_FAULTS), isinstance(verdict, Verdict)
     weakest = strongest if isinstance(verdict, ProgramVerdict) else cat_faults(problem)
     for faults in range(weakest, strongest + 1):
         if isinstance(verdict, ProgramVerdict):
@@ -63,9 +63,12 @@ def _ever_stronger(
         else:
             cycle = timed_cats(problem, verdict.rows, ancillas, faults)
         require_few_cycles(problem, cycle, cycles)
-        first_round = timed_cats(problem, others, ancillas, faults, isinstance(verdict, Verdict))
+        first: tuple[TimedCircuit, ...] = ()
         for rounds in range(unseen + 1):
-            first = (first_round,) * rounds
+            if rounds == 1:  # Most memories need no first round.
+                first_round = timed_cats(problem, others, ancillas, faults, retries)
+            if rounds:
+                first += (first_round,)
             # A cycle with no fault can be taken out, so further cycles bring no shorter error.
             short = BasisMemory(problem, basis, first + (cycle,) * min(cycles, unseen))
             memory = BasisMemory(problem, basis, first + (cycle,) * cycles)
