@@ -53,8 +53,7 @@ class Annealer:
 
     @property
     def _counts_groups(self) -> bool:
-        can_count = self._space.groups.most_faults > 0
-        return self._beyond_pairs and can_count and self._cycles >= _CYCLES_BEFORE_COUNTING
+        return self._beyond_pairs and self._space.groups.most_faults > 0
 
     @property
     def rows(self) -> list[int]:
@@ -125,6 +124,7 @@ class Annealer:
         """One short turn. `cost` is the most that the objective may be, if there is one."""
         if self.steps - self._cycle_start >= self._cycle_length:
             self._next_cycle(cost)
+        self._start_counting_if_due()
         progress = self._space.progress
         work, steps = progress[WORK], self.steps
         heat = 2.0 ** (1 - 2 * (steps - self._cycle_start) / self._cycle_length)
@@ -139,6 +139,12 @@ class Annealer:
         balanced = int(work / (self.steps - steps) / 12).bit_length()
         self._dimension = min(max(balanced, 8), layout.LARGEST_DIMENSION)
         return self._check() if clean else None
+
+    def _start_counting_if_due(self) -> None:
+        if self._counts_groups or not self._beyond_pairs or self._cycles < _CYCLES_BEFORE_COUNTING:
+            return
+        if layout.can_count_groups(self._referee.model, len(self.rows)):
+            self._space = layout.with_groups(self._space, self._referee.model)
 
     def _next_cycle(self, cost: int | None) -> None:
         self._cycles += 1

@@ -128,7 +128,7 @@ def _make_join(model: ConflictModel, sources: FaultSources, length: int) -> Join
     )
 
 
-def _can_count_groups(model: ConflictModel, length: int) -> bool:
+def can_count_groups(model: ConflictModel, length: int) -> bool:
     """Whether `groups_kernel.py` takes the problem, at well under a second a step."""
     sector = model.sector
     if not sector.problem.correction or sector.t < 2 or sector.block_count > 1:
@@ -152,13 +152,19 @@ def _dense_ball(singles: Sequence[int], radius: int) -> DenseBall:
     return DenseBall(classes, weights, ball.classes, ends)
 
 
-def _make_groups(model: ConflictModel, sources: FaultSources, length: int) -> Groups:
+def with_groups(space: AnnealWorkspace, model: ConflictModel) -> AnnealWorkspace:
+    """The same workspace with room to count groups, which most searches never need."""
+    length, values = len(space.sequence.rows), len(model.value_syndromes[:_MOST_LISTED_VALUES])
+    ball = _dense_ball([*model.classes, *[0] * values], model.sector.t)
+    faults = (len(model.classes) + 1) * (length + 3)
+    hashes = 1 << (_usual_sets(model, length) // _SETS_A_HASH).bit_length()
+    return space._replace(groups=_make_groups(ball, faults, hashes, model.rank + 2))
+
+
+def _make_groups(ball: DenseBall, faults: int, hashes: int, levels: int) -> Groups:
     """The sizes are generous, since memory that no step reaches costs nothing."""
-    most = model.sector.t if _can_count_groups(model, length) else 0
-    faults = (sources.paulis + 1) * (length + 3) if most else 0
-    rests, levels = count_sets(faults, max(most - 1, 0)), model.rank + 2 if most else 0
-    ball = _dense_ball([*model.classes, *[0] * sources.values] if most else [], most)
-    hashes = 1 << (_usual_sets(model, length) // _SETS_A_HASH if most else 0).bit_length()
+    most = len(ball.ends)
+    rests = count_sets(faults, max(most - 1, 0))
     return Groups(
         most_faults=most,
         ball=ball,
@@ -169,7 +175,7 @@ def _make_groups(model: ConflictModel, sources: FaultSources, length: int) -> Gr
         by_hash=np.empty((rests, SET_COLUMNS), np.int64),
         keys=np.empty(rests, np.int64),
         firsts=np.empty(rests, np.int64),
-        heads=np.full(SLOTS if most else 0, -1, np.int32),
+        heads=np.full(SLOTS, -1, np.int32),
         slots=np.empty(SLOTS + 1, np.int64),
         links=np.empty((_MOST_LINKS, 3), np.int32),
         members=np.empty((_LARGEST_GROUP, SET_COLUMNS), np.int64),
@@ -209,8 +215,8 @@ def make_workspace(
         used=np.zeros(1, np.int64),
     )
     join, depths = _make_join(model, sources, length), np.zeros((2, model.sector.n), np.int64)
-    groups, progress = _make_groups(model, sources, length), np.zeros(4)
-    return AnnealWorkspace(sequence, join, groups, conflicts, candidates, depths, progress)
+    no_groups = _make_groups(_dense_ball([], 0), faults=0, hashes=1, levels=0)
+    return AnnealWorkspace(sequence, join, no_groups, conflicts, candidates, depths, np.zeros(4))
 
 
 def rows_of(space: AnnealWorkspace) -> list[int]:

@@ -18,6 +18,7 @@ from synth.engines.rows.layout import (
     make_sources,
     make_workspace,
     rows_of,
+    with_groups,
     with_learned,
 )
 from synth.kernels import jit
@@ -99,6 +100,7 @@ def test_groups_count_the_outcome_strings_that_have_no_correction(code, flags, l
     for gap in (0, rng.randrange(1, length - 1), length - 1):
         rows = random_rows(rng, problem, length)
         referee, sources, space = workspace_for(problem, rows)
+        space = with_groups(space, referee.model)
         anneal_kernel.failures_without(sources, space, gap, False)
         pairs = space.conflicts.used[0]
         anneal_kernel.failures_without(sources, space, gap, True)
