@@ -41,13 +41,13 @@ class CutSearch:
         dimensions = [table.rules.rank - before, table.rules.rank - (length - before)]
         self._first = int(dimensions[AFTER] < dimensions[BEFORE])
         self._dimensions = dimensions[self._first], dimensions[1 - self._first]
-        self._both_clashes, self._clashes = table.clashes, table.clashes[self._first]
+        self._clashes = table.clashes
         self._spaces, self._window, self._path = self._arrays()
         self._next_root, self._status = 0, kernel.FINISHED
 
     @cached_property
     def roots(self) -> list[Root]:
-        return roots(self._clashes, *self._dimensions, self.group)
+        return roots(self._clashes[self._first], *self._dimensions, self.group)
 
     @property
     def work(self) -> int:
@@ -115,9 +115,9 @@ class CutSearch:
         """The sizes are generous, since memory that no node reaches costs nothing."""
         rules, levels, vectors = self._rules, self._levels(), sum(self._dimensions)
         rank, faults = rules.rank, 2 * len(rules.singles) * (self.length + 2)
-        words = self._clashes.shape[1]
+        words = self._clashes.shape[2]
         spaces = Subspaces(
-            self._clashes,
+            self._clashes[self._first],
             *self._dimensions,
             banned=np.zeros((self._dimensions[0] + 1, words), np.int64),
             marks=np.zeros((vectors + 1, 1 << rank), np.uint8),
@@ -127,7 +127,7 @@ class CutSearch:
         window = Window(
             bases=np.zeros((2, rank + 1), np.int64),
             rows=np.zeros(self.length, np.int64),
-            clashes=self._both_clashes,
+            clashes=self._clashes,
             missed=np.zeros(words, np.int64),
             words=np.zeros(words + 1, np.int64),
             centres=np.zeros((faults + rank, 2), np.int64),

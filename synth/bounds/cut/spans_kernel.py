@@ -12,6 +12,7 @@ from synth.bounds.cut.window_kernel import (
     add_equation,
     dimension_of,
     free_bits,
+    reset_shared_system,
 )
 from synth.kernels.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
 
@@ -80,10 +81,7 @@ def start_systems(rules: ClashRules, window: Window, side: int, start: int, stop
     systems, clashes = window.systems, window.clashes[side]
     basis = window.bases[side, : dimension_of(rules, window, side, start, stop)]
     words = min(_list_missed(rules, window, 1 - side, start, stop), _MOST_WORDS)
-    for bit in range(rules.rank + 1):
-        systems[0, bit] = 0
-    for vector in basis:
-        add_equation(window, 0, vector)
+    reset_shared_system(window, basis)
     if not _add_coset(rules, window, clashes, basis, words, 0):
         return False
     vector = free = free_bits(rules, window, side, start, stop)

@@ -26,7 +26,8 @@ BUCKETS = 4096
 # syndrome modulo L. AT_ROW has the syndrome at the new row, and above it whether that is flipped.
 KEY, AT_ROW, NEXT, STOP = range(COST + 1, COST + 5)
 COLUMNS = STOP + 1
-LENGTH, COUNT, INDEXED, MASK, ALIVE, DEEP, WORK = range(7)
+LENGTH, COUNT, INDEXED, MASK, ALIVE, STAGE, WORK = range(7)
+_SHALLOW_SETS, _DEEP_SETS, _DONE = range(3)  # the stages in which a system gets its equations
 _SHALLOW = 2  # internal faults. Sets of so few are quick to list, and end most systems.
 _FEW_SYSTEMS = 12  # are cheaper to finish one by one than together
 
@@ -149,6 +150,15 @@ def add_equation(window: Window, vector: int, equation: int) -> None:
 
 
 @inline
+def reset_shared_system(window: Window, basis: Ints) -> None:
+    """Leave in system 0 only that the new row misses the subspace of its side."""
+    for bit in range(window.systems.shape[1]):
+        window.systems[0, bit] = 0
+    for vector in basis:
+        add_equation(window, 0, vector)
+
+
+@inline
 def _add_last_fault(
     rules: ClashRules, window: Window, min_weight: int, depth: int, after: int, vector: int
 ) -> None:
@@ -176,9 +186,10 @@ def _add_equations(rules: ClashRules, window: Window, arriving: int, key: int, v
     buckets, used = window.buckets, window.used
     min_weight = rules.inputs[arriving, MIN_WEIGHT]
     most = rules.most_faults - rules.inputs[arriving, FAULTS]
-    if state[DEEP] and most <= _SHALLOW:
+    if state[STAGE] == _SHALLOW_SETS:
+        most = min(most, _SHALLOW)
+    elif most <= _SHALLOW:
         return
-    most = most if state[DEEP] else min(most, _SHALLOW)
     for column in (SYNDROME, CLASS, COST):
         sets[0, column] = rules.inputs[arriving, column]
     # The new row must differ from what keeps the set silent.
@@ -221,11 +232,11 @@ def _add_equations(rules: ClashRules, window: Window, arriving: int, key: int, v
 
 @inner
 def _add_coset_equations(
-    rules: ClashRules, window: Window, dimension: int, side: int, vector: int, deep: int
+    rules: ClashRules, window: Window, dimension: int, side: int, vector: int, stage: int
 ) -> None:
     """Add the equations of each input in K, with that side's subspace shifted by `vector`."""
     syndrome, basis = vector if side == BEFORE else 0, window.bases[BEFORE]
-    shift, window.state[DEEP] = 0 if side == BEFORE else vector << window.state[LENGTH], deep
+    shift, window.state[STAGE] = 0 if side == BEFORE else vector << window.state[LENGTH], stage
     for step in range(1, (1 << dimension) + 1):
         key = _key(window, syndrome) ^ shift
         for arriving in range(rules.first_input[syndrome], rules.first_input[syndrome + 1]):
@@ -237,13 +248,13 @@ def _add_coset_equations(
 
 @inline
 def _finish_system(
-    rules: ClashRules, window: Window, dimension: int, side: int, vector: int, deep: int
+    rules: ClashRules, window: Window, dimension: int, side: int, vector: int, stage: int
 ) -> bool:
-    """Add one system's equations, from the shallow or the deep ones on. True if it survives."""
+    """Add one system's equations, from that stage on. True if it survives."""
     window.state[ALIVE] = not window.systems[vector, rules.rank]
-    while window.state[ALIVE] and deep < 2:
-        _add_coset_equations(rules, window, dimension, side, vector, deep)
-        deep += 1
+    while window.state[ALIVE] and stage < _DONE:
+        _add_coset_equations(rules, window, dimension, side, vector, stage)
+        stage += 1
     return bool(window.state[ALIVE])
 
 
@@ -326,11 +337,9 @@ def can_widen(rules: ClashRules, window: Window, side: int, start: int, stop: in
     if rules.any_input and not _cosets_are_correctable(rules, window, rules.rank - start):
         return False
     _index_faults(window, -1)
-    for bit in range(rules.rank + 1):
-        window.systems[0, bit] = 0
-    for index in range(dimension_of(rules, window, side, start, stop)):
-        add_equation(window, 0, window.bases[side, index])
-    return _finish_system(rules, window, rules.rank - start, side, 0, 0)
+    dimension = dimension_of(rules, window, side, start, stop)
+    reset_shared_system(window, window.bases[side, :dimension])
+    return _finish_system(rules, window, rules.rank - start, side, 0, _SHALLOW_SETS)
 
 
 @inner
@@ -343,7 +352,7 @@ def widen(
     """
     rank, systems, state = rules.rank, window.systems, window.state
     vector = free = free_bits(rules, window, side, start, stop)
-    alive = deep = 0
+    alive, stage = 0, _SHALLOW_SETS
     while vector:
         for bit in range(0 if systems[vector, rank] else rank):
             add_equation(window, vector, systems[0, bit])
@@ -354,13 +363,13 @@ def widen(
         # One pass serves all, since a set's key says which v it ends in.
         _index_faults(window, (1 << stop - start) - 1)
         state[ALIVE], systems[0, rank] = alive, 1 << rank
-        while state[ALIVE] > _FEW_SYSTEMS and deep < 2:
-            _add_coset_equations(rules, window, rank - start, AFTER, 0, deep)
-            deep += 1
+        while state[ALIVE] > _FEW_SYSTEMS and stage < _DONE:
+            _add_coset_equations(rules, window, rank - start, AFTER, 0, stage)
+            stage += 1
         _index_faults(window, -1)
     vector, count = free, 0
     while vector and count >= 0:
-        if _finish_system(rules, window, rank - start, side, vector, deep):
+        if _finish_system(rules, window, rank - start, side, vector, stage):
             count = _solutions(rules, window, vector, children, count)
         vector = (vector - 1) & free
     return count
