@@ -209,14 +209,6 @@ _KINDS = {
 KINDS = list(_KINDS)
 
 
-def json_keys(value, prefix=""):
-    """Every key at any depth, as a path with dots."""
-    if isinstance(value, list):
-        return {key for item in value for key in json_keys(item, prefix)}
-    items = value.items() if isinstance(value, dict) else ()
-    return {key for k, item in items for key in (prefix + k, *json_keys(item, f"{prefix}{k}."))}
-
-
 def violates(conflict, rows):
     return all(
         gf2.parity(rows[j] & syndrome) == bit

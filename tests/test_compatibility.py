@@ -10,11 +10,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, json_keys
-from typer.main import get_command
+from helpers import ROOT
+from released_interface import assert_has_the_flags, assert_runs_as_released
 
 from synth import audit, load_result
-from synth.cli.app import app
 from synth.jobs.job_file import load_jobs
 from synth.write.result_file import result_to_json
 
@@ -43,18 +42,13 @@ def test_the_program_uses_every_name_and_keyword(name):
 
 
 def test_every_flag_is_still_there():
-    commands = get_command(app).commands
-    for name, flags in INTERFACE["flags"].items():
-        assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
+    assert_has_the_flags(INTERFACE)
 
 
 def test_every_json_key_and_exit_status_is_still_there(synth):
     Path("bad.txt").write_text("ZZI\nIZZ\n")
     Path("jobs.toml").write_text('[[job]]\ncode = "steane"\nmethod = "hamming"\n')
-    for run in INTERFACE["runs"]:
-        done = synth(run["command"], "--json")
-        assert done.status == run["status"], run["command"]
-        assert set(run["keys"]) <= json_keys(done.json), run["command"]
+    assert_runs_as_released(INTERFACE, synth)
 
 
 def test_format_1_files_open(synth):

@@ -12,13 +12,12 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, json_keys
-from typer.main import get_command
+from helpers import ROOT
+from released_interface import assert_has_the_flags, assert_runs_as_released
 
 import synth as api
 from synth.bounds.cut.clashes import ClashTable
 from synth.bounds.cut.search import Cube, CutSearch
-from synth.cli.app import app
 from synth.encodings.conflicts import ConflictModel
 from synth.encodings.row_limits import RowLimits
 from synth.model.sector import split
@@ -54,19 +53,14 @@ def test_every_public_name_keeps_its_arguments_and_attributes(name):
 
 
 def test_every_flag_is_still_there():
-    commands = get_command(app).commands
-    for name, flags in INTERFACE["flags"].items():
-        assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
+    assert_has_the_flags(INTERFACE)
 
 
 def test_every_json_key_and_exit_status_is_still_there(synth):
     shutil.copytree(OLD, ".", dirs_exist_ok=True)
     Path("bad.txt").write_text("ZZI\nIZZ\n")
     Path("quick.toml").write_text('[[job]]\ncode = "steane"\nmethod = "hamming"\n')
-    for run in INTERFACE["runs"]:
-        done = synth(run["command"], "--json")
-        assert done.status == run["status"], run["command"]
-        assert set(run["keys"]) <= json_keys(done.json), run["command"]
+    assert_runs_as_released(INTERFACE, synth)
 
 
 @pytest.mark.parametrize("name", ["subsystem", "tree", "cut", "run/easy"])

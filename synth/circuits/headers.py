@@ -29,19 +29,19 @@ def noise_lines(noise: Noise) -> list[str]:
     return [] if noise.letters == "XYZ" else [only]
 
 
-def cycle_header(problem: Problem, length: int, gates: bool) -> list[str]:
+def cycle_header(problem: Problem, length: int, has_cats: bool) -> list[str]:
     """Describe the detectors of a `memory_circuit` of one cycle."""
     lines = [
         f"Qubits 0 to {problem.code.n - 1} are the data. The first and last MPP are noiseless.",
         f"The first {length} detectors are the outcomes that the decoder table takes.",
         f"The next {len(problem.group)} are the final syndrome.",
     ]
-    if gates:
+    if has_cats:
         lines.append("The rest check the cat states: where one fires, prepare that state again.")
     return lines
 
 
-def experiment_header(problem: Problem, length: int, gates: bool, cycles: int) -> list[str]:
+def experiment_header(problem: Problem, length: int, has_cats: bool, cycles: int) -> list[str]:
     """Describe the detectors and observables of an `experiment_circuit`."""
     lines = [f"Qubits 0 to {problem.code.n - 1} are the data. The first MPP is noiseless."]
     if problem.measure:
@@ -56,7 +56,7 @@ def experiment_header(problem: Problem, length: int, gates: bool, cycles: int) -
             f"The first {count} detectors are the outcomes, each against the cycle before.",
             f"The next {len(problem.group)} are the final syndrome, which is noiseless too.",
         ]
-    if gates:
+    if has_cats:
         lines += [
             "The rest check the cat states. Postselect on them: their fourth coordinate is 1."
         ]

@@ -67,25 +67,24 @@ def _program_cycle(verdict: ProgramVerdict, request: CircuitRequest) -> list[str
     notes = _program_notes(verdict)
     if request.to == "qasm":
         return _lines(circuit_qasm(cycle, notes))
-    request = request._replace(noise=replace(request.noise, letters="XYZ"), gates=False)
-    return _stim_text(verdict.problem, cycle, request, notes)
+    request = request._replace(noise=replace(request.noise, letters="XYZ"))
+    return _stim_text(verdict.problem, cycle, request, notes, has_cats=False)
 
 
 def _sequence_cycle(verdict: Verdict, request: CircuitRequest) -> list[str]:
     problem = verdict.problem
     if not request.gates:
-        return _stim_text(problem, verdict.rows, request, [])
+        return _stim_text(problem, verdict.rows, request, [], has_cats=False)
     cycle = timed_cats(problem, verdict.rows, request.ancillas)
     notes = _cat_notes(problem, cycle, request.noise)
     if request.to == "qasm":
         return _lines(cat_qasm(cycle, notes + headers.noise_lines(request.noise)))
-    return _stim_text(problem, cycle, request, notes)
+    return _stim_text(problem, cycle, request, notes, has_cats=True)
 
 
 def _stim_text(
-    problem: Problem, cycle: RowsOrGates, request: CircuitRequest, notes: list[str]
+    problem: Problem, cycle: RowsOrGates, request: CircuitRequest, notes: list[str], has_cats: bool
 ) -> list[str]:
-    """The header speaks of cat states if the request has `gates`."""
     length, noise = len(rows_of(cycle)), request.noise
     if request.to == "experiment":
         if problem.errors != "all" and noise.letters == "XYZ":
@@ -93,10 +92,10 @@ def _stim_text(
                 "this experiment would have all errors, and the result corrects one type: "
                 f"give --basis {'z' if problem.errors == 'x' else 'x'}"
             )
-        header = headers.experiment_header(problem, length, request.gates, request.cycles)
+        header = headers.experiment_header(problem, length, has_cats, request.cycles)
         body = experiment_circuit(problem, cycle, noise, request.cycles)
     else:
-        header = headers.cycle_header(problem, length, request.gates)
+        header = headers.cycle_header(problem, length, has_cats)
         body = memory_circuit(problem, cycle, noise)
     return [*_lines(header + headers.noise_lines(noise) + notes, "# "), body]
 
