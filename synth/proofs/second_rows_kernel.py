@@ -7,7 +7,8 @@ for their spans. A step takes a hyperplane of one span, and tries every row of t
 from typing import NamedTuple
 
 from synth.kernels.ball_kernel import find
-from synth.kernels.jit import Bytes, Ints, inline, inner, popcount, trailing_zeros
+from synth.kernels.jit import Bytes, Ints, inline, inner, trailing_zeros
+from synth.proofs.second_symmetry_kernel import Symmetries, is_least_node, sees
 
 # The columns of a fault, and of a set of them. OPEN_ROW is the syndrome at the open row, times
 # two, plus its flip. A set also has the next fault to try, and a fault the one before with its key.
@@ -52,15 +53,10 @@ class RowBuffers(NamedTuple):
 
 
 @inline
-def _sees(row: int, syndrome: int) -> int:
-    return popcount(row & syndrome) & 1
-
-
-@inline
 def _outcomes(rows: Ints, start: int, stop: int, syndrome: int) -> int:
     outcomes = 0
     for row in range(start, stop):
-        outcomes |= _sees(rows[row], syndrome) << row - start
+        outcomes |= sees(rows[row], syndrome) << row - start
     return outcomes
 
 
@@ -101,7 +97,7 @@ def _list_faults(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int,
             if touched and singles[at, COST] != last_cost:
                 count = _put_fault(faults, count, singles[at], 0, bit, 0)
                 last_cost = singles[at, COST]
-            if touched and not _sees(scratch.known[row], syndrome):
+            if touched and not sees(scratch.known[row], syndrome):
                 key, seen = columns[at] & later_rows | bit, 2 * syndrome if row < open_ else 0
                 count = _put_fault(faults, count, singles[at], 1, key, seen)
         scratch.ends[row - low] = count
@@ -116,7 +112,7 @@ def _list_faults(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int,
 def _key(scratch: RowBuffers, low: int, syndrome: int) -> int:
     """The outcomes from row `low` on. A spare row after the window counts as one more."""
     key = _outcomes(scratch.known, low, len(scratch.known), syndrome)
-    return key | _sees(scratch.spare[1], syndrome) << len(scratch.known) - low
+    return key | sees(scratch.spare[1], syndrome) << len(scratch.known) - low
 
 
 @inline
@@ -125,7 +121,7 @@ def _drop_choices(scratch: RowBuffers, seen: int) -> None:
     choices, kept = scratch.choices[1], 0
     for at in range(scratch.counts[CHOICES]):
         choices[kept] = choices[at]
-        kept += _sees(choices[at], seen >> 1) != seen & 1
+        kept += sees(choices[at], seen >> 1) != seen & 1
     scratch.counts[CHOICES] = kept
 
 
@@ -199,7 +195,7 @@ def _narrow(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int, open
         at = faults[fault, KEY] & len(with_key) - 1
         faults[fault, LINK], with_key[at] = with_key[at], fault
     for bit in range(arrays.rank):
-        at_spare_row = _sees(scratch.spare[0], 1 << bit)
+        at_spare_row = sees(scratch.spare[0], 1 << bit)
         columns[bit] = 2 * _outcomes(scratch.known, 0, low, 1 << bit) + at_spare_row
     first_arrival, syndrome, earlier = arrays.first_arrival, 0, 0
     silent = 1  # the first is no input at all
@@ -285,11 +281,14 @@ def _branch_at_the_better_end(arrays: SectorArrays, scratch: RowBuffers) -> None
 
 
 @inner
-def place_rows(arrays: SectorArrays, scratch: RowBuffers) -> bool:
+def place_rows(arrays: SectorArrays, symmetries: Symmetries, scratch: RowBuffers) -> bool:
     """Adds to the leaves all that grow from `scratch.node`. False if something had no room."""
     node, counts, length = scratch.node, scratch.counts, len(scratch.known)
     while True:
-        if node[length + 1] - node[length] < length:
+        width = node[length + 1] - node[length]
+        if width and not is_least_node(symmetries, node):
+            pass
+        elif width < length:
             _branch_at_the_better_end(arrays, scratch)
         elif counts[LEAVES] < len(scratch.leaves):
             for at in range(length):

@@ -26,6 +26,7 @@ from synth.model.sector import Sector
 from synth.proofs import second_rows_kernel as rows_kernel
 from synth.proofs import second_spans_kernel as kernel
 from synth.proofs.second_rows_kernel import ANY_INPUT, INPUT, LINK, VALUE, RowBuffers, SectorArrays
+from synth.proofs.second_symmetry_kernel import Symmetries, is_least_subspace
 
 _MOST_PRODUCTS = 5_000_000
 _MOST_SYMMETRIES = 1 << 17
@@ -41,17 +42,32 @@ class _Error(NamedTuple):
 
 def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
     """Whether so many rows suffice, from a cut after `before` of them. None for want of room."""
+    checker = SectorChecker(sector)
+    for rows in survivors(sector, length, before, symmetry_maps(sector)):
+        if rows is None:
+            return None
+        if not checker.counterexamples([product(sector.n, sector.basis, row) for row in rows]):
+            return True
+    return False
+
+
+def survivors(sector: Sector, length: int, before: int, group: Ints) -> Iterator[list[int] | None]:
+    """The sequences with no clash, up to those symmetries. None where some had no room."""
     arrays, errors = _sector_arrays(sector)
-    checker, group = SectorChecker(sector), _symmetries(sector)
     table = np.zeros((1 << arrays.rank, max(2**arrays.rank // 8, 1)), np.uint8)
     dimensions = arrays.rank - before, arrays.rank - (length - before)
     pair = kernel.SubspacePair(
-        group=group,
-        keeping=np.zeros(len(group), np.int64),
         first=np.zeros(min(dimensions), np.int64),
         second=np.zeros(max(dimensions), np.int64),
         first_is_before=dimensions[0] <= dimensions[1],
-        image=np.zeros(arrays.rank, np.int64),
+        symmetries=Symmetries(
+            group=group,
+            keeping=np.zeros(len(group), np.int64),
+            keeping_nodes=np.zeros(len(group), np.int64),
+            counts=np.zeros(length + 1, np.int64),
+            own=np.zeros(length, np.int64),
+            image=np.zeros(max(length, arrays.rank), np.int64),
+        ),
         fits=np.zeros((arrays.rank + 1, len(table)), np.uint8),
     )
     kernel.mark_clashes(arrays, errors, table, pair.first_is_before)
@@ -59,12 +75,9 @@ def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
     for fits in _first_subspaces(pair, table, nothing, _partners(table, nothing)):
         pair.fits[0], scratch.counts[:] = fits, 0
         had_room = kernel.search_partners(arrays, pair, scratch)
-        for leaf in scratch.leaves[: scratch.counts[rows_kernel.LEAVES]].tolist():
-            if not checker.counterexamples([product(sector.n, sector.basis, row) for row in leaf]):
-                return True
+        yield from scratch.leaves[: scratch.counts[rows_kernel.LEAVES]].tolist()
         if not had_room:
-            return None
-    return False
+            yield None
 
 
 def _partners(table: Bytes, syndromes: Ints) -> Bytes:
@@ -76,7 +89,7 @@ def _partners(table: Bytes, syndromes: Ints) -> Bytes:
 def _first_subspaces(
     pair: kernel.SubspacePair, table: Bytes, span: Ints, fits: Bytes
 ) -> Iterator[Bytes]:
-    """Sets `spans.first` to each in turn, and gives the vectors that its partner may have."""
+    """Sets `pair.first` to each in turn, and gives the vectors that its partner may have."""
     level = len(span).bit_length() - 1
     if not fits[0] or np.count_nonzero(fits) < 1 << len(pair.second):
         return
@@ -86,7 +99,7 @@ def _first_subspaces(
     tops = sum(1 << vector.bit_length() - 1 for vector in pair.first[:level].tolist())
     for vector in range(1 << tops.bit_length(), len(table) >> len(pair.first) - level - 1):
         pair.first[level] = vector
-        if not vector & tops and kernel.is_least(pair.group, pair.first, level + 1, pair.image):
+        if not vector & tops and is_least_subspace(pair.symmetries, pair.first, level + 1):
             narrower = fits & _partners(table, span ^ vector)
             yield from _first_subspaces(pair, table, np.append(span, span ^ vector), narrower)
 
@@ -166,7 +179,7 @@ def _is_allowed(sector: Sector, row: int) -> bool:
         return False
 
 
-def _symmetries(sector: Sector) -> Ints:
+def symmetry_maps(sector: Sector) -> Ints:
     """Products of maps that are checked directly, as they act on syndromes."""
     limits, rank = RowLimits(ConflictModel(sector)), len(sector.basis)
     singles = gf2.Span(_syndrome(sector, error) for error in sector.single_qubit_errors)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from synth.kernels.jit import Bytes, Ints, inline, inner, kernel, trailing_zeros
+from synth.kernels.jit import Bytes, Ints, inline, inner, kernel
 from synth.proofs.second_rows_kernel import (
     CLASS,
     COST,
@@ -13,15 +13,14 @@ from synth.proofs.second_rows_kernel import (
     clashes,
     place_rows,
 )
+from synth.proofs.second_symmetry_kernel import Symmetries, compare_subspace
 
 
 class SubspacePair(NamedTuple):
-    group: Ints  # some symmetries, each by the images of the bits
-    keeping: Ints  # the numbers of those that keep the subspace that was chosen first
     first: Ints  # its basis, rising
     second: Ints
     first_is_before: bool
-    image: Ints
+    symmetries: Symmetries
     fits: Bytes  # by the number of vectors in `second`, those that can join them
 
 
@@ -38,36 +37,6 @@ def mark_clashes(arrays: SectorArrays, errors: Ints, table: Bytes, first_is_befo
                 if clashes(arrays, arrival, error, after, struck[SIZE]):
                     s, u = (came[SYNDROME], after) if first_is_before else (after, came[SYNDROME])
                     table[s, u >> 3] |= 1 << (u & 7)
-
-
-@inner
-def _compare(symmetry: Ints, basis: Ints, count: int, image: Ints) -> int:
-    """1, 0 or -1, as the least basis of the subspace's image is above, at or below this one."""
-    for index in range(count):
-        vector, rest = 0, basis[index]
-        while rest:
-            vector, rest = vector ^ symmetry[trailing_zeros(rest)], rest & rest - 1
-        for earlier in range(index):
-            vector = min(vector, vector ^ image[earlier])
-        for earlier in range(index):
-            image[earlier] = min(image[earlier], image[earlier] ^ vector)
-        place = index
-        while place and image[place - 1] > vector:
-            image[place] = image[place - 1]
-            place -= 1
-        image[place] = vector
-    for index in range(count):
-        if image[index] != basis[index]:
-            return 1 if image[index] > basis[index] else -1
-    return 0
-
-
-@kernel
-def is_least(group: Ints, basis: Ints, count: int, image: Ints) -> bool:
-    lowered = 0
-    while lowered < len(group) and _compare(group[lowered], basis, count, image) >= 0:
-        lowered += 1
-    return lowered == len(group)
 
 
 @inline
@@ -93,25 +62,32 @@ def _rows_missing(basis: Ints, rank: int, rows: Ints, place: int) -> None:
 
 
 @inner
-def _search_pair(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers) -> bool:
+def _search_pair(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers, kept: int) -> bool:
+    """So many symmetries keep the first subspace."""
+    symmetries, count = pair.symmetries, 0
+    for number in symmetries.keeping[:kept]:
+        symmetries.keeping_nodes[count] = number
+        count += not compare_subspace(symmetries, number, pair.second, len(pair.second))
+    symmetries.counts[0] = count
     before = pair.first if pair.first_is_before else pair.second
     after = pair.second if pair.first_is_before else pair.first
     node, cut = scratch.node, arrays.rank - len(before)
     _rows_missing(before, arrays.rank, node, 0)
     _rows_missing(after, arrays.rank, node, cut)
     node[len(node) - 2] = node[len(node) - 1] = cut
-    return place_rows(arrays, scratch)
+    return place_rows(arrays, symmetries, scratch)
 
 
 @kernel
 def search_partners(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers) -> bool:
     """Search each partner of the first subspace, from the vectors `fits[0]`. False if full."""
     kept, basis, fits, size = 0, pair.second, pair.fits, 1 << arrays.rank
-    for number in range(len(pair.group)):
-        pair.keeping[kept] = number
-        kept += not _compare(pair.group[number], pair.first, len(pair.first), pair.image)
+    symmetries = pair.symmetries
+    for number in range(len(symmetries.group)):
+        symmetries.keeping[kept] = number
+        kept += not compare_subspace(symmetries, number, pair.first, len(pair.first))
     if not len(basis):
-        return _search_pair(arrays, pair, scratch)
+        return _search_pair(arrays, pair, scratch, kept)
     level = basis[0] = 0
     while level >= 0:
         tops, limit = 0, size >> len(basis) - level - 1
@@ -121,12 +97,12 @@ def search_partners(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffer
         while vector < limit and (vector & tops or not fits[level, vector]):
             vector += 1
         basis[level], least = vector, vector < limit
-        for number in pair.keeping[:kept]:
-            least = least and _compare(pair.group[number], basis, level + 1, pair.image) >= 0
+        for number in symmetries.keeping[:kept]:
+            least = least and compare_subspace(symmetries, number, basis, level + 1) >= 0
         if vector >= limit:
             level -= 1
         elif least and level + 1 == len(basis):
-            if not _search_pair(arrays, pair, scratch):
+            if not _search_pair(arrays, pair, scratch, kept):
                 return False
         elif least:
             room, beyond = 0, 2 * _top(vector)

@@ -30,6 +30,7 @@ from synth.engines.sector_state import SectorState
 from synth.model.result import with_bound
 from synth.model.seals import sealed
 from synth.model.sector import split
+from synth.proofs import second_search
 from synth.proofs.second_search import has_sequence
 
 # Bits and checks, for each distance.
@@ -221,6 +222,35 @@ def test_symmetry_keeps_one_of_each_orbit(name, length):
     while newest := {tuple(m[r] for r in rows) for rows in newest for m in moves} - reached:
         reached = reached | newest
     assert reached == whole
+
+
+@pytest.mark.parametrize(
+    ("problem", "length"),
+    [
+        (x_problem("repetition:5", max_weight=2), 6),
+        (x_problem("steane"), 5),
+        (x_problem("steane", measure=["ZZZZZZZ"], correction=False), 5),
+        (x_problem("repetition:3", measure=["ZII"]), 5),
+        (Problem(load_code("five-qubit")), 6),
+        pytest.param(
+            x_problem("repetition:3+repetition:3", budget="inputs"), 6, marks=pytest.mark.thorough
+        ),
+    ],
+)
+def test_the_second_search_keeps_one_of_each_orbit(problem, length):
+    """A few more stay, since dependent rows lie in several spans."""
+    [sector] = split(problem)
+    group = second_search.symmetry_maps(sector)
+    moves = [
+        [gf2.pack(gf2.parity(row & image) for image in images) for row in range(1 << len(images))]
+        for images in group.tolist()
+    ]
+    for before in engine_of(problem).cuts.places(length):
+        whole = set(map(tuple, second_search.survivors(sector, length, before, group[:1])))
+        kept = set(map(tuple, second_search.survivors(sector, length, before, group)))
+        orbits = [{tuple(move[row] for row in rows) for move in moves} for rows in kept]
+        assert set().union(*orbits) == whole
+        assert 0 < sum(map(len, orbits)) < 1.5 * len(whole)
 
 
 def test_cubes_share_out_the_sequences():
