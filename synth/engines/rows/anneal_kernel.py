@@ -27,6 +27,8 @@ NO_OBJECTIVE, WEIGHT, ROUNDS = range(3)
 # The entries of `Workspace.progress`.
 ENERGY, WORK, STEPS, STEPS_WITH_NO_PAIR = range(4)
 WORK_PER_TURN = 5e7  # a unit of work takes about two nanoseconds
+_SHIFTS = (-2, -1, -1, 1, 1, 2)
+_END_ROWS = 2  # on each side. The best sequences have their heavy rows there.
 
 
 class Learned(NamedTuple):
@@ -41,13 +43,14 @@ class Settings(NamedTuple):
     dimension: int
     temperature: float
     relative_temperature: float  # added for each unit of the current energy
-    moving: float  # how often the row goes to another place
+    moving: float  # how often the row goes to any other place
     near: float  # the weight of a set that is almost a conflict
     counts_groups: bool
     learned_weight: float
     objective: int
     cost: int
-    qubit_price: float  # what touching a qubit costs, under an objective
+    qubit_price: float  # what touching a qubit costs. With no objective, the end rows pay nothing.
+    shifting: float = 0.0  # how often the row goes past one or two of its neighbours
 
 
 class AnnealWorkspace(NamedTuple):
@@ -190,9 +193,13 @@ def run(
         if progress[WORK] > stop:
             break
         gap = origin = (origin + 1 + random_below(random, length - 1)) % length
-        if random_fraction(random) < settings.moving:
+        chance, tolerance = random_fraction(random), 3
+        if chance < settings.moving:
             gap = random_below(random, length)
-            _move(sequence, origin, gap)
+        elif chance < settings.moving + settings.shifting:
+            shifted, tolerance = origin + _SHIFTS[random_below(random, len(_SHIFTS))], 1
+            gap = shifted if 0 <= shifted < length else origin
+        _move(sequence, origin, gap)
         conflicts.used[0] = 0
         _open_learned(learned, sequence.rows, gap, settings.learned_weight, conflicts)
         work = open_conflicts(sources, sequence, gap, space.join, settings.near, conflicts)
@@ -201,7 +208,7 @@ def run(
             progress[STEPS_WITH_NO_PAIR] += not score(conflicts, scratch, CURRENT)[1]
             work += open_groups(sources, space.join, length, space.groups, conflicts)
         uncharged = conflicts.used[0]
-        if settings.objective:
+        if settings.objective or (settings.qubit_price and _END_ROWS <= gap < length - _END_ROWS):
             _charge_qubits(sources, space, gap, settings)
         heat = settings.temperature + settings.relative_temperature * progress[ENERGY]
         work += choose_row(space.candidates, sources, conflicts, settings.dimension, heat, random)
@@ -210,7 +217,7 @@ def run(
         progress[WORK] += work + 10 * len(learned.ends) + 1000
         progress[STEPS] += 1
         # In its own place the old row competed with the others. Elsewhere it could not.
-        tolerated = -3 * heat * math.log(1 - random_fraction(random))
+        tolerated = -tolerance * heat * math.log(1 - random_fraction(random))
         if gap != origin and energy > progress[ENERGY] + tolerated:
             _move(sequence, gap, origin)
             continue

@@ -7,6 +7,7 @@ from synth.encodings.one_fault import concatenation_conflicts
 from synth.engines.referee import Referee
 from synth.engines.rows import anneal_kernel, layout
 from synth.engines.rows.anneal_kernel import (
+    ENERGY,
     NO_OBJECTIVE,
     ROUNDS,
     STEPS,
@@ -15,6 +16,7 @@ from synth.engines.rows.anneal_kernel import (
     WORK,
     Settings,
 )
+from synth.engines.rows.population import Population
 from synth.engines.sector_state import Found
 
 _SECONDS_PER_WORK = 2e-9
@@ -34,6 +36,7 @@ class Annealer:
     """Where three or more sets often have no common correction, `_beyond_pairs` is set.
 
     Pairs that almost conflict then cost something too. If that fails, the groups are counted.
+    If that fails too, a `Population` chooses the cycles.
     """
 
     def __init__(self, referee: Referee, generator: random.Random) -> None:
@@ -76,6 +79,7 @@ class Annealer:
         self._learned = layout.with_learned(model, None, known, len(known))
         self._most_learned = _MOST_LEARNED + 2 * len(known)
         self._cycles, self._checked = 0, True
+        self._population: Population | None = None
         # The first cycle is half over at once: heat would undo a good start.
         self._cycle_length = 20 * len(rows) + 1
         self._cycle_start = -self._cycle_length // 2
@@ -107,6 +111,10 @@ class Annealer:
         relative_temperature = heat * (0.01 if near else 0.015)
         if self._counts_groups:  # One flaw spoils many strings, and past 0.05 the rows melt.
             temperature, relative_temperature = 1.5 * temperature, 0.036 * heat**0.5
+        price = self._qubit_price + (0.39 if objective == "rounds" else 0.0) if objective else 0.0
+        if self._population:
+            temperature *= self._population.cycle.warmth
+            price = self._population.cycle.qubit_price
         return Settings(
             dimension=self._dimension,
             temperature=temperature,
@@ -117,7 +125,8 @@ class Annealer:
             learned_weight=2.0,
             objective=_OBJECTIVES[objective],
             cost=cost or 0,
-            qubit_price=self._qubit_price + (0.39 if objective == "rounds" else 0.0),
+            qubit_price=price,
+            shifting=0.3 if self._population else 0.0,
         )
 
     def advance(self, cost: int | None) -> Found | None:
@@ -138,6 +147,10 @@ class Annealer:
         self._slow = work / (self.steps - steps) > _SLOW_STEP
         balanced = int(work / (self.steps - steps) / 12).bit_length()
         self._dimension = min(max(balanced, 8), layout.LARGEST_DIMENSION)
+        if self._population:
+            if self.steps - self._cycle_start > self._cycle_length // 2:
+                self._population.observe(progress[ENERGY], self.rows)
+            clean &= self._counts_groups  # The count comes next, and tells more than the checker.
         return self._check() if clean else None
 
     def _start_counting_if_due(self) -> None:
@@ -146,7 +159,25 @@ class Annealer:
         if layout.can_count_groups(self._referee.model, len(self.rows)):
             self._space = layout.with_groups(self._space, self._referee.model)
 
+    def _is_stuck_on_groups(self) -> bool:
+        """Whether the last cycle got rid of the pairs, but its count never came to zero."""
+        past_the_pairs = self._space.progress[STEPS_WITH_NO_PAIR] > 0
+        return self._counts_groups and past_the_pairs and not self._checked and not self.sparse
+
+    def _next_cycle_of(self, population: Population) -> None:
+        cycle, learned = population.next_cycle(), self._learned
+        self.start(cycle.rows or self.random_rows(len(self.rows)))
+        self._learned, self._population = learned, population
+        self._cycle_start, self._cycle_length = 0, cycle.steps_a_row * len(self.rows)
+        if cycle.counts_groups:
+            self._space = layout.with_groups(self._space, self._referee.model)
+
     def _next_cycle(self, cost: int | None) -> None:
+        if not self._population and cost is None and self._is_stuck_on_groups():
+            self._population = Population(self.rows, self._space.progress[ENERGY], self._rng)
+        if self._population:
+            self._next_cycle_of(self._population)
+            return
         self._cycles += 1
         if self._cycles % _CYCLES_BEFORE_RESTART == 0 and cost is None and not self.sparse:
             learned, cycles = self._learned, self._cycles
