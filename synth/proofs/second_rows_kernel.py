@@ -286,16 +286,15 @@ def place_rows(arrays: SectorArrays, symmetries: Symmetries, scratch: RowBuffers
     node, counts, length = scratch.node, scratch.counts, len(scratch.known)
     while True:
         width = node[length + 1] - node[length]
-        if width and not is_least_node(symmetries, node):
-            pass
-        elif width < length:
-            _branch_at_the_better_end(arrays, scratch)
-        elif counts[LEAVES] < len(scratch.leaves):
-            for at in range(length):
-                scratch.leaves[counts[LEAVES], at] = node[at]
-            counts[LEAVES] += 1
-        else:
-            return False
+        if not width or is_least_node(symmetries, node):
+            if width < length:
+                _branch_at_the_better_end(arrays, scratch)
+            elif counts[LEAVES] < len(scratch.leaves):
+                for at in range(length):
+                    scratch.leaves[counts[LEAVES], at] = node[at]
+                counts[LEAVES] += 1
+            else:
+                return False
         if not 0 < counts[STACKED] <= len(scratch.stack):
             return not counts[STACKED]
         counts[STACKED] -= 1
