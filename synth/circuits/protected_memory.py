@@ -6,6 +6,7 @@ the search finds necessary.
 """
 
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 import stim
@@ -16,7 +17,7 @@ from synth.circuits.cats import MOST_FAULTS, cat_faults
 from synth.circuits.experiments import require_few_cycles
 from synth.circuits.memories import BasisMemory
 from synth.circuits.stim_faults import single_faults
-from synth.circuits.timed import TimedCircuit, timed_cats, timed_gadget
+from synth.circuits.timed import timed_cats, timed_gadget
 from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.kernels import sums, sums_kernel
@@ -63,12 +64,10 @@ def _ever_stronger(
         else:
             cycle = timed_cats(problem, verdict.rows, ancillas, faults)
         require_few_cycles(problem, cycle, cycles)
-        first: tuple[TimedCircuit, ...] = ()
+        # Most memories need no first round, so it is built only when one does.
+        first_round = cache(partial(timed_cats, problem, others, ancillas, faults, retries))
         for rounds in range(unseen + 1):
-            if rounds == 1:  # Most memories need no first round.
-                first_round = timed_cats(problem, others, ancillas, faults, retries)
-            if rounds:
-                first += (first_round,)
+            first = tuple(first_round() for _ in range(rounds))
             # A cycle with no fault can be taken out, so further cycles bring no shorter error.
             short = BasisMemory(problem, basis, first + (cycle,) * min(cycles, unseen))
             memory = BasisMemory(problem, basis, first + (cycle,) * cycles)
