@@ -29,6 +29,7 @@ _MOST_LEARNED = 5_000
 _LONGEST_CYCLE = 4_000
 _CYCLES_BEFORE_RESTART = 16
 _CYCLES_BEFORE_COUNTING = 2  # Those steps are four times as slow, and an easy length needs none.
+_CYCLES_BEFORE_STIRRING = 3
 _OBJECTIVES = {None: NO_OBJECTIVE, "weight": WEIGHT, "rounds": ROUNDS}
 
 
@@ -56,7 +57,15 @@ class Annealer:
 
     @property
     def _counts_groups(self) -> bool:
+        if self._population:
+            return self._population.cycle.counts_groups
         return self._beyond_pairs and self._space.groups.most_faults > 0
+
+    @property
+    def _is_stuck_on_pairs(self) -> bool:
+        if self._beyond_pairs or self.sparse or self._referee.sector.t < 2:
+            return False
+        return self._cycles >= _CYCLES_BEFORE_STIRRING
 
     @property
     def rows(self) -> list[int]:
@@ -73,11 +82,13 @@ class Annealer:
         return [gf2.combine(basis, self._rng.getrandbits(len(basis))) for basis in bases]
 
     def start(self, rows: list[int]) -> None:
+        """Begin a new search from these rows, with nothing learned from the checker."""
         model = self._referee.model
         self._space = layout.make_workspace(model, self._sources, self._candidates, rows, self._rng)
         known = list(concatenation_conflicts(model, len(rows)))
         self._learned = layout.with_learned(model, None, known, len(known))
         self._most_learned = _MOST_LEARNED + 2 * len(known)
+        self._can_count_groups = layout.can_count_groups(model, len(rows))
         self._cycles, self._checked = 0, True
         self._population: Population | None = None
         # The first cycle is half over at once: heat would undo a good start.
@@ -115,7 +126,7 @@ class Annealer:
         if self._population:
             temperature *= self._population.cycle.warmth
             price = self._population.cycle.qubit_price
-        return Settings(
+        settings = Settings(
             dimension=self._dimension,
             temperature=temperature,
             relative_temperature=relative_temperature,
@@ -127,6 +138,19 @@ class Annealer:
             cost=cost or 0,
             qubit_price=price,
             shifting=0.3 if self._population else 0.0,
+        )
+        return (
+            self._stirred(settings, heat) if cost is None and self._is_stuck_on_pairs else settings
+        )
+
+    def _stirred(self, settings: Settings, heat: float) -> Settings:
+        """Rows change places at most steps. The heat follows the failures, so good rows last."""
+        return settings._replace(
+            temperature=0.25 * heat,
+            relative_temperature=0.033 * heat,
+            moving=0.25,
+            shifting=0.5,
+            qubit_price=self._qubit_price / 2,
         )
 
     def advance(self, cost: int | None) -> Found | None:
@@ -154,43 +178,38 @@ class Annealer:
         return self._check() if clean else None
 
     def _start_counting_if_due(self) -> None:
-        if self._counts_groups or not self._beyond_pairs or self._cycles < _CYCLES_BEFORE_COUNTING:
-            return
-        if layout.can_count_groups(self._referee.model, len(self.rows)):
-            self._space = layout.with_groups(self._space, self._referee.model)
+        is_due = self._beyond_pairs and self._cycles >= _CYCLES_BEFORE_COUNTING
+        if is_due and self._can_count_groups and not self._space.groups.most_faults:
+            self._space = layout.with_groups(self._space, self._referee.model, self._sources)
 
     def _is_stuck_on_groups(self) -> bool:
         """Whether the last cycle got rid of the pairs, but its count never came to zero."""
         past_the_pairs = self._space.progress[STEPS_WITH_NO_PAIR] > 0
         return self._counts_groups and past_the_pairs and not self._checked and not self.sparse
 
-    def _next_cycle_of(self, population: Population) -> None:
-        cycle, learned = population.next_cycle(), self._learned
-        self.start(cycle.rows or self.random_rows(len(self.rows)))
-        self._learned, self._population = learned, population
-        self._cycle_start, self._cycle_length = 0, cycle.steps_a_row * len(self.rows)
-        if cycle.counts_groups:
-            self._space = layout.with_groups(self._space, self._referee.model)
+    def _go_on_from(self, rows: list[int] | None) -> None:
+        """Take these rows, or random ones, and keep all that is learned."""
+        rows = rows or self.random_rows(len(self.rows))
+        self._space = layout.with_rows(self._space, self._sources, rows, self._rng)
 
     def _next_cycle(self, cost: int | None) -> None:
-        if not self._population and cost is None and self._is_stuck_on_groups():
-            self._population = Population(self.rows, self._space.progress[ENERGY], self._rng)
-        if self._population:
-            self._next_cycle_of(self._population)
-            return
-        self._cycles += 1
-        if self._cycles % _CYCLES_BEFORE_RESTART == 0 and cost is None and not self.sparse:
-            learned, cycles = self._learned, self._cycles
-            self.start(self.random_rows(len(self.rows)))
-            self._learned, self._cycles = learned, cycles
-        self._cycle_start = self.steps
-        growth = 1.5 ** min(self._cycles, 20)
-        self._cycle_length = min(int(20 * len(self.rows) * growth), _LONGEST_CYCLE)
-        self._qubit_price = self._rng.uniform(0.1, 0.6)
-        # While pairs still conflict, to look beyond them only drowns what matters.
         progress = self._space.progress
-        self._beyond_pairs &= self._checked or progress[STEPS_WITH_NO_PAIR] > 0
-        self._checked, progress[STEPS_WITH_NO_PAIR] = False, 0
+        if not self._population and cost is None and self._is_stuck_on_groups():
+            self._population = Population(self.rows, progress[ENERGY], self._rng)
+        if self._population:
+            cycle = self._population.next_cycle()
+            self._go_on_from(cycle.rows)
+            self._cycle_length = cycle.steps_a_row * len(self.rows)
+        else:
+            # While pairs still conflict, to look beyond them only drowns what matters.
+            self._beyond_pairs &= self._checked or progress[STEPS_WITH_NO_PAIR] > 0
+            self._checked, progress[STEPS_WITH_NO_PAIR] = False, 0
+            self._cycles += 1
+            if self._cycles % _CYCLES_BEFORE_RESTART == 0 and cost is None and not self.sparse:
+                self._go_on_from(None)
+            growth = 1.5 ** min(self._cycles, 20)
+            self._cycle_length = min(int(20 * len(self.rows) * growth), _LONGEST_CYCLE)
+        self._cycle_start, self._qubit_price = self.steps, self._rng.uniform(0.1, 0.6)
 
     def _check(self) -> Found | None:
         rows, model = self.rows, self._referee.model

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -152,10 +153,12 @@ def _dense_ball(singles: Sequence[int], radius: int) -> DenseBall:
     return DenseBall(classes, weights, ball.classes, ends)
 
 
-def with_groups(space: AnnealWorkspace, model: ConflictModel) -> AnnealWorkspace:
+def with_groups(
+    space: AnnealWorkspace, model: ConflictModel, sources: FaultSources
+) -> AnnealWorkspace:
     """The same workspace with room to count groups, which most searches never need."""
-    length, values = len(space.sequence.rows), len(model.value_syndromes[:_MOST_LISTED_VALUES])
-    ball = _dense_ball([*model.classes, *[0] * values], model.sector.t)
+    length = len(space.sequence.rows)
+    ball = _dense_ball([*model.classes, *[0] * sources.values], model.sector.t)
     faults = (len(model.classes) + 1) * (length + 3)
     hashes = 1 << (_usual_sets(model, length) // _SETS_A_HASH).bit_length()
     return space._replace(groups=_make_groups(ball, faults, hashes, model.rank + 2))
@@ -187,6 +190,29 @@ def _make_groups(ball: DenseBall, faults: int, hashes: int, levels: int) -> Grou
     )
 
 
+@cache
+def _no_groups() -> Groups:
+    return _make_groups(_dense_ball([], 0), faults=0, hashes=1, levels=0)
+
+
+def _make_sequence(
+    sources: FaultSources, rows: Sequence[int], generator: random.Random
+) -> RowArrays:
+    tags = [
+        generator.getrandbits(32) << 32 | (1 << row if row < EXACT_TAGS else 0)
+        for row in range(len(rows))
+    ]
+    sequence = RowArrays(
+        rows=jit.words(rows, sources.syndromes.shape[1]),
+        seen=np.empty((len(rows), sources.paulis + sources.values), np.uint8),
+        tags=jit.words(tags).reshape(-1),
+        random=np.array([generator.getrandbits(62)], np.int64),
+    )
+    for row in range(len(rows)):
+        anneal_kernel.refresh(sources, sequence, row)
+    return sequence
+
+
 def make_workspace(
     model: ConflictModel,
     sources: FaultSources,
@@ -194,29 +220,23 @@ def make_workspace(
     rows: Sequence[int],
     generator: random.Random,
 ) -> AnnealWorkspace:
-    length, width = len(rows), _width(model)
-    tags = [
-        generator.getrandbits(32) << 32 | (1 << row if row < EXACT_TAGS else 0)
-        for row in range(length)
-    ]
-    sequence = RowArrays(
-        rows=jit.words(rows, width),
-        seen=np.empty((length, sources.paulis + sources.values), np.uint8),
-        tags=jit.words(tags).reshape(-1),
-        random=np.array([generator.getrandbits(62)], np.int64),
-    )
-    for row in range(length):
-        anneal_kernel.refresh(sources, sequence, row)
+    sequence = _make_sequence(sources, rows, generator)
     conflicts = Conflicts(
-        syndromes=np.empty((2 * _MOST_CONFLICTS, width), np.int64),
+        syndromes=np.empty((2 * _MOST_CONFLICTS, _width(model)), np.int64),
         bits=np.empty(2 * _MOST_CONFLICTS, np.uint8),
         ends=np.zeros(_MOST_CONFLICTS + 1, np.int64),
         weights=np.empty(_MOST_CONFLICTS, np.float32),
         used=np.zeros(1, np.int64),
     )
-    join, depths = _make_join(model, sources, length), np.zeros((2, model.sector.n), np.int64)
-    no_groups = _make_groups(_dense_ball([], 0), faults=0, hashes=1, levels=0)
-    return AnnealWorkspace(sequence, join, no_groups, conflicts, candidates, depths, np.zeros(4))
+    join, depths = _make_join(model, sources, len(rows)), np.zeros((2, model.sector.n), np.int64)
+    return AnnealWorkspace(sequence, join, _no_groups(), conflicts, candidates, depths, np.zeros(4))
+
+
+def with_rows(
+    space: AnnealWorkspace, sources: FaultSources, rows: Sequence[int], generator: random.Random
+) -> AnnealWorkspace:
+    """The same workspace with as many other rows, and no progress."""
+    return space._replace(sequence=_make_sequence(sources, rows, generator), progress=np.zeros(4))
 
 
 def rows_of(space: AnnealWorkspace) -> list[int]:

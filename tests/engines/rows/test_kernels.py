@@ -100,7 +100,7 @@ def test_groups_count_the_outcome_strings_that_have_no_correction(code, flags, l
     for gap in (0, rng.randrange(1, length - 1), length - 1):
         rows = random_rows(rng, problem, length)
         referee, sources, space = workspace_for(problem, rows)
-        space = with_groups(space, referee.model)
+        space = with_groups(space, referee.model, sources)
         anneal_kernel.failures_without(sources, space, gap, False)
         pairs = space.conflicts.used[0]
         anneal_kernel.failures_without(sources, space, gap, True)

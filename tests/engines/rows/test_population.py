@@ -64,7 +64,8 @@ def test_a_population_finds_rows_that_the_twin_passes(monkeypatch):
     annealer = Annealer(Referee(split(problem)[0]), random.Random(0))
     monkeypatch.setattr(annealer, "_is_stuck_on_groups", lambda: True)
     annealer.start([0] * 12)
-    annealer._beyond_pairs = True
+    annealer._beyond_pairs, annealer._cycles = True, 2
+    annealer._start_counting_if_due()
     annealer._next_cycle(None)
     while not (found := annealer.advance(None)):
         assert annealer.spent < 20
