@@ -63,7 +63,7 @@ class Annealer:
 
     @property
     def _is_stuck_on_pairs(self) -> bool:
-        if self._beyond_pairs or self.sparse or self._referee.sector.t < 2:
+        if self._beyond_pairs or self.sparse or self._referee.sector.problem.distance < 4:
             return False
         return self._cycles >= _CYCLES_BEFORE_STIRRING
 
