@@ -42,6 +42,13 @@ def shown(measurement):
     return f"{'' if done else '> '}{seconds:.3g} s"
 
 
+def quartiles(measurements):
+    """The median, and the range of the middle half."""
+    ordered, count = sorted(measurements), len(measurements)
+    low, median, high = (shown(ordered[count * quarter // 4]) for quarter in (1, 2, 3))
+    return f"{median} ({low} to {high})"
+
+
 def ratio(slow, fast):
     return f"{'' if slow[1] else '> '}{slow[0] / fast[0]:,.0f}"
 
@@ -83,6 +90,20 @@ def groups(cap):
         slow = run()
     table("Problem", "Rows", "Groups counted", "Penalty alone", "Ratio")
     line("golay --errors x", 24, shown(fast), shown(slow), ratio(slow, fast))
+
+
+def stirring(cap):
+    """The row search as it is, and with rows that are never stirred."""
+    decide(problem_of("bch", errors="x"), length=20, engine="search", plain=True)  # loads kernels
+    table("Problem", "Rows", "Stirred", "Not stirred", "Ratio")
+    for name, errors, length in (("bch", "x", 16), ("17-1-5", "all", 21), ("carbon", "all", 11)):
+        problem = problem_of(name, errors=errors)
+        run = partial(decide, problem, length=length, engine="search", plain=True, time_limit=cap)
+        fast = [run(seed=seed) for seed in range(9)]
+        with patch("synth.engines.rows.annealer._CYCLES_BEFORE_STIRRING", math.inf):
+            slow = [run(seed=seed) for seed in range(9)]
+        middle = statistics.median_low(slow), statistics.median_low(fast)
+        line(f"{name} --errors {errors}", length, quartiles(fast), quartiles(slow), ratio(*middle))
 
 
 def checker(cap):
@@ -212,7 +233,7 @@ def passing_rows(problem, length):
 
 SECTIONS = {
     section.__name__: section
-    for section in (growth, search, groups, checker, refutation, cuts, reading, processes)
+    for section in (growth, search, stirring, groups, checker, refutation, cuts, reading, processes)
 }
 
 if __name__ == "__main__":

@@ -34,8 +34,9 @@ _OBJECTIVES = {None: NO_OBJECTIVE, "weight": WEIGHT, "rounds": ROUNDS}
 
 
 class Annealer:
-    """Where three or more sets often have no common correction, `_beyond_pairs` is set.
+    """While pairs of fault sets stay in conflict for several cycles, the rows are stirred.
 
+    Where three or more sets often have no common correction, `_beyond_pairs` is set instead.
     Pairs that almost conflict then cost something too. If that fails, the groups are counted.
     If that fails too, a `Population` chooses the cycles.
     """
@@ -139,9 +140,9 @@ class Annealer:
             qubit_price=price,
             shifting=0.3 if self._population else 0.0,
         )
-        return (
-            self._stirred(settings, heat) if cost is None and self._is_stuck_on_pairs else settings
-        )
+        if cost is None and self._is_stuck_on_pairs:
+            return self._stirred(settings, heat)
+        return settings
 
     def _stirred(self, settings: Settings, heat: float) -> Settings:
         """Rows change places at most steps. The heat follows the failures, so good rows last."""
