@@ -29,7 +29,7 @@ _MOST_LEARNED = 5_000
 _LONGEST_CYCLE = 4_000
 _CYCLES_BEFORE_RESTART = 16
 _CYCLES_BEFORE_COUNTING = 2  # Those steps are four times as slow, and an easy length needs none.
-_CYCLES_BEFORE_STIRRING = 3
+_CYCLES_BEFORE_STIRRING = 4
 _OBJECTIVES = {None: NO_OBJECTIVE, "weight": WEIGHT, "rounds": ROUNDS}
 
 

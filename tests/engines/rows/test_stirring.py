@@ -27,7 +27,7 @@ def stirs(annealer, cost=None):
 )
 def test_only_dense_rows_past_distance_3_are_stirred(settings, expected):
     annealer = annealer_for(Problem(load_code("17-1-5"), errors="x", **settings), 8)
-    for _ in range(3):
+    for _ in range(4):
         assert not stirs(annealer)
         annealer._next_cycle(None)
     assert stirs(annealer) == expected
