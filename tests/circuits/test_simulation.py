@@ -60,7 +60,8 @@ def test_the_slope_is_t_plus_one(name, settings, method, rates, gates):
 
 def test_the_slope_is_three_for_two_faults_of_any_kind_at_gate_level():
     path = record_path("long/17-1-5-all")
-    done = simulate(path, rates=(3e-4, 6e-4), cycles=1, gates=True, failures=150)
+    done = simulate(path, rates=(3e-4, 9e-4), cycles=1, gates=True, failures=150, shots=6_000_000)
+    assert all(point.failures >= 150 for point in done.points)  # With fewer, the slope is noise.
     assert [*done.slopes.values()] == pytest.approx([3], abs=0.5)
 
 
