@@ -22,7 +22,7 @@ test-all: $(READY)
 	$(PYTEST)
 
 near-misses: $(READY)
-	NEAR_MISSES=500 $(PYTEST) tests/check/test_program.py -k near_misses
+	NEAR_MISSES=500 $(PYTEST) tests/check/programs/test_program.py -k near_misses
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -21,6 +21,7 @@ from synth.circuits.memories import history_circuit
 from synth.circuits.timed import timed_cats
 from synth.circuits.writer import Noise
 from synth.model.schedule import in_disjoint_rounds
+from synth.output_files import write_atomically
 from synth.simulation.cycles import shor_cycle
 from synth.simulation.decoding import IdealDecoder
 from synth.simulation.library_decoders import LibraryDecoder
@@ -28,7 +29,6 @@ from synth.simulation.row_noise import NoisyRows
 from synth.simulation.sampling import sample
 from synth.write.escaping import csv_text
 from synth.write.figures import STYLE, save_figure
-from synth.write.files import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "docs/pictures/comparison.csv"

@@ -17,10 +17,10 @@ from record_paths import RECORDS, record_path
 from speed import line, problem_of, table
 
 from synth import Evidence, Problem, check_program, load_code, load_result, simulate, solve
-from synth.bounds.gates.least import gate_bounds
-from synth.check.program import counterexample_for
+from synth.check.programs.verdict import counterexample_for
 from synth.model.sector import tree_sector
 from synth.read.files import result_files
+from synth.search.bounds.gates.least import gate_bounds
 
 ROOT = Path(__file__).resolve().parent.parent
 COLOR_19 = str(ROOT / "benchmarks/jobs/19-1-5.txt")

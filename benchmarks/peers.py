@@ -4,18 +4,18 @@ import stim
 
 from synth import Code, Pauli, Problem, Program, check_program, result_of
 from synth.algebra import gf2
-from synth.check.program import gadgets_of
+from synth.check.programs.verdict import gadgets_of
 from synth.circuits.timed import timed_gadget
-from synth.gate_search.branches import Step
-from synth.gate_search.cases import CaseSplitter
-from synth.gate_search.cases_kernel import best_correction
-from synth.gate_search.gadgets import GadgetLibrary
-from synth.gate_search.gates import flagged, joined
-from synth.gate_search.programs import as_program
-from synth.gate_search.rate import RateCalculator
-from synth.gate_search.space import LETTERS, ErrorSpace
 from synth.model.schedule import in_disjoint_rounds
 from synth.model.sector import tree_sector
+from synth.search.gates.branches import Step
+from synth.search.gates.cases import CaseSplitter
+from synth.search.gates.cases_kernel import best_correction
+from synth.search.gates.gadgets import GadgetLibrary
+from synth.search.gates.gates import flagged, joined
+from synth.search.gates.programs import as_program
+from synth.search.gates.rate import RateCalculator
+from synth.search.gates.space import LETTERS, ErrorSpace
 
 # The first half of the parallel circuit of B. Reichardt for the Steane code, in the order of gates
 # that Quantinuum's PECOS library has. Each entry is an ancilla with a Pauli on a data qubit, or two

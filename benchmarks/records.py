@@ -18,12 +18,12 @@ from record_paths import RECORDS
 from record_tables import Entry, write_tables
 
 from synth import Code, Evidence, Pauli, Problem, RejectedError, Result, audit, save_result
-from synth.bounds.easier import SETTINGS, carried, easier_sector, origin
 from synth.jobs import store
 from synth.model import seals
 from synth.model.result import at_least, with_bound
 from synth.model.sector import Sector, split
 from synth.read.files import result_files
+from synth.search.bounds.easier import SETTINGS, carried, easier_sector, origin
 from synth.write.result_file import result_text
 
 _LARGEST_PLAIN_FILE = 150_000

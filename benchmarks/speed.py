@@ -86,7 +86,7 @@ def groups(cap):
     run(length=28)  # loads kernels
     run = partial(run, length=24, time_limit=6 * cap)
     fast = statistics.median_low(run(seed=seed) for seed in range(3))
-    with patch("synth.engines.rows.annealer._CYCLES_BEFORE_COUNTING", math.inf):
+    with patch("synth.search.sequences.rows.annealer._CYCLES_BEFORE_COUNTING", math.inf):
         slow = run()
     table("Problem", "Rows", "Groups counted", "Penalty alone", "Ratio")
     line("golay --errors x", 24, shown(fast), shown(slow), ratio(slow, fast))
@@ -100,7 +100,7 @@ def stirring(cap):
         problem = problem_of(name, errors=errors)
         run = partial(decide, problem, length=length, engine="search", plain=True, time_limit=cap)
         fast = [run(seed=seed) for seed in range(9)]
-        with patch("synth.engines.rows.annealer._CYCLES_BEFORE_STIRRING", math.inf):
+        with patch("synth.search.sequences.rows.annealer._CYCLES_BEFORE_STIRRING", math.inf):
             slow = [run(seed=seed) for seed in range(9)]
         middle = statistics.median_low(slow), statistics.median_low(fast)
         line(f"{name} --errors {errors}", length, quartiles(fast), quartiles(slow), ratio(*middle))

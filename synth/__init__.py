@@ -13,13 +13,13 @@ The names here are the public API. The modules behind them may change.
 
 from typing import TYPE_CHECKING, Any
 
-from synth.adapters.matrices import paulis_from_matrix
+from synth.algebra.adapters.matrices import paulis_from_matrix
 from synth.algebra.pauli import Pauli
-from synth.check.decoder import Decoding
-from synth.check.program import ProgramVerdict, check_program
+from synth.check.programs.verdict import ProgramVerdict, check_program
 from synth.check.results import check_result
-from synth.check.tree import TreeVerdict
-from synth.check.verdict import Verdict, check
+from synth.check.sequences.decoder import Decoding
+from synth.check.sequences.verdict import Verdict, check
+from synth.check.trees.verdict import TreeVerdict
 from synth.codes.catalog import catalog
 from synth.codes.code import Code
 from synth.codes.distance import Distance, distance
@@ -41,23 +41,23 @@ from synth.version import VERSION as __version__  # noqa: F401
 from synth.write.result_file import save_result
 
 if TYPE_CHECKING:
-    from synth.circuits.cat_gadgets import check_cat_states
-    from synth.claims.audit import Audit, audit
-    from synth.constructions.repair import repair
     from synth.jobs.orbits import SolvedOrbit, orbits
     from synth.jobs.runner import run_jobs
     from synth.jobs.simulation import Simulation, simulate
     from synth.jobs.tasks import Outcome
-    from synth.proofs.prove import prove
-    from synth.proofs.verify import Verification, verify
+    from synth.procedures.cat_gadgets import check_cat_states
     from synth.search.construct import construct, result_of
+    from synth.search.constructions.repair import repair
     from synth.search.minimizer import solve, tradeoff
-    from synth.second_judge.opinion import second_opinion
     from synth.simulation.sinter_decoder import sinter_decoder, sinter_decoders
     from synth.simulation.stepper import Step, Stepper
+    from synth.verification.audit import Audit, audit
+    from synth.verification.proofs.verify import Verification, verify
+    from synth.verification.second_judge.opinion import second_opinion
     from synth.write.code_facts import info
     from synth.write.export import export
     from synth.write.pictures import draw
+    from synth.write.prove import prove
     from synth.write.tables import table
 
 __all__ = [
@@ -128,24 +128,24 @@ __all__ = [
 
 # Loaded on first use, so that checking a sequence imports no solver, Stim or matplotlib.
 _LAZY = {
-    "Audit": "claims.audit",
-    "audit": "claims.audit",
-    "second_opinion": "second_judge.opinion",
+    "Audit": "verification.audit",
+    "audit": "verification.audit",
+    "second_opinion": "verification.second_judge.opinion",
     "sinter_decoder": "simulation.sinter_decoder",
     "sinter_decoders": "simulation.sinter_decoder",
     "Step": "simulation.stepper",
     "Stepper": "simulation.stepper",
-    "check_cat_states": "circuits.cat_gadgets",
-    "repair": "constructions.repair",
+    "check_cat_states": "procedures.cat_gadgets",
+    "repair": "search.constructions.repair",
     "SolvedOrbit": "jobs.orbits",
     "orbits": "jobs.orbits",
     "run_jobs": "jobs.runner",
     "Simulation": "jobs.simulation",
     "simulate": "jobs.simulation",
     "Outcome": "jobs.tasks",
-    "prove": "proofs.prove",
-    "Verification": "proofs.verify",
-    "verify": "proofs.verify",
+    "prove": "write.prove",
+    "Verification": "verification.proofs.verify",
+    "verify": "verification.proofs.verify",
     "construct": "search.construct",
     "result_of": "search.construct",
     "solve": "search.minimizer",

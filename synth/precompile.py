@@ -10,27 +10,27 @@ from pathlib import Path
 import numpy as np
 
 from synth import machine
-from synth.check.program import counterexample_for, gadgets_of
-from synth.check.sector_checker import SectorChecker
-from synth.check.verdict import check
-from synth.engines.cosets import CosetSearch
-from synth.engines.cuts import CutEngine
-from synth.engines.referee import Referee
-from synth.engines.rows.annealer import Annealer
-from synth.engines.sector_state import SectorState
-from synth.engines.tree_grower import TreeGrower
-from synth.gate_search.cases_kernel import count_unserved
-from synth.gate_search.search import GateSearch
-from synth.gate_search.space import ErrorSpace
+from synth.check.programs.verdict import counterexample_for, gadgets_of
+from synth.check.sequences.sector_checker import SectorChecker
+from synth.check.sequences.verdict import check
 from synth.kernels import sums
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.program import FoundProgram
 from synth.model.sector import split, tree_sector
-from synth.proofs.refutation import refute
-from synth.proofs.second_search import has_sequence
 from synth.read.code_source import load_code
+from synth.search.gates.cases_kernel import count_unserved
+from synth.search.gates.search import GateSearch
+from synth.search.gates.space import ErrorSpace
 from synth.search.pool import run_isolated
+from synth.search.referee import Referee
+from synth.search.sector_state import SectorState
+from synth.search.sequences.cosets import CosetSearch
+from synth.search.sequences.cuts import CutEngine
+from synth.search.sequences.rows.annealer import Annealer
+from synth.search.trees.tree_grower import TreeGrower
+from synth.verification.proofs.refutation import refute
+from synth.verification.proofs.second_search import has_sequence
 
 _PROBLEM = Problem(load_code("repetition:5"), errors="x")
 [_SECTOR] = split(_PROBLEM)

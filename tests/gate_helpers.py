@@ -7,9 +7,9 @@ from itertools import islice
 from helpers import ROOT
 
 from synth import Effort, InputError, Pauli, Problem, Program, load_code, load_program
-from synth.check.program import check_program
-from synth.gate_search.search import GateSearch
+from synth.check.programs.verdict import check_program
 from synth.model.program import FoundProgram, Node, quiet_branch
+from synth.search.gates.search import GateSearch
 
 INPUTS = ROOT / "tests/data/inputs"
 STEANE = Problem(load_code("steane"))

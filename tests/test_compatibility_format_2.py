@@ -16,11 +16,11 @@ from helpers import ROOT
 from released_interface import assert_has_the_flags, assert_runs_as_released
 
 import synth as api
-from synth.bounds.cut.clashes import ClashTable
-from synth.bounds.cut.search import Cube, CutSearch
-from synth.encodings.conflicts import ConflictModel
-from synth.encodings.row_limits import RowLimits
 from synth.model.sector import split
+from synth.search.bounds.cut.clashes import ClashTable
+from synth.search.bounds.cut.search import Cube, CutSearch
+from synth.search.encodings.conflicts import ConflictModel
+from synth.search.encodings.row_limits import RowLimits
 from synth.write.result_file import result_to_json
 
 OLD = ROOT / "tests/data/format-2"

@@ -1,8 +1,8 @@
 """Checks a result again, whichever kind of procedure it holds."""
 
-from synth.check.program import ProgramVerdict, check_program, require_data_back
-from synth.check.tree import TreeVerdict, check_trees
-from synth.check.verdict import Verdict, check
+from synth.check.programs.verdict import ProgramVerdict, check_program, require_data_back
+from synth.check.sequences.verdict import Verdict, check
+from synth.check.trees.verdict import TreeVerdict, check_trees
 from synth.model.result import Result
 
 AnyVerdict = Verdict | TreeVerdict | ProgramVerdict

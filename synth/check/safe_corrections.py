@@ -8,9 +8,9 @@ from synth.algebra.pauli import Pauli
 from synth.check.budget import count_sets
 from synth.check.case_words import CaseWords
 from synth.check.error_weights import Demand, ErrorWeights
-from synth.check.sector_checker import SectorChecker
-from synth.check.tree import TreeVerdict, demands_of
-from synth.check.verdict import Verdict
+from synth.check.sequences.sector_checker import SectorChecker
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import TreeVerdict, demands_of
 from synth.errors import InputError
 from synth.model.sector import Sector, rows_by_sector, tree_sector
 

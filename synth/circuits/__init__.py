@@ -1,1 +1,1 @@
-"""Writes Stim circuits, and reads from Stim what their faults do."""
+"""Circuits in layers, their noise, and what Stim says of their faults."""

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits.experiments import add_cycle
+from synth.circuits.layers import in_layers
+from synth.circuits.stim_lines import Operation
 from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of
 from synth.circuits.writer import CircuitWriter, Noise
 from synth.codes.code import typed_logicals
-from synth.gadgets.layers import in_layers
-from synth.gadgets.stim_lines import Operation
 from synth.model.problem import Problem
 
 

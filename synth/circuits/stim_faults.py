@@ -12,10 +12,10 @@ import stim
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.check.gadgets.from_gates import GateGadget
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.timed import RowsOrGates, rows_of, timed_gadget
 from synth.circuits.writer import Noise, noise_letters
-from synth.gadgets.from_gates import GateGadget
 from synth.model.problem import Problem
 
 

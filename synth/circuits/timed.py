@@ -8,12 +8,12 @@ from operator import xor
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.program import ProgramVerdict
-from synth.check.verdict import Verdict
+from synth.check.gadgets.from_gates import GateGadget
+from synth.check.programs.verdict import ProgramVerdict
+from synth.check.sequences.verdict import Verdict
 from synth.circuits.cats import cat_faults, cat_lines, cat_state
-from synth.gadgets.from_gates import GateGadget
-from synth.gadgets.layers import ACCEPT, LayeredCircuit, overlapped, qubits_of
-from synth.gadgets.stim_lines import READOUTS, Operation, operations
+from synth.circuits.layers import ACCEPT, LayeredCircuit, overlapped, qubits_of
+from synth.circuits.stim_lines import READOUTS, Operation, operations
 from synth.model.problem import Problem
 
 

@@ -10,10 +10,10 @@ from itertools import groupby
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.circuits.layers import is_slow
+from synth.circuits.stim_lines import READOUTS, RESETS, Operation
 from synth.circuits.timed import TimedCircuit
 from synth.errors import InputError
-from synth.gadgets.layers import is_slow
-from synth.gadgets.stim_lines import READOUTS, RESETS, Operation
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 

@@ -13,10 +13,10 @@ from synth.cli.options import CodeArgument, Json, Output
 from synth.cli.solve import deliver
 from synth.cli.status import NO
 from synth.model.result import ConstructionError
+from synth.output_files import require_writable
 from synth.read.request import ProblemFlags
 from synth.read.source_names import input_files
 from synth.write.command import command_line
-from synth.write.files import require_writable
 from synth.write.reports import counterexample_to_json
 from synth.write.words import problem_title
 

@@ -13,9 +13,9 @@ from synth.cli.check import judge_file
 from synth.cli.options import Ancillas, Gates, Likeliest, NoiseFile, Output, ResultArgument
 from synth.cli.simulate import Idle
 from synth.cli.status import NO
+from synth.output_files import require_writable
 from synth.read.model_flags import CircuitFlags
 from synth.read.request import ProblemFlags
-from synth.write.files import require_writable
 from synth.write.forms import Basis, Target, require_picture_name
 
 

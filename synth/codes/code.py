@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from synth.adapters.code_objects import unpack
-from synth.adapters.matrices import css_paulis, from_array
-from synth.adapters.pauli_objects import (
+from synth.algebra import gf2
+from synth.algebra.adapters.code_objects import unpack
+from synth.algebra.adapters.matrices import css_paulis, from_array
+from synth.algebra.adapters.pauli_objects import (
     PauliLike,
     as_operators,
     as_pauli,
@@ -15,7 +16,6 @@ from synth.adapters.pauli_objects import (
     items_of,
     placed,
 )
-from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, anticommuting, brief, product, pure_combinations
 from synth.codes.gauge import pure_parts, split_gauge
 from synth.codes.logicals import LogicalQubit, find_logicals

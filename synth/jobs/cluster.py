@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from synth import machine
-from synth.claims.audit import audit
 from synth.errors import InputError, shorten
 from synth.jobs import store
 from synth.jobs.cubes import Ledger
@@ -19,6 +18,7 @@ from synth.jobs.tasks import Outcome, Task
 from synth.model.progress import Progress
 from synth.model.result import Result
 from synth.read.result_file import result_from_json
+from synth.verification.audit import audit
 from synth.write.result_file import result_to_json
 
 _CONNECT_SECONDS = 10

@@ -13,8 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from synth import machine
-from synth.check.verdict import check
-from synth.engines.sector_state import Found
+from synth.check.sequences.verdict import check
 from synth.errors import InputError, warn
 from synth.jobs.splits import BegunSplit, CubeAnswer, by_first_rows, from_a_cut
 from synth.model.effort import Effort
@@ -23,12 +22,13 @@ from synth.model.progress import Progress
 from synth.model.result import CUT, Result
 from synth.model.seals import ROWS, sealed
 from synth.model.sector import split
+from synth.output_files import make_folder, write_atomically
 from synth.read.files import parse_json, read_text
 from synth.read.json_fields import field
 from synth.read.result_file import require_format
 from synth.search.minimizer import default_workers
 from synth.search.pool import run_isolated
-from synth.write.files import make_folder, write_atomically
+from synth.search.sector_state import Found
 from synth.write.result_file import problem_to_json
 
 _FORMAT = 1

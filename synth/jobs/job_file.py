@@ -174,7 +174,7 @@ def _typed(key: str, value: Any) -> Any:
 
 
 def _job(settings: dict[str, Any], folder: Path) -> Job:
-    from synth.constructions.methods import METHODS
+    from synth.search.constructions.methods import METHODS
 
     require_known(settings, _KEYS)
     if "code" not in settings:

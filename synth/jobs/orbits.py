@@ -11,10 +11,10 @@ from synth.model.effort import Effort
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Progress
 from synth.model.result import Result
+from synth.output_files import make_folder
 from synth.read.files import PathLike
 from synth.search.minimizer import solve
 from synth.search.orbits import OperatorOrbits, file_stem, natural_kind
-from synth.write.files import make_folder
 from synth.write.result_file import save_result
 
 

@@ -10,8 +10,8 @@ from synth.jobs.job_file import load_jobs
 from synth.jobs.tasks import Outcome, Task, pending_tasks
 from synth.model import seals
 from synth.model.progress import Interrupted, Progress, SolverError
+from synth.output_files import make_folder
 from synth.read.files import PathLike
-from synth.write.files import make_folder
 
 
 def run_jobs(

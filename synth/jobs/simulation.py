@@ -5,21 +5,21 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
-from synth.check.program import ProgramVerdict
+from synth.check.programs.verdict import ProgramVerdict
 from synth.circuits.writer import Noise, noise_letters
-from synth.claims.audit import passed
 from synth.errors import InputError, require_whole, shorten
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.result import Result
+from synth.output_files import require_writable, write_atomically
 from synth.read.files import PathLike, name_text, result_name
 from synth.read.noise_file import load_noise_model, noise_files
 from synth.simulation.curves import Curve, Setting, by_library, by_own_table, has_one_circuit
 from synth.simulation.decoding import IdealDecoder
 from synth.simulation.library_decoders import LibraryDecoder
 from synth.simulation.sampling import Point, slope
+from synth.verification.audit import passed
 from synth.write.escaping import csv_text
-from synth.write.files import require_writable, write_atomically
 from synth.write.forms import PICTURES, require_picture_name
 from synth.write.words import code_title
 

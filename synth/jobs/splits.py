@@ -5,14 +5,14 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple
 
-from synth.encodings.symmetry import FirstRows, first_rows_by_orbit
-from synth.engines.cuts import CutEngine, cut_evidence, require_cut
-from synth.engines.referee import Referee
-from synth.engines.sector_state import Found, Goal
-from synth.engines.solvers import Attempt, new_solver
 from synth.errors import InputError
 from synth.model.result import Evidence
 from synth.model.sector import Sector
+from synth.search.encodings.symmetry import FirstRows, first_rows_by_orbit
+from synth.search.referee import Referee
+from synth.search.sector_state import Found, Goal
+from synth.search.sequences.cuts import CutEngine, cut_evidence, require_cut
+from synth.search.sequences.solvers import Attempt, new_solver
 
 _CUBES = 32  # at most for SAT, and at least for a cut
 _MOST_CHOICES = 4096
@@ -87,7 +87,7 @@ def _cut_in_cubes(
 def _search(
     sector: Sector, length: int, before: int, group: list[tuple[int, ...]], number: int, count: int
 ) -> CubeAnswer:
-    from synth.bounds.cut.search import Cube, CutSearch  # loads numba
+    from synth.search.bounds.cut.search import Cube, CutSearch  # loads numba
 
     engine = CutEngine(Referee(sector))
     search = CutSearch(engine.cuts, length, before, group, Cube(number, count))

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-from synth.claims.audit import Audit, audit
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.problem import Problem
@@ -13,6 +12,7 @@ from synth.model.schedule import cost
 from synth.model.tree_costs import total_expected_cost
 from synth.read.files import is_file
 from synth.read.result_file import load_result
+from synth.verification.audit import Audit, audit
 from synth.write.result_file import save_result
 
 

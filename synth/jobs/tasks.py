@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from synth.claims.audit import Audit, audit
 from synth.codes.logical_classes import Orbit
 from synth.errors import InputError
 from synth.jobs import store
@@ -21,6 +20,7 @@ from synth.search.construct import construct
 from synth.search.minimizer import solve
 from synth.search.orbits import OperatorOrbits, file_stem
 from synth.search.pool import WorkerError
+from synth.verification.audit import Audit, audit
 from synth.write.command import command_line
 from synth.write.result_file import save_result
 

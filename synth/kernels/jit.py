@@ -27,8 +27,10 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 @cache
 def _fingerprint(folder: Path) -> str:
-    shared = sorted(Path(__file__).parent.glob("*_kernel.py"))
-    paths = [Path(__file__), *shared, *sorted(folder.glob("*_kernel.py"))]
+    """Of all that a kernel may call: those of its folder, of the folders above, and of this one."""
+    own = Path(__file__)
+    folders = [own.parent, folder, *(up for up in folder.parents if own.parents[1] in up.parents)]
+    paths = [own, *(path for each in folders for path in sorted(each.glob("*_kernel.py")))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:8]
 
 

@@ -5,8 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, get_args
 
-from synth.adapters.pauli_objects import PauliLike, as_pauli, is_one_pauli, items_of, made_by
 from synth.algebra import gf2
+from synth.algebra.adapters.pauli_objects import (
+    PauliLike,
+    as_pauli,
+    is_one_pauli,
+    items_of,
+    made_by,
+)
 from synth.algebra.pauli import Pauli, brief, product
 from synth.codes.code import Code, require_code
 from synth.codes.distance import find_distance

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from synth.adapters.pauli_objects import PauliLike, as_pauli, items_of
 from synth.algebra import gf2
+from synth.algebra.adapters.pauli_objects import PauliLike, as_pauli, items_of
 from synth.algebra.pauli import Pauli, brief, product
 from synth.errors import InputError
 from synth.limits import require_size

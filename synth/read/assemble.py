@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from synth.adapters.matrices import Matrix
 from synth.algebra import gf2
+from synth.algebra.adapters.matrices import Matrix
 from synth.algebra.pauli import Pauli, anticommuting, product
 from synth.codes.code import Code
 from synth.errors import InputError, warn

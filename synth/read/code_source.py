@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import product
 from pathlib import Path
 
-from synth.adapters.matrices import Layout
+from synth.algebra.adapters.matrices import Layout
 from synth.algebra.pauli import Pauli
 from synth.codes import catalog
 from synth.codes.code import Code

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from synth.adapters.matrices import Layout, require_gf2
-from synth.adapters.sparse_paulis import Operator, qubits_named, width_for
+from synth.algebra.adapters.matrices import Layout, require_gf2
+from synth.algebra.adapters.sparse_paulis import Operator, qubits_named, width_for
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from synth.adapters.matrices import Matrix
-from synth.adapters.sparse_paulis import Operator
+from synth.algebra.adapters.matrices import Matrix
+from synth.algebra.adapters.sparse_paulis import Operator
 from synth.algebra.pauli import Pauli
 
 Kind = Literal["generators", "gauge", "logical", "unused"]

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from synth.adapters.matrices import Layout, Matrix
-from synth.adapters.sparse_paulis import FACTOR, is_sparse
+from synth.algebra.adapters.matrices import Layout, Matrix
+from synth.algebra.adapters.sparse_paulis import FACTOR, is_sparse
 from synth.errors import InputError, require_whole, shorten
 from synth.limits import MAX_DEPTH
 from synth.read.conventions import require_binary_field

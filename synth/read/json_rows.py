@@ -4,9 +4,9 @@ import re
 from itertools import islice
 from typing import Any
 
-from synth.adapters.matrices import Matrix, from_array
-from synth.adapters.pauli_objects import common_width, placed
-from synth.adapters.sparse_paulis import SparsePauli, parse_operator, qubits_named
+from synth.algebra.adapters.matrices import Matrix, from_array
+from synth.algebra.adapters.pauli_objects import common_width, placed
+from synth.algebra.adapters.sparse_paulis import SparsePauli, parse_operator, qubits_named
 from synth.errors import InputError, shorten
 from synth.limits import MAX_GENERATORS, require_size
 from synth.read.description import RowRole, WrittenOperator, WrittenRows

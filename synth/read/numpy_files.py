@@ -10,7 +10,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
-from synth.adapters.matrices import Matrix, from_array, from_entries
+from synth.algebra.adapters.matrices import Matrix, from_array, from_entries
 from synth.errors import InputError
 from synth.limits import MAX_ARRAY_ENTRIES, MAX_BYTES, MAX_ENTRIES, past_limit, require_size
 from synth.read.description import Choice, Description, describe_matrix

@@ -1,6 +1,6 @@
 """Operators to measure, as people name them."""
 
-from synth.adapters.sparse_paulis import parse_operator, parse_sparse
+from synth.algebra.adapters.sparse_paulis import parse_operator, parse_sparse
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code, require_code
 from synth.errors import InputError, shorten

@@ -7,7 +7,7 @@ from functools import partial
 from types import NoneType
 from typing import Any, get_args
 
-from synth.adapters.pauli_objects import as_pauli
+from synth.algebra.adapters.pauli_objects import as_pauli
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code
 from synth.errors import InputError, require_choice, require_known, require_whole, shorten

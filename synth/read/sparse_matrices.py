@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from synth.adapters.matrices import Matrix, from_entries
 from synth.algebra import gf2
+from synth.algebra.adapters.matrices import Matrix, from_entries
 from synth.errors import InputError, shorten
 from synth.limits import MAX_ENTRIES, past_limit, require_size
 from synth.read.conventions import require_binary_field

@@ -1,1 +1,1 @@
-"""Who runs what, and when."""
+"""The searches, what they share, and the coordinator that runs them."""

@@ -6,8 +6,7 @@ from dataclasses import replace
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.results import check_result
-from synth.check.tree import TreeVerdict
-from synth.claims.recheck import recheck
+from synth.check.trees.verdict import TreeVerdict
 from synth.codes.automorphisms import Automorphism
 from synth.errors import RejectedError
 from synth.model.problem import Problem
@@ -15,6 +14,7 @@ from synth.model.program import Node, Program
 from synth.model.result import ARGUMENTS, EASIER, Evidence, Result
 from synth.model.rows import RowMatcher, match_rows
 from synth.model.sector import searched_sectors
+from synth.search.bounds.recheck import recheck
 
 
 def carried_procedure(result: Result, symmetry: Automorphism, problem: Problem) -> Result:

@@ -3,17 +3,17 @@
 import time
 from dataclasses import replace
 
-from synth.bounds.arguments import best_arguments, counting_bound
-from synth.check.program import ProgramVerdict, require_data_back
-from synth.check.tree import require_adaptive, walk
-from synth.check.verdict import Verdict, check
-from synth.constructions.methods import METHODS, PROCEDURES, SEQUENCES
-from synth.constructions.structure import NotApplicableError
+from synth.check.programs.verdict import ProgramVerdict, require_data_back
+from synth.check.sequences.verdict import Verdict, check
+from synth.check.trees.verdict import require_adaptive, walk
 from synth.errors import InputError, RejectedError, require_choice
 from synth.model.problem import Problem, require_problem
 from synth.model.result import ConstructionError, Result, with_bound
 from synth.model.seals import sealed
 from synth.model.sector import split, tree_sector
+from synth.search.bounds.arguments import best_arguments, counting_bound
+from synth.search.constructions.methods import METHODS, PROCEDURES, SEQUENCES
+from synth.search.constructions.structure import NotApplicableError
 
 
 def construct(method: str, problem: Problem) -> Result:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from synth.engines.sector_state import Finding, TurnToCost
 from synth.kernels import compiling
 from synth.model.effort import Effort
 from synth.model.problem import Problem
@@ -14,6 +13,7 @@ from synth.model.result import Result, Status, status_of
 from synth.model.seals import sealed
 from synth.search.pool import RESTARTS, InProcess, Pool
 from synth.search.portfolio import new_states
+from synth.search.sector_state import Finding, TurnToCost
 from synth.search.worker import Failure, Idle
 
 _TICK = 0.1

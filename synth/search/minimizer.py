@@ -6,13 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from synth import machine
-from synth.check import size
-from synth.check.sector_checker import SectorChecker
-from synth.check.tree import require_adaptive
-from synth.engines.cuts import require_cut
-from synth.engines.grown_trees import require_small_tree
+from synth.check.sequences import size
+from synth.check.sequences.sector_checker import SectorChecker
+from synth.check.trees.verdict import require_adaptive
 from synth.errors import InputError
-from synth.gate_search.limits import default_ancillas, require_searchable, worker_bytes
 from synth.model.effort import MOST_WORKERS, Effort, EngineName, Minimize
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem, require_problem
@@ -22,9 +19,12 @@ from synth.model.sector import split, tree_sector
 from synth.read.files import PathLike
 from synth.read.noise_file import load_noise_model
 from synth.search.coordinator import Coordinator
-from synth.search.gates import GateCoordinator
+from synth.search.gate_coordinator import GateCoordinator
+from synth.search.gates.limits import default_ancillas, require_searchable, worker_bytes
 from synth.search.pool import InProcess, Pool
 from synth.search.portfolio import Assignment
+from synth.search.sequences.cuts import require_cut
+from synth.search.trees.grown_trees import require_small_tree
 
 _IDLE_WORKER_BYTES = 2e8  # the interpreter, numba and a solver
 

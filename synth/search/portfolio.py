@@ -3,22 +3,22 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from synth.engines.appender import RowAppender
-from synth.engines.cosets import CosetSearch
-from synth.engines.cuts import CutEngine
-from synth.engines.easier_cuts import EasierCuts
-from synth.engines.engine import Engine, Role
-from synth.engines.grown_trees import GrownTreeEngine
-from synth.engines.one_fault_trees import OneFaultTreeEngine
-from synth.engines.referee import Referee
-from synth.engines.rows.row_search import RowSearch
-from synth.engines.sector_state import Finding, SectorState
-from synth.engines.small_search import SmallSearch
-from synth.engines.solvers import CpSatEngine, SatEngine
-from synth.engines.starters import Bounds, Constructions
 from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.sector import searched_sectors
+from synth.search.engine import Engine, Role
+from synth.search.referee import Referee
+from synth.search.sector_state import Finding, SectorState
+from synth.search.sequences.appender import RowAppender
+from synth.search.sequences.cosets import CosetSearch
+from synth.search.sequences.cuts import CutEngine
+from synth.search.sequences.easier_cuts import EasierCuts
+from synth.search.sequences.rows.row_search import RowSearch
+from synth.search.sequences.small_search import SmallSearch
+from synth.search.sequences.solvers import CpSatEngine, SatEngine
+from synth.search.starters import Bounds, Constructions
+from synth.search.trees.grown_trees import GrownTreeEngine
+from synth.search.trees.one_fault_trees import OneFaultTreeEngine
 
 # Each engine's usual share of its worker's time. Engines that are due together go in this order.
 SHARES: dict[type[Engine], float] = {

@@ -6,17 +6,17 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.verdict import Verdict
+from synth.check.sequences.verdict import Verdict
 from synth.circuits.model_circuit import model_circuit
 from synth.circuits.stim_faults import StimReader
 from synth.circuits.writer import Noise
-from synth.constructions.structure import generators
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.schedule import in_disjoint_rounds
 from synth.model.sector import tree_sector
+from synth.procedures.procedure import Procedure, append_outcomes
+from synth.search.constructions.structure import generators
 from synth.simulation.decoding import IdealDecoder, TableDecoder
-from synth.simulation.procedures import Procedure, append_outcomes
 from synth.simulation.row_noise import NoisyCircuit, NoisyRows
 from synth.simulation.shots import PerShot, dtype_for
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.check.results import AnyVerdict
-from synth.check.tree import TreeVerdict
-from synth.check.verdict import Verdict
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.model.problem import Problem
 from synth.model.sector import Sector, split
-from synth.simulation.procedures import Decode, outcome_string
+from synth.procedures.procedure import Decode, outcome_string
 from synth.simulation.shots import PerShot, dtype_for, find_sorted, map_distinct
 
 _MOST_PRODUCTS, _MOST_WIDE_PRODUCTS = 50_000_000, 2_000_000

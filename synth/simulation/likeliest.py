@@ -10,10 +10,10 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.decoder import Decoding
 from synth.check.safe_corrections import safe_correction_test
-from synth.check.tree import TreeVerdict
-from synth.check.verdict import Verdict
+from synth.check.sequences.decoder import Decoding
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.light_errors import LightErrors, sector_letters
 from synth.circuits.stim_faults import (
     StimFault,
@@ -27,8 +27,8 @@ from synth.circuits.writer import Noise, noise_letters
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.sector import tree_sector
+from synth.procedures.procedure import Procedure, append_outcomes, outcome_string
 from synth.simulation.decoding import IdealDecoder
-from synth.simulation.procedures import Procedure, append_outcomes, outcome_string
 from synth.simulation.shots import PerShot, find_sorted, parities
 
 _MOST_CASES = 20_000_000

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from synth.algebra import gf2
-from synth.check.program import ProgramVerdict
+from synth.check.programs.verdict import ProgramVerdict
 from synth.circuits.stim_faults import StimReader, gate_faults, input_faults
 from synth.circuits.writer import Noise
 from synth.simulation.cycles import Cycle, whole_cycle

@@ -11,20 +11,20 @@ import numpy as np
 import stim
 
 from synth.algebra import gf2
-from synth.check.program import ProgramVerdict
-from synth.check.tree import TreeVerdict
-from synth.check.verdict import Verdict
+from synth.check.programs.verdict import ProgramVerdict
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.experiments import experiment_circuit
 from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.circuits.timed import cycle_of
 from synth.circuits.writer import Noise, noise_letters
-from synth.claims.audit import passed
 from synth.errors import InputError
 from synth.model.result import Result
+from synth.procedures.procedure import decode_function
 from synth.read.files import PathLike
 from synth.simulation.decoding import IdealDecoder, TableDecoder, logical_parts
-from synth.simulation.procedures import decode_function
 from synth.simulation.shots import PerShot, dtype_for, from_packed, map_distinct, to_packed
+from synth.verification.audit import passed
 
 
 def sinter_decoder(result: Result | PathLike) -> Any:

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from synth.algebra.pauli import Pauli
-from synth.check.program import ProgramVerdict
-from synth.claims.audit import passed
+from synth.check.programs.verdict import ProgramVerdict
+from synth.circuits.stim_lines import operations
 from synth.errors import InputError, shorten
-from synth.gadgets.stim_lines import operations
 from synth.model.program import Node, Program, require_links
 from synth.model.result import Result
 from synth.read.files import PathLike
 from synth.read.program_file import load_program
 from synth.read.result_file import is_result_file
 from synth.simulation.decoding import first_reading
+from synth.verification.audit import passed
 
 
 class Step(NamedTuple):

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from synth.check.program import ProgramVerdict
+from synth.check.gadgets.from_gates import GateGadget
+from synth.check.programs.verdict import ProgramVerdict
 from synth.check.results import AnyVerdict, branches
-from synth.check.tree import TreeVerdict
-from synth.check.verdict import Verdict
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import TreeVerdict
 from synth.circuits import headers
 from synth.circuits.cats import cat_faults
 from synth.circuits.experiments import experiment_circuit, memory_circuit
@@ -16,7 +17,6 @@ from synth.circuits.model_circuit import model_circuit
 from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of, timed_cats, timed_gadget
 from synth.circuits.writer import CircuitWriter, Noise
 from synth.errors import InputError, warn
-from synth.gadgets.from_gates import GateGadget
 from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL
 from synth.write.forms import Basis, Target
@@ -156,7 +156,7 @@ def _with_measurement_model(verdict: Verdict, request: CircuitRequest) -> list[s
 def _basis_memory(
     verdict: Verdict | ProgramVerdict, basis: str, request: CircuitRequest
 ) -> list[str]:
-    from synth.circuits.protected_memory import protected_memory  # loads numba
+    from synth.procedures.protected_memory import protected_memory  # loads numba
 
     problem = verdict.problem
     protected = protected_memory(verdict, basis, request.cycles, request.ancillas)

@@ -8,9 +8,9 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from synth.check.program import ProgramVerdict
+from synth.check.programs.verdict import ProgramVerdict
+from synth.circuits.stim_lines import READOUTS, RESETS, Operation
 from synth.errors import InputError
-from synth.gadgets.stim_lines import READOUTS, RESETS, Operation
 from synth.model.program import quiet_branch
 from synth.write.escaping import one_line
 from synth.write.figures import FILL, INK, STYLE, save_figure

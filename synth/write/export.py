@@ -4,26 +4,26 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO, get_args
 
-from synth.check.program import ProgramVerdict
-from synth.check.tree import TreeVerdict
-from synth.check.verdict import Verdict
+from synth.check.programs.verdict import ProgramVerdict
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.writer import Noise, noise_letters
-from synth.claims.audit import passed
 from synth.errors import InputError, require_choice, require_whole, warn
 from synth.limits import MAX_BYTES
 from synth.model.noise_model import NoiseModel
 from synth.model.program import ALL_TO_ALL, quiet_branch
 from synth.model.result import Result
+from synth.output_files import require_writable, write_atomically
 from synth.read.files import PathLike
 from synth.read.noise_file import load_noise_model, noise_files
 from synth.simulation.likeliest import likeliest_table
+from synth.verification.audit import passed
 from synth.write.circuit_exports import (
     CircuitRequest,
     circuit_export,
     no_branching_form,
     text_in_layers,
 )
-from synth.write.files import require_writable, write_atomically
 from synth.write.forms import Basis, Target
 from synth.write.latex import latex_array
 from synth.write.programs import program_text

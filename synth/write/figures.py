@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from synth.write.files import write_atomically
+from synth.output_files import write_atomically
 
 # The paper's hues, at three lightnesses and with the letter on top, so that grey print works.
 FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from synth.algebra.pauli import Pauli
-from synth.check.verdict import Verdict
+from synth.check.sequences.verdict import Verdict
 from synth.errors import warn
 from synth.write.latex_text import latex_text, text_width, wrapping_text
 from synth.write.words import model_note, problem_title

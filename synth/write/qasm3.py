@@ -9,10 +9,10 @@ from functools import cache, reduce
 from operator import xor
 
 from synth.algebra import gf2
-from synth.check.program import ProgramVerdict
+from synth.check.programs.verdict import ProgramVerdict
 from synth.check.results import AnyVerdict
-from synth.check.tree import CheckedTree, TreeVerdict
-from synth.check.verdict import Verdict
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import CheckedTree, TreeVerdict
 from synth.circuits.timed import timed_cats, timed_gadget
 from synth.errors import InputError
 from synth.model.program import OTHERWISE, Node

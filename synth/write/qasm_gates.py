@@ -6,9 +6,9 @@ from typing import Literal
 
 import stim
 
+from synth.circuits.layers import qubits_of, takes_time
+from synth.circuits.stim_lines import READOUTS, RESETS
 from synth.circuits.timed import TimedCircuit
-from synth.gadgets.layers import qubits_of, takes_time
-from synth.gadgets.stim_lines import READOUTS, RESETS
 from synth.model.problem import Problem
 
 _GATES = {"I": "id", "S_DAG": "sdg"} | {

@@ -7,15 +7,15 @@ from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-from synth.check.decoder import Decoding, table_or_parts
-from synth.check.program import ProgramVerdict
+from synth.check.programs.verdict import ProgramVerdict
 from synth.check.results import AnyVerdict
-from synth.check.tree import TreeVerdict
-from synth.check.verdict import Verdict
+from synth.check.sequences.decoder import Decoding, table_or_parts
+from synth.check.sequences.verdict import Verdict
+from synth.check.trees.verdict import TreeVerdict
 from synth.model.counterexample import Case, Counterexample
 
 if TYPE_CHECKING:
-    from synth.check.streamed_table import TablePart
+    from synth.check.sequences.streamed_table import TablePart
 
 
 def _case(case: Case) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from synth.codes.code import Code
 from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL
 from synth.model.result import Result
+from synth.output_files import write_atomically
 from synth.read.files import PathLike, is_compressed
 from synth.read.result_file import PLAIN_PROBLEM_KEYS, derived_costs, derived_fields, format_of
-from synth.write.files import write_atomically
 from synth.write.programs import program_text, program_to_json
 
 

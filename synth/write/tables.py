@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import get_args
 
-from synth.claims.audit import Audit, audit
-from synth.constructions.adaptive import shor_baseline
 from synth.errors import InputError, require_choice
 from synth.model import seals
 from synth.model.sector import split
 from synth.model.tree_costs import total_expected_cost, tree_costs
+from synth.output_files import require_writable, write_atomically
 from synth.read.files import PathLike, is_folder, name_text, result_files, result_name
+from synth.search.constructions.adaptive import shor_baseline
+from synth.verification.audit import Audit, audit
 from synth.write.escaping import aligned, csv_text, markdown_text, one_line
-from synth.write.files import require_writable, write_atomically
 from synth.write.forms import TableFormat
 from synth.write.latex import latex_table
 from synth.write.words import (

@@ -27,9 +27,9 @@ from synth import (
     simulate,
 )
 from synth.circuits.memories import BasisMemory
-from synth.circuits.protected_memory import protected_memory
 from synth.circuits.timed import cycle_of
 from synth.circuits.writer import Noise
+from synth.procedures.protected_memory import protected_memory
 
 MODEL = NoiseModel(clifford_2q_error=2e-3, reset_error=2e-3, readout_error=2e-3, idle_error=2e-4)
 
@@ -91,7 +91,7 @@ def test_a_plain_memory_can_lose_its_distance_and_the_search_finds_that():
 
 
 def test_a_distance_that_is_not_shown_is_not_claimed(monkeypatch):
-    monkeypatch.setattr("synth.circuits.protected_memory._MOST_WORK", 20)
+    monkeypatch.setattr("synth.procedures.protected_memory._MOST_WORK", 20)
     with pytest.warns(InputWarning, match="Distance 3 would take too long"):
         assert "at least 3" not in export(stored("light/steane"), "experiment", basis="z")
 

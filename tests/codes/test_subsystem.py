@@ -25,12 +25,12 @@ from synth import (
     solve,
 )
 from synth.algebra import gf2
-from synth.bounds.arguments import lower_bounds
-from synth.check.sector_checker import SectorChecker
+from synth.check.sequences.sector_checker import SectorChecker
 from synth.codes.automorphisms import code_automorphisms
-from synth.encodings.symmetry import find_symmetries
-from synth.engines.referee import Referee
 from synth.model.sector import split
+from synth.search.bounds.arguments import lower_bounds
+from synth.search.encodings.symmetry import find_symmetries
+from synth.search.referee import Referee
 
 
 def random_subsystem_code(rng, n, rank, css):

@@ -40,9 +40,9 @@ def test_compiling_ahead_misses_no_kernel():
     ],
 )
 def test_small_codes_get_light_rows_from_no_kernel(monkeypatch, name, settings, weight):
-    monkeypatch.setitem(sys.modules, "synth.engines.rows.annealer", None)
-    monkeypatch.setitem(sys.modules, "synth.bounds.cut.search", None)
-    monkeypatch.setattr("synth.engines.small_search.SmallSearch._patience", 0.1)
+    monkeypatch.setitem(sys.modules, "synth.search.sequences.rows.annealer", None)
+    monkeypatch.setitem(sys.modules, "synth.search.bounds.cut.search", None)
+    monkeypatch.setattr("synth.search.sequences.small_search.SmallSearch._patience", 0.1)
     [state] = solve_here(Problem(load_code(name), **settings), "auto")
     assert state.settled and state.best.cost == weight
 

@@ -11,7 +11,7 @@ import pytest
 from helpers import SYNTH, is_running, solve_here, wait_until
 
 from synth import Problem, check_result, load_code, load_result
-from synth.engines.sector_state import SectorState
+from synth.search.sector_state import SectorState
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 

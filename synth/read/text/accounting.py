@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
-from synth.adapters.sparse_paulis import BRACKETED_FACTOR
+from synth.algebra.adapters.sparse_paulis import BRACKETED_FACTOR
 from synth.errors import InputError, shorten
 from synth.read.parameters import NKD
 from synth.read.text.brackets import CALL

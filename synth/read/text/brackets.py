@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from synth.adapters.matrices import require_gf2
-from synth.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR
+from synth.algebra.adapters.matrices import require_gf2
+from synth.algebra.adapters.sparse_paulis import BRACKETED_FACTOR, FACTOR
 from synth.errors import InputError
 from synth.limits import MAX_DEPTH, MAX_GENERATORS, require_size
 from synth.read.text.source import ELIDED, Row, Source, blank

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby, islice
 
-from synth.adapters.matrices import Matrix
+from synth.algebra.adapters.matrices import Matrix
 from synth.errors import InputError, shorten
 from synth.limits import MAX_GENERATORS, MAX_QUBITS, require_size
 from synth.read.description import Choice, Description, Part, RowRole

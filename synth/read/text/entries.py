@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from synth.adapters.matrices import Matrix, not_binary, require_gf2
-from synth.adapters.sparse_paulis import Operator, is_sparse, parse_sparse
 from synth.algebra import gf2
+from synth.algebra.adapters.matrices import Matrix, not_binary, require_gf2
+from synth.algebra.adapters.sparse_paulis import Operator, is_sparse, parse_sparse
 from synth.algebra.pauli import Pauli
 from synth.errors import ColumnError, InputError
 from synth.limits import MAX_QUBITS, require_size

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from synth.adapters.matrices import require_gf2
-from synth.adapters.sparse_paulis import FACTOR, is_sparse
+from synth.algebra.adapters.matrices import require_gf2
+from synth.algebra.adapters.sparse_paulis import FACTOR, is_sparse
 from synth.read.description import Parameter
 from synth.read.labels import bears_on_code, role_of
 from synth.read.parameters import NKD, parameter_named

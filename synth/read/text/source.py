@@ -4,7 +4,7 @@ import re
 from functools import partial
 from typing import NamedTuple
 
-from synth.adapters.matrices import Layout
+from synth.algebra.adapters.matrices import Layout
 from synth.errors import InputError
 from synth.limits import require_size
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from synth.adapters.matrices import Layout
-from synth.adapters.sparse_paulis import is_sparse
+from synth.algebra.adapters.matrices import Layout
+from synth.algebra.adapters.sparse_paulis import is_sparse
 from synth.errors import InputError, shorten
 from synth.read.labels import bears_on_code, role_of
 from synth.read.text.accounting import could_be_row

@@ -1,1 +1,0 @@
-"""Theorems from below, and what a stored result has shown."""

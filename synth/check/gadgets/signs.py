@@ -1,0 +1,52 @@
+"""Runs a circuit once on a clean state, for the signs that following errors cannot show."""
+
+import stim
+
+from synth.algebra.pauli import Pauli, brief
+from synth.check.gadgets.from_gates import GateGadget, last_line_on
+from synth.circuits.stim_lines import READOUTS, CircuitError, Operation
+from synth.model.problem import Problem
+
+
+class CleanState:
+    """Each logical qubit is paired with a reference, so that any change to it shows."""
+
+    def __init__(self, problem: Problem) -> None:
+        logicals, self._n = problem.unmeasured_logicals, problem.code.n
+        references = len(logicals) // 2
+        self._width = self._n + references
+        self._fixed = [(operator, _widened(operator, references)) for operator in problem.group]
+        for index, operator in enumerate(logicals):
+            paired = _widened(operator, references)
+            paired[self._n + index // 2] = "XZ"[index % 2]
+            self._fixed.append((operator, paired))
+        self._start = stim.TableauSimulator(seed=0)
+        stabilizers = [paired for _, paired in self._fixed]
+        self._start.set_state_from_stabilizers(stabilizers, allow_underconstrained=True)
+
+    def require_unchanged(self, gadget: GateGadget) -> None:
+        """Raises InputError if a detector reads 1, or if the circuit applies a Pauli that shows."""
+        simulator, readouts = self._start.copy(seed=0), list[bool]()
+        for step in (*gadget.operations, *(Operation("SWAP", own, 0) for own in gadget.way_back)):
+            if step.name == "DETECTOR":
+                if sum(readouts[-back] for back in step.targets) % 2:
+                    raise CircuitError(
+                        step.line,
+                        "the detector is 1 on a clean state. Invert one readout, as in `MX !7`",
+                    )
+                continue
+            # The references stand between the data and the ancillas.
+            qubits = [q if q < self._n else q - self._n + self._width for q in step.targets]
+            simulator.do(stim.CircuitInstruction(step.name, qubits))
+            if step.name in READOUTS:
+                readouts.append(simulator.current_measurement_record()[-1] ^ step.inverted)
+        for operator, paired in self._fixed:
+            if simulator.peek_observable_expectation(paired) != 1:
+                raise CircuitError(
+                    last_line_on(gadget.operations, operator.support),
+                    f"the circuit disturbs the code: it changes the sign of {brief(operator)}",
+                )
+
+
+def _widened(operator: Pauli, references: int) -> stim.PauliString:
+    return stim.PauliString(str(operator) + "I" * references)

@@ -1,0 +1,1 @@
+"""Judges a procedure at gate level, with its own branches and corrections."""

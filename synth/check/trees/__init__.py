@@ -1,0 +1,1 @@
+"""Judges a decision tree of rows."""

@@ -1,1 +1,0 @@
-"""The audit: which claims of a stored result may be repeated."""

@@ -1,1 +1,0 @@
-"""What finds or refutes a sequence, in short turns."""

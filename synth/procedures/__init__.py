@@ -1,0 +1,1 @@
+"""The one form of a procedure that passed, and how each kind is brought into it."""

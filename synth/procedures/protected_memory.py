@@ -1,0 +1,106 @@
+"""Builds a memory on product states, and searches it for faults that would cost it its distance.
+
+A product state has a random syndrome of the other type. A cycle need not expect that, and it can
+hide a fault in the first cycles. So the memory starts with as many rounds of those generators as
+the search finds necessary.
+"""
+
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+import stim
+
+from synth.check.programs.verdict import ProgramVerdict
+from synth.check.sequences.verdict import Verdict
+from synth.circuits.cats import MOST_FAULTS, cat_faults
+from synth.circuits.experiments import require_few_cycles
+from synth.circuits.memories import BasisMemory
+from synth.circuits.stim_faults import single_faults
+from synth.circuits.timed import timed_cats, timed_gadget
+from synth.circuits.writer import Noise
+from synth.errors import InputError
+from synth.kernels import sums, sums_kernel
+from synth.model.noise_model import NOISE_KEYS, NoiseModel
+from synth.model.problem import Problem
+
+_EVERY_FAULT = Noise(model=NoiseModel(**dict.fromkeys(NOISE_KEYS, 0.01), source=""))
+_MOST_WORK = 10**9  # steps of the kernel, for all the observables together
+
+
+class ProtectedMemory(NamedTuple):
+    """No set of up to `safe_faults` flips an observable and no detector."""
+
+    memory: BasisMemory
+    first_rounds: int
+    cat_faults: int
+    safe_faults: int
+    has_shorter_error: bool  # whether a set of one more does, below the problem's distance
+
+
+def protected_memory(
+    verdict: Verdict | ProgramVerdict, basis: str, cycles: int, ancillas: int | None
+) -> ProtectedMemory:
+    """The first memory that keeps the problem's distance, or else the one that comes closest."""
+    _require_memory(verdict.problem, basis)
+    tried = []
+    for protected in _ever_stronger(verdict, basis, cycles, ancillas):
+        tried.append(protected)
+        if not protected.has_shorter_error:
+            break
+    return max(tried, key=lambda each: (each.safe_faults, not each.has_shorter_error))
+
+
+def _ever_stronger(
+    verdict: Verdict | ProgramVerdict, basis: str, cycles: int, ancillas: int | None
+) -> Iterator[ProtectedMemory]:
+    problem, unseen = verdict.problem, verdict.problem.distance - 1
+    others = problem.code.pure_stabilizers("Z" if basis == "X" else "X")
+    strongest, retries = min(unseen, MOST_FAULTS), isinstance(verdict, Verdict)
+    weakest = strongest if isinstance(verdict, ProgramVerdict) else cat_faults(problem)
+    for faults in range(weakest, strongest + 1):
+        if isinstance(verdict, ProgramVerdict):
+            cycle = timed_gadget(problem.code.n, verdict.first_gadget)
+        else:
+            cycle = timed_cats(problem, verdict.rows, ancillas, faults)
+        require_few_cycles(problem, cycle, cycles)
+        # Most memories need no first round, so it is built only when one does.
+        first_round = cache(partial(timed_cats, problem, others, ancillas, faults, retries))
+        for rounds in range(unseen + 1):
+            first = tuple(first_round() for _ in range(rounds))
+            # A cycle with no fault can be taken out, so further cycles bring no shorter error.
+            short = BasisMemory(problem, basis, first + (cycle,) * min(cycles, unseen))
+            memory = BasisMemory(problem, basis, first + (cycle,) * cycles)
+            yield ProtectedMemory(memory, rounds, faults, *_safe_faults(short, unseen))
+
+
+def _require_memory(problem: Problem, basis: str) -> None:
+    if not problem.code.css:
+        raise InputError("--basis needs a CSS code, whose product states have known stabilizers")
+    if problem.measure:
+        raise InputError("--basis gives a memory, and this result measures a logical operator")
+    if not problem.code.k:
+        raise InputError("--basis gives a memory, and this code has no logical qubit")
+    if problem.errors == basis.lower():
+        raise InputError(
+            f"this result corrects {basis} errors alone, which a memory in the {basis} basis "
+            f"does not feel: give --basis {'z' if basis == 'X' else 'x'}"
+        )
+
+
+def _safe_faults(memory: BasisMemory, most: int) -> tuple[int, bool]:
+    """The most faults that are shown never to go unseen, and whether one more can."""
+    circuit = stim.Circuit(memory.stim_text(_EVERY_FAULT))
+    faults, flip = single_faults(circuit), 1 << circuit.num_detectors
+    safe, fails = most, False
+    for observable in range(circuit.num_observables):
+        effects = {fired | flip * (flipped >> observable & 1) for fired, flipped in faults}
+        terms = sums.make_terms(sorted(effects - {0}))
+        terms = sums.with_pairs(terms) if most > 2 else terms
+        for size in range(1, safe + 1):
+            walker = sums.aimed_walker(terms, flip, size)
+            found = sums_kernel.next_set(terms, walker, _MOST_WORK // circuit.num_observables)
+            if found:  # It is negative if the search gave up.
+                safe, fails = size - 1, found > 0
+                break
+    return safe, fails

@@ -1,0 +1,1 @@
+"""Theorems and searches that rule lengths out."""

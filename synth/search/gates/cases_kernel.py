@@ -1,0 +1,332 @@
+"""The cases that can have led to a node of a tree, and what to do about them.
+
+A case is a class of errors, a tag and a chance. The tag counts the faults and the internal ones
+among them. Cases of up to t faults, or t+1 at an even distance, make demands on the correction.
+Those of one fault more only have a chance, which is what the rate is made of at leading order.
+"""
+
+from synth.kernels.ball_kernel import find
+from synth.kernels.jit import Doubles, Ints, inline, inner, kernel, popcount, unsigned
+from synth.kernels.jit import wrapping_multiply as multiply
+from synth.search.gates.faults_kernel import BITS, CLASS
+from synth.search.gates.tables_kernel import (
+    LEADER,
+    ClassTables,
+    decoded,
+    distance_to_logical,
+    look_up,
+    risk,
+    weight_of,
+)
+
+TAG = 2  # the third column of a case, after its bits and its class
+FAULTS_MASK, INTERNAL_SHIFT = 3, 2
+ONE_INTERNAL = 1 + (1 << INTERNAL_SHIFT)
+ANY_INPUT = 16  # the tag of an arbitrary input, of which only the syndrome counts
+RIGHT, WRONG, DETECTED = range(3)
+REJECT = -1  # in place of a correction
+_CANDIDATES = 4
+_MOST_FOR_NEIGHBOURS = 400
+
+
+@inline
+def _merge(
+    out: Ints, chances: Doubles, slots: Ints, count: int, bits: int, error: int, tag: int, p: float
+) -> int:
+    """Adds a case, and returns the new count. A full table takes nothing more."""
+    key = multiply(error ^ multiply(bits * 32 + tag, 0x2545F4914F6CDD1D), -0x61C8864680B583EB)
+    at = (key >> 32) & (len(slots) - 1)
+    while slots[unsigned(at)] >= 0:
+        row = unsigned(slots[unsigned(at)])
+        if out[row, CLASS] == error and out[row, BITS] == bits and out[row, TAG] == tag:
+            chances[row] += p
+            return count
+        at = (at + 1) & (len(slots) - 1)
+    if count == len(out):
+        return count
+    slots[unsigned(at)] = count
+    out[count, BITS], out[count, CLASS], out[count, TAG], chances[count] = bits, error, tag, p
+    return count + 1
+
+
+@kernel
+def run_gadget(
+    cases: Ints,
+    chances: Doubles,
+    rows: Ints,
+    faults: Ints,
+    fault_chances: Doubles,
+    demanding: int,
+    most_faults: int,
+    syndrome_mask: int,
+    out: Ints,
+    out_chances: Doubles,
+    slots: Ints,
+) -> int:
+    """Fills `out` with the cases after a gadget, and returns their number.
+
+    If that is `len(out)`, some may be missing. `rows` has each ancilla's row, as a mask on a class.
+    """
+    for at in range(len(slots)):
+        slots[at] = -1
+    count = 0
+    for case in range(len(cases)):
+        error, tag, chance, bits = cases[case, CLASS], cases[case, TAG], chances[case], 0
+        for ancilla in range(len(rows)):
+            bits |= (popcount(error & rows[ancilla]) & 1) << ancilla
+        count = _merge(out, out_chances, slots, count, bits, error, tag, chance)
+        room = (demanding if tag & ANY_INPUT else most_faults) - (tag & FAULTS_MASK)
+        mask = syndrome_mask if tag & ANY_INPUT else -1
+        for a in range(len(faults) if room > 0 else 0):
+            bits_a, error_a = bits ^ faults[a, BITS], (error ^ faults[a, CLASS]) & mask
+            chance_a, tag_a = chance * fault_chances[a], _one_more(tag, demanding)
+            count = _merge(out, out_chances, slots, count, bits_a, error_a, tag_a, chance_a)
+            for b in range(a if room > 1 else 0):
+                bits_b, error_b = bits_a ^ faults[b, BITS], error_a ^ faults[b, CLASS]
+                chance_b, tag_b = chance_a * fault_chances[b], _one_more(tag_a, demanding)
+                count = _merge(out, out_chances, slots, count, bits_b, error_b, tag_b, chance_b)
+                for c in range(b if room > 2 else 0):
+                    bits_c, error_c = bits_b ^ faults[c, BITS], error_b ^ faults[c, CLASS]
+                    chance_c = chance_b * fault_chances[c]
+                    count = _merge(
+                        out, out_chances, slots, count, bits_c, error_c, demanding + 1, chance_c
+                    )
+    return count
+
+
+@inline
+def _one_more(tag: int, demanding: int) -> int:
+    return tag + ONE_INTERNAL if tag & FAULTS_MASK < demanding else demanding + 1
+
+
+@inline
+def serves(tables: ClassTables, correction: int, error: int, tag: int) -> bool:
+    allowed = (tag >> INTERNAL_SHIFT) & FAULTS_MASK
+    if tag & ANY_INPUT:
+        left = (correction ^ error) & tables.syndrome_mask
+        return look_up(tables.light_syndromes, left) <= allowed
+    return correction == error or weight_of(tables, correction ^ error) <= allowed
+
+
+@kernel
+def count_unserved(demands: Ints, tables: ClassTables, correction: int) -> int:
+    count = 0
+    for case in range(len(demands)):
+        count += not serves(tables, correction, demands[case, CLASS], demands[case, TAG])
+    return count
+
+
+@kernel
+def risk_left(cases: Ints, chances: Doubles, tables: ClassTables, correction: int) -> float:
+    total = 0.0
+    for case in range(len(cases)):
+        total += chances[case] * risk(tables, correction ^ cases[case, CLASS])
+    return total
+
+
+@inner
+def _risk_if_safe(
+    cases: Ints,
+    chances: Doubles,
+    demands: int,
+    tables: ClassTables,
+    correction: int,
+    to_beat: float,
+) -> float:
+    """The risk that a correction leaves, or `to_beat` if it is unsafe or no better."""
+    for case in range(demands):
+        if not serves(tables, correction, cases[case, CLASS], cases[case, TAG]):
+            return to_beat
+    total = 0.0
+    for case in range(len(cases)):
+        total += chances[case] * risk(tables, correction ^ cases[case, CLASS])
+        if total >= to_beat:
+            return to_beat
+    return total
+
+
+@inner
+def _tightest(cases: Ints, chances: Doubles, demands: int, tables: ClassTables) -> int:
+    """The error of the case with the fewest faults, then the fewest internal, then most chance."""
+    best, best_rank = 0, 1 << 20
+    for case in range(max(demands, 1)):
+        tag = cases[case, TAG]
+        rank = ((tag & FAULTS_MASK) << 8) + tag
+        if tag == ANY_INPUT:  # It names only a syndrome, so it comes just after one input.
+            rank = (1 << 8) + 2
+        if rank < best_rank or (rank == best_rank and chances[case] > chances[best]):
+            best, best_rank = case, rank
+    error: int = cases[best, CLASS]
+    if cases[best, TAG] & ANY_INPUT:
+        at = tables.by_syndrome[find(tables.by_syndrome, error), 1]
+        error = tables.leaders[at, LEADER] if at >= 0 else error
+    return error
+
+
+@inline
+def _must_be_kept(cases: Ints, demands: int, tables: ClassTables) -> bool:
+    fewest = FAULTS_MASK
+    for case in range(demands):
+        fewest = min(fewest, cases[case, TAG] & FAULTS_MASK)
+    return fewest <= tables.t
+
+
+@kernel
+def best_correction(
+    cases: Ints, chances: Doubles, demands: int, tables: ClassTables, hint: int
+) -> tuple[int, float]:
+    """The safe correction of least risk among a few, and that risk. The demands come first.
+
+    If none is safe, the risk is infinite, and the correction is the tightest case's error.
+    """
+    tightest = _tightest(cases, chances, demands, tables)
+    best, least, ceiling = tightest, float("inf"), float("inf")
+    if tables.t < tables.most and not _must_be_kept(cases, demands, tables):
+        best, least = REJECT, 0.0
+        for chance in chances:
+            least += chance * tables.risk_of_discard
+        if not demands:
+            return best, least
+    for candidate in range(_CANDIDATES + 3):
+        if candidate < _CANDIDATES:  # the likeliest case that has not been tried
+            chosen = -1
+            for case in range(len(cases)):
+                if chances[case] < ceiling and (chosen < 0 or chances[case] > chances[chosen]):
+                    chosen = case
+            if chosen < 0:
+                continue
+            correction, ceiling = cases[chosen, CLASS], chances[chosen]
+        else:
+            correction = (tightest, max(hint, 0), 0)[candidate - _CANDIDATES]
+        total = _risk_if_safe(cases, chances, demands, tables, correction, least)
+        if total < least:
+            best, least = correction, total
+    if least == float("inf") and demands <= _MOST_FOR_NEIGHBOURS:
+        for step in tables.neighbours:
+            total = _risk_if_safe(cases, chances, demands, tables, tightest ^ step, least)
+            if total < least:
+                best, least = tightest ^ step, total
+    return best, least
+
+
+@kernel
+def is_hopeless(demands: Ints, tables: ClassTables, slots: Ints) -> bool:
+    """Whether two cases differ by a logical operator, or would after the faults still allowed."""
+    for at in range(len(slots)):
+        slots[at, 1] = -1
+    for case in range(len(demands)):
+        error, tag = demands[case, CLASS], demands[case, TAG]
+        if tag & ANY_INPUT:
+            continue
+        if tables.t == tables.most:
+            at = find(slots, error & tables.syndrome_mask)
+            if slots[at, 1] >= 0 and demands[slots[at, 1], CLASS] != error:
+                return True
+            slots[at, 0], slots[at, 1] = error & tables.syndrome_mask, case
+        if tag & FAULTS_MASK == tables.most:
+            continue
+        for other in range(len(demands)):
+            other_tag = demands[other, TAG]
+            spare = tables.t + tables.most - (tag & FAULTS_MASK) - (other_tag & FAULTS_MASK)
+            distance = distance_to_logical(tables, error ^ demands[other, CLASS])
+            if distance <= spare and not other_tag & ANY_INPUT:
+                return True
+    return False
+
+
+@inner
+def _weigh_demands(
+    cases: Ints, chances: Doubles, tables: ClassTables, correction: int, out: Ints, weights: Doubles
+) -> int:
+    """Unserved cases must all be split off, however unlikely. Fewer faults count for more."""
+    fewest, mean, peers = FAULTS_MASK, 0.0, 0
+    for case in range(len(cases)):
+        fewest = min(fewest, cases[case, TAG] & FAULTS_MASK)
+    for case in range(len(cases)):
+        if cases[case, TAG] & FAULTS_MASK == fewest:
+            mean, peers = mean + chances[case], peers + 1
+    mean = mean / peers + 1e-300
+    count = 0
+    for case in range(len(cases)):
+        error, tag = cases[case, CLASS], cases[case, TAG]
+        unserved = not serves(tables, correction, error, tag)
+        is_peer = tag & FAULTS_MASK == fewest
+        if unserved or is_peer:
+            weight = 0.1 + chances[case] / mean if is_peer else 0.004
+            out[count], weights[count, 0] = error, weight
+            weights[count, 1] = weight if unserved else 0.0
+            count += 1
+    return count
+
+
+@inner
+def _weigh_risks(
+    cases: Ints,
+    chances: Doubles,
+    tables: ClassTables,
+    correction: int,
+    total: float,
+    out: Ints,
+    weights: Doubles,
+) -> int:
+    """The cases that hold a noticeable part of the chance, or of the risk."""
+    whole, count = 0.0, 0
+    for case in range(len(cases)):
+        whole += chances[case]
+    for case in range(len(cases)):
+        harm = chances[case] * risk(tables, correction ^ cases[case, CLASS])
+        if harm > total / 400 or chances[case] > whole / 50:
+            out[count], weights[count, 0], weights[count, 1] = (
+                cases[case, CLASS],
+                chances[case],
+                harm,
+            )
+            count += 1
+    return count
+
+
+@kernel
+def score_rows(
+    cases: Ints,
+    chances: Doubles,
+    tables: ClassTables,
+    correction: int,
+    total_risk: float,
+    rows: Ints,
+    scores: Doubles,
+    errors: Ints,
+    weights: Doubles,
+) -> None:
+    """How well each row splits what the correction gets wrong from the other cases.
+
+    With an infinite risk, `cases` are the demands, and wrong means unserved.
+    """
+    if total_risk == float("inf"):
+        count = _weigh_demands(cases, chances, tables, correction, errors, weights)
+    else:
+        count = _weigh_risks(cases, chances, tables, correction, total_risk, errors, weights)
+    whole = wrong = 0.0
+    for case in range(count):
+        whole, wrong = whole + weights[case, 0], wrong + weights[case, 1]
+    for row in range(len(rows)):
+        split = wrong_split = 0.0
+        odd_cases = 0
+        for case in range(count):
+            odd = popcount(errors[case] & rows[row]) & 1
+            odd_cases += odd
+            split += odd * weights[case, 0]
+            wrong_split += odd * weights[case, 1]
+        gain = split * (wrong - wrong_split) + (whole - split) * wrong_split
+        scores[row] = gain if 0 < odd_cases < count else 0.0
+
+
+@kernel
+def decode_perfectly(cases: Ints, tables: ClassTables, verdicts: Ints) -> None:
+    """Says for each case whether a perfect decoder gets it right, wrong, or detects it only."""
+    for case in range(len(cases)):
+        error = cases[case, CLASS] & tables.counted
+        correction = decoded(tables, error)
+        if correction < 0 and tables.t < tables.most:
+            verdicts[case] = DETECTED
+        else:
+            verdicts[case] = RIGHT if correction == error else WRONG

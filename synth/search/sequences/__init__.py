@@ -1,0 +1,1 @@
+"""The engines that find or refute a fixed sequence."""

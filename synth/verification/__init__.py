@@ -1,0 +1,1 @@
+"""Checks again what was claimed: a stored result, its proof, or the checker's own verdict."""
