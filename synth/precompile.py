@@ -14,11 +14,12 @@ from synth.check.programs.verdict import counterexample_for, gadgets_of
 from synth.check.sequences.sector_checker import SectorChecker
 from synth.check.sequences.verdict import check
 from synth.kernels import sums
-from synth.model.effort import Effort
 from synth.model.problem import Problem
 from synth.model.program import FoundProgram
 from synth.model.sector import split, tree_sector
+from synth.model.task import Task
 from synth.read.code_source import load_code
+from synth.search.engine import Role
 from synth.search.gates.cases_kernel import count_unserved
 from synth.search.gates.search import GateSearch
 from synth.search.gates.space import ErrorSpace
@@ -56,8 +57,8 @@ def _checks() -> None:
 
 def _gates() -> None:
     problem = Problem(load_code("repetition:3"), errors="x")
-    effort = Effort(gates=True, adaptive=True, ancillas=2)
-    found = next(GateSearch(problem, effort, 1, lambda: None).findings())
+    task = Task(problem, "program", may_branch=True, ancillas=2)
+    found = next(GateSearch(Role(task, worker=1), lambda: None).findings())
     assert isinstance(found, FoundProgram)
     counterexample_for(problem, gadgets_of(problem, found.program), found.program.nodes, 0)
     count_unserved(np.zeros((1, 3), np.int64), ErrorSpace(tree_sector(problem)).tables(0.1), 0)

@@ -24,8 +24,8 @@ class Done(NamedTuple):
 def no_wait_for_lighter_rows(request, monkeypatch):
     """It would add a second to each solve, and only one file is about it."""
     if request.path.name != "test_light.py":
-        monkeypatch.setattr("synth.search.coordinator._LEAST_LIGHTENING_SECONDS", 0)
-        monkeypatch.setattr("synth.search.coordinator._LIGHTENING_SHARE", 0)
+        monkeypatch.setattr("synth.search.row_standing._LEAST_LIGHTENING_SECONDS", 0)
+        monkeypatch.setattr("synth.search.row_standing._LIGHTENING_SHARE", 0)
 
 
 @pytest.fixture

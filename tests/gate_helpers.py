@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 
-from helpers import ROOT
+from helpers import ROOT, role_for
 
 from synth import Effort, InputError, Pauli, Problem, Program, load_code, load_program
 from synth.check.programs.verdict import check_program
@@ -22,7 +22,7 @@ def steane_program():
 def programs(problem, index=1, **effort):
     """What one worker finds, in order. It does not depend on the clock."""
     effort = Effort(**{"gates": True, "adaptive": True, "ancillas": 4} | effort)
-    findings = GateSearch(problem, effort, index, lambda: None).findings()
+    findings = GateSearch(role_for(problem, effort, index), lambda: None).findings()
     return (finding for finding in findings if isinstance(finding, FoundProgram))
 
 

@@ -13,8 +13,10 @@ from synth.algebra import gf2
 from synth.algebra.pauli import product
 from synth.codes.distance import find_distance
 from synth.codes.families import css
+from synth.model.effort import task_and_means
 from synth.model.sector import split
-from synth.search.portfolio import Assignment, Portfolio
+from synth.search.engine import Role
+from synth.search.portfolio import Portfolio
 
 ROOT = Path(__file__).parent.parent
 SYNTH = [sys.executable, "-m", "synth"]
@@ -46,10 +48,14 @@ def verdict_problem(line):
     return Problem(Code(line["stabilizers"]), **{k: v for k, v in line.items() if k not in known})
 
 
+def role_for(problem, effort, worker=0):
+    return Role(*task_and_means(problem, effort), worker)
+
+
 def solve_here(problem, engine, *, plain=False, length=None, objective=None, seed=0, turns=10**5):
     """Run one worker's engines in this process, for counted turns. Returns the states."""
     effort = Effort(engine=engine, plain=plain, length=length, minimize=objective, seed=seed)
-    portfolio = Portfolio(Assignment(problem, effort))
+    portfolio = Portfolio(role_for(problem, effort))
     for _ in range(turns):
         if portfolio.advance() is None:
             break

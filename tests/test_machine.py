@@ -9,7 +9,7 @@ import pytest
 from synth import InputError, Problem, load_code, machine, solve
 from synth.jobs import cluster, cubes
 from synth.search import pool
-from synth.search.minimizer import default_workers
+from synth.search.row_standing import default_workers
 
 VERSION_1 = "3:cpu,cpuacct:/job\n2:memory:/job\n"
 

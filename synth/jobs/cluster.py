@@ -14,7 +14,7 @@ from synth import machine
 from synth.errors import InputError, shorten
 from synth.jobs import store
 from synth.jobs.cubes import Ledger
-from synth.jobs.tasks import Outcome, Task
+from synth.jobs.tasks import JobTask, Outcome
 from synth.model.progress import Progress
 from synth.model.result import Result
 from synth.read.result_file import result_from_json
@@ -27,7 +27,7 @@ _RETRIES = 1  # of a piece that broke down, perhaps on another machine; Dask rep
 
 @dataclass
 class _SubmittedTask:
-    task: Task
+    task: JobTask
     ledger: Ledger | None
     futures: dict[Any, int] = field(default_factory=dict)
     improvements: "queue.SimpleQueue[str]" = field(default_factory=queue.SimpleQueue)
@@ -58,7 +58,7 @@ def _call(work: Callable[[], Any]) -> Any:
         return work()
 
 
-def _search(task: Task, seed: int, topic: str) -> Result:
+def _search(task: JobTask, seed: int, topic: str) -> Result:
     from distributed import get_worker
 
     worker = get_worker()
@@ -125,7 +125,7 @@ def _outcome(running: _SubmittedTask, folder: Path) -> Outcome:
 
 
 def run_on_cluster(
-    tasks: Iterable[Task],
+    tasks: Iterable[JobTask],
     folder: Path,
     address: str,
     progress: Callable[[str, Progress], None],

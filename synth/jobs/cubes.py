@@ -26,8 +26,8 @@ from synth.output_files import make_folder, write_atomically
 from synth.read.files import parse_json, read_text
 from synth.read.json_fields import field
 from synth.read.result_file import require_format
-from synth.search.minimizer import default_workers
 from synth.search.pool import run_isolated
+from synth.search.row_standing import default_workers
 from synth.search.sector_state import Found
 from synth.write.result_file import problem_to_json
 

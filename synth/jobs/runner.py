@@ -7,7 +7,7 @@ from synth import machine
 from synth.jobs import store
 from synth.jobs.cubes import decide_here
 from synth.jobs.job_file import load_jobs
-from synth.jobs.tasks import Outcome, Task, pending_tasks
+from synth.jobs.tasks import JobTask, Outcome, pending_tasks
 from synth.model import seals
 from synth.model.progress import Interrupted, Progress, SolverError
 from synth.output_files import make_folder
@@ -55,7 +55,7 @@ def run_jobs(
     return outcomes
 
 
-def _run(task: Task, folder: Path, progress: Callable[[str, Progress], None]) -> Outcome:
+def _run(task: JobTask, folder: Path, progress: Callable[[str, Progress], None]) -> Outcome:
     def report(now: Progress) -> None:
         if now.improved:
             store.keep(task.path(folder), task.labelled(now.improved))

@@ -7,7 +7,7 @@ from synth.errors import InputError
 from synth.model import seals
 from synth.model.problem import Problem
 from synth.model.program import loss, rank
-from synth.model.result import Result, at_least, with_bound
+from synth.model.result import Result, at_least, task_of, with_bound
 from synth.model.schedule import cost
 from synth.model.tree_costs import total_expected_cost
 from synth.read.files import is_file
@@ -31,12 +31,7 @@ def rank_for(result: Result, new: Result) -> tuple[float, ...]:
     if result.length is None:
         return (float("inf"),)
     if result.gate_costs:
-        return rank(
-            *result.gate_costs[:2],
-            loss(result.rate, result.discards),
-            new.objective == "gates",
-            new.asked_length,
-        )
+        return rank(*result.gate_costs[:2], loss(result.rate, result.discards), task_of(new))
     length = max(result.length, new.asked_length or 0) if new.objective else result.length
     proven = (result.objective_bound or 0) if result.objective == new.objective else 0
     expected = total_expected_cost(result.problem, result.trees, new.objective)

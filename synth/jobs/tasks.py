@@ -41,7 +41,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Task:
+class JobTask:
     """What gives one result file. A job has one, or one for each orbit."""
 
     job: Job
@@ -111,13 +111,13 @@ class Task:
         return Outcome(self.name, None, text, warnings=self.file_warnings)
 
 
-def tasks_of(job: Job) -> list[Task]:
+def tasks_of(job: Job) -> list[JobTask]:
     label = {key: getattr(job, key) for key in ("name", "table", "paper", "note")}
     source = system_name(job.code)
     if not job.orbits:
         words = ("construct", job.method, job.code) if job.method else ("solve", job.code)
         problem = job.flags.problem(source, job.folder)
-        return [Task(job, job.name, problem, command_line(*words, job.flags), label)]
+        return [JobTask(job, job.name, problem, command_line(*words, job.flags), label)]
     base = replace(job.flags, no_correction=False).problem(source, job.folder)
     family = OperatorOrbits(base, job.orbits, job.count, not job.flags.no_correction)
 
@@ -134,13 +134,13 @@ def tasks_of(job: Job) -> list[Task]:
         own = label | {"name": name, "note": note, "orbit": orbit.size}
         problem = family.problem_for(orbit.representative)
         carry_over = partial(carry, orbit) if job.carry else None
-        tasks.append(Task(job, name, problem, command, own, carry_over))
+        tasks.append(JobTask(job, name, problem, command, own, carry_over))
     return tasks
 
 
 def pending_tasks(
     jobs: list[Job], folder: Path, again: bool, report: Callable[[Outcome], None]
-) -> Iterator[Task]:
+) -> Iterator[JobTask]:
     """Each task that has work to do. `report` gets the outcome of each that has none."""
     for job in jobs:
         try:
@@ -159,7 +159,7 @@ def pending_tasks(
                 yield pending
 
 
-def _pending(task: Task, folder: Path, again: bool) -> Task | Outcome:
+def _pending(task: JobTask, folder: Path, again: bool) -> JobTask | Outcome:
     old = store.stored(task.path(folder), task.problem)
     if old is None:
         return task

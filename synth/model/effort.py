@@ -1,17 +1,31 @@
-"""How hard to search, and with what."""
+"""How hard to search, and with what. `Effort` is the public form, which also says what to find."""
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from synth.errors import InputError, require_choice, require_whole, shorten
 from synth.model.noise_model import NoiseModel
+from synth.model.problem import Problem
 from synth.model.schedule import Objective
+from synth.model.task import Task, kind_name
 
 Minimize = Literal["weight", "rounds", "rate", "gates", "none"]
 EngineName = Literal["auto", "sat", "cpsat", "search", "cut"]
 
 MOST_WORKERS = 256
+
+
+class Means(NamedTuple):
+    """How hard to try. A search that `polishes` goes on to improve what the task does not ask."""
+
+    engine: EngineName = "auto"
+    plain: bool = False
+    time_limit: float = 60.0
+    workers: int | None = None
+    seed: int = 0
+    polishes: bool = True
+    lightens: bool = True  # whether it does so by a short try for lighter rows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +103,20 @@ class Effort:
         """Whether the search ends with a short try for lighter rows."""
         by_rows = self.engine in ("auto", "search") and not (self.adaptive or self.plain)
         return by_rows and self.minimize is None and self.length is None
+
+
+def task_and_means(problem: Problem, effort: Effort) -> tuple[Task, Means]:
+    task = Task(
+        problem,
+        kind_name(effort.adaptive, effort.gates),
+        may_branch=effort.adaptive,
+        length=effort.length,
+        objective=effort.objective,
+        ancillas=effort.ancillas,
+        noise_model=effort.noise_model,
+    )
+    how = effort.engine, effort.plain, effort.time_limit, effort.workers, effort.seed
+    return task, Means(*how, effort.minimize is None and effort.length is None, effort.lightens)
 
 
 def require_seconds(seconds: object) -> None:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
-from synth.model.effort import Effort
 from synth.model.problem import Problem
+from synth.model.task import Task
 
 DISCARD_WEIGHT = 0.06
 _WORST_GATES_POWER = 0.25  # so 4% fewer gates at worst is worth 1% of the rate
@@ -93,16 +93,11 @@ class FoundProgram(NamedTuple):
     rate: float | None
     discards: float | None = None  # at an even distance
 
-    def rank(self, effort: Effort) -> tuple[float, ...]:
-        return rank(
-            *self.costs[:2],
-            loss(self.rate, self.discards),
-            effort.minimize == "gates",
-            effort.length,
-        )
+    def rank(self, task: Task) -> tuple[float, ...]:
+        return rank(*self.costs[:2], loss(self.rate, self.discards), task)
 
-    def beats(self, other: "FoundProgram | None", effort: Effort) -> bool:
-        return other is None or self.rank(effort) < other.rank(effort)
+    def beats(self, other: "FoundProgram | None", task: Task) -> bool:
+        return other is None or self.rank(task) < other.rank(task)
 
 
 def loss(rate: float | None, discards: float | None) -> float:
@@ -110,12 +105,10 @@ def loss(rate: float | None, discards: float | None) -> float:
     return math.inf if rate is None else rate + DISCARD_WEIGHT * (discards or 0) ** 2
 
 
-def rank(
-    quiet: int, worst: int, its_loss: float, by_gates: bool, asked: int | None
-) -> tuple[float, ...]:
-    """Lower is better. Up to the `asked` number of quiet gates, the objective decides."""
-    excess = 0 if asked is None else max(quiet - asked, 0)
-    if by_gates:
+def rank(quiet: int, worst: int, its_loss: float, task: Task) -> tuple[float, ...]:
+    """Lower is better. Up to the number of quiet gates that is asked, the objective decides."""
+    excess = 0 if task.length is None else max(quiet - task.length, 0)
+    if task.objective == "gates":
         return quiet, worst, its_loss
     return excess, its_loss * worst**_WORST_GATES_POWER, quiet
 

@@ -14,6 +14,7 @@ from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.program import GateCosts, Program
 from synth.model.schedule import Objective, cost, schedule
+from synth.model.task import Task, kind_name
 from synth.version import VERSION
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -169,6 +170,34 @@ class Result:
     def rounds(self) -> list[list[int]]:
         """The rows that run side by side in each round."""
         return schedule(self.rows) if self.rows else []
+
+
+def task_of(result: Result) -> Task:
+    return Task(
+        result.problem,
+        kind_name(result.adaptive, result.gates),
+        may_branch=result.adaptive,
+        length=result.asked_length,
+        objective=result.objective,
+        ancillas=result.ancillas,
+        noise_model=result.noise_model,
+    )
+
+
+def result_for(task: Task, status: Status = "feasible", bound: int | None = 0) -> Result:
+    """The reverse: a result that states the task, and holds no procedure yet."""
+    return Result(
+        problem=task.problem,
+        status=status,
+        rows=(),
+        lower_bound=bound,
+        adaptive=task.may_branch,
+        gates=task.kind == "program",
+        asked_length=task.length,
+        objective=task.objective,
+        ancillas=task.ancillas,
+        noise_model=task.noise_model,
+    )
 
 
 def status_of(length: int | None, bound: int | None, asked: int | None) -> Status:

@@ -4,7 +4,8 @@ import random
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from synth.model.effort import Effort
+from synth.model.effort import Means
+from synth.model.task import Task
 from synth.search.referee import Referee
 from synth.search.sector_state import Finding, SectorState
 
@@ -12,22 +13,20 @@ NUMBA_LOADING = 0.3  # An engine that waits this many nominal seconds spares qui
 
 
 class Role(NamedTuple):
-    """The user's options, and which of the workers this is."""
+    """What is asked, how hard to try, and which of the workers this is."""
 
-    effort: Effort = Effort()
+    task: Task
+    means: Means = Means()
     worker: int = 0
 
     @property
     def proves(self) -> bool:
         """Whether this worker raises the lower bound. That is worker 1, or a lone worker."""
-        return self.worker == min(1, (self.effort.workers or 1) - 1)
+        return self.worker == min(1, (self.means.workers or 1) - 1)
 
     def runs(self, *engines: str) -> bool:
         """Whether a fixed sequence is wanted, with one of these values of `--engine`."""
-        return not self.effort.adaptive and self.effort.engine in engines
-
-
-_ALONE = Role()
+        return not self.task.may_branch and self.means.engine in engines
 
 
 class Engine(ABC):
@@ -40,9 +39,10 @@ class Engine(ABC):
     delay = 0.0
 
     def __init__(
-        self, referee: Referee, seed: int = 0, role: Role = _ALONE, share: float = 1.0
+        self, referee: Referee, seed: int = 0, role: Role | None = None, share: float = 1.0
     ) -> None:
-        self._referee, self._seed, self._role, self._share = referee, seed, role, share
+        self._referee, self._seed, self._share = referee, seed, share
+        self._role = role or Role(Task(referee.sector.problem))
         self._random = random.Random(seed)
         self.spent = 0.0
         self._prepare()

@@ -16,7 +16,7 @@ from typing import Any, Self, TypeVar, cast
 
 from synth import machine
 from synth.kernels import compiling
-from synth.search.portfolio import Assignment, Portfolio
+from synth.search.standing import Worker
 from synth.search.worker import Compiling, Failure, Idle
 
 RESTARTS = 2  # of a worker that was killed or crashed; an exception would only come again
@@ -89,16 +89,16 @@ class _Process:
 
 
 class Pool:
-    """Starts a process for each assignment or call. `sharers` processes divide the machine."""
+    """Starts a process for each call, which may give a `Worker`. `sharers` divide the machine."""
 
-    def __init__(self, tasks: Sequence[Assignment | Callable[[], object]], sharers: int) -> None:
-        self._tasks, self._share = tasks, machine.share.get()._replace(processes=sharers)
+    def __init__(self, calls: Sequence[Callable[[], object]], sharers: int) -> None:
+        self._calls, self._share = calls, machine.share.get()._replace(processes=sharers)
         self._processes: dict[int, _Process] = {}
         self._inbox: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
 
     def __enter__(self) -> Self:
         try:
-            for index in range(len(self._tasks)):
+            for index in range(len(self._calls)):
                 self.restart(index)
         except BaseException:
             self.__exit__()
@@ -113,7 +113,7 @@ class Pool:
         if index in self._processes:
             self._processes[index].end()
         self._processes[index] = _Process(lambda message: self._inbox.put((index, message)))
-        self.send(index, (self._tasks[index], self._share))
+        self.send(index, (self._calls[index], self._share))
 
     def send(self, index: int, message: object) -> None:
         self._processes[index].outbox.put(message)
@@ -128,17 +128,18 @@ class Pool:
 class InProcess:
     """Stands in for a pool, with one worker that takes a turn whenever the parent waits for it."""
 
-    def __init__(self, assignment: Assignment) -> None:
-        self._portfolio = Portfolio(assignment)
+    def __init__(self, worker: Worker) -> None:
+        self._worker, self._heard = worker, 0
         self._inbox: deque[object] = deque()
 
     def send(self, index: int, message: Any) -> None:
-        self._portfolio.hear(*message)
+        self._worker.hear(message)
+        self._heard += 1
 
     def receive(self, timeout: float) -> tuple[int, Any] | None:
         if not self._inbox:
-            findings = self._portfolio.advance()
-            self._inbox += [Idle(self._portfolio.heard)] if findings is None else findings
+            findings = self._worker.advance()
+            self._inbox += [Idle(self._heard)] if findings is None else findings
         return (0, self._inbox.popleft()) if self._inbox else None
 
 

@@ -1,11 +1,10 @@
 """Which engines a worker runs, and how they take turns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from synth.model.effort import Effort
-from synth.model.problem import Problem
-from synth.model.sector import searched_sectors
+from synth.model.effort import Means
+from synth.model.task import Task
 from synth.search.engine import Engine, Role
 from synth.search.referee import Referee
 from synth.search.sector_state import Finding, SectorState
@@ -16,6 +15,7 @@ from synth.search.sequences.easier_cuts import EasierCuts
 from synth.search.sequences.rows.row_search import RowSearch
 from synth.search.sequences.small_search import SmallSearch
 from synth.search.sequences.solvers import CpSatEngine, SatEngine
+from synth.search.standing import Worker
 from synth.search.starters import Bounds, Constructions
 from synth.search.trees.grown_trees import GrownTreeEngine
 from synth.search.trees.one_fault_trees import OneFaultTreeEngine
@@ -38,19 +38,10 @@ SHARES: dict[type[Engine], float] = {
 _SEEDS_APART = 1009  # This is more than there can be workers.
 
 
-class Assignment(NamedTuple):
-    """What the worker with this number is to do."""
-
-    problem: Problem
-    effort: Effort
-    worker: int = 0
-
-
-def new_states(problem: Problem, effort: Effort) -> list[SectorState]:
+def new_states(task: Task, means: Means) -> list[SectorState]:
     """Two sectors share the asked length, so each is minimized until the sum decides it."""
-    sectors = searched_sectors(problem, effort.adaptive)
-    length = effort.length if len(sectors) == 1 else None
-    return [SectorState(length, effort.objective, light=effort.lightens) for _ in sectors]
+    length = task.length if len(task.sectors) == 1 else None
+    return [SectorState(length, task.objective, light=means.lightens) for _ in task.sectors]
 
 
 @dataclass
@@ -60,26 +51,23 @@ class _Slot:
     clock: float  # This is its work over its share. The slot that is furthest behind goes next.
 
 
-class Portfolio:
+class Portfolio(Worker):
     """The engines of one worker. Turns go by counted work, so a lone worker repeats its path."""
 
-    def __init__(self, assignment: Assignment) -> None:
-        problem, effort, worker = assignment
-        self.states = new_states(problem, effort)
-        role, seed = Role(effort, worker), effort.seed * _SEEDS_APART + worker
-        objective = "weight" if effort.lightens else effort.objective
-        referees = [Referee(each, objective) for each in searched_sectors(problem, effort.adaptive)]
-        self.heard, self._slots = 0, []
+    def __init__(self, role: Role, tick: Callable[[], None] = lambda: None) -> None:
+        task, means, worker = role
+        self.states, seed = new_states(task, means), means.seed * _SEEDS_APART + worker
+        objective = "weight" if means.lightens else task.objective
+        referees = [Referee(each, objective) for each in task.sectors]
+        self._slots = []
         for kind, share in SHARES.items():
             for sector, referee in enumerate(referees):
                 if kind.applies(referee, role):
                     engine = kind(referee, seed, role, share)
                     self._slots.append(_Slot(sector, engine, engine.delay))
 
-    def hear(self, sector: int, finding: Finding) -> None:
-        """Learn what another worker found. The count tells the parent when idle means done."""
-        self.states[sector].learn(finding)
-        self.heard += 1
+    def hear(self, finding: tuple[int, Finding]) -> None:
+        self.states[finding[0]].learn(finding[1])
 
     def _share(self, slot: _Slot) -> float:
         state = self.states[slot.sector]

@@ -23,14 +23,14 @@ class Bounds(Engine):
         self._findings, self._is_done = self._find(), False
 
     def _find(self) -> Iterator[Finding]:
-        if self._role.effort.adaptive:
+        if self._role.task.may_branch:
             yield counting_bound(self._referee.sector)
         else:
             yield from lower_bounds(self._referee.model)
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
-        return role.proves and not role.effort.plain
+        return role.proves and not role.means.plain
 
     def share(self, state: SectorState) -> float:
         return 0.0 if self._is_done else self._share
@@ -45,7 +45,7 @@ class Constructions(Bounds):
     """Gives the upper bound that needs no search."""
 
     def _find(self) -> Iterator[Finding]:
-        if not self._role.effort.adaptive:
+        if not self._role.task.may_branch:
             yield from _constructions(self._referee)
         elif self._referee.sector.t == 1 and self._referee.sector.problem.only_corrects:
             yield from _procedures(self._referee)

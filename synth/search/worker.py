@@ -7,14 +7,12 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Generator
-from itertools import chain
 from typing import Any, BinaryIO, Literal, NamedTuple
 
 from synth import machine
 from synth.errors import InputError
 from synth.kernels import compiling
-from synth.search.portfolio import Assignment, Portfolio
+from synth.search.standing import Worker
 
 
 class Failure(NamedTuple):
@@ -65,24 +63,20 @@ def main(parent: int) -> None:
 
     compiling.listeners.append(lambda busy: send(Compiling(busy)))
     try:
-        task, share = inbox.get()
+        work, share = inbox.get()
         machine.share.set(share)
-        if not isinstance(task, Assignment):
-            answer = task()
-            # A generator's items are sent as they come, and then that there are no more.
-            for message in chain(answer, [Idle(0)]) if isinstance(answer, Generator) else [answer]:
-                send(message)
+        worker, heard = work(), 0
+        if not isinstance(worker, Worker):  # It is the answer of a plain call.
+            send(worker)
             os._exit(0)
-        portfolio = Portfolio(task)
         while True:
-            findings = portfolio.advance()
-            if findings is None:
-                send(Idle(portfolio.heard))
-                portfolio.hear(*inbox.get())
-            for finding in findings or ():
-                send(finding)
-            while not inbox.empty():
-                portfolio.hear(*inbox.get())
+            findings = worker.advance()
+            for message in [Idle(heard)] if findings is None else findings:
+                send(message)
+            is_waiting = findings is None
+            while is_waiting or not inbox.empty():
+                worker.hear(inbox.get())
+                heard, is_waiting = heard + 1, False
     except InputError as error:
         send(Failure(str(error), "refusal"))
     except Exception as error:

@@ -34,7 +34,7 @@ TREE = "solve steane --gates --adaptive --minimize gates --time-limit 200"
 @pytest.fixture(scope="module", autouse=True)
 def no_wait_after_a_proof():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("synth.search.gate_coordinator._SECONDS_AFTER_A_PROOF", 0)
+        patch.setattr("synth.search.gates.standing._SECONDS_AFTER_A_PROOF", 0)
         yield
 
 

@@ -7,7 +7,7 @@ from synth import Effort, Problem, load_code, solve
 
 @pytest.fixture(autouse=True)
 def end_by_effort_alone(monkeypatch):
-    monkeypatch.setattr("synth.search.coordinator._LEAST_LIGHTENING_SECONDS", 1000)
+    monkeypatch.setattr("synth.search.row_standing._LEAST_LIGHTENING_SECONDS", 1000)
 
 
 @pytest.mark.parametrize(("name", "length", "weight"), [("steane", 7, 30), ("15-7-3", 9, 88)])

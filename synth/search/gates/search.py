@@ -12,13 +12,12 @@ from typing import NamedTuple
 
 from synth.check.gadgets.gadget import Gadget, in_sequence
 from synth.check.programs.verdict import counterexample_for, gadgets_of
-from synth.model.effort import Effort
-from synth.model.problem import Problem
 from synth.model.program import FoundProgram, Program
 from synth.model.result import Evidence
 from synth.model.sector import tree_sector
 from synth.search.bounds.gates.least import gate_bounds
 from synth.search.bounds.gates.orders import OrderedGate
+from synth.search.engine import Role
 from synth.search.gates.annealer import MOST_GATES, Cooling, QuietAnnealer
 from synth.search.gates.faults_kernel import MOST_ANCILLAS
 from synth.search.gates.fixed import pruned_rounds
@@ -67,33 +66,30 @@ _ROUNDS_WITH_BOUNDS = 8  # where the gates are not the objective
 
 
 class GateSearch:
-    def __init__(
-        self, problem: Problem, effort: Effort, index: int, tick: Callable[[], None]
-    ) -> None:
+    def __init__(self, role: Role, tick: Callable[[], None]) -> None:
         """Worker 0 also proves the bounds. `tick` is called often, and may raise to end it."""
-        self._problem, self._effort, self._index, self._tick = problem, effort, index, tick
-        self._sector = tree_sector(problem)
+        task, means, index = role
+        self._problem, self._task, self._index, self._tick = task.problem, task, index, tick
+        self._sector = tree_sector(task.problem)
         self._plan = _PLANS[self._sector.most_faults]
-        self._random = random.Random(f"{effort.seed} {index}")
-        self._by_gates = effort.minimize == "gates"
+        self._random = random.Random(f"{means.seed} {index}")
+        self._by_gates = task.objective == "gates"
 
     def findings(self) -> Iterator[FoundProgram | Evidence]:
         """Ever better programs, which the checker has passed, and ever better bounds."""
-        effort = self._effort
-        bounds = gate_bounds(self._sector, effort.adaptive, effort.ancillas or 1)
+        task = self._task
+        bounds = gate_bounds(self._sector, task.may_branch, task.ancillas or 1)
         first_bound = next(bounds) if self._index == 0 else None
         if isinstance(first_bound, Evidence):
             yield first_bound
         if not self._set_up():
             return
-        if not effort.adaptive:
+        if not task.may_branch:
             yield from self._pruned_rounds()
             while self._sector.most_faults > 1:
                 yield from self._pruned_rounds()
         for number in count():
-            if self._index == 0 and (
-                self._by_gates or effort.length or number < _ROUNDS_WITH_BOUNDS
-            ):
+            if self._index == 0 and (self._by_gates or task.length or number < _ROUNDS_WITH_BOUNDS):
                 yield from self._prove(bounds)
             yield from self._round(number)
 
@@ -114,17 +110,17 @@ class GateSearch:
 
     def _set_up(self) -> bool:
         """Returns whether there is any row to measure."""
-        space = ErrorSpace(self._sector, self._effort.noise_model)
+        space = ErrorSpace(self._sector, self._task.noise_model)
         rows = light_rows(self._sector, self._plan.rows)
         # A quiet branch has about four gates for each qubit and fault, and a row for each five.
-        gates = 2 * (space.most + 1) * space.n * (1 if self._effort.adaptive else 2)
+        gates = 2 * (space.most + 1) * space.n * (1 if self._task.may_branch else 2)
         tables = space.tables(gates * USUAL_RATE * (1.4 + space.n / 50))
         seed = self._random.getrandbits(32)
-        self._library = GadgetLibrary(space, tables, rows, self._effort.ancillas or 1, seed)
-        self._trials = Trials(self._problem, self._effort, self._library, self._tick)
-        if rows and (self._effort.adaptive or space.most == 1):
+        self._library = GadgetLibrary(space, tables, rows, self._task.ancillas or 1, seed)
+        self._trials = Trials(self._task, self._library, self._tick)
+        if rows and (self._task.may_branch or space.most == 1):
             self._annealer = QuietAnnealer(
-                self._library, self._effort.adaptive, self._by_gates, seed, self._tick
+                self._library, self._task.may_branch, self._by_gates, seed, self._tick
             )
             return self._annealer.has_gadgets
         return bool(rows)
@@ -145,7 +141,7 @@ class GateSearch:
             return
         # A leader has been polished, so a fresh circuit gets its own turn before it is dropped.
         yield from self._climb(annealed if annealed and is_fresh else trials.leader)
-        if self._effort.adaptive and (trials.leader is not before or number % 4 == 3):
+        if self._task.may_branch and (trials.leader is not before or number % 4 == 3):
             if self._library.space.noise.counts_layers:
                 yield from trials.regroup(trials.leader, self._random)
             yield from trials.refine(trials.leader, number, self._random)
@@ -171,7 +167,7 @@ class GateSearch:
             bare, width = [library.plain(row).gates for row in rows], library.ancillas
             groups = [joined(bare[at : at + width]) for at in range(0, len(bare), width)]
             gadgets = [tuple(self._random.sample(group, len(group))) for group in groups]
-        gadgets *= 1 if self._effort.adaptive else 2
+        gadgets *= 1 if self._task.may_branch else 2
         while gadgets and not _fits(joined(gadgets)):
             gadgets.pop()
         return joined(gadgets)

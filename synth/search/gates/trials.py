@@ -5,9 +5,8 @@ from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple
 
 from synth.check.programs.verdict import check_program
-from synth.model.effort import Effort
-from synth.model.problem import Problem
 from synth.model.program import DISCARD_WEIGHT, FoundProgram, Program, loss, rank
+from synth.model.task import Task
 from synth.search.gates.branches import (
     BranchGrower,
     DeadEndError,
@@ -49,14 +48,12 @@ class Trial(NamedTuple):
 class Trials:
     """Its generators yield each program that the checker passes and that is the best so far."""
 
-    def __init__(
-        self, problem: Problem, effort: Effort, library: GadgetLibrary, tick: Callable[[], None]
-    ) -> None:
+    def __init__(self, task: Task, library: GadgetLibrary, tick: Callable[[], None]) -> None:
         self.best: FoundProgram | None = None
         self.leader: Trial | None = None  # the best of the trees that are only compared
-        self._problem, self._effort, self._library, self._tick = problem, effort, library, tick
+        self._problem, self._task, self._library, self._tick = task.problem, task, library, tick
         self._one_fault = library.space.most == 1
-        self._by_gates = effort.minimize == "gates"
+        self._by_gates = task.objective == "gates"
         self._splitter = CaseSplitter(library.space)
         self._rate_of = RateCalculator(library, tick)
         self._left_over: Cases | None = None
@@ -148,7 +145,7 @@ class Trials:
         if trial:
             rate, discards = self._true_rates(trial)
             found = found._replace(rate=rate, discards=discards)
-        if verdict and found.beats(self.best, self._effort):
+        if verdict and found.beats(self.best, self._task):
             self.best = found
             yield found
 
@@ -160,10 +157,10 @@ class Trials:
 
     def _rank(self, trial: Trial) -> tuple[float, ...]:
         gates = len(trial.quiet), trial.worst_gates
-        return rank(*gates, loss(*self._true_rates(trial)), self._by_gates, self._effort.length)
+        return rank(*gates, loss(*self._true_rates(trial)), self._task)
 
     def _grown(self, quiet: list[AncillaGate], style: GrowthStyle) -> Trial | None:
-        branches, library = self._effort.adaptive, self._library
+        branches, library = self._task.may_branch, self._library
         pieces = in_groups(library.space.n, quiet, style.overlap) if branches else [quiet]
         gadgets = [library.candidate(piece) for piece in pieces]
         inputs = self._splitter.inputs(self._left_over)
@@ -199,8 +196,8 @@ class Trials:
     def _offer(self, trial: Trial, leads: bool) -> Iterator[FoundProgram]:
         """A trial is put to the checker only if it would be the best so far."""
         best = self.best
-        if not best or self._rank(trial) < best.rank(self._effort):
-            program = as_program(self._library, trial.tree, self._effort.adaptive)
+        if not best or self._rank(trial) < best.rank(self._task):
+            program = as_program(self._library, trial.tree, self._task.may_branch)
             yield from self.checked(program, trial)
             leads &= self.best is not best
         if leads:

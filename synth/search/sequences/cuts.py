@@ -63,7 +63,7 @@ class CutEngine(Engine):
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
-        if role.runs("auto") and not (role.effort.plain or only_appends(referee, role)):
+        if role.runs("auto") and not (role.means.plain or only_appends(referee, role)):
             return role.proves and fits_the_cut(referee.sector)
         return role.proves and role.runs("cut")
 
@@ -82,7 +82,7 @@ class CutEngine(Engine):
     def group(self) -> "list[SyndromeMap]":
         from synth.search.bounds.cut.roots import syndrome_maps
 
-        if self._role.effort.plain:
+        if self._role.means.plain:
             return []
         return syndrome_maps(self._referee.limits, self._referee.symmetries)
 
@@ -107,7 +107,7 @@ class CutEngine(Engine):
         seconds = self.seconds(length) if self._rivals and self._rivals.length == length else 0
         if seconds == math.inf:
             return 0.0
-        hopeless = seconds >= _HOPELESS * self._role.effort.time_limit
+        hopeless = seconds >= _HOPELESS * self._role.means.time_limit
         return self._share * (_WHEN_HOPELESS if hopeless else 1)
 
     def advance(self, state: SectorState) -> list[Finding]:

@@ -41,7 +41,7 @@ class EasierCuts(Engine):
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
         sector = referee.sector
-        if not role.proves or not role.runs("auto") or role.effort.plain:
+        if not role.proves or not role.runs("auto") or role.means.plain:
             return False
         # At one fault, the arguments and the solvers do better on the problem itself.
         return sector.most_faults > 1 and (len(sector.letters) > 1 or bool(sector.logicals))

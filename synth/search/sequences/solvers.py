@@ -140,7 +140,7 @@ class SatEngine(Engine):
         if self._attempt is None or self._attempt.goal != goal:
             self._attempt = None  # frees the old solver before the new one grows
             solver = new_solver(self._name, self._seed)
-            self._attempt = Attempt(self._referee, goal, solver, self._role.effort.plain)
+            self._attempt = Attempt(self._referee, goal, solver, self._role.means.plain)
         before = self._attempt.spent
         answer = self._attempt.advance()
         self.spent += self._attempt.spent - before
@@ -151,7 +151,7 @@ class SatEngine(Engine):
         if goal.cost is not None:
             return [CostBound(goal.length, goal.cost + 1)]
         reason = f"{REFUTERS[self._name]} refuted {goal.length} rows"
-        if not self._role.effort.plain and self._referee.symmetries:
+        if not self._role.means.plain and self._referee.symmetries:
             reason += ", up to symmetry"
         return [Evidence(self._referee.sector.letters, goal.length + 1, self._name, reason)]
 
@@ -163,7 +163,7 @@ class CpSatEngine(SatEngine):
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
-        if (role.effort.workers or 1) > 2 and role.runs("auto"):
+        if (role.means.workers or 1) > 2 and role.runs("auto"):
             return role.worker == 2
         return role.runs("cpsat") or (role.runs("auto") and SatEngine.applies(referee, role))
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from synth.check.budget import count_sets
 from synth.errors import InputError
-from synth.model.effort import Effort
+from synth.model.effort import Means
 from synth.model.problem import Problem
 from synth.model.sector import Sector, split
+from synth.model.task import Task
 from synth.search.engine import Engine, Role
 from synth.search.referee import Referee
 from synth.search.sector_state import Finding, Found, SectorState
@@ -49,7 +50,7 @@ class _Sequences:
 
     def __init__(self, problem: Problem, seed: int) -> None:
         referees = [Referee(sector, "weight") for sector in split(problem)]
-        role = Role(Effort(engine="search"))
+        role = Role(Task(problem), Means(engine="search"))
         self._engines = [(Bounds(r), Constructions(r), RowSearch(r, seed, role)) for r in referees]
         self.states = [SectorState() for _ in referees]
 
@@ -77,8 +78,8 @@ class GrownTreeEngine(Engine):
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
-        return role.effort.adaptive and (
-            not _is_simplest(referee.sector) or role.effort.objective is not None
+        return role.task.may_branch and (
+            not _is_simplest(referee.sector) or role.task.objective is not None
         )
 
     def _prepare(self) -> None:

@@ -36,7 +36,7 @@ class OneFaultTreeEngine(Engine):
         sector = referee.sector
         cases = len(sector.single_qubit_errors) ** sector.most_faults << len(sector.logicals)
         is_small = sector.problem.only_corrects or cases <= _MOST_CASES
-        return role.effort.adaptive and sector.t <= 1 and is_small
+        return role.task.may_branch and sector.t <= 1 and is_small
 
     def _prepare(self) -> None:
         self._turn = _FIRST_TURN
@@ -47,7 +47,7 @@ class OneFaultTreeEngine(Engine):
 
     @cached_property
     def _search(self) -> "TreeSearch":
-        return TreeSearch(self._referee, self._seed, self._role.effort.plain)
+        return TreeSearch(self._referee, self._seed, self._role.means.plain)
 
     def _depth(self, state: SectorState) -> int:
         # A sample of the rows refutes nothing, so it is only good for going down.

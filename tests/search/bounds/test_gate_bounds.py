@@ -6,6 +6,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 from gate_helpers import STEANE
+from helpers import role_for
 
 from synth import Code, Effort, Pauli, Problem, load_code
 from synth.algebra import gf2
@@ -54,7 +55,9 @@ def test_rows_that_miss_an_input_are_infeasible():
 
 
 def clash_counter(problem):
-    search = GateSearch(problem, Effort(gates=True, adaptive=True, ancillas=9), 1, lambda: None)
+    search = GateSearch(
+        role_for(problem, Effort(gates=True, adaptive=True, ancillas=9), 1), lambda: None
+    )
     search._set_up()
     annealer = search._annealer
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 import pytest
 from gate_helpers import STEANE, found, programs
-from helpers import disguise
+from helpers import disguise, role_for
 
 from synth import (
     Code,
@@ -115,7 +115,9 @@ def test_the_sampled_rate_has_slope_t_plus_one_and_is_the_computed_one(name, set
 
 def test_the_searchs_faults_are_the_checkers():
 
-    search = GateSearch(STEANE, Effort(gates=True, adaptive=True, ancillas=4), 1, lambda: None)
+    search = GateSearch(
+        role_for(STEANE, Effort(gates=True, adaptive=True, ancillas=4), 1), lambda: None
+    )
     list(islice(search.findings(), 2))
     gates, space = search._trials.leader.quiet, search._library.space
     [gadget] = check_program(STEANE, Program((stim_text(STEANE, tuple(gates), 9),))).gadgets
@@ -154,7 +156,7 @@ def test_the_searchs_faults_are_the_checkers():
 def test_what_does_not_fit_is_refused_before_the_search(
     name, settings, effort, message, monkeypatch
 ):
-    monkeypatch.setattr("synth.search.minimizer.GateCoordinator", None)
+    monkeypatch.setattr("synth.search.minimizer.Coordinator", None)
     with pytest.raises(InputError, match=message):
         solve(Problem(load_code(name), **settings), **{"gates": True} | effort)
 

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 import twin
+from helpers import role_for
 
 from synth import (
     Effort,
@@ -20,7 +21,7 @@ from synth import (
 from synth.check.trees.verdict import check_trees
 from synth.model.sector import tree_sector
 from synth.model.tree_costs import expected_cost, tree_costs
-from synth.search.portfolio import Assignment, Portfolio
+from synth.search.portfolio import Portfolio
 from synth.search.sector_state import TurnToCost
 
 
@@ -38,7 +39,7 @@ def twin_passes(problem, tree):
 
 def trees_of(problem, turns, cost_from, **effort):
     portfolio, found = (
-        Portfolio(Assignment(problem, Effort(adaptive=True, workers=1, **effort))),
+        Portfolio(role_for(problem, Effort(adaptive=True, workers=1, **effort))),
         [],
     )
     for turn in range(turns):

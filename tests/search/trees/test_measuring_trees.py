@@ -6,7 +6,7 @@ from functools import cache
 
 import pytest
 import twin
-from helpers import random_logical, random_rows
+from helpers import random_logical, random_rows, role_for
 
 from synth import (
     Code,
@@ -24,7 +24,7 @@ from synth.algebra.pauli import product as signed_product
 from synth.check.trees.verdict import check_trees
 from synth.model.rows import RowMatcher
 from synth.model.sector import tree_sector
-from synth.search.portfolio import Assignment, Portfolio
+from synth.search.portfolio import Portfolio
 
 PAIRS = Code(["XXXX", "ZZZZ"])
 
@@ -131,7 +131,7 @@ def every_problem():
 
 
 def best_after(problem, turns):
-    portfolio = Portfolio(Assignment(problem, Effort(adaptive=True, workers=1)))
+    portfolio = Portfolio(role_for(problem, Effort(adaptive=True, workers=1)))
     for _ in range(turns):
         if portfolio.advance() is None:
             break

@@ -18,7 +18,7 @@ _STEPS_A_ROW_BEFORE_GROWING = 12
 def is_small(referee: Referee, role: Role) -> bool:
     """Whether the search in `small_search.py`, which needs no compiler, takes the problem first."""
     sector, size = referee.sector, referee.model.rank
-    if not role.runs("auto") or role.effort.objective or role.effort.plain:
+    if not role.runs("auto") or role.task.objective or role.means.plain:
         return False
     if sector.t > 1 or sector.block_count > 1 or sector.problem.concatenation:
         return False
