@@ -18,14 +18,14 @@ from record_paths import record_path
 
 from synth import Problem, load_code, load_noise_model, load_result, simulate
 from synth.circuits.memories import history_circuit
+from synth.circuits.noise import Noise
 from synth.circuits.timed import timed_cats
-from synth.circuits.writer import Noise
 from synth.model.schedule import in_disjoint_rounds
 from synth.output_files import write_atomically
 from synth.simulation.cycles import shor_cycle
 from synth.simulation.decoding import IdealDecoder
 from synth.simulation.library_decoders import LibraryDecoder
-from synth.simulation.row_noise import NoisyRows
+from synth.simulation.noisy_gadgets import NoisyRows
 from synth.simulation.sampling import sample
 from synth.write.escaping import csv_text
 from synth.write.figures import STYLE, save_figure

@@ -10,11 +10,11 @@ from typing import Any
 from record_paths import RECORDS, RESULTS, TABLES
 
 from synth import Audit, Result, audit
+from synth.model.words import code_title, problem_settings
 from synth.output_files import write_atomically
 from synth.read.files import natural_order, result_files, result_name
 from synth.write.escaping import markdown_text
 from synth.write.tables import HEADER, table_line
-from synth.write.words import code_title, problem_settings
 
 Entry = dict[str, Any]
 Audits = dict[Path, Audit]

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.circuits.noise import CircuitWriter, Noise
 from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of
-from synth.circuits.writer import CircuitWriter, Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
 

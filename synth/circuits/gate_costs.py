@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from synth.algebra.pauli import Pauli
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import internal_faults
 from synth.circuits.timed import TimedCircuit, timed_cats
-from synth.circuits.writer import Noise
 from synth.model.problem import Problem
 
 

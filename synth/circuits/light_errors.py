@@ -1,8 +1,8 @@
 """The weight of an error's class, from the classes that Stim gives to one-qubit errors."""
 
 from synth.algebra import gf2
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import input_faults
-from synth.circuits.writer import Noise
 from synth.model.problem import Problem
 
 

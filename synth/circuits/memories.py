@@ -12,9 +12,9 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits.experiments import add_cycle
 from synth.circuits.layers import in_layers
+from synth.circuits.noise import CircuitWriter, Noise
 from synth.circuits.stim_lines import Operation
 from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of
-from synth.circuits.writer import CircuitWriter, Noise
 from synth.codes.code import typed_logicals
 from synth.model.problem import Problem
 

@@ -14,8 +14,8 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.gadgets.from_gates import GateGadget
 from synth.circuits.experiments import memory_circuit
+from synth.circuits.noise import Noise, noise_letters
 from synth.circuits.timed import RowsOrGates, rows_of, timed_gadget
-from synth.circuits.writer import Noise, noise_letters
 from synth.model.problem import Problem
 
 

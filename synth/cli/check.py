@@ -16,6 +16,7 @@ from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
 from synth.model.check_progress import monitor_check
 from synth.model.seals import BOUND
+from synth.model.words import costs_text, counted, model_note, problem_title, size_text, status_text
 from synth.output_files import require_writable
 from synth.read.files import is_folder, result_files
 from synth.read.model_flags import CircuitFlags
@@ -25,7 +26,6 @@ from synth.read.result_file import is_result_file
 from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.reports import verdict_to_json
-from synth.write.words import costs_text, counted, model_note, problem_title, size_text, status_text
 
 _Value = TypeVar("_Value")
 _Report = Callable[[Verdict | TreeVerdict | ProgramVerdict, str], dict[str, Any]]

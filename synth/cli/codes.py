@@ -6,8 +6,8 @@ import synth
 from synth.cli import display
 from synth.cli.options import CodeArgument, Json
 from synth.codes.code import Code
+from synth.model.words import counted
 from synth.read.conventions import ReadingFlags
-from synth.write.words import counted
 
 _LARGEST_SHOWN = 120
 _MOST_ORBITS_SHOWN = 24

@@ -13,12 +13,12 @@ from synth.cli.options import CodeArgument, Json, Output
 from synth.cli.solve import deliver
 from synth.cli.status import NO
 from synth.model.result import ConstructionError
+from synth.model.words import problem_title
 from synth.output_files import require_writable
 from synth.read.request import ProblemFlags
 from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.reports import counterexample_to_json
-from synth.write.words import problem_title
 
 _METHODS = (
     "Sequences: css, repeat, greedy, hamming, cyclic, surface, blocks, and beyond the paper "

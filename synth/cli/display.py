@@ -14,9 +14,9 @@ from synth.algebra.pauli import Pauli
 from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Result
+from synth.model.words import problem_title, result_lines, tree_lines
 from synth.write.escaping import aligned
 from synth.write.programs import summary_lines
-from synth.write.words import problem_title, result_lines, tree_lines
 
 # The paper's colors: Z red, X blue, Y orange.
 _COLORS = {"Z": "31", "X": "34", "Y": "38;5;208", "I": "2"}

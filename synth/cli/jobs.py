@@ -11,8 +11,8 @@ from synth import Progress
 from synth.cli import display
 from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import BAD_INPUT, NO_ANSWER
+from synth.model.words import status_text
 from synth.write.forms import TableFormat
-from synth.write.words import status_text
 
 
 def run(

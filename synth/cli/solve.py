@@ -13,13 +13,13 @@ from synth.cli import display
 from synth.cli.options import CodeArgument, Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, INTERRUPTED
 from synth.model.result import NO_PROOF_FILES
+from synth.model.words import problem_title
 from synth.output_files import make_folder, require_writable
 from synth.read.noise_file import noise_files
 from synth.read.request import ProblemFlags
 from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.result_file import result_text, result_to_json
-from synth.write.words import problem_title
 
 _LEAST_SECONDS = 0.01
 

@@ -9,7 +9,7 @@ import synth
 from synth.cli import display
 from synth.cli.options import Json
 from synth.cli.status import NO, NO_ANSWER
-from synth.write.words import problem_title
+from synth.model.words import problem_title
 
 
 def verify(

@@ -6,11 +6,12 @@ from functools import cache, partial
 from pathlib import Path
 
 from synth.check.programs.verdict import ProgramVerdict
-from synth.circuits.writer import Noise, noise_letters
+from synth.circuits.noise import Noise, noise_letters
 from synth.errors import InputError, require_whole, shorten
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.result import Result
+from synth.model.words import code_title
 from synth.output_files import require_writable, write_atomically
 from synth.read.files import PathLike, name_text, result_name
 from synth.read.noise_file import load_noise_model, noise_files
@@ -21,7 +22,6 @@ from synth.simulation.sampling import Point, slope
 from synth.verification.audit import passed
 from synth.write.escaping import csv_text
 from synth.write.forms import PICTURES, require_picture_name
-from synth.write.words import code_title
 
 Source = Result | PathLike
 _USUAL_RATES, _USUAL_IDLE = (0.0002, 0.0005, 0.001, 0.002), 0.1

@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 
 from synth.algebra.pauli import Pauli
+from synth.check.criteria import AnyVerdict
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict
 from synth.check.sequences.decoder import Decoding
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict

@@ -16,9 +16,9 @@ from synth.check.sequences.verdict import Verdict
 from synth.circuits.cats import MOST_FAULTS, cat_faults
 from synth.circuits.experiments import require_few_cycles
 from synth.circuits.memories import BasisMemory
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import single_faults
 from synth.circuits.timed import timed_cats, timed_gadget
-from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.kernels import sums, sums_kernel
 from synth.model.noise_model import NOISE_KEYS, NoiseModel

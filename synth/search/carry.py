@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.results import check_result
+from synth.check.criteria import check_result
 from synth.check.trees.verdict import TreeVerdict
 from synth.codes.automorphisms import Automorphism
 from synth.errors import RejectedError

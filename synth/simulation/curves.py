@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+from synth.check.criteria import AnyVerdict, branches
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict, branches
 from synth.check.sequences.verdict import Verdict
 from synth.circuits.experiments import experiment_circuit, require_few_cycles
 from synth.circuits.memories import history_circuit
+from synth.circuits.noise import Noise
 from synth.circuits.timed import cycle_of
-from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.procedures.procedure import Procedure, decode_function
@@ -24,8 +24,8 @@ from synth.simulation.cycles import (
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.library_decoders import LibraryDecoder
 from synth.simulation.likeliest import likeliest_table
+from synth.simulation.noisy_gadgets import NoisyRows
 from synth.simulation.programs import program_cycle
-from synth.simulation.row_noise import NoisyRows
 from synth.simulation.sampling import Tally, sample
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.sequences.verdict import Verdict
-from synth.circuits.model_circuit import model_circuit
+from synth.circuits.noise import Noise
+from synth.circuits.rows import model_circuit
 from synth.circuits.stim_faults import StimReader
-from synth.circuits.writer import Noise
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.schedule import in_disjoint_rounds
@@ -17,7 +17,7 @@ from synth.model.sector import tree_sector
 from synth.procedures.procedure import Procedure, append_outcomes
 from synth.search.constructions.structure import generators
 from synth.simulation.decoding import IdealDecoder, TableDecoder
-from synth.simulation.row_noise import NoisyCircuit, NoisyRows
+from synth.simulation.noisy_gadgets import NoisyCircuit, NoisyRows
 from synth.simulation.shots import PerShot, dtype_for
 
 # It takes each shot's error, and returns the error left and whether it was outside the table.

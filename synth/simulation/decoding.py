@@ -5,7 +5,7 @@ from functools import cache, lru_cache, partial
 import numpy as np
 
 from synth.algebra import gf2
-from synth.check.results import AnyVerdict
+from synth.check.criteria import AnyVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.stim_faults import StimReader, syndrome_mask

@@ -15,6 +15,7 @@ from synth.check.sequences.decoder import Decoding
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.light_errors import LightErrors, sector_letters
+from synth.circuits.noise import Noise, noise_letters
 from synth.circuits.stim_faults import (
     StimFault,
     StimReader,
@@ -23,7 +24,6 @@ from synth.circuits.stim_faults import (
     syndrome_mask,
 )
 from synth.circuits.timed import at_level
-from synth.circuits.writer import Noise, noise_letters
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.sector import tree_sector

@@ -7,11 +7,11 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.check.programs.verdict import ProgramVerdict
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import StimReader, gate_faults, input_faults
-from synth.circuits.writer import Noise
 from synth.simulation.cycles import Cycle, whole_cycle
 from synth.simulation.decoding import TableDecoder, error_dtype
-from synth.simulation.row_noise import FaultSampler, NoisyCircuit
+from synth.simulation.noisy_gadgets import FaultSampler, NoisyCircuit
 from synth.simulation.shots import PerShot, dtype_for, map_distinct
 
 _LEAF = -1  # in place of a circuit

@@ -15,9 +15,9 @@ from synth.check.programs.verdict import ProgramVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.experiments import experiment_circuit
+from synth.circuits.noise import Noise, noise_letters
 from synth.circuits.stim_faults import StimReader, syndrome_mask
 from synth.circuits.timed import cycle_of
-from synth.circuits.writer import Noise, noise_letters
 from synth.errors import InputError
 from synth.model.result import Result
 from synth.procedures.procedure import decode_function

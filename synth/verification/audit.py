@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from synth.check.criteria import AnyVerdict, check_result
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict, check_result
 from synth.check.sequences.verdict import Verdict
 from synth.errors import InputError, RejectedError, shorten
 from synth.model import seals

@@ -4,25 +4,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from synth.check.criteria import AnyVerdict, branches
 from synth.check.gadgets.from_gates import GateGadget
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict, branches
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
-from synth.circuits import headers
 from synth.circuits.cats import cat_faults
 from synth.circuits.experiments import experiment_circuit, memory_circuit
 from synth.circuits.gate_costs import cost_line, retry_line
-from synth.circuits.model_circuit import model_circuit
+from synth.circuits.noise import CircuitWriter, Noise
+from synth.circuits.rows import model_circuit
 from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of, timed_cats, timed_gadget
-from synth.circuits.writer import CircuitWriter, Noise
 from synth.errors import InputError, warn
 from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL
+from synth.model.words import costs_text, size_text
+from synth.write import headers
 from synth.write.forms import Basis, Target
 from synth.write.qasm import cat_qasm, circuit_qasm, memory_qasm
 from synth.write.qasm3 import procedure_qasm
-from synth.write.words import costs_text, size_text
 
 
 class CircuitRequest(NamedTuple):

@@ -12,9 +12,9 @@ from synth.check.programs.verdict import ProgramVerdict
 from synth.circuits.stim_lines import READOUTS, RESETS, Operation
 from synth.errors import InputError
 from synth.model.program import quiet_branch
+from synth.model.words import costs_text, problem_title
 from synth.write.escaping import one_line
 from synth.write.figures import FILL, INK, STYLE, save_figure
-from synth.write.words import costs_text, problem_title
 
 _CELL = 0.24  # inches
 _COLUMNS, _MOST_CELLS = 60, 60_000

@@ -7,12 +7,13 @@ from typing import TextIO, get_args
 from synth.check.programs.verdict import ProgramVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
-from synth.circuits.writer import Noise, noise_letters
+from synth.circuits.noise import Noise, noise_letters
 from synth.errors import InputError, require_choice, require_whole, warn
 from synth.limits import MAX_BYTES
 from synth.model.noise_model import NoiseModel
 from synth.model.program import ALL_TO_ALL, quiet_branch
 from synth.model.result import Result
+from synth.model.words import tree_lines
 from synth.output_files import require_writable, write_atomically
 from synth.read.files import PathLike
 from synth.read.noise_file import load_noise_model, noise_files
@@ -28,7 +29,6 @@ from synth.write.forms import Basis, Target
 from synth.write.latex import latex_array
 from synth.write.programs import program_text
 from synth.write.reports import decoder_json, table_json
-from synth.write.words import tree_lines
 
 _STIM, _QASM = ("stim", "stim-cat", "experiment"), ("qasm", "qasm3")
 _USUAL_NOISE = 1e-3

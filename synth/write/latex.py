@@ -7,8 +7,8 @@ from typing import NamedTuple
 from synth.algebra.pauli import Pauli
 from synth.check.sequences.verdict import Verdict
 from synth.errors import warn
+from synth.model.words import model_note, problem_title
 from synth.write.latex_text import latex_text, text_width, wrapping_text
-from synth.write.words import model_note, problem_title
 
 _WIDTH, _HEIGHT = 345, 530  # of the text of the article class, in points, less a display's margins
 _WIDEST_LETTER = 9.1  # a math italic X

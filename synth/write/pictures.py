@@ -12,14 +12,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
+from synth.check.criteria import AnyVerdict
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
 from synth.errors import InputError
 from synth.model.counterexample import Case, VerdictBase
 from synth.model.result import Result
 from synth.model.schedule import schedule
+from synth.model.words import code_title, model_note, problem_settings
 from synth.output_files import require_writable
 from synth.read.files import PathLike
 from synth.verification.audit import audit, verdict_of
@@ -27,7 +28,6 @@ from synth.write.circuit_picture import draw_quiet_branch
 from synth.write.escaping import one_line
 from synth.write.figures import FILL, INK, STYLE, save_figure
 from synth.write.forms import require_picture_name
-from synth.write.words import code_title, model_note, problem_settings
 
 if TYPE_CHECKING:
     from synth.simulation.sampling import Point

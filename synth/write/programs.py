@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from synth.model.program import Node, Program, quiet_branch
-from synth.write.words import counted
+from synth.model.words import counted
 
 _MOST_LINES_SHOWN = 40
 

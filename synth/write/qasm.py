@@ -6,8 +6,8 @@ from typing import Literal
 import stim
 
 from synth.circuits.memories import BasisMemory
+from synth.circuits.noise import Noise
 from synth.circuits.timed import TimedCircuit
-from synth.circuits.writer import Noise
 from synth.write.qasm_gates import (
     QasmGates,
     most_tries,

@@ -9,8 +9,8 @@ from functools import cache, reduce
 from operator import xor
 
 from synth.algebra import gf2
+from synth.check.criteria import AnyVerdict
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import CheckedTree, TreeVerdict
 from synth.circuits.timed import timed_cats, timed_gadget

@@ -7,8 +7,8 @@ from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from synth.check.criteria import AnyVerdict
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict
 from synth.check.sequences.decoder import Decoding, table_or_parts
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict

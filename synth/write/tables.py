@@ -8,14 +8,7 @@ from synth.errors import InputError, require_choice
 from synth.model import seals
 from synth.model.sector import split
 from synth.model.tree_costs import total_expected_cost, tree_costs
-from synth.output_files import require_writable, write_atomically
-from synth.read.files import PathLike, is_folder, name_text, result_files, result_name
-from synth.search.constructions.adaptive import shor_baseline
-from synth.verification.audit import Audit, audit
-from synth.write.escaping import aligned, csv_text, markdown_text, one_line
-from synth.write.forms import TableFormat
-from synth.write.latex import latex_table
-from synth.write.words import (
+from synth.model.words import (
     UNCHECKED,
     code_title,
     counted,
@@ -23,6 +16,13 @@ from synth.write.words import (
     problem_settings,
     status_text,
 )
+from synth.output_files import require_writable, write_atomically
+from synth.read.files import PathLike, is_folder, name_text, result_files, result_name
+from synth.search.constructions.adaptive import shor_baseline
+from synth.verification.audit import Audit, audit
+from synth.write.escaping import aligned, csv_text, markdown_text, one_line
+from synth.write.forms import TableFormat
+from synth.write.latex import latex_table
 
 Tables = dict[str, list[list[str]]]
 

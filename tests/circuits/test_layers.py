@@ -9,10 +9,10 @@ from helpers import stored
 
 from synth import InputError, NoiseModel, Program, check_program, export
 from synth.circuits.layers import ACCEPT, in_layers, overlapped, qubits_of, takes_time
+from synth.circuits.noise import CircuitWriter, Noise
 from synth.circuits.stim_faults import internal_faults
 from synth.circuits.stim_lines import operations
 from synth.circuits.timed import timed_cats, timed_gadget
-from synth.circuits.writer import CircuitWriter, Noise
 
 TWO_ROWS = operations("RX 4\nCZ 4 0 4 1\nMX 4\nRX 4\nCZ 4 2 4 3\nMX 4")
 

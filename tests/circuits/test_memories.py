@@ -27,8 +27,8 @@ from synth import (
     simulate,
 )
 from synth.circuits.memories import BasisMemory
+from synth.circuits.noise import Noise
 from synth.circuits.timed import cycle_of
-from synth.circuits.writer import Noise
 from synth.procedures.protected_memory import protected_memory
 
 MODEL = NoiseModel(clifford_2q_error=2e-3, reset_error=2e-3, readout_error=2e-3, idle_error=2e-4)

@@ -24,15 +24,15 @@ from synth import (
     simulate,
 )
 from synth.circuits.experiments import memory_circuit
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import input_faults
 from synth.circuits.timed import timed_cats
-from synth.circuits.writer import Noise
 from synth.procedures.procedure import Procedure, decode_function
 from synth.simulation import decoding, shots
 from synth.simulation.cycles import procedure_cycle, shor_cycle
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.likeliest import likeliest_table
-from synth.simulation.row_noise import NoisyRows
+from synth.simulation.noisy_gadgets import NoisyRows
 from synth.simulation.sampling import wilson
 
 

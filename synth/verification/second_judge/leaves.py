@@ -5,8 +5,8 @@ from functools import cache
 
 from synth.check.sequences.decoder import Decoding
 from synth.circuits.light_errors import LightErrors, sector_letters
+from synth.circuits.noise import Noise, noise_letters
 from synth.circuits.stim_faults import StimReader, input_faults
-from synth.circuits.writer import Noise, noise_letters
 from synth.model.problem import Problem
 from synth.model.sector import tree_sector
 

@@ -4,25 +4,25 @@ from collections.abc import Sequence
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.check.criteria import AnyVerdict
 from synth.check.programs.verdict import ProgramVerdict
-from synth.check.results import AnyVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.light_errors import sector_letters
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import StimFault, StimReader
-from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.model.counterexample import Case, Counterexample
 from synth.model.problem import Problem
-from synth.verification.second_judge.decode_faults import (
+from synth.verification.second_judge.table import (
     Opinion,
     confirm_sequence,
     confirm_trees,
     no_correction_serves,
     value_patterns,
 )
-from synth.verification.second_judge.programs import judge_program
+from synth.verification.second_judge.walk import judge_program
 
 
 def second_opinion(verdict: AnyVerdict) -> Opinion:

@@ -8,8 +8,8 @@ from gate_helpers import STEANE, row_circuit
 
 from synth import InputError, Pauli, Problem, Program, check_program, load_code
 from synth.check.gadgets.from_gates import gadget_from_gates
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import StimReader, gate_faults
-from synth.circuits.writer import Noise
 
 ROW = row_circuit("IIIZZZZ")
 UNITARIES = [

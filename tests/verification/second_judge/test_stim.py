@@ -12,9 +12,9 @@ from synth import Problem, check, check_result, construct, export, load_code, lo
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import check_trees
 from synth.circuits.experiments import memory_circuit
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import StimReader
 from synth.circuits.timed import cycle_of
-from synth.circuits.writer import Noise
 from synth.model.sector import split
 from synth.verification.second_judge.opinion import second_opinion
 
@@ -106,7 +106,7 @@ def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
     opinion = second_opinion(verdict)
     assert opinion.agrees and opinion.exhaustive and opinion.gate_sets > 1000
     monkeypatch.setattr("synth.circuits.cats.MOST_FAULTS", 1)
-    monkeypatch.setattr("synth.verification.second_judge.decode_faults.cat_faults", lambda _: 2)
+    monkeypatch.setattr("synth.verification.second_judge.table.cat_faults", lambda _: 2)
     assert not second_opinion(verdict).agrees
 
 

@@ -9,13 +9,13 @@ from synth.algebra.pauli import Pauli
 from synth.check.programs.verdict import ProgramVerdict
 from synth.check.sequences.decoder import Decoding
 from synth.circuits.light_errors import sector_letters
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import StimReader, gate_faults, syndrome_mask
-from synth.circuits.writer import Noise
 from synth.model.counterexample import Counterexample
 from synth.model.program import Node, children_first
-from synth.verification.second_judge.decode_faults import Opinion, TableTest, no_correction_serves
 from synth.verification.second_judge.fault_sets import FaultSets
 from synth.verification.second_judge.leaves import LeafTest
+from synth.verification.second_judge.table import Opinion, TableTest, no_correction_serves
 
 _RATE = 0.01  # Any rate gives the same list of faults.
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.writer import CircuitWriter, Noise
+from synth.circuits.noise import CircuitWriter, Noise
 from synth.errors import InputError
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem

@@ -15,9 +15,9 @@ from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.cats import cat_faults
 from synth.circuits.experiments import memory_circuit
 from synth.circuits.light_errors import LightErrors, sector_letters
+from synth.circuits.noise import Noise, noise_letters
 from synth.circuits.stim_faults import StimReader, internal_faults, syndrome_mask
 from synth.circuits.timed import at_level
-from synth.circuits.writer import Noise, noise_letters
 from synth.model.problem import Problem
 from synth.procedures.procedure import Procedure, decode_function
 from synth.verification.second_judge.fault_sets import FaultSets, FaultSum

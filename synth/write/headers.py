@@ -2,7 +2,7 @@
 
 from synth.circuits.cats import cat_faults
 from synth.circuits.memories import BasisMemory
-from synth.circuits.writer import Noise
+from synth.circuits.noise import Noise
 from synth.model.problem import Problem
 
 

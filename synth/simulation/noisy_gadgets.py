@@ -11,6 +11,7 @@ from operator import or_
 import numpy as np
 
 from synth.algebra.pauli import Pauli
+from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import (
     StimFault,
     StimReader,
@@ -19,7 +20,6 @@ from synth.circuits.stim_faults import (
     syndrome_mask,
 )
 from synth.circuits.timed import at_level
-from synth.circuits.writer import Noise
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.simulation.shots import PerShot, dtype_for, parities
