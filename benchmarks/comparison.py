@@ -18,14 +18,14 @@ from record_paths import record_path
 
 from synth import Problem, load_code, load_noise_model, load_result, simulate
 from synth.circuits.memories import history_circuit
-from synth.circuits.noise import Noise
+from synth.circuits.noise import Noise, with_noise
 from synth.circuits.timed import timed_cats
 from synth.model.schedule import in_disjoint_rounds
 from synth.output_files import write_atomically
 from synth.simulation.cycles import shor_cycle
 from synth.simulation.decoding import IdealDecoder
 from synth.simulation.library_decoders import LibraryDecoder
-from synth.simulation.noisy_gadgets import NoisyRows
+from synth.simulation.noisy_gadgets import NoisyGadgets
 from synth.simulation.sampling import sample
 from synth.write.escaping import csv_text
 from synth.write.figures import STYLE, save_figure
@@ -68,8 +68,9 @@ def shor(name, model):
     """It has ancillas to prepare the next cat states while some are in use."""
     problem = Problem(load_code(name))
     ancillas, rows = 2 * problem.code.n + 1, problem.code.independent_stabilizers
-    ideal, noisy = IdealDecoder(problem), NoisyRows(problem, Noise(model=model), 0, gates=True)
-    cycle = shor_cycle(problem, ideal, noisy, stops_early=True, ancillas=ancillas)
+    ideal = IdealDecoder(problem)
+    noisy = NoisyGadgets(problem, Noise(model=model), 0, gates=True, ancillas=ancillas)
+    cycle = shor_cycle(problem, ideal, noisy, stops_early=True)
     tally = sample(problem, cycle, ideal, (CYCLES, SHOTS, FAILURES), lambda *_: None)
     point = tally.point("", 0, CYCLES, "all")
     circuit = timed_cats(problem, in_disjoint_rounds(rows), ancillas)
@@ -81,7 +82,7 @@ def stim_rounds(distance, model):
     """For one round of a memory of ten times d, by the better of plain and correlated matching."""
     problem, circuit = peers.surface_code_round(distance)
     rounds = CYCLES * distance
-    text = history_circuit(problem, circuit, Noise(model=model), rounds)
+    text = with_noise(history_circuit(problem, circuit, rounds), Noise(model=model))
     decoders = map(LibraryDecoder, ("pymatching", "pymatching-correlated"))
     tallies = (each.sample(text, (SHOTS, FAILURES // 2), 0, lambda *_: None) for each in decoders)
     point = min((tally.point("", 0, rounds, "all") for tally in tallies), key=lambda p: p.high)

@@ -5,9 +5,9 @@ import stim
 from synth import Code, Pauli, Problem, Program, check_program, result_of
 from synth.algebra import gf2
 from synth.check.programs.verdict import gadgets_of
-from synth.circuits.timed import timed_gadget
 from synth.model.schedule import in_disjoint_rounds
 from synth.model.sector import tree_sector
+from synth.procedures.program import timed_gadget
 from synth.search.gates.branches import Step
 from synth.search.gates.cases import CaseSplitter
 from synth.search.gates.cases_kernel import best_correction

@@ -1,9 +1,12 @@
-"""Checks a result again, whichever kind of procedure it holds."""
+"""Checks a result again by its criterion, whichever kind of procedure it holds."""
+
+from collections.abc import Callable
 
 from synth.check.programs.verdict import ProgramVerdict, check_program, require_data_back
 from synth.check.sequences.verdict import Verdict, check
 from synth.check.trees.verdict import TreeVerdict, check_trees
-from synth.model.result import Result
+from synth.model.result import Result, task_of
+from synth.model.task import Criterion
 
 AnyVerdict = Verdict | TreeVerdict | ProgramVerdict
 
@@ -15,6 +18,10 @@ def check_result(result: Result) -> AnyVerdict:
     >>> check_result(construct("shor", Problem(load_code("steane")))).fault_tolerant
     True
     """
+    return CRITERIA[task_of(result).criterion](result)
+
+
+def _cycle_alone(result: Result) -> AnyVerdict:
     if result.program:
         verdict = check_program(result.problem, result.program)
         require_data_back(verdict.first_gadget)
@@ -24,8 +31,4 @@ def check_result(result: Result) -> AnyVerdict:
     return check(result.problem, result.rows, result.circuit)
 
 
-def branches(verdict: AnyVerdict) -> bool:
-    """Whether some outcomes choose what is measured next."""
-    if isinstance(verdict, ProgramVerdict):
-        return verdict.program.branches
-    return isinstance(verdict, TreeVerdict)
+CRITERIA: dict[Criterion, Callable[[Result], AnyVerdict]] = {"cycle": _cycle_alone}

@@ -7,6 +7,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.budget import count_sets
 from synth.check.case_words import CaseWords
+from synth.check.criteria import AnyVerdict
 from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.sequences.sector_checker import SectorChecker
 from synth.check.sequences.verdict import Verdict
@@ -19,12 +20,12 @@ _MOST_SETS = 1_000_000
 _Part = tuple[ErrorWeights, Callable[[str], list[Demand]]]
 
 
-def safe_correction_test(verdict: Verdict | TreeVerdict) -> Callable[[str, Pauli], bool]:
+def safe_correction_test(verdict: AnyVerdict) -> Callable[[str, Pauli], bool]:
     """For a pass, a function that tells whether a correction is safe on an outcome string."""
     if isinstance(verdict, Verdict):
         sectors = rows_by_sector(verdict.problem, verdict.rows)
         parts = [_of_rows(sector, places, verdict.rows) for sector, places in sectors]
-    elif len(verdict.walks) == 1:
+    elif isinstance(verdict, TreeVerdict) and len(verdict.walks) == 1:
         leaves, own = verdict.walks[0].leaves, CaseWords(tree_sector(verdict.problem))
         parts = [(own.weights, lambda outcomes: demands_of(leaves.get(outcomes, ()), own))]
     else:

@@ -1,8 +1,7 @@
 """The weight of an error's class, from the classes that Stim gives to one-qubit errors."""
 
 from synth.algebra import gf2
-from synth.circuits.noise import Noise
-from synth.circuits.stim_faults import input_faults
+from synth.circuits.stim_faults import input_classes
 from synth.model.problem import Problem
 
 
@@ -15,8 +14,7 @@ class LightErrors:
     """With two `sectors` of letters, a class weighs as much as the heavier of its two parts."""
 
     def __init__(self, problem: Problem, sectors: list[str]) -> None:
-        noises = (Noise(input=0.01, letters=letters) for letters in sectors)
-        self._singles = [[fault.error for fault in input_faults(problem, n)] for n in noises]
+        self._singles = [input_classes(problem, letters) for letters in sectors]
         self._span = gf2.Span(single for singles in self._singles for single in singles)
         self._balls = [[{0}] for _ in sectors]
         self._largest_ball = (problem.distance + 1) // 2

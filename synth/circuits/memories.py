@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.experiments import add_cycle
+from synth.circuits.bare import BareCircuit, GadgetCircuit
 from synth.circuits.layers import in_layers
-from synth.circuits.noise import CircuitWriter, Noise
 from synth.circuits.stim_lines import Operation
-from synth.circuits.timed import RowsOrGates, TimedCircuit, rows_of
+from synth.circuits.timed import TimedCircuit
 from synth.codes.code import typed_logicals
 from synth.model.problem import Problem
 
@@ -38,17 +37,16 @@ class _LatestReadings:
         return None if rest else sorted(detector)
 
 
-def history_circuit(problem: Problem, cycle: RowsOrGates, noise: Noise, cycles: int) -> str:
-    """Return Stim text for cycles between two noiseless rounds, which show every logical error."""
-    writer = CircuitWriter(problem, noise)
-    readings = _LatestReadings((row, [record]) for record, row in enumerate(problem.group))
+def history_circuit(problem: Problem, cycle: GadgetCircuit, cycles: int) -> BareCircuit:
+    """Cycles between two noiseless rounds, which show every logical error."""
+    circuit = BareCircuit(problem)
+    latest = _LatestReadings((row, [reading]) for reading, row in enumerate(problem.group))
     for time in range(cycles):
-        outcomes = zip(rows_of(cycle), add_cycle(writer, cycle), strict=True)
-        for bit, (row, records) in enumerate(outcomes):
-            writer.add_detector(readings.compare(row, records) or [], (bit, time))
-    for bit, (row, record) in enumerate(zip(problem.group, writer.final_round(), strict=True)):
-        writer.add_detector(readings.compare(row, [record]) or [], (bit, cycles))
-    return writer.finish()
+        for bit, (row, readings) in enumerate(zip(cycle.rows, cycle.add_to(circuit), strict=True)):
+            circuit.add_detector(latest.compare(row, readings) or [], (bit, time))
+    for bit, (row, reading) in enumerate(zip(problem.group, circuit.final_round(), strict=True)):
+        circuit.add_detector(latest.compare(row, [reading]) or [], (bit, cycles))
+    return circuit.finished()
 
 
 class Detector(NamedTuple):
@@ -97,12 +95,12 @@ class BasisMemory:
         n, name = self.problem.code.n, name + "X" if self.basis == "X" else name
         return TimedCircuit(n, (), in_layers([Operation(name, (q,), 0) for q in range(n)], n))
 
-    def stim_text(self, noise: Noise) -> str:
-        writer = CircuitWriter(self.problem, noise, noiseless_rounds=False)
+    def bare(self) -> BareCircuit:
+        whole = BareCircuit(self.problem, noiseless_rounds=False)
         for time, (circuit, detectors) in enumerate(self.stages):
-            writer.add_gates(circuit)
+            circuit.add_to(whole)
             for bit, readouts in detectors:
-                writer.add_detector(readouts, (bit, time))
+                whole.add_detector(readouts, (bit, time))
         for index, readouts in enumerate(self.observables):
-            writer.add_observable(index, readouts)
-        return writer.finish()
+            whole.add_observable(index, readouts)
+        return whole.finished()

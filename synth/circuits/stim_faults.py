@@ -12,10 +12,10 @@ import stim
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.gadgets.from_gates import GateGadget
+from synth.circuits.bare import GadgetCircuit
 from synth.circuits.experiments import memory_circuit
-from synth.circuits.noise import Noise, noise_letters
-from synth.circuits.timed import RowsOrGates, rows_of, timed_gadget
+from synth.circuits.noise import ANY_RATE, Noise, noise_letters, with_noise
+from synth.circuits.rows import IdealRows
 from synth.model.problem import Problem
 
 
@@ -40,7 +40,7 @@ def single_faults(circuit: stim.Circuit) -> dict[tuple[int, int], float]:
 
 
 class StimReader:
-    """Reads one cycle of these rows, as `memory_circuit` writes it."""
+    """Reads one cycle of these rows, as `cycle_text` writes it."""
 
     def __init__(self, problem: Problem, rows: Sequence[Pauli] = ()) -> None:
         operators = [*problem.group, *problem.unmeasured_logicals]
@@ -78,20 +78,27 @@ class StimReader:
         return StimFault(outcomes, syndrome | (observables << self.syndrome_bits), checks)
 
 
-def internal_faults(problem: Problem, cycle: RowsOrGates, noise: Noise) -> dict[StimFault, float]:
-    """Return the single faults during a cycle, with their probabilities.
+def cycle_text(problem: Problem, gadget: GadgetCircuit, noise: Noise) -> str:
+    return with_noise(memory_circuit(problem, gadget), noise)
+
+
+def faults_in(problem: Problem, gadget: GadgetCircuit, noise: Noise) -> dict[StimFault, float]:
+    return StimReader(problem, gadget.rows).faults(cycle_text(problem, gadget, noise))
+
+
+def internal_faults(
+    problem: Problem, gadget: GadgetCircuit, noise: Noise
+) -> dict[StimFault, float]:
+    """Return the single faults during a gadget, with their probabilities.
 
     If the noise has every type of error and the problem only one, that part of an error is kept.
     """
-    circuit = memory_circuit(problem, cycle, replace(noise, input=0))
-    faults = StimReader(problem, rows_of(cycle)).faults(circuit)
+    noise = replace(noise.on(gadget), input=0)
+    faults = faults_in(problem, gadget, noise)
     if problem.errors == "all" or (noise.letters != "XYZ" and not noise.model):
         return faults
     letter = noise_letters(problem)
-    own, others = (
-        [fault.error for fault in input_faults(problem, Noise(input=0.01, letters=each))]
-        for each in (letter, "Z" if letter == "X" else "X")
-    )
+    own, others = (input_classes(problem, each) for each in (letter, "Z" if letter == "X" else "X"))
     span, merged = gf2.Span(own + others), defaultdict[StimFault, float](float)
     for fault, chance in faults.items():
         part = gf2.combine(own, span.divide(fault.error)[1] % (1 << len(own)))
@@ -100,17 +107,11 @@ def internal_faults(problem: Problem, cycle: RowsOrGates, noise: Noise) -> dict[
     return merged
 
 
-def gate_faults(problem: Problem, gadget: GateGadget, noise: Noise) -> dict[StimFault, float]:
-    """Return the same for a circuit of a program, whose noise always has every type of error."""
-    circuit = timed_gadget(problem.code.n, gadget)
-    return internal_faults(problem, circuit, replace(noise, letters="XYZ"))
-
-
 def input_faults(problem: Problem, noise: Noise) -> dict[StimFault, float]:
     """Return the single faults before the first row, with their probabilities."""
-    return StimReader(problem).faults(memory_circuit(problem, (), noise))
+    return faults_in(problem, IdealRows(), noise)
 
 
-def syndrome_mask(problem: Problem, row: Pauli) -> int:
-    """Return the bits of an error's class whose parity is the row's outcome."""
-    return gf2.Span(generator.vector for generator in problem.group).divide(row.vector)[1]
+def input_classes(problem: Problem, letters: str) -> list[int]:
+    """Return the classes of the one-qubit errors with these letters."""
+    return [fault.error for fault in input_faults(problem, Noise(input=ANY_RATE, letters=letters))]

@@ -1,16 +1,14 @@
 """A circuit as a machine runs it: in layers, with its readouts numbered in the order of time."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import xor
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.gadgets.from_gates import GateGadget
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.verdict import Verdict
+from synth.circuits import bare
 from synth.circuits.cats import cat_faults, cat_lines, cat_state
 from synth.circuits.layers import ACCEPT, LayeredCircuit, overlapped, qubits_of
 from synth.circuits.stim_lines import READOUTS, Operation, operations
@@ -18,7 +16,7 @@ from synth.model.problem import Problem
 
 
 @dataclass(frozen=True)
-class TimedCircuit:
+class TimedCircuit(bare.GadgetCircuit):
     """The data are qubits 0 to n-1, and bit j reads `rows[j]`. A *place* numbers an operation."""
 
     n: int
@@ -26,6 +24,11 @@ class TimedCircuit:
     layered: LayeredCircuit
     row_ending_at: Mapping[int, Pauli] = field(default_factory=dict)  # by the place of a readout
     way_back: tuple[tuple[int, ...], ...] = ()  # SWAPs that only rename qubits, at the end
+    has_cats: bool = False
+
+    @property
+    def has_all_errors(self) -> bool:
+        return not self.has_cats
 
     @property
     def operations(self) -> tuple[Operation, ...]:
@@ -85,12 +88,27 @@ class TimedCircuit:
             latest.update(dict.fromkeys(qubits_of(step), self.layered.layers[place]))
         return dict(idling)
 
+    def add_to(self, circuit: bare.BareCircuit) -> Iterator[list[int]]:
+        def moved(qubits: Iterable[int]) -> tuple[int, ...]:
+            return tuple(q if q < self.n else q - self.n + circuit.first_ancilla for q in qubits)
 
-def timed_gadget(n: int, gadget: GateGadget) -> TimedCircuit:
-    """It keeps the ancillas that it was written with."""
-    readouts = [at for at, step in enumerate(gadget.operations) if step.name in READOUTS]
-    ends = {readouts[each.readout]: each.row for each in gadget.measured}
-    return TimedCircuit(n, gadget.rows, gadget.layered, ends, gadget.way_back)
+        first, everyone = circuit.readings, moved([*range(self.n), *self.ancillas])
+        circuit.add(bare.OutsideRow(self.idling_by_rows.get(-1, ())))
+        for number, places in enumerate(self.layers):
+            steps = [self.operations[place] for place in places]
+            steps = [step._replace(targets=moved(step.targets)) for step in steps]
+            circuit.add(bare.Layer(steps, everyone), sum(step.name in READOUTS for step in steps))
+            circuit.add(bare.OutsideRow(self.idling_by_rows.get(number, ())))
+            circuit.add(bare.TICK)
+        if self.way_back:
+            circuit.add(bare.Exact("SWAP", moved(q for pair in self.way_back for q in pair)))
+        circuit.checks += [first + readout for own in self.checks.values() for readout in own]
+        return ([first + readout for readout in bit] for bit in self.bits)
+
+    def in_gates(
+        self, problem: Problem, ancillas: int | None = None, faults: int | None = None
+    ) -> "TimedCircuit":
+        return self
 
 
 def timed_cats(
@@ -119,27 +137,4 @@ def timed_cats(
         read.append(row)
         if cat.weight:
             ends[len(steps) - 2] = row
-    return TimedCircuit(n, tuple(read), overlapped(steps, n, ancillas), ends)
-
-
-RowsOrGates = Sequence[Pauli] | TimedCircuit  # rows that are each measured by one MPP, or gates
-
-
-def rows_of(cycle: RowsOrGates) -> Sequence[Pauli]:
-    return cycle.rows if isinstance(cycle, TimedCircuit) else cycle
-
-
-def at_level(
-    problem: Problem, rows: Sequence[Pauli], gates: bool, ancillas: int | None = None
-) -> RowsOrGates:
-    """The rows as they are, or with `gates` by their cat states."""
-    return timed_cats(problem, rows, ancillas) if gates else rows
-
-
-def cycle_of(
-    verdict: Verdict | ProgramVerdict, gates: bool = True, ancillas: int | None = None
-) -> RowsOrGates:
-    """The cycle of a procedure with no branch. A program is always at gate level."""
-    if isinstance(verdict, ProgramVerdict):
-        return timed_gadget(verdict.problem.code.n, verdict.first_gadget)
-    return at_level(verdict.problem, verdict.rows, gates, ancillas)
+    return TimedCircuit(n, tuple(read), overlapped(steps, n, ancillas), ends, has_cats=True)

@@ -16,8 +16,10 @@ from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
 from synth.model.check_progress import monitor_check
 from synth.model.seals import BOUND
-from synth.model.words import costs_text, counted, model_note, problem_title, size_text, status_text
+from synth.model.words import counted, problem_title, status_text
 from synth.output_files import require_writable
+from synth.procedures.kinds import procedure_of
+from synth.procedures.over_cycles import warn_over_cycles
 from synth.read.files import is_folder, result_files
 from synth.read.model_flags import CircuitFlags
 from synth.read.program_file import is_program_file
@@ -75,7 +77,7 @@ def check(
         return EXIT_STATUS["unknown"]
 
 
-def _showing_progress(quiet: bool, work: Callable[[], _Value]) -> _Value:
+def showing_progress(quiet: bool, work: Callable[[], _Value]) -> _Value:
     started = time.monotonic()
     with display.status_line(quiet) as show:
 
@@ -100,7 +102,7 @@ def _check(
         if output:
             require_writable(output, *input_files(files[0]), files[1])
         problem = flags.problem(files[0])
-        verdict = _showing_progress(quiet, partial(judge_file, problem, files[1], flags, model))
+        verdict = showing_progress(quiet, partial(judge_file, problem, files[1], flags, model))
         reports = [show(verdict, "")]
         if output and reports[0]["fault_tolerant"]:
             save(verdict, output, command_line("check", *files, flags, model))
@@ -112,7 +114,7 @@ def _check(
                 "a result file states its own problem: drop the flags, or give CODE RESULT.json"
             )
         paths = [path for name in files for path in _result_paths(name)]
-        audits = ((path, _showing_progress(quiet, partial(synth.audit, path))) for path in paths)
+        audits = ((path, showing_progress(quiet, partial(synth.audit, path))) for path in paths)
         reports = [_on_file(path, done, len(paths) == 1, json, show) for path, done in audits]
     passed = all(each["fault_tolerant"] is not False for each in reports)
     if json:
@@ -183,9 +185,12 @@ def report(
     gates: bool = False,
 ) -> dict[str, Any]:
     """Prints the verdict, unless `json`, and returns it as JSON."""
-    if gates and not isinstance(verdict, ProgramVerdict):
+    if gates:
         verdict = synth.check_cat_states(verdict)
-    facts = verdict_to_json(verdict)
+    procedure = procedure_of(verdict)
+    facts = verdict_to_json(procedure)
+    if verdict:
+        warn_over_cycles(procedure)
     answer = "fault tolerant" if verdict else "NOT fault tolerant"
     if stim:
         facts["stim"] = synth.second_opinion(verdict)._asdict()
@@ -193,19 +198,12 @@ def report(
             facts["fault_tolerant"], answer = False, "no verdict"
     if json:
         return facts
-    size = counted(len(verdict.rows), "row") if isinstance(verdict, Verdict) else "a tree"
-    if isinstance(verdict, ProgramVerdict):
-        size = "a program" if verdict.program.nodes else "a circuit"
-    model = model_note(verdict.circuit) if prefix and isinstance(verdict, Verdict) else ""
-    display.say(f"{prefix}{answer}: {size} for {problem_title(verdict.problem)}{model}")
-    if isinstance(verdict, ProgramVerdict):
-        display.say(costs_text(verdict.costs, verdict.program.branches))
-        display.say(size_text(verdict.problem.code.n, verdict.costs, verdict.program.branches))
-        if verdict.first_gadget.way_back:
-            display.say("the data ends on other qubits, so a second cycle needs another circuit")
+    problem = problem_title(verdict.problem) + (procedure.model_note if prefix else "")
+    display.say(
+        "\n".join([f"{prefix}{answer}: {procedure.title} for {problem}", *procedure.details])
+    )
     if verdict.counterexample:
-        if isinstance(verdict, Verdict):
-            display.show_rows(verdict.problem, verdict.rows)
+        display.show_rows(verdict.problem, procedure.fixed_rows or ())
         display.say(str(verdict.counterexample))
     if stim:
         display.say(_stim_line(facts["stim"]))

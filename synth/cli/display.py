@@ -6,7 +6,6 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 from synth.algebra import gf2
@@ -14,13 +13,12 @@ from synth.algebra.pauli import Pauli
 from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Result
-from synth.model.words import problem_title, result_lines, tree_lines
+from synth.model.words import problem_title
 from synth.write.escaping import aligned
-from synth.write.programs import summary_lines
+from synth.write.summary import result_lines
 
 # The paper's colors: Z red, X blue, Y orange.
 _COLORS = {"Z": "31", "X": "34", "Y": "38;5;208", "I": "2"}
-_MOST_TREE_LINES = 60
 
 
 def _printable(text: str) -> str:
@@ -77,11 +75,7 @@ def show_rows(
 def show_result(result: Result) -> None:
     say(problem_title(result.problem))
     show_rows(result.problem, result.rows, result.rounds)
-    tree = list(islice(tree_lines(result), _MOST_TREE_LINES + 1))
-    if len(tree) > _MOST_TREE_LINES:
-        tree = [*tree[:_MOST_TREE_LINES], "... (-o saves the whole tree, and export prints it)"]
-    program = list(summary_lines(result.program)) if result.program else []
-    for line in tree + program + result_lines(result):
+    for line in result_lines(result):
         say(line)
 
 
@@ -117,7 +111,12 @@ def progress_text(progress: Progress) -> tuple[str, str]:
     best = "none yet" if progress.best_length is None else progress.best_length
     cost = "" if progress.best_cost is None else f" (objective {progress.best_cost})"
     if progress.best_rate is not None:
-        cost = f" gates (rate {progress.best_rate:.1e})"
+        rate = (
+            f"rate {progress.best_rate:.1e}"
+            if progress.best_rate
+            else "no failure at leading order"
+        )
+        cost = f" gates ({rate})"
     note = ", compiling kernels" if progress.compiling else ""
     return (
         f"best {best}{cost}, lower bound {progress.lower_bound}{note}",

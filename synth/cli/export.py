@@ -1,6 +1,7 @@
 """The commands that turn a result into something to run or to print."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,8 +10,8 @@ from typer import Argument, Option
 import synth
 from synth import InputError, ProgramVerdict, Verdict
 from synth.cli import display
-from synth.cli.check import judge_file
-from synth.cli.options import Ancillas, Gates, Likeliest, NoiseFile, Output, ResultArgument
+from synth.cli.check import judge_file, showing_progress
+from synth.cli.options import Ancillas, Gates, Likeliest, NoiseFile, Output, Quiet, ResultArgument
 from synth.cli.simulate import Idle
 from synth.cli.status import NO
 from synth.output_files import require_writable
@@ -34,9 +35,14 @@ def export(
     gates: Gates = False,
     ancillas: Ancillas = None,
     likeliest: Likeliest = False,
+    barriers: Annotated[
+        bool, Option("--barriers", help="In OpenQASM 2, keep a compiler from cancelling flags.")
+    ] = False,
+    quiet: Quiet = False,
 ) -> int:
     """Check a result again, then write it in another form."""
-    synth.export(
+    write = partial(
+        synth.export,
         result,
         to,
         output or sys.stdout,
@@ -48,7 +54,9 @@ def export(
         gates=gates,
         ancillas=ancillas,
         likeliest=likeliest,
+        barriers=barriers,
     )
+    showing_progress(quiet, write)
     return 0
 
 

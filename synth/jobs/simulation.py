@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
-from synth.check.programs.verdict import ProgramVerdict
 from synth.circuits.noise import Noise, noise_letters
 from synth.errors import InputError, require_whole, shorten
 from synth.model.noise_model import NoiseModel
@@ -15,7 +14,7 @@ from synth.model.words import code_title
 from synth.output_files import require_writable, write_atomically
 from synth.read.files import PathLike, name_text, result_name
 from synth.read.noise_file import load_noise_model, noise_files
-from synth.simulation.curves import Curve, Setting, by_library, by_own_table, has_one_circuit
+from synth.simulation.curves import Curve, Setting, by_library, by_own_table
 from synth.simulation.decoding import IdealDecoder
 from synth.simulation.library_decoders import LibraryDecoder
 from synth.simulation.sampling import Point, slope
@@ -90,17 +89,17 @@ def simulate(
     _require_outputs(csv, plot, [*inputs, *noise_files(model)])
     library = None if decoder is None else LibraryDecoder(decoder)
     curves, done = _curves(sources, shor, gates or bool(model)), Simulation()
-    if library and (likeliest or not any(map(has_one_circuit, curves))):
+    if library and (likeliest or not any(curve.has_experiment for curve in curves)):
         raise InputError("--decoder is for a procedure with no branch, and takes no --likeliest")
     # Beside a program, the other procedures are at gate level too, so that the noise is the same.
-    gates = gates or bool(model) or any(isinstance(c.verdict, ProgramVerdict) for c in curves)
+    gates = gates or bool(model) or any(c.procedure and c.procedure.own_gates for c in curves)
     ideal_for = cache(IdealDecoder)
     try:
         for curve in curves:
             name, problem = curve.name, curve.problem
             limits = (1 if problem.measure else cycles, shots, failures)
             setting = Setting(gates, likeliest, ancillas, limits)
-            if library and has_one_circuit(curve):
+            if library and curve.has_experiment:
                 name, sampler = f"{name}, {decoder}", by_library(curve, library, setting)
             else:
                 sampler = by_own_table(curve, ideal_for(problem), setting)
@@ -163,13 +162,13 @@ def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tu
 def _curves(sources: list[tuple[str, Source]], shor: bool, gates: bool) -> list[Curve]:
     curves = []
     for name, source in sources:
-        result, verdict = passed(source)
-        problem = verdict.problem
-        if result.circuit and gates:
-            raise InputError(f"{name} has a measurement model, which has no cat states for --gates")
+        _, procedure = passed(source)
+        problem = procedure.problem
+        if gates and "cat states" in procedure.refusals:
+            raise InputError(f"{name} {procedure.refusals['cat states']}")
         if problem.measure and shor:
             raise InputError(f"--shor is for error correction alone, and {name} measures")
-        curves.append(Curve(name, problem, verdict))
+        curves.append(Curve(name, problem, procedure))
     if not shor:
         return curves
     plain = [Problem(p.code, errors=p.errors, distance=p.distance) for _, p, _, _ in curves]
@@ -195,5 +194,5 @@ def _require_outputs(csv: PathLike | None, plot: PathLike | None, inputs: list[P
 def _plot(done: Simulation, curves: list[Curve], path: Path) -> None:
     from synth.write.pictures import plot_rates  # loads matplotlib
 
-    baselines = {curve.name: curve.stops_early for curve in curves if curve.verdict is None}
+    baselines = {curve.name: curve.stops_early for curve in curves if curve.procedure is None}
     plot_rates(list(done.panels.items()), baselines, path)

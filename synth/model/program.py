@@ -149,12 +149,16 @@ def quiet_branch(program: Program) -> list[int]:
 def along_branches(program: Program, sizes: Sequence[int]) -> tuple[int, int]:
     """With a size for each circuit, the total on the quiet branch and the most on any branch."""
     quiet = sum(sizes[circuit] for circuit in quiet_branch(program))
-    most = {0: quiet}
-    for index in children_first(program.nodes) if program.nodes else ():
-        node = program.nodes[index]
+    return quiet, most_along(program.nodes, sizes) if program.nodes else quiet
+
+
+def most_along(nodes: Sequence[Node], sizes: Sequence[int]) -> int:
+    most: dict[int, int] = {}
+    for index in children_first(nodes):
+        node = nodes[index]
         later = max((most[child] for child in node.next.values()), default=0)
         most[index] = 0 if node.circuit is None else sizes[node.circuit] + later
-    return quiet, most[0]
+    return most[0]
 
 
 def require_well_formed(program: Program, bits: Sequence[int], problem: Problem) -> None:

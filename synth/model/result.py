@@ -184,6 +184,18 @@ def task_of(result: Result) -> Task:
     )
 
 
+def require_one_kind(result: Result) -> None:
+    """Raises InputError unless a result that was found holds just what its kind does."""
+    if result.rows if result.adaptive else result.trees:
+        raise InputError("a result holds either rows or decision trees, not both")
+    if result.gates != bool(result.program) or (
+        result.gates and (result.rows or result.trees or result.circuit)
+    ):
+        raise InputError("a result at gate level holds a program, and no other result does")
+    if result.circuit and (result.adaptive or result.evidence or result.objective_bound):
+        raise InputError("a result with a measurement model has no tree and no bound")
+
+
 def result_for(task: Task, status: Status = "feasible", bound: int | None = 0) -> Result:
     """The reverse: a result that states the task, and holds no procedure yet."""
     return Result(

@@ -21,6 +21,11 @@ def match_rows(problem: Problem, rows: Iterable[PauliLike]) -> tuple[Pauli, ...]
     return tuple(matched)
 
 
+def syndrome_mask(problem: Problem, row: Pauli) -> int:
+    """The generators of the group whose product is the row. They are the low bits of a class."""
+    return gf2.Span(generator.vector for generator in problem.group).divide(row.vector)[1]
+
+
 class RowMatcher:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem

@@ -1,22 +1,13 @@
-"""Problems and results in words."""
-
-from collections.abc import Iterator
+"""Problems and costs in words."""
 
 from synth.algebra.pauli import brief
 from synth.codes.code import Code
 from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.program import GateCosts
-from synth.model.result import Result, Status
-from synth.model.sector import sectors_of_trees
-from synth.model.tree_costs import ERROR_RATE, total_expected_cost, tree_costs
+from synth.model.result import Status
 
 UNCHECKED = " (unchecked)"
-
-_ONE_CSS_TREE = (
-    "one fault may leave an X and a Z, which the next cycle takes as two faults: for repeated "
-    "cycles, use --weight pauli or --gates"
-)
 
 
 def status_text(status: Status, trusted: bool) -> str:
@@ -58,6 +49,13 @@ def problem_settings(problem: Problem) -> str:
     return ", ".join(parts)
 
 
+def errors_note(problem: Problem) -> str:
+    """What a claim on a circuit holds for, unless that is all errors under Pauli weight."""
+    if problem.errors != "all":
+        return f"for {problem.errors.upper()} errors alone"
+    return "under CSS weight" if problem.weight == "css" else ""
+
+
 def model_note(circuit: Circuit | None) -> str:
     """Wherever rows are shown that need a measurement model, this follows their title."""
     return f", with {circuit}" if circuit else ""
@@ -75,85 +73,3 @@ def costs_text(costs: GateCosts, branches: bool) -> str:
 def size_text(n: int, costs: GateCosts, branches: bool) -> str:
     at_worst = f" when quiet and {costs.worst_depth} at worst" if branches else ""
     return f"{n + costs.ancillas} qubits, and a depth of {costs.quiet_depth} layers{at_worst}"
-
-
-def result_lines(result: Result) -> list[str]:
-    """The status, what the sequence costs, and why nothing shorter exists."""
-    unit = "gate" if result.gates else "row"
-    asked = (
-        "" if result.asked_length is None else f" of at most {counted(result.asked_length, unit)}"
-    )
-    noun = "tree" if result.adaptive else "sequence"
-    if result.gates:
-        noun = "tree" if result.adaptive else "circuit"
-    if result.program and result.gate_costs:
-        gates = costs_text(result.gate_costs, result.program.branches)
-        lines = [f"{result.status}: {gates}, from {result.engine}, in {result.seconds:.1f} s"]
-        lines.append(size_text(result.problem.code.n, result.gate_costs, result.program.branches))
-        if result.rate is not None:
-            noise = "under the noise model" if result.noise_model else "at p = 0.001"
-            lines.append(f"logical error rate {result.rate:.2e} a cycle {noise}, at leading order")
-        if result.discards is not None:
-            lines.append(f"that is among the kept cycles, and {result.discards:.2%} are discarded")
-    elif result.found and result.adaptive:
-        costs = tree_costs(result.problem, result.trees)
-        lines = [
-            f"{result.status}: at most {counted(costs.most, 'measurement')}, from {result.engine}, "
-            f"in {result.seconds:.1f} s",
-            f"fewest {costs.fewest}, {costs.fault_free} with no fault, "
-            f"{costs.with_input_error:.2f} with an input error, "
-            f"{costs.expected:.3f} expected at error rate {ERROR_RATE}",
-            f"expected weight {total_expected_cost(result.problem, result.trees):.1f}, "
-            f"heaviest row {result.heaviest_row}",
-        ]
-        if len(result.trees) == 1 and len(result.problem.row_letters) > 1:
-            lines.append(_ONE_CSS_TREE)
-    elif result.found:
-        size = counted(len(result.rows), "row")
-        lines = [
-            f"{result.status}: {size}, from {result.engine}, in {result.seconds:.1f} s",
-            f"total weight {result.total_weight}, heaviest row {result.heaviest_row}, "
-            f"{counted(len(result.rounds), 'round')}",
-        ]
-    elif result.status == "infeasible":
-        lines = [f"infeasible: no {noun}{asked if result.lower_bound else ''} exists"]
-    else:
-        lines = [f"unknown: no {noun}{asked} found in {result.seconds:.1f} s, nor ruled out"]
-        lines.append(f"try {', or '.join(_ways_to_an_answer(result))}")
-    if result.found and result.objective and not (result.adaptive or result.gates):
-        proven = result.cost == result.objective_bound
-        what = "total weight" if result.objective == "weight" else "number of rounds"
-        lines.append(f"the {what} is {'' if proven else 'not '}proven least at this length")
-    if len(result.evidence) > 1 and result.lower_bound is not None:
-        lines.append(f"lower bound {result.lower_bound}, the sum of these:")
-    for evidence in result.evidence:
-        scope = f" for {evidence.errors} errors" if len(result.evidence) > 1 else ""
-        claim = "no length will do" if evidence.bound is None else f"lower bound {evidence.bound}"
-        if result.gates and evidence.bound is not None:
-            claim += " on the quiet gates"
-        lines.append(f"{claim}{scope}: {evidence.reason}")
-    return lines
-
-
-def _ways_to_an_answer(result: Result) -> Iterator[str]:
-    problem = result.problem
-    yield "a longer --time-limit"
-    if result.gates:
-        yield "more --ancillas"
-    if result.asked_length is not None:
-        yield "a larger --length, or none"
-    if problem.errors == "all" and problem.code.css and problem.weight != "css":
-        yield "one error type at a time (--weight css)"
-    if problem.max_weight is not None:
-        yield "a larger --max-weight"
-    if problem.distance > 3:
-        yield f"a lower distance (--distance {problem.distance - 1 - problem.distance % 2})"
-
-
-def tree_lines(result: Result) -> Iterator[str]:
-    """Each string of outcomes, and the row that follows it. Any other string ends the tree."""
-    sectors = sectors_of_trees(result.problem, len(result.trees)) if result.trees else ()
-    for sector, tree in zip(sectors, result.trees, strict=True):
-        yield f"# {sector.label}: the outcomes so far, then the next row"
-        width = max(map(len, tree), default=0) + 1
-        yield from (f"{history or '-':{width}} {tree[history]}" for history in sorted(tree))

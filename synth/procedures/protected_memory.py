@@ -11,18 +11,17 @@ from typing import NamedTuple
 
 import stim
 
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.verdict import Verdict
 from synth.circuits.cats import MOST_FAULTS, cat_faults
 from synth.circuits.experiments import require_few_cycles
 from synth.circuits.memories import BasisMemory
-from synth.circuits.noise import Noise
+from synth.circuits.noise import Noise, with_noise
 from synth.circuits.stim_faults import single_faults
-from synth.circuits.timed import timed_cats, timed_gadget
+from synth.circuits.timed import timed_cats
 from synth.errors import InputError
 from synth.kernels import sums, sums_kernel
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
+from synth.procedures.procedure import Procedure
 
 _EVERY_FAULT = Noise(model=NoiseModel(**dict.fromkeys(NOISE_KEYS, 0.01), source=""))
 _MOST_WORK = 10**9  # steps of the kernel, for all the observables together
@@ -39,12 +38,12 @@ class ProtectedMemory(NamedTuple):
 
 
 def protected_memory(
-    verdict: Verdict | ProgramVerdict, basis: str, cycles: int, ancillas: int | None
+    procedure: Procedure, basis: str, cycles: int, ancillas: int | None
 ) -> ProtectedMemory:
     """The first memory that keeps the problem's distance, or else the one that comes closest."""
-    _require_memory(verdict.problem, basis)
+    _require_memory(procedure.problem, basis)
     tried = []
-    for protected in _ever_stronger(verdict, basis, cycles, ancillas):
+    for protected in _ever_stronger(procedure, basis, cycles, ancillas):
         tried.append(protected)
         if not protected.has_shorter_error:
             break
@@ -52,17 +51,13 @@ def protected_memory(
 
 
 def _ever_stronger(
-    verdict: Verdict | ProgramVerdict, basis: str, cycles: int, ancillas: int | None
+    procedure: Procedure, basis: str, cycles: int, ancillas: int | None
 ) -> Iterator[ProtectedMemory]:
-    problem, unseen = verdict.problem, verdict.problem.distance - 1
+    problem, unseen = procedure.problem, procedure.problem.distance - 1
     others = problem.code.pure_stabilizers("Z" if basis == "X" else "X")
-    strongest, retries = min(unseen, MOST_FAULTS), isinstance(verdict, Verdict)
-    weakest = strongest if isinstance(verdict, ProgramVerdict) else cat_faults(problem)
-    for faults in range(weakest, strongest + 1):
-        if isinstance(verdict, ProgramVerdict):
-            cycle = timed_gadget(problem.code.n, verdict.first_gadget)
-        else:
-            cycle = timed_cats(problem, verdict.rows, ancillas, faults)
+    strongest, retries = min(unseen, MOST_FAULTS), not procedure.own_gates
+    for faults in range(cat_faults(problem) if retries else strongest, strongest + 1):
+        cycle = procedure.first_gadget.in_gates(problem, ancillas, faults)
         require_few_cycles(problem, cycle, cycles)
         # Most memories need no first round, so it is built only when one does.
         first_round = cache(partial(timed_cats, problem, others, ancillas, faults, retries))
@@ -90,7 +85,7 @@ def _require_memory(problem: Problem, basis: str) -> None:
 
 def _safe_faults(memory: BasisMemory, most: int) -> tuple[int, bool]:
     """The most faults that are shown never to go unseen, and whether one more can."""
-    circuit = stim.Circuit(memory.stim_text(_EVERY_FAULT))
+    circuit = stim.Circuit(with_noise(memory.bare(), _EVERY_FAULT))
     faults, flip = single_faults(circuit), 1 << circuit.num_detectors
     safe, fails = most, False
     for observable in range(circuit.num_observables):

@@ -6,14 +6,13 @@ from dataclasses import replace
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.criteria import check_result
-from synth.check.trees.verdict import TreeVerdict
 from synth.codes.automorphisms import Automorphism
 from synth.errors import RejectedError
 from synth.model.problem import Problem
 from synth.model.program import Node, Program
-from synth.model.result import ARGUMENTS, EASIER, Evidence, Result
+from synth.model.result import ARGUMENTS, EASIER, Evidence, Result, task_of
 from synth.model.rows import RowMatcher, match_rows
-from synth.model.sector import searched_sectors
+from synth.procedures.kinds import procedure_of
 from synth.search.bounds.recheck import recheck
 
 
@@ -31,9 +30,7 @@ def carried_procedure(result: Result, symmetry: Automorphism, problem: Problem) 
     verdict = check_result(image)
     if not verdict:
         raise AssertionError("a symmetry must keep a procedure fault tolerant")
-    if isinstance(verdict, TreeVerdict):  # with the signs of its rows
-        return replace(image, trees=tuple(done.tree for done in verdict.walks))
-    return image
+    return procedure_of(verdict).held_against(image)[0]
 
 
 def carried_evidence(evidence: Evidence, result: Result) -> Evidence:
@@ -42,10 +39,10 @@ def carried_evidence(evidence: Evidence, result: Result) -> Evidence:
         return replace(evidence, kind="symmetry", data={})
     if evidence.kind not in ARGUMENTS:
         return evidence
-    sectors = searched_sectors(result.problem, result.adaptive)
-    [sector] = (each for each in sectors if each.letters == evidence.errors)
+    task = task_of(result)
+    [sector] = (each for each in task.sectors if each.letters == evidence.errors)
     with suppress(RejectedError):
-        recheck(evidence, sector, result.adaptive)
+        recheck(evidence, sector, task.may_branch)
         return evidence
     return replace(evidence, kind="symmetry")
 

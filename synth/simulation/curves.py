@@ -4,36 +4,29 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from synth.check.criteria import AnyVerdict, branches
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.verdict import Verdict
 from synth.circuits.experiments import experiment_circuit, require_few_cycles
 from synth.circuits.memories import history_circuit
-from synth.circuits.noise import Noise
-from synth.circuits.timed import cycle_of
+from synth.circuits.noise import Noise, with_noise
 from synth.errors import InputError
 from synth.model.problem import Problem
-from synth.procedures.procedure import Procedure, decode_function
-from synth.simulation.cycles import (
-    Cycle,
-    model_cycle,
-    overlapping_cycle,
-    procedure_cycle,
-    shor_cycle,
-)
+from synth.procedures.procedure import Procedure
+from synth.simulation.cycles import Cycle, procedure_cycle, shor_cycle
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.library_decoders import LibraryDecoder
 from synth.simulation.likeliest import likeliest_table
-from synth.simulation.noisy_gadgets import NoisyRows
-from synth.simulation.programs import program_cycle
+from synth.simulation.noisy_gadgets import NoisyGadgets
 from synth.simulation.sampling import Tally, sample
 
 
 class Curve(NamedTuple):
     name: str
     problem: Problem
-    verdict: AnyVerdict | None  # Shor's method has none.
+    procedure: Procedure | None  # Shor's method has none.
     stops_early: bool = False
+
+    @property
+    def has_experiment(self) -> bool:
+        return self.procedure is not None and "sinter" not in self.procedure.refusals
 
 
 class Setting(NamedTuple):
@@ -49,52 +42,35 @@ class Setting(NamedTuple):
 Sampler = Callable[[Noise, int, Callable[[int, int], None]], Tally]
 
 
-def has_one_circuit(curve: Curve) -> bool:
-    verdict = curve.verdict
-    if isinstance(verdict, Verdict):
-        return not verdict.circuit
-    return verdict is not None and not branches(verdict)
-
-
 def by_library(curve: Curve, library: LibraryDecoder, setting: Setting) -> Sampler:
-    name, problem, verdict, _ = curve
-    assert isinstance(verdict, Verdict | ProgramVerdict)
-    cycle = cycle_of(verdict, setting.gates, setting.ancillas)
+    name, problem, procedure, _ = curve
+    assert procedure
+    cycle = procedure.first_gadget.at_level(problem, setting.gates, setting.ancillas)
     cycles, shots, failures = setting.limits
     require_few_cycles(problem, cycle, cycles)
+    circuit = (experiment_circuit if problem.measure else history_circuit)(problem, cycle, cycles)
 
     def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
-        if problem.errors != "all" and (noise.model or isinstance(verdict, ProgramVerdict)):
+        if problem.errors != "all" and (noise.model or cycle.has_all_errors):
             raise InputError(f"--decoder would meet all errors, and {name} corrects one type")
-        if problem.measure:
-            text = experiment_circuit(problem, cycle, noise, cycles)
-        else:
-            text = history_circuit(problem, cycle, noise, cycles)
-        return library.sample(text, (shots, failures), seed, report)
+        return library.sample(with_noise(circuit, noise), (shots, failures), seed, report)
 
     return sampler
 
 
 def by_own_table(curve: Curve, ideal: IdealDecoder, setting: Setting) -> Sampler:
-    _, problem, verdict, stops_early = curve
+    _, problem, procedure, stops_early = curve
     gates, likeliest, ancillas, limits = setting
-    own_table = cache(lambda verdict=verdict: TableDecoder(verdict, decode_function(verdict)))
+    own_table = cache(TableDecoder)
 
     def cycle_under(noise: Noise, seed: int) -> Cycle:
-        if isinstance(verdict, ProgramVerdict):
-            return program_cycle(verdict, noise, seed)
-        rows = NoisyRows(problem, noise, seed, gates)
-        if verdict is None:
-            return shor_cycle(problem, ideal, rows, stops_early, ancillas)
-        if likeliest:
-            table = TableDecoder(verdict, likeliest_table(verdict, noise, gates).get)
-        else:
-            table = own_table()
-        if isinstance(verdict, Verdict) and verdict.circuit:
-            return model_cycle(verdict, table, noise, seed)
-        if isinstance(verdict, Verdict) and noise.model:
-            return overlapping_cycle(verdict, table, rows, ancillas)
-        return procedure_cycle(Procedure(verdict), table, rows)
+        noisy = NoisyGadgets(problem, noise, seed, gates, ancillas)
+        if procedure is None:
+            return shor_cycle(problem, ideal, noisy, stops_early)
+        if likeliest and not procedure.own_gates:
+            table = TableDecoder(procedure, likeliest_table(procedure, noise, gates).get)
+            return procedure_cycle(procedure, noisy, table)
+        return procedure_cycle(procedure, noisy, own_table(procedure, procedure.decode))
 
     def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
         return sample(problem, cycle_under(noise, seed), ideal, limits, report)

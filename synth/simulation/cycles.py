@@ -1,79 +1,76 @@
 """One cycle of a procedure, or of Shor's method, on many shots at once."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.sequences.verdict import Verdict
-from synth.circuits.noise import Noise
-from synth.circuits.rows import model_circuit
+from synth.circuits.rows import IdealRows
 from synth.circuits.stim_faults import StimReader
-from synth.model.measurement_models import Circuit
 from synth.model.problem import Problem
 from synth.model.schedule import in_disjoint_rounds
 from synth.model.sector import tree_sector
-from synth.procedures.procedure import Procedure, append_outcomes
+from synth.procedures.procedure import Procedure
 from synth.search.constructions.structure import generators
-from synth.simulation.decoding import IdealDecoder, TableDecoder
-from synth.simulation.noisy_gadgets import NoisyCircuit, NoisyRows
+from synth.simulation.decoding import IdealDecoder, TableDecoder, error_dtype
+from synth.simulation.graph import Graph, with_outcomes
+from synth.simulation.noisy_gadgets import NoisyGadgets
 from synth.simulation.shots import PerShot, dtype_for
 
 # It takes each shot's error, and returns the error left and whether it was outside the table.
 Cycle = Callable[[PerShot], tuple[PerShot, PerShot]]
 
 
-def procedure_cycle(procedure: Procedure, decoder: TableDecoder, rows: NoisyRows) -> Cycle:
-    """Return a cycle that measures the procedure's rows and applies the decoder's correction."""
+def procedure_cycle(procedure: Procedure, noisy: NoisyGadgets, table: TableDecoder) -> Cycle:
+    """Return a cycle that runs the procedure and applies its correction."""
+    problem, reader = procedure.problem, StimReader(procedure.problem)
+    whole = procedure.gadgets, procedure.nodes
+    graph = Graph(*(whole if noisy.counts_layers else procedure.in_steps()))
+    runner = cache(lambda number: noisy.runner(graph.gadgets[number], not procedure.branches))
+    values: PerShot = np.array(
+        [reader.of_value(value) for value in range(1 << len(problem.measure))], error_dtype(problem)
+    )
+    decide = table if procedure.has_table else _leaf_decisions(procedure, reader)
 
     def cycle(errors: PerShot) -> tuple[PerShot, PerShot]:
-        _, errors = rows.inputs.add_faults(errors)
-        histories: PerShot = np.ones(len(errors), dtype_for(procedure.longest + 1))
-        for length in range(procedure.longest):
-            for row, shots in procedure.next_rows(length, histories):
-                outcomes, errors[shots] = rows.measure(row, errors[shots])
-                histories[shots] = append_outcomes(histories[shots], length, outcomes)
-        corrections, outside = decoder(histories)
+        _, errors = noisy.inputs.add_faults(errors)
+        if problem.measure and procedure.own_gates:  # A program need not treat all values alike.
+            errors ^= noisy.rng.choice(values, len(errors))
+        histories: PerShot = np.ones(len(errors), dtype_for(graph.longest + 1))
+        at, depth = np.zeros(len(errors), np.int64), 0
+        running = np.flatnonzero(graph.goes_on(at))
+        while len(running):
+            groups = list(graph.by_gadget(at, running))
+            for number, shots in groups:
+                bits, errors[shots] = runner(number)(errors[shots])
+                at[shots] = graph.after(number, at[shots], bits)
+                if procedure.has_table:  # Then all the gadgets have as many bits.
+                    width = len(graph.gadgets[number].rows)
+                    histories[shots] = with_outcomes(histories[shots], depth * width, bits, width)
+            if procedure.own_gates:  # Any order is right, but what a seed gives depends on it.
+                running = np.concatenate([shots for _, shots in groups])
+            running, depth = running[graph.goes_on(at[running])], depth + 1
+        corrections, outside = decide(histories if procedure.has_table else at)
         return errors ^ corrections, outside
 
     return cycle
 
 
-def overlapping_cycle(
-    verdict: Verdict, decoder: TableDecoder, rows: NoisyRows, ancillas: int | None
-) -> Cycle:
-    """Return the same for a sequence whose rows overlap, which matters once layers are counted."""
-    run = whole_cycle(rows.together(verdict.rows, ancillas), decoder)
-    return lambda errors: run(rows.inputs.add_faults(errors)[1])
-
-
-def model_cycle(verdict: Verdict, decoder: TableDecoder, noise: Noise, seed: int) -> Cycle:
-    """Return the same for rows with a measurement model, which run as one circuit."""
-    problem, model = verdict.problem, verdict.circuit or Circuit()
-    rows = [*verdict.rows, *[Pauli(problem.code.n)] * model.extra_bits]
-    text = model_circuit(problem, verdict.rows, model, noise)
-    faults = StimReader(problem, rows).faults(text)
-    return whole_cycle(NoisyCircuit(problem, rows, faults, np.random.default_rng(seed)), decoder)
-
-
-def whole_cycle(circuit: NoisyCircuit, decoder: TableDecoder) -> Cycle:
-    """Return a cycle that runs one circuit and applies the decoder's correction."""
-
-    def cycle(errors: PerShot) -> tuple[PerShot, PerShot]:
-        outcomes, errors = circuit.run(errors)
-        corrections, outside = decoder(outcomes | (1 << circuit.width))
-        return errors ^ corrections, outside
-
-    return cycle
+def _leaf_decisions(procedure: Procedure, reader: StimReader) -> Cycle:
+    """As `TableDecoder` does, but by the leaf. A shot that is rejected is outside the table."""
+    nodes, sector = procedure.nodes, tree_sector(procedure.problem)
+    nothing = Pauli(sector.n)
+    decision = cache(reader.of_decision)
+    classes = [decision(sector.part_of(n.correction or nothing), n.logical) for n in nodes]
+    corrections: PerShot = np.array([*classes, 0], error_dtype(procedure.problem))
+    rejects = np.array([*(node.reject for node in nodes), False])
+    return lambda leaves: (corrections[leaves], rejects[leaves])
 
 
 def shor_cycle(
-    problem: Problem,
-    ideal: IdealDecoder,
-    rows: NoisyRows,
-    stops_early: bool = False,
-    ancillas: int | None = None,
+    problem: Problem, ideal: IdealDecoder, noisy: NoisyGadgets, stops_early: bool = False
 ) -> Cycle:
     """Return a cycle that repeats the syndrome until t+1 in a row agree, or (t+1)^2 are done.
 
@@ -81,9 +78,9 @@ def shor_cycle(
     """
     sector = tree_sector(problem)
     measured, needed, singles = generators(sector), sector.t + 1, sector.single_qubit_errors
-    if ancillas:  # Disjoint rows stand side by side, so that they can overlap.
+    if noisy.ancillas:  # Disjoint rows stand side by side, so that they can overlap.
         measured = in_disjoint_rounds(measured)
-    one_round = rows.together(measured, ancillas)
+    one_round = noisy.runner(IdealRows(tuple(measured)))
     # The decoder takes syndromes over the group's generators, which may differ from those measured.
     over_group = [gf2.pack(map(error.anticommutes, problem.group)) for error in singles]
     over_rows = gf2.Span(gf2.pack(map(error.anticommutes, measured)) for error in singles)
@@ -93,7 +90,7 @@ def shor_cycle(
         errors, active = errors.copy(), np.arange(len(errors))
         latest, streak = np.full_like(errors, -1), np.zeros(len(errors), int)
         for repeat in range(needed**2):
-            outcomes, own = one_round.run(errors[active])
+            outcomes, own = one_round(errors[active])
             syndromes = np.zeros(len(active), errors.dtype)
             for place, row_bits in enumerate(bits):
                 syndromes ^= ((outcomes >> place) & 1).astype(errors.dtype) * row_bits

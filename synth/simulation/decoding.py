@@ -1,17 +1,16 @@
 """Decoders on many shots at once: a procedure's own table, and a perfect last round."""
 
-from functools import cache, lru_cache, partial
+from collections.abc import Callable
+from functools import cache, lru_cache
 
 import numpy as np
 
-from synth.algebra import gf2
-from synth.check.criteria import AnyVerdict
-from synth.check.sequences.verdict import Verdict
-from synth.check.trees.verdict import TreeVerdict
-from synth.circuits.stim_faults import StimReader, syndrome_mask
+from synth.check.sequences.decoder import Decoding
+from synth.circuits.stim_faults import StimReader
 from synth.model.problem import Problem
 from synth.model.sector import Sector, split
-from synth.procedures.procedure import Decode, outcome_string
+from synth.procedures.procedure import Procedure
+from synth.simulation.graph import outcome_string
 from synth.simulation.shots import PerShot, dtype_for, find_sorted, map_distinct
 
 _MOST_PRODUCTS, _MOST_WIDE_PRODUCTS = 50_000_000, 2_000_000
@@ -23,58 +22,23 @@ def error_dtype(problem: Problem) -> type:
     return dtype_for(StimReader(problem).class_bits + len(problem.measure) + 1)
 
 
-def logical_parts(verdict: AnyVerdict, outcomes: str = "") -> list[int]:
-    """Return the measured operators of each row, as a bit mask. A tree needs the outcomes."""
-    problem = verdict.problem
-    if isinstance(verdict, TreeVerdict):
-        tree, histories = verdict.walks[0].tree, (outcomes[:j] for j in range(len(outcomes)))
-        rows = tuple(tree[history] for history in histories if history in tree)
-    else:
-        rows = verdict.rows
-    return [
-        syndrome_mask(problem, row) >> len(problem.code.independent_stabilizers) for row in rows
-    ]
-
-
-def value_readers(verdict: AnyVerdict, outcomes: str = "") -> list[int]:
-    """For each measured operator, the first rows whose outcomes add up to its value."""
-    count = len(verdict.problem.measure)
-    values = gf2.Span(logical_parts(verdict, outcomes) if count else ())
-    return [values.divide(1 << index)[1] for index in range(count)]
-
-
-def first_reading(verdict: AnyVerdict, outcomes: str) -> str:
-    """Return the values as those rows read them, which stands in for an entry of the table."""
-    bits = gf2.from_bit_string(outcomes)
-    return "".join(str(gf2.parity(bits & rows)) for rows in value_readers(verdict, outcomes))
-
-
 class TableDecoder:
     """Outcomes outside the table get no correction, and the value that the first rows read.
 
     At an even distance, the entries that are there for concatenation alone count as outside.
     """
 
-    def __init__(self, verdict: AnyVerdict, decode: Decode) -> None:
-        problem = verdict.problem
-        reader, self._dtype = StimReader(problem), error_dtype(problem)
-        class_of = cache(reader.class_of)
-        has_rejects = problem.concatenation and problem.distance % 2 == 0
-
-        value_rows = lru_cache(1)(partial(value_readers, verdict))
+    def __init__(self, procedure: Procedure, decode: Callable[[str], Decoding | None]) -> None:
+        reader, self._dtype = StimReader(procedure.problem), error_dtype(procedure.problem)
+        decision = cache(reader.of_decision)
 
         @lru_cache(_MOST_REMEMBERED)
         def entry(history: int) -> int:
             """Pack the value, the correction, and in the lowest bit whether it is outside."""
             outcomes = outcome_string(history)
-            rejected = has_rejects and isinstance(verdict, Verdict) and verdict.rejects(outcomes)
-            found = None if rejected else decode(outcomes)
-            if found is None:
-                readers = value_rows(outcomes if isinstance(verdict, TreeVerdict) else "")
-                value, correction = gf2.pack(gf2.parity(history & rows) for rows in readers), 0
-            else:
-                value, correction = gf2.from_bit_string(found.logical), class_of(found.correction)
-            return 2 * ((value << reader.class_bits) | correction) + (found is None)
+            if not procedure.rejects(outcomes) and (found := decode(outcomes)):
+                return 2 * decision(*found)
+            return 2 * decision(None, procedure.first_reading(outcomes)) + 1
 
         self._entry = entry
 

@@ -12,8 +12,6 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.safe_corrections import safe_correction_test
 from synth.check.sequences.decoder import Decoding
-from synth.check.sequences.verdict import Verdict
-from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.light_errors import LightErrors, sector_letters
 from synth.circuits.noise import Noise, noise_letters
 from synth.circuits.stim_faults import (
@@ -21,14 +19,14 @@ from synth.circuits.stim_faults import (
     StimReader,
     input_faults,
     internal_faults,
-    syndrome_mask,
 )
-from synth.circuits.timed import at_level
 from synth.errors import InputError
 from synth.model.problem import Problem
+from synth.model.rows import syndrome_mask
 from synth.model.sector import tree_sector
-from synth.procedures.procedure import Procedure, append_outcomes, outcome_string
+from synth.procedures.procedure import Procedure
 from synth.simulation.decoding import IdealDecoder
+from synth.simulation.graph import Graph, outcome_string, with_outcomes
 from synth.simulation.shots import PerShot, find_sorted, parities
 
 _MOST_CASES = 20_000_000
@@ -38,33 +36,32 @@ _HARMFUL_SHARE = 0.3  # About this share of the next cycle's faults adds to an e
 
 
 class _Cases(NamedTuple):
-    """Pairs of a history and an error's class, with the fewest faults and the odds of each."""
+    """Pairs of a history and an error's class, with the fewest faults, the odds and the node."""
 
     histories: PerShot
     errors: PerShot
     faults: PerShot
     odds: PerShot
+    nodes: PerShot
 
     def select(self, which: PerShot | slice) -> "_Cases":
         return _Cases(*(column[which] for column in self))
 
 
-def likeliest_table(
-    verdict: Verdict | TreeVerdict, noise: Noise, gates: bool
-) -> dict[str, Decoding]:
+def likeliest_table(procedure: Procedure, noise: Noise, gates: bool) -> dict[str, Decoding]:
     """Return the decoder table for this noise. At an odd distance it also covers t+1 faults."""
-    problem, procedure, reader = verdict.problem, Procedure(verdict), StimReader(verdict.problem)
-    if isinstance(verdict, Verdict) and verdict.circuit:
-        raise InputError("--likeliest takes no measurement model")
-    if max(procedure.longest, reader.class_bits + len(problem.measure)) > _MOST_BITS:
+    procedure.require("likeliest")
+    problem, verdict, graph = procedure.problem, procedure.verdict, Graph(*procedure.in_steps())
+    reader = StimReader(problem)
+    if max(graph.longest, reader.class_bits + len(problem.measure)) > _MOST_BITS:
         raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
     if not (noise.model.nominal_rate if noise.model else noise.row):
         raise InputError("--likeliest needs a --noise above 0")
     is_safe, table = safe_correction_test(verdict), verdict.decoder()
     if not problem.measure:  # What one cycle leaves uncorrected is input to the next.
-        left = _chance_of_leaving(problem, procedure, table, replace(noise, input=0), gates)
+        left = _chance_of_leaving(problem, graph, table, replace(noise, input=0), gates)
         noise = replace(noise, input=min(noise.input + left / problem.code.n, 0.5))
-    cases = _list_cases(problem, procedure, noise, gates, (problem.distance + 1) // 2)
+    cases = _list_cases(problem, graph, noise, gates, (problem.distance + 1) // 2)
     error_in = _representatives(problem)
 
     def decoding(word: int) -> Decoding:
@@ -86,12 +83,12 @@ def likeliest_table(
 
 
 def _chance_of_leaving(
-    problem: Problem, procedure: Procedure, table: dict[str, Decoding], noise: Noise, gates: bool
+    problem: Problem, graph: Graph, table: dict[str, Decoding], noise: Noise, gates: bool
 ) -> float:
     """Return the chance that one fault leaves an error after the table's correction."""
-    singles, left = _list_cases(problem, procedure, noise, gates, 1), 0.0
+    singles, left = _list_cases(problem, graph, noise, gates, 1), 0.0
     class_of = cache(StimReader(problem).class_of)
-    for history, error, _, odds in zip(*(column.tolist() for column in singles), strict=True):
+    for history, error, _, odds, _ in zip(*(column.tolist() for column in singles), strict=True):
         entry = table.get(outcome_string(history))
         if entry and error != class_of(entry.correction):
             left += odds
@@ -124,23 +121,26 @@ def _rank_corrections(problem: Problem, cases: _Cases) -> Iterator[tuple[int, li
     return zip(histories.tolist(), best_first.tolist(), strict=True)
 
 
-def _list_cases(
-    problem: Problem, procedure: Procedure, noise: Noise, gates: bool, most: int
-) -> _Cases:
+def _list_cases(problem: Problem, graph: Graph, noise: Noise, gates: bool, most: int) -> _Cases:
     """List what up to `most` faults can do in one cycle."""
     values = np.array([*map(StimReader(problem).of_value, range(1 << len(problem.measure)))])
     ones = np.ones(len(values), np.int64)
-    clean = _Cases(ones, values, ones - 1, ones / len(values))
+    clean = _Cases(ones, values, ones - 1, ones / len(values), ones - 1)
     cases = _add_faults(clean, input_faults(problem, noise), 0, most)
-    faults_of = cache(lambda row: internal_faults(problem, at_level(problem, [row], gates), noise))
-    for length in range(procedure.longest):
-        stopped, parts = np.ones(len(cases.odds), bool), []
-        for row, places in procedure.next_rows(length, cases.histories):
-            stopped[places], own = False, cases.select(places)
+    faults_of = cache(
+        lambda at: internal_faults(problem, graph.gadgets[at].at_level(problem, gates), noise)
+    )
+    for length in range(graph.longest):
+        goes_on = graph.goes_on(cases.nodes)
+        parts = [cases.select(~goes_on)]
+        for number, places in graph.by_gadget(cases.nodes, np.flatnonzero(goes_on)):
+            own, [row] = cases.select(places), graph.gadgets[number].rows
             outcomes = parities(own.errors, syndrome_mask(problem, row))
-            own = own._replace(histories=append_outcomes(own.histories, length, outcomes))
-            parts.append(_add_faults(own, faults_of(row), length, most))
-        cases = _merge([cases.select(stopped), *parts])
+            own = own._replace(histories=with_outcomes(own.histories, length, outcomes))
+            own = _add_faults(own, faults_of(number), length, most)
+            outcomes = (own.histories >> length) & 1
+            parts.append(own._replace(nodes=graph.after(number, own.nodes, outcomes)))
+        cases = _merge(parts)
     return cases
 
 
@@ -161,6 +161,7 @@ def _add_faults(cases: _Cases, chances: dict[StimFault, float], row: int, most: 
             (last.errors[:, None] ^ errors).ravel(),
             np.repeat(last.faults + 1, len(accepted)),
             np.outer(last.odds, odds / count).ravel(),  # Each set comes in every order.
+            np.repeat(last.nodes, len(accepted)),
         )
         parts.append(_merge([longer]))
     return _merge(parts)

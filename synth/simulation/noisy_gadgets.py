@@ -1,31 +1,33 @@
-"""One noisy row on many shots at once. Stim says what its faults do, and how likely they are.
+"""One noisy gadget on many shots at once. Stim says what its faults do, and how likely they are.
 
 Errors add linearly. So the faults are drawn for a clean state, and the error that a shot carries
 in is added to what they show, which lets corrections feed forward.
 """
 
-from collections.abc import Sequence
-from functools import cache, reduce
+from collections.abc import Callable
+from functools import reduce
 from operator import or_
 
 import numpy as np
 
-from synth.algebra.pauli import Pauli
+from synth.circuits.bare import GadgetCircuit
 from synth.circuits.noise import Noise
 from synth.circuits.stim_faults import (
     StimFault,
     StimReader,
     input_faults,
     internal_faults,
-    syndrome_mask,
 )
-from synth.circuits.timed import at_level
 from synth.errors import InputError
 from synth.model.problem import Problem
+from synth.model.rows import syndrome_mask
 from synth.simulation.shots import PerShot, dtype_for, parities
 
 _FAULTS_AT_ONCE = 1 << 21
 _MOST_FIRINGS = 5  # If more checks are expected to fire, a cat state is hardly ever accepted.
+
+# It takes the class of each shot's error, and returns its outcomes and that class afterwards.
+Run = Callable[[PerShot], tuple[PerShot, PerShot]]
 
 
 class FaultSampler:
@@ -79,51 +81,33 @@ def _by_cat_state(faults: dict[StimFault, float]) -> list[dict[StimFault, float]
     return [{f: chance for f, chance in faults.items() if not f.checks}, *parts]
 
 
-class NoisyRows:
-    """Measures any row of a problem under this noise, by MPP or with `gates`."""
-
-    def __init__(self, problem: Problem, noise: Noise, seed: int, gates: bool) -> None:
-        self._problem, self._noise, self._gates = problem, noise, gates
-        self._rng, bits = np.random.default_rng(seed), StimReader(problem).class_bits
-        self.inputs = FaultSampler(input_faults(problem, noise), bits, self._rng)
-        self._mask = cache(lambda row: syndrome_mask(problem, row))
-        self._sampler = cache(lambda row: FaultSampler(self._faults([row]), bits, self._rng))
-
-    def _faults(self, rows: Sequence[Pauli], ancillas: int | None = None) -> dict[StimFault, float]:
-        cycle = at_level(self._problem, rows, self._gates, ancillas)
-        return internal_faults(self._problem, cycle, self._noise)
-
-    def together(self, rows: Sequence[Pauli], ancillas: int | None) -> "NoisyCircuit":
-        """The rows as one circuit, in which they overlap as far as the ancillas allow."""
-        return NoisyCircuit(self._problem, rows, self._faults(rows, ancillas), self._rng)
-
-    def measure(self, row: Pauli, errors: PerShot) -> tuple[PerShot, PerShot]:
-        """Return each shot's outcome, and the class of its error afterwards."""
-        flips, later = self._sampler(row).add_faults(errors)
-        return flips ^ parities(errors, self._mask(row)), later
-
-
-class NoisyCircuit:
-    """Runs a whole circuit, whose bits read `rows` and which has these single faults."""
+class NoisyGadgets:
+    """Runs any gadget of a problem under this noise. With `gates`, rows get their cat states."""
 
     def __init__(
-        self,
-        problem: Problem,
-        rows: Sequence[Pauli],
-        faults: dict[StimFault, float],
-        rng: np.random.Generator,
+        self, problem: Problem, noise: Noise, seed: int, gates: bool, ancillas: int | None = None
     ) -> None:
-        self.width = len(rows)
-        bits = StimReader(problem).class_bits
-        self._samplers = [FaultSampler(own, bits, rng, self.width) for own in _by_cat_state(faults)]
-        self._masks = [syndrome_mask(problem, row) for row in rows]
+        self._problem, self._noise, self._gates, self.ancillas = problem, noise, gates, ancillas
+        self.rng, self._bits = np.random.default_rng(seed), StimReader(problem).class_bits
+        self.inputs = FaultSampler(input_faults(problem, noise), self._bits, self.rng)
+        self.counts_layers = noise.model is not None  # so it matters how rows overlap
 
-    def run(self, errors: PerShot) -> tuple[PerShot, PerShot]:
-        """Return each shot's outcomes, and the class of its error afterwards."""
-        outcomes, later = self._samplers[0].add_faults(errors)
-        for sampler in self._samplers[1:]:
-            flips, later = sampler.add_faults(later)
-            outcomes ^= flips
-        for bit, mask in enumerate(self._masks):
-            outcomes ^= parities(errors, mask).astype(outcomes.dtype) << bit
-        return outcomes, later
+    def runner(self, gadget: GadgetCircuit, overlaps: bool = True) -> Run:
+        """Its cat states overlap as far as the ancillas allow, if it `overlaps`."""
+        problem, width = self._problem, len(gadget.rows)
+        circuit = gadget.at_level(problem, self._gates, self.ancillas if overlaps else None)
+        faults = internal_faults(problem, circuit, self._noise)
+        parts = _by_cat_state(faults) if width > 1 else [faults]
+        samplers = [FaultSampler(own, self._bits, self.rng, width) for own in parts]
+        masks = [syndrome_mask(problem, row) for row in gadget.rows]
+
+        def run(errors: PerShot) -> tuple[PerShot, PerShot]:
+            outcomes, later = samplers[0].add_faults(errors)
+            for sampler in samplers[1:]:
+                flips, later = sampler.add_faults(later)
+                outcomes ^= flips
+            for bit, mask in enumerate(masks):
+                outcomes ^= parities(errors, mask).astype(outcomes.dtype) << bit
+            return outcomes, later
+
+        return run

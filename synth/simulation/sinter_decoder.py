@@ -11,18 +11,15 @@ import numpy as np
 import stim
 
 from synth.algebra import gf2
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.verdict import Verdict
-from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.experiments import experiment_circuit
-from synth.circuits.noise import Noise, noise_letters
-from synth.circuits.stim_faults import StimReader, syndrome_mask
-from synth.circuits.timed import cycle_of
+from synth.circuits.noise import ANY_RATE, Noise, noise_letters, with_noise
+from synth.circuits.stim_faults import StimReader
 from synth.errors import InputError
 from synth.model.result import Result
-from synth.procedures.procedure import decode_function
+from synth.model.rows import syndrome_mask
+from synth.procedures.procedure import Procedure
 from synth.read.files import PathLike
-from synth.simulation.decoding import IdealDecoder, TableDecoder, logical_parts
+from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.shots import PerShot, dtype_for, from_packed, map_distinct, to_packed
 from synth.verification.audit import passed
 
@@ -43,12 +40,9 @@ def sinter_decoder(result: Result | PathLike) -> Any:
     >>> bool((guess != flips).any(axis=1).sum() < 30)
     True
     """
-    result, verdict = passed(result)
-    if isinstance(verdict, TreeVerdict) or (result.program and result.program.branches):
-        raise InputError("a decision tree has no experiment, since Stim cannot branch")
-    if result.circuit:
-        raise InputError("rows with a measurement model have no experiment")
-    return _SinterDecoder(verdict)
+    _, procedure = passed(result)
+    procedure.require("sinter")
+    return _SinterDecoder(procedure)
 
 
 def sinter_decoders() -> dict[str, Any]:
@@ -70,10 +64,10 @@ def sinter_decoders() -> dict[str, Any]:
 class _SinterDecoder:
     """It is sent to sinter's processes, and each of them builds the table."""
 
-    verdict: Verdict | ProgramVerdict
+    procedure: Procedure
 
     def compile_decoder_for_dem(self, *, dem: Any) -> "_CompiledDecoder":
-        return _CompiledDecoder(self.verdict, dem)
+        return _CompiledDecoder(self.procedure, dem)
 
     def decode_via_files(
         self, *, dem_path: Path, dets_b8_in_path: Path, obs_predictions_b8_out_path: Path, **_: Any
@@ -81,7 +75,7 @@ class _SinterDecoder:
         """These files have no room for a discard, so every shot gets a prediction."""
         dem = stim.DetectorErrorModel.from_file(dem_path)
         shots = np.fromfile(dets_b8_in_path, np.uint8).reshape(-1, (dem.num_detectors + 7) // 8)
-        decoder = _CompiledDecoder(self.verdict, dem)
+        decoder = _CompiledDecoder(self.procedure, dem)
         answers = decoder.decode_shots_bit_packed(bit_packed_detection_event_data=shots)
         obs_predictions_b8_out_path.write_bytes(answers[:, :-1].tobytes())
 
@@ -93,12 +87,11 @@ def _fault_targets(dem: Any) -> set[frozenset[str]]:
     return {reduce(xor, (frozenset(part.split()) for part in parts)) for parts in faults}
 
 
-def _is_own_experiment(
-    verdict: Verdict | ProgramVerdict, dem: Any, gates: bool, cycles: int
-) -> bool:
+def _is_own_experiment(procedure: Procedure, dem: Any, gates: bool, cycles: int) -> bool:
     """What faults flip depends on the rows and not on the rates. A user may drop or add noise."""
-    noise = Noise(0.01, 0.01, 0.01, noise_letters(verdict.problem))
-    own = stim.Circuit(experiment_circuit(verdict.problem, cycle_of(verdict, gates), noise, cycles))
+    problem, cycle = procedure.problem, procedure.first_gadget.at_level(procedure.problem, gates)
+    noise = Noise(ANY_RATE, ANY_RATE, ANY_RATE, noise_letters(problem))
+    own = stim.Circuit(with_noise(experiment_circuit(problem, cycle, cycles), noise))
     if (own.num_detectors, own.num_observables) != (dem.num_detectors, dem.num_observables):
         return False
     ours, theirs = _fault_targets(own.detector_error_model()), _fault_targets(dem)
@@ -106,25 +99,26 @@ def _is_own_experiment(
 
 
 class _CompiledDecoder:
-    def __init__(self, verdict: Verdict | ProgramVerdict, dem: Any) -> None:
-        problem, length = verdict.problem, len(verdict.rows)
+    def __init__(self, procedure: Procedure, dem: Any) -> None:
+        self._rows = procedure.first_gadget.rows
+        problem, length = procedure.problem, len(self._rows)
         is_check = [place[3:] == [1] for place in dem.get_detector_coordinates().values()]
         outcomes = is_check.count(False) - len(problem.group)
         cycles = 1 if problem.measure else max(outcomes // max(length, 1), 1)
-        if not any(_is_own_experiment(verdict, dem, gates, cycles) for gates in (False, True)):
+        if not any(_is_own_experiment(procedure, dem, gates, cycles) for gates in (False, True)):
             raise InputError(
                 "the circuit is not an experiment that was exported from this result. "
                 "One with --basis needs a library's decoder"
             )
-        self._verdict, self._cycles, self._observables = verdict, cycles, dem.num_observables
+        self._procedure, self._cycles, self._observables = procedure, cycles, dem.num_observables
         self._reader, self._dtype = StimReader(problem), dtype_for(length + 1)
         self._checks = np.packbits(np.array(is_check, bool), bitorder="little")
-        self._table = TableDecoder(verdict, decode_function(verdict))
+        self._table = TableDecoder(procedure, procedure.decode)
         self._ideal = IdealDecoder(problem)
 
     def decode_shots_bit_packed(self, *, bit_packed_detection_event_data: PerShot) -> PerShot:
         """Return each shot's observables, and one byte more that tells sinter to discard it."""
-        events, problem = bit_packed_detection_event_data, self._verdict.problem
+        events, problem = bit_packed_detection_event_data, self._procedure.problem
         flips, rejected = self._measurement(events) if problem.measure else self._memory(events)
         discarded = (events & self._checks).any(axis=1)
         if problem.distance % 2 == 0:
@@ -132,12 +126,12 @@ class _CompiledDecoder:
         return np.column_stack((to_packed(flips, self._observables), discarded))
 
     def _decode(self, outcomes: PerShot) -> tuple[PerShot, PerShot]:
-        end_mark = 1 << len(self._verdict.rows)
+        end_mark = 1 << len(self._rows)
         return self._table(outcomes | end_mark)
 
     def _measurement(self, events: PerShot) -> tuple[PerShot, PerShot]:
         """The detectors are the outcomes as they would be if the first rows had read zero."""
-        values, parts = gf2.Span(), logical_parts(self._verdict)
+        values, parts = gf2.Span(), self._procedure.logical_parts()
         rows = [1 << j for j, part in enumerate(parts) if not values.add(part)]
         detectors = from_packed(events, 0, len(rows), self._dtype)
         outcomes = map_distinct(partial(gf2.combine, rows), detectors, self._dtype)
@@ -146,7 +140,7 @@ class _CompiledDecoder:
 
     def _memory(self, events: PerShot) -> tuple[PerShot, PerShot]:
         """The circuit applies no correction, so the outcomes are adjusted for those so far."""
-        masks = [syndrome_mask(self._verdict.problem, row) for row in self._verdict.rows]
+        masks = [syndrome_mask(self._procedure.problem, row) for row in self._rows]
         flipped_by = partial(gf2.combine, gf2.transpose(masks, self._reader.class_bits))
         length, bits = len(masks), self._reader.syndrome_bits
         total: PerShot = np.zeros(len(events), self._ideal.dtype)

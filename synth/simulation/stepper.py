@@ -4,15 +4,14 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from synth.algebra.pauli import Pauli
-from synth.check.programs.verdict import ProgramVerdict
 from synth.circuits.stim_lines import operations
 from synth.errors import InputError, shorten
 from synth.model.program import Node, Program, require_links
 from synth.model.result import Result
+from synth.procedures.procedure import Procedure
 from synth.read.files import PathLike
 from synth.read.program_file import load_program
 from synth.read.result_file import is_result_file
-from synth.simulation.decoding import first_reading
 from synth.verification.audit import passed
 
 
@@ -50,14 +49,14 @@ class Stepper:
     """
 
     def __init__(self, source: Result | Program | PathLike) -> None:
-        self._verdict: ProgramVerdict | None = None
+        self._procedure: Procedure | None = None
         if isinstance(source, Result) or (isinstance(source, PathLike) and is_result_file(source)):
-            _, verdict = passed(source)
-            if not isinstance(verdict, ProgramVerdict):
-                raise InputError("this result has rows, and no program: solve with --gates")
-            self._verdict, source = verdict, verdict.program
+            result, self._procedure = passed(source)
+            self._procedure.require("stepper")
+            assert result.program
+            source = result.program
         self._program = source if isinstance(source, Program) else load_program(source)
-        if not (self._program.nodes or self._verdict):
+        if not (self._program.nodes or self._procedure):
             raise InputError("a lone circuit has no corrections: `check -o` makes a result of it")
         self._widths = [
             sum(step.name == "DETECTOR" for step in operations(text))
@@ -84,8 +83,8 @@ class Stepper:
             raise InputError(
                 f"circuit {self._node.circuit} gives {width} bits, not {shorten(text)!r}"
             )
-        if self._verdict and not self._program.nodes:
-            return self._enter(_from_table(self._verdict, text))
+        if self._procedure and not self._program.nodes:
+            return self._enter(_from_table(self._procedure, text))
         after = self._node.after(text)
         return self._enter(Node() if after is None else self._program.nodes[after])
 
@@ -105,9 +104,7 @@ def _as_text(bits: str | Iterable[int]) -> str:
     return "".join("0" if bit == 0 else "1" if bit == 1 else "?" for bit in bits)
 
 
-def _from_table(verdict: ProgramVerdict, bits: str) -> Node:
-    if entry := verdict.decode(bits):
+def _from_table(procedure: Procedure, bits: str) -> Node:
+    if entry := procedure.decode(bits):
         return Node(correction=entry.correction, logical=entry.logical)
-    if verdict.problem.distance % 2 == 0:
-        return Node(reject=True)
-    return Node(logical=first_reading(verdict, bits))
+    return Node(reject=procedure.problem.distance % 2 == 0)

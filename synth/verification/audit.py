@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from synth.check.criteria import AnyVerdict, check_result
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.verdict import Verdict
 from synth.errors import InputError, RejectedError, shorten
 from synth.model import seals
 from synth.model.result import (
@@ -18,10 +16,14 @@ from synth.model.result import (
     Evidence,
     Result,
     at_least,
+    require_one_kind,
+    task_of,
     total_bound,
     with_bound,
 )
-from synth.model.sector import Sector, searched_sectors, split, tree_sector
+from synth.model.sector import Sector, split, tree_sector
+from synth.procedures.kinds import kind_of, procedure_of
+from synth.procedures.procedure import Procedure
 from synth.read.files import PathLike
 from synth.read.result_file import load_result
 from synth.search.bounds.arguments import counting_bound
@@ -101,13 +103,13 @@ def audit_with(
     return _Auditor(stated, proofs, quick, earlier.verdict if earlier else None).run()
 
 
-def passed(source: Result | PathLike) -> tuple[Result, AnyVerdict]:
-    """A result that holds a good sequence and no false claim, with the verdict on it."""
+def passed(source: Result | PathLike) -> tuple[Result, Procedure]:
+    """A result that holds a good procedure and no false claim, with that procedure."""
     done = audit(source)
     verdict = verdict_of(done, source)
     if not verdict:
         raise RejectedError(f"{_name(source)} is NOT fault tolerant.\n{verdict.counterexample}")
-    return done.result, verdict
+    return done.result, procedure_of(verdict)
 
 
 def verdict_of(done: Audit, source: Result | PathLike) -> AnyVerdict:
@@ -136,7 +138,7 @@ class _Auditor:
         self._faults = list(stated.contradictions)
         self._notes: list[str] = []
         self._verdict = verdict
-        self._unit = "gates" if stated.gates else "rows"
+        self._task, self._unit = task_of(stated), f"{kind_of(stated).unit}s"
 
     def run(self) -> Audit:
         result = self._status(self._bounds(self._rows(self._stated)))
@@ -158,16 +160,7 @@ class _Auditor:
             if result.rows or result.trees or result.program:
                 self._faults.append(f"it is {result.status}, and holds a sequence")
             return without
-        if result.rows if result.adaptive else result.trees:
-            raise InputError("a result holds either rows or decision trees, not both")
-        if result.gates != bool(result.program) or (
-            result.gates and (result.rows or result.trees or result.circuit)
-        ):
-            raise InputError("a result at gate level holds a program, and no other result does")
-        if result.circuit and (result.adaptive or result.evidence or result.objective_bound):
-            raise InputError("a result with a measurement model has no tree and no bound")
-        what = "the decision tree is" if result.adaptive else f"the {result.length} rows are"
-        what = "the program is" if result.gates else what
+        require_one_kind(result)
         # Releases up to 0.2.0 sealed rows that fail for concatenation at distance 2.
         doubtful = result.problem.concatenation and result.problem.distance == 2
         is_sealed = self._quick and seals.ROWS in self._intact and not doubtful
@@ -177,32 +170,17 @@ class _Auditor:
             if not verdict:
                 self._faults.insert(0, "the sequence is not fault tolerant")
                 return without
-            if isinstance(verdict, Verdict):
-                result = replace(result, rows=verdict.rows)
-            elif isinstance(verdict, ProgramVerdict):
-                result = self._with_true_costs(result, verdict)
-            else:  # only what the checker walked, and with its signs
-                result = replace(result, trees=tuple(done.tree for done in verdict.walks))
+            result, misstated = procedure_of(verdict).held_against(result)
+            self._faults += misstated
+        what = kind_of(result).subject(result)
         self._claims.append(Claim(seals.ROWS, f"{what} fault tolerant", support))
         return result
-
-    def _with_true_costs(self, result: Result, verdict: ProgramVerdict) -> Result:
-        costs = verdict.costs
-        for key, stated, true in zip(costs._fields, result.gate_costs or costs, costs, strict=True):
-            if stated != true:
-                self._faults.append(f"it states {key} {stated}, and its program has {true}")
-        if result.ancillas is not None and costs.ancillas > result.ancillas:
-            self._faults.append(
-                f"its program takes more than its limit of {result.ancillas} ancillas"
-            )
-        if verdict.program.branches and not result.adaptive:
-            self._faults.append("it is not adaptive, and its program branches")
-        return replace(result, gate_costs=costs)
 
     def _rate(self, result: Result) -> Result:
         if result.rate is None:
             return replace(result, discards=None)
-        text = f"a rate of {result.rate:.2g} at leading order, by the search"
+        rate = f"a rate of {result.rate:.2g}" if result.rate else "no failure"
+        text = f"{rate} at leading order, by the search"
         if result.found and self._add_sealed(seals.RATE, text, "the rate"):
             return result
         return replace(result, rate=None, discards=None)
@@ -212,13 +190,13 @@ class _Auditor:
         """Format 1 bounded a tree for X errors and one for Z errors apart, which asks too much."""
         stated = self._stated
         letters = {each.errors for each in stated.evidence}
-        has_trees = stated.adaptive and not stated.gates
-        return has_trees and len(split(stated.problem)) > 1 and bool(letters & {"X", "Z"})
+        is_split = len(split(stated.problem)) > 1 and bool(letters & {"X", "Z"})
+        return is_split and self._task.kind == "tree"
 
     def _bounds(self, result: Result) -> Result:
         """The result with the evidence that stands, and the bound that it gives."""
-        one_tree = result.gates or (result.adaptive and not self._is_for_two_trees)
-        sectors = {each.letters: each for each in searched_sectors(result.problem, one_tree)}
+        parts = split(result.problem) if self._is_for_two_trees else self._task.sectors
+        sectors = {each.letters: each for each in parts}
         upheld = []
         for stated in result.evidence:
             try:
@@ -246,12 +224,12 @@ class _Auditor:
     def _evidence(self, stated: Evidence, sector: Sector) -> Evidence:
         name, proof = seals.bound_name(stated), self._proofs.get(stated.errors)
         support: Support
-        if stated.kind == EASIER and (self._stated.adaptive or self._stated.gates):
+        if stated.kind == EASIER and self._task.kind != "sequence":
             raise RejectedError("a bound carries over between fixed sequences alone")
         first, first_sector, changes = origin(stated, sector)
         if first.kind not in (*ARGUMENTS, *REFUTERS):
             raise RejectedError(f"no evidence is of the kind {shorten(first.kind)!r}")
-        if self._stated.gates != (first.kind in (GATE_COVER, GATE_ORDERS)):
+        if (self._unit == "gates") != (first.kind in (GATE_COVER, GATE_ORDERS)):
             raise RejectedError("a bound on rows is no bound on gates, nor the other way round")
         if proof and at_least(proof.bound, stated.bound):
             stated, support, how = proof, "checked", proof.reason
@@ -261,7 +239,7 @@ class _Auditor:
         elif self._quick and name in self._intact:
             support, how = "sealed", f"since {stated.reason}"
         else:
-            stated = carried(recheck(first, first_sector, self._stated.adaptive), sector, changes)
+            stated = carried(recheck(first, first_sector, self._task.may_branch), sector, changes)
             support, how = "checked", f"since {stated.reason}"
         self._claims.append(
             Claim(name, f"{sector.label}: {_least(stated.bound, self._unit)}, {how}", support)
@@ -312,12 +290,8 @@ class _Auditor:
         bound = result.objective_bound
         if bound is None:
             return result
-        if (
-            result.found
-            and result.objective
-            and not (result.adaptive or result.gates)
-            and bound <= result.cost
-        ):
+        is_sequence = result.found and self._task.kind == "sequence"
+        if is_sequence and result.objective and bound <= result.cost:
             text = f"{result.objective} of at least {bound} at this length, by a solver"
             if self._add_sealed(seals.OBJECTIVE, text, "the objective's bound"):
                 return result

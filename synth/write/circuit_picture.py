@@ -8,11 +8,11 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from synth.check.programs.verdict import ProgramVerdict
 from synth.circuits.stim_lines import READOUTS, RESETS, Operation
 from synth.errors import InputError
-from synth.model.program import quiet_branch
-from synth.model.words import costs_text, problem_title
+from synth.model.program import Program, quiet_branch
+from synth.model.words import problem_title
+from synth.procedures.procedure import Procedure
 from synth.write.escaping import one_line
 from synth.write.figures import FILL, INK, STYLE, save_figure
 
@@ -23,11 +23,13 @@ _STATES = {"X": "+", "Y": "+i", "Z": "0"}
 _BRANCH = Operation("", (), 0)  # the end of a circuit, where a tree looks at its bits
 
 
-def draw_quiet_branch(verdict: ProgramVerdict, path: Path) -> None:
+def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
     """Time runs to the right, and goes on in the next strip. A failure is stated below."""
     steps: list[Operation] = []
-    for circuit in quiet_branch(verdict.program):
-        steps += [step for step in verdict.gadgets[circuit].operations if step.name != "DETECTOR"]
+    verdict = procedure.verdict
+    for number in quiet_branch(Program((), tuple(procedure.nodes))):
+        circuit = procedure.gadgets[number].in_gates(verdict.problem)
+        steps += [step for step in circuit.operations if step.name != "DETECTOR"]
         steps.append(_BRANCH)
     n = verdict.problem.code.n
     qubits = sorted({*range(n), *(qubit for step in steps for qubit in step.targets)})
@@ -35,7 +37,7 @@ def draw_quiet_branch(verdict: ProgramVerdict, path: Path) -> None:
         raise InputError(
             f"the picture would have more than {_MOST_CELLS:,} cells, which is the limit"
         )
-    steps = steps if verdict.program.branches else steps[:-1]
+    steps = steps if procedure.branches else steps[:-1]
     strips = max(-(len(steps) // -_COLUMNS), 1)
     width = max(-(len(steps) // -strips), 1)
     with matplotlib.rc_context(STYLE):
@@ -45,11 +47,8 @@ def draw_quiet_branch(verdict: ProgramVerdict, path: Path) -> None:
             axes = figure.add_subplot(strips, 1, strip + 1)
             _strip(axes, steps[strip * width : (strip + 1) * width], qubits, n, alive)
             axes.set(xlim=(-0.8, width - 0.2), ylim=(len(qubits) - 0.3, -0.7), aspect=1)
-        lines = [
-            one_line(problem_title(verdict.problem)),
-            costs_text(verdict.costs, verdict.program.branches),
-        ]
-        if verdict.program.branches:
+        lines = [one_line(problem_title(verdict.problem)), procedure.details[0]]
+        if procedure.branches:
             lines.append("At a dashed line, any bit of 1 leaves this branch.")
         figure.suptitle("\n".join(lines), fontsize=9)
         if verdict.counterexample:

@@ -1,9 +1,18 @@
-"""The comment lines that head an exported circuit. `length` is always its number of rows."""
+"""The comment lines that head an exported circuit."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from synth.algebra.pauli import Pauli
+from synth.circuits.bare import GadgetCircuit
 from synth.circuits.cats import cat_faults
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import Noise
+from synth.circuits.stim_faults import internal_faults
+from synth.circuits.timed import TimedCircuit, timed_cats
 from synth.model.problem import Problem
+from synth.model.words import counted, errors_note
 
 
 def guarantee(problem: Problem) -> str:
@@ -11,14 +20,10 @@ def guarantee(problem: Problem) -> str:
     faults = min((problem.distance - 1) // 2, cat_faults(problem))
     if not faults:
         return "The sequence is for detection, so the decoder table corrects no fault."
-    errors = (
-        "" if problem.errors == "all" else f" That is for {problem.errors.upper()} errors alone."
-    )
+    scope = f" That is {note}." if (note := errors_note(problem)) else ""
     outcome = "is corrected by" if problem.correction else "gives the right value in"
-    count = "1 fault" if faults == 1 else f"{faults} faults"
-    return (
-        f"Each set of up to {count} that these checks accept {outcome} the decoder table.{errors}"
-    )
+    count = counted(faults, "fault")
+    return f"Each set of up to {count} that these checks accept {outcome} the decoder table.{scope}"
 
 
 def noise_lines(noise: Noise) -> list[str]:
@@ -29,34 +34,34 @@ def noise_lines(noise: Noise) -> list[str]:
     return [] if noise.letters == "XYZ" else [only]
 
 
-def cycle_header(problem: Problem, length: int, has_cats: bool) -> list[str]:
+def cycle_header(problem: Problem, cycle: GadgetCircuit) -> list[str]:
     """Describe the detectors of a `memory_circuit` of one cycle."""
     lines = [
         f"Qubits 0 to {problem.code.n - 1} are the data. The first and last MPP are noiseless.",
-        f"The first {length} detectors are the outcomes that the decoder table takes.",
+        f"The first {len(cycle.rows)} detectors are the outcomes that the decoder table takes.",
         f"The next {len(problem.group)} are the final syndrome.",
     ]
-    if has_cats:
+    if cycle.has_cats:
         lines.append("The rest check the cat states: where one fires, prepare that state again.")
     return lines
 
 
-def experiment_header(problem: Problem, length: int, has_cats: bool, cycles: int) -> list[str]:
+def experiment_header(problem: Problem, cycle: GadgetCircuit, cycles: int) -> list[str]:
     """Describe the detectors and observables of an `experiment_circuit`."""
     lines = [f"Qubits 0 to {problem.code.n - 1} are the data. The first MPP is noiseless."]
     if problem.measure:
-        count = length - len(problem.measure)
+        count = len(cycle.rows) - len(problem.measure)
         lines += [
             "Each observable is a value as the first rows read it, against the one prepared.",
             f"The first {count} detectors are the other rows, less that value.",
         ]
     else:
-        count = cycles * length
+        count = cycles * len(cycle.rows)
         lines += [
             f"The first {count} detectors are the outcomes, each against the cycle before.",
             f"The next {len(problem.group)} are the final syndrome, which is noiseless too.",
         ]
-    if has_cats:
+    if cycle.has_cats:
         lines += [
             "The rest check the cat states. Postselect on them: their fourth coordinate is 1."
         ]
@@ -85,3 +90,26 @@ def basis_header(memory: BasisMemory, first_rounds: int, faults: int, retries: b
         if faults > cat_faults(problem):
             lines.append(f"To keep its distance, its cat states tolerate {faults} faults.")
     return lines
+
+
+def cost_line(circuit: TimedCircuit) -> str:
+    ancillas, layered = len(circuit.ancillas), circuit.layered
+    return (
+        f"A cycle takes {circuit.n + ancillas} qubits, of which {ancillas} are ancillas, and "
+        f"{layered.two_qubit_gates} two-qubit gates, in a depth of {layered.depth} layers."
+    )
+
+
+def retry_line(problem: Problem, rows: Sequence[Pauli], noise: Noise) -> str:
+    """Say how often the cat states of these rows have to be prepared again."""
+    accepted = {}
+    for row in set(rows):
+        # A machine has all three Paulis, whichever the problem is against.
+        faults = internal_faults(problem, timed_cats(problem, [row]), replace(noise, letters="XYZ"))
+        accepted[row] = math.prod(1 - chance for fault, chance in faults.items() if fault.checks)
+    worst, cycle = min(accepted.values(), default=1), math.prod(accepted[row] for row in rows)
+    under = "Under the noise model" if noise.model else f"At error rate {noise.row:g}"
+    return (
+        f"{under}, the chance of a retry is at most {1 - worst:.2g} "
+        f"for a cat state, and {1 - cycle:.2g} for a cycle."
+    )

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from synth.algebra.pauli import Pauli
-from synth.check.sequences.verdict import Verdict
 from synth.errors import warn
-from synth.model.words import model_note, problem_title
+from synth.model.words import problem_title
+from synth.procedures.procedure import Procedure
 from synth.write.latex_text import latex_text, text_width, wrapping_text
 
 _WIDTH, _HEIGHT = 345, 530  # of the text of the article class, in points, less a display's margins
@@ -24,13 +24,13 @@ class _Size(NamedTuple):
 _SIZES = (_Size("small", 4.73, 11), _Size("scriptsize", 3.72, 8), _Size("tiny", 2.66, 6))
 
 
-def latex_array(verdict: Verdict) -> str:
+def latex_array(procedure: Procedure) -> str:
     """For math mode. A minus sign has a column of its own, as in the paper."""
-    n, rows = verdict.problem.code.n, verdict.rows
-    lines = [f"% {latex_text(problem_title(verdict.problem) + model_note(verdict.circuit))}"]
+    n, rows = procedure.problem.code.n, procedure.shown_rows
+    lines = [f"% {latex_text(problem_title(procedure.problem) + procedure.model_note)}"]
     gap = (_WIDTH - 20) / n - _WIDEST_LETTER
     if gap < 0 or 12 * len(rows) > _HEIGHT:
-        return "\n".join([*lines, *_small_array(verdict), ""])
+        return "\n".join([*lines, *_small_array(n, rows), ""])
     columns = "c" * n if gap >= 10 else rf"*{{{n}}}{{@{{\hspace{{{math.floor(gap)}pt}}}}c}}"
     lines.append(rf"\begin{{array}}{{r{columns}}}")
     lines += [" & ".join([_minus(row), *row.letters]).strip() + r" \\" for row in rows]
@@ -41,15 +41,15 @@ def _minus(row: Pauli) -> str:
     return "-" if row.negative else ""
 
 
-def _small_array(verdict: Verdict) -> Iterator[str]:
+def _small_array(n: int, rows: Sequence[Pauli]) -> Iterator[str]:
     """In the largest typewriter font that fits, with rows wrapped if no font holds them."""
-    groups = math.ceil(verdict.problem.code.n / _GROUP)
+    groups = math.ceil(n / _GROUP)
 
     def per_line(size: _Size) -> int:
         return min(int((_WIDTH - 20) / size.letter / (_GROUP + 1)), groups)
 
     def height(size: _Size) -> float:
-        return len(verdict.rows) * math.ceil(groups / per_line(size)) * size.line
+        return len(rows) * math.ceil(groups / per_line(size)) * size.line
 
     fitting = [size for size in _SIZES if height(size) <= _HEIGHT] or [_SIZES[-1]]
     size = next((size for size in fitting if per_line(size) == groups), fitting[0])
@@ -58,7 +58,7 @@ def _small_array(verdict: Verdict) -> Iterator[str]:
     width = math.ceil(per_line(size) * (_GROUP + 1) * size.letter)
     cell = rf"p{{{width}pt}}"
     yield rf"\mbox{{\{size.name}\ttfamily\begin{{tabular}}{{@{{}}r@{{\,}}{cell}@{{}}}}"
-    for row in verdict.rows:
+    for row in rows:
         letters = row.letters
         spaced = " ".join(letters[at : at + _GROUP] for at in range(0, len(letters), _GROUP))
         yield rf"{_minus(row)} & \raggedright {spaced} \tabularnewline".strip()

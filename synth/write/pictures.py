@@ -13,15 +13,14 @@ from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
 from synth.check.criteria import AnyVerdict
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.verdict import Verdict
-from synth.check.trees.verdict import TreeVerdict
 from synth.errors import InputError
 from synth.model.counterexample import Case, VerdictBase
 from synth.model.result import Result
 from synth.model.schedule import schedule
-from synth.model.words import code_title, model_note, problem_settings
+from synth.model.words import code_title, problem_settings
 from synth.output_files import require_writable
+from synth.procedures.kinds import procedure_of
+from synth.procedures.procedure import Procedure
 from synth.read.files import PathLike
 from synth.verification.audit import audit, verdict_of
 from synth.write.circuit_picture import draw_quiet_branch
@@ -58,34 +57,14 @@ def draw(subject: AnyVerdict | Result | PathLike, output: PathLike) -> AnyVerdic
     require_picture_name(Path(output))
     require_writable(output, *([subject] if isinstance(subject, PathLike) else []))
     verdict = subject if isinstance(subject, VerdictBase) else verdict_of(audit(subject), subject)
-    if isinstance(verdict, ProgramVerdict):
-        draw_quiet_branch(verdict, Path(output))
-        return verdict
-    if isinstance(verdict, TreeVerdict):
-        _draw_sequence(
-            _one_branch(verdict),
-            Path(output),
-            "the branch that fails" if not verdict else "the quiet branch",
-        )
-    else:
-        _draw_sequence(verdict, Path(output))
+    procedure = procedure_of(verdict)
+    (draw_quiet_branch if procedure.own_gates else _draw_rows)(procedure, Path(output))
     return verdict
 
 
-def _one_branch(verdict: TreeVerdict) -> Verdict:
-    """The rows of the branch that fails, or else those of the quiet branch."""
-    if failure := verdict.counterexample:
-        tree = next(done.tree for done in verdict.walks if done.counterexample)
-        rows = [tree[failure.outcomes[:length]] for length in range(len(failure.outcomes))]
-    else:
-        trees = (done.tree for done in verdict.walks)
-        rows = [tree[history] for tree in trees for history in sorted(tree) if "1" not in history]
-    return Verdict(verdict.problem, tuple(rows), failure)
-
-
-def _draw_sequence(verdict: Verdict, path: Path, branch: str = "") -> None:
-    problem, failure = verdict.problem, verdict.counterexample
-    n, length = problem.code.n, len(verdict.rows)
+def _draw_rows(procedure: Procedure, path: Path) -> None:
+    problem, failure = procedure.problem, procedure.verdict.counterexample
+    n, length = problem.code.n, len(procedure.shown_rows)
     cases: Sequence[Case | None] = failure.cases[:_MOST_PANELS] if failure else [None]
     if n * length * len(cases) > _MOST_CELLS:
         raise InputError(
@@ -97,13 +76,15 @@ def _draw_sequence(verdict: Verdict, path: Path, branch: str = "") -> None:
         figure = Figure(figsize=size, layout="constrained")
         for number, case in enumerate(cases):
             axes = figure.add_subplot(1, len(cases), number + 1)
-            _grid(axes, verdict, cell)
+            _grid(axes, procedure, cell)
             if case and failure:
                 _faults(axes, case, failure.outcomes, n)
-        settings = problem_settings(problem) + model_note(verdict.circuit)
+        settings = problem_settings(problem) + procedure.model_note
         title = f"{one_line(code_title(problem.code))}\n{textwrap.fill(settings, 60)}"
-        if branch:
-            title += f"\nOf a decision tree, {branch}"
+        if procedure.branches:
+            title += (
+                f"\nOf a decision tree, the {'branch that fails' if failure else 'quiet branch'}"
+            )
         if failure:
             title += "\nNOT fault tolerant: these cases give the same outcomes"
             if len(cases) < len(failure.cases):
@@ -112,8 +93,8 @@ def _draw_sequence(verdict: Verdict, path: Path, branch: str = "") -> None:
         save_figure(figure, path)
 
 
-def _grid(axes: Axes, verdict: Verdict, cell: float) -> None:
-    rows, n = verdict.rows, verdict.problem.code.n
+def _grid(axes: Axes, procedure: Procedure, cell: float) -> None:
+    rows, n = procedure.shown_rows, procedure.problem.code.n
     cells = [(q, j, letter) for j, row in enumerate(rows) for q, letter in enumerate(row.letters)]
     squares = [Rectangle((q - 0.45, j - 0.45), 0.9, 0.9) for q, j, _ in cells]
     fills = [FILL[letter] for *_, letter in cells]
@@ -121,13 +102,13 @@ def _grid(axes: Axes, verdict: Verdict, cell: float) -> None:
     for q, j, letter in cells if n <= _MOST_LETTERED_QUBITS else ():
         if letter != "I":
             axes.text(q, j, letter, color=INK[letter], ha="center", va="center_baseline", size=8)
-    stabilizers = gf2.Span(s.vector for s in verdict.problem.code.independent_stabilizers)
+    stabilizers = gf2.Span(s.vector for s in procedure.problem.code.independent_stabilizers)
     rounds = {j: number for number, members in enumerate(schedule(rows)) for j in members}
     for j, row in enumerate(rows):
         logical = row.vector not in stabilizers
         if logical:
             axes.add_patch(Rectangle((-0.52, j - 0.5), n + 0.04, 1, fill=False, linewidth=1.3))
-        if not verdict.counterexample:
+        if procedure.verdict:
             note = f"round {rounds[j]}, logical" if logical else f"round {rounds[j]}"
             _note_beside(axes, note, n, j)
     axes.set(xlim=(-0.6, n - 0.4), ylim=(len(rows) - 0.4, -1.1), aspect=_CELL / cell)

@@ -1,13 +1,9 @@
-"""A procedure at gate level as JSON, and in a few lines of words."""
+"""A procedure at gate level as JSON."""
 
 import json
-from collections.abc import Iterator
 from typing import Any
 
-from synth.model.program import Node, Program, quiet_branch
-from synth.model.words import counted
-
-_MOST_LINES_SHOWN = 40
+from synth.model.program import Node, Program
 
 
 def _node_to_json(node: Node) -> dict[str, Any]:
@@ -41,26 +37,3 @@ def program_text(program: Program, short: bool = False, note: str = "") -> str:
     if note:
         parts.append(f'"note": {json.dumps(note)}')
     return "{" + ",\n".join(parts) + "}"
-
-
-def summary_lines(program: Program) -> Iterator[str]:
-    """The quiet branch, with a line for the gates up to each readout, and the size of the rest."""
-    lines, gates = [], []
-    for circuit in quiet_branch(program):
-        for line in program.circuits[circuit].splitlines():
-            if line.startswith("DETECTOR"):
-                continue
-            gates.append(line)
-            if line.startswith("M"):
-                lines.append("  " + ", ".join(gates))
-                gates = []
-    yield "when no fault occurs:" if program.branches else "the circuit:"
-    yield from lines[:_MOST_LINES_SHOWN]
-    if len(lines) > _MOST_LINES_SHOWN:
-        yield f"  ... and {counted(len(lines) - _MOST_LINES_SHOWN, 'more readout')}"
-    leaves = counted(sum(bool(node.correction) for node in program.nodes), "correction")
-    if program.branches:
-        steps = counted(sum(node.circuit is not None for node in program.nodes), "step")
-        yield f"the tree has {steps} on {counted(len(program.circuits), 'circuit')}, and {leaves}"
-    elif program.nodes:
-        yield f"its table has {counted(len(program.nodes[0].next), 'string')}, and {leaves}"

@@ -6,7 +6,7 @@ from typing import Literal
 import stim
 
 from synth.circuits.memories import BasisMemory
-from synth.circuits.noise import Noise
+from synth.circuits.noise import Noise, with_noise
 from synth.circuits.timed import TimedCircuit
 from synth.write.qasm_gates import (
     QasmGates,
@@ -26,7 +26,7 @@ _CAT_NOTES = (
 )
 
 
-def cat_qasm(circuit: TimedCircuit, notes: Sequence[str]) -> Iterator[str]:
+def cat_qasm(circuit: TimedCircuit, notes: Sequence[str], barriers: bool) -> Iterator[str]:
     """Yield the lines of OpenQASM 2 for rows with cat states."""
     widths, bit_of, row = dict[str, int](), dict[int, str](), 0
     checks_of_row = {}
@@ -43,10 +43,10 @@ def cat_qasm(circuit: TimedCircuit, notes: Sequence[str]) -> Iterator[str]:
                 widths[register], bit_of[readout] = bit + 1, f"{register}[{bit}]"
     names = qubit_names([circuit], "cat")
     yield from opening(2, [*_CAT_NOTES, KEEP_THE_GATES, *notes], names, widths)
-    yield from QasmGates(circuit, 2, names, bit_of.__getitem__).by_rows()
+    yield from QasmGates(circuit, 2, names, bit_of.__getitem__, barriers).by_rows()
 
 
-def circuit_qasm(circuit: TimedCircuit, notes: Sequence[str]) -> Iterator[str]:
+def circuit_qasm(circuit: TimedCircuit, notes: Sequence[str], barriers: bool) -> Iterator[str]:
     """The same for a circuit with no branch. Each readout has a register of its own."""
     bits = [
         f"Bit {number} of the decoder table is {_parity(readouts, 2)}."
@@ -54,13 +54,15 @@ def circuit_qasm(circuit: TimedCircuit, notes: Sequence[str]) -> Iterator[str]:
     ]
     names, widths = qubit_names([circuit]), _widths(len(circuit.readouts), 2)
     yield from opening(2, [*notes, KEEP_THE_GATES, *bits], names, widths)
-    yield from QasmGates(circuit, 2, names, lambda readout: f"m{readout}[0]").in_layers()
+    yield from QasmGates(circuit, 2, names, lambda readout: f"m{readout}[0]", barriers).in_layers()
 
 
-def memory_qasm(memory: BasisMemory, version: Literal[2, 3], notes: Sequence[str]) -> Iterator[str]:
+def memory_qasm(
+    memory: BasisMemory, version: Literal[2, 3], notes: Sequence[str], barriers: bool
+) -> Iterator[str]:
     """Its readouts and its detectors are those of the Stim experiment, with the same numbers."""
     stages = memory.stages
-    clean = stim.Circuit(memory.stim_text(Noise())).reference_sample()
+    clean = stim.Circuit(with_noise(memory.bare(), Noise())).reference_sample()
     detectors = [detector.readouts for _, own in stages for detector in own]
     body, checks, first = list[str](), list[list[int]](), 0
     names, tries = qubit_names([circuit for circuit, _ in stages]), most_tries(memory.problem)
@@ -69,7 +71,7 @@ def memory_qasm(memory: BasisMemory, version: Literal[2, 3], notes: Sequence[str
         def bit_of(readout: int, first: int = first) -> str:
             return f"m{first + readout}[0]" if version == 2 else f"m[{first + readout}]"
 
-        gates = QasmGates(circuit, version, names, bit_of)
+        gates = QasmGates(circuit, version, names, bit_of, barriers)
         body += gates.by_rows(tries) if circuit.checks else gates.in_layers()
         checks += [[first + readout] for own in circuit.checks.values() for readout in own]
         first += len(circuit.readouts)

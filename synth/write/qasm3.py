@@ -9,16 +9,11 @@ from functools import cache, reduce
 from operator import xor
 
 from synth.algebra import gf2
-from synth.check.criteria import AnyVerdict
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.verdict import Verdict
-from synth.check.trees.verdict import CheckedTree, TreeVerdict
-from synth.circuits.timed import timed_cats, timed_gadget
+from synth.circuits.timed import timed_cats
 from synth.errors import InputError
-from synth.model.program import OTHERWISE, Node
-from synth.model.result import depth
+from synth.model.program import OTHERWISE, Node, most_along
 from synth.model.sector import tree_sector
-from synth.simulation.decoding import first_reading, value_readers
+from synth.procedures.procedure import Procedure
 from synth.write.qasm import KEEP_THE_GATES
 from synth.write.qasm_gates import (
     QasmGates,
@@ -35,12 +30,12 @@ from synth.write.qasm_gates import (
 MOST_STATEMENTS, DEEPEST = 50_000, 40
 
 
-def procedure_qasm(verdict: AnyVerdict, ancillas: int | None, notes: Sequence[str]) -> list[str]:
+def procedure_qasm(procedure: Procedure, ancillas: int | None, notes: Sequence[str]) -> list[str]:
     """Return the lines. Raises InputError if they would be too many, or nest too deep."""
-    problem, writer = verdict.problem, _ProcedureWriter(verdict, ancillas)
+    problem, writer = procedure.problem, _ProcedureWriter(procedure, ancillas)
     body = writer.body()
     if max(len(line) - len(line.lstrip()) for line in ["", *body]) // 2 + 1 > DEEPEST:
-        raise _too_large(verdict, f"its blocks would nest more than {DEEPEST} deep")
+        raise _too_large(procedure, f"its blocks would nest more than {DEEPEST} deep")
     tries, retry_widths = most_tries(problem), retry_registers(writer.circuits)
     widths = writer.widths | {"logical": len(problem.measure)} | retry_widths
     widths["rejected"] = int(any("rejected[0]" in line for line in body))
@@ -63,9 +58,9 @@ _REGISTERS = {
 }
 
 
-def _too_large(verdict: AnyVerdict, cause: str) -> InputError:
+def _too_large(procedure: Procedure, cause: str) -> InputError:
     way_out = "use --to program, which synth.Stepper steps through"
-    if not isinstance(verdict, ProgramVerdict):
+    if "program" in procedure.refusals:
         way_out = "use --to decoder, or solve with --gates and use --to program"
     return InputError(f"the procedure is too large for --to qasm3, since {cause}: {way_out}")
 
@@ -73,41 +68,27 @@ def _too_large(verdict: AnyVerdict, cause: str) -> InputError:
 class _ProcedureWriter:
     """Each method returns the lines of one part. `first` is the place of its first bit."""
 
-    def __init__(self, verdict: AnyVerdict, ancillas: int | None) -> None:
-        self._verdict, self._problem = verdict, verdict.problem
-        self._sector, self._statements = tree_sector(verdict.problem), 0
-        self._tries = most_tries(verdict.problem)
-        self.widths = {"bits": 0, "raw": 0}
-        if isinstance(verdict, ProgramVerdict):
-            self.circuits = [timed_gadget(self._sector.n, gadget) for gadget in verdict.gadgets]
-        elif isinstance(verdict, Verdict):
-            self.circuits = [timed_cats(self._problem, verdict.rows, ancillas)]
-        else:
-            rows = dict.fromkeys(row for walk in verdict.walks for row in walk.tree.values())
-            self._circuit_of = {row: number for number, row in enumerate(rows)}
-            self.circuits = [timed_cats(self._problem, [row]) for row in rows]
+    def __init__(self, procedure: Procedure, ancillas: int | None) -> None:
+        self._procedure, self._problem = procedure, procedure.problem
+        self._sector, self._statements = tree_sector(self._problem), 0
+        self._tries, self.widths = most_tries(self._problem), {"bits": 0, "raw": 0}
+        self.circuits = [gadget.in_gates(self._problem, ancillas) for gadget in procedure.gadgets]
         self.names = qubit_names(self.circuits or [timed_cats(self._problem, [])])
         self._gates = cache(self._new_gates)
 
     def body(self) -> list[str]:
-        verdict = self._verdict
-        if isinstance(verdict, TreeVerdict):
-            lines, first = [], 0
-            for walk in verdict.walks:
-                lines += self._row_tree(walk, "", first)
-                first += depth(walk.tree)
-            return lines
-        if isinstance(verdict, ProgramVerdict) and (nodes := verdict.program.nodes):
-            is_flat = self._problem.only_corrects and OTHERWISE not in nodes[0].next
-            if verdict.program.branches or not is_flat:
-                return self._node(nodes, 0, 0, 0)
-            return self._circuit(nodes[0].circuit or 0, 0) + self._table(verdict)
-        return self._circuit(0, 0) + self._table(verdict)
+        if self._procedure.is_one_table:
+            return self._circuit(self._procedure.nodes[0].circuit or 0, 0) + self._table()
+        lines, first = [], 0
+        for nodes in self._procedure.parts:
+            lines += self._node(nodes, 0, first, 0)
+            first += most_along(nodes, [len(circuit.rows) for circuit in self.circuits])
+        return lines
 
     def _counted(self, lines: list[str]) -> list[str]:
         self._statements += sum(line.count(";") + line.count("{") for line in lines)
         if self._statements > MOST_STATEMENTS:
-            raise _too_large(self._verdict, f"it has more than {MOST_STATEMENTS:,} statements")
+            raise _too_large(self._procedure, f"it has more than {MOST_STATEMENTS:,} statements")
         return lines
 
     def _circuit(self, number: int, first: int) -> list[str]:
@@ -115,9 +96,9 @@ class _ProcedureWriter:
 
     def _new_gates(self, number: int, first: int) -> list[str]:
         """Each bit is read straight into `bits`, as its last readout plus the earlier ones."""
-        circuit, has_cats = self.circuits[number], not isinstance(self._verdict, ProgramVerdict)
+        circuit = self.circuits[number]
         # The readouts in the order in which they are written: row by row, or layer by layer.
-        places = sorted(circuit.readouts) if has_cats else circuit.readouts
+        places = sorted(circuit.readouts) if circuit.has_cats else circuit.readouts
         turn = {circuit.readouts[place]: turn for turn, place in enumerate(places)}
         bits = [sorted(bit, key=turn.__getitem__) for bit in circuit.bits]
         own_bit = {bit[-1]: index for index, bit in enumerate(bits) if bit}
@@ -140,8 +121,8 @@ class _ProcedureWriter:
         def turned_by(readout: int) -> list[str]:
             return [names[each] for each in gf2.ones(added[readout])]
 
-        gates = QasmGates(circuit, 3, self.names, names.__getitem__, turned_by)
-        lines = list(gates.by_rows(self._tries) if has_cats else gates.in_layers())
+        gates = QasmGates(circuit, 3, self.names, names.__getitem__, True, turned_by)
+        lines = list(gates.by_rows(self._tries) if circuit.has_cats else gates.in_layers())
         for index in (index for index, bit in enumerate(bits) if not bit):
             lines += assignment(f"bits[{first + index}]", 0, self._tries)
         return lines
@@ -172,7 +153,7 @@ class _ProcedureWriter:
             return self._leaf(node)
         width = len(self.circuits[node.circuit].bits)
         if first + width + level > 4 * DEEPEST:  # before Python's own stack would overflow
-            raise _too_large(self._verdict, "its branches are too long")
+            raise _too_large(self._procedure, "its branches are too long")
 
         def tests(keys: Mapping[str, int], known: int) -> list[str]:
             """Tell apart these keys, which agree on so many bits."""
@@ -186,33 +167,20 @@ class _ProcedureWriter:
         keys = {key: child for key, child in node.next.items() if key != OTHERWISE}
         return self._circuit(node.circuit, first) + tests(keys, 0)
 
-    def _row_tree(self, walk: CheckedTree, history: str, first: int) -> list[str]:
-        if history in walk.tree:
-            lines = self._circuit(self._circuit_of[walk.tree[history]], first)
-            if_zero, if_one = (self._row_tree(walk, history + bit, first + 1) for bit in "01")
-            return lines + self._either(f"bits[{first}]", if_zero, if_one)
-        if history in walk.corrections:
-            leaf = Node(correction=walk.corrections[history], logical=walk.values[history])
-        elif self._problem.distance % 2:
-            leaf = Node(logical=first_reading(self._verdict, history))
-        else:
-            leaf = Node(reject=True)
-        return self._leaf(leaf)
-
-    def _table(self, verdict: Verdict | ProgramVerdict) -> list[str]:
+    def _table(self) -> list[str]:
         """First what holds outside the table, and then one test for each entry, side by side."""
         try:
-            table = verdict.decoder()
+            table = self._procedure.verdict.decoder()
         except InputError:
-            raise _too_large(verdict, "its table is too large to list") from None
+            raise _too_large(self._procedure, "its table is too large to list") from None
         rejects, lines = self._problem.distance % 2 == 0, self._counted([*self._first_reading()])
         if rejects:
             lines += self._leaf(Node(reject=True))
         for outcomes, entry in table.items():
-            if rejects and isinstance(verdict, Verdict) and verdict.rejects(outcomes):
+            if self._procedure.rejects(outcomes):
                 continue
             leaf = Node(correction=entry.correction, logical=entry.logical)
-            own = self._leaf(leaf, first_reading(verdict, outcomes))
+            own = self._leaf(leaf, self._procedure.first_reading(outcomes))
             if rejects:
                 own += self._counted(assignment("rejected[0]", 0, self._tries))
             if own and outcomes:
@@ -221,7 +189,7 @@ class _ProcedureWriter:
         return lines
 
     def _first_reading(self) -> Iterator[str]:
-        for index, readers in enumerate(value_readers(self._verdict)):
+        for index, readers in enumerate(self._procedure.value_readers()):
             value = f"logical[{index}]"
             to_zero, to_one = (assignment(value, bit, self._tries) for bit in (0, 1))
             for reader in gf2.ones(readers):

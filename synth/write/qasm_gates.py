@@ -48,10 +48,11 @@ class QasmGates:
         version: Literal[2, 3],
         names: dict[int, str],
         bit_of: Callable[[int], str],
+        barriers: bool,
         turned_by: Callable[[int], Sequence[str]] = lambda _: (),
     ) -> None:
         self._circuit, self._version, self._names = circuit, version, names
-        self._bit_of, self._turned_by = bit_of, turned_by
+        self._bit_of, self._barriers, self._turned_by = bit_of, barriers, turned_by
         self._check_bits = {  # These are read into a register of their own, to test them at once.
             readout: f"checks{len(own)}[{index}]"
             for own in (circuit.checks.values() if version == 3 else ())
@@ -59,12 +60,12 @@ class QasmGates:
         }
 
     def in_layers(self) -> Iterator[str]:
-        """In OpenQASM 3, barriers keep a compiler from cancelling the two gates of a flag."""
+        """Barriers keep a compiler from cancelling the two gates of a flag."""
         everyone = ", ".join(dict.fromkeys(name.split("[")[0] for name in self._names.values()))
         for places in self._circuit.layers:
             for place in places:
                 yield from self._statements(place)
-            if self._version == 3:
+            if self._barriers:
                 yield f"barrier {everyone};"
 
     def by_rows(self, tries: int = 1) -> Iterator[str]:
@@ -78,7 +79,7 @@ class QasmGates:
             elif step.name == "DETECTOR":
                 number, row = next(rows)
                 yield from (f"// row {number}: {row}", *pending)
-                if self._version == 3 and qubits:
+                if self._barriers and qubits:
                     yield f"barrier {', '.join(self._names[q] for q in sorted(qubits))};"
                 pending, qubits = [], set()
             elif self._version == 3:

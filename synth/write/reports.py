@@ -1,18 +1,15 @@
 """Verdicts and decoder tables as JSON."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache
 from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-from synth.check.criteria import AnyVerdict
-from synth.check.programs.verdict import ProgramVerdict
-from synth.check.sequences.decoder import Decoding, table_or_parts
-from synth.check.sequences.verdict import Verdict
-from synth.check.trees.verdict import TreeVerdict
+from synth.check.sequences.decoder import Decoding
 from synth.model.counterexample import Case, Counterexample
+from synth.procedures.procedure import Procedure
 
 if TYPE_CHECKING:
     from synth.check.sequences.streamed_table import TablePart
@@ -43,41 +40,35 @@ def counterexample_to_json(failure: Counterexample | None) -> dict[str, Any] | N
     }
 
 
-def verdict_to_json(verdict: AnyVerdict) -> dict[str, Any]:
+def verdict_to_json(procedure: Procedure) -> dict[str, Any]:
+    verdict, rows, costs = procedure.verdict, procedure.fixed_rows, procedure.costs
     return {
         "fault_tolerant": verdict.fault_tolerant,
-        "length": len(verdict.rows) if isinstance(verdict, Verdict) else None,
+        "length": None if rows is None else len(rows),
         "distance": verdict.problem.distance,
         "counterexample": counterexample_to_json(verdict.counterexample),
-        **({"gates": verdict.costs._asdict()} if isinstance(verdict, ProgramVerdict) else {}),
+        **({"gates": costs._asdict()} if costs else {}),
     }
 
 
-def decoder_json(verdict: Verdict | TreeVerdict) -> Iterator[str]:
-    """In pieces, one entry a line, since a table can have millions. It refuses before the first."""
-    if isinstance(verdict, TreeVerdict):
-        return table_json(verdict, verdict.decoder())
-    table = table_or_parts(verdict.problem, verdict.rows, verdict.circuit)
-    if isinstance(table, dict):
-        return table_json(verdict, table)
-    return _framed(verdict, map(_lines, table))
-
-
-def table_json(verdict: AnyVerdict, table: Mapping[str, Decoding]) -> Iterator[str]:
-    """The same for a given table of the verdict's procedure."""
+def decoder_json(
+    procedure: Procedure, table: "dict[str, Decoding] | Iterator[TablePart]"
+) -> Iterator[str]:
+    """In pieces, one entry a line, since a table can have millions."""
+    if not isinstance(table, dict):
+        return _framed(procedure, map(_lines, table))
     line, letters = "%s".join(_AROUND_FIELDS), cache(attrgetter("letters"))
     lines = (line % (shown, letters(entry[0]), entry[1]) for shown, entry in table.items())
-    problem = verdict.problem
-    if isinstance(verdict, Verdict) and problem.concatenation and problem.distance % 2 == 0:
+    if procedure.problem.concatenation:
         lines = (
-            text.replace("}", ', "reject": true}') if verdict.rejects(shown) else text
+            text.replace("}", ', "reject": true}') if procedure.rejects(shown) else text
             for shown, text in zip(table, lines, strict=True)
         )
-    return _framed(verdict, lines)
+    return _framed(procedure, lines)
 
 
-def _framed(verdict: AnyVerdict, lines: Iterator[str]) -> Iterator[str]:
-    action = "Leave the state as is." if verdict.problem.distance % 2 else "Discard the shot."
+def _framed(procedure: Procedure, lines: Iterator[str]) -> Iterator[str]:
+    action = "Leave the state as is." if procedure.problem.distance % 2 else "Discard the shot."
     notes = {
         "bit_order": "The first outcome, qubit 0 and the first measured operator stand leftmost.",
         "missing_key": f"More faults occurred than are corrected. {action}",

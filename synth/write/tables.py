@@ -7,16 +7,13 @@ from typing import get_args
 from synth.errors import InputError, require_choice
 from synth.model import seals
 from synth.model.sector import split
-from synth.model.tree_costs import total_expected_cost, tree_costs
 from synth.model.words import (
-    UNCHECKED,
     code_title,
-    counted,
-    model_note,
     problem_settings,
     status_text,
 )
 from synth.output_files import require_writable, write_atomically
+from synth.procedures.kinds import kind_of
 from synth.read.files import PathLike, is_folder, name_text, result_files, result_name
 from synth.search.constructions.adaptive import shor_baseline
 from synth.verification.audit import Audit, audit
@@ -76,29 +73,10 @@ def _notes(done: Audit) -> Iterator[str]:
     yield str(result.job.get("note") or "")
     if checked := result.job.get("checked"):
         yield f"{checked} checked" if done.trusts(seals.ORBIT) else f"{checked} stated (unchecked)"
-    if result.trees and not result.problem.only_corrects:
-        yield f"{tree_costs(result.problem, result.trees).fault_free} rows when quiet"
-    if result.gate_costs:
-        costs = result.gate_costs
-        if not result.problem.only_corrects:
-            yield f"{costs.quiet_rows} rows when quiet and {costs.worst_rows} at worst"
-        yield f"{costs.worst_gates} gates at worst, {counted(costs.ancillas, 'ancilla')}"
-        if result.rate is not None:
-            discards = "" if result.discards is None else f" with {result.discards:.2%} discarded"
-            noise = " under its noise model" if result.noise_model else ""
-            yield f"rate {result.rate:.1e}{noise}{discards}" + (
-                "" if done.trusts(seals.RATE) else UNCHECKED
-            )
-    elif result.found and result.objective and result.adaptive:
-        expected = total_expected_cost(result.problem, result.trees, result.objective)
-        yield f"expected {result.objective} {expected:.1f}"
-    elif result.found and result.objective:
-        note = f"{result.objective} {result.cost}"
-        if result.cost == result.objective_bound:
-            note += ", least" if done.trusts(seals.OBJECTIVE) else f", least{UNCHECKED}"
-        yield note
+    if result.found:
+        yield from kind_of(result).table_notes(result, done.trusts)
     if result.status == "infeasible" and result.asked_length is not None:
-        yield f"no {result.asked_length} {'gates' if result.gates else 'rows'}"
+        yield f"no {result.asked_length} {kind_of(result).unit}s"
     if not done.trusts(seals.BOUND):
         yield "the lower bound is a search's, and is unchecked"
     yield from done.notes
@@ -106,24 +84,18 @@ def _notes(done: Audit) -> Iterator[str]:
 
 def table_line(name: str, done: Audit) -> list[str]:
     """The cells under `HEADER`."""
-    result = done.result
+    result, kind = done.result, kind_of(done.result)
     # Shor's rows are the generators, so the baseline holds only where those are allowed.
     problem = result.problem
     too_heavy = any(s.weight > (problem.max_weight or s.n) for s in problem.code.stabilizers)
     right_kind = problem.rows in ("any", "generators") or problem.code.css
-    baseline = (
-        shor_baseline(split(problem)) if right_kind and not (too_heavy or result.gates) else None
-    )
+    has_baseline = right_kind and not too_heavy and kind.unit == "row"
+    baseline = shor_baseline(split(problem)) if has_baseline else None
     numbers = (baseline, result.job.get("paper"), result.length, result.lower_bound)
-    settings = problem_settings(problem) + (
-        ", adaptive" if result.adaptive else model_note(result.circuit)
-    )
-    if result.gates:
-        settings += ", lengths in quiet gates"
     return [
         name,
         code_title(result.problem.code),
-        settings,
+        problem_settings(problem) + kind.table_setting(result),
         *("" if number is None else str(number) for number in numbers),
         status_text(result.status, done.trusts(seals.BOUND)),
         "; ".join(filter(None, _notes(done))),

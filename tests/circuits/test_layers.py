@@ -8,11 +8,13 @@ from gate_helpers import found
 from helpers import stored
 
 from synth import InputError, NoiseModel, Program, check_program, export
+from synth.circuits.bare import BareCircuit
 from synth.circuits.layers import ACCEPT, in_layers, overlapped, qubits_of, takes_time
-from synth.circuits.noise import CircuitWriter, Noise
+from synth.circuits.noise import Noise, with_noise
 from synth.circuits.stim_faults import internal_faults
 from synth.circuits.stim_lines import operations
-from synth.circuits.timed import timed_cats, timed_gadget
+from synth.circuits.timed import timed_cats
+from synth.procedures.program import timed_gadget
 
 TWO_ROWS = operations("RX 4\nCZ 4 0 4 1\nMX 4\nRX 4\nCZ 4 2 4 3\nMX 4")
 
@@ -68,9 +70,12 @@ def test_a_models_noise_is_where_its_keys_say():
     text = "RX 3\nCZ 3 0\nH 2\nH 2\nCZ 3 1\nMX 3\nDETECTOR rec[-1]"
     [gadget] = check_program(problem, Program((text,))).gadgets
     rates = dict(zip(NoiseModel().rates, (0.1, 0.2, 0.3, 0.4, 0.01, 0.02), strict=True))
-    writer = CircuitWriter(problem, Noise(model=NoiseModel(**rates)), noiseless_rounds=False)
-    writer.add_gates(timed_gadget(3, gadget))
-    assert [layer.strip().split("\n") for layer in writer.finish().split("TICK")[:-1]] == [
+    circuit = BareCircuit(problem, noiseless_rounds=False)
+    timed_gadget(3, gadget).add_to(circuit)
+    assert [
+        layer.strip().split("\n")
+        for layer in with_noise(circuit, Noise(model=NoiseModel(**rates))).split("TICK")[:-1]
+    ] == [
         [
             *("H 2", "DEPOLARIZE1(0.2) 2", "RX 3", "Z_ERROR(0.3) 3"),
             *("DEPOLARIZE1(0.01) 0 1", "DEPOLARIZE1(0.02) 0 1 2"),

@@ -27,8 +27,8 @@ from synth import (
     simulate,
 )
 from synth.circuits.memories import BasisMemory
-from synth.circuits.noise import Noise
-from synth.circuits.timed import cycle_of
+from synth.circuits.noise import Noise, with_noise
+from synth.procedures.kinds import procedure_of
 from synth.procedures.protected_memory import protected_memory
 
 MODEL = NoiseModel(clifford_2q_error=2e-3, reset_error=2e-3, readout_error=2e-3, idle_error=2e-4)
@@ -84,9 +84,11 @@ def test_a_memory_keeps_its_distance_under_someone_elses_noise(name, cycles, bas
 
 def test_a_plain_memory_can_lose_its_distance_and_the_search_finds_that():
     verdict = check_result(stored("light/15-7-3"))
-    plain = BasisMemory(verdict.problem, "Z", (cycle_of(verdict),))
-    assert undetected(stim.Circuit(plain.stim_text(Noise(0.01)))) == 2
-    protected = protected_memory(verdict, "Z", 1, None)
+    plain = BasisMemory(
+        verdict.problem, "Z", (procedure_of(verdict).first_gadget.in_gates(verdict.problem),)
+    )
+    assert undetected(stim.Circuit(with_noise(plain.bare(), Noise(0.01)))) == 2
+    protected = protected_memory(procedure_of(verdict), "Z", 1, None)
     assert protected.safe_faults == 2 and (protected.first_rounds, protected.cat_faults) != (0, 1)
 
 

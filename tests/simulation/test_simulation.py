@@ -23,16 +23,16 @@ from synth import (
     load_code,
     simulate,
 )
-from synth.circuits.experiments import memory_circuit
 from synth.circuits.noise import Noise
-from synth.circuits.stim_faults import input_faults
+from synth.circuits.rows import IdealRows
+from synth.circuits.stim_faults import cycle_text, input_faults
 from synth.circuits.timed import timed_cats
-from synth.procedures.procedure import Procedure, decode_function
+from synth.procedures.kinds import procedure_of
 from synth.simulation import decoding, shots
 from synth.simulation.cycles import procedure_cycle, shor_cycle
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.likeliest import likeliest_table
-from synth.simulation.noisy_gadgets import NoisyRows
+from synth.simulation.noisy_gadgets import NoisyGadgets
 from synth.simulation.sampling import wilson
 
 
@@ -83,10 +83,10 @@ def test_an_even_distance_discards_at_two_faults_and_fails_at_three():
 def test_a_noiseless_cycle_corrects_every_input():
     problem = Problem(load_code("steane"))
     errors = np.array([fault.error for fault in input_faults(problem, Noise(input=0.1))])
-    rows = NoisyRows(problem, Noise(), 0, gates=False)
+    rows = NoisyGadgets(problem, Noise(), 0, gates=False)
     verdicts = (check_result(construct(method, problem)) for method in ("hamming", "shor"))
     cycles = [
-        procedure_cycle(Procedure(v), TableDecoder(v, decode_function(v)), rows) for v in verdicts
+        procedure_cycle(p, rows, TableDecoder(p, p.decode)) for p in map(procedure_of, verdicts)
     ]
     for cycle in (*cycles, shor_cycle(problem, IdealDecoder(problem), rows)):
         left, missing = cycle(errors)
@@ -97,11 +97,12 @@ def test_a_row_is_drawn_as_stim_samples_its_accepted_shots():
     problem = Problem(load_code("17-1-5"))
     row, noise, count = problem.code.stabilizers[3], Noise(0.01, 0.002), 100_000
     sampler = stim.Circuit(
-        memory_circuit(problem, timed_cats(problem, [row]), noise)
+        cycle_text(problem, timed_cats(problem, [row]), noise)
     ).compile_detector_sampler(seed=1)
     theirs = sampler.sample(count)
     theirs = theirs[~theirs[:, 17:].any(axis=1)]
-    flips, errors = NoisyRows(problem, noise, 1, gates=True).measure(row, np.zeros(count, np.int64))
+    run = NoisyGadgets(problem, noise, 1, gates=True).runner(IdealRows((row,)))
+    flips, errors = run(np.zeros(count, np.int64))
     ours = [flips.mean(), *((errors >> bit & 1).mean() for bit in range(16))]
     assert row.weight == 8 and len(theirs) < 0.9 * count
     assert ours == pytest.approx(theirs[:, :17].mean(axis=0), abs=0.007)
@@ -111,7 +112,7 @@ def test_wide_classes_give_the_same_run(monkeypatch):
     result = construct("hamming", Problem(load_code("steane")))
     settings = {"rates": [0.004], "shots": 4096, "gates": True, "shor": True}
     narrow = simulate(result, **settings).points
-    for module in ("decoding", "row_noise", "cycles"):
+    for module in ("decoding", "noisy_gadgets", "cycles", "graph"):
         monkeypatch.setattr(f"synth.simulation.{module}.dtype_for", lambda _: object)
     assert decoding.error_dtype(result.problem) is object
     assert simulate(result, **settings).points == narrow and narrow[0].failures > 50
@@ -156,7 +157,7 @@ def test_the_likeliest_table_stays_fault_tolerant(name, settings):
     letters = "XYZ" if problem.errors == "all" else "X"
     plain, table = (
         verdict.decoder(),
-        likeliest_table(verdict, Noise(0.05, 0.05, 0.001, letters), False),
+        likeliest_table(procedure_of(verdict), Noise(0.05, 0.05, 0.001, letters), False),
     )
     assert table != plain and table.keys() >= plain.keys()
     for judge, places in twin.sectors(problem, verdict.rows):

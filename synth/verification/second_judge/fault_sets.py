@@ -5,8 +5,19 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import comb
 
+from synth.circuits.bare import GadgetCircuit
+from synth.circuits.noise import ANY_RATE, Noise
+from synth.circuits.stim_faults import internal_faults
+from synth.model.problem import Problem
+
 # The outcomes flipped, the class of the error, the checks fired, and the count of internal faults.
 FaultSum = tuple[int, int, int, int]
+
+
+def internal_sums(problem: Problem, gadget: GadgetCircuit, letters: str) -> list[FaultSum]:
+    """The gadget's single faults. Only rows have faults on the qubits that they leave idle."""
+    noise = Noise(ANY_RATE, 0 if gadget.has_all_errors else ANY_RATE, letters=letters)
+    return [(*fault, 1) for fault in internal_faults(problem, gadget, noise)]
 
 
 class FaultSets:

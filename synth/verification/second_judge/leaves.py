@@ -5,8 +5,8 @@ from functools import cache
 
 from synth.check.sequences.decoder import Decoding
 from synth.circuits.light_errors import LightErrors, sector_letters
-from synth.circuits.noise import Noise, noise_letters
-from synth.circuits.stim_faults import StimReader, input_faults
+from synth.circuits.noise import noise_letters
+from synth.circuits.stim_faults import StimReader, input_classes
 from synth.model.problem import Problem
 from synth.model.sector import tree_sector
 
@@ -17,12 +17,9 @@ StimCase = tuple[int, int, int]
 class LeafTest:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._reader = problem, StimReader(problem)
-        self._light, self._sector = (
-            LightErrors(problem, sector_letters(problem)),
-            tree_sector(problem),
-        )
-        noise = Noise(input=0.01, letters=noise_letters(problem))  # Any rate gives the same faults.
-        self.inputs = [fault.error for fault in input_faults(problem, noise)]
+        self._light = LightErrors(problem, sector_letters(problem))
+        self._sector = tree_sector(problem)
+        self.inputs = input_classes(problem, noise_letters(problem))
         self._word_of = cache(self._decision)
 
     def _decision(self, leaf: Decoding) -> int:

@@ -9,7 +9,8 @@ from gate_helpers import STEANE, row_circuit
 from synth import InputError, Pauli, Problem, Program, check_program, load_code
 from synth.check.gadgets.from_gates import gadget_from_gates
 from synth.circuits.noise import Noise
-from synth.circuits.stim_faults import StimReader, gate_faults
+from synth.circuits.stim_faults import StimReader, internal_faults
+from synth.procedures.program import timed_gadget
 
 ROW = row_circuit("IIIZZZZ")
 UNITARIES = [
@@ -22,7 +23,8 @@ UNITARIES = [
 def assert_faults_are_stims(problem, text):
     gadget, class_of = gadget_from_gates(problem, text), StimReader(problem).class_of
     ours = {(fault.bits, class_of(fault.error)) for fault in gadget.faults} - {(0, 0)}
-    assert ours == {fault[:2] for fault in gate_faults(problem, gadget, Noise(0.01))}
+    theirs = internal_faults(problem, timed_gadget(problem.code.n, gadget), Noise(0.01))
+    assert ours == {fault[:2] for fault in theirs}
 
 
 @pytest.mark.parametrize("gate", UNITARIES, ids=lambda gate: gate.name)

@@ -11,6 +11,7 @@ from helpers import random_problem, random_rows
 from synth import Pauli, Problem, check, load_code
 from synth.check.sequences import decoder, sieve
 from synth.kernels import jit
+from synth.procedures.kinds import procedure_of
 from synth.write.reports import decoder_json
 
 
@@ -27,7 +28,8 @@ def test_it_has_the_strings_of_the_plain_table_and_serves_their_faults(kind, col
     if collide:
         monkeypatch.setattr(jit, "linear_hash", lambda keys: hashed(keys) & np.int64(1023))
     assert not isinstance(decoder.table_or_parts(problem, verdict.rows, None), dict)
-    text = "".join(decoder_json(verdict))
+    procedure = procedure_of(verdict)
+    text = "".join(decoder_json(procedure, procedure.table_or_parts()))
     table = json.loads(text)["table"]
     assert text.count("correction") == len(table)
     assert {k: e["logical"] for k, e in table.items()} == {k: e.logical for k, e in plain.items()}

@@ -11,12 +11,15 @@ from record_paths import record_path
 from synth import Problem, check, check_result, construct, export, load_code, load_result
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import check_trees
-from synth.circuits.experiments import memory_circuit
 from synth.circuits.noise import Noise
-from synth.circuits.stim_faults import StimReader
-from synth.circuits.timed import cycle_of
+from synth.circuits.stim_faults import StimReader, cycle_text
 from synth.model.sector import split
+from synth.procedures.kinds import procedure_of
 from synth.verification.second_judge.opinion import second_opinion
+
+
+def cycle_of(verdict, gates=True):
+    return procedure_of(verdict).first_gadget.at_level(verdict.problem, gates)
 
 
 def shortest(name):
@@ -57,9 +60,7 @@ def test_signed_rows_read_zero_on_the_code_space(gates):
     assert any(row.negative for row in verdict.rows)
     generators = [stim.PauliString(str(s)) for s in verdict.problem.code.stabilizers]
     encoder = stim.Tableau.from_stabilizers(generators, allow_underconstrained=True).to_circuit()
-    circuit = encoder + stim.Circuit(
-        memory_circuit(verdict.problem, cycle_of(verdict, gates), Noise())
-    )
+    circuit = encoder + stim.Circuit(cycle_text(verdict.problem, cycle_of(verdict, gates), Noise()))
     records = circuit.compile_sampler().sample(20)
     assert not records[:, :6].any()
     raw = circuit.compile_m2d_converter(skip_reference_sample=True)
@@ -71,8 +72,8 @@ def test_every_single_gate_fault_is_tolerated(name):
     verdict = shortest(name)
     problem, rows, table = verdict.problem, verdict.rows, verdict.decoder()
     reader = StimReader(problem, rows)
-    inputs = reader.faults(memory_circuit(problem, cycle_of(verdict), Noise(input=0.01)))
-    circuit = memory_circuit(problem, cycle_of(verdict), Noise(row=0.01, idle=0.01))
+    inputs = reader.faults(cycle_text(problem, cycle_of(verdict), Noise(input=0.01)))
+    circuit = cycle_text(problem, cycle_of(verdict), Noise(row=0.01, idle=0.01))
     internal = reader.faults(circuit)
 
     def left(fault):

@@ -1,0 +1,85 @@
+"""Under CSS weight, one fault can leave an X and a Z, which the next cycle takes as two faults."""
+
+from collections.abc import Iterator
+
+from synth.algebra import gf2
+from synth.algebra.pauli import Pauli
+from synth.check.error_weights import Demand, ErrorWeights
+from synth.check.gadgets.gadget import GadgetFault
+from synth.errors import warn
+from synth.model.counterexample import Fault
+from synth.model.program import Node
+from synth.model.sector import tree_sector
+from synth.procedures.procedure import Procedure
+
+_QUIET_CYCLES = 10  # in which the procedure may still mend what the fault has left
+
+
+def warn_over_cycles(procedure: Procedure) -> None:
+    """Warn if repeated cycles of a procedure that passed fail at first order, and show how.
+
+    From distance 5 on, an X and a Z are within the faults that a cycle corrects.
+    """
+    problem = procedure.problem
+    sector = tree_sector(problem)
+    if sector.css_weight and sector.t == 1 and not problem.measure and procedure.listed_gadgets:
+        for text in _Cycles(procedure).failures():
+            warn(f"this holds for one cycle alone, and repeated cycles fail at first order: {text}")
+            return
+
+
+class _Cycles:
+    def __init__(self, procedure: Procedure) -> None:
+        self._procedure, self._sector = procedure, tree_sector(procedure.problem)
+        self._gadgets, self._nothing = procedure.listed_gadgets, Pauli(self._sector.n)
+
+    def failures(self) -> Iterator[str]:
+        weights = ErrorWeights(self._sector)
+        for step, fault, name in self._single_faults():
+            left = error = self._left(self._nothing, step, fault)
+            for _ in range(_QUIET_CYCLES):
+                error = self._left(error) if error and error.support else error
+            start = (
+                f"{name} leaves {(left or self._nothing).sparse}, which later cycles with no fault"
+            )
+            if error is None:
+                yield f"{start} reject"
+            elif not weights.serves(0, Demand(1, False, weights.signature_of(error), 0, ())):
+                yield f"{start} turn into {error.sparse}"
+
+    def _single_faults(self) -> Iterator[tuple[int, GadgetFault, str]]:
+        """Each with its step on the quiet branch, and its name."""
+        node, step = self._procedure.nodes[0], 0
+        while node.circuit is not None:
+            gadget = self._gadgets[node.circuit]
+            for fault in gadget.faults:
+                where = f", in step {step} (circuit {node.circuit})," if fault.text else ""
+                yield step, fault, f"{Fault(fault.kind, step, fault.error, text=fault.text)}{where}"
+            for error in self._sector.single_qubit_errors:
+                before = GadgetFault(gadget.bits_of(error), error, "after")
+                yield step, before, f"{error.sparse} before step {step}"
+            node, step = self._after(node, "0" * len(gadget.rows)), step + 1
+
+    def _after(self, node: Node, bits: str) -> Node:
+        index = node.after(bits)
+        return Node() if index is None else self._procedure.nodes[index]
+
+    def _left(self, error: Pauli, at: int = -1, fault: GadgetFault | None = None) -> Pauli | None:
+        """The error after one cycle with this fault at that step, or None if it rejects."""
+        node, step, outcomes = self._procedure.nodes[0], 0, ""
+        while node.circuit is not None:
+            gadget = self._gadgets[node.circuit]
+            bits = gadget.bits_of(error)
+            if fault and step == at:
+                bits, error = bits ^ fault.bits, _times(error, fault.error)
+            shown = gf2.bit_string(bits, len(gadget.rows))
+            node, step, outcomes = self._after(node, shown), step + 1, outcomes + shown
+        if self._procedure.has_table:
+            entry = self._procedure.decode(outcomes)
+            rejects = not entry and self._procedure.problem.distance % 2 == 0
+            node = Node(correction=entry.correction if entry else None, reject=rejects)
+        return None if node.reject else _times(error, node.correction or self._nothing)
+
+
+def _times(one: Pauli, other: Pauli) -> Pauli:
+    return Pauli.from_vector(one.n, one.vector ^ other.vector)
