@@ -7,6 +7,7 @@ the search finds necessary.
 
 from collections.abc import Iterator
 from functools import cache, partial
+from itertools import count
 from typing import NamedTuple
 
 import stim
@@ -19,6 +20,7 @@ from synth.circuits.stim_faults import single_faults
 from synth.circuits.timed import timed_cats
 from synth.errors import InputError
 from synth.kernels import sums, sums_kernel
+from synth.model.check_progress import report_progress
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
 from synth.procedures.procedure import Procedure
@@ -55,6 +57,7 @@ def _ever_stronger(
 ) -> Iterator[ProtectedMemory]:
     problem, unseen = procedure.problem, procedure.problem.distance - 1
     others = problem.code.pure_stabilizers("Z" if basis == "X" else "X")
+    tries = count(1)
     strongest, retries = min(unseen, MOST_FAULTS), not procedure.own_gates
     for faults in range(cat_faults(problem) if retries else strongest, strongest + 1):
         cycle = procedure.first_gadget.in_gates(problem, ancillas, faults)
@@ -66,7 +69,8 @@ def _ever_stronger(
             # A cycle with no fault can be taken out, so further cycles bring no shorter error.
             short = BasisMemory(problem, basis, first + (cycle,) * min(cycles, unseen))
             memory = BasisMemory(problem, basis, first + (cycle,) * cycles)
-            yield ProtectedMemory(memory, rounds, faults, *_safe_faults(short, unseen))
+            doing = f"the search for the memory's distance, try {next(tries)}"
+            yield ProtectedMemory(memory, rounds, faults, *_safe_faults(short, unseen, doing))
 
 
 def _require_memory(problem: Problem, basis: str) -> None:
@@ -83,12 +87,14 @@ def _require_memory(problem: Problem, basis: str) -> None:
         )
 
 
-def _safe_faults(memory: BasisMemory, most: int) -> tuple[int, bool]:
+def _safe_faults(memory: BasisMemory, most: int, doing: str) -> tuple[int, bool]:
     """The most faults that are shown never to go unseen, and whether one more can."""
+    report_progress(doing, 0)
     circuit = stim.Circuit(with_noise(memory.bare(), _EVERY_FAULT))
     faults, flip = single_faults(circuit), 1 << circuit.num_detectors
     safe, fails = most, False
     for observable in range(circuit.num_observables):
+        report_progress(doing, observable / circuit.num_observables)
         effects = {fired | flip * (flipped >> observable & 1) for fired, flipped in faults}
         terms = sums.make_terms(sorted(effects - {0}))
         terms = sums.with_pairs(terms) if most > 2 else terms

@@ -5,9 +5,12 @@ from typing import Literal
 
 import stim
 
+from synth.circuits.layers import takes_time
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import Noise, with_noise
+from synth.circuits.stim_lines import RESETS
 from synth.circuits.timed import TimedCircuit
+from synth.errors import warn
 from synth.write.qasm_gates import (
     QasmGates,
     most_tries,
@@ -48,6 +51,8 @@ def cat_qasm(circuit: TimedCircuit, notes: Sequence[str], barriers: bool) -> Ite
 
 def circuit_qasm(circuit: TimedCircuit, notes: Sequence[str], barriers: bool) -> Iterator[str]:
     """The same for a circuit with no branch. Each readout has a register of its own."""
+    if not barriers:
+        _warn_of_flags([circuit])
     bits = [
         f"Bit {number} of the decoder table is {_parity(readouts, 2)}."
         for number, readouts in enumerate(circuit.bits)
@@ -61,6 +66,8 @@ def memory_qasm(
     memory: BasisMemory, version: Literal[2, 3], notes: Sequence[str], barriers: bool
 ) -> Iterator[str]:
     """Its readouts and its detectors are those of the Stim experiment, with the same numbers."""
+    if not barriers:
+        _warn_of_flags(memory.circuits)
     stages = memory.stages
     clean = stim.Circuit(with_noise(memory.bare(), Noise())).reference_sample()
     detectors = [detector.readouts for _, own in stages for detector in own]
@@ -85,6 +92,27 @@ def memory_qasm(
         widths, notes = widths | retry_registers(memory.circuits), [*notes, retry_note(tries)]
     yield from opening(version, [*notes, KEEP_THE_GATES, *parities], names, widths)
     yield from body
+
+
+def _has_flags(circuit: TimedCircuit) -> bool:
+    """Whether two qubits meet twice with no reset between, as an ancilla and its flag do."""
+    met: set[frozenset[int]] = set()
+    for step in circuit.operations:
+        if step.name in RESETS:
+            met = {pair for pair in met if step.targets[0] not in pair}
+        elif takes_time(step) and len(pair := frozenset(step.targets)) == 2:
+            if pair in met:
+                return True
+            met.add(pair)
+    return False
+
+
+def _warn_of_flags(circuits: Sequence[TimedCircuit]) -> None:
+    if any(map(_has_flags, circuits)):
+        warn(
+            "Qiskit's transpile and pytket cancel the two gates of a flag, and the circuit is then "
+            "not fault tolerant: give --barriers"
+        )
 
 
 def _widths(readouts: int, version: int) -> dict[str, int]:
