@@ -34,6 +34,9 @@ A cell has the best length and, in brackets, the lower bound. Bold means that th
 length of a tree of rows is its worst case. That of a circuit or a tree of gates is its two-qubit
 gates when no fault occurs, and its computed logical error rate follows. That is at p = 0.001, and
 *with idling* under [this noise model](../examples/noise.toml).
+
+A sequence is also a tree. At an even distance, only a *strict* sequence is, since a leaf has to
+serve all that it keeps. So there a tree can be longer than a sequence that is not strict.
 """
 
 
@@ -95,6 +98,7 @@ def _cell(path: Path, result: Result) -> str:
     length = "none" if result.length is None else str(result.length)
     length = f"**{length}**" if result.status == "optimal" else length
     rate = f", {result.rate:.1e}" if result.rate else ""
+    rate += f" with {result.discards:.1%} discarded" if result.discards else ""
     goal = ", for fewest gates" if result.objective == "gates" else ""
     goal += ", with idling" if result.noise_model else ""
     return f"{_link(length, path)} ({result.lower_bound}){rate}{goal}"

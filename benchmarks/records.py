@@ -7,10 +7,12 @@ record. A record's `job` lists the *entries* that it stands for: the jobs, with 
 """
 
 import hashlib
+import math
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,10 +20,11 @@ from record_paths import RECORDS
 from record_tables import Entry, write_tables
 
 from synth import Code, Evidence, Pauli, Problem, RejectedError, Result, audit, save_result
+from synth.check.trees.verdict import walk
 from synth.jobs import store
 from synth.model import seals
 from synth.model.result import at_least, with_bound
-from synth.model.sector import Sector, split
+from synth.model.sector import Sector, split, tree_sector
 from synth.read.files import result_files
 from synth.search.bounds.easier import SETTINGS, carried, easier_sector, origin
 from synth.write.result_file import result_text
@@ -95,7 +98,29 @@ def _candidates(runs: Path | None) -> tuple[list[Result], list[tuple[Entry, Goal
         results.append(result := _loaded(path))
         entry = {"jobs": path.parent.name} | {key: result.job[key] for key in _LABELS}
         entries[entry["jobs"], entry["name"]] = entry, goal_of(result), result
-    return results, list(entries.values())
+    return [*results, *_sequences_as_trees(results)], list(entries.values())
+
+
+def _sequences_as_trees(results: list[Result]) -> Iterator[Result]:
+    """A sequence is a tree that never looks at its outcomes. At an even distance, a strict one."""
+    shortest_last = sorted((r for r in results if r.trees), key=lambda r: -r.length)
+    trees = {problem_key(result): result for result in shortest_last}
+    wanted = {key[:3] for key in trees}
+    for result in (r for r in results if r.rows and _family_key(r.problem) in wanted):
+        problem = replace(result.problem, strict=False)
+        tree = trees.get(problem_key(replace(result, problem=problem, adaptive=True)))
+        if not tree or tree.length <= result.length or tree.problem != problem:
+            continue
+        walked = walk(tree_sector(problem), partial(_row_after, result.rows))
+        if not walked.counterexample:
+            copy = replace(result, problem=problem, rows=(), adaptive=True, trees=(walked.tree,))
+            no_goal = dict.fromkeys(("objective", "objective_bound", "asked_length"))
+            copy = replace(copy, engine=f"{result.engine}, as a tree", job={}, **no_goal)
+            yield seals.sealed(with_bound(copy, tree.evidence))
+
+
+def _row_after(rows: tuple[Pauli, ...], outcomes: str) -> Pauli | None:
+    return rows[len(outcomes)] if len(outcomes) < len(rows) else None
 
 
 def _best(results: list[Result], goal: Goal) -> Result:
@@ -108,7 +133,9 @@ def _best(results: list[Result], goal: Goal) -> Result:
 
     def rank(result: Result) -> tuple[object, ...]:
         own = goal_of(result)
-        return store.rank_for(result, asked), own == Goal(), str(own)
+        # The search gives up some rate for a shorter worst case, and a record does not.
+        rate = result.rate if goal.objective == "rate" and result.rate is not None else math.inf
+        return rate, store.rank_for(result, asked), own == Goal(), str(own)
 
     return min(results, key=rank)
 
