@@ -22,7 +22,7 @@ def warn_over_cycles(procedure: Procedure) -> None:
     """
     problem = procedure.problem
     sector = tree_sector(problem)
-    if sector.css_weight and sector.t == 1 and not problem.measure and procedure.listed_gadgets:
+    if sector.css_weight and sector.t == 1 and not problem.measure:
         for text in _Cycles(procedure).failures():
             warn(f"this holds for one cycle alone, and repeated cycles fail at first order: {text}")
             return
@@ -31,7 +31,7 @@ def warn_over_cycles(procedure: Procedure) -> None:
 class _Cycles:
     def __init__(self, procedure: Procedure) -> None:
         self._procedure, self._sector = procedure, tree_sector(procedure.problem)
-        self._gadgets, self._nothing = procedure.listed_gadgets, Pauli(self._sector.n)
+        self._gadgets, self._nothing = procedure.listed_gadgets(), Pauli(self._sector.n)
 
     def failures(self) -> Iterator[str]:
         weights = ErrorWeights(self._sector)
@@ -50,7 +50,7 @@ class _Cycles:
     def _single_faults(self) -> Iterator[tuple[int, GadgetFault, str]]:
         """Each with its step on the quiet branch, and its name."""
         node, step = self._procedure.nodes[0], 0
-        while node.circuit is not None:
+        while self._gadgets and node.circuit is not None:
             gadget = self._gadgets[node.circuit]
             for fault in gadget.faults:
                 where = f", in step {step} (circuit {node.circuit})," if fault.text else ""

@@ -14,7 +14,7 @@ from synth.model import seals
 from synth.model.program import ALL_TO_ALL, OTHERWISE, Node
 from synth.model.result import Result
 from synth.model.words import UNCHECKED, counted, model_note
-from synth.procedures.procedure import Procedure, Trusts
+from synth.procedures.procedure import NO_GATES, Procedure, Trusts
 
 if TYPE_CHECKING:
     from synth.check.sequences.streamed_table import TablePart
@@ -32,18 +32,17 @@ _MODEL_REFUSALS = {
 
 class SequenceProcedure(Procedure):
     verdict: Verdict
+    nouns, claim = ("sequence", "sequence"), "the {length} rows are"
 
     def __init__(self, verdict: Verdict) -> None:
         super().__init__(verdict)
-        self.fixed_rows, self.model_note = verdict.rows, model_note(verdict.circuit)
-        self._model = verdict.circuit
-
-    @cached_property
-    def gadgets(self) -> Sequence[GadgetCircuit]:
-        rows = self.verdict.rows
-        return [
-            ModelRows(self.problem.code.n, rows, self._model) if self._model else IdealRows(rows)
-        ]
+        rows, self._model = verdict.rows, verdict.circuit
+        self.fixed_rows = self.shown_rows = rows
+        self.gadgets, self.refusals = [IdealRows(rows)], NO_GATES
+        self.title, self.model_note = counted(len(rows), "row"), model_note(self._model)
+        if self._model:
+            self.gadgets = [ModelRows(self.problem.code.n, rows, self._model)]
+            self.refusals, self.circuit_notes = NO_GATES | _MODEL_REFUSALS, [ALL_TO_ALL]
 
     def in_steps(self) -> tuple[Sequence[GadgetCircuit], Sequence[Node]]:
         if self._model:
@@ -54,14 +53,18 @@ class SequenceProcedure(Procedure):
         return [IdealRows((row,)) for row in number], (*chain, Node())
 
     @cached_property
-    def table(self) -> Mapping[str, Decoding] | None:
+    def _table(self) -> Mapping[str, Decoding] | None:
         try:
             return self.verdict.decoder()
         except InputError:  # It is too large.
             return None
 
+    @property
+    def is_listed(self) -> bool:
+        return self._table is not None
+
     def decode(self, outcomes: str) -> Decoding | None:
-        return self.table.get(outcomes) if self.table else self.verdict.decode(outcomes)
+        return self._table.get(outcomes) if self._table else self.verdict.decode(outcomes)
 
     def table_or_parts(self) -> "dict[str, Decoding] | Iterator[TablePart]":
         return table_or_parts(self.problem, self.verdict.rows, self._model)
@@ -70,34 +73,14 @@ class SequenceProcedure(Procedure):
         has_rejects = self.problem.concatenation and self.problem.distance % 2 == 0
         return has_rejects and self.verdict.rejects(outcomes)
 
-    @property
-    def refusals(self) -> dict[str, str]:
-        return super().refusals | (_MODEL_REFUSALS if self._model else {})
-
     def held_against(self, result: Result) -> tuple[Result, list[str]]:
         return replace(result, rows=self.verdict.rows), []
-
-    @property
-    def title(self) -> str:
-        return counted(len(self.verdict.rows), "row")
-
-    @property
-    def circuit_notes(self) -> list[str]:
-        return [ALL_TO_ALL] if self._model else []
 
     def text(self) -> list[str]:
         return [*([f"# with {self._model}"] if self._model else []), *map(str, self.verdict.rows)]
 
     @staticmethod
-    def noun(result: Result) -> str:
-        return "sequence"
-
-    @staticmethod
-    def subject(result: Result) -> str:
-        return f"the {result.length} rows are"
-
-    @staticmethod
-    def summary(result: Result) -> tuple[str, list[str]]:
+    def summary(result: Result) -> tuple[list[str], str, list[str]]:
         lines = [
             f"total weight {result.total_weight}, heaviest row {result.heaviest_row}, "
             f"{counted(len(result.rounds), 'round')}"
@@ -106,11 +89,7 @@ class SequenceProcedure(Procedure):
             proven = result.cost == result.objective_bound
             what = "total weight" if result.objective == "weight" else "number of rounds"
             lines.append(f"the {what} is {'' if proven else 'not '}proven least at this length")
-        return counted(len(result.rows), "row"), lines
-
-    @staticmethod
-    def table_setting(result: Result) -> str:
-        return model_note(result.circuit)
+        return [], counted(len(result.rows), "row"), lines
 
     @staticmethod
     def table_notes(result: Result, trusts: Trusts) -> Iterator[str]:

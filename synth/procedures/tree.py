@@ -7,17 +7,20 @@ from itertools import islice
 
 from synth.algebra.pauli import Pauli
 from synth.check.gadgets.gadget import Gadget, ideal_gadget
+from synth.check.sequences.decoder import Decoding
 from synth.check.trees.verdict import CheckedTree, TreeVerdict
 from synth.circuits.rows import IdealRows
 from synth.model.problem import Problem
 from synth.model.program import Node
-from synth.model.result import Result, Tree
+from synth.model.result import Result, Tree, depth
 from synth.model.sector import sectors_of_trees
 from synth.model.tree_costs import ERROR_RATE, total_expected_cost, tree_costs
 from synth.model.words import counted
-from synth.procedures.procedure import Procedure, Trusts, branch_refusals
+from synth.procedures.procedure import NO_GATES, Procedure, Trusts, branch_refusals
 
 _MOST_LINES_SHOWN = 60
+_NO_OTHER_FORM = "a decision tree exports only to decoder and to text, and to qasm3"
+_NO_OVERLAP = "--ancillas is for a sequence with cat states here: a tree runs one row at a time"
 _ONE_CSS_TREE = (
     "one fault may leave an X and a Z, which the next cycle takes as two faults: for repeated "
     "cycles, use --weight pauli or --gates"
@@ -26,17 +29,20 @@ _ONE_CSS_TREE = (
 
 class TreeProcedure(Procedure):
     verdict: TreeVerdict
-    branches = True
+    branches, is_one_table = True, False
+    nouns, claim, title = ("tree", "tree"), "the decision tree is", "a tree"
+    refusals = NO_GATES | branch_refusals(_NO_OTHER_FORM) | {"ancillas": _NO_OVERLAP}
 
     def __init__(self, verdict: TreeVerdict) -> None:
         super().__init__(verdict)
-        self._trees = tuple(walk.tree for walk in verdict.walks)
-        rows = dict.fromkeys(row for tree in self._trees for row in tree.values())
+        self._trees = trees = tuple(walk.tree for walk in verdict.walks)
+        rows = dict.fromkeys(row for tree in trees for row in tree.values())
         self._gadget_of = {row: number for number, row in enumerate(rows)}
-
-    @cached_property
-    def gadgets(self) -> Sequence[IdealRows]:
-        return [IdealRows((row,)) for row in self._gadget_of]
+        self.gadgets = [IdealRows((row,)) for row in rows]
+        self.shown_rows = [row for tree in trees for row in _along(tree, "0" * depth(tree))]
+        for walk in reversed(verdict.walks):
+            if walk.counterexample:
+                self.shown_rows = _along(walk.tree, walk.counterexample.outcomes)
 
     @cached_property
     def parts(self) -> Sequence[Sequence[Node]]:
@@ -76,52 +82,27 @@ class TreeProcedure(Procedure):
         """Only one tree can measure, so it is that of the first."""
         return _along(self._trees[0], outcomes)
 
-    @property
-    def shown_rows(self) -> Sequence[Pauli]:
-        for walk in self.verdict.walks:
-            if walk.counterexample:
-                return _along(walk.tree, walk.counterexample.outcomes)
-        return [tree[each] for tree in self._trees for each in sorted(tree) if "1" not in each]
+    def listed_gadgets(self) -> Sequence[Gadget]:
+        return [ideal_gadget(row, "XYZ") for row in self._gadget_of if len(self._trees) == 1]
 
     @cached_property
-    def listed_gadgets(self) -> Sequence[Gadget]:
-        return [ideal_gadget(row, "XYZ") for row in self._gadget_of] if not self.parts[1:] else ()
+    def _table(self) -> dict[str, Decoding]:
+        return self.verdict.decoder()
 
-    @property
-    def refusals(self) -> dict[str, str]:
-        own = branch_refusals("a decision tree exports only to decoder and to text, and to qasm3")
-        own["ancillas"] = (
-            "--ancillas is for a sequence with cat states here: a tree runs one row at a time"
-        )
-        return super().refusals | own
+    def decode(self, outcomes: str) -> Decoding | None:
+        return self._table.get(outcomes)
 
     def held_against(self, result: Result) -> tuple[Result, list[str]]:
         return replace(result, trees=self._trees), []  # what the checker walked, with its signs
-
-    @property
-    def title(self) -> str:
-        return "a tree"
 
     def text(self) -> Iterator[str]:
         return _tree_lines(self.problem, self._trees)
 
     @staticmethod
-    def noun(result: Result) -> str:
-        return "tree"
-
-    @staticmethod
-    def subject(result: Result) -> str:
-        return "the decision tree is"
-
-    @staticmethod
-    def listing(result: Result) -> Iterator[str]:
-        lines = _tree_lines(result.problem, result.trees)
-        yield from islice(lines, _MOST_LINES_SHOWN)
-        if next(lines, None):
-            yield "... (-o saves the whole tree, and export prints it)"
-
-    @staticmethod
-    def summary(result: Result) -> tuple[str, list[str]]:
+    def summary(result: Result) -> tuple[list[str], str, list[str]]:
+        shown = list(islice(_tree_lines(result.problem, result.trees), _MOST_LINES_SHOWN + 1))
+        if len(shown) > _MOST_LINES_SHOWN:
+            shown[-1] = "... (-o saves the whole tree, and export prints it)"
         costs = tree_costs(result.problem, result.trees)
         lines = [
             f"fewest {costs.fewest}, {costs.fault_free} with no fault, "
@@ -132,11 +113,7 @@ class TreeProcedure(Procedure):
         ]
         if len(result.trees) == 1 and len(result.problem.row_letters) > 1:
             lines.append(_ONE_CSS_TREE)
-        return f"at most {counted(costs.most, 'measurement')}", lines
-
-    @staticmethod
-    def table_setting(result: Result) -> str:
-        return ", adaptive"
+        return shown, f"at most {counted(costs.most, 'measurement')}", lines
 
     @staticmethod
     def table_notes(result: Result, trusts: Trusts) -> Iterator[str]:

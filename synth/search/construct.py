@@ -8,9 +8,10 @@ from synth.check.sequences.verdict import Verdict, check
 from synth.check.trees.verdict import require_adaptive, walk
 from synth.errors import InputError, RejectedError, require_choice
 from synth.model.problem import Problem, require_problem
-from synth.model.result import ConstructionError, Result, with_bound
+from synth.model.result import ConstructionError, Result, result_for, with_bound
 from synth.model.seals import sealed
 from synth.model.sector import split, tree_sector
+from synth.model.task import Task
 from synth.search.bounds.arguments import best_arguments, counting_bound
 from synth.search.constructions.methods import METHODS, PROCEDURES, SEQUENCES
 from synth.search.constructions.structure import NotApplicableError
@@ -60,11 +61,9 @@ def result_of(verdict: Verdict | ProgramVerdict) -> Result:
         raise RejectedError(f"the rows are NOT fault tolerant.\n{verdict.counterexample}")
     if isinstance(verdict, ProgramVerdict):  # The bounds need not cover a user's own gadgets.
         require_data_back(verdict.first_gadget)
-        result = Result(
-            problem=verdict.problem, status="feasible", rows=(), lower_bound=0, gates=True
-        )
+        result = result_for(Task(verdict.problem, "program", may_branch=verdict.program.branches))
         result = replace(result, program=verdict.program, gate_costs=verdict.costs)
-        return sealed(replace(result, adaptive=verdict.program.branches, engine="given program"))
+        return sealed(replace(result, engine="given program"))
     problem, circuit = verdict.problem, verdict.circuit or None
     result = Result(problem=problem, status="feasible", rows=verdict.rows, lower_bound=0)
     # The arguments are for plain rows, and a measurement model can do with fewer.
@@ -82,8 +81,6 @@ def _procedure(method: str, problem: Problem) -> Result:
     for done in walks:
         if done.counterexample:
             raise ConstructionError(method, (), done.counterexample)
-    trees = tuple(done.tree for done in walks)
-    result = Result(
-        problem=problem, status="feasible", rows=(), lower_bound=0, adaptive=True, trees=trees
-    )
+    result = result_for(Task(problem, "tree", may_branch=True))
+    result = replace(result, trees=tuple(done.tree for done in walks))
     return with_bound(result, [counting_bound(tree_sector(problem))])

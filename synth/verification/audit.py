@@ -172,7 +172,7 @@ class _Auditor:
                 return without
             result, misstated = procedure_of(verdict).held_against(result)
             self._faults += misstated
-        what = kind_of(result).subject(result)
+        what = kind_of(result).claim.format(length=result.length)
         self._claims.append(Claim(seals.ROWS, f"{what} fault tolerant", support))
         return result
 

@@ -86,7 +86,7 @@ def _lines(lines: Iterable[str], prefix: str = "") -> list[str]:
 def _notes(procedure: Procedure, request: Request) -> list[str]:
     """What the procedure costs, what it tolerates, and what it takes for granted."""
     if procedure.own_gates or not request.gates:
-        return procedure.circuit_notes
+        return list(procedure.circuit_notes)
     _warn_of_weak_cats(procedure)
     problem, rows = procedure.problem, procedure.shown_rows
     scope = ["These figures are for the branch that runs when no fault occurs."]

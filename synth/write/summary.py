@@ -10,13 +10,13 @@ from synth.procedures.kinds import kind_of
 def result_lines(result: Result) -> list[str]:
     """The procedure, its status and its costs, and why nothing shorter exists."""
     kind, length, took = kind_of(result), result.asked_length, f"in {result.seconds:.1f} s"
-    wanted = kind.noun(result)
+    wanted = kind.nouns[result.adaptive]
     if length is not None and (result.lower_bound or result.status == "unknown"):
         wanted += f" of at most {counted(length, kind.unit)}"
     if result.found:
-        size, costs = kind.summary(result)
+        shown, size, costs = kind.summary(result)
         status = f"{result.status}: {size}, from {result.engine}, {took}"
-        lines = [*kind.listing(result), status, *costs]
+        lines = [*shown, status, *costs]
     elif result.status == "infeasible":
         lines = [f"infeasible: no {wanted} exists"]
     else:

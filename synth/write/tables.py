@@ -9,6 +9,7 @@ from synth.model import seals
 from synth.model.sector import split
 from synth.model.words import (
     code_title,
+    model_note,
     problem_settings,
     status_text,
 )
@@ -92,10 +93,11 @@ def table_line(name: str, done: Audit) -> list[str]:
     has_baseline = right_kind and not too_heavy and kind.unit == "row"
     baseline = shor_baseline(split(problem)) if has_baseline else None
     numbers = (baseline, result.job.get("paper"), result.length, result.lower_bound)
+    setting = ", adaptive" if result.adaptive else model_note(result.circuit)
     return [
         name,
         code_title(result.problem.code),
-        problem_settings(problem) + kind.table_setting(result),
+        problem_settings(problem) + setting + kind.table_setting,
         *("" if number is None else str(number) for number in numbers),
         status_text(result.status, done.trusts(seals.BOUND)),
         "; ".join(filter(None, _notes(done))),

@@ -87,7 +87,7 @@ class TableTest:
         self.corrected: dict[int, set[tuple[int, int]]] = {}
         self.count, self.exhaustive = 0, True
         class_of = cache(StimReader(problem).class_of)
-        self._limits = _LIMITS if procedure.table else _LIMITS_WITH_NO_TABLE
+        self._limits = _LIMITS if procedure.is_listed else _LIMITS_WITH_NO_TABLE
 
         @cache
         def entry(outcomes: int) -> tuple[int, int] | None:
