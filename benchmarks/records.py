@@ -92,8 +92,9 @@ def _candidates(runs: Path | None) -> tuple[list[Result], list[tuple[Entry, Goal
     for path in result_files(RECORDS):
         results.append(result := _loaded(path))
         for stored in result.job.get("entries", ()):
-            goal = goal_of(result) if stored.pop("has_goal") else Goal()
-            entries[stored["jobs"], stored["name"]] = stored, goal, result
+            entry = {key: value for key, value in stored.items() if key != "has_goal"}
+            goal = goal_of(result) if stored["has_goal"] else Goal()
+            entries[entry["jobs"], entry["name"]] = entry, goal, result
     for path in result_files(runs) if runs and runs.is_dir() else ():
         results.append(result := _loaded(path))
         entry = {"jobs": path.parent.name} | {key: result.job[key] for key in _LABELS}

@@ -4,6 +4,7 @@ import re
 import shutil
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import cache
 
 import pytest
 import record_tables
@@ -36,14 +37,16 @@ def test_records_pass(code):
         assert intact(result) >= set(done.result.seals), path  # which keeps the tables quick
 
 
-def test_the_records_are_settled_and_the_tables_are_current():
+def test_the_records_are_settled_and_the_tables_are_current(monkeypatch):
     """So no problem has two records, and no bound is below one that carries over to it."""
+    loaded = cache(load_result)
+    monkeypatch.setattr("synth.verification.audit.load_result", loaded)
     settled = records.collect(None)
     assert {path.with_suffix("") for path in settled} == {
         path.with_name(path.name.partition(".json")[0]) for path in result_files(RECORDS)
     }
     for path, record in settled.items():
-        assert record == load_result(path if path.exists() else path.with_suffix(".json.gz")), path
+        assert record == loaded(path if path.exists() else path.with_suffix(".json.gz")), path
     assert record_tables.pages() == {path: path.read_text() for path in RESULTS.rglob("*.md")}
 
 
@@ -75,6 +78,19 @@ def test_each_job_has_its_line_and_the_demo_leaves_no_gap_open():
         else:
             assert lines.pop(path.stem) == len(jobs), path
     assert not lines
+
+
+def test_a_tree_is_no_longer_than_a_sequence_and_the_least_rate_is_the_least():
+    for tree, sequence in (
+        ("16-6-4/tree-d3", "16-6-4/sequence-d3"),
+        ("carbon/tree-d4", "carbon/sequence-d4-strict"),
+    ):
+        lengths = [load_result(RECORDS / f"{name}.json").length for name in (tree, sequence)]
+        assert lengths[0] <= lengths[1]
+    best = stored("rejecting/16-6-4")
+    costs = best.gate_costs._replace(worst_gates=best.gate_costs.quiet_gates)
+    shorter = replace(best, rate=2 * best.rate, gate_costs=costs)
+    assert best.rate < 1e-5 and records._best([shorter, best], records.Goal("rate")) is best
 
 
 def test_a_bound_against_one_error_type_has_carried_over():

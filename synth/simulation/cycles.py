@@ -39,16 +39,22 @@ def procedure_cycle(procedure: Procedure, noisy: NoisyGadgets, table: TableDecod
         if problem.measure and procedure.own_gates:  # A program need not treat all values alike.
             errors ^= noisy.rng.choice(values, len(errors))
         histories: PerShot = np.ones(len(errors), dtype_for(graph.longest + 1))
-        at, depth = np.zeros(len(errors), np.int64), 0
+
+        def run(number: int, shots: PerShot | slice, depth: int) -> PerShot:
+            bits, errors[shots] = runner(number)(errors[shots])
+            if procedure.has_table:  # Then all the gadgets have as many bits.
+                width = len(graph.gadgets[number].rows)
+                histories[shots] = with_outcomes(histories[shots], depth * width, bits, width)
+            return bits
+
+        for depth, number in enumerate(graph.straight):
+            run(number, slice(None), depth)
+        at, depth = np.full(len(errors), graph.first_fork), len(graph.straight)
         running = np.flatnonzero(graph.goes_on(at))
         while len(running):
             groups = list(graph.by_gadget(at, running))
             for number, shots in groups:
-                bits, errors[shots] = runner(number)(errors[shots])
-                at[shots] = graph.after(number, at[shots], bits)
-                if procedure.has_table:  # Then all the gadgets have as many bits.
-                    width = len(graph.gadgets[number].rows)
-                    histories[shots] = with_outcomes(histories[shots], depth * width, bits, width)
+                at[shots] = graph.after(number, at[shots], run(number, shots, depth))
             if procedure.own_gates:  # Any order is right, but what a seed gives depends on it.
                 running = np.concatenate([shots for _, shots in groups])
             running, depth = running[graph.goes_on(at[running])], depth + 1

@@ -23,7 +23,8 @@ def outcome_string(history: int) -> str:
 
 def with_outcomes(histories: PerShot, length: int, outcomes: PerShot, width: int = 1) -> PerShot:
     """Put so many outcomes in place of each history's end mark, and move that mark up."""
-    return np.asarray(histories + ((outcomes.astype(histories.dtype) + (1 << width) - 1) << length))
+    marked = outcomes.astype(histories.dtype) + (1 << width)
+    return np.asarray(histories ^ ((marked ^ 1) << length))
 
 
 class Graph:
@@ -39,6 +40,13 @@ class Graph:
         for index, number in enumerate(numbers):
             self._nodes_of[number].append(index)
         self._edges = cache(self._sorted_edges)
+        # The gadgets that every shot runs before any bit matters, and the node that follows.
+        self.straight, self.first_fork = list[int](), 0
+        while (number := self._gadget_at[self.first_fork]) != _LEAF:
+            if nodes[self.first_fork].next.keys() - {OTHERWISE}:
+                break
+            self.straight.append(int(number))
+            self.first_fork = self._otherwise[self.first_fork]
 
     def goes_on(self, at: PerShot) -> PerShot:
         return np.asarray(self._gadget_at[at] != _LEAF)

@@ -10,6 +10,7 @@ from gate_helpers import found
 from helpers import stored, thorough, undetected
 from qiskit import qasm2, qasm3
 from qiskit_aer import AerSimulator
+from record_paths import record_path
 
 from synth import (
     Code,
@@ -201,3 +202,10 @@ def test_an_experiment_with_few_rows_and_too_many_gates_is_refused(basis):
     cycles = 100_000 // heavy.length
     with pytest.raises(InputError, match="the limit is 2,000,000 operations"):
         export(heavy, "experiment", gates=True, cycles=cycles, basis=basis)
+
+
+def test_export_reports_on_its_search_for_the_distance(synth, monkeypatch):
+    monkeypatch.setattr("synth.cli.check._SILENT_SECONDS", -1)
+    line, path = "export --to experiment --basis z -o m.stim", record_path("light/steane")
+    assert "of the search for the memory's distance" in synth(line, path).err
+    assert not synth(f"{line} -q", path).err
