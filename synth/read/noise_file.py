@@ -6,7 +6,7 @@ from pathlib import Path
 
 from synth.errors import InputError, require_known, shorten, warn
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
-from synth.read.files import PathLike, decode, is_file, read_bytes, system_name
+from synth.read.files import PathLike, decode, is_file, prefixed, read_bytes, system_name
 
 _KEY = r"""["']?([^\s"':=,{}]+)["']?\s*[:=]"""
 _ENTRY = re.compile(_KEY + r"(.*)")
@@ -37,11 +37,9 @@ def load_noise_model(source: NoiseModel | PathLike, folder: PathLike = "") -> No
     path = Path(folder, system_name(os.fspath(source)))
     is_inline = isinstance(source, str) and "=" in source and not is_file(path)
     text = str(source) if is_inline else decode(read_bytes(path), path)
-    try:
+    with prefixed("the noise model:" if is_inline else f"{path}:"):
         rates = _rates(text)
         model = NoiseModel(source="" if is_inline else str(path), **rates)
-    except InputError as error:
-        raise InputError(f"{'the noise model' if is_inline else path}: {error}") from None
     missing = [key for key in NOISE_KEYS if key not in rates and key != _OPTIONAL]
     if missing and not is_inline:
         warn(f"{path} does not give {', '.join(missing)}: each is taken as 0")
@@ -58,12 +56,10 @@ def _rates(text: str) -> dict[str, float]:
         raise InputError("it is far too long for a list of rates")
     rates: dict[str, float] = {}
     for number, entry in _entries(text):
-        try:
+        with prefixed(f"line {number}:"):
             key, rate = _key_and_rate(entry)
             if key in rates:
                 raise InputError(f"{key} is given twice")
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
         rates[key] = rate
     if not rates:
         raise InputError(f"it gives no rate. The keys are {', '.join(NOISE_KEYS)}")

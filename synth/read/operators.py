@@ -5,15 +5,14 @@ from synth.algebra.pauli import Pauli
 from synth.codes.code import Code, require_code
 from synth.errors import InputError, shorten
 from synth.read.conventions import ReadingFlags
+from synth.read.files import prefixed
 
 
 def physical_operator(code: Code, text: str, flags: ReadingFlags) -> Pauli:
     """The Pauli on the code's qubits for a dense text, or a sparse one such as `Z0*Z1*Z2`."""
-    try:
+    with prefixed(f"measured operator {shorten(text)!r},"):
         operator = parse_operator(text)
         return flags.placed(operator, flags.width([operator], code.n))
-    except InputError as error:
-        raise InputError(f"measured operator {shorten(text)!r}, {error}") from None
 
 
 def logical_operator(code: Code, text: str) -> Pauli:
@@ -23,10 +22,8 @@ def logical_operator(code: Code, text: str) -> Pauli:
     2
     """
     require_code(code)
-    try:
+    with prefixed(f"logical operator {shorten(text)!r},"):
         negative, letters = parse_sparse(text)
-    except InputError as error:
-        raise InputError(f"logical operator {shorten(text)!r}, {error}") from None
     total = Pauli(code.n, negative=negative)
     for qubit, letter in letters.items():
         if qubit >= code.k:

@@ -6,7 +6,7 @@ from pathlib import Path
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
 from synth.model.program import Node, Program
-from synth.read.files import PathLike, parse_json, peek_text, read_text
+from synth.read.files import PathLike, parse_json, peek_text, prefixed, read_text
 from synth.read.json_fields import field
 from synth.read.qasm_circuit import is_qasm, stim_from_qasm
 
@@ -26,16 +26,12 @@ def load_program(path: PathLike) -> Program:
     """
     text = read_text(path)
     if not text.lstrip().startswith(("{", "[")):
-        try:
+        with prefixed(f"{path}:"):
             return Program((stim_from_qasm(text) if is_qasm(text) else text,))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
     data = parse_json(text, path)
-    try:
+    with prefixed(f"{path}:"):
         is_result = isinstance(data, dict) and "format" in data and "problem" in data
         return program_from_json(field(data, "program", dict) if is_result else data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def is_program_file(path: PathLike) -> bool:
@@ -56,10 +52,8 @@ def program_from_json(data: object) -> Program:
             raise InputError(f"circuit {number} must be Stim text, not {shorten(repr(circuit))}")
     nodes = []
     for number, node in enumerate(field(data, "nodes", list)):
-        try:
+        with prefixed(f"node {number}:"):
             nodes.append(_node(node))
-        except InputError as error:
-            raise InputError(f"node {number}: {error}") from None
     return Program(tuple(circuits), tuple(nodes))
 
 

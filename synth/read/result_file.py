@@ -18,7 +18,7 @@ from synth.model.result import EASIER, Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
 from synth.model.tree_costs import tree_costs
-from synth.read.files import PathLike, parse_json, peek_text, read_text
+from synth.read.files import PathLike, parse_json, peek_text, prefixed, read_text
 from synth.read.json_fields import field
 from synth.read.model_flags import circuit_from_text
 from synth.read.program_file import program_from_json
@@ -50,10 +50,8 @@ def load_result(path: PathLike) -> Result:
     8
     """
     data = parse_json(read_text(path), path)
-    try:
+    with prefixed(f"{path}:"):
         return result_from_json(data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def is_result_file(path: PathLike) -> bool:
