@@ -4,7 +4,8 @@ from synth.errors import InputError
 
 MAX_QUBITS = 10_000
 MAX_GENERATORS = 20_000  # and rows of a sequence
-MAX_DEPTH = 32  # of brackets, or of lists and tables
+MAX_READOUTS = 20_000  # and bits, of one circuit
+MAX_DEPTH = 32  # of brackets, of lists and tables, or of REPEAT blocks
 MAX_BYTES = 128 * 2**20
 MAX_ENTRIES = 20_000_000  # of a text or a sparse matrix, where each entry takes time of its own
 MAX_ARRAY_ENTRIES = 2 * MAX_QUBITS**2  # the independent generators of the largest code, as [X|Z]

@@ -8,13 +8,16 @@ from typing import NamedTuple
 import stim
 
 from synth.errors import InputError, shorten
+from synth.limits import MAX_DEPTH
+from synth.model.check_progress import paced
 
 MOST_OPERATIONS = 200_000
-_MOST_QUBITS = 1 << 16
+_MOST_QUBITS, _LONGEST_LINE = 1 << 16, 2_000_000
 RESETS = {"R": "Z", "RX": "X", "RY": "Y"}  # with the Pauli that the new state has as +1
 READOUTS = {"M": "Z", "MX": "X", "MY": "Y"}
 _READOUTS_WITH_RESET = {"MR": ("M", "R"), "MRX": ("MX", "RX"), "MRY": ("MY", "RY")}
 _IGNORED = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
+_COMMENT = re.compile(r"^(\s*+\w++\[[^\]]*+\])|#.*")  # or a tag, which may hold a #
 _REPEAT = re.compile(r"REPEAT(?:\[[^\]]*\])?\s+([0-9]{1,18})\s*\{", re.IGNORECASE)
 
 
@@ -38,27 +41,36 @@ class CircuitError(InputError):
 @lru_cache(1 << 14)
 def operations(text: str) -> tuple[Operation, ...]:
     """In the order in which they run, with each REPEAT block written out."""
-    blocks: list[tuple[int, int, list[Operation]]] = [(0, 1, [])]  # line, repeats, operations
-    for number, whole_line in enumerate(text.split("\n"), 1):
-        line = whole_line.partition("#")[0].strip()
+    steps: list[Operation] = []
+    blocks: list[tuple[int, int, int]] = []  # each open one's line, repeats and first step
+    for number, whole_line in enumerate(paced(text.split("\n"), "reading the circuit"), 1):
+        line, times, added = _COMMENT.sub(r"\1", whole_line).strip(), 1, []
         if repeat := _REPEAT.fullmatch(line):
-            blocks.append((number, int(repeat[1]), []))
-            continue
-        if line == "}" and len(blocks) > 1:
-            _, times, added = blocks.pop()
+            blocks.append((number, int(repeat[1]), len(steps)))
+            if len(blocks) > MAX_DEPTH:
+                raise CircuitError(number, f"REPEAT blocks nest more than {MAX_DEPTH} deep")
+        elif line == "}" and blocks:
+            _, times, first = blocks.pop()
+            added, steps[first:] = steps[first:], []
         else:
-            times, added = 1, list(_operations_of_line(line, number))
-        if len(blocks[-1][2]) + times * len(added) > MOST_OPERATIONS:
+            added = list(_operations_of_line(line, number))
+        if len(steps) + times * len(added) > MOST_OPERATIONS:
             raise CircuitError(number, f"there are more than {MOST_OPERATIONS:,} operations")
-        blocks[-1][2].extend(added * times if added else ())
-    if len(blocks) > 1:
+        steps += added * times if added else ()
+    if blocks:
         raise CircuitError(blocks[-1][0], "this REPEAT block is never closed")
-    return tuple(blocks[0][2])
+    return tuple(steps)
 
 
 def _operations_of_line(line: str, number: int) -> Iterator[Operation]:
+    if len(line) > _LONGEST_LINE:
+        raise CircuitError(number, f"it has more than {_LONGEST_LINE:,} characters")
+    if line.startswith("//"):
+        raise CircuitError(number, "a comment in Stim's text starts with #")
     try:
-        instructions = stim.Circuit(line)
+        # In a tag that is never closed, Stim allocates until it meets a line end. And it can quote
+        # only ASCII in a message.
+        instructions = stim.Circuit(line.encode("ascii", "replace").decode() + "\n")
     except (ValueError, IndexError) as error:
         cause = shorten(str(error).partition("\n")[0], 120)
         raise CircuitError(number, f"Stim cannot read {shorten(line)!r}: {cause}") from None
@@ -67,6 +79,8 @@ def _operations_of_line(line: str, number: int) -> Iterator[Operation]:
             raise CircuitError(number, "write `REPEAT n {` and its `}` on lines of their own")
         name, targets = instruction.name, instruction.targets_copy()
         if name == "DETECTOR":
+            if not all(target.value for target in targets):
+                raise CircuitError(number, "rec[-0] is no readout: the latest is rec[-1]")
             yield Operation(name, tuple(-target.value for target in targets), number)
         elif name not in _IGNORED:
             size = _qubits_taken(instruction, number)

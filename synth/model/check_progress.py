@@ -1,7 +1,7 @@
 """Lets a caller follow a long check, and end it. The loops report between units of work."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -13,6 +13,7 @@ Listener = Callable[[str, float], None]  # what is being done, and the fraction 
 _Item = TypeVar("_Item")
 _listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
 _ITEMS_BETWEEN_CALLS = 1 << 14
+_SECONDS_BETWEEN_CALLS = 0.1
 
 
 @contextmanager
@@ -48,3 +49,13 @@ def with_progress(items: Iterable[_Item], doing: str, total: int) -> Iterable[_I
             yield item
 
     return telling() if total >= _ITEMS_BETWEEN_CALLS and _listeners.get() else items
+
+
+def paced(items: Sequence[_Item], doing: str) -> Iterator[_Item]:
+    """The same by the clock, for the parts of a user's file, of which any one may take long."""
+    reported = time.monotonic()
+    for count, item in enumerate(items):
+        if time.monotonic() > reported + _SECONDS_BETWEEN_CALLS:
+            report_progress(doing, count / len(items))
+            reported = time.monotonic()
+        yield item

@@ -1,8 +1,8 @@
 """Makes a gadget of any circuit, by following every fault from its gate to the end.
 
 It goes backwards, and keeps the effect that an X and a Z on each qubit would have from there on. An
-effect is one integer: the error left on the data, and above it the readouts that flip. Bare and
-flagged ancillas, rows that share flags, and cat states are all just circuits here.
+effect is one integer: the error left on the data, above it the detectors that flip, and then the
+readouts. Bare and flagged ancillas, shared flags and cat states are all just circuits here.
 """
 
 from collections.abc import Iterable, Iterator
@@ -16,6 +16,8 @@ from synth.check.gadgets.gadget import Gadget, GadgetFault
 from synth.circuits.layers import LayeredCircuit, in_layers, qubits_of
 from synth.circuits.stim_lines import READOUTS, RESETS, CircuitError, Operation, images, operations
 from synth.errors import InputError
+from synth.limits import MAX_READOUTS
+from synth.model.check_progress import paced
 from synth.model.problem import Problem
 from synth.model.rows import RowMatcher
 
@@ -43,7 +45,7 @@ class GateGadget(Gadget):
 
     @property
     def qubits(self) -> set[int]:
-        return {qubit for op in self.operations if op.name != "DETECTOR" for qubit in op.targets}
+        return {qubit for op in self.operations for qubit in qubits_of(op)}
 
 
 def gadget_from_gates(problem: Problem, text: str) -> GateGadget:
@@ -61,8 +63,9 @@ class _Propagation:
         self._detector_lines: list[int] = []
         self._columns: list[int] = []  # the detectors that each readout enters
         self._read_detectors()
+        self._first_readout = 2 * self._n + len(self._detector_lines)  # its place in an effect
         self._swaps = _routing_swaps(steps)
-        self._data_ends = [_after_swaps(qubit, self._swaps) for qubit in range(self._n)]
+        self._data_ends = _ends_of_data(self._n, self._swaps)
         # By qubit, the effects of I, X, Z and Y.
         self._effects = {
             end: _with_y(1 << q, 1 << (q + self._n)) for q, end in enumerate(self._data_ends)
@@ -72,7 +75,7 @@ class _Propagation:
         self._random: list[tuple[Operation, int]] = []
 
     def _read_detectors(self) -> None:
-        for step in self._steps:
+        for step in paced(self._steps, "reading the detectors"):
             if step.name in READOUTS:
                 self._columns.append(0)
             elif step.name == "DETECTOR":
@@ -81,17 +84,21 @@ class _Propagation:
                 for back in step.targets:
                     self._columns[-back] ^= 1 << len(self._detector_lines)
                 self._detector_lines.append(step.line)
+            if max(len(self._columns), len(self._detector_lines)) > MAX_READOUTS:
+                cause = f"there are more than {MAX_READOUTS:,} readouts or detectors"
+                raise CircuitError(step.line, cause)
 
     def gadget(self, circuit: str) -> GateGadget:
         readout = len(self._columns)
-        for place, step in reversed(list(enumerate(self._steps))):
+        for place, step in paced(list(enumerate(self._steps))[::-1], "following the faults"):
             if step.name == "DETECTOR":
                 continue
             for effect, paulis in self._errors_after(step):
                 self._note(effect, place, f"{paulis} after {step} on line {step.line}")
             if step.name in READOUTS:
                 readout -= 1
-                flip = 1 << (2 * self._n + readout)
+                flip = self._columns[readout] << (2 * self._n)
+                flip |= 1 << (self._first_readout + readout)
                 self._note(flip, place, f"{step} on line {step.line} read wrongly")
                 self._undo_readout(step, flip)
             elif step.name in RESETS:
@@ -110,7 +117,7 @@ class _Propagation:
                 GadgetFault(
                     bits, _lightened(Pauli.from_vector(self._n, vector), distinct), "gate", text
                 )
-                for (bits, vector), (_, text) in faults
+                for (bits, vector), (_, text) in paced(faults, "listing the faults")
             ),
             text=circuit,
             layered=in_layers(self._steps, self._n),
@@ -133,7 +140,7 @@ class _Propagation:
             yield effect, "*".join(names)
 
     def _bits(self, effect: int) -> int:
-        return gf2.combine(self._columns, effect >> (2 * self._n))
+        return (effect & ((1 << self._first_readout) - 1)) >> (2 * self._n)
 
     def _note(self, effect: int, place: int, text: str) -> None:
         key = self._bits(effect), effect & self._data_mask
@@ -167,14 +174,14 @@ class _Propagation:
                     f"The data are qubits 0 to {self._n - 1}",
                 )
 
-    def _operators(self, bits_of_x: list[int], bits_of_z: list[int], count: int) -> list[Pauli]:
-        """What each bit reads, from the bits that an X and a Z on each data qubit flip."""
-        parts = zip(gf2.transpose(bits_of_z, count), gf2.transpose(bits_of_x, count), strict=True)
-        return [Pauli(self._n, x, z) for x, z in parts]
+    def _operators(self, first: int, count: int) -> list[Pauli]:
+        """What these bits of an effect read. Each has an X where a Z on the data flips it."""
+        effects = (self._on(qubit, letter) for letter in "ZX" for qubit in range(self._n))
+        flips = [(effect >> first) & ((1 << count) - 1) for effect in effects]
+        return [Pauli.from_vector(self._n, vector) for vector in gf2.transpose(flips, count)]
 
     def _detector_rows(self) -> tuple[Pauli, ...]:
-        flips = ([self._bits(self._on(q, letter)) for q in range(self._n)] for letter in "XZ")
-        rows = self._operators(next(flips), next(flips), len(self._detector_lines))
+        rows = self._operators(2 * self._n, len(self._detector_lines))
         for step, effect in reversed(self._random):
             for detector in gf2.ones(self._bits(effect)):
                 raise CircuitError(
@@ -208,8 +215,7 @@ class _Propagation:
                 )
 
     def _measured_rows(self) -> tuple[MeasuredRow, ...]:
-        flips = ([self._on(q, letter) >> (2 * self._n) for q in range(self._n)] for letter in "XZ")
-        read = self._operators(next(flips), next(flips), len(self._columns))
+        read = self._operators(self._first_readout, len(self._columns))
         groups: dict[int, tuple[int, int]] = {}
         for place, (row, column) in enumerate(zip(read, self._columns, strict=True)):
             group = column or -place - 1  # a readout that no detector uses stands alone
@@ -233,10 +239,11 @@ def _routing_swaps(steps: tuple[Operation, ...]) -> list[tuple[int, ...]]:
     return [step.targets for step in gates if step.name == "SWAP"] if is_routed else []
 
 
-def _after_swaps(qubit: int, swaps: Iterable[tuple[int, ...]]) -> int:
-    for one, other in swaps:
-        qubit = {one: other, other: one}.get(qubit, qubit)
-    return qubit
+def _ends_of_data(n: int, swaps: list[tuple[int, ...]]) -> list[int]:
+    ends: dict[int, int] = {}
+    for one, other in reversed(swaps):
+        ends[one], ends[other] = ends.get(other, other), ends.get(one, one)
+    return [ends.get(qubit, qubit) for qubit in range(n)]
 
 
 def _with_y(x: int, z: int) -> tuple[int, int, int, int]:
@@ -245,5 +252,5 @@ def _with_y(x: int, z: int) -> tuple[int, int, int, int]:
 
 def last_line_on(steps: tuple[Operation, ...], qubits: int) -> int:
     """Of an operation on one of these qubits, and of a one-qubit one if there is any."""
-    own = [s for s in steps if s.name != "DETECTOR" and any(gf2.bit(qubits, q) for q in s.targets)]
+    own = [s for s in steps if any(gf2.bit(qubits, q) for q in qubits_of(s))]
     return max(own or steps, key=lambda step: (len(step.targets) == 1, step.line)).line

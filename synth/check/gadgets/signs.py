@@ -5,6 +5,8 @@ import stim
 from synth.algebra.pauli import Pauli, brief
 from synth.check.gadgets.from_gates import GateGadget, last_line_on
 from synth.circuits.stim_lines import READOUTS, CircuitError, Operation
+from synth.limits import MAX_QUBITS, past_limit
+from synth.model.check_progress import paced
 from synth.model.problem import Problem
 
 
@@ -26,8 +28,14 @@ class CleanState:
 
     def require_unchanged(self, gadget: GateGadget) -> None:
         """Raises InputError if a detector reads 1, or if the circuit applies a Pauli that shows."""
+        ancillas = [qubit for qubit in gadget.qubits if qubit >= self._n]
+        if len(ancillas) > MAX_QUBITS:
+            raise past_limit(f"the circuit has more than {MAX_QUBITS:,} ancillas")
+        # A tableau grows with the square of its highest qubit, so no gap follows the references.
+        moved = {qubit: place for place, qubit in enumerate(ancillas, self._width)}
         simulator, readouts = self._start.copy(seed=0), list[bool]()
-        for step in (*gadget.operations, *(Operation("SWAP", own, 0) for own in gadget.way_back)):
+        steps = (*gadget.operations, *(Operation("SWAP", own, 0) for own in gadget.way_back))
+        for step in paced(steps, "running the circuit"):
             if step.name == "DETECTOR":
                 if sum(readouts[-back] for back in step.targets) % 2:
                     raise CircuitError(
@@ -35,8 +43,7 @@ class CleanState:
                         "the detector is 1 on a clean state. Invert one readout, as in `MX !7`",
                     )
                 continue
-            # The references stand between the data and the ancillas.
-            qubits = [q if q < self._n else q - self._n + self._width for q in step.targets]
+            qubits = [moved.get(qubit, qubit) for qubit in step.targets]
             simulator.do(stim.CircuitInstruction(step.name, qubits))
             if step.name in READOUTS:
                 readouts.append(simulator.current_measurement_record()[-1] ^ step.inverted)

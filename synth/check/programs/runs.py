@@ -13,7 +13,7 @@ from synth.algebra.pauli import Pauli
 from synth.check.case_words import CaseWords, shown
 from synth.check.error_weights import Demand
 from synth.check.gadgets.gadget import Gadget
-from synth.model.check_progress import report_progress
+from synth.model.check_progress import paced, report_progress
 from synth.model.program import OTHERWISE, Node
 from synth.model.sector import Sector
 
@@ -57,10 +57,11 @@ class ProgramRunner:
         self.faults = [self._faults_of(*pair) for pair in zip(gadgets, self.masks, strict=True)]
         self.edges = [
             {gf2.from_bit_string(bits): to for bits, to in node.next.items() if bits != OTHERWISE}
-            for node in nodes
+            for node in paced(nodes, "laying out the nodes")
         ]
         self.otherwise = [node.next.get(OTHERWISE, STOP) for node in nodes]
-        self.corrections = [self._word_of(node) for node in nodes]
+        self.corrections = [self._word_of(node) for node in paced(nodes, "laying out the leaves")]
+        self._progress = "", 0.0  # which a walk reports again, since a branch may be very long
 
     def _word_of(self, leaf: Node) -> int:
         value = self.words.of_value(gf2.from_bit_string(leaf.logical))
@@ -89,7 +90,8 @@ class ProgramRunner:
         starts = self.starts(any_input)
         for place, start in enumerate(starts):
             if any_input:
-                report_progress(title, place / len(starts))
+                self._progress = title, place / len(starts)
+                report_progress(*self._progress)
                 faults = self._walk(_Position(0, 0), start, (), size, True)
             else:
                 faults = self._with_inputs(start, (), size, title)
@@ -101,7 +103,8 @@ class ProgramRunner:
         return range(1 << len(self.sector.stabilizers)) if any_input else self.words.values
 
     def _with_inputs(self, word: int, chosen: _Faults, size: int, title: str) -> _Faults | None:
-        report_progress(title, chosen[0][1] / len(self.inputs) if chosen else 0)
+        self._progress = title, chosen[0][1] / len(self.inputs) if chosen else 0
+        report_progress(*self._progress)
         if len(chosen) < size:
             for place in range(chosen[-1][1] + 1 if chosen else 0, len(self.inputs)):
                 more = word ^ self.inputs[place].word
@@ -118,6 +121,8 @@ class ProgramRunner:
             if bits is None:
                 bits, first = shown(self.masks[circuit], word), 0
             faults = self.faults[circuit]
+            if len(chosen) < size:
+                report_progress(*self._progress)
             for place in range(first, len(faults)) if len(chosen) < size else ():
                 fault, more = faults[place], (*chosen, (step, place))
                 inside = _Position(node, step, bits ^ fault.bits, place + 1)

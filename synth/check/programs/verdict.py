@@ -14,7 +14,7 @@ from synth.check.sequences.decoder import Decoding, decoder_table
 from synth.check.sequences.sector_checker import SectorChecker
 from synth.check.trees.verdict import require_few_values
 from synth.errors import InputError
-from synth.model.check_progress import monitor_check
+from synth.model.check_progress import monitor_check, paced
 from synth.model.counterexample import Counterexample, VerdictBase
 from synth.model.measurement_models import ModelFault
 from synth.model.problem import Problem, require_problem
@@ -202,7 +202,7 @@ def gadgets_of(problem: Problem, program: Program) -> "tuple[GateGadget, ...]":
     from synth.check.gadgets.signs import CleanState
 
     clean, gadgets = CleanState(problem), []
-    for number, text in enumerate(program.circuits):
+    for number, text in enumerate(paced(program.circuits, "reading the circuits")):
         try:
             gadgets.append(gadget_from_gates(problem, text))
             clean.require_unchanged(gadgets[-1])
