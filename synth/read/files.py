@@ -34,6 +34,8 @@ _BOMS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
+# A pipe can be read only once, so what a peek took from it waits here for the reader.
+_peeked: dict[Path, bytes] = {}
 
 
 @contextmanager
@@ -47,13 +49,13 @@ def prefixed(place: str) -> Iterator[None]:
 
 def read_bytes(path: PathLike) -> bytes:
     """The content of a file or a pipe. Reading stops as soon as it is past a limit."""
+    if Path(path) in _peeked:
+        return _peeked.pop(Path(path))
     data, marks = io.BytesIO(), 0
     try:
         with gzip.open(path) if is_compressed(path) else Path(path).open("rb") as file:
-            size, is_text = (
-                os.fstat(file.fileno()).st_size,
-                not file.peek(8).startswith(NUMPY_MARKS),
-            )
+            size = os.fstat(file.fileno()).st_size
+            is_text = not file.peek(8).startswith(NUMPY_MARKS)
             while chunk := file.read(_MEGABYTE):
                 data.write(chunk)
                 marks += _marks_in(chunk) if is_text else 0
@@ -175,10 +177,13 @@ def result_files(folder: Path) -> list[Path]:
 
 
 def peek_text(path: PathLike) -> str:
-    """The text of a file, to tell its kind by. It is empty for anything that cannot be read."""
-    if not is_file(path) or not Path(path).is_file():  # reading a pipe here would use it up
+    """The text of a file, to tell its kind by. It is empty if that is no file, or no text."""
+    if not is_file(path):
         return ""
+    data = read_bytes(path)
+    if not Path(path).is_file():
+        _peeked[Path(path)] = data
     try:
-        return decode(read_bytes(path), path)
+        return decode(data, path)
     except InputError:
         return ""

@@ -5,14 +5,17 @@ from pathlib import Path
 
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, shorten
+from synth.model.check_progress import paced
 from synth.model.program import Node, Program
 from synth.read.files import PathLike, parse_json, peek_text, prefixed, read_text
 from synth.read.json_fields import field
 from synth.read.qasm_circuit import is_qasm, stim_from_qasm
 
-_DETECTOR_LINE = re.compile(r"^\s*DETECTOR\b", re.MULTILINE | re.IGNORECASE)
-_CIRCUITS_KEY = re.compile(r'^[ \t{]*"circuits"\s*:', re.MULTILINE)
-_GATE_LINE = re.compile(r"^\s*(R[XYZ]?|C[XYZ]|CNOT|H)\s+\d", re.MULTILINE | re.IGNORECASE)
+_CIRCUITS_KEY = re.compile(r'(?m)^(?![ \t]*(?:#|//)).*"circuits"\s*:')
+# A digit above 1 tells a gate from a label before a row of 0s and 1s.
+_STIM_LINE = re.compile(r"(?im)^[ \t]*(?:DETECTOR\b|(?:C[XYZ]|CNOT)[ \t][ \t0-9]*[2-9])")
+_GATE_LINE = re.compile(r"(?im)^[ \t]*(?:R[XYZ]?|C[XYZ]|CNOT|H)(?:\[[^\]\n]*\])?[ \t]+\d")
+_MPP = re.compile(r"(?im)^[^#\n]*\bMPP")
 
 
 def load_program(path: PathLike) -> Program:
@@ -25,7 +28,7 @@ def load_program(path: PathLike) -> Program:
     1
     """
     text = read_text(path)
-    if not text.lstrip().startswith(("{", "[")):
+    if not text.lstrip().startswith(("{", "[")) and not _CIRCUITS_KEY.search(text):
         with prefixed(f"{path}:"):
             return Program((stim_from_qasm(text) if is_qasm(text) else text,))
     data = parse_json(text, path)
@@ -41,8 +44,8 @@ def is_program_file(path: PathLike) -> bool:
         return '"circuits"' in text or '"nodes"' in text
     if is_qasm(text) or _CIRCUITS_KEY.search(text):  # The latter is JSON with text around it.
         return True
-    is_stim = Path(path).suffix.lower() == ".stim" or bool(_DETECTOR_LINE.search(text))
-    return is_stim and ("MPP" not in text.upper() or bool(_GATE_LINE.search(text)))
+    is_stim = Path(path).suffix.lower() == ".stim" or bool(_STIM_LINE.search(text))
+    return is_stim and bool(not _MPP.search(text) or _GATE_LINE.search(text))
 
 
 def program_from_json(data: object) -> Program:
@@ -51,7 +54,7 @@ def program_from_json(data: object) -> Program:
         if not isinstance(circuit, str):
             raise InputError(f"circuit {number} must be Stim text, not {shorten(repr(circuit))}")
     nodes = []
-    for number, node in enumerate(field(data, "nodes", list)):
+    for number, node in enumerate(paced(field(data, "nodes", list), "reading the nodes")):
         with prefixed(f"node {number}:"):
             nodes.append(_node(node))
     return Program(tuple(circuits), tuple(nodes))
@@ -64,14 +67,10 @@ def _node(data: object) -> Node:
         data = {"circuit": data[0], "next": data[1]}
     circuit, after = field(data, "circuit", int, None), field(data, "next", dict, {})
     correction, reject = field(data, "correction", str, None), field(data, "reject", bool, False)
-    if (
-        circuit is None
-        and correction is None
-        and not reject
-        and not field(data, "logical", str, "")
-    ):
+    logical = field(data, "logical", str, "")
+    if circuit is None and correction is None and not reject and not logical:
         raise InputError("it needs a 'circuit', a 'correction', a 'logical' or a true 'reject'")
     for bits in after:
         field(after, bits, int)
     pauli = None if correction is None else Pauli.parse(correction)
-    return Node(circuit, after, pauli, field(data, "logical", str, ""), reject)
+    return Node(circuit, after, pauli, logical, reject)
