@@ -104,6 +104,11 @@ class Code:
         return False
 
     @cached_property
+    def has_unpaired_logicals(self) -> bool:
+        """Whether its file's logical operators did not pair up, so that Z0 has no one meaning."""
+        return False
+
+    @cached_property
     def independent_stabilizers(self) -> tuple[Pauli, ...]:
         span = gf2.Span()
         return tuple(generator for generator in self.stabilizers if span.add(generator.vector))
@@ -148,6 +153,7 @@ class Code:
             for x, z in code.logicals
         ]
         joined.__dict__["has_own_logicals"] = self.has_own_logicals or other.has_own_logicals
+        mark_unpaired(joined, self.has_unpaired_logicals or other.has_unpaired_logicals)
         return with_logicals(joined, pairs)
 
     def _require_separate_blocks(self) -> None:
@@ -174,6 +180,25 @@ def with_logicals(code: Code, pairs: Iterable[LogicalQubit]) -> Code:
     """Give a code that was just built a known logical basis, in place of the computed one."""
     code.__dict__["logicals"] = tuple(pairs)
     return code
+
+
+def mark_unpaired(code: Code, unpaired: bool = True) -> Code:
+    """For a code that was just built."""
+    code.__dict__["has_unpaired_logicals"] = unpaired
+    return code
+
+
+def on_physical_qubits(code: Code, logical: Pauli) -> Pauli:
+    """The operator for a Pauli on the logical qubits, in the basis `code.logicals`."""
+    if code.has_unpaired_logicals:
+        raise InputError(
+            "the logical operators of the code's file do not pair up, so a name such as Z0 has no "
+            "one meaning. Pair them up, remove them, or give the operator itself with --measure"
+        )
+    total = Pauli(code.n, negative=logical.negative)
+    for (x, z), letter in zip(code.logicals, logical.letters, strict=False):
+        total *= {"I": Pauli(code.n), "X": x, "Y": x.times(z, 1), "Z": z}[letter]
+    return total
 
 
 def typed_logicals(code: Code) -> tuple[LogicalQubit, ...]:

@@ -15,7 +15,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.algebra.spans import spanned
 from synth.codes.automorphisms import Automorphism
-from synth.codes.code import Code, typed_logicals
+from synth.codes.code import Code, on_physical_qubits, typed_logicals
 from synth.errors import InputError
 
 LogicalType = Literal["x", "z", "all"]
@@ -54,14 +54,7 @@ class LogicalClasses:
         return gf2.elements([self._class_of(operator) for operator in self._generators])[1:]
 
     def operator(self, logical: int) -> Pauli:
-        k, total = self.code.k, Pauli(self.code.n)
-        for qubit, (x, z) in enumerate(self.code.logicals):
-            has_x, has_z = logical >> qubit & 1, logical >> k + qubit & 1
-            if has_x and has_z:
-                total *= x.times(z, 1)
-            elif has_x or has_z:
-                total *= x if has_x else z
-        return total
+        return on_physical_qubits(self.code, Pauli.from_vector(self.code.k, logical))
 
     def name(self, logical: int) -> str:
         return Pauli.from_vector(self.code.k, logical).sparse

@@ -10,6 +10,10 @@ from synth.errors import InputError
 GivenPairs = Sequence[tuple[Pauli | None, Pauli | None]]
 
 
+class UnpairedError(InputError):
+    """The operators are logical and independent, but some X has not just its own Z as partner."""
+
+
 def own_basis(
     given: GivenPairs,
     stabilizers: Sequence[Pauli],
@@ -55,16 +59,17 @@ def _require_pairs(known: dict[int, Pauli], stabilizers: Sequence[Pauli]) -> Non
     numbers, operators = list(known), list(known.values())
     place = {number: index for index, number in enumerate(numbers)}
     span = gf2.Span(generator.vector for generator in stabilizers)
-    for number, others in zip(numbers, anticommuting(operators, operators), strict=True):
-        named = f"the logical operators are no basis: {_named(number, known[number])}"
-        if not span.add(known[number].vector):
+    for number, operator in known.items():
+        if not span.add(operator.vector):
+            named = f"the logical operators are no basis: {_named(number, operator)}"
             raise InputError(f"{named} is a product of stabilizers and those before it")
+    for number, others in zip(numbers, anticommuting(operators, operators), strict=True):
         if wrong := others ^ (1 << place[number ^ 1] if number ^ 1 in known else 0):
             other = numbers[next(gf2.ones(wrong))]
             does = "commutes" if other == number ^ 1 else "anticommutes"
-            raise InputError(
-                f"{named} {does} with {_named(other, known[other])}. "
-                "Pair them up, or give only those of one letter"
+            raise UnpairedError(
+                f"the logical operators are no basis: {_named(number, known[number])} {does} with "
+                f"{_named(other, known[other])}. Pair them up, or give only those of one letter"
             )
 
 

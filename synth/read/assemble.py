@@ -6,7 +6,8 @@ from dataclasses import replace
 from synth.algebra import gf2
 from synth.algebra.adapters.matrices import Matrix
 from synth.algebra.pauli import Pauli, anticommuting, product
-from synth.codes.code import Code
+from synth.codes.code import Code, mark_unpaired
+from synth.codes.own_basis import UnpairedError
 from synth.errors import InputError, warn
 from synth.read.conventions import ReadingFlags
 from synth.read.description import LETTERED_CHECKS, Description, Part, RowRole
@@ -54,9 +55,14 @@ def assemble_code(description: Description, flags: ReadingFlags, name: str) -> C
     code = Code(generators, name=name, gauge=gauge, blocks=description.blocks)
     _require_one_group(forms, with_signs=not flags.gauge)
     check_parameters(description.stated, code)
-    if not (basis := _basis([each for each in logicals if not _repeats_checks(*each, code)])):
-        return code
-    return Code(code.stabilizers, name=name, gauge=code.gauge, blocks=code.blocks, logicals=basis)
+    try:
+        if basis := _basis([each for each in logicals if not _repeats_checks(*each, code)]):
+            rows, blocks = list(code.stabilizers), code.blocks
+            code = Code(rows, name=name, gauge=code.gauge, blocks=blocks, logicals=basis)
+    except UnpairedError as error:
+        warn(f"{error}. Until then a computed basis is used, and --logical is refused")
+        return mark_unpaired(code)
+    return mark_unpaired(code, description.unpaired)
 
 
 def _paulis(parts: Sequence[Part], flags: ReadingFlags, n: int | None) -> list[list[Pauli]]:

@@ -70,6 +70,7 @@ class Description:
     stated: list[Parameter] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     blocks: list[int] | None = None
+    unpaired: bool = False  # as synth's own files say of a code whose logicals did not pair up
     ignores_flags: bool = False  # qubits count from 0 and from the left, whatever the flags say
 
     @property

@@ -59,6 +59,7 @@ def _codes(data: Any, for_sequence: bool, name: str, depth: int) -> list[tuple[s
 def _describe(data: Keys, n: int | None, own_file: bool = False) -> list[Description]:
     json_keys.require_qubit_code(data)
     description = Description(ignores_flags=own_file or "own_logicals" in data)
+    description.unpaired = data.get("unpaired") is True and description.ignores_flags
     for key, value in data.items():
         description.stated += json_keys.parameters_at(key, value)
     if description.ignores_flags and isinstance(data.get("blocks"), list):

@@ -2,7 +2,7 @@
 
 from synth.algebra.adapters.sparse_paulis import parse_operator, parse_sparse
 from synth.algebra.pauli import Pauli
-from synth.codes.code import Code, require_code
+from synth.codes.code import Code, on_physical_qubits, require_code
 from synth.errors import InputError, shorten
 from synth.read.conventions import ReadingFlags
 from synth.read.files import prefixed
@@ -23,12 +23,8 @@ def logical_operator(code: Code, text: str) -> Pauli:
     """
     require_code(code)
     with prefixed(f"logical operator {shorten(text)!r},"):
-        negative, letters = parse_sparse(text)
-    total = Pauli(code.n, negative=negative)
-    for qubit, letter in letters.items():
-        if qubit >= code.k:
-            beyond = f"logical qubit {qubit}, and the code has {code.k}, counted from 0"
-            raise InputError(f"{shorten(text)} names {beyond}")
-        x, z = code.logicals[qubit]
-        total *= {"I": Pauli(code.n), "X": x, "Y": x.times(z, 1), "Z": z}[letter]
-    return total
+        operator = parse_sparse(text)
+    if (qubit := max(operator.letters)) >= code.k:
+        beyond = f"logical qubit {qubit}, and the code has {code.k}, counted from 0"
+        raise InputError(f"{shorten(text)} names {beyond}")
+    return on_physical_qubits(code, operator.on(code.k))

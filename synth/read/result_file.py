@@ -9,7 +9,7 @@ from typing import Any, get_args
 
 from synth.algebra.adapters.pauli_objects import as_pauli
 from synth.algebra.pauli import Pauli
-from synth.codes.code import Code
+from synth.codes.code import Code, mark_unpaired
 from synth.errors import InputError, require_choice, require_known, require_whole, shorten
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
@@ -93,13 +93,14 @@ def derived_costs(result: Result) -> dict[str, Any]:
 
 def code_from_json(given: object) -> Code:
     basis = field(given, "logicals", list, None)
-    return Code(
+    code = Code(
         field(given, "stabilizers", list),
         name=field(given, "name", str, ""),
         blocks=field(given, "blocks", list, None),
         gauge=field(given, "gauge", list, []),
         logicals=basis and [(field(pair, "x", str), field(pair, "z", str)) for pair in basis],
     )
+    return mark_unpaired(code, field(given, "unpaired", bool, False))
 
 
 def problem_from_json(data: object) -> Problem:

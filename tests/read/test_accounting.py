@@ -98,7 +98,6 @@ def test_dots_that_are_qubits(read):
         ("X" * 30 + "\\\n" + "Z" * 30 + "\n", "line 1, column 31"),
         ("1 " * 20 + "\\\n1 1\n1 2\n", "line 3"),
         ({"stabs": "XXXX\nZZZZ\nZL = ZZII"}, "give 'ZL' a key of its own"),
-        (FOUR | {"x": ["XIXI", "XXII"], "z": ["ZIZI", "ZZII"]}, "no basis"),
         ('{"stabilizers": ["XXXX", "ZZZZ",]}', "line 1, .*trailing comma"),
         ('{"stabilizers": ["XXXX", "ZZZZ"],\n}', "trailing comma"),
         ('{\n// mine\n"stabilizers": ["XXXX"]}', "line 2, .*no comments"),

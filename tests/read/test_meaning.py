@@ -121,7 +121,6 @@ def test_a_basis_that_is_not_of_pure_types_still_has_its_orbits(synth):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (FOUR | {"lx": XS, "lz": ZS[::-1]}, "no basis: X0 .* commutes with Z0"),
         (FOUR | {"lz": ["ZZII", "IIZZ"]}, "Z1 .* is a product of stabilizers and those before"),
         (FOUR | {"lz": ["ZZII", "ZIII"]}, r"Z1 \(ZIII\) anticommutes with generator 1"),
         (FOUR | {"lz": ["ZZII"]}, "basis has k = 1, and the generators give k = 2"),
@@ -195,6 +194,7 @@ def test_refusals(read, content, message):
         (FOUR | {"signs": [1, -1]}, "the key 'signs'"),
         (FOUR | {"subsystem": True}, "the key 'subsystem'"),
         (FOUR | {"logical_ops": ["XXII", "XIXI"]}, "do not pair up"),
+        (FOUR | {"lx": XS, "lz": ZS[::-1]}, "no basis: X0 .* commutes with Z0"),
         ("g1 = XXXX\nW = ZZZZ\n", "line 2: the label 'W' does not say"),
         ("g1 = XXXX\nZ1 = ZZZZ\n", "the label 'Z1' does not say"),
         ("XXXX\n# logical Z\nZZZZ\n", "line 2: a comment labels nothing"),
