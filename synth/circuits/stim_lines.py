@@ -65,8 +65,8 @@ def operations(text: str) -> tuple[Operation, ...]:
 def _operations_of_line(line: str, number: int) -> Iterator[Operation]:
     if len(line) > _LONGEST_LINE:
         raise CircuitError(number, f"it has more than {_LONGEST_LINE:,} characters")
-    if line.startswith("//"):
-        raise CircuitError(number, "a comment in Stim's text starts with #")
+    if re.match("[^A-Za-z{}]", line):
+        raise CircuitError(number, f"{shorten(line)!r} is no gate, and a comment starts with #")
     try:
         # In a tag that is never closed, Stim allocates until it meets a line end. And it can quote
         # only ASCII in a message.

@@ -60,7 +60,7 @@ def yaml_values(text: str) -> Any:
         documents = [each for each in yaml.load_all(text, Loader) if each is not None]
     except InputError:
         raise
-    except (yaml.YAMLError, ValueError, TypeError, KeyError, AttributeError) as error:
+    except (yaml.YAMLError, ValueError, TypeError, LookupError, AttributeError) as error:
         mark, cause = getattr(error, "problem_mark", None), getattr(error, "problem", None)
         place = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
         raise InputError(f"{place}not valid YAML ({shorten(str(cause or error), 90)})") from None

@@ -18,6 +18,7 @@ BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(
     ("name", "text", "message"),
     [
         ("c.yaml", BOMB + "h: *a11\n", "aliases stand for far more"),
+        ("c.yaml", "h: !!float ''\n", "not valid YAML"),
         ("c.yaml", "h: &h [*h]\n", "alias stands inside"),
         ("c.yaml", "h: " + "[" * 500, "nests more than 32 deep"),
         ("c.yaml", "".join(" " * i + "a:\n" for i in range(2000)), "nests more than 32 deep"),

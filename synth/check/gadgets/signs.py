@@ -47,7 +47,7 @@ class CleanState:
             simulator.do(stim.CircuitInstruction(step.name, qubits))
             if step.name in READOUTS:
                 readouts.append(simulator.current_measurement_record()[-1] ^ step.inverted)
-        for operator, paired in self._fixed:
+        for operator, paired in paced(self._fixed, "reading the signs"):
             if simulator.peek_observable_expectation(paired) != 1:
                 raise CircuitError(
                     last_line_on(gadget.operations, operator.support),

@@ -8,6 +8,7 @@ from synth.check.case_words import shown
 from synth.check.gadgets.gadget import Gadget
 from synth.check.programs.runs import STOP, ProgramRunner, Run
 from synth.check.trees.branch_faults import Visit, clash_on, error_between, outcomes_of
+from synth.model.check_progress import report_progress
 from synth.model.counterexample import Case, Counterexample, Fault
 from synth.model.program import Node
 from synth.model.sector import Sector
@@ -25,6 +26,7 @@ def explained(
     node, branch = 0, list[Visit]()
     while (circuit := runner.circuit_at(node)) is not None:
         step, gadget = len(branch), gadgets[circuit]
+        report_progress("naming the faults", step / len(runner.nodes))
         bits = gadget.bits_of(_total(sector, faults)) ^ shown(runner.masks[circuit], value)
         branch.append(Visit(gadget, 0, f", in step {step} (circuit {circuit})"))
         for fault in (runner.faults[circuit][place] for at, place in run.faults if at == step):
