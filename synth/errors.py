@@ -1,7 +1,8 @@
 """The exceptions, and the tests of input that every layer makes."""
 
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from numbers import Integral
 from typing import Any
 
@@ -31,6 +32,15 @@ class InputWarning(UserWarning):
 
 def warn(text: str) -> None:
     warnings.warn(text, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def prefixed(place: str) -> Iterator[None]:
+    """Puts the place, such as a file or a line, before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place} {error}") from None
 
 
 def shorten(text: str, width: int = 60) -> str:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.circuits.stim_lines import Operation
+from synth.circuits.layers import Operation
 from synth.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -72,14 +72,20 @@ def mpp_target(pauli: Pauli) -> str:
 
 
 class BareCircuit:
-    def __init__(self, problem: Problem, noiseless_rounds: bool = True) -> None:
-        """With `noiseless_rounds`, it starts with the first of them and the inputs."""
+    def __init__(
+        self, problem: Problem, noiseless_rounds: bool = True, packed: bool = False
+    ) -> None:
+        """With `noiseless_rounds`, it starts with the first of them and the inputs.
+
+        If it is `packed`, its ancillas leave no gap. A tableau grows with the highest qubit.
+        """
         self.problem, self.n, self.moments = problem, problem.code.n, list[Moment]()
         self.group = gf2.Span(generator.vector for generator in problem.group)
         self.checks: list[int] = []  # the readings that accept cat states
         self.readings = self._detectors = 0
         logicals = problem.unmeasured_logicals if noiseless_rounds else ()
-        self.first_ancilla = self.n + len(logicals) // 2  # The references stand before it.
+        self.first_ancilla = self.n + len(logicals) // 2
+        self._packed = dict[int, int]() if packed else None
         self._round = [mpp_target(generator) for generator in problem.group]
         for index, logical in enumerate(logicals):
             self._round.append(f"{mpp_target(logical)}*{'XZ'[index % 2]}{self.n + index // 2}")
@@ -92,6 +98,14 @@ class BareCircuit:
         self.moments.append(moment)
         self.readings += readings
         return list(range(self.readings - readings, self.readings))
+
+    def qubit_for(self, qubit: int) -> int:
+        """The references stand between the data and a gadget's ancillas."""
+        if qubit < self.n:
+            return qubit
+        if self._packed is None:
+            return self.first_ancilla + qubit - self.n
+        return self._packed.setdefault(qubit, self.first_ancilla + len(self._packed))
 
     def measure(self, name: str, targets: Sequence[object]) -> list[int]:
         return self.add(Exact(name, targets, True), len(targets)) if targets else []

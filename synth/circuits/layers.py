@@ -7,12 +7,26 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from synth.circuits.stim_lines import READOUTS, RESETS, Operation
 from synth.errors import InputError
 
+RESETS = {"R": "Z", "RX": "X", "RY": "Y"}  # with the Pauli that the new state has as +1
+READOUTS = {"M": "Z", "MX": "X", "MY": "Y"}
 # It takes no time, and its qubits, those of a cat state, all wait there for the checks.
 ACCEPT = "ACCEPT"
+
+
+class Operation(NamedTuple):
+    """One gate, reset or readout. For a DETECTOR, `targets` count back from the last readout."""
+
+    name: str
+    targets: tuple[int, ...]
+    line: int
+    inverted: bool = False
+
+    def __str__(self) -> str:
+        return " ".join([self.name, *map(str, self.targets)])
 
 
 @dataclass(frozen=True)

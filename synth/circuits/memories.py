@@ -11,8 +11,7 @@ from typing import NamedTuple
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits.bare import BareCircuit, GadgetCircuit
-from synth.circuits.layers import in_layers
-from synth.circuits.stim_lines import Operation
+from synth.circuits.layers import Operation, in_layers
 from synth.circuits.timed import TimedCircuit
 from synth.codes.code import typed_logicals
 from synth.model.problem import Problem
@@ -95,8 +94,8 @@ class BasisMemory:
         n, name = self.problem.code.n, name + "X" if self.basis == "X" else name
         return TimedCircuit(n, (), in_layers([Operation(name, (q,), 0) for q in range(n)], n))
 
-    def bare(self) -> BareCircuit:
-        whole = BareCircuit(self.problem, noiseless_rounds=False)
+    def bare(self, packed: bool = False) -> BareCircuit:
+        whole = BareCircuit(self.problem, noiseless_rounds=False, packed=packed)
         for time, (circuit, detectors) in enumerate(self.stages):
             circuit.add_to(whole)
             for bit, readouts in detectors:

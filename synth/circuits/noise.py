@@ -7,8 +7,7 @@ from itertools import groupby
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits import bare
-from synth.circuits.layers import is_slow
-from synth.circuits.stim_lines import READOUTS, RESETS, Operation
+from synth.circuits.layers import READOUTS, RESETS, Operation, is_slow
 from synth.errors import InputError
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem

@@ -27,16 +27,25 @@ class StimFault(NamedTuple):
     checks: int = 0
 
 
+def errors_of(model: stim.DetectorErrorModel) -> list[stim.DemInstruction]:
+    return [each for each in model.flattened() if each.type == "error"]
+
+
+def effect_of(error: stim.DemInstruction) -> tuple[int, int]:
+    """The detectors and the observables that a fault's parts flip together."""
+    detectors = observables = 0
+    for target in error.targets_copy():
+        if target.is_relative_detector_id():
+            detectors ^= 1 << target.val
+        elif target.is_logical_observable_id():
+            observables ^= 1 << target.val
+    return detectors, observables
+
+
 def single_faults(circuit: stim.Circuit) -> dict[tuple[int, int], float]:
     """Return the probability of each fault, by the detectors and the observables that it flips."""
-    found = {}
-    for instruction in circuit.detector_error_model().flattened():
-        if instruction.type == "error":
-            targets = instruction.targets_copy()
-            detectors = sum(1 << t.val for t in targets if t.is_relative_detector_id())
-            observables = sum(1 << t.val for t in targets if t.is_logical_observable_id())
-            found[detectors, observables] = instruction.args_copy()[0]
-    return found
+    errors = errors_of(circuit.detector_error_model())
+    return {effect_of(error): error.args_copy()[0] for error in errors}
 
 
 class StimReader:

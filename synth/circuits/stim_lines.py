@@ -3,34 +3,20 @@
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 import stim
 
+from synth.circuits.layers import READOUTS, RESETS, Operation
 from synth.errors import InputError, shorten
 from synth.limits import MAX_DEPTH
 from synth.model.check_progress import paced
 
 MOST_OPERATIONS = 200_000
 _MOST_QUBITS, _LONGEST_LINE = 1 << 16, 2_000_000
-RESETS = {"R": "Z", "RX": "X", "RY": "Y"}  # with the Pauli that the new state has as +1
-READOUTS = {"M": "Z", "MX": "X", "MY": "Y"}
 _READOUTS_WITH_RESET = {"MR": ("M", "R"), "MRX": ("MX", "RX"), "MRY": ("MY", "RY")}
 _IGNORED = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
 _COMMENT = re.compile(r"^(\s*+\w++\[[^\]]*+\])|#.*")  # or a tag, which may hold a #
 _REPEAT = re.compile(r"REPEAT(?:\[[^\]]*\])?\s+([0-9]{1,18})\s*\{", re.IGNORECASE)
-
-
-class Operation(NamedTuple):
-    """One gate, reset or readout. For a DETECTOR, `targets` count back from the last readout."""
-
-    name: str
-    targets: tuple[int, ...]
-    line: int
-    inverted: bool = False
-
-    def __str__(self) -> str:
-        return " ".join([self.name, *map(str, self.targets)])
 
 
 class CircuitError(InputError):

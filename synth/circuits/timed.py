@@ -10,8 +10,7 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits import bare
 from synth.circuits.cats import cat_faults, cat_lines, cat_state
-from synth.circuits.layers import ACCEPT, LayeredCircuit, overlapped, qubits_of
-from synth.circuits.stim_lines import READOUTS, Operation, operations
+from synth.circuits.layers import ACCEPT, READOUTS, LayeredCircuit, Operation, overlapped, qubits_of
 from synth.model.problem import Problem
 
 
@@ -90,7 +89,7 @@ class TimedCircuit(bare.GadgetCircuit):
 
     def add_to(self, circuit: bare.BareCircuit) -> Iterator[list[int]]:
         def moved(qubits: Iterable[int]) -> tuple[int, ...]:
-            return tuple(q if q < self.n else q - self.n + circuit.first_ancilla for q in qubits)
+            return tuple(map(circuit.qubit_for, qubits))
 
         first, everyone = circuit.readings, moved([*range(self.n), *self.ancillas])
         circuit.add(bare.OutsideRow(self.idling_by_rows.get(-1, ())))
@@ -123,6 +122,8 @@ def timed_cats(
     By default there are as many as the largest cat state takes, with its checks. Without `retries`,
     nothing waits for a check, which is then a bit like any flag.
     """
+    from synth.circuits.stim_lines import operations  # loads Stim
+
     n, read, steps, ends = problem.code.n, list[Pauli](), list[Operation](), {}
     for row in rows:
         cat = cat_state(row.weight, cat_faults(problem) if faults is None else faults)

@@ -14,6 +14,7 @@ from synth import InputError, Problem, ProgramVerdict, TreeVerdict, Verdict
 from synth.cli import display
 from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
+from synth.errors import prefixed
 from synth.model.check_progress import monitor_check
 from synth.model.seals import BOUND
 from synth.model.words import counted, problem_title, status_text
@@ -137,10 +138,8 @@ def judge_file(
             "a circuit says itself how its rows are measured: drop the measurement model"
         )
     program = synth.load_program(path)
-    try:
+    with prefixed(f"{path}:"):
         return synth.check_program(problem, program)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def save(verdict: Verdict | ProgramVerdict, output: Path, command: str) -> None:
@@ -152,7 +151,7 @@ def _result_paths(name: str) -> list[str]:
         if found := result_files(Path(name)):
             return [str(path) for path in found]
         raise InputError(f"{name} holds no result files")
-    if not is_result_file(name) and not name.endswith(".json"):
+    if not is_result_file(name) and not name.endswith((".json", ".json.gz")):
         raise InputError(f"{name} is not a result file: give CODE SEQUENCE, or results")
     return [name]
 

@@ -10,7 +10,7 @@ from synth.codes import families
 from synth.codes.code import Code, with_logicals
 from synth.codes.families import css, self_dual, shifts
 from synth.codes.logicals import LogicalQubit
-from synth.errors import InputError, shorten
+from synth.errors import InputError, prefixed, shorten
 from synth.limits import MAX_QUBITS
 
 GOLAY_WORD = "10000000000111110010010"
@@ -238,9 +238,7 @@ def lookup(name: str) -> Code:
     head, *expected = entry.names.split()[0].split(":")
     if len(arguments) != len(expected):
         raise InputError(f"{shorten(name)}: write it as {entry.names}")
-    try:
+    with prefixed(f"{shorten(name)}:"):
         code = entry.build(*arguments)
-    except InputError as error:
-        raise InputError(f"{shorten(name)}: {error}") from None
     object.__setattr__(code, "name", ":".join([head, *arguments]))
     return code

@@ -12,7 +12,7 @@ from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
 from synth.codes.logical_classes import LogicalType
-from synth.errors import InputError, require_choice, require_known, require_whole, shorten
+from synth.errors import InputError, prefixed, require_choice, require_known, require_whole, shorten
 from synth.model.effort import Effort
 from synth.read.files import UNKNOWN, PathLike, decode, read_bytes, read_text
 from synth.read.noise_file import load_noise_model
@@ -61,12 +61,12 @@ def load_jobs(path: PathLike) -> list[Job]:
     """The jobs of a file, with each sweep spelled out. Raises InputError, naming the job."""
     try:
         data = _parse(path)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:  # A very long integer is no TOMLDecodeError.
         raise InputError(f"{path}: not valid TOML: {error}") from None
-    try:
+    with prefixed(f"{path}:"):
         jobs = list(_jobs(data, Path(path).parent))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     if not jobs:
         raise InputError(f"{path} has no [[job]]")
     name, count = Counter(job.name.lower() for job in jobs).most_common(1)[0]
@@ -107,12 +107,10 @@ def _jobs(data: dict[str, Any], folder: Path) -> Iterator[Job]:
     if not isinstance(entries, list):
         raise InputError("each job starts with [[job]], in double brackets")
     for number, entry in enumerate(entries, 1):
-        try:
+        with prefixed(f"job {number}:"):
             settings = defaults | _table(entry, "it")
             for case in _cases(settings.pop("sweep", {})):
                 yield _job(_filled(settings, case), folder)
-        except InputError as error:
-            raise InputError(f"job {number}: {error}") from None
 
 
 def _cases(sweep: object) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from synth.circuits.noise import Noise, noise_letters
-from synth.errors import InputError, require_whole, shorten
+from synth.errors import InputError, prefixed, require_whole, shorten
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.result import Result
@@ -135,10 +135,8 @@ def _noises(
         )
     if not model:
         return {rate: Noise(row=rate, idle=rate * idle) for rate in physical}
-    try:
+    with prefixed("--rates scales the noise model too far:"):
         return {rate: Noise(model=model.scaled(rate / model.nominal_rate)) for rate in physical}
-    except InputError as error:
-        raise InputError(f"--rates scales the noise model too far: {error}") from None
 
 
 def _title(problem: Problem) -> str:

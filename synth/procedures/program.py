@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from synth.check.programs.verdict import ProgramVerdict
 from synth.check.sequences.decoder import Decoding
 from synth.circuits.bare import BareCircuit
+from synth.circuits.layers import READOUTS
 from synth.circuits.noise import Noise, with_noise
-from synth.circuits.stim_lines import READOUTS
 from synth.circuits.timed import TimedCircuit
 from synth.model import seals
 from synth.model.program import ALL_TO_ALL, OTHERWISE, Program, quiet_branch

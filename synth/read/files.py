@@ -8,8 +8,6 @@ import os
 import re
 import zlib
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,15 +34,6 @@ _BOMS = {
 }
 # A pipe can be read only once, so what a peek took from it waits here for the reader.
 _peeked: dict[Path, bytes] = {}
-
-
-@contextmanager
-def prefixed(place: str) -> Iterator[None]:
-    """Puts the place, such as a file or a line, before the message of any InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place} {error}") from None
 
 
 def read_bytes(path: PathLike) -> bytes:

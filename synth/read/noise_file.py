@@ -4,9 +4,9 @@ import os
 import re
 from pathlib import Path
 
-from synth.errors import InputError, require_known, shorten, warn
+from synth.errors import InputError, prefixed, require_known, shorten, warn
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
-from synth.read.files import PathLike, decode, is_file, prefixed, read_bytes, system_name
+from synth.read.files import PathLike, decode, is_file, read_bytes, system_name
 
 _KEY = r"""["']?([^\s"':=,{}]+)["']?\s*[:=]"""
 _ENTRY = re.compile(_KEY + r"(.*)")

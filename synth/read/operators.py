@@ -3,9 +3,8 @@
 from synth.algebra.adapters.sparse_paulis import parse_operator, parse_sparse
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code, on_physical_qubits, require_code
-from synth.errors import InputError, shorten
+from synth.errors import InputError, prefixed, shorten
 from synth.read.conventions import ReadingFlags
-from synth.read.files import prefixed
 
 
 def physical_operator(code: Code, text: str, flags: ReadingFlags) -> Pauli:

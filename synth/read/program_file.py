@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 from synth.algebra.pauli import Pauli
-from synth.errors import InputError, shorten
+from synth.errors import InputError, prefixed, shorten
 from synth.model.check_progress import paced
 from synth.model.program import Node, Program
-from synth.read.files import PathLike, parse_json, peek_text, prefixed, read_text
+from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 from synth.read.qasm_circuit import is_qasm, stim_from_qasm
 

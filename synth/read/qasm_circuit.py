@@ -2,10 +2,9 @@
 
 import re
 
-from synth.errors import InputError, shorten
+from synth.errors import InputError, prefixed, shorten
 from synth.limits import MAX_READOUTS, past_limit
 from synth.model.check_progress import paced
-from synth.read.files import prefixed
 
 _GATES = {name: name.upper() for name in ("x", "y", "z", "h", "s", "cx", "cy", "cz", "swap")}
 _GATES |= {"id": "I", "sdg": "S_DAG", "sx": "SQRT_X", "sxdg": "SQRT_X_DAG", "reset": "R"}

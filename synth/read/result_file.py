@@ -10,7 +10,7 @@ from typing import Any, get_args
 from synth.algebra.adapters.pauli_objects import as_pauli
 from synth.algebra.pauli import Pauli
 from synth.codes.code import Code, mark_unpaired
-from synth.errors import InputError, require_choice, require_known, require_whole, shorten
+from synth.errors import InputError, prefixed, require_choice, require_known, require_whole, shorten
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
 from synth.model.program import GateCosts
@@ -18,7 +18,7 @@ from synth.model.result import EASIER, Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
 from synth.model.tree_costs import tree_costs
-from synth.read.files import PathLike, parse_json, peek_text, prefixed, read_text
+from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 from synth.read.model_flags import circuit_from_text
 from synth.read.program_file import program_from_json

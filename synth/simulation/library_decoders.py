@@ -12,6 +12,7 @@ import numpy as np
 import stim
 
 from synth.algebra import gf2
+from synth.circuits.stim_faults import effect_of, errors_of
 from synth.errors import InputError, require_choice, warn
 from synth.simulation.sampling import Tally
 from synth.simulation.shots import PerShot
@@ -82,11 +83,11 @@ class LibraryDecoder:
         self, model: stim.DetectorErrorModel, decode: _Decode, checks: int, shots: int
     ) -> None:
         """Decodes each single fault that fires no check, or a sample where that would take long."""
-        errors, faults = _errors(model), defaultdict[tuple[int, int], float](float)
+        errors, faults = errors_of(model), defaultdict[tuple[int, int], float](float)
         work = _MATCHING_WORK if "matching" in self.name else min(_OTHER_WORK, shots * len(errors))
         tried = random.Random(0).sample(errors, min(work // max(len(errors), 1), len(errors)))
         for error in tried:
-            if not (effect := _effect(error))[0] & checks:
+            if not (effect := effect_of(error))[0] & checks:
                 faults[effect] += error.args_copy()[0]
         events = _packed([detectors for detectors, _ in faults], model.num_detectors)
         flips = _packed([observables for _, observables in faults], model.num_observables)
@@ -130,25 +131,10 @@ def _packed(masks: list[int], bits: int) -> PerShot:
     return np.frombuffer(data, np.uint8).reshape(len(masks), width)
 
 
-def _errors(model: stim.DetectorErrorModel) -> list[stim.DemInstruction]:
-    return [each for each in model.flattened() if each.type == "error"]
-
-
-def _effect(error: stim.DemInstruction) -> tuple[int, int]:
-    """The detectors and the observables that a fault's parts flip together."""
-    detectors = observables = 0
-    for target in error.targets_copy():
-        if target.is_relative_detector_id():
-            detectors ^= 1 << target.val
-        elif target.is_logical_observable_id():
-            observables ^= 1 << target.val
-    return detectors, observables
-
-
 def _osd_order(model: stim.DetectorErrorModel) -> int:
     """ldpc writes out of bounds if the order exceeds the free columns of its check matrix."""
     columns, span = set[int](), gf2.Span()
-    for detectors, _ in map(_effect, _errors(model)):
+    for detectors, _ in map(effect_of, errors_of(model)):
         if detectors not in columns:
             columns.add(detectors)
             span.add(detectors)

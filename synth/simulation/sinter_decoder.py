@@ -2,8 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from functools import partial, reduce
-from operator import xor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ import stim
 from synth.algebra import gf2
 from synth.circuits.experiments import experiment_circuit
 from synth.circuits.noise import ANY_RATE, Noise, noise_letters, with_noise
-from synth.circuits.stim_faults import StimReader
+from synth.circuits.stim_faults import StimReader, effect_of, errors_of
 from synth.errors import InputError
 from synth.model.result import Result
 from synth.model.rows import syndrome_mask
@@ -74,17 +73,10 @@ class _SinterDecoder:
     ) -> None:
         """These files have no room for a discard, so every shot gets a prediction."""
         dem = stim.DetectorErrorModel.from_file(dem_path)
-        shots = np.fromfile(dets_b8_in_path, np.uint8).reshape(-1, (dem.num_detectors + 7) // 8)
         decoder = _CompiledDecoder(self.procedure, dem)
+        shots = np.fromfile(dets_b8_in_path, np.uint8).reshape(-1, (dem.num_detectors + 7) // 8)
         answers = decoder.decode_shots_bit_packed(bit_packed_detection_event_data=shots)
         obs_predictions_b8_out_path.write_bytes(answers[:, :-1].tobytes())
-
-
-def _fault_targets(dem: Any) -> set[frozenset[str]]:
-    """Return what each fault flips. sinter may have split a fault into parts, joined by ^."""
-    lines = (line for line in str(dem.flattened()).splitlines() if line.startswith("error"))
-    faults = (line.rpartition(")")[2].split("^") for line in lines)
-    return {reduce(xor, (frozenset(part.split()) for part in parts)) for parts in faults}
 
 
 def _is_own_experiment(procedure: Procedure, dem: Any, gates: bool, cycles: int) -> bool:
@@ -94,7 +86,9 @@ def _is_own_experiment(procedure: Procedure, dem: Any, gates: bool, cycles: int)
     own = stim.Circuit(with_noise(experiment_circuit(problem, cycle, cycles), noise))
     if (own.num_detectors, own.num_observables) != (dem.num_detectors, dem.num_observables):
         return False
-    ours, theirs = _fault_targets(own.detector_error_model()), _fault_targets(dem)
+    ours, theirs = (
+        {*map(effect_of, errors_of(each))} for each in (own.detector_error_model(), dem)
+    )
     return theirs <= ours or ours <= theirs
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from synth.check.criteria import AnyVerdict, check_result
-from synth.errors import InputError, RejectedError, shorten
+from synth.errors import InputError, RejectedError, prefixed, shorten
 from synth.model import seals
 from synth.model.result import (
     ARGUMENTS,
@@ -90,10 +90,8 @@ def audit(source: Result | PathLike, *, quick: bool = False) -> Audit:
     if isinstance(source, Result):
         return audit_with(source, {}, quick)
     stated = load_result(source)
-    try:
+    with prefixed(f"{source}:"):
         return audit_with(stated, {}, quick)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
 
 
 def audit_with(

@@ -8,13 +8,12 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from synth.circuits.stim_lines import READOUTS, RESETS, Operation
+from synth.circuits.layers import READOUTS, RESETS, Operation
 from synth.errors import InputError
 from synth.model.program import Program, quiet_branch
 from synth.model.words import problem_title
 from synth.procedures.procedure import Procedure
-from synth.write.escaping import one_line
-from synth.write.figures import FILL, INK, STYLE, save_figure
+from synth.write.figures import FILL, INK, STYLE, label, save_figure
 
 _CELL = 0.24  # inches
 _COLUMNS, _MOST_CELLS = 60, 60_000
@@ -47,7 +46,7 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
             axes = figure.add_subplot(strips, 1, strip + 1)
             _strip(axes, steps[strip * width : (strip + 1) * width], qubits, n, alive)
             axes.set(xlim=(-0.8, width - 0.2), ylim=(len(qubits) - 0.3, -0.7), aspect=1)
-        lines = [one_line(problem_title(verdict.problem)), procedure.details[0]]
+        lines = [label(problem_title(verdict.problem)), procedure.details[0]]
         if procedure.branches:
             lines.append("At a dashed line, any bit of 1 leaves this branch.")
         figure.suptitle("\n".join(lines), fontsize=9)

@@ -40,6 +40,7 @@ def info(code: Code) -> dict[str, Any]:
         "gauge_qubits": code.gauge_qubits,
         "logicals": basis_to_json(code),
         "own_logicals": code.has_own_logicals,
+        **({"unpaired": True} if code.has_unpaired_logicals else {}),
         "automorphism_group_order": group.order,
         "automorphisms": [generator.permutation for generator in group.generators],
         "logical_operators": {kind: _classes(LogicalClasses(code, kind), group) for kind in kinds},

@@ -7,12 +7,19 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from synth.errors import shorten
 from synth.output_files import write_atomically
+from synth.write.escaping import one_line
 
 # The paper's hues, at three lightnesses and with the letter on top, so that grey print works.
 FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}
 INK = {"Z": "white", "X": "white", "Y": "black"}
 STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype": "none"}
+
+
+def label(text: str) -> str:
+    """A user's text for a picture. matplotlib would take gigabytes to lay out a very long one."""
+    return shorten(one_line(text), 300)
 
 
 def save_figure(figure: Figure, path: Path) -> None:

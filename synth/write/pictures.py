@@ -24,8 +24,7 @@ from synth.procedures.procedure import Procedure
 from synth.read.files import PathLike
 from synth.verification.audit import audit, verdict_of
 from synth.write.circuit_picture import draw_quiet_branch
-from synth.write.escaping import one_line
-from synth.write.figures import FILL, INK, STYLE, save_figure
+from synth.write.figures import FILL, INK, STYLE, label, save_figure
 from synth.write.forms import require_picture_name
 
 if TYPE_CHECKING:
@@ -80,7 +79,7 @@ def _draw_rows(procedure: Procedure, path: Path) -> None:
             if case and failure:
                 _faults(axes, case, failure.outcomes, n)
         settings = problem_settings(problem) + procedure.model_note
-        title = f"{one_line(code_title(problem.code))}\n{textwrap.fill(settings, 60)}"
+        title = f"{label(code_title(problem.code))}\n{textwrap.fill(settings, 60)}"
         if procedure.branches:
             title += (
                 f"\nOf a decision tree, the {'branch that fails' if failure else 'quiet branch'}"
@@ -159,14 +158,14 @@ def plot_rates(
                 _curve(axes, [point for point in points if point.name == name], index, baselines)
             axes.set(xlabel="physical error rate", ylabel="logical error rate per cycle")
             against = ", all errors" if points[0].errors == "all" else ""  # Other titles say it.
-            axes.set_title(one_line(title) + against, size=10)
+            axes.set_title(label(title) + against, size=10)
             rates = sorted({point.physical_rate for point in points})
             axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
             axes.xaxis.set_minor_formatter("")
             axes.yaxis.set_minor_formatter("")
             axes.yaxis.set_major_formatter("{x:.0e}")
             axes.grid(alpha=0.3)
-            names = [one_line(name) for name in dict.fromkeys(point.name for point in points)]
+            names = [label(name) for name in dict.fromkeys(point.name for point in points)]
             axes.legend(
                 axes.containers, names, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.17)
             )

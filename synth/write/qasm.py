@@ -5,10 +5,9 @@ from typing import Literal
 
 import stim
 
-from synth.circuits.layers import takes_time
+from synth.circuits.layers import RESETS, takes_time
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import Noise, with_noise
-from synth.circuits.stim_lines import RESETS
 from synth.circuits.timed import TimedCircuit
 from synth.errors import warn
 from synth.write.qasm_gates import (
@@ -69,7 +68,7 @@ def memory_qasm(
     if not barriers:
         _warn_of_flags(memory.circuits)
     stages = memory.stages
-    clean = stim.Circuit(with_noise(memory.bare(), Noise())).reference_sample()
+    clean = stim.Circuit(with_noise(memory.bare(packed=True), Noise())).reference_sample()
     detectors = [detector.readouts for _, own in stages for detector in own]
     body, checks, first = list[str](), list[list[int]](), 0
     names, tries = qubit_names([circuit for circuit, _ in stages]), most_tries(memory.problem)

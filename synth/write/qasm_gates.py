@@ -6,8 +6,7 @@ from typing import Literal
 
 import stim
 
-from synth.circuits.layers import qubits_of, takes_time
-from synth.circuits.stim_lines import READOUTS, RESETS
+from synth.circuits.layers import READOUTS, RESETS, qubits_of, takes_time
 from synth.circuits.timed import TimedCircuit
 from synth.model.problem import Problem
 

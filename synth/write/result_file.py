@@ -29,6 +29,7 @@ def problem_to_json(problem: Problem) -> dict[str, Any]:
             "blocks": list(code.blocks),
             **({"gauge": [str(generator) for generator in code.gauge]} if code.gauge else {}),
             **({"logicals": basis_to_json(code)} if code.has_own_logicals else {}),
+            **({"unpaired": True} if code.has_unpaired_logicals else {}),
         },
         "problem": settings | {"measure": [str(operator) for operator in problem.measure]},
     }

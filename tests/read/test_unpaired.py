@@ -40,7 +40,7 @@ def test_an_operator_that_is_written_out_is_taken_and_a_stored_result_keeps_the_
     assert synth(f"check unpaired.json rows.txt {flags} -o own.json").status == 0
     data = json.loads(Path("own.json").read_text())
     assert "logicals" not in data["code"]
-    data["code"]["unpaired"] = True
+    assert data["code"]["unpaired"] is True
     Path("own.json").write_text(json.dumps(data))
     for code in (load_code("own.json"), load_result("own.json").problem.code):
         with pytest.raises(InputError, match="do not pair up"):

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, brief
 from synth.check.gadgets.gadget import Gadget, GadgetFault
-from synth.circuits.layers import LayeredCircuit, in_layers, qubits_of
-from synth.circuits.stim_lines import READOUTS, RESETS, CircuitError, Operation, images, operations
+from synth.circuits.layers import READOUTS, RESETS, LayeredCircuit, Operation, in_layers, qubits_of
+from synth.circuits.stim_lines import CircuitError, images, operations
 from synth.errors import InputError
 from synth.limits import MAX_READOUTS
 from synth.model.check_progress import paced

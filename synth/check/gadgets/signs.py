@@ -4,7 +4,8 @@ import stim
 
 from synth.algebra.pauli import Pauli, brief
 from synth.check.gadgets.from_gates import GateGadget, last_line_on
-from synth.circuits.stim_lines import READOUTS, CircuitError, Operation
+from synth.circuits.layers import READOUTS, Operation
+from synth.circuits.stim_lines import CircuitError
 from synth.limits import MAX_QUBITS, past_limit
 from synth.model.check_progress import paced
 from synth.model.problem import Problem

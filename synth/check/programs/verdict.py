@@ -1,6 +1,7 @@
 """The checker for procedures at gate level."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ from synth.check.programs.runs import ProgramRunner, Run
 from synth.check.sequences.decoder import Decoding, decoder_table
 from synth.check.sequences.sector_checker import SectorChecker
 from synth.check.trees.verdict import require_few_values
-from synth.errors import InputError
+from synth.errors import InputError, prefixed
 from synth.model.check_progress import monitor_check, paced
 from synth.model.counterexample import Counterexample, VerdictBase
 from synth.model.measurement_models import ModelFault
@@ -82,10 +83,6 @@ class ProgramVerdict(VerdictBase):
     def first_gadget(self) -> "GateGadget":
         """The one that runs first, and for a circuit with no branch the only one."""
         return self.gadgets[quiet_branch(self.program)[0]]
-
-    def part(self, correction: Pauli) -> Pauli:
-        """What a correction does to the errors that the problem is against."""
-        return tree_sector(self.problem).part_of(correction)
 
     def with_table(self) -> Program:
         """The program, with the checker's corrections as its nodes if it has none."""
@@ -203,15 +200,11 @@ def gadgets_of(problem: Problem, program: Program) -> "tuple[GateGadget, ...]":
 
     clean, gadgets = CleanState(problem), []
     for number, text in enumerate(paced(program.circuits, "reading the circuits")):
-        try:
+        with prefixed(f"circuit {number},") if program.nodes else nullcontext():
             gadgets.append(gadget_from_gates(problem, text))
             clean.require_unchanged(gadgets[-1])
             if program.nodes:
                 require_data_back(gadgets[-1])
-        except InputError as error:
-            raise InputError(
-                f"circuit {number}, {error}" if program.nodes else str(error)
-            ) from None
     require_well_formed(program, [len(gadget.rows) for gadget in gadgets], problem)
     return tuple(gadgets)
 

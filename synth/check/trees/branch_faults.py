@@ -8,6 +8,7 @@ from synth.algebra.pauli import Pauli
 from synth.check.case_words import CaseWords, shown
 from synth.check.error_weights import Demand
 from synth.check.gadgets.gadget import Gadget
+from synth.model.check_progress import paced
 from synth.model.counterexample import Case, Counterexample, Fault, Reason
 
 
@@ -83,7 +84,7 @@ def _paths_along(words: CaseWords, branch: Sequence[Visit]) -> list[_FaultPath]:
     )
     inputs = [(Fault("input", None, error), word, 0) for error, word in errors]
     paths = _with_faults([_FaultPath((), word, 0, 0) for word in words.values], inputs, most)
-    for step, visit in enumerate(branch):
+    for step, visit in enumerate(paced(branch, "naming the faults")):
         if step:
             between = [(error_between(error, step, branch), word, 0) for error, word in errors]
             paths = _with_faults(paths, between, most)

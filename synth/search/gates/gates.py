@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from synth.algebra.pauli import Pauli
-from synth.circuits.layers import LayeredCircuit, overlapped
-from synth.circuits.stim_lines import Operation
+from synth.circuits.layers import LayeredCircuit, Operation, overlapped
 from synth.model.schedule import schedule
 from synth.search.gates.faults_kernel import CZ
 from synth.search.gates.space import LETTERS
