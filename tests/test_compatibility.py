@@ -17,6 +17,8 @@ from synth import audit, load_result
 from synth.jobs.job_file import load_jobs
 from synth.write.result_file import result_to_json
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 OLD = ROOT / "tests/data/format-1"
 PROGRAM = ROOT / "tests/released_program.py"
 INTERFACE = json.loads((OLD / "interface.json").read_text())

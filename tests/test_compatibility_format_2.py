@@ -1,19 +1,17 @@
 """What was written against, or by, release 6ad2bf3 keeps working.
 
-That release wrote every file in tests/data/format-2. In interface.json, a parameter that ends in
-`=` has a default, and one that starts with `*, ` is taken by keyword only. The ledger in run/
-lacks three cubes. cut-cubes.json has a digest of the sequences in each cube of two small searches.
+That release wrote every file in tests/data/format-2. The ledger in run/ lacks three cubes.
+cut-cubes.json has a digest of the sequences in each cube of two small searches.
 """
 
 import hashlib
-import inspect
 import json
 import shutil
 from pathlib import Path
 
 import pytest
 from helpers import ROOT
-from released_interface import assert_has_the_flags, assert_runs_as_released
+from released_interface import assert_has_the_flags, assert_keeps_the_name, assert_runs_as_released
 
 import synth as api
 from synth.model.sector import split
@@ -23,33 +21,15 @@ from synth.search.encodings.conflicts import ConflictModel
 from synth.search.encodings.row_limits import RowLimits
 from synth.write.result_file import result_to_json
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 OLD = ROOT / "tests/data/format-2"
 INTERFACE = json.loads((OLD / "interface.json").read_text())
 
 
-def assert_takes_the_old_calls(function, parameters):
-    """Old calls bind to the same names, whether they give all arguments or as few as they may."""
-    signature = inspect.signature(function)
-    named = [each for each in parameters if not each.startswith("**")]
-    for given in (named, [each for each in named if not each.endswith("=")]):
-        names = [each.removeprefix("*, ").removesuffix("=") for each in given]
-        count = sum(not each.startswith("*, ") for each in given)
-        signature.bind(**{name: name for name in names})
-        bound = signature.bind(*names[:count], **{name: name for name in names[count:]})
-        assert all(bound.arguments[name] == name for name in names[:count])
-    if named != parameters:
-        assert any(each.kind == each.VAR_KEYWORD for each in signature.parameters.values())
-
-
 @pytest.mark.parametrize("name", INTERFACE["python"])
 def test_every_public_name_keeps_its_arguments_and_attributes(name):
-    old, value = INTERFACE["python"][name], getattr(api, name)
-    assert name in api.__all__
-    if old["parameters"]:
-        assert_takes_the_old_calls(value, old["parameters"])
-    assert set(old.get("members", ())) <= {*dir(value), *inspect.get_annotations(value)}
-    for method, parameters in old.get("methods", {}).items():
-        assert_takes_the_old_calls(getattr(value, method), parameters)
+    assert_keeps_the_name(INTERFACE, name)
 
 
 def test_every_flag_is_still_there():
