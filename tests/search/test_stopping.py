@@ -21,6 +21,8 @@ HARD = ["hamming:5", "--engine", "sat", "--plain", "--length", "10"]
 @pytest.fixture
 def start(tmp_path):
     started = []
+    # A shell ignores SIGINT for what it runs in the background, and the command would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def begin(*arguments):
         command = [*SYNTH, "solve", *arguments, "--workers", "2", "--json", "-o", "r.json"]
@@ -31,6 +33,7 @@ def start(tmp_path):
         return process, [int(pid) for pid in children.read_text().split()]
 
     yield begin
+    signal.signal(signal.SIGINT, inherited)
     for process in started:
         process.kill()
         process.communicate()
