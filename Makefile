@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 SYNTH := $(BIN)/synth
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 8 --dist worksteal
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -e
+# The demo needs the base package alone. Every other target adds the extras and the kernels.
+BASE := .venv/.base
 READY := .venv/.ready
 
 # Each job file runs into a folder of its own under build/runs, and `tabulate` keeps what is better.
@@ -9,9 +12,9 @@ LONG := refutations gates gates-two-faults machine measuring rejecting gaps tree
 JOBS := $(basename $(notdir $(wildcard benchmarks/jobs/*.toml)))
 QUICK := $(filter-out demo $(LONG),$(JOBS))
 
-.PHONY: demo test test-all lint tables long tabulate proofs figures reference benchmarks near-misses
+.PHONY: demo test test-all test-bounds lint tables long tabulate proofs figures reference benchmarks near-misses
 
-demo: $(READY)
+demo: $(BASE)
 	$(SYNTH) run benchmarks/jobs/demo.toml -o build/demo --again
 	$(SYNTH) table build/demo --format text
 
@@ -20,6 +23,10 @@ test: $(READY)
 
 test-all: $(READY)
 	$(PYTEST)
+
+test-bounds: $(READY)
+	NUMBA_BOUNDSCHECK=1 $(SYNTH) compile
+	NUMBA_BOUNDSCHECK=1 $(PYTEST) -m "not thorough"
 
 near-misses: $(READY)
 	NEAR_MISSES=500 $(PYTEST) tests/check/programs/test_program.py -k near_misses
@@ -59,10 +66,14 @@ benchmarks: $(READY)
 	$(BIN)/python benchmarks/first_run.py
 	$(BIN)/python benchmarks/gates.py
 
-$(READY): pyproject.toml
+$(BASE): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
+	$(INSTALL) .
 	$(BIN)/python -m compileall -q synth
+	touch $@
+
+$(READY): $(BASE)
+	$(INSTALL) ".[dev]"
 	@echo "Compiling the kernels, once."
 	$(SYNTH) compile
 	touch $@
