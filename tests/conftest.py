@@ -53,11 +53,14 @@ class _CallHere(nullcontext):
 
 
 @pytest.fixture
-def no_workers(monkeypatch):
+def no_workers(request, monkeypatch):
     """Work that would go to one worker, or to as many as fit, runs in this process instead.
 
     That saves the second that each takes to start, and the search takes the same path every time.
+    A test that is marked `thorough` keeps its workers.
     """
+    if request.node.get_closest_marker("thorough"):
+        return
     solve = Coordinator.solve
 
     def solve_here(self, _):

@@ -19,6 +19,11 @@ def steane_program():
     return load_program(INPUTS / "steane-24-gates.json")
 
 
+def stored_program(name):
+    """One that the search found, for the tests that are not about the search."""
+    return load_program(ROOT / "tests/data/programs" / f"{name.replace(' ', '-')}.json")
+
+
 def programs(problem, index=1, **effort):
     """What one worker finds, in order. It does not depend on the clock."""
     effort = Effort(**{"gates": True, "adaptive": True, "ancillas": 4} | effort)

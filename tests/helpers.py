@@ -28,6 +28,16 @@ def thorough(*values):
     return [pytest.param(value, marks=pytest.mark.thorough) for value in values]
 
 
+def thorough_case(*values):
+    """The same for one case of several parameters."""
+    return pytest.param(*values, marks=pytest.mark.thorough)
+
+
+def sized(name, quick, full):
+    """Runs a test at a quick size, and under `make test-all` at its full size too."""
+    return pytest.mark.parametrize(name, [quick, *thorough(full)])
+
+
 def stored(name):
     return load_result(record_path(name))
 
@@ -76,7 +86,10 @@ def random_stabilizer_code(rng, n, rank, distance=3):
             pauli = Pauli(n, rng.getrandbits(n), rng.getrandbits(n), rng.random() < 0.5)
             if not any(map(pauli.anticommutes, generators)) and span.add(pauli.vector):
                 generators.append(pauli)
-        if not (code := Code(generators)).k or find_distance(code).at_least >= distance:
+        if (
+            not (code := Code(generators)).k
+            or find_distance(code, below=distance).at_least >= distance
+        ):
             return code
 
 

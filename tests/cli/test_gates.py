@@ -3,12 +3,14 @@
 import json
 import shutil
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import pytest
 import sinter
 import stim
-from gate_helpers import INPUTS, found, row_circuit
+from gate_helpers import INPUTS, STEANE, row_circuit, stored_program
+from helpers import ROOT, sized, thorough
 
 from synth import (
     Code,
@@ -27,6 +29,9 @@ from synth import (
     sinter_decoder,
     solve,
 )
+from synth.search.bounds.gates import least
+
+pytestmark = pytest.mark.usefixtures("no_workers")
 
 TREE = "solve steane --gates --adaptive --minimize gates --time-limit 200"
 
@@ -38,23 +43,32 @@ def no_wait_after_a_proof():
         yield
 
 
-@pytest.fixture(scope="module")
-def least_tree(no_wait_after_a_proof):
-    problem = Problem(load_code("steane"))
+@pytest.fixture(scope="module", autouse=True)
+def each_cover_is_solved_once():
+    """Nearly every test here asks for that of the Steane code, which takes CP-SAT a second."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(least, "cover_bound", cache(least.cover_bound))
+        yield
+
+
+@pytest.fixture(scope="module", params=["stored", *thorough("found")])
+def least_tree(request, no_wait_after_a_proof):
+    if request.param == "stored":
+        return load_result(ROOT / "tests/data/programs/least-tree-result.json")
     return solve(
-        problem, gates=True, adaptive=True, minimize="gates", time_limit=200, in_process=True
+        STEANE, gates=True, adaptive=True, minimize="gates", time_limit=200, in_process=True
     )
 
 
 @pytest.fixture
 def files(synth, least_tree):
     save_result(least_tree, "tree.json")
-    problem, answer = found("steane", 2, adaptive=False)
-    save_result(result_of(check_program(problem, answer.program)), "fixed.json")
+    save_result(result_of(check_program(STEANE, stored_program("no branch"))), "fixed.json")
 
 
-def test_workers_prove_the_least_gates_and_the_terminal_shows_a_summary(synth):
-    done = synth(f"{TREE} -o tree.json")
+@sized("workers", 1, 2)
+def test_workers_prove_the_least_gates_and_the_terminal_shows_a_summary(synth, workers):
+    done = synth(f"{TREE} --workers {workers} -o tree.json")
     assert done.status == 0 and "optimal: 18 two-qubit gates" in done.out
     assert "This covers" in done.out and len(done.out.splitlines()) < 20
     assert json.loads(Path("tree.json").read_text())["format"] == 3
@@ -206,6 +220,11 @@ def test_a_job_file_keeps_the_better_result(synth):
     assert "rename the job" in synth("run jobs.toml -o out").err
 
 
+def test_two_workers_search_over_gates(synth):
+    done = synth("solve repetition:3 --errors x --gates --adaptive --length 4 --workers 2 --json")
+    assert (done.status, done.json["length"], done.json["warnings"]) == (0, 4, [])
+
+
 def test_ctrl_c_keeps_the_best_so_far():
     def interrupt(progress):
         if progress.improved:
@@ -243,8 +262,8 @@ def test_a_symmetry_carries_two_values_into_another_basis():
 
 
 def test_a_measurement_with_no_branch_runs_in_sinter(synth):
-    problem, answer = found("five-qubit", 2, adaptive=False, measure=("ZZZZZ",))
-    save_result(result_of(check_program(problem, answer.program)), "z.json")
+    problem = Problem(load_code("five-qubit"), measure=["ZZZZZ"])
+    save_result(result_of(check_program(problem, stored_program("no branch measure"))), "z.json")
     circuit = stim.Circuit(synth("export z.json --to experiment --noise 0.002 --idle 0.1").out)
     events, flips = circuit.compile_detector_sampler(seed=1).sample(
         20_000, separate_observables=True

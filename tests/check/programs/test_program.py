@@ -5,7 +5,16 @@ import random
 from dataclasses import replace
 
 import pytest
-from gate_helpers import INPUTS, STEANE, found, near_misses, row_circuit, steane_program
+from gate_helpers import (
+    INPUTS,
+    STEANE,
+    found,
+    near_misses,
+    row_circuit,
+    steane_program,
+    stored_program,
+)
+from helpers import thorough_case
 
 from synth import (
     Code,
@@ -28,6 +37,8 @@ from synth.model.program import Node
 from synth.model.sector import tree_sector
 
 MISSES = int(os.environ.get("NEAR_MISSES", "14"))  # `make near-misses` asks for far more
+# The quick run takes what the search once found, and the thorough one what it finds now.
+SOURCES = pytest.mark.parametrize(("live", "misses"), [(False, 8), thorough_case(True, MISSES)])
 TREES = {
     "steane": ("steane", {}),
     "not css": ("five-qubit", {}),
@@ -58,11 +69,13 @@ def test_the_24_gate_program_passes_and_fails_without_a_flag():
 
 
 @pytest.mark.parametrize("kind", TREES)
-def test_near_misses_of_a_tree_agree_with_stim_and_when_compiled(kind):
+@SOURCES
+def test_near_misses_of_a_tree_agree_with_stim_and_when_compiled(kind, live, misses):
     name, settings = TREES[kind]
-    problem, answer = found(name, **settings)
-    verdicts = [check_program(problem, answer.program)]
-    verdicts += near_misses(random.Random(kind), problem, answer.program, MISSES)
+    problem = Problem(load_code(name), **settings)
+    program = found(name, **settings)[1].program if live else stored_program(kind)
+    verdicts = [check_program(problem, program)]
+    verdicts += near_misses(random.Random(kind), problem, program, misses)
     for verdict in verdicts:
         assert second_opinion(verdict).agrees, verdict.program
         compiled = counterexample_for(problem, verdict.gadgets, verdict.program.nodes, 0)
@@ -74,12 +87,12 @@ def rounds(rows, count, **gadget):
     return Program(("".join(row_circuit(row, **gadget) for row in rows) * count,))
 
 
-def lone_circuits():
-    steane = Program(found("steane", 2, adaptive=False)[1].program.circuits)
+def lone_circuits(live):
+    steane = found("steane", 2, adaptive=False)[1].program if live else stored_program("no branch")
     ring = ["ZZIII", "IZZII", "IIZZI", "IIIZZ", "ZIIIZ"]
     repetition = load_code("repetition:5")
     pairs = Problem(Code(["XXXX", "ZZZZ"]))
-    yield STEANE, steane
+    yield STEANE, Program(steane.circuits)
     yield Problem(repetition, errors="x"), rounds(ring, 2)
     yield Problem(repetition, errors="x", distance=3, concatenation=True), rounds(ring[:4], 2)
     yield Problem(repetition, errors="x", distance=4, strict=True), rounds(ring, 2)
@@ -92,11 +105,12 @@ def lone_circuits():
     yield Problem(load_code("surface:4")), rounds(shor, 1, flag=(1, 2))
 
 
-def test_near_misses_of_a_lone_circuit_agree_with_stim_and_when_compiled():
+@SOURCES
+def test_near_misses_of_a_lone_circuit_agree_with_stim_and_when_compiled(live, misses):
     seen = set()
-    for problem, program in lone_circuits():
-        misses = near_misses(random.Random(0), problem, program, MISSES // 2)
-        for verdict in (check_program(problem, program), *misses):
+    for problem, program in lone_circuits(live):
+        changed = near_misses(random.Random(0), problem, program, misses // 2)
+        for verdict in (check_program(problem, program), *changed):
             assert second_opinion(verdict).agrees, verdict.program
             [gadget], compiled = (
                 verdict.gadgets,
