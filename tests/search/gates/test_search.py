@@ -6,7 +6,7 @@ from itertools import islice
 
 import pytest
 from gate_helpers import STEANE, found, programs
-from helpers import disguise, role_for
+from helpers import disguise, role_for, sized, thorough, thorough_case
 
 from synth import (
     Code,
@@ -41,7 +41,8 @@ def first_with(problem, gates, **effort):
 
 
 @pytest.mark.parametrize(
-    ("name", "gates"), [("steane", 24), ("five-qubit", 24), ("surface:3", 22), ("8-3-3", 24)]
+    ("name", "gates"),
+    [("steane", 24), ("five-qubit", 24), thorough_case("surface:3", 22), ("8-3-3", 24)],
 )
 def test_shuffled_codes_reach_their_gates_on_two_ancillas(name, gates):
     code, _ = disguise(random.Random(name), load_code(name))
@@ -61,6 +62,22 @@ def test_steane_with_no_branch_takes_at_most_48_gates():
     assert check_program(STEANE, Program(answer.program.circuits))
 
 
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("repetition:5", {}),
+        ("repetition:4", {}),
+        ("repetition:4", {"measure": ("ZIII",)}),
+        ("repetition:3", {"measure": ("ZII",), "correction": False}),
+        ("repetition:3+repetition:3", {"measure": ("ZIIIII", "IIIZII")}),
+        ("steane", {"distance": 2}),
+    ],
+)
+def test_a_tree_is_found_for_each_kind_of_problem(name, settings):
+    problem, answer = found(name, errors="x", **settings)
+    assert check_program(problem, answer.program) and answer.program.nodes
+
+
 def test_two_faults_with_no_branch():
     problem, answer = found("repetition:5", adaptive=False, errors="x")
     assert problem.distance == 5 and not answer.program.nodes and answer.rate is None
@@ -76,7 +93,7 @@ def test_a_problem_with_nothing_to_measure_is_refused():
         solve(Problem(Code(["XI", "IX"]), errors="x", distance=3), gates=True)
 
 
-@pytest.mark.parametrize("concatenation", [False, True])
+@pytest.mark.parametrize("concatenation", [*thorough(False), True])
 def test_under_css_weight_a_cycle_takes_what_the_one_before_left(concatenation):
     problem = Problem(load_code("steane"), weight="css", concatenation=concatenation)
     result = result_of(check_program(problem, first_with(problem, 30).program))
@@ -84,20 +101,27 @@ def test_under_css_weight_a_cycle_takes_what_the_one_before_left(concatenation):
     assert point.logical_rate < 2e-5  # At first order it would be about 5e-5.
 
 
-def test_every_combination_of_flags():
+def combinations_of_flags():
+    """The quick run takes every seventh, which gives each flag each of its values."""
     kinds = [{}, {"weight": "css"}, {"errors": "x"}, {"errors": "z"}]
     limits = [{}, {"rows": "generators"}, {"max_weight": 4}]
-    for kind, limit, concatenation, adaptive in itertools.product(
-        kinds, limits, *[(False, True)] * 2
-    ):
-        if random.Random(str((kind, limit, concatenation, adaptive))).random() < 0.25:
-            problem = Problem(STEANE.code, concatenation=concatenation, **kind, **limit)
-            answer = next(programs(problem, adaptive=adaptive))
-            assert check_program(problem, answer.program) and answer.program.branches == adaptive
+    cases = itertools.product(kinds, limits, *[(False, True)] * 2)
+    return [case if at % 7 == 5 else thorough_case(*case) for at, case in enumerate(cases)]
 
 
-def test_one_seed_takes_one_path():
-    assert list(islice(programs(STEANE, seed=5), 3)) == list(islice(programs(STEANE, seed=5), 3))
+@pytest.mark.parametrize(
+    ("kind", "limit", "concatenation", "adaptive"), combinations_of_flags(), ids=str
+)
+def test_every_combination_of_flags(kind, limit, concatenation, adaptive):
+    problem = Problem(STEANE.code, concatenation=concatenation, **kind, **limit)
+    answer = next(programs(problem, adaptive=adaptive))
+    assert check_program(problem, answer.program) and answer.program.branches == adaptive
+
+
+@sized("name", "five-qubit", "steane")
+def test_one_seed_takes_one_path(name):
+    first, second = (list(islice(programs(Problem(load_code(name)), seed=5), 3)) for _ in range(2))
+    assert first == second
 
 
 @pytest.mark.parametrize(
