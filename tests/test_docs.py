@@ -6,12 +6,15 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 import python_reference
 from command_reference import reference
-from helpers import ROOT
+from helpers import ROOT, sized
+
+pytestmark = pytest.mark.usefixtures("no_workers")
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PAPER = re.findall(r"\| `synth (.*?)` \| (.*?) \|", (ROOT / "docs/paper.md").read_text())
@@ -37,9 +40,13 @@ def test_paper_page(synth, command, outcome):
 
 
 @pytest.mark.parametrize("page", ["tutorial.md", "proofs.md"])
-def test_shell_examples(synth, page):
+@sized("whole", False, True)
+def test_shell_examples(synth, page, whole):
+    """The quick run leaves out the other libraries' programs, which are slow to start."""
     lines = "".join(blocks(page, "sh")).splitlines()
     assert lines
+    if not whole or not find_spec("tesseract_decoder"):  # Some platforms have no Tesseract.
+        lines = [line for line in lines if not line.startswith("sinter ")]
     for line in lines:
         command, _, status = line.partition("# status ")
         if command.startswith("synth "):
@@ -47,7 +54,7 @@ def test_shell_examples(synth, page):
         else:
             path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
             subprocess.run(command, shell=True, check=True, env=os.environ | {"PATH": path})
-    for script in blocks(page, "python"):
+    for script in blocks(page, "python") if whole else ():
         Path("script.py").write_text(script)
         printed = subprocess.check_output([sys.executable, "script.py"], text=True)
         errors, accepted = map(int, re.findall(r"\d+", printed))

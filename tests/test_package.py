@@ -18,6 +18,8 @@ from typer.main import get_command
 import synth
 from synth.cli.app import app
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 SOURCES = list((ROOT / "synth").rglob("*.py"))
 # One folder of results stands for all of them, which are slow to copy.
 SHIPPED_FOLDERS = ("synth", "tests", "tools", "examples", "docs", "benchmarks", "results/tables")

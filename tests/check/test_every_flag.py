@@ -5,7 +5,7 @@ import random
 
 import pytest
 import twin
-from helpers import random_logical, random_rows
+from helpers import random_logical, random_rows, thorough_case
 
 from synth import Code, InputError, Problem, Result, audit, check, load_code
 from synth.model.seals import sealed
@@ -64,7 +64,7 @@ def near_misses(rng, problem):
     [
         *((name, 2) for name in CODES if name != "distance 1"),
         *(("five-qubit", 3), ("blocks", 3), ("repetition", 3), ("repetition", 4)),
-        ("repetition", 5),
+        thorough_case("repetition", 5),
     ],
 )
 def test_agrees_with_twin(name, distance):

@@ -12,6 +12,8 @@ import pytest
 import stim
 from helpers import ROOT, SYNTH
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 PAPER = ROOT / "examples/paper"
 
 
@@ -54,7 +56,7 @@ def test_statuses(synth):
     )
     assert synth("solve steane --weight css --length 9").status == 1
     assert synth("solve steane --weight css --length 10").status == 0
-    late = synth("solve 15-7-3 --length 8 --engine sat --plain --time-limit 1 --json")
+    late = synth("solve 15-7-3 --length 8 --engine sat --plain --time-limit 0.2 --json")
     assert (late.status, late.json["status"], late.json["length"]) == (3, "unknown", None)
 
 

@@ -21,6 +21,7 @@ def test_a_sweep_runs_and_resumes(synth):
     assert stored("hamming-4")["command"] == "synth solve hamming:4 --errors x"
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_worse_result_or_another_problem_never_replaces_one(synth):
     run(synth, '[[job]]\nname = "a"\ncode = "five-qubit"\n')
     run(synth, '[[job]]\nname = "a"\ncode = "five-qubit"\nmethod = "repeat"\n')
@@ -29,6 +30,7 @@ def test_a_worse_result_or_another_problem_never_replaces_one(synth):
     assert (stored("a")["length"], stored("a")["status"]) == (6, "optimal")
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_one_failed_job_does_not_stop_the_others(synth):
     done = run(synth, '[[job]]\ncode = "missing.txt"\n' + QUICK)
     assert done.status == 2
@@ -53,6 +55,7 @@ def test_a_bad_job_file_is_refused_before_any_work(synth, text, message):
     assert done.status == 2 and message in done.err and not Path("out").exists()
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_job_files_are_decoded_like_any_other_and_name_files_beside_them(synth):
     Path("sub").mkdir()
     Path("sub/code.txt").write_text("ZZI\nIZZ\n")
@@ -110,6 +113,7 @@ def test_a_code_page_is_never_guessed(synth, encoding, word):
         assert done.status == status and ("line 4: the encoding" in done.err) == bool(status)
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_an_edited_ledger_refutes_nothing(synth):
     Path("out").mkdir()
     ledger = Ledger(Problem(load_code("five-qubit")), 6, path := Path("out/.cubes/hard.json"))

@@ -4,6 +4,8 @@ import pytest
 
 from synth import Effort, Problem, load_code, solve
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 
 @pytest.fixture(autouse=True)
 def end_by_effort_alone(monkeypatch):

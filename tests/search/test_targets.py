@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from helpers import disguise, solve_here
+from helpers import disguise, sized, solve_here
 
 from synth import Problem, check, load_code, logical_operator
 
@@ -18,8 +18,8 @@ def disguised(name, settings, logicals=()):
     return Problem(code, measure=operators, **settings)
 
 
-def assert_optimal(problem, length):
-    states = solve_here(problem, "auto")
+def assert_optimal(problem, length, objective=None):
+    states = solve_here(problem, "auto", objective=objective)
     rows = [row for state in states for row in state.best.rows]
     assert check(problem, rows)
     assert len(rows) == sum(state.lower for state in states) == length
@@ -41,8 +41,9 @@ def assert_optimal(problem, length):
         *((name, {}, 7) for name in ("16-4-3", "16-4-4", "16-6-4", "surface:3")),
     ],
 )
-def test_one_fault(name, settings, length):
-    assert_optimal(disguised(name, settings | {"distance": 3}), length)
+@sized("objective", "none", None)  # The default goes on to lighten the rows.
+def test_one_fault(name, settings, length, objective):
+    assert_optimal(disguised(name, settings | {"distance": 3}), length, objective)
 
 
 @pytest.mark.thorough

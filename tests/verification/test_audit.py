@@ -11,11 +11,13 @@ from pathlib import Path
 
 import pytest
 import twin
-import typer.main
+from helpers import sized
 
 from synth import Effort, InputError, Problem, audit, construct, load_code, load_result, solve
 from synth.model.seals import ORBIT, sealed
 from synth.write.result_file import result_to_json
+
+pytestmark = pytest.mark.usefixtures("no_workers")
 
 STEANE_X = '[[job]]\nname = "r"\ncode = "steane"\nerrors = "x"\n'
 
@@ -181,8 +183,8 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_no_edit_makes_a_command_repeat_a_false_claim(synth, monkeypatch, case):
-    monkeypatch.setattr(typer.main, "get_command", cache(typer.main.get_command))
+@sized("stride", 5, 1)
+def test_no_edit_makes_a_command_repeat_a_false_claim(synth, case, stride):
     name, settings, how = CASES[case]
     Path("4-2-2.txt").write_text("XXXX\nZZZZ\n")
     problem = Problem(load_code(name), **settings)
@@ -193,8 +195,8 @@ def test_no_edit_makes_a_command_repeat_a_false_claim(synth, monkeypatch, case):
     lines = (f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
     Path("jobs.toml").write_text("[[job]]\n" + "".join(lines))
     Path("out").mkdir()
-    accepted = set()
-    for edited in edits(random.Random(case), result_to_json(result)):
+    accepted, every = set(), list(edits(random.Random(case), result_to_json(result)))
+    for edited in every[:-2:stride] + every[-2:]:
         Path("out/r.json").write_text(json.dumps(edited))
         accepted.add(assert_every_command_is_truthful(synth))
     assert accepted == {True, False}

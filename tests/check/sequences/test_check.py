@@ -4,7 +4,7 @@ import random
 
 import pytest
 import twin
-from helpers import KINDS, VERDICTS, random_problem, random_rows, solve_here, verdict_problem
+from helpers import KINDS, VERDICTS, random_problem, random_rows, sized, solve_here, verdict_problem
 
 from synth import Code, InputError, Problem, check, load_code
 from synth.check.sequences.sector_checker import SectorChecker
@@ -64,9 +64,10 @@ def test_recorded_verdict(line):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_agrees_with_twin_plain_and_compiled(kind):
+@sized("count", 10, 30)
+def test_agrees_with_twin_plain_and_compiled(kind, count):
     seen = set()
-    for problem, rows in samples(kind):
+    for problem, rows in samples(kind, count):
         verdict = check(problem, rows)
         assert verdict.fault_tolerant == twin.fault_tolerant(problem, rows), (problem, rows)
         compiled = not any(
@@ -190,10 +191,11 @@ def test_an_unseen_fault_counts_under_a_block_budget():
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "css weight"])
-def test_agrees_with_twin_near_the_shortest_sequences(kind):
+@sized("count", 2, 6)
+def test_agrees_with_twin_near_the_shortest_sequences(kind, count):
     """Random rows fail grossly or pass easily. A search leads to the cases at the edge."""
     rng = random.Random(kind)
-    for seed in range(6):
+    for seed in range(count):
         problem, _ = random_problem(rng, kind)
         [standing] = solve_here(problem, "search", plain=True, turns=50, seed=seed)
         assert twin.fault_tolerant(problem, standing.best.rows)

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import twin
-from helpers import random_problem, random_rows
+from helpers import random_problem, random_rows, sized, thorough_case
 
 from synth import Code, InputError, Pauli, Problem, check, load_code, solve
 from synth.algebra import gf2
@@ -53,11 +53,15 @@ def cramped(monkeypatch):
     monkeypatch.setattr(clusters, "_STEPS_IN_A_SLICE", 300)
 
 
+PROBLEMS = dict.fromkeys(["two faults", "even", "strict", "even measure", "concatenation"], 13)
+PROBLEMS |= {"two faults measure": 3, "blocks": 3}
+
+
 @pytest.mark.parametrize(
     ("kind", "problems"),
     [
-        *((kind, 13) for kind in ("two faults", "even", "strict", "even measure", "concatenation")),
-        *((kind, 3) for kind in ("two faults measure", "blocks")),
+        *((kind, math.ceil(count / 7)) for kind, count in PROBLEMS.items()),
+        *(thorough_case(kind, count) for kind, count in PROBLEMS.items()),
     ],
 )
 def test_both_filters_agree_with_the_twin(kind, problems, cramped):
@@ -102,7 +106,8 @@ def test_threads_agree_with_plain_python(name, settings, monkeypatch):
     [
         *((f"repetition:{n}", "x") for n in (6, 7)),
         *((name, "x") for name in ("surface:5", "17-1-5", "bacon-shor:5")),
-        *((name, "all") for name in ("carbon", "surface:4", "17-1-5")),
+        ("carbon", "all"),
+        *(thorough_case(name, "all") for name in ("surface:4", "17-1-5")),
     ],
 )
 def test_agrees_with_the_sieve(name, errors):
@@ -114,9 +119,10 @@ def test_agrees_with_the_sieve(name, errors):
     assert seen == {True, False}
 
 
-def test_it_finds_the_outcomes_that_fail_although_all_pairs_agree():
+@sized("count", 40, 80)
+def test_it_finds_the_outcomes_that_fail_although_all_pairs_agree(count):
     problem, found = Problem(load_code("repetition:7"), errors="x"), 0
-    for rows, passes in near_misses(random.Random(1), problem, 80):
+    for rows, passes in near_misses(random.Random(1), problem, count):
         failures = [] if passes else by_clusters(problem).counterexamples(rows, 50)
         if failures and all(len(failure.cases) > 2 for failure in failures):
             every = by_sieve(problem).counterexamples(rows, 50)

@@ -10,6 +10,7 @@ from helpers import (
     random_logical,
     random_stabilizer_code,
     solve_here,
+    thorough,
 )
 
 from synth import Problem, load_code
@@ -19,7 +20,7 @@ from synth.search.bounds.arguments import lower_bounds
 from synth.search.referee import Referee
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(20), *thorough(*range(20, 60))])
 def test_no_bound_exceeds_the_minimum(seed):
     """Whatever the bounds rule out, plain SAT rules out too."""
     rng = random.Random(seed)
@@ -35,7 +36,7 @@ def test_no_bound_exceeds_the_minimum(seed):
     assert standing.refuted and standing.best is None
 
 
-@pytest.mark.parametrize("name", ["steane", "8-2-3", "surface:3", "16-9-3"])
+@pytest.mark.parametrize("name", ["steane", "8-2-3", *thorough("surface:3"), "16-9-3"])
 def test_the_rank_bound_by_brute_force(name):
     """No subspace as large as a shorter sequence would miss avoids the errors of weight two."""
     problem = Problem(load_code(name))

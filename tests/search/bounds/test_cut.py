@@ -13,8 +13,10 @@ from helpers import (
     random_logical,
     random_problem,
     random_stabilizer_code,
+    sized,
     solve_here,
     thorough,
+    thorough_case,
 )
 
 from synth import Code, InputError, Pauli, Problem, load_code, solve, verify
@@ -86,10 +88,11 @@ def small_problem(rng):
     ("problem", "length"),
     [
         (x_problem("repetition:3"), 3),
-        (x_problem("repetition:3", measure=["ZII"]), 4),
+        thorough_case(x_problem("repetition:3", measure=["ZII"]), 4),
         (x_problem("repetition:3", measure=["ZII"], correction=False), 3),
         (x_problem("repetition:4"), 4),
-        (x_problem("repetition:4", distance=3, concatenation=True), 4),
+        thorough_case(x_problem("repetition:4", distance=3, concatenation=True), 4),
+        (x_problem("repetition:3", concatenation=True), 3),
         (Problem(Code(["XXXX", "ZZZZ", "XXII"])), 3),
     ],
 )
@@ -192,7 +195,7 @@ def test_no_bound_is_above_what_the_row_search_finds(kind, count):
         (x_problem("16-6-4"), 7),
         (x_problem("16-4-3", concatenation=True), 9),
         (x_problem("repetition:3+repetition:3", budget="inputs"), 6),
-        (x_problem("reed-muller:0:3", distance=7), 11),
+        thorough_case(x_problem("reed-muller:0:3", distance=7), 11),
         (x_problem("17-1-5"), 11),
     ],
 )
@@ -281,9 +284,10 @@ def missed_by(rows, size):
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "css weight"])
-def test_a_short_sequence_survives_from_each_of_its_own_cuts(kind):
+@sized("count", 2, 6)
+def test_a_short_sequence_survives_from_each_of_its_own_cuts(kind, count):
     rng, tried = random.Random(kind), 0
-    while tried < 6:
+    while tried < count:
         problem, _ = random_problem(rng, kind)
         [searched], referee = solve_here(problem, "search", turns=40), Referee(split(problem)[0])
         rows, size = [*map(referee.model.coefficients, searched.best.rows)], referee.model.rank

@@ -32,6 +32,8 @@ from synth.search.referee import Referee
 from synth.search.sector_state import SectorState
 from synth.search.sequences.easier_cuts import EasierCuts
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 RULES = [
     {"errors": "x"},
     {"errors": "z"},

@@ -6,7 +6,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 from gate_helpers import STEANE
-from helpers import role_for
+from helpers import role_for, thorough_case
 
 from synth import Code, Effort, Pauli, Problem, load_code
 from synth.algebra import gf2
@@ -92,7 +92,7 @@ def admits(sector, rows, gates, width):
 
 @pytest.mark.parametrize(
     ("name", "concatenation"),
-    [("steane", False), ("five-qubit", False), ("surface:3", False), ("steane", True)],
+    [("steane", False), ("five-qubit", False), thorough_case("surface:3", False), ("steane", True)],
 )
 def test_the_formula_admits_just_the_circuits_with_no_clash(name, concatenation):
     """Annealing at a low price for clashes passes through circuits on both sides of the edge."""
@@ -139,7 +139,7 @@ def test_a_refutation_agrees_with_every_order_of_bare_rows():
 
 @pytest.mark.parametrize(
     ("name", "ancillas", "least"),
-    [("steane", 4, 18), ("bacon-shor:3", 1, 24), ("five-qubit", 4, 16)],
+    [thorough_case("steane", 4, 18), ("bacon-shor:3", 1, 24), ("five-qubit", 4, 16)],
 )
 def test_the_bound_rises_until_a_circuit_meets_it(name, ancillas, least):
     problem = Problem(load_code(name))

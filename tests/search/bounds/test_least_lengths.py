@@ -16,6 +16,8 @@ from synth.codes.families import css
 from synth.model.sector import split
 from synth.verification.proofs.second_search import has_sequence
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 FOUR_QUBITS = Code(["ZZII", "IIZZ", "XXXX"])
 FIXED_CODES = [
     FOUR_QUBITS,

@@ -44,12 +44,12 @@ def passes(code, distance, rounds):
     return check(problem_of(code, distance), rows).fault_tolerant
 
 
-@pytest.mark.parametrize("t", [1, 2, 3, 4, 5, 6])
+@pytest.mark.parametrize("t", [1, 2, 3, 4, 5, *thorough(6)])
 def test_the_argument_reaches_d_rounds_and_no_fewer(t):
     assert proof(t, 2 * t) and not proof(t, 2 * t - 1)
 
 
-@pytest.mark.parametrize("distance", [3, 5, 7, 9, *thorough(11)])
+@pytest.mark.parametrize("distance", [3, 5, 7, *thorough(9, 11)])
 def test_the_checker_agrees_on_the_repetition_code(distance):
     assert passes(repetition(distance), distance, distance)
     assert not passes(repetition(distance), distance, distance - 2)

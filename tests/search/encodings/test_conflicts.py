@@ -4,7 +4,7 @@ import random
 from itertools import chain
 
 import pytest
-from helpers import KINDS, random_problem, random_rows, violates
+from helpers import KINDS, random_problem, random_rows, sized, violates
 
 from synth import Problem, check, load_code
 from synth.check.sequences.sector_checker import SectorChecker
@@ -67,9 +67,10 @@ def test_dropping_a_kind_of_fault_is_noticed(dropped, monkeypatch):
 @pytest.mark.parametrize(
     "kind", ["one type", "all Paulis", "measure Z", "measure any", "detection"]
 )
-def test_listed_conflicts_match_the_checker(kind):
+@sized("count", 4, 20)
+def test_listed_conflicts_match_the_checker(kind, count):
     rng = random.Random(kind)
-    for _ in range(20):
+    for _ in range(count):
         problem, length = random_problem(rng, kind)
         rows = random_rows(rng, problem, length)
         model = ConflictModel(split(problem)[0])
@@ -80,13 +81,14 @@ def test_listed_conflicts_match_the_checker(kind):
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "css weight"])
-def test_a_learned_conflict_excludes_its_sequence_and_no_good_one(kind):
+@sized("count", 30, 80)
+def test_a_learned_conflict_excludes_its_sequence_and_no_good_one(kind, count):
     rng = random.Random(kind)
     problem, length = random_problem(rng, kind)
     [sector] = split(problem)
     model, judge = ConflictModel(sector), SectorChecker(sector)
     good, learned = [], []
-    for _ in range(80):
+    for _ in range(count):
         rows = random_rows(rng, problem, length)
         coefficients = [model.coefficients(row) for row in rows]
         conflicts = [model.conflict(f, coefficients) for f in judge.counterexamples(rows, 30)]

@@ -9,6 +9,8 @@ from gate_helpers import STEANE, programs
 
 from synth import NoiseModel, Problem, check_program, load_code, load_result, result_of, simulate
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 SLOW_READOUT = NoiseModel(
     clifford_2q_error=4e-4,
     reset_error=1e-4,

@@ -80,8 +80,7 @@ def test_five_qubit_code_has_no_five_rows_by_enumeration():
         "measure Z",
         "detection",
         "even",
-        "concatenation",
-        *thorough("strict"),
+        *thorough("concatenation", "strict"),
     ],
 )
 def test_three_engines_reach_the_same_length(kind):
@@ -94,9 +93,17 @@ def test_three_engines_reach_the_same_length(kind):
     assert sum(len(state.best.rows) for state in found) == least
 
 
+@pytest.mark.parametrize("engine", ["sat", "cpsat", "search"])
+def test_each_engine_reaches_the_minimum_for_concatenation(engine):
+    problem = Problem(load_code("repetition:3"), errors="x", concatenation=True)
+    least = next(m for m in range(7) if any(every_sequence(problem, m)))
+    [state] = solve_here(problem, engine, plain=True, length=least)
+    assert len(state.best.rows) == least and twin.fault_tolerant(problem, state.best.rows)
+
+
 @pytest.mark.parametrize("engine", ["sat", "search", *thorough("cpsat")])
 @pytest.mark.parametrize("correction", [False, True])
-@pytest.mark.parametrize("letter", "XYZ")
+@pytest.mark.parametrize("letter", ["Y", *thorough("X", "Z")])
 def test_each_engine_measures_any_pauli(engine, correction, letter):
     problem = Problem(load_code("five-qubit"), measure=[letter * 5], correction=correction)
     [state] = solve_here(problem, engine, plain=True, length=10)
@@ -128,7 +135,7 @@ def test_each_engine_keeps_row_limits(engine, settings, length):
 
 
 @pytest.mark.parametrize("objective", ["weight", "rounds"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *thorough(1, 2)])
 def test_second_objective_matches_enumeration(objective, seed):
     problem = Problem(
         random_classical_code(random.Random(seed), 4 + seed, 3), errors="x", distance=3

@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 import twin
-from helpers import role_for
+from helpers import role_for, sized
 
 from synth import (
     Effort,
@@ -65,9 +65,10 @@ def test_two_faults():
     assert False in verdicts
 
 
-def test_polishing_shortens_the_quiet_branch():
+@sized("turns", 30, 60)
+def test_polishing_shortens_the_quiet_branch(turns):
     problem = Problem(load_code("17-1-5"), errors="x")
-    first, *_, last = trees_of(problem, 60, None, length=13, minimize="weight")
+    first, *_, last = trees_of(problem, turns, None, length=13, minimize="weight")
     assert last.cost < 0.9 * first.cost and last.length <= 13
     assert tree_costs(problem, [last.tree]).fault_free <= 8
 

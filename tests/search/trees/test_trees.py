@@ -13,6 +13,8 @@ from synth import Problem, construct, load_code, solve
 from synth.algebra.pauli import product as signed_product
 from synth.model.sector import tree_sector
 
+pytestmark = pytest.mark.usefixtures("no_workers")
+
 
 def least_depth(problem):
     """Minimax over what may have happened, with none of the search's reasoning."""

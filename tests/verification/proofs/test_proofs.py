@@ -62,6 +62,7 @@ def test_proof_checker_agrees_with_its_twin():
         "steane --max-weight 3",
     ],
 )
+@pytest.mark.usefixtures("no_workers")
 def test_a_written_proof_verifies(synth, problem):
     assert synth(f"solve {problem} --proof p").status in (0, 1)
     report = synth("verify p --json").json
@@ -99,6 +100,7 @@ def test_tampering_is_rejected(synth):
     assert "symmetry" in verdict(lambda data: data["claims"][0]["symmetries"].append(swap))
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_an_argument_is_checked_from_the_result_alone(synth):
     assert synth("solve 16-9-3 -o r.json").status == synth("verify r.json").status == 0
     data = json.loads(Path("r.json").read_text())
@@ -126,6 +128,7 @@ def test_only_a_verdict_of_drat_trim_counts(synth, tmp_path, monkeypatch, script
     assert done.status == status and words in done.out
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_proof_that_the_solver_could_not_write_whole_is_not_kept(synth, monkeypatch):
     whole = refutation.text_of_binary
     monkeypatch.setattr(refutation, "text_of_binary", lambda data: whole(data[:40] + b"\0a\0"))
@@ -143,6 +146,7 @@ def test_a_proof_that_the_solver_could_not_write_whole_is_not_kept(synth, monkey
     assert "DRAT" not in synth("verify p").out
 
 
+@pytest.mark.usefixtures("no_workers")
 def test_a_solvers_bound_with_no_proof_gets_no_verdict(synth):
     synth("solve repetition:4 --errors x --engine sat -o r.json")
     done = synth("verify r.json --json")

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from helpers import random_problem, random_rows, violates
+from helpers import random_problem, random_rows, sized, violates
 from twin import Twin, vector
 
 from synth import Problem, check, load_code
@@ -33,9 +33,9 @@ def workspace_for(problem, rows):
     return referee, sources, make_workspace(referee.model, sources, candidates, coefficients, rng)
 
 
-def open_conflicts(space):
+def open_conflicts(space, first=0):
     found = space.conflicts
-    for c in range(found.used[0]):
+    for c in range(first, found.used[0]):
         equations = range(found.ends[c], found.ends[c + 1])
         yield [(0, 1, jit.from_words(found.syndromes[e]), found.bits[e]) for e in equations]
 
@@ -62,9 +62,10 @@ def test_walsh_hadamard(bits):
         "two faults measure",
     ],
 )
-def test_open_conflicts_predict_the_checker_for_every_candidate(kind):
+@sized("count", 4, 8)
+def test_open_conflicts_predict_the_checker_for_every_candidate(kind, count):
     rng, seen = random.Random(kind), set()
-    for _ in range(8):
+    for _ in range(count):
         problem, length = random_problem(rng, kind)
         rows = random_rows(rng, problem, length)
         referee, sources, space = workspace_for(problem, rows)
@@ -104,7 +105,7 @@ def test_groups_count_the_outcome_strings_that_have_no_correction(code, flags, l
         anneal_kernel.failures_without(sources, space, gap, False)
         pairs = space.conflicts.used[0]
         anneal_kernel.failures_without(sources, space, gap, True)
-        conflicts = list(open_conflicts(space))[pairs:]
+        conflicts = list(open_conflicts(space, pairs))
         for candidate in (0, *rng.choices(range(1 << referee.model.rank), k=2)):
             rows[gap] = referee.model.row(candidate)
             count = sum(violates(conflict, [candidate]) for conflict in conflicts)
