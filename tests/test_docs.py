@@ -43,10 +43,10 @@ def test_paper_page(synth, command, outcome):
 @sized("whole", False, True)
 def test_shell_examples(synth, page, whole):
     """The quick run leaves out the other libraries' programs, which are slow to start."""
-    lines = "".join(blocks(page, "sh")).splitlines()
+    with_sinter = whole and find_spec("tesseract_decoder")  # Some platforms have no Tesseract.
+    chosen = [block for block in blocks(page, "sh") if with_sinter or "\nsinter " not in block]
+    lines = "".join(chosen).splitlines()
     assert lines
-    if not whole or not find_spec("tesseract_decoder"):  # Some platforms have no Tesseract.
-        lines = [line for line in lines if not line.startswith("sinter ")]
     for line in lines:
         command, _, status = line.partition("# status ")
         if command.startswith("synth "):

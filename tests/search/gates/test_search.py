@@ -126,7 +126,7 @@ def test_one_seed_takes_one_path(name):
 
 @pytest.mark.parametrize(
     ("name", "settings", "rates"),
-    [("steane", {}, [0.001, 0.002]), ("repetition:5", {"errors": "x"}, [0.005, 0.01])],
+    [("steane", {}, [0.001, 0.002]), thorough_case("repetition:5", {"errors": "x"}, [0.005, 0.01])],
 )
 def test_the_sampled_rate_has_slope_t_plus_one_and_is_the_computed_one(name, settings, rates):
     problem, answer = found(name, **settings)
@@ -135,6 +135,13 @@ def test_the_sampled_rate_has_slope_t_plus_one_and_is_the_computed_one(name, set
     assert done.slopes[name] == pytest.approx(order, abs=0.35)
     expected = answer.rate * (rates[0] / 0.001) ** order
     assert done.points[0].logical_rate == pytest.approx(expected, rel=0.25)
+
+
+def test_the_computed_rate_of_two_faults_is_the_sampled_one():
+    problem, answer = found("repetition:5", errors="x")
+    result = result_of(check_program(problem, answer.program))
+    [point] = simulate(result, rates=[0.01], failures=400).points
+    assert point.logical_rate == pytest.approx(answer.rate * 10**3, rel=0.35)
 
 
 def test_the_searchs_faults_are_the_checkers():
