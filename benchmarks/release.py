@@ -20,7 +20,7 @@ from pathlib import Path
 from record_paths import record_path
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASED = "6ad2bf3"
+RELEASED = "7611cb0"
 X = {"errors": "x"}
 SEARCHES = [(f"hamming:{r}", {}, 2 * r + 1) for r in (5, 6, 7)] + [
     ("17-1-5", X, 12),

@@ -4,10 +4,9 @@ from collections import Counter
 
 import pytest
 import stim
-from gate_helpers import found
 from helpers import stored
 
-from synth import InputError, NoiseModel, Program, check_program, export
+from synth import InputError, NoiseModel, Problem, Program, check_program, export, load_code
 from synth.circuits.bare import BareCircuit
 from synth.circuits.layers import ACCEPT, in_layers, overlapped, qubits_of, takes_time
 from synth.circuits.noise import Noise, with_noise
@@ -66,7 +65,7 @@ def test_the_text_in_layers_is_the_same_circuit():
 
 
 def test_a_models_noise_is_where_its_keys_say():
-    problem, _ = found("repetition:3", errors="x")
+    problem = Problem(load_code("repetition:3"), errors="x")
     text = "RX 3\nCZ 3 0\nH 2\nH 2\nCZ 3 1\nMX 3\nDETECTOR rec[-1]"
     [gadget] = check_program(problem, Program((text,))).gadgets
     rates = dict(zip(NoiseModel().rates, (0.1, 0.2, 0.3, 0.4, 0.01, 0.02), strict=True))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import stim
 from gate_helpers import found
-from helpers import stored, thorough, undetected
+from helpers import stored, thorough_case, undetected
 from qiskit import qasm2, qasm3
 from qiskit_aer import AerSimulator
 from record_paths import record_path
@@ -18,6 +18,7 @@ from synth import (
     InputWarning,
     NoiseModel,
     Problem,
+    Program,
     check,
     check_program,
     check_result,
@@ -104,6 +105,7 @@ def signed_result():
     return result_of(check(problem, ["ZZI", "IZZ", "ZZI"]))
 
 
+@pytest.mark.filterwarnings("ignore:.*--barriers")
 @pytest.mark.parametrize("to", ["qasm", "qasm3"])
 @pytest.mark.parametrize("name", ["gates/steane-no-branch-gates", "light/steane", "signed"])
 def test_a_memory_in_qasm_has_the_detectors_of_the_one_in_stim(name, to):
@@ -146,10 +148,14 @@ def test_a_memory_that_makes_no_sense_is_refused(result, message):
         export(result(), "experiment", basis="x")
 
 
-@pytest.mark.parametrize("decoder", ["tesseract", *thorough("bposd")])
-def test_a_library_decodes_the_whole_history_beside_a_tree(decoder):
+@pytest.mark.parametrize(
+    ("decoder", "cycles"),
+    [("tesseract", 1), thorough_case("tesseract", 2), thorough_case("bposd", 2)],
+)
+def test_a_library_decodes_the_whole_history_beside_a_tree(decoder, cycles):
+    pytest.importorskip({"tesseract": "tesseract_decoder", "bposd": "ldpc"}[decoder])
     results = {"circuit": stored("gates/steane-no-branch-gates"), "tree": stored("gates/steane")}
-    settings = {"noise_model": MODEL, "cycles": 2, "failures": 40, "shots": 4000}
+    settings = {"noise_model": MODEL, "cycles": cycles, "failures": 40, "shots": 4000}
     theirs, tree = simulate(results, decoder=decoder, **settings).points
     ours, same_tree = simulate(results, **settings).points
     assert (theirs.name, tree) == (f"circuit, {decoder}", same_tree)
@@ -158,6 +164,7 @@ def test_a_library_decodes_the_whole_history_beside_a_tree(decoder):
 
 @pytest.mark.thorough
 def test_a_library_decodes_cat_states_and_a_measurement():
+    pytest.importorskip("tesseract_decoder")
     results = [stored("light/steane"), stored("open-7-measurement/8-3-3-search")]
     settings = {"rates": [0.006], "gates": True, "cycles": 1, "failures": 25}
     theirs, ours = (simulate(results, decoder=d, **settings).points for d in ("tesseract", None))
@@ -166,6 +173,8 @@ def test_a_library_decodes_cat_states_and_a_measurement():
 
 
 def test_a_decoder_that_does_not_fit_or_is_missing_is_refused(monkeypatch):
+    pytest.importorskip("tesseract_decoder")
+    pytest.importorskip("pymatching")
     problem, answer = found("steane", adaptive=False, errors="x")
     one_type = result_of(check_program(problem, answer.program))
     for result, decoder, message in (
@@ -209,3 +218,16 @@ def test_export_reports_on_its_search_for_the_distance(synth, monkeypatch):
     line, path = "export --to experiment --basis z -o m.stim", record_path("light/steane")
     assert "of the search for the memory's distance" in synth(line, path).err
     assert not synth(f"{line} -q", path).err
+
+
+def test_an_ancilla_with_a_high_number_costs_a_memory_in_qasm_nothing():
+    stored_circuit = stored("gates/steane-no-branch-gates").program.circuits[0]
+    problem, texts = Problem(load_code("steane")), []
+    for text in (stored_circuit, re.sub(r"(?<![-\d])(\d+)", far_ancilla, stored_circuit)):
+        result = result_of(check_program(problem, Program((text,))))
+        texts.append(export(result, "qasm", basis="x", barriers=True))
+    assert texts[0] == texts[1]
+
+
+def far_ancilla(match):
+    return match[0] if int(match[0]) < 7 else str(60_000 + int(match[0]))

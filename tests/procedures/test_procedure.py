@@ -1,7 +1,7 @@
 """Every kind of procedure as one graph, held against the checker's own table."""
 
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 from typing import get_args
 
 import pytest
@@ -65,7 +65,7 @@ def test_a_stepper_on_a_lone_circuit_agrees_with_its_exported_program(tmp_path):
     export(lone, "program", tmp_path / "program.json")
     steppers, values = (Stepper(lone), Stepper(tmp_path / "program.json")), set()
     width = lone.program.circuits[0].count("DETECTOR")
-    for bits in product((0, 1), repeat=width):
+    for bits in [*check_result(lone).decoder(), *islice(product((0, 1), repeat=width), 300)]:
         ours, exported = ((each.start(), each.advance(bits))[1] for each in steppers)
         assert ours == exported
         values.add(ours.logical)

@@ -9,6 +9,8 @@ from helpers import ROOT
 from synth import InputError, InputWarning, load_result, simulate
 from synth.simulation.library_decoders import LibraryDecoder
 
+pytest.importorskip("ldpc")  # It brings PyMatching.
+
 FLAGGED = load_result(ROOT / "results/records/steane/circuit-d3-4-ancillas-least-rate.json")
 DETECTOR, OBSERVABLE = "DETECTOR(0, 0, 0, 0)", "OBSERVABLE_INCLUDE(0)"
 
@@ -49,6 +51,8 @@ def test_correlated_matching_is_refused_where_it_cannot_run(monkeypatch):
     ids=["no fault", "no observable", "no detector", "only a check", "a majority of three"],
 )
 def test_the_smallest_error_models(name, text, rate, warns):
+    if name == "tesseract":
+        pytest.importorskip("tesseract_decoder")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         tally = LibraryDecoder(name).sample(text, (1000, 1000), 0, lambda *_: None)

@@ -58,6 +58,7 @@ def test_the_slope_is_t_plus_one(name, settings, method, rates, gates):
     assert [*done.slopes.values()] == pytest.approx([(problem.distance + 1) / 2] * 3, abs=0.45)
 
 
+@pytest.mark.thorough
 def test_the_slope_is_three_for_two_faults_of_any_kind_at_gate_level():
     path = record_path("long/17-1-5-all")
     done = simulate(path, rates=(3e-4, 9e-4), cycles=1, gates=True, failures=150, shots=6_000_000)

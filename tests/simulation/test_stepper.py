@@ -2,10 +2,20 @@
 
 import pytest
 import stim
-from gate_helpers import INPUTS, STEANE, found, steane_program
+from gate_helpers import INPUTS, STEANE, steane_program, stored_program
 from helpers import stored
 
-from synth import InputError, Pauli, Program, Stepper, check_program, export, result_of
+from synth import (
+    InputError,
+    Pauli,
+    Problem,
+    Program,
+    Stepper,
+    check_program,
+    export,
+    load_code,
+    result_of,
+)
 from synth.model.program import Node
 
 
@@ -29,12 +39,19 @@ def cycle(stepper, problem, error):
     return step, all(simulator.peek_observable_expectation(each) == 1 for each in fixed)
 
 
+@pytest.mark.thorough
 def test_a_two_fault_tree_from_its_exported_file_undoes_two_errors(tmp_path):
     result = stored("gates-two-faults/19-1-5")
     export(result, "program", tmp_path / "program.json")
     stepper, n = Stepper(tmp_path / "program.json"), result.problem.code.n
     for qubit in range(n):
         assert cycle(stepper, result.problem, Pauli(n, 1 << qubit, 1 << (3 * qubit % n)))[1]
+
+
+def test_a_small_two_fault_tree_undoes_two_errors():
+    problem = Problem(load_code("repetition:5"), errors="x")
+    stepper = Stepper(stored_program("two faults"))
+    assert all(cycle(stepper, problem, Pauli(5, 0b11 << qubit, 0))[1] for qubit in range(4))
 
 
 def test_a_lone_circuit_takes_the_checkers_table():
@@ -47,11 +64,12 @@ def test_a_lone_circuit_takes_the_checkers_table():
 
 
 def test_a_value_and_a_rejection_come_out():
-    problem, answer = found("five-qubit", measure=("ZZZZZ",))
-    steps = [cycle(Stepper(answer.program), problem, Pauli.parse(e))[0] for e in ("IIYII", "XXXXZ")]
+    problem = Problem(load_code("five-qubit"), measure=("ZZZZZ",))
+    stepper = Stepper(stored_program("measure"))
+    steps = [cycle(stepper, problem, Pauli.parse(error))[0] for error in ("IIYII", "XXXXZ")]
     assert [step.logical for step in steps] == ["0", "1"]
-    problem, answer = found("five-qubit", distance=2)
-    assert cycle(Stepper(answer.program), problem, Pauli.parse("IXIII"))[0].reject
+    detection = Stepper(stored_program("detection"))
+    assert cycle(detection, STEANE, Pauli.parse("IXIIIII"))[0].reject
 
 
 @pytest.mark.parametrize("bits", ["0", "02", [0, 2], None, [0, 0, 0]])

@@ -8,8 +8,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 from aer import Machine
-from gate_helpers import STEANE, found, steane_program
-from helpers import stored, thorough
+from gate_helpers import STEANE, steane_program, stored_program
+from helpers import stored, thorough, thorough_case
 from qiskit import qasm3, transpile
 from record_paths import record_path
 
@@ -34,9 +34,8 @@ REPETITION_4 = Problem(load_code("repetition:4"), errors="x")
 MODEL = NoiseModel(clifford_2q_error=0.012, reset_error=0.005, readout_error=0.02)
 
 
-def program_result(name, **settings):
-    problem, answer = found(name, **settings)
-    return result_of(check_program(problem, answer.program))
+def program_result(kind, name, **settings):
+    return result_of(check_program(Problem(load_code(name), **settings), stored_program(kind)))
 
 
 def compared_readouts():
@@ -52,14 +51,14 @@ def compared_readouts():
 
 PROCEDURES = {
     "tree": lambda: result_of(check_program(STEANE, steane_program())),
-    "measurement": lambda: program_result("five-qubit", measure=("ZZZZZ",)),
+    "measurement": lambda: program_result("measure", "five-qubit", measure=("ZZZZZ",)),
     "cat states": lambda: stored("light/steane"),
     "tree of rows": lambda: stored("trees/steane"),
     "two trees": lambda: construct("adaptive-css", Problem(load_code("steane"), weight="css")),
     "measuring rows": lambda: construct("measure", Problem(STEANE.code, measure=["YYYIIII"])),
     "no branch": lambda: stored("gates/steane-no-branch-gates"),
     "measuring tree of rows": lambda: stored("rejecting/five-qubit-z-rows"),
-    "detection": lambda: program_result("five-qubit", distance=2),
+    "detection": lambda: program_result("detection", "steane", distance=2),
     "distance 4": lambda: result_of(check(REPETITION_4, REPETITION_4.group * 3)),
     "compared readouts": compared_readouts,
 }
@@ -92,7 +91,7 @@ def test_aer_undoes_each_injected_error_and_gives_the_value(name):
         assert error.weight > t or {shot[:2] for shot in shots} == {(left, value)}
 
 
-@pytest.mark.parametrize("name", [*QUICK, *thorough(*list(PROCEDURES)[3:7])])
+@pytest.mark.parametrize("name", ["tree", *thorough(*list(PROCEDURES)[1:7])])
 def test_aer_samples_the_rate_that_simulate_gives(name):
     (result, machine), shots = loaded(name), 700
     problem, model = result.problem, MODEL.scaled(1 if "states" in name else 2)
@@ -136,12 +135,16 @@ def test_a_circuit_with_no_branch_has_no_nesting_and_survives_the_compiler():
 
 
 @pytest.mark.parametrize(
-    ("name", "way_out"),
-    [("gates-two-faults/19-1-5", "Stepper"), ("trees/17-1-5", "--to decoder")],
+    ("name", "way_out", "limit"),
+    [
+        thorough_case("gates-two-faults/19-1-5", "Stepper", None),
+        ("gates/steane", "Stepper", 2000),
+        ("trees/17-1-5", "--to decoder", 2000),
+    ],
 )
-def test_a_large_procedure_is_refused_with_a_way_out(name, way_out, monkeypatch):
-    if way_out != "Stepper":
-        monkeypatch.setattr("synth.write.qasm3.MOST_STATEMENTS", 2000)
+def test_a_large_procedure_is_refused_with_a_way_out(name, way_out, limit, monkeypatch):
+    if limit:
+        monkeypatch.setattr("synth.write.qasm3.MOST_STATEMENTS", limit)
     with pytest.raises(InputError, match=rf"statements.*{way_out}") as refusal:
         export(record_path(name), "qasm3")
     assert "--to program" in str(refusal.value)

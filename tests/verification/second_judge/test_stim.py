@@ -102,6 +102,7 @@ def test_a_cat_circuit_has_the_problems_own_errors_and_keeps_its_promise(name, e
         assert fault.error ^ reader.class_of(entry.correction) in light
 
 
+@pytest.mark.thorough
 def test_every_accepted_pair_of_gate_faults_is_corrected(monkeypatch):
     verdict = check_result(load_result(record_path("long/17-1-5-all")))
     opinion = second_opinion(verdict)
