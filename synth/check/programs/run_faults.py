@@ -18,8 +18,8 @@ def explained(
     runner: ProgramRunner, gadgets: Sequence[Gadget], run: Run, any_input: bool
 ) -> Counterexample:
     """Sets that clash on the run's branch, or else the run with the correction that fails it."""
-    sector = runner.sector
-    faults = [_input(runner.inputs[place].source) for step, place in run.faults if step < 0]
+    sector, errors = runner.sector, runner.weights.errors
+    faults = [Fault("input", None, errors[place]) for step, place in run.faults if step < 0]
     value = 0 if any_input else run.start
     if any_input:
         faults.append(Fault("any-input", None, _error_with(runner, run.start)))
@@ -39,18 +39,14 @@ def explained(
         node = runner.after(node, bits)
     leaf = Node() if node == STOP else runner.nodes[node]
     case = Case(tuple(faults), runner.words.logical(value), _total(sector, faults))
+    outcomes = outcomes_of(branch, " ")
     if leaf.reject:
-        return Counterexample("rejection", outcomes_of(branch, " "), (case,))
-    correction = leaf.correction or Pauli(sector.n)
-    wrong = Counterexample("leaf", outcomes_of(branch, " "), (case,), correction)
+        return Counterexample("rejection", outcomes, (case,))
+    if clash := clash_on(runner.words, branch):
+        return clash
     if leaf.logical != case.logical:
-        wrong = Counterexample("value", wrong.outcomes, (case,))
-    return clash_on(runner.words, branch) or wrong
-
-
-def _input(error: int | Pauli) -> Fault:
-    assert isinstance(error, Pauli)
-    return Fault("input", None, error)
+        return Counterexample("value", outcomes, (case,))
+    return Counterexample("leaf", outcomes, (case,), leaf.correction or Pauli(sector.n))
 
 
 def _total(sector: Sector, faults: Sequence[Fault]) -> Pauli:

@@ -120,14 +120,13 @@ class ProgramRunner:
         while (circuit := self.circuit_at(node)) is not None:
             if bits is None:
                 bits, first = shown(self.masks[circuit], word), 0
-            faults = self.faults[circuit]
             if len(chosen) < size:
                 report_progress(*self._progress)
-            for place in range(first, len(faults)) if len(chosen) < size else ():
-                fault, more = faults[place], (*chosen, (step, place))
-                inside = _Position(node, step, bits ^ fault.bits, place + 1)
-                if failure := self._walk(inside, word ^ fault.word, more, size, any_input):
-                    return failure
+                for place, fault in enumerate(self.faults[circuit][first:], first):
+                    more = (*chosen, (step, place))
+                    inside = _Position(node, step, bits ^ fault.bits, place + 1)
+                    if failure := self._walk(inside, word ^ fault.word, more, size, any_input):
+                        return failure
             node, step, bits = self.after(node, bits), step + 1, None
         if len(chosen) < size or self._serves(node, word, chosen, any_input):
             return None
@@ -136,9 +135,9 @@ class ProgramRunner:
     def _serves(self, leaf: int, word: int, chosen: _Faults, any_input: bool) -> bool:
         if leaf != STOP and self.nodes[leaf].reject:
             return len(chosen) > self.sector.t
-        internal = sum(step >= 0 for step, _ in chosen)
         if leaf == STOP and self.sector.logicals:
             return False
+        internal = sum(step >= 0 for step, _ in chosen)
         left = word ^ (0 if leaf == STOP else self.corrections[leaf])
         demand = Demand(internal, any_input, self.words.signature(left), 0, ())
         return not self.words.value(left) and self.weights.serves(0, demand)

@@ -230,7 +230,7 @@ def counterexample_for(
         failures = SectorChecker(sector).counterexamples(gadget.rows, 1, WholeCircuit(gadget))
         return failures[0] if failures else None
     runner = ProgramRunner(sector, gadgets, nodes)
-    first_failure = _quickest(runner, sector.most_faults, compile_from)
+    first_failure = _quickest(runner, compile_from)
     for size in range(sector.most_faults + 1):
         for any_input in (False, True) if problem.concatenation else (False,):
             title = f"the sets of {size} faults" + (" on any input" if any_input else "")
@@ -239,12 +239,10 @@ def counterexample_for(
     return None
 
 
-def _quickest(
-    runner: ProgramRunner, most: int, compile_from: float
-) -> Callable[[int, bool, str], Run | None]:
+def _quickest(runner: ProgramRunner, compile_from: float) -> Callable[[int, bool, str], Run | None]:
     sector, program = runner.sector, Program((), tuple(runner.nodes))
     faults = along_branches(program, list(map(len, runner.faults)))[1]
-    sets = count_sets(faults + len(runner.inputs), most) << len(sector.logicals)
+    sets = count_sets(faults + len(runner.inputs), sector.most_faults) << len(sector.logicals)
     if sector.problem.concatenation:
         sets += count_sets(faults, sector.t) << len(sector.stabilizers)
     steps = sets * (1 + along_branches(program, [1] * len(runner.faults))[1])

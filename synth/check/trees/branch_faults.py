@@ -56,17 +56,14 @@ def clash_on(words: CaseWords, branch: Sequence[Visit]) -> Counterexample | None
     reason: Reason = "logical"
     clashing = [paths[0], *(p for p in paths if words.value(p.word ^ paths[0].word))][:2]
     if len(clashing) < 2:
-        signatures = (words.signature(path.word) for path in paths)
         demands = [
-            Demand(p.internal, False, s, p.vector, (i,))
-            for i, (p, s) in enumerate(zip(paths, signatures, strict=True))
+            Demand(path.internal, False, words.signature(path.word), path.vector, (index,))
+            for index, path in enumerate(paths)
         ]
         if weights.correction(demands) is not None:
             return None
-        reason, clashing = (
-            "correction",
-            [paths[d.faults[0]] for d in weights.minimal_clash(demands)],
-        )
+        reason = "correction"
+        clashing = [paths[demand.faults[0]] for demand in weights.minimal_clash(demands)]
         if all(len(path.faults) > sector.t for path in clashing):
             clashing.insert(0, paths[0])  # which is why the leaf cannot reject
     cases = (
@@ -78,10 +75,8 @@ def clash_on(words: CaseWords, branch: Sequence[Visit]) -> Counterexample | None
 
 
 def _paths_along(words: CaseWords, branch: Sequence[Visit]) -> list[_FaultPath]:
-    most, errors = (
-        words.sector.most_faults,
-        list(zip(words.weights.errors, words.singles, strict=True)),
-    )
+    most = words.sector.most_faults
+    errors = list(zip(words.weights.errors, words.singles, strict=True))
     inputs = [(Fault("input", None, error), word, 0) for error, word in errors]
     paths = _with_faults([_FaultPath((), word, 0, 0) for word in words.values], inputs, most)
     for step, visit in enumerate(paced(branch, "naming the faults")):
