@@ -9,7 +9,7 @@ from synth.algebra import gf2
 from synth.algebra.adapters import sparse_paulis
 from synth.algebra.adapters.sparse_paulis import Operator, SparsePauli, parse_operator
 from synth.algebra.pauli import Pauli
-from synth.errors import ColumnError, InputError, shorten
+from synth.errors import ColumnError, InputError, prefixed, shorten
 from synth.limits import require_size
 
 PauliLike = Any  # a Pauli, its text, or one of Stim, Qiskit, Cirq or PennyLane
@@ -149,7 +149,5 @@ def placed(operator: Operator, n: int | None) -> Pauli:
 def as_pauli(value: PauliLike, label: str, n: int) -> Pauli:
     """Reads one Pauli, which messages call `label`. A sparse one is put on `n` qubits."""
     operator = _as_operator(value, label)
-    try:
+    with prefixed(f"{label}:"):
         return placed(operator, common_width([operator], n))
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None

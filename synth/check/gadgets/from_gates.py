@@ -66,10 +66,8 @@ class _Propagation:
         self._first_readout = 2 * self._n + len(self._detector_lines)  # its place in an effect
         self._swaps = _routing_swaps(steps)
         self._data_ends = _ends_of_data(self._n, self._swaps)
-        # By qubit, the effects of I, X, Z and Y.
-        self._effects = {
-            end: _with_y(1 << q, 1 << (q + self._n)) for q, end in enumerate(self._data_ends)
-        }
+        # By qubit, the effects of X and of Z.
+        self._effects = {end: (1 << q, 1 << (q + self._n)) for q, end in enumerate(self._data_ends)}
         self._faults: dict[tuple[int, int], tuple[int, str]] = {}
         # The Paulis that a reset or a readout applies at random. They must do nothing.
         self._random: list[tuple[Operation, int]] = []
@@ -103,7 +101,7 @@ class _Propagation:
                 self._undo_readout(step, flip)
             elif step.name in RESETS:
                 self._random.append((step, self._on(step.targets[0], RESETS[step.name])))
-                self._effects[step.targets[0]] = _with_y(0, 0)
+                self._effects[step.targets[0]] = 0, 0
             else:
                 self._undo_gate(step)
         self._require_resets_first()
@@ -126,7 +124,8 @@ class _Propagation:
         )
 
     def _on(self, qubit: int, letter: str) -> int:
-        return self._effects.get(qubit, (0, 0, 0, 0))[_LETTERS.index(letter)]
+        x, z = self._effects.get(qubit, (0, 0))
+        return (x if letter in "XY" else 0) ^ (z if letter in "YZ" else 0)
 
     def _errors_after(self, step: Operation) -> Iterator[tuple[int, str]]:
         """The heavier ones first, so that a lighter one with the same effect gives the name."""
@@ -151,7 +150,7 @@ class _Propagation:
         [qubit], basis = step.targets, READOUTS[step.name]
         self._random.append((step, self._on(qubit, basis)))
         x, z = (self._on(qubit, letter) ^ (0 if letter == basis else flip) for letter in "XZ")
-        self._effects[qubit] = _with_y(x, z)
+        self._effects[qubit] = x, z
 
     def _undo_gate(self, step: Operation) -> None:
         before = []
@@ -161,7 +160,7 @@ class _Propagation:
                 effect ^= self._on(qubit, _LETTERS[letter])
             before.append(effect)
         for place, qubit in enumerate(step.targets):
-            self._effects[qubit] = _with_y(before[2 * place], before[2 * place + 1])
+            self._effects[qubit] = before[2 * place], before[2 * place + 1]
 
     def _require_resets_first(self) -> None:
         """A spare qubit that the others are only swapped through may start in any state."""
@@ -244,10 +243,6 @@ def _ends_of_data(n: int, swaps: list[tuple[int, ...]]) -> list[int]:
     for one, other in reversed(swaps):
         ends[one], ends[other] = ends.get(other, other), ends.get(one, one)
     return [ends.get(qubit, qubit) for qubit in range(n)]
-
-
-def _with_y(x: int, z: int) -> tuple[int, int, int, int]:
-    return 0, x, z, x ^ z
 
 
 def last_line_on(steps: tuple[Operation, ...], qubits: int) -> int:

@@ -2,7 +2,7 @@
 
 import stim
 
-from synth.algebra.pauli import Pauli, brief
+from synth.algebra.pauli import brief
 from synth.check.gadgets.from_gates import GateGadget, last_line_on
 from synth.circuits.layers import READOUTS, Operation
 from synth.circuits.stim_lines import CircuitError
@@ -18,11 +18,10 @@ class CleanState:
         logicals, self._n = problem.unmeasured_logicals, problem.code.n
         references = len(logicals) // 2
         self._width = self._n + references
-        self._fixed = [(operator, _widened(operator, references)) for operator in problem.group]
-        for index, operator in enumerate(logicals):
-            paired = _widened(operator, references)
+        operators = (*problem.group, *logicals)
+        self._fixed = [(each, stim.PauliString(str(each) + "I" * references)) for each in operators]
+        for index, (_, paired) in enumerate(self._fixed[len(problem.group) :]):
             paired[self._n + index // 2] = "XZ"[index % 2]
-            self._fixed.append((operator, paired))
         self._start = stim.TableauSimulator(seed=0)
         stabilizers = [paired for _, paired in self._fixed]
         self._start.set_state_from_stabilizers(stabilizers, allow_underconstrained=True)
@@ -54,7 +53,3 @@ class CleanState:
                     last_line_on(gadget.operations, operator.support),
                     f"the circuit disturbs the code: it changes the sign of {brief(operator)}",
                 )
-
-
-def _widened(operator: Pauli, references: int) -> stim.PauliString:
-    return stim.PauliString(str(operator) + "I" * references)

@@ -95,20 +95,17 @@ def check(
     Pauli('+IIX')
     """
     with monitor_check(time_limit, progress):
-        return _verdict(problem, match_rows(problem, rows), circuit)
-
-
-def _verdict(problem: Problem, matched: tuple[Pauli, ...], circuit: Circuit | None) -> Verdict:
-    if circuit:
-        circuit.require_valid(problem, matched)
-        found = (
-            SectorChecker(sector).counterexamples(matched, 1, circuit) for sector in split(problem)
-        )
-        return Verdict(problem, matched, next((f[0] for f in found if f), None), circuit)
-    for sector, positions in rows_by_sector(problem, matched):
-        for failure in SectorChecker(sector).counterexamples([matched[j] for j in positions]):
-            return Verdict(problem, matched, _renumbered(failure, sector, positions, len(matched)))
-    return Verdict(problem, matched, None)
+        matched = match_rows(problem, rows)
+        if circuit:
+            circuit.require_valid(problem, matched)
+            for sector in split(problem):
+                for failure in SectorChecker(sector).counterexamples(matched, 1, circuit):
+                    return Verdict(problem, matched, failure, circuit)
+            return Verdict(problem, matched, None, circuit)
+        for sector, places in rows_by_sector(problem, matched):
+            for failure in SectorChecker(sector).counterexamples([matched[j] for j in places]):
+                return Verdict(problem, matched, _renumbered(failure, sector, places, len(matched)))
+        return Verdict(problem, matched, None)
 
 
 def _spread(bits: str, positions: Sequence[int], width: int) -> str:
