@@ -84,6 +84,10 @@ class ProgramVerdict(VerdictBase):
         """The one that runs first, and for a circuit with no branch the only one."""
         return self.gadgets[quiet_branch(self.program)[0]]
 
+    def part(self, correction: Pauli) -> Pauli:
+        """What a correction does to the errors that the problem is against."""
+        return tree_sector(self.problem).part_of(correction)
+
     def with_table(self) -> Program:
         """The program, with the checker's corrections as its nodes if it has none."""
         if self.program.nodes:
