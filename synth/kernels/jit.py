@@ -35,9 +35,11 @@ def _fingerprint(folder: Path) -> str:
 
 
 def _compile(function: _Function, **options: object) -> _Function:
-    # numba's cache misses edits to a callee in another file. The name makes them count.
+    # numba's cache misses edits to a callee in another file, and NUMBA_BOUNDSCHECK. The name makes
+    # them count.
     folder = Path(sys.modules[function.__module__].__file__ or "").parent
-    function.__qualname__ += "_" + _fingerprint(folder)
+    checks = "checked_" if numba.config.BOUNDSCHECK else ""
+    function.__qualname__ += f"_{checks}{_fingerprint(folder)}"
     options |= {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     compiled = numba.njit(**options)(function)
     if (kept := cache_for(function)) is not None:
