@@ -13,7 +13,7 @@ from synth import machine
 from synth.check.programs.verdict import counterexample_for, gadgets_of
 from synth.check.sequences.sector_checker import SectorChecker
 from synth.check.sequences.verdict import check
-from synth.kernels import sums
+from synth.kernels import jit, sums
 from synth.model.problem import Problem
 from synth.model.program import FoundProgram
 from synth.model.sector import split, tree_sector
@@ -52,7 +52,7 @@ def _checks() -> None:
         SectorChecker(_SECTOR, 0, clusters_from).counterexamples(rows)
     check(_PROBLEM, rows).decode("1".ljust(len(rows), "0"))
     terms = sums.make_terms(_ROWS)
-    list(sums.zero_sums(terms, sums.make_walker(terms, 2), 2, sums.ENDLESS))
+    list(sums.zero_sums(terms, sums.make_walker(terms, 2), 2, jit.ENDLESS))
 
 
 def _gates() -> None:

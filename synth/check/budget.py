@@ -30,8 +30,19 @@ class FaultBudget:
             overflow |= top_bit << (width * counter)
         return FaultBudget(start, overflow, width)
 
+    @staticmethod
+    def of_unions(sector: Sector) -> "FaultBudget":
+        """The budget of two sets together, which a search has to tell apart."""
+        per_block = sector.problem.distance - 1
+        internal = 2 * sector.most_internal + per_block % 2
+        return FaultBudget.of(sector.block_count, per_block, internal)
+
     def cost(self, block: int, internal: bool) -> int:
         return (1 << (self.width * (block + 1))) + int(internal)
+
+    def costs_of_errors(self, sector: Sector) -> list[int]:
+        """Of each one-qubit error, as an input."""
+        return [self.cost(block, False) for block in sector.block_of for _ in sector.letters]
 
 
 @dataclass(frozen=True)

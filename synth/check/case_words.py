@@ -11,6 +11,7 @@ from synth.algebra.pauli import Pauli
 from synth.check.error_weights import ErrorWeights
 from synth.model.sector import Sector
 
+_WORD_BITS = 64
 VALUE_SHIFT = 32  # within that last word
 
 
@@ -18,8 +19,8 @@ class CaseWords:
     def __init__(self, sector: Sector) -> None:
         self.sector, self.weights = sector, ErrorWeights(sector)
         self._span = gf2.Span(generator.vector for generator in sector.basis)
-        self._readings = 64 * max((self.weights.bits + 63) // 64, 1)
-        self.width = self._readings // 64 + bool(sector.logicals)  # in machine words
+        self._readings = _WORD_BITS * max((self.weights.bits + _WORD_BITS - 1) // _WORD_BITS, 1)
+        self.width = self._readings // _WORD_BITS + bool(sector.logicals)  # in machine words
         self.singles = list(self.weights.signatures)
         if sector.logicals:
             self.singles = [self.of_error(error) for error in self.weights.errors]

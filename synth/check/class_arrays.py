@@ -15,12 +15,12 @@ _balls: WeakKeyDictionary[ErrorWeights, dict[bool, WideBall]] = WeakKeyDictionar
 
 
 def class_rows(weights: ErrorWeights, signatures: Sequence[int]) -> Ints:
-    return jit.words(signatures, max((weights.bits + 63) // 64, 1))
+    return jit.words(signatures, max(jit.width_of(weights.bits), 1))
 
 
 def fitted_rows(vectors: Sequence[int]) -> Ints:
     """With no more words than the vectors need, which may be none."""
-    return jit.words(vectors, (max(vectors, default=0).bit_length() + 63) // 64)
+    return jit.words(vectors, jit.width_of(max(vectors, default=0).bit_length()))
 
 
 def ball_of(weights: ErrorWeights, syndromes: bool = False) -> WideBall:

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import find
-from synth.kernels.jit import Ints, inline, inner, kernel, wrapping_multiply
+from synth.kernels.ball_kernel import look_up
+from synth.kernels.jit import HASH_MULTIPLIER, Ints, inline, inner, kernel, wrapping_multiply
 
 # The first rows of a scratch array. `within` reads LEFT and overwrites MOVED, and NOTHING stays 0.
 LEFT, MOVED, NOTHING = range(3)
-HASH_MULTIPLIER = 0x2545F4914F6CDD1D
+_MIXING_SHIFT = 29
 
 
 class WideBall(NamedTuple):
@@ -21,7 +21,8 @@ class WideBall(NamedTuple):
 def _hashed(classes: Ints, row: int) -> int:
     hashed = 0
     for word in range(classes.shape[1]):
-        hashed = wrapping_multiply(hashed ^ (hashed >> 29) ^ classes[row, word], HASH_MULTIPLIER)
+        hashed ^= hashed >> _MIXING_SHIFT
+        hashed = wrapping_multiply(hashed ^ classes[row, word], HASH_MULTIPLIER)
     return hashed
 
 
@@ -38,12 +39,6 @@ def add(target: Ints, row: int, first: Ints, one: int, second: Ints, other: int)
 
 
 @inline
-def clear(target: Ints, row: int) -> None:
-    for word in range(target.shape[1]):
-        target[row, word] = 0
-
-
-@inline
 def same(first: Ints, one: int, second: Ints, other: int) -> bool:
     difference = 0
     for word in range(first.shape[1]):
@@ -54,7 +49,7 @@ def same(first: Ints, one: int, second: Ints, other: int) -> bool:
 @inline
 def _weight(ball: WideBall, classes: Ints, row: int) -> int:
     """-1 outside the ball."""
-    at = ball.table[find(ball.table, _hashed(classes, row)), 1]
+    at = look_up(ball.table, _hashed(classes, row))
     weight: int = ball.weights[at] if at >= 0 and same(ball.classes, at, classes, row) else -1
     return weight
 

@@ -81,7 +81,7 @@ class ErrorWeights:
         if self.radius == 1:
             return ball
         budget = FaultBudget.of(sector.block_count, max(sector.t, 1), 0)
-        costs = [budget.cost(block, False) for block in sector.block_of for _ in sector.letters]
+        costs = budget.costs_of_errors(sector)
         both = [signature | vector << self.bits for signature, vector in singles]
         low = (1 << self.bits) - 1
         for weight in range(2, self.radius + 1):
@@ -171,10 +171,8 @@ class ErrorWeights:
             if all(self.serves(signature, demand) for demand in demands):
                 return vector
         ball, around = self.ball, self._up_to(centre.radius)
-        if (
-            others and not others[0].syndrome_only and others[0].radius <= self.radius
-        ):  # a quick sift
-            offset = centre.signature ^ others[0].signature
+        if others and not others[0].syndrome_only and others[0].radius <= self.radius:
+            offset = centre.signature ^ others[0].signature  # for a quick sift
             around = iter([each for each in around if each ^ offset in ball])
         for signature in around:
             candidate = centre.signature ^ signature

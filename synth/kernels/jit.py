@@ -20,9 +20,14 @@ from synth.kernels.cache import cache_for
 Ints = NDArray[np.int64]
 Bytes = NDArray[np.uint8]
 Floats = NDArray[np.float32]
-Flags = NDArray[np.bool_]
+Int32s = NDArray[np.int32]
 Doubles = NDArray[np.float64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+WORD_BITS, WORD_SHIFT, HALF_WORD = 64, 6, 32
+ENDLESS = 1 << 62  # more than any count, with room to add to it
+GOLDEN = -0x61C8864680B583EB  # 2^64 divided by the golden ratio, as a signed word
+HASH_MULTIPLIER = 0x2545F4914F6CDD1D
 
 
 @cache
@@ -82,6 +87,16 @@ trailing_zeros: Callable[[int], int] = _instruction("cttz", false_bit)  # Zero h
 unsigned = cast(Callable[[int], int], np.uint64)  # an unsigned index skips the wraparound test
 
 
+def width_of(bits: int) -> int:
+    """How many machine words hold so many bits."""
+    return (bits + WORD_BITS - 1) // WORD_BITS
+
+
+def random_state(generator: random.Random) -> Ints:
+    """A state for `random_kernel.py`."""
+    return np.array([generator.getrandbits(62)], np.int64)
+
+
 def words(vectors: Sequence[int], width: int = 1) -> Ints:
     """One row of `width` machine words for each vector."""
     data = bytearray(b"".join(vector.to_bytes(8 * width, "little") for vector in vectors))
@@ -101,7 +116,7 @@ def linear_hash(vectors: Sequence[int]) -> Ints:
     images: list[int] = []
     span = gf2.Span()
     while len(images) < rank:
-        image = generator.getrandbits(64)
-        if len(images) >= 64 or span.add(image):
+        image = generator.getrandbits(WORD_BITS)
+        if len(images) >= WORD_BITS or span.add(image):
             images.append(image)
     return words([gf2.combine(images, vector) for vector in narrow]).reshape(-1)

@@ -9,11 +9,11 @@ import numpy as np
 
 from synth.kernels import jit, sums_kernel
 from synth.kernels.ball_kernel import make_table
-from synth.kernels.jit import Ints
+from synth.kernels.jit import ENDLESS, WORD_BITS, Ints
 from synth.kernels.sums_kernel import Terms, Walker
 
-ENDLESS = 1 << 62
-_BLOOM_BITS_A_SUM = 16
+_SUMS_A_BLOOM_WORD = 6  # at most, and at least half as many
+_ROOM_FOR_SINGLES = 4  # times the usual, since their filter is small
 _LARGEST_BLOOM = 1 << 25  # words. One that is too full only prunes less.
 _PROBES = 200
 _WORK_OF_A_SET = 1000  # in Python, against a step of the kernel
@@ -21,18 +21,18 @@ _WORK_OF_A_SET = 1000  # in Python, against a step of the kernel
 
 def make_terms(vectors: Sequence[int]) -> Terms:
     """Index the vectors by bit and by hash. The filter of pairs passes all until `with_pairs`."""
-    given = jit.words(vectors, max(vectors, default=0).bit_length() // 64 + 1)
+    given = jit.words(vectors, max(vectors, default=0).bit_length() // WORD_BITS + 1)
     lists = [
         np.flatnonzero(column >> bit & 1).astype(np.int32)
         for column in map(np.ascontiguousarray, given.T)
-        for bit in range(64)
+        for bit in range(WORD_BITS)
     ]
     bits = np.argsort([len(having) for having in lists], kind="stable")
     lists = [lists[bit] for bit in bits]
     hashes, ordered = np.zeros(len(vectors), np.int64), np.zeros_like(given)
     for bit, (having, image) in enumerate(zip(lists, _images(len(lists)), strict=True)):
         hashes[having] ^= image
-        ordered[having, bit >> 6] |= np.int64(1) << (bit & 63)
+        ordered[having, bit // WORD_BITS] |= np.int64(1) << bit % WORD_BITS
     edges = np.cumsum([0, *map(len, lists)])
     order = np.argsort(hashes, kind="stable").astype(np.int32)
     distinct, starts = np.unique(hashes[order], return_index=True)
@@ -43,7 +43,7 @@ def make_terms(vectors: Sequence[int]) -> Terms:
         bits=bits,
         edges=edges,
         by_hash=make_table(distinct, starts + edges[-1]),
-        singles=_bloom(hashes, 4 * len(hashes), with_pairs=False),
+        singles=_bloom(hashes, _ROOM_FOR_SINGLES * len(hashes), with_pairs=False),
         pairs=np.full(1, -1, np.int64),
     )
 
@@ -51,7 +51,7 @@ def make_terms(vectors: Sequence[int]) -> Terms:
 @cache
 def _images(count: int) -> Ints:
     generator = random.Random(0)
-    return jit.words([generator.getrandbits(64) for _ in range(count)]).reshape(-1)
+    return jit.words([generator.getrandbits(WORD_BITS) for _ in range(count)]).reshape(-1)
 
 
 def with_pairs(terms: Terms) -> Terms:
@@ -60,7 +60,7 @@ def with_pairs(terms: Terms) -> Terms:
 
 
 def _bloom(hashes: Ints, sums: int, with_pairs: bool) -> Ints:
-    words = 1 << (sums * _BLOOM_BITS_A_SUM // 96).bit_length()
+    words = 1 << (sums // _SUMS_A_BLOOM_WORD).bit_length()
     bloom = np.zeros(min(words, _LARGEST_BLOOM), np.int64)
     sums_kernel.fill_bloom(bloom, np.append(np.int64(0), hashes), with_pairs)
     return bloom
@@ -69,9 +69,9 @@ def _bloom(hashes: Ints, sums: int, with_pairs: bool) -> Ints:
 def make_walker(terms: Terms, limit: int) -> Walker:
     """The scratch space for one walk through the sets of up to `limit` terms."""
     return Walker(
-        state=np.zeros(4, np.int64),
+        state=np.zeros(len(sums_kernel.STATE), np.int64),
         chosen=np.zeros(limit + 1, np.int64),
-        levels=np.zeros((limit + 2, 4), np.int64),
+        levels=np.zeros((limit + 2, len(sums_kernel.LEVEL_COLUMNS)), np.int64),
         sums=np.zeros((limit + 2, terms.vectors.shape[1]), np.int64),
     )
 
@@ -83,7 +83,7 @@ def aimed_walker(terms: Terms, target: int, limit: int) -> Walker:
     bits = np.unpackbits(given, bitorder="little")[terms.bits]
     walker.sums[0] = np.packbits(bits, bitorder="little").view(np.int64)
     walker.levels[0, sums_kernel.HASH] = np.bitwise_xor.reduce(_images(len(bits))[bits > 0])
-    sums_kernel.aim(terms, walker, limit, -1)
+    sums_kernel.aim(terms, walker, limit, sums_kernel.NO_FLOOR)
     return walker
 
 

@@ -7,17 +7,15 @@ once, unless a part of it sums to zero. Hashes only prune: each sum is compared 
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from synth.kernels.ball_kernel import find
-from synth.kernels.jit import Ints, inline, kernel, trailing_zeros, unsigned
+from synth.kernels.ball_kernel import look_up
+from synth.kernels.jit import WORD_BITS, Int32s, Ints, inline, kernel, trailing_zeros, unsigned
+from synth.kernels.words_kernel import add_row, bit_of, clear_row, word_of
 
 
 class Terms(NamedTuple):
     vectors: Ints  # a row of words each, with the rarest bits lowest
     hashes: Ints  # linear
-    listed: NDArray[np.int32]  # the terms of each bit in rising order, then all of them by hash
+    listed: Int32s  # the terms of each bit in rising order, then all of them by hash
     bits: Ints  # what each of those bits was in the given vectors
     edges: Ints  # where each bit starts in `listed`, and where the last one ends
     by_hash: Ints  # where each hash starts in `listed`
@@ -32,13 +30,16 @@ class Walker(NamedTuple):
     sums: Ints  # what is still to be cancelled at each level
 
 
-DEPTH, LIMIT, FLOOR, WORK = range(4)
-AT, STOP, HASH, BIT = range(4)
+DEPTH, LIMIT, FLOOR, WORK = STATE = range(4)
+AT, STOP, HASH, BIT = LEVEL_COLUMNS = range(4)
+NO_FLOOR = -1
+_FIRST_MARK, _SECOND_MARK = 52, 58  # where a hash names its two bits in a word of a Bloom filter
+_WORK_OF_A_LEVEL = 8
 
 
 @inline
 def _marks(hashed: int) -> int:
-    return 1 << (hashed >> 52 & 63) | 1 << (hashed >> 58 & 63)
+    return bit_of(hashed >> _FIRST_MARK) | bit_of(hashed >> _SECOND_MARK)
 
 
 @inline
@@ -64,17 +65,17 @@ def _open_level(terms: Terms, walker: Walker, depth: int) -> bool:
         word += 1
         if word == walker.sums.shape[1]:
             return False
-    bit = 64 * word + trailing_zeros(walker.sums[depth, word])
+    bit = WORD_BITS * word + trailing_zeros(walker.sums[depth, word])
     start = stop = 0
     if depth + 1 < walker.state[LIMIT]:
         start, stop = terms.edges[bit], terms.edges[bit + 1]
     elif depth < walker.state[LIMIT]:
         hashed = levels[depth, HASH]
-        start = stop = terms.by_hash[find(terms.by_hash, hashed), 1]
+        start = stop = look_up(terms.by_hash, hashed)
         while 0 <= stop < len(terms.listed) and terms.hashes[terms.listed[stop]] == hashed:
             stop += 1
     levels[depth, AT], levels[depth, STOP], levels[depth, BIT] = start, stop, bit
-    walker.state[WORK] += stop - start + 8
+    walker.state[WORK] += stop - start + _WORK_OF_A_LEVEL
     return True
 
 
@@ -85,12 +86,10 @@ def begin(terms: Terms, walker: Walker, members: Ints, count: int, limit: int, f
     False if that sum is zero. The empty set is then the only answer, and is not reported.
     """
     walker.levels[0, HASH] = 0
-    for word in range(walker.sums.shape[1]):
-        walker.sums[0, word] = 0
+    clear_row(walker.sums, 0)
     for index in range(count):
         walker.levels[0, HASH] ^= terms.hashes[members[index]]
-        for word in range(walker.sums.shape[1]):
-            walker.sums[0, word] ^= terms.vectors[members[index], word]
+        add_row(walker.sums, 0, terms.vectors, members[index])
     return aim(terms, walker, limit, floor)
 
 
@@ -110,7 +109,7 @@ def _was_tried(terms: Terms, walker: Walker, term: int, depth: int) -> bool:
         return True
     for level in range(depth):
         bit = walker.levels[level, BIT]
-        if term <= walker.chosen[level] and terms.vectors[term, bit >> 6] >> (bit & 63) & 1:
+        if term <= walker.chosen[level] and terms.vectors[term, word_of(bit)] & bit_of(bit):
             return True
     return False
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from synth.algebra.pauli import Pauli
-from synth.check.sequences.sector_checker import SectorChecker
+from synth.check.sequences.sector_checker import WORTH_COMPILING_FOR_MANY, SectorChecker
 from synth.check.trees.verdict import walk
 from synth.codes.automorphisms import Automorphism
 from synth.model.counterexample import Counterexample
@@ -19,6 +19,7 @@ from synth.search.encodings.symmetry import find_symmetries
 from synth.search.mirrors import with_mirror_images
 from synth.search.sector_state import Found
 
+_FAULTS_OF_A_PAULI = 8  # about how many places in a sequence it can strike at
 _STEPS_A_UNIT = 1000  # A tree's cost is a mean, and a `Found` holds a whole number.
 
 
@@ -35,8 +36,7 @@ class Referee:
 
     @cached_property
     def checker(self) -> SectorChecker:
-        # An engine asks many times, so loading the compiled sieve soon pays.
-        return SectorChecker(self.sector, compile_from=20_000, for_proof=self._for_proof)
+        return SectorChecker(self.sector, WORTH_COMPILING_FOR_MANY, for_proof=self._for_proof)
 
     @cached_property
     def symmetries(self) -> tuple[Automorphism, ...]:
@@ -48,7 +48,8 @@ class Referee:
         sector = self.sector
         faults = (sector.problem.distance - 1) * sector.block_count
         early, paulis = (faults + 1) // 2, len(sector.single_qubit_errors) // sector.block_count
-        sets: int = paulis**early * math.comb(8 * paulis, faults - early) << len(sector.logicals)
+        later = math.comb(_FAULTS_OF_A_PAULI * paulis, faults - early)
+        sets: int = paulis**early * later << len(sector.logicals)
         return sets.bit_length()
 
     def coefficients(self, rows: Iterable[Pauli]) -> list[int]:

@@ -15,6 +15,7 @@ from synth.kernels.jit import Ints
 from synth.model.check_progress import report_progress
 
 _STEPS_IN_A_SLICE = 20_000_000
+_USUAL_HALF_BRANCH = 10  # steps, only for the report of progress
 
 
 class CompiledRunner:
@@ -66,21 +67,18 @@ class CompiledRunner:
         starts = runner.starts(any_input)
         for place, start in enumerate(starts):
             stack = kernel.RunStack(
-                levels=np.zeros((size + 1, 5), np.int64),
+                levels=np.zeros((size + 1, len(kernel.LEVEL_COLUMNS)), np.int64),
                 classes=self._rows([start] * (size + 1)),
                 top=np.zeros(1, np.int64),
                 scratch=class_arrays.class_rows(weights, [0] * (NOTHING + 1)),
             )
-            stack.levels[0, [NODE, STEP, NEXT_FAULT]] = (
-                self._start,
-                -1,
-                last_input if any_input else first_input,
-            )
+            stack.levels[0, [NODE, STEP]] = self._start, kernel.INPUT_STEP
+            stack.levels[0, NEXT_FAULT] = last_input if any_input else first_input
             status = kernel.PAUSED
             while status == kernel.PAUSED:
                 # The step of the first fault, in a branch of unknown length.
                 step = stack.levels[0, STEP] + 1
-                report_progress(title, (place + step / (step + 10)) / len(starts))
+                report_progress(title, (place + step / (step + _USUAL_HALF_BRANCH)) / len(starts))
                 status = kernel.run_sets(self._layout, limits, stack, _STEPS_IN_A_SLICE)
             if status == kernel.FAILED:
                 return Run(tuple(map(self._fault, stack.levels[:size].tolist())), start)

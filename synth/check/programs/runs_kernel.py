@@ -6,18 +6,21 @@ The inputs are the faults of one more circuit, which has no rows and leads to th
 from typing import NamedTuple
 
 from synth.check.class_kernel import LEFT, WideBall, add, within
-from synth.kernels.jit import Ints, inline, kernel, popcount
+from synth.kernels.jit import Ints, inline, kernel
+from synth.kernels.words_kernel import copy_row, dot
 
 CIRCUIT, FIRST_EDGE, LAST_EDGE, OTHERWISE = range(4)  # the columns of a node
 LEAF, REJECT, NO_VALUE = -1, -2, -3  # in place of a circuit
 FIRST_ROW, FIRST_FAULT = range(2)  # the columns of a circuit, which ends where the next starts
-NODE, STEP, BITS, NEXT_FAULT, INTERNAL = range(5)  # the columns of a level of the stack
+EDGE_BITS, EDGE_NODE = range(2)
+NODE, STEP, BITS, NEXT_FAULT, INTERNAL = LEVEL_COLUMNS = range(5)
+INPUT_STEP = -1
 PASSED, FAILED, PAUSED = range(3)
 
 
 class ProgramArrays(NamedTuple):
     nodes: Ints
-    edges: Ints  # bits and node, by bits
+    edges: Ints  # those of each node by their bits
     corrections: Ints  # a class for each node
     circuits: Ints
     masks: Ints  # of each row, on a class
@@ -47,9 +50,9 @@ def _after(layout: ProgramArrays, node: int, bits: int) -> int:
     low, high = layout.nodes[node, FIRST_EDGE], layout.nodes[node, LAST_EDGE]
     while low < high:
         middle = (low + high) >> 1
-        if layout.edges[middle, 0] == bits:
-            return int(layout.edges[middle, 1])
-        if layout.edges[middle, 0] < bits:
+        if layout.edges[middle, EDGE_BITS] == bits:
+            return int(layout.edges[middle, EDGE_NODE])
+        if layout.edges[middle, EDGE_BITS] < bits:
             low = middle + 1
         else:
             high = middle
@@ -60,10 +63,7 @@ def _after(layout: ProgramArrays, node: int, bits: int) -> int:
 def _shown(layout: ProgramArrays, circuit: int, classes: Ints, level: int) -> int:
     first, bits = layout.circuits[circuit, FIRST_ROW], 0
     for row in range(first, layout.circuits[circuit + 1, FIRST_ROW]):
-        overlap = 0
-        for word in range(classes.shape[1]):
-            overlap ^= layout.masks[row, word] & classes[level, word]
-        bits |= (popcount(overlap) & 1) << (row - first)
+        bits |= dot(layout.masks, row, classes, level) << (row - first)
     return bits
 
 
@@ -95,10 +95,9 @@ def run_sets(layout: ProgramArrays, limits: RunLimits, stack: RunStack, steps: i
             and fault < layout.circuits[layout.nodes[node, CIRCUIT] + 1, FIRST_FAULT]
         ):
             levels[top, NEXT_FAULT] += 1
-            for column in range(levels.shape[1]):
-                levels[top + 1, column] = levels[top, column]
+            copy_row(levels, top + 1, levels, top)
             levels[top + 1, BITS] ^= layout.fault_bits[fault]
-            levels[top + 1, INTERNAL] += levels[top, STEP] >= 0
+            levels[top + 1, INTERNAL] += levels[top, STEP] > INPUT_STEP
             add(classes, top + 1, classes, top, layout.fault_classes, fault)
             top += 1
             continue

@@ -2,28 +2,25 @@
 
 from typing import NamedTuple
 
-from synth.check.class_kernel import HASH_MULTIPLIER, LEFT, NOTHING, WideBall, add, clear, within
-from synth.kernels.jit import (
-    Ints,
-    inline,
-    inner,
-    kernel,
-    popcount,
-    trailing_zeros,
-    unsigned,
-    wrapping_multiply,
-)
-from synth.kernels.sums_kernel import Terms, Walker, begin, next_set
+from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, within
+from synth.kernels import jit
+from synth.kernels.jit import Ints, inline, inner, kernel, popcount, trailing_zeros, unsigned
+from synth.kernels.sums_kernel import NO_FLOOR, Terms, Walker, begin, next_set
+from synth.kernels.words_kernel import add_row, clear_row, copy, copy_row
 
-_ENDLESS = 1 << 62
-GROUP, CLUSTER = 1, 2  # what a suspect is: a set whose group may fail, or a cluster that does
+QUBIT, LETTER = range(2)  # the columns of an error. A letter is two bits.
+KIND, SIZE, MEMBERS = range(3)  # the columns of a suspect, whose faults follow from MEMBERS on
+GROUP, CLUSTER = 1, 2  # the kinds: a set whose group may fail, or a cluster that does
+_GUESS, _TRIAL, SCRATCH_ROWS = range(NOTHING + 1, NOTHING + 4)
+_LOW_BIT_OF_EACH_LETTER = 0x5555555555555555
+_BY_SIZE, _BY_INTERNAL = 1024, 2  # in the order of sets, each outweighs all that follows it
 
 
 class ClusterFaults(NamedTuple):
     terms: Terms
     classes: Ints
     values: Ints
-    errors: Ints  # the qubit, and the letter as two bits
+    errors: Ints
     inputs: int  # these come first
     size: int  # of the sets that open a group
     largest: int  # of those that are detected
@@ -41,12 +38,9 @@ class ClusterWorkspace(NamedTuple):
     member: Ints  # one set of a group
     members: Ints  # the classes of a group
     radii: Ints
-    scratch: Ints  # five classes
-    suspects: Ints  # kind, size, faults
-    found: Ints
-
-
-_GUESS, _TRIAL = NOTHING + 1, NOTHING + 2
+    scratch: Ints
+    suspects: Ints
+    found: Ints  # one number: how many suspects there are
 
 
 @inline
@@ -55,9 +49,9 @@ def _letters_of_parts(faults: ClusterFaults, work: ClusterWorkspace, size: int) 
     cluster, errors, parts = work.cluster, faults.errors, work.parts
     for one in range(size):
         place = 0
-        while errors[cluster[place], 0] != errors[cluster[one], 0]:
+        while errors[cluster[place], QUBIT] != errors[cluster[one], QUBIT]:
             place += 1
-        letter = errors[cluster[one], 1] << 2 * place
+        letter = errors[cluster[one], LETTER] << 2 * place
         for part in range(1 << one):
             parts[unsigned(part + (1 << one))] = parts[unsigned(part)] ^ letter
 
@@ -68,12 +62,11 @@ def _is_light(
 ) -> bool:
     """Whether the errors of this part of the cluster weigh at most `radius` together."""
     letters = work.parts[unsigned(part)]
-    if popcount((letters | letters >> 1) & 0x5555555555555555) <= radius:
+    if popcount((letters | letters >> 1) & _LOW_BIT_OF_EACH_LETTER) <= radius:
         return True
-    clear(work.scratch, LEFT)
+    clear_row(work.scratch, LEFT)
     while part:
-        fault = work.cluster[trailing_zeros(part)]
-        add(work.scratch, LEFT, work.scratch, LEFT, faults.classes, fault)
+        add_row(work.scratch, LEFT, faults.classes, work.cluster[trailing_zeros(part)])
         part &= part - 1
     return within(ball, work.scratch, radius)
 
@@ -93,27 +86,27 @@ def _group_is_clear(
 ) -> bool:
     """Whether one correction serves all the sets with the outcomes of `work.member`."""
     scratch, count, centre, opened = work.scratch, 0, 0, False
-    if not begin(faults.terms, work.groups, work.member, size, faults.served, -1):
+    if not begin(faults.terms, work.groups, work.member, size, faults.served, NO_FLOOR):
         return True
     while True:
-        taken = next_set(faults.terms, work.groups, _ENDLESS)
+        taken = next_set(faults.terms, work.groups, jit.ENDLESS)
         if not taken:
             break
         if count == len(work.members):
             return False
-        clear(work.members, count)
-        clear(scratch, _TRIAL)
+        clear_row(work.members, count)
+        clear_row(scratch, _TRIAL)
         work.radii[count] = 0
         for index in range(taken):
             fault = work.groups.chosen[index]
-            add(work.members, count, work.members, count, faults.classes, fault)
+            add_row(work.members, count, faults.classes, fault)
             if fault < faults.inputs:
-                add(scratch, _TRIAL, scratch, _TRIAL, faults.classes, fault)
+                add_row(scratch, _TRIAL, faults.classes, fault)
             else:
                 work.radii[count] += 1
         if not count or work.radii[count] < work.radii[centre]:
             centre = count
-            add(scratch, _GUESS, scratch, _TRIAL, scratch, NOTHING)
+            copy_row(scratch, _GUESS, scratch, _TRIAL)
         count += 1
         opened |= taken <= faults.size
     if not opened or _serves(ball, work, _GUESS, count) or _serves(ball, work, NOTHING, count):
@@ -131,9 +124,8 @@ def _group_is_clear(
 def _report(work: ClusterWorkspace, kind: int, members: Ints, size: int) -> None:
     row = work.found[0]
     if row < len(work.suspects):
-        work.suspects[row, 0], work.suspects[row, 1] = kind, size
-        for index in range(size):
-            work.suspects[row, 2 + index] = members[index]
+        work.suspects[row, KIND], work.suspects[row, SIZE] = kind, size
+        copy(work.suspects[row, MEMBERS:], members, size)
         work.found[0] += 1
 
 
@@ -158,9 +150,9 @@ def _comes_first(
 ) -> bool:
     """Whether no set with the outcomes of `work.member` precedes one of that size and kind."""
     walker = work.groups
-    begin(faults.terms, walker, work.member, base, size, -1)
+    begin(faults.terms, walker, work.member, base, size, NO_FLOOR)
     while True:
-        taken, own = next_set(faults.terms, walker, _ENDLESS), 0
+        taken, own = next_set(faults.terms, walker, jit.ENDLESS), 0
         if not taken:
             return True
         for index in range(taken):
@@ -174,7 +166,8 @@ def _clear_groups(faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace,
     """Those of the first `base` faults of `work.member`, with any others that fit beside them."""
     member, size, count, found = work.member, base, len(faults.classes), work.found[0]
     name = _name(faults, member, base)
-    slot = (wrapping_multiply(name, HASH_MULTIPLIER) >> 32) & (len(faults.cleared) - 1)
+    hashed = jit.wrapping_multiply(name, jit.HASH_MULTIPLIER) >> jit.HALF_WORD
+    slot = hashed & (len(faults.cleared) - 1)
     if name and faults.cleared[slot] == name:
         return
     while work.found[0] < len(work.suspects):
@@ -217,7 +210,8 @@ def _examine(faults: ClusterFaults, ball: WideBall, work: ClusterWorkspace, size
     for side in range(whole + 1):
         taken, own = popcount(side), popcount(side & ~inputs)
         # `side` must be the later of the two, by size, then internal faults, then last fault.
-        lead = (2 * taken - size) * 1024 + (2 * own - internal) * 2 + ((side >> last) & 1)
+        lead = (2 * taken - size) * _BY_SIZE + (2 * own - internal) * _BY_INTERNAL
+        lead += (side >> last) & 1
         if lead <= 0 or taken > faults.served:
             continue
         if not _is_light(faults, ball, work, side | inputs, own):
@@ -246,7 +240,6 @@ def sift(
         size = next_set(faults.terms, work.clusters, stop)
         if size <= 0:
             return not size
-        for index in range(size):
-            work.cluster[index + 1] = work.clusters.chosen[index]
+        copy(work.cluster[1:], work.clusters.chosen, size)
         _examine(faults, ball, work, size + 1)
     return True

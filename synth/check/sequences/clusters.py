@@ -29,6 +29,8 @@ from synth.kernels.sums_kernel import Terms
 from synth.model.check_progress import report_progress
 
 _FIRST_SUSPECTS = 16  # a failing sequence has many, and few are wanted
+_GROWTH_OF_SUSPECTS = 8
+_BITS_OF_A_NAME = 62
 _LARGEST_GROUP = 4096  # plain Python takes a larger one
 _MOST_REMEMBERED = 1 << 20
 _WORTH_THREADS = 3e6
@@ -70,9 +72,8 @@ def suspect_groups(table: FaultTable) -> Iterator[IndexSets]:
         return suspects
 
     def report(seed: int) -> None:
-        report_progress(
-            table.stage.title, 1 - (1 - seed / seeds) ** 2
-        )  # later seeds have fewer clusters
+        # Later seeds have fewer clusters.
+        report_progress(table.stage.title, 1 - (1 - seed / seeds) ** 2)
 
     threads = machine.own_cores() if steps > _WORTH_THREADS else 1
     for seed, found in enumerate(in_order(sift, seeds, threads, report)):
@@ -81,7 +82,7 @@ def suspect_groups(table: FaultTable) -> Iterator[IndexSets]:
             yield from (_group(suspect, table, terms) for suspect in found[done:])
             done = len(found)
             if done == room:  # there may be more, so sift again with more room
-                room *= 8
+                room *= _GROWTH_OF_SUSPECTS
                 found = sift(seed, partial(report, seed), room)
 
 
@@ -108,7 +109,7 @@ def _kernel_faults(table: FaultTable, terms: Terms) -> kernel.ClusterFaults:
         served=table.served,
         correction=table.faults.sector.problem.correction,
         cleared=np.zeros(min(1 << 2 * len(effects).bit_length(), _MOST_REMEMBERED), np.int64),
-        most_named=62 // (len(effects) + 1).bit_length(),
+        most_named=_BITS_OF_A_NAME // (len(effects) + 1).bit_length(),
     )
 
 
@@ -122,7 +123,7 @@ def _workspace(faults: kernel.ClusterFaults, room: int) -> kernel.ClusterWorkspa
         member=np.empty(most, np.int64),
         members=np.empty((_LARGEST_GROUP, width), np.int64),
         radii=np.empty(_LARGEST_GROUP, np.int64),
-        scratch=np.zeros((5, width), np.int64),
-        suspects=np.zeros((room, 2 + most), np.int64),
+        scratch=np.zeros((kernel.SCRATCH_ROWS, width), np.int64),
+        suspects=np.zeros((room, kernel.MEMBERS + most), np.int64),
         found=np.zeros(1, np.int64),
     )

@@ -8,14 +8,16 @@ also takes the syndrome of each set of internal faults in the coset to within th
 
 from typing import NamedTuple
 
-from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, clear, same, within
-from synth.kernels.jit import Ints, inline, inner
+from synth.check.class_kernel import LEFT, NOTHING, WideBall, add, same, within
+from synth.kernels.jit import ENDLESS, HALF_WORD, Ints, inline, inner
+from synth.kernels.words_kernel import add_row, clear_row, copy_row
 
-TRIAL, SYNDROME, GOOD_SYNDROME = range(NOTHING + 1, NOTHING + 4)
-SCRATCH_ROWS = GOOD_SYNDROME + 1
-RADIUS, SIZE, RUN = range(3)  # the facts of a set
+TRIAL, SYNDROME, GOOD_SYNDROME, SCRATCH_ROWS = range(NOTHING + 1, NOTHING + 5)
+RADIUS, SIZE, RUN = FACTS = range(3)  # of a set
 # What a search for a correction finds, apart from a place in the ball around the centre.
 NO_CORRECTION, ITS_INPUTS, FAILS = -1, -2, -3
+ITS_ERROR = 0  # the first place in that ball
+_GAP_RATIO = 3  # of Shell's sort
 
 
 class SieveFaults(NamedTuple):
@@ -47,11 +49,11 @@ class GroupWorkspace(NamedTuple):
     order: Ints  # of the sets, run by run
     internal_only: Ints  # the sets that also bind an arbitrary input
     scratch: Ints
-    tags: Ints  # two rows
+    tags: Ints  # of the first set of a run, and of a later one
     found: Ints  # by the names below
 
 
-CENTRE, CHOICE, INTERNAL_ONLY_COUNT, KNOWS_SYNDROME = range(4)
+CENTRE, CHOICE, INTERNAL_ONLY_COUNT, KNOWS_SYNDROME = FINDINGS = range(4)
 
 
 @inner
@@ -68,7 +70,7 @@ def _serves_any_input(conditions: Conditions, group: GroupWorkspace) -> bool:
         if not within(conditions.syndromes, scratch, group.facts[internal_only[at], RADIUS]):
             internal_only[0], internal_only[at] = internal_only[at], internal_only[0]
             return False
-    add(scratch, GOOD_SYNDROME, scratch, SYNDROME, scratch, NOTHING)
+    copy_row(scratch, GOOD_SYNDROME, scratch, SYNDROME)
     group.found[KNOWS_SYNDROME] = 1
     return True
 
@@ -110,9 +112,9 @@ def _tags_agree(faults: SieveFaults, group: GroupWorkspace, start: int, stop: in
         return True
     for at in range(start, stop):
         row = min(at - start, 1)
-        clear(group.tags, row)
+        clear_row(group.tags, row)
         for place in range(group.sets.shape[1]):
-            add(group.tags, row, group.tags, row, faults.tags, group.sets[group.order[at], place])
+            add_row(group.tags, row, faults.tags, group.sets[group.order[at], place])
         if not same(group.tags, 0, group.tags, row):
             return False
     return True
@@ -123,8 +125,8 @@ def _correction(
     faults: SieveFaults, conditions: Conditions, group: GroupWorkspace, start: int, stop: int
 ) -> int:
     centre, scratch = group.found[CENTRE], group.scratch
-    # A table prefers the centre's own error, at place 0. A check tries the usual answer first.
-    choice = 0 if conditions.for_table else ITS_INPUTS
+    # A table prefers the centre's own error. A check tries the usual answer first.
+    choice = ITS_ERROR if conditions.for_table else ITS_INPUTS
     while choice < len(conditions.ball.classes):
         if conditions.ball.weights[max(choice, 0)] > group.facts[centre, RADIUS]:
             break
@@ -132,11 +134,11 @@ def _correction(
         for place in range(group.sets.shape[1] if choice < 0 else 0):
             fault = group.sets[centre, place]
             if choice == NO_CORRECTION or fault > faults.inputs:
-                add(scratch, TRIAL, scratch, TRIAL, faults.errors, fault)
+                add_row(scratch, TRIAL, faults.errors, fault)
         if _serves(conditions, group, start, stop):
             return choice
-        if conditions.for_table and choice <= 0:
-            choice = 1 if choice else NO_CORRECTION
+        if conditions.for_table and choice <= ITS_ERROR:
+            choice = NO_CORRECTION if choice == ITS_ERROR else ITS_ERROR + 1
         else:
             choice += 1
     return FAILS
@@ -146,10 +148,10 @@ def _correction(
 def _run_is_clear(
     faults: SieveFaults, conditions: Conditions, group: GroupWorkspace, start: int, stop: int
 ) -> bool:
-    centre, tightest = -1, 1 << 62
+    centre, tightest = -1, ENDLESS
     for at in range(start, stop):
         member = group.order[at]
-        rank = (group.facts[member, RADIUS] << 32) | group.facts[member, SIZE]
+        rank = (group.facts[member, RADIUS] << HALF_WORD) | group.facts[member, SIZE]
         if group.facts[member, SIZE] <= conditions.size and rank < tightest:
             centre, tightest = member, rank
     if centre < 0:
@@ -167,8 +169,8 @@ def _run_is_clear(
 @inline
 def _sort_into_runs(group: GroupWorkspace, count: int) -> None:
     order, gap = group.order, 1
-    while 3 * gap < count:
-        gap = 3 * gap + 1
+    while _GAP_RATIO * gap < count:
+        gap = _GAP_RATIO * gap + 1
     while gap:  # Shell's sort needs no room
         for last in range(gap, count):
             member, at = order[last], last
@@ -176,7 +178,7 @@ def _sort_into_runs(group: GroupWorkspace, count: int) -> None:
                 order[at] = order[at - gap]
                 at -= gap
             order[at] = member
-        gap //= 3
+        gap //= _GAP_RATIO
 
 
 @inner
@@ -187,10 +189,10 @@ def is_clear(
     facts, internal_only = group.facts, 0
     for member in range(count):
         radius = size = run = 0
-        clear(group.classes, member)
+        clear_row(group.classes, member)
         for place in range(group.sets.shape[1]):
             fault = group.sets[member, place]
-            add(group.classes, member, group.classes, member, faults.classes, fault)
+            add_row(group.classes, member, faults.classes, fault)
             radius += fault > faults.inputs
             size += fault > 0
             run ^= faults.runs[fault]

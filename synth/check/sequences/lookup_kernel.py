@@ -1,8 +1,9 @@
 """Tries one correction on every set of faults with given outcomes."""
 
-from synth.check.class_kernel import LEFT, WideBall, add, clear, within
-from synth.kernels.jit import Ints, kernel
+from synth.check.class_kernel import LEFT, WideBall, within
+from synth.kernels.jit import ENDLESS, Ints, kernel
 from synth.kernels.sums_kernel import Terms, Walker, next_set
+from synth.kernels.words_kernel import add_row, copy_row
 
 
 @kernel
@@ -11,13 +12,12 @@ def next_unserved(
 ) -> int:
     """The size of the next such set, which is in `walker.chosen`, or 0. The correction is last."""
     while True:
-        size, internal = next_set(terms, walker, 1 << 62), 0
+        size, internal = next_set(terms, walker, ENDLESS), 0
         if not size:
             return 0
-        clear(scratch, LEFT)
-        add(scratch, LEFT, scratch, LEFT, classes, len(classes) - 1)
+        copy_row(scratch, LEFT, classes, len(classes) - 1)
         for place in range(size):
-            add(scratch, LEFT, scratch, LEFT, classes, walker.chosen[place])
+            add_row(scratch, LEFT, classes, walker.chosen[place])
             internal += walker.chosen[place] >= inputs
         if not within(ball, scratch, internal):
             return size

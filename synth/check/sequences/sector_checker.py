@@ -15,6 +15,7 @@ from synth.model.sector import Sector
 
 # Below this many fault sets, plain Python is done before numba has loaded.
 WORTH_COMPILING = 300_000
+WORTH_COMPILING_FOR_MANY = 20_000  # for a caller that asks many times
 # Below this many, the sieve is done before the clusters are laid out.
 _WORTH_CLUSTERS = 3_000_000
 
@@ -95,10 +96,7 @@ class SectorChecker:
 
 
 def _suspects(table: FaultTable, method: Method) -> Iterator[IndexSets]:
-    from synth.check.sequences import (
-        clusters,  # loads numba
-        sieve,  # loads numba
-    )
+    from synth.check.sequences import clusters, sieve  # loads numba
 
     if method == "clusters":
         yield from clusters.suspect_groups(table)

@@ -24,7 +24,8 @@ from synth.kernels.jit import Ints
 from synth.model.check_progress import report_progress
 
 _SETS_PER_PART = 30_000
-_MOST_ENTRIES = 1 << 25
+_SPARE_ENTRIES, _MOST_ENTRIES = 1024, 1 << 25
+_SLOTS_A_WORD = 4  # of the filter of keys
 _WORTH_THREADS = 1e7
 
 
@@ -56,7 +57,8 @@ class Sieve:
         """This thread's workspace, made anew if it is to grow."""
         known: kernel.SieveWorkspace | None = getattr(self._own, "work", None)
         if known is None or growth > 1:
-            capacity = len(known.entries) if known else 2 * self._stored_sets // self.parts + 1024
+            first = 2 * self._stored_sets // self.parts + _SPARE_ENTRIES
+            capacity = len(known.entries) if known else first
             known = self._own.work = _workspace(growth * capacity, self._faults, self._stage)
         return known
 
@@ -67,7 +69,7 @@ class Sieve:
 
     def sift(self, part: int) -> tuple[Ints, Iterator[IndexSets]]:
         """The groups that were cleared, as `SieveWorkspace.cleared` has them, and the others."""
-        while (found := self._sift(part)) < 0:
+        while (found := self._sift(part)) == kernel.NO_ROOM:
             self._workspace(growth=2)
         work = self._workspace()
         suspects = (self._group(entry, work) for entry in work.suspects[:found].tolist())
@@ -184,21 +186,21 @@ def _workspace(
         )
     slots, width = 1 << capacity.bit_length(), faults.classes.shape[1]
     return kernel.SieveWorkspace(
-        entries=np.empty((capacity, 3), np.int32),
+        entries=np.empty((capacity, len(kernel.ENTRY_COLUMNS)), np.int32),
         slots=np.empty((slots, 2), np.int64),
-        present=np.empty(slots // 4, np.int64),
+        present=np.empty(slots // _SLOTS_A_WORD, np.int64),
         crowded=np.empty(capacity, np.int64),
         suspects=np.empty(capacity, np.int64),
-        cleared=np.empty((capacity, 1 + stage.largest), np.int64),
+        cleared=np.empty((capacity, kernel.CENTRE_FAULTS + stage.largest), np.int64),
         cleared_count=np.zeros(1, np.int64),
         group=group_kernel.GroupWorkspace(
             sets=np.empty((capacity, stage.largest), np.int64),
             classes=np.empty((capacity, width), np.int64),
-            facts=np.empty((capacity, 3), np.int64),
+            facts=np.empty((capacity, len(group_kernel.FACTS)), np.int64),
             order=np.empty(capacity, np.int64),
             internal_only=np.empty(capacity, np.int64),
             scratch=np.zeros((group_kernel.SCRATCH_ROWS, width), np.int64),
             tags=np.zeros((2, faults.tags.shape[1]), np.int64),
-            found=np.zeros(4, np.int64),
+            found=np.zeros(len(group_kernel.FINDINGS), np.int64),
         ),
     )

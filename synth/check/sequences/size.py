@@ -14,6 +14,7 @@ _MOST_SETS = {"plain": 1e9, "sieve": 2e11, "clusters": 1e10}  # each about an ho
 _CLUSTER_STEPS = 5e11  # about an hour on one core
 _CLUSTER_BYTES_PER_FAULT = 1000
 _LARGEST_FILTER = 1 << 28
+_WORD_BITS, _LARGEST_COUNTERS = 64, 1 << 62
 
 Method = Literal["plain", "sieve", "clusters"]
 
@@ -29,10 +30,10 @@ def _class_bits(sector: Sector) -> int:
 def best_method(sector: Sector, stage: Stage, for_proof: bool = False) -> Method:
     """The quickest method for many faults. The sieve keeps the counters of a set in one word."""
     problem = sector.problem
-    if stage.largest < 2 or stage.budget.overflow >= 1 << 62:
+    if stage.largest < 2 or stage.budget.overflow >= _LARGEST_COUNTERS:
         return "plain"
     if for_proof:  # the choice of format 1, which sets the order of failures
-        return "plain" if problem.concatenation or _class_bits(sector) > 64 else "sieve"
+        return "plain" if problem.concatenation or _class_bits(sector) > _WORD_BITS else "sieve"
     return "sieve" if sector.block_count > 1 or stage.concatenates(problem) else "clusters"
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from synth.algebra import gf2
 from synth.check.sequences.conditions import FaultTable
-from synth.check.sequences.group_kernel import NO_CORRECTION
+from synth.check.sequences.group_kernel import ITS_ERROR, NO_CORRECTION
 from synth.check.sequences.sieve import Sieve
+from synth.check.sequences.sieve_kernel import CENTRE_FAULTS, CORRECTION
 from synth.kernels import jit
 from synth.kernels.jit import Bytes, Ints
 
@@ -30,15 +31,15 @@ def table_parts(table: FaultTable) -> Iterator[TablePart]:
         """The outcomes that these faults show on logical value zero, then the correction."""
         return (key ^ gf2.combine(faults.patterns, value)) | (correction << length)
 
-    width = (length + 2 * n) // 64 + 1
+    width = (length + 2 * n) // jit.WORD_BITS + 1
     shown = jit.words([0, *(packed(e.key, e.value, 0) for e in faults.effects)], width)
     errors = jit.words([0, *(packed(0, 0, e.error.vector) for e in faults.effects)], width)
     ball = jit.words([packed(0, 0, vector) for _, vector in table.weights.ball.values()], width)
     for part in range(sieve.parts):
         cleared, suspects = sieve.sift(part)
-        choices = cleared[:, 0]
-        words = ball[np.maximum(choices, 0)]
-        for members in cleared[:, 1:].T:
+        choices = cleared[:, CORRECTION]
+        words = ball[np.maximum(choices, ITS_ERROR)]
+        for members in cleared[:, CENTRE_FAULTS:].T:
             words ^= shown[members] ^ errors[members * (choices != NO_CORRECTION)]
         judged = [
             packed(key, *reversed(table.decoding(key, group)))

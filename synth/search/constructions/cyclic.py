@@ -6,7 +6,7 @@ from math import gcd
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
-from synth.check.sequences.sector_checker import SectorChecker
+from synth.check.sequences.sector_checker import WORTH_COMPILING_FOR_MANY, SectorChecker
 from synth.model.sector import Sector
 from synth.search.constructions.structure import require, require_correction
 
@@ -64,7 +64,7 @@ def cyclic_best(sector: Sector) -> list[Pauli]:
         len(sector.stabilizers) <= _LARGEST_DIMENSION,
         f"it tries every word, so it takes at most {_LARGEST_DIMENSION} generators",
     )
-    checker, best = SectorChecker(sector, compile_from=20_000), list[Pauli]()
+    checker, best = SectorChecker(sector, WORTH_COMPILING_FOR_MANY), list[Pauli]()
     for step in _steps(sector):
         for word in _words(sector):
             most = len(best) - 1 if best else _most_shifts(sector)
