@@ -24,7 +24,7 @@ Int32s = NDArray[np.int32]
 Doubles = NDArray[np.float64]
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-WORD_BITS, WORD_SHIFT, HALF_WORD = 64, 6, 32
+WORD_BITS, HALF_WORD = 64, 32
 ENDLESS = 1 << 62  # more than any count, with room to add to it
 GOLDEN = -0x61C8864680B583EB  # 2^64 divided by the golden ratio, as a signed word
 HASH_MULTIPLIER = 0x2545F4914F6CDD1D

@@ -4,8 +4,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from synth.kernels.jit import WORD_BITS, WORD_SHIFT, Ints, inline, popcount
+from synth.kernels.jit import WORD_BITS, Ints, inline, popcount
 
+WORD_SHIFT = 6
 REDUCED, CARRIED = range(2)  # the columns of a basis, for `reduced`
 
 

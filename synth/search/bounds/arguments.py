@@ -16,7 +16,9 @@ from synth.search.encodings.conflicts import ConflictModel
 
 _LARGEST_TABLE = 24  # bits of syndrome
 _MOST_COUNTED = 2_000_000
-_MOST_SEARCHED = 1500
+_MOST_SEARCHED, _LARGEST_SEARCHED_DIMENSION = 1500, 8
+_MOST_SYNDROMES_A_CLASS = 8  # for the prefix-suffix argument
+_HASH_BITS = 62
 
 
 _Bound = tuple[int, str, dict[str, int]] | None  # a bound, its reason and its numbers
@@ -68,7 +70,8 @@ def _first_row_rank(model: ConflictModel) -> _Bound:
 
 
 def _prefix_suffix(model: ConflictModel) -> _Bound:
-    if not _corrects_a_fault(model) or 1 << model.rank > 8 * len(model.class_syndromes):
+    most_syndromes = _MOST_SYNDROMES_A_CLASS * len(model.class_syndromes)
+    if not _corrects_a_fault(model) or 1 << model.rank > most_syndromes:
         return None
     detect, isolate = _detection_and_isolation_ranks(model)
     reason = (
@@ -127,7 +130,7 @@ def _most_pairs_with_one_product(model: ConflictModel) -> int:
     having: dict[int, list[int]] = {}  # by bit
     generator = random.Random(0)
     # Classes are hashed to one word. A collision can only raise the count, which is safe.
-    image = cache(lambda _bit: generator.getrandbits(62))
+    image = cache(lambda _bit: generator.getrandbits(_HASH_BITS))
     bits = [list(gf2.ones(error)) for error in model.class_syndromes]
     light = [reduce(xor, map(image, own)) for own in bits]
     for error, own in zip(light, bits, strict=True):
@@ -188,7 +191,7 @@ def _detection_and_isolation_ranks(model: ConflictModel) -> tuple[int, int]:
 def _largest_subspace(allowed: np.ndarray) -> int:
     """No subspace whose nonzero vectors are all allowed has a greater dimension than this."""
     by_counting = (int(np.count_nonzero(allowed[1:])) + 1).bit_length() - 1
-    if by_counting > 8:
+    if by_counting > _LARGEST_SEARCHED_DIMENSION:
         return by_counting
     budget = _MOST_SEARCHED
 

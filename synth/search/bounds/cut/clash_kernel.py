@@ -2,13 +2,15 @@
 
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import Ball, find
+from synth.kernels.ball_kernel import Ball, look_up
 from synth.kernels.jit import Bytes, Ints, inline, kernel
+from synth.kernels.words_kernel import bit_of, word_of
 
 # The columns of an error, and of an input. The input weighs at least MIN_WEIGHT.
-SYNDROME, CLASS, COST, FAULTS, MIN_WEIGHT = range(5)
+SYNDROME, CLASS, COST, FAULTS, MIN_WEIGHT = ERROR_COLUMNS = range(5)
 # Two special values of MIN_WEIGHT. The first always clashes, and the second by its syndrome.
 LOGICAL_CHANGE, ANY_INPUT = 1 << 20, -1
+BEFORE, AFTER = SIDES = range(2)  # of the cut. Their subspaces are K and L.
 
 
 class ClashRules(NamedTuple):
@@ -33,13 +35,13 @@ def is_heavy(rules: ClashRules, min_weight: int, error: int, syndrome: int, inte
         return True
     if min_weight == ANY_INPUT:
         return bool(rules.distances[syndrome] > internal)
-    weight = rules.ball.table[find(rules.ball.table, error), 1]
+    weight = look_up(rules.ball.table, error)
     return bool(weight > internal or (weight < 0 and internal <= rules.ball.radius))
 
 
 @kernel
 def fill_clashes(rules: ClashRules, errors: Ints, clashes: Ints) -> None:
-    """Sets bit t of clashes[0, s], and bit s of clashes[1, t], if K may not hold s while L holds t.
+    """Sets bit t of clashes[BEFORE, s], and bit s of clashes[AFTER, t], if s in K rules out t in L.
 
     `errors` are those that can strike at the cut, lightest first.
     """
@@ -53,5 +55,5 @@ def fill_clashes(rules: ClashRules, errors: Ints, clashes: Ints) -> None:
             if (cost + errors[at, COST] + internal) & rules.overflow:
                 continue
             if is_heavy(rules, min_weight, arrived ^ errors[at, CLASS], after, internal):
-                clashes[0, before, after >> 6] |= 1 << (after & 63)
-                clashes[1, after, before >> 6] |= 1 << (before & 63)
+                clashes[BEFORE, before, word_of(after)] |= bit_of(after)
+                clashes[AFTER, after, word_of(before)] |= bit_of(before)

@@ -4,13 +4,14 @@ import numpy as np
 
 from synth.check.budget import FaultBudget
 from synth.kernels.ball_kernel import make_ball
-from synth.kernels.jit import Ints, linear_hash
+from synth.kernels.jit import Ints, linear_hash, width_of
 from synth.search.bounds.cut import clash_kernel as kernel
 from synth.search.bounds.cut.clash_kernel import CLASS, COST, FAULTS, MIN_WEIGHT, SYNDROME
 from synth.search.encodings.conflicts import ConflictModel
 from synth.search.encodings.row_limits import RowLimits
 
 _MOST_PRODUCTS = 4_000_000
+_UNREACHED = 1 << 20  # in place of a distance
 
 
 class ClashTable:
@@ -18,30 +19,30 @@ class ClashTable:
 
     def __init__(self, limits: RowLimits) -> None:
         model, sector, problem = limits.model, limits.model.sector, limits.model.sector.problem
-        blocks, per_block = sector.block_count, problem.distance - 1
-        budget = FaultBudget.of(blocks, per_block, 2 * sector.most_internal + per_block % 2)
-        singles = np.zeros((len(model.errors), MIN_WEIGHT + 1), np.int64)
+        budget, most = FaultBudget.of_unions(sector), (problem.distance - 1) * sector.block_count
+        singles = np.zeros((len(model.errors), len(kernel.ERROR_COLUMNS)), np.int64)
         singles[:, SYNDROME], singles[:, FAULTS] = model.syndromes, 1
         # A linear hash can only make a class seem lighter. Only correction looks at classes.
         singles[:, CLASS] = linear_hash(model.classes if problem.correction else model.syndromes)
-        singles[:, COST] = [budget.cost(b, False) for b in sector.block_of for _ in sector.letters]
-        errors, radius = _light_errors(singles, per_block * blocks)
-        inputs = _input_table(model, errors, budget, per_block * blocks)
+        singles[:, COST] = budget.costs_of_errors(sector)
+        errors, radius = _light_errors(singles, most)
+        inputs = _input_table(model, errors, budget, most)
         self.rules = kernel.ClashRules(
             rank=model.rank,
             inputs=inputs,
             first_input=np.searchsorted(inputs[:, SYNDROME], np.arange((1 << model.rank) + 1)),
             singles=singles,
             letters=len(sector.letters),
-            flip_cost=budget.cost(0, True) if blocks == 1 else 0,
-            most_faults=per_block * blocks,
+            flip_cost=budget.cost(0, True) if sector.block_count == 1 else 0,
+            most_faults=most,
             overflow=budget.overflow,
             ball=make_ball(errors[:, CLASS].copy(), errors[:, FAULTS].copy(), radius),
             any_input=problem.concatenation and sector.t > 0,
             distances=_distances(model),
             allowed=np.isin(np.arange(1 << model.rank), limits.every_row).astype(np.uint8),
         )
-        self.clashes = np.zeros((2, 1 << model.rank, max(2**model.rank // 64, 1)), np.int64)
+        syndromes = 1 << model.rank
+        self.clashes = np.zeros((len(kernel.SIDES), syndromes, width_of(syndromes)), np.int64)
         kernel.fill_clashes(self.rules, errors, self.clashes)
 
     def places(self, length: int) -> range:
@@ -51,7 +52,7 @@ class ClashTable:
 
 def _light_errors(singles: Ints, wanted: int) -> tuple[Ints, int]:
     """One error of each class, lightest first, up to the weight that is also returned."""
-    shells = [np.zeros((1, MIN_WEIGHT + 1), np.int64)]
+    shells = [np.zeros((1, len(kernel.ERROR_COLUMNS)), np.int64)]
     while len(shells) <= wanted and len(shells[-1]) * len(singles) <= _MOST_PRODUCTS:
         products = shells[-1][:, CLASS, None] ^ singles[:, CLASS]
         classes, first = np.unique(products, return_index=True)
@@ -84,7 +85,7 @@ def _input_table(model: ConflictModel, errors: Ints, budget: FaultBudget, most: 
         shifted[:, MIN_WEIGHT] = kernel.LOGICAL_CHANGE
         heavy = _first_of_each_syndrome(np.concatenate((heavy, shifted)))
     if problem.concatenation:
-        arbitrary = np.zeros((1 << model.rank, MIN_WEIGHT + 1), np.int64)
+        arbitrary = np.zeros((1 << model.rank, len(kernel.ERROR_COLUMNS)), np.int64)
         arbitrary[:, SYNDROME] = np.arange(len(arbitrary))
         arbitrary[:, COST:] = budget.start, most % 2, kernel.ANY_INPUT  # 2t internal faults remain
         parts.append(arbitrary)
@@ -95,7 +96,7 @@ def _input_table(model: ConflictModel, errors: Ints, budget: FaultBudget, most: 
 def _distances(model: ConflictModel) -> Ints:
     """The least weight of an error with each syndrome. Only concatenation needs it."""
     stabilizers = 1 << len(model.sector.stabilizers)
-    every, distances = np.arange(stabilizers), np.full(stabilizers, 1 << 20)
+    every, distances = np.arange(stabilizers), np.full(stabilizers, _UNREACHED)
     distances[0] = 0
     steps = {s % stabilizers for s in model.syndromes} if model.sector.problem.concatenation else ()
     for step in steps:  # an error needs no step twice, so one pass finds the least

@@ -12,7 +12,9 @@ _FIRST_PROBES = 1_000_000  # for each place
 _PROBES_WITH_SYMMETRY = 20_000_000
 _WORTH_SYMMETRY = 2e8
 _TO_FIND_A_ROOT = 200_000
+_MOST_WORK = 1e30  # stands for a search that gave up
 
+_HOPE_OF_A_GAIN = 10  # Symmetry may save this times the most that it has so far.
 _PROBING_SHARE = 0.03
 _FAR_BEHIND = 1000  # times the cheapest. Such a search is not probed again.
 _PATIENCE = 1.5  # probes miss rare subtrees, so a search costs at least this times its work so far
@@ -34,12 +36,13 @@ class CutPlacement:
         """Symmetry takes time to set up, so add it only where that could give the cheapest."""
         while (least := self.cost(self.cheapest)) > _WORTH_SYMMETRY and self._group():
             plain = min((s for s in self._estimates if not s.group), key=self.cost, default=None)
-            if plain is None or (without := self.cost(plain)) > least * self._gain * 10:
+            if plain is None or self.cost(plain) > least * self._gain * _HOPE_OF_A_GAIN:
                 return
+            without = min(self.cost(plain), _MOST_WORK)
             del self._estimates[plain]
             search = CutSearch(self._table, self.length, plain.before, self._group())
             self._estimates[search] = search.estimate(_PROBES_WITH_SYMMETRY)
-            self._gain = max(self._gain, min(without, 1e30) / max(self._estimates[search], 1))
+            self._gain = max(self._gain, without / max(self._estimates[search], 1))
             self._probed += _PROBES_WITH_SYMMETRY
             self._dropped += plain.work + len(search.roots) * _TO_FIND_A_ROOT
 

@@ -25,7 +25,7 @@ Symmetries = list[SyndromeMap]
 
 _MOST_ROOTS = 1500
 _STABILIZER_SAMPLES = 8
-_WORD_LENGTH = 15
+_WORD_LENGTH, _BITS_OF_EXTRA_LENGTH = 15, 2  # of a random product of the generators
 
 
 class Root(NamedTuple):
@@ -81,7 +81,8 @@ def _children(
     def fixing(vector: int) -> SyndromeMap:
         """A random symmetry that keeps the coset of the first vector of an orbit."""
         images = np.array([vector, *(1 << bit for bit in range(len(every).bit_length() - 1))])
-        for table in generator.choices(tables, k=_WORD_LENGTH + generator.getrandbits(2)):
+        length = _WORD_LENGTH + generator.getrandbits(_BITS_OF_EXTRA_LENGTH)
+        for table in generator.choices(tables, k=length):
             images = table[images]
         while (move := back[int(least[images[0]])]) >= 0:
             images = inverses[move][images]

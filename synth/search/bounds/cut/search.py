@@ -10,10 +10,11 @@ import numpy as np
 
 from synth.kernels.jit import Ints
 from synth.search.bounds.cut import search_kernel as kernel
+from synth.search.bounds.cut.clash_kernel import AFTER, BEFORE, SIDES
 from synth.search.bounds.cut.clashes import ClashTable
 from synth.search.bounds.cut.roots import Root, Symmetries, roots
 from synth.search.bounds.cut.subspace_kernel import Subspaces
-from synth.search.bounds.cut.window_kernel import AFTER, BEFORE, BUCKETS, COLUMNS, WORK, Window
+from synth.search.bounds.cut.window_kernel import BUCKETS, COLUMNS, NO_FAULT, WORK, Window
 
 _MOST_CHILDREN = 1 << 21
 _WORK_OF_A_ROOT = 30_000  # in Python
@@ -125,7 +126,7 @@ class CutSearch:
             counts=np.zeros(rank, np.int64),
         )
         window = Window(
-            bases=np.zeros((2, rank + 1), np.int64),
+            bases=np.zeros((len(SIDES), rank + 1), np.int64),
             rows=np.zeros(self.length, np.int64),
             clashes=self._clashes,
             missed=np.zeros(words, np.int64),
@@ -135,7 +136,7 @@ class CutSearch:
             single_keys=np.zeros(len(rules.singles), np.int64),
             faults=np.zeros((faults, COLUMNS), np.int64),
             edges=np.zeros(self.length + 1, np.int64),
-            buckets=np.full(BUCKETS, -1, np.int64),
+            buckets=np.full(BUCKETS, NO_FAULT, np.int64),
             used=np.zeros(faults, np.int64),
             sets=np.zeros((rules.most_faults + 1, COLUMNS), np.int64),
             systems=np.empty((1 << rank, rank + 1), np.int64),
@@ -144,7 +145,7 @@ class CutSearch:
         path = kernel.SearchPath(
             levels=levels,
             children=np.empty((len(levels) + 1, min(1 << 2 * rank, _MOST_CHILDREN)), np.uint32),
-            cursors=np.zeros((len(levels) + 1, 2), np.int64),
+            cursors=np.zeros((len(levels) + 1, len(kernel.CURSOR_COLUMNS)), np.int64),
             widths=np.zeros(len(levels) + 1),
             estimate=np.zeros(1),
             state=np.zeros(kernel.PROBING + 1, np.int64),

@@ -2,43 +2,34 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from synth.kernels.jit import Ints, inline, kernel
+from synth.kernels.jit import Doubles, Ints, inline, kernel
 from synth.kernels.random_kernel import random_below
-from synth.search.bounds.cut.clash_kernel import ClashRules
+from synth.kernels.words_kernel import copy
+from synth.search.bounds.cut.clash_kernel import AFTER, BEFORE, ClashRules
 from synth.search.bounds.cut.spans_kernel import start_systems
 from synth.search.bounds.cut.subspace_kernel import Children, Subspaces, ban_partners, list_vectors
-from synth.search.bounds.cut.window_kernel import (
-    AFTER,
-    BEFORE,
-    ROW_SHIFT,
-    WORK,
-    Window,
-    can_widen,
-    widen,
-)
+from synth.search.bounds.cut.window_kernel import NO_ROOM, ROW_SHIFT, WORK, Window, can_widen, widen
 
 PAUSED, FINISHED, AT_A_LEAF, TOO_WIDE = range(4)
 # Of a level: whose vector it sets, which one, where its window starts, and the row that it sets.
 SIDE, PLACE, START, ROW = range(4)
-AT, END = range(2)
+AT, END = CURSOR_COLUMNS = range(2)
 DEPTH, ROOT, DEEPEST, PASSED, CUBE, CUBES, PROBING = range(7)
 UNOPENED = -1
 _NODES_A_CUBE = 30  # cubes take turns at the first level that seems to have so many for each
 _TOO_MANY = 1 << 40
 _FEW_ENOUGH = 2  # children, to spare a look at the other end
 _PROBE_WIDTH = 2
-_WORK_OF_A_LEAF = 1e6
+_WORK_OF_A_LEAF, _WORK_OF_A_CALL = 1e6, 40
+_WORDS_A_UNIT_OF_WORK = 8
 
 
 class SearchPath(NamedTuple):
     levels: Ints  # what each level chooses
     children: Children  # for each level, those of the node on the path
     cursors: Ints  # for each level, the next child and the end of the children
-    widths: NDArray[np.float64]  # for each level, how many nodes one of them stands for
-    estimate: NDArray[np.float64]  # of the work, by a probe
+    widths: Doubles  # for each level, how many nodes one of them stands for
+    estimate: Doubles  # of the work, by a probe
     state: Ints
     random: Ints
 
@@ -47,7 +38,7 @@ class SearchPath(NamedTuple):
 def _open_window(
     rules: ClashRules, window: Window, path: SearchPath, level: int, width: int
 ) -> int:
-    """List the children at the end that has fewer. Returns how many, or -1 for too many."""
+    """List the children at the end that has fewer. Returns how many, or NO_ROOM."""
     plan, last, length = path.levels[level], path.levels[level - 1], len(window.rows)
     start = last[START] - (last[SIDE] == BEFORE) if width else plan[START]
     stop, path.state[DEEPEST] = start + width, max(path.state[DEEPEST], width + 1)
@@ -69,11 +60,10 @@ def _open_window(
             count = widen(rules, window, end, start, stop, spare)
         if 0 <= count < fewest:
             fewest, plan[SIDE], plan[START] = count, end, start
-            for index in range(count):
-                children[index] = spare[index]
+            copy(children, spare, count)
     plan[PLACE] = rules.rank - (start if plan[SIDE] == BEFORE else length - stop)
     plan[ROW] = start - 1 if plan[SIDE] == BEFORE else stop
-    return fewest if fewest < _TOO_MANY else -1
+    return fewest if fewest < _TOO_MANY else NO_ROOM
 
 
 @inline
@@ -82,13 +72,14 @@ def _open(
 ) -> int:
     plan, root, first = path.levels[level], path.state[ROOT], spaces.first_dimension
     if root < level <= first:
-        window.state[WORK] += (spaces.banned.shape[1] << level) // 8 + 40
+        window.state[WORK] += (spaces.banned.shape[1] << level) // _WORDS_A_UNIT_OF_WORK
+        window.state[WORK] += _WORK_OF_A_CALL
         if not ban_partners(spaces, window.bases[path.levels[0, SIDE]], level):
             return 0
     if level >= first + spaces.second_dimension:
         return _open_window(rules, window, path, level, level - first - spaces.second_dimension)
     scanned = 1 << rules.rank if level in (root, first) else spaces.marked[level - 1]
-    window.state[WORK] += 40 + scanned
+    window.state[WORK] += _WORK_OF_A_CALL + scanned
     return list_vectors(spaces, window.bases[plan[SIDE]], level, level == root, path.children)
 
 
@@ -112,7 +103,7 @@ def descend(
         if cursors[level, AT] == UNOPENED:
             before = window.state[WORK]
             count = _open(rules, spaces, window, path, level)
-            if count < 0:
+            if count == NO_ROOM:
                 return TOO_WIDE
             path.estimate[0] += widths[level] * (window.state[WORK] - before)
             cursors[level, AT], cursors[level, END] = 0, count

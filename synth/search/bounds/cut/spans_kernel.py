@@ -5,9 +5,11 @@ window's rows and the new one miss. So the new row must see each vector of that 
 that clashes with the larger. The window's faults would give the same equations, but far later.
 """
 
-from synth.kernels.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
+from synth.kernels.jit import WORD_BITS, Ints, inline, inner, popcount, trailing_zeros, unsigned
+from synth.kernels.words_kernel import bit_of, clear, copy, copy_row, parity, word_of
 from synth.search.bounds.cut.clash_kernel import ClashRules
 from synth.search.bounds.cut.window_kernel import (
+    SHARED,
     WORK,
     Window,
     add_equation,
@@ -17,6 +19,7 @@ from synth.search.bounds.cut.window_kernel import (
 )
 
 _MOST_WORDS = 64  # A system that so many leave alive seldom ends by more.
+_WORK_OF_A_WORD, _WORK_OF_AN_EQUATION = 2, 12
 
 
 @inline
@@ -27,23 +30,21 @@ def _list_missed(rules: ClashRules, window: Window, side: int, start: int, stop:
     """
     basis, missed = window.keys, window.missed
     dimension = dimension_of(rules, window, side, start, stop)
-    for index in range(dimension):
-        basis[index] = window.bases[side, index]
+    copy(basis, window.bases[side], dimension)
     for row in window.rows[start:stop]:
         seen = kept = 0
         for vector in basis[:dimension]:
-            is_seen = popcount(vector & row) & 1
+            is_seen = parity(vector & row)
             if is_seen and not seen:
                 seen = vector
             else:
                 basis[kept], kept = vector ^ seen * is_seen, kept + 1
         dimension = kept
-    for word in range(len(missed)):
-        missed[word] = 0
+    clear(missed)
     vector, missed[0] = 0, 1
     for step in range(1, 1 << dimension):
         vector ^= basis[trailing_zeros(step)]
-        missed[unsigned(vector >> 6)] |= 1 << (vector & 63)
+        missed[unsigned(word_of(vector))] |= bit_of(vector)
     count = 0
     for word in range(len(missed)):
         window.words[count] = word
@@ -63,11 +64,12 @@ def _add_coset(
         for step in range(1, (1 << len(basis)) + 1):
             found = clashes[unsigned(member), word] & waiting
             waiting ^= found
-            state[WORK] += 2 + 12 * popcount(found)
+            state[WORK] += _WORK_OF_A_WORD + _WORK_OF_AN_EQUATION * popcount(found)
             while found:
-                add_equation(window, vector, word << 6 | trailing_zeros(found) | 1 << rules.rank)
+                syndrome = word * WORD_BITS | trailing_zeros(found)
+                add_equation(window, vector, syndrome | 1 << rules.rank)
                 if window.systems[unsigned(vector), dead]:
-                    state[WORK] -= 12 * popcount(found)
+                    state[WORK] -= _WORK_OF_AN_EQUATION * popcount(found)
                     return False
                 found &= found - 1
             if step < 1 << len(basis):
@@ -82,13 +84,12 @@ def start_systems(rules: ClashRules, window: Window, side: int, start: int, stop
     basis = window.bases[side, : dimension_of(rules, window, side, start, stop)]
     words = min(_list_missed(rules, window, 1 - side, start, stop), _MOST_WORDS)
     reset_shared_system(window, basis)
-    if not _add_coset(rules, window, clashes, basis, words, 0):
+    if not _add_coset(rules, window, clashes, basis, words, SHARED):
         return False
     vector = free = free_bits(rules, window, side, start, stop)
     alive = False
     while vector:
-        for bit in range(rules.rank + 1):
-            systems[vector, bit] = systems[0, bit]
+        copy_row(systems, vector, systems, SHARED)
         window.state[WORK] += rules.rank
         alive |= _add_coset(rules, window, clashes, basis, words, vector)
         vector = (vector - 1) & free  # the next subset of the free bits

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.kernels.jit import Bytes, Ints, inline, inner, popcount, trailing_zeros, unsigned
+from synth.kernels.words_kernel import WORD_SHIFT, bit_of, copy_row, word_of
 
 Children = NDArray[np.uint32]
 
@@ -57,18 +58,19 @@ def _highest_start(counts: Ints, dimension: int) -> int:
 def ban_partners(spaces: Subspaces, basis: Ints, level: int) -> bool:
     """Ban what clashes with the newest coset. False if that leaves the second side no room."""
     banned, vector = spaces.banned[level], basis[level - 1]
-    for word in range(len(banned)):
-        banned[word] = spaces.banned[level - 1, word]
+    copy_row(spaces.banned, level, spaces.banned, level - 1)
     for step in range(1, (1 << level - 1) + 1):
         clashes = spaces.clashes[vector]
         for word in range(len(banned)):
             banned[word] |= clashes[word]
         vector ^= basis[trailing_zeros(step)]
-    if banned[0] & 1 or not spaces.second_dimension:
-        return not banned[0] & 1
+    bans_zero = banned[0] & 1
+    if bans_zero or not spaces.second_dimension:
+        return not bans_zero
     for top in range(len(spaces.counts)):
-        count = popcount(~banned[0] >> (1 << top) & (1 << (1 << top)) - 1) if top < 6 else 0
-        for word in range(1 << top >> 6, 2 << top >> 6 if top >= 6 else 0):
+        least = 1 << top  # of the vectors with that top bit, and their number too
+        count = popcount(~banned[0] >> least & (1 << least) - 1) if top < WORD_SHIFT else 0
+        for word in range(word_of(least), 2 * word_of(least)):
             count += popcount(~banned[word])
         spaces.counts[top] = count
     return _highest_start(spaces.counts, spaces.second_dimension) >= 0
@@ -84,7 +86,7 @@ def list_vectors(spaces: Subspaces, basis: Ints, level: int, is_root: bool, list
     if is_root or level == spaces.first_dimension:
         pivots, banned = pivots_of(basis, dimension), spaces.banned[spaces.first_dimension]
         for vector in range(1, len(marks)):
-            free = marks[vector] if is_root else ~banned[vector >> 6] >> (vector & 63) & 1
+            free = marks[vector] if is_root else ~banned[word_of(vector)] & bit_of(vector) != 0
             listed[unsigned(count)] = vector
             count += free & (vector & pivots == 0)
     else:

@@ -8,7 +8,10 @@ linear equation on the new row, so every v has a system of them, and most have n
 from typing import NamedTuple
 
 from synth.kernels.jit import Ints, inline, inner, popcount, trailing_zeros, unsigned
+from synth.kernels.words_kernel import CARRIED, REDUCED, clear_row, parity, reduced
 from synth.search.bounds.cut.clash_kernel import (
+    AFTER,
+    BEFORE,
     CLASS,
     COST,
     FAULTS,
@@ -19,17 +22,23 @@ from synth.search.bounds.cut.clash_kernel import (
 )
 from synth.search.bounds.cut.subspace_kernel import Children, pivots_of, top_bit
 
-BEFORE, AFTER = range(2)
 ROW_SHIFT = 16  # a child is the new row, and v in the bits below
-BUCKETS = 4096
+_BUCKET_BITS = 12
+BUCKETS = 1 << _BUCKET_BITS
+SHARED = 0  # the system of the equations that every v has
+NO_FAULT = NO_ERROR = NO_ROOM = -1
+_WHOLE_KEY = -1  # as a mask
+_COSET, _LEFT = REDUCED, CARRIED  # the columns of a centre: its key modulo K, and its syndrome
+_SERVED = -1  # in place of a coset
 # More columns of a fault, and of a set. KEY has the outcomes of the window, and above them the
 # syndrome modulo L. AT_ROW has the syndrome at the new row, and above it whether that is flipped.
-KEY, AT_ROW, NEXT, STOP = range(COST + 1, COST + 5)
-COLUMNS = STOP + 1
+KEY, AT_ROW, NEXT, STOP, COLUMNS = range(COST + 1, COST + 6)
 LENGTH, COUNT, INDEXED, MASK, ALIVE, STAGE, WORK = range(7)
 _SHALLOW_SETS, _DEEP_SETS, _DONE = range(3)  # the stages in which a system gets its equations
 _SHALLOW = 2  # internal faults. Sets of so few are quick to list, and end most systems.
 _FEW_SYSTEMS = 12  # are cheaper to finish one by one than together
+_WORK_OF_A_BIT, _WORK_OF_A_FAULT, _WORK_OF_A_SET, _WORK_OF_A_CENTRE = 40, 8, 10, 30
+_WORK_OF_A_MATCH, _WORK_OF_A_UNION, _WORK_OF_AN_EQUATION = 3, 20, 4
 
 
 class Window(NamedTuple):
@@ -38,7 +47,7 @@ class Window(NamedTuple):
     clashes: Ints  # the table
     missed: Ints  # scratch: a bit for each syndrome
     words: Ints  # scratch: the words of that which are in use
-    centres: Ints  # scratch: a key and a syndrome for each fault, and for the basis of K
+    centres: Ints  # scratch: for the basis of K, and then for each fault
     keys: Ints  # of each bit of a syndrome
     single_keys: Ints  # of each one-qubit error
     faults: Ints  # in order of time
@@ -63,7 +72,7 @@ def _key(window: Window, syndrome: int) -> int:
 def _add_fault(
     window: Window, rules: ClashRules, single: int, cost: int, key: int, at_row: int
 ) -> None:
-    """List a fault with that one-qubit error, or for -1 a flip alone."""
+    """List a fault with that one-qubit error, or for NO_ERROR a flip alone."""
     count, faults = window.state[COUNT], window.faults
     faults[count, SYNDROME] = rules.singles[single, SYNDROME] if single >= 0 else 0
     faults[count, CLASS] = rules.singles[single, CLASS] if single >= 0 else 0
@@ -95,9 +104,9 @@ def _list_faults(rules: ClashRules, window: Window, side: int, start: int, stop:
         window.single_keys[single] = _key(window, rules.singles[single, SYNDROME])
     window.state[LENGTH], window.state[COUNT] = length, 0
     if rules.flip_cost:
-        _add_fault(window, rules, -1, rules.flip_cost, 0, 1 << rank)
+        _add_fault(window, rules, NO_ERROR, rules.flip_cost, 0, 1 << rank)
     if side == BEFORE:
-        _add_errors(window, rules, -1, True)
+        _add_errors(window, rules, _WHOLE_KEY, True)
     # An error that a row does not see may as well come later. So each stands just before a row that
     # sees it, or at the end. With a flip, the same holds for the letter that the row has there.
     for row in range(length):
@@ -110,19 +119,19 @@ def _list_faults(rules: ClashRules, window: Window, side: int, start: int, stop:
                 at_row = rules.singles[single, SYNDROME] if side == AFTER else 0
                 _add_fault(window, rules, single, cost, key >> row << row | 1 << row, at_row)
                 if cost != flipped:  # a flip alone, once for each block that the row touches
-                    _add_fault(window, rules, -1, cost, 1 << row, 0)
+                    _add_fault(window, rules, NO_ERROR, cost, 1 << row, 0)
                 flipped = cost
         window.edges[row] = window.state[COUNT]
     if side == AFTER:
-        _add_errors(window, rules, -1 << length, True)
-    _add_errors(window, rules, -1 << length, False)
-    window.state[WORK] += 40 * rank + 8 * window.state[COUNT]
+        _add_errors(window, rules, _WHOLE_KEY << length, True)
+    _add_errors(window, rules, _WHOLE_KEY << length, False)
+    window.state[WORK] += _WORK_OF_A_BIT * rank + _WORK_OF_A_FAULT * window.state[COUNT]
 
 
 @inline
 def _bucket(key: int) -> int:
     """Linear, so that the hash of a set is that of its faults."""
-    return (key ^ key >> 12 ^ key >> 24) & BUCKETS - 1
+    return (key ^ key >> _BUCKET_BITS ^ key >> 2 * _BUCKET_BITS) & BUCKETS - 1
 
 
 @inner
@@ -130,7 +139,7 @@ def _index_faults(window: Window, mask: int) -> None:
     """From here on, a set is silent if its key has no bit of `mask`."""
     window.state[MASK] = mask
     for index in range(window.state[INDEXED]):
-        window.buckets[window.used[index]] = -1
+        window.buckets[window.used[index]] = NO_FAULT
     window.state[INDEXED] = window.state[COUNT]
     for fault in range(window.state[COUNT]):
         at = window.used[fault] = _bucket(window.faults[fault, KEY] & mask)
@@ -151,11 +160,10 @@ def add_equation(window: Window, vector: int, equation: int) -> None:
 
 @inline
 def reset_shared_system(window: Window, basis: Ints) -> None:
-    """Leave in system 0 only that the new row misses the subspace of its side."""
-    for bit in range(window.systems.shape[1]):
-        window.systems[0, bit] = 0
+    """Leave in it only that the new row misses the subspace of its side."""
+    clear_row(window.systems, SHARED)
     for vector in basis:
-        add_equation(window, 0, vector)
+        add_equation(window, SHARED, vector)
 
 
 @inline
@@ -168,12 +176,12 @@ def _add_last_fault(
     while fault > after:
         other = faults[unsigned(fault)]
         key, fault = sets[depth, KEY] ^ other[KEY], other[NEXT]
-        window.state[WORK] += 3
+        window.state[WORK] += _WORK_OF_A_MATCH
         target = vector | key >> window.state[LENGTH]
         if key & mask or window.systems[unsigned(target), unsigned(rules.rank)]:
             continue
         error, syndrome = sets[depth, CLASS] ^ other[CLASS], sets[depth, SYNDROME] ^ other[SYNDROME]
-        window.state[WORK] += 20
+        window.state[WORK] += _WORK_OF_A_UNION
         allowed = not (sets[depth, COST] + other[COST]) & rules.overflow
         if allowed and is_heavy(rules, min_weight, error, syndrome, depth + 1):
             add_equation(window, target, sets[depth, AT_ROW] ^ other[AT_ROW])
@@ -194,9 +202,9 @@ def _add_equations(rules: ClashRules, window: Window, arriving: int, key: int, v
         sets[0, column] = rules.inputs[arriving, column]
     # The new row must differ from what keeps the set silent.
     sets[0, KEY], sets[0, AT_ROW] = key, sets[0, SYNDROME] | 1 << rules.rank
-    depth, fault, outcomes = 0, -1, (1 << state[LENGTH]) - 1
+    depth, fault, outcomes = 0, NO_FAULT, (1 << state[LENGTH]) - 1
     while state[ALIVE]:
-        state[WORK] += 10
+        state[WORK] += _WORK_OF_A_SET
         key, grows = sets[depth, KEY], False
         if not sets[depth, COST] & rules.overflow and is_heavy(
             rules, min_weight, sets[depth, CLASS], sets[depth, SYNDROME], depth
@@ -273,25 +281,24 @@ def _cosets_are_correctable(rules: ClashRules, window: Window, dimension: int) -
         else:
             fault = window.faults[at - dimension + 1]
             key, syndrome = fault[KEY], fault[SYNDROME]
-        for earlier in range(min(at, dimension)):
-            if key ^ found[earlier, 0] < key:
-                key, syndrome = key ^ found[earlier, 0], syndrome ^ found[earlier, 1]
-        found[at, 0], found[at, 1] = key, syndrome
-    window.state[WORK] += 30 * count
+        found[at, _COSET], found[at, _LEFT] = reduced(found, min(at, dimension), key, syndrome)
+    window.state[WORK] += _WORK_OF_A_CENTRE * count
     for leader in range(dimension, count):
-        coset, served = found[leader, 0], found[leader, 0] < 0
-        for single in range(-1, len(rules.singles)):
-            centre = found[leader, 1] ^ (rules.singles[single, SYNDROME] if single >= 0 else 0)
+        coset, served = found[leader, _COSET], False
+        if coset == _SERVED:
+            continue
+        for single in range(NO_ERROR, len(rules.singles)):
+            centre = found[leader, _LEFT] ^ (rules.singles[single, SYNDROME] if single >= 0 else 0)
             at = leader
             while not served and (
-                found[at, 0] != coset or rules.distances[centre ^ found[at, 1]] < 2
+                found[at, _COSET] != coset or rules.distances[centre ^ found[at, _LEFT]] <= 1
             ):
                 at += 1
                 served = at == count
         if not served:
             return False
-        for at in range(leader, count if coset >= 0 else 0):
-            found[at, 0] = -1 if found[at, 0] == coset else found[at, 0]
+        for at in range(leader, count):
+            found[at, _COSET] = _SERVED if found[at, _COSET] == coset else found[at, _COSET]
     return True
 
 
@@ -299,16 +306,16 @@ def _cosets_are_correctable(rules: ClashRules, window: Window, dimension: int) -
 def _solutions(
     rules: ClashRules, window: Window, vector: int, children: Children, count: int
 ) -> int:
-    """Append the allowed rows that solve a system. Returns the new count, or -1 for no room."""
+    """Append the allowed rows that solve a system. Returns the new count, or NO_ROOM."""
     system, free, chosen = window.systems[vector], 0, 0
     for bit in range(rules.rank):
         free |= (system[bit] == 0) << bit
     if count + (1 << popcount(free)) > len(children):
-        return -1
+        return NO_ROOM
     while True:
         row = chosen | 1 << rules.rank
         for bit in range(rules.rank - 1, -1, -1):
-            row |= (popcount(system[bit] & row) & 1) << bit
+            row |= parity(system[bit] & row) << bit
         row ^= 1 << rules.rank
         children[count] = row << ROW_SHIFT | vector
         count += int(rules.allowed[row])
@@ -332,21 +339,21 @@ def free_bits(rules: ClashRules, window: Window, side: int, start: int, stop: in
 
 @inner
 def can_widen(rules: ClashRules, window: Window, side: int, start: int, stop: int) -> bool:
-    """Whether a row meets the equations that every v has. They stay in system 0, for `widen`."""
+    """Whether a row meets the equations that every v has. They stay in SHARED, for `widen`."""
     _list_faults(rules, window, side, start, stop)
     if rules.any_input and not _cosets_are_correctable(rules, window, rules.rank - start):
         return False
-    _index_faults(window, -1)
+    _index_faults(window, _WHOLE_KEY)
     dimension = dimension_of(rules, window, side, start, stop)
     reset_shared_system(window, window.bases[side, :dimension])
-    return _finish_system(rules, window, rules.rank - start, side, 0, _SHALLOW_SETS)
+    return _finish_system(rules, window, rules.rank - start, side, SHARED, _SHALLOW_SETS)
 
 
 @inner
 def widen(
     rules: ClashRules, window: Window, side: int, start: int, stop: int, children: Children
 ) -> int:
-    """How many children the window has at that end, or -1 for too many.
+    """How many children the window has at that end, or NO_ROOM.
 
     It comes after `start_systems` and `can_widen`.
     """
@@ -355,20 +362,20 @@ def widen(
     alive, stage = 0, _SHALLOW_SETS
     while vector:
         for bit in range(0 if systems[vector, rank] else rank):
-            add_equation(window, vector, systems[0, bit])
-            state[WORK] += 4
+            add_equation(window, vector, systems[SHARED, bit])
+            state[WORK] += _WORK_OF_AN_EQUATION
         alive += not systems[vector, rank]
         vector = (vector - 1) & free  # the next subset of the free bits
     if side == AFTER and alive > _FEW_SYSTEMS:
         # One pass serves all, since a set's key says which v it ends in.
         _index_faults(window, (1 << stop - start) - 1)
-        state[ALIVE], systems[0, rank] = alive, 1 << rank
+        state[ALIVE], systems[SHARED, rank] = alive, 1 << rank
         while state[ALIVE] > _FEW_SYSTEMS and stage < _DONE:
-            _add_coset_equations(rules, window, rank - start, AFTER, 0, stage)
+            _add_coset_equations(rules, window, rank - start, AFTER, SHARED, stage)
             stage += 1
-        _index_faults(window, -1)
+        _index_faults(window, _WHOLE_KEY)
     vector, count = free, 0
-    while vector and count >= 0:
+    while vector and count != NO_ROOM:
         if _finish_system(rules, window, rank - start, side, vector, stage):
             count = _solutions(rules, window, vector, children, count)
         vector = (vector - 1) & free

@@ -19,7 +19,7 @@ from synth.search.bounds.gates.cover import (
 from synth.search.bounds.gates.orders import GateOrders, OrderedGate
 
 _MOST_RANK = 8
-_CHOICES_IN_A_STEP, _SECONDS_OF_A_STEP = 2000, 0.03
+_CHOICES_IN_A_STEP, _SECONDS_OF_A_STEP, _SECONDS_OF_A_REPEAT = 2000, 0.03, 1e-4
 
 
 def gate_bounds(
@@ -41,7 +41,7 @@ def gate_bounds(
         seen: set[tuple[int, ...]] = set()
         for rows in _choices_of_rows(sector, branches, gates):
             if rows is None or _name(rows) in seen:
-                yield _SECONDS_OF_A_STEP if rows is None else 1e-4
+                yield _SECONDS_OF_A_STEP if rows is None else _SECONDS_OF_A_REPEAT
                 continue
             _add_orbit(rows, generators, seen)
             czs = gates - sum(row.weight for row in rows)

@@ -136,13 +136,11 @@ class GateOrders:
             for ancilla in self._ancillas:
                 begun, unfinished, alive = (self._solver.variable() for _ in range(3))
                 for other in self._events:
+                    earlier = self._before.get((other, event), self._true)
+                    later = self._before.get((event, other), self._true)
                     for use in self._uses(other, ancilla):
-                        self._solver.clause(
-                            [-use, -self._before.get((other, event), self._true), begun]
-                        )
-                        self._solver.clause(
-                            [-use, -self._before.get((event, other), self._true), unfinished]
-                        )
+                        self._solver.clause([-use, -earlier, begun])
+                        self._solver.clause([-use, -later, unfinished])
                 self._solver.clause([-begun, -unfinished, alive])
                 in_use.append(alive)
             self._solver.at_most(in_use, width)
