@@ -14,6 +14,8 @@ from synth.search.encodings.row_limits import RowLimits
 
 _MOST_PAIRS = 5_000
 _LARGEST_LISTED_DIMENSION = 12
+_MOST_FACTORS = 100  # of the products of two that stand for a larger subspace
+_MOST_ROUNDS = 20  # for each unit of distance
 
 
 def greedy(sector: Sector) -> list[Pauli]:
@@ -35,7 +37,7 @@ def greedy(sector: Sector) -> list[Pauli]:
         choices = np.array([[c >> i & 1 for i in range(width)] for c in candidates], np.float32)
         split = (choices.reshape(len(candidates), width) @ bits.T % 2) @ np.array([*pairs.values()])
         require(
-            split.any() and len(rows) < 20 * width * sector.problem.distance,
+            split.any() and len(rows) < _MOST_ROUNDS * width * sector.problem.distance,
             "no row that is allowed splits the bad pairs that are left",
         )
         rows.append(candidates[int(split.argmax())])
@@ -50,5 +52,5 @@ def _candidates(limits: RowLimits) -> list[int]:
         if len(basis) <= _LARGEST_LISTED_DIMENSION:
             rows += gf2.elements(basis)[1:]
         else:
-            rows += [a ^ b for index, a in enumerate(basis[:100]) for b in basis[:index]]
+            rows += [a ^ b for index, a in enumerate(basis[:_MOST_FACTORS]) for b in basis[:index]]
     return rows

@@ -6,6 +6,10 @@ from collections.abc import Callable, Sequence
 from pysat.card import CardEnc, EncType
 from pysat.solvers import Solver
 
+_CONFLICTS_A_TURN = 10_000
+_MOST_SHUFFLED = 1000  # variables, whose first phases the seed sets
+_SECONDS_A_PROPAGATION, _SECONDS_A_VARIABLE = 1.5e-7, 1e-7
+
 
 class Cnf:
     """Hands each clause to `clause` as it is made, so no copy is kept."""
@@ -55,15 +59,15 @@ class SatSolver(Cnf):
         """Work for a while. Returns the answer, if there is one, and the nominal seconds spent."""
         if self._unshuffled:
             coin = random.Random(self._seed)
-            first = range(1, min(self.variables, 1000) + 1)
+            first = range(1, min(self.variables, _MOST_SHUFFLED) + 1)
             self._solver.set_phases([variable * coin.choice((1, -1)) for variable in first])
             self._unshuffled = False
         before = self._solver.accum_stats()["propagations"]
-        self._solver.conf_budget(10_000)
+        self._solver.conf_budget(_CONFLICTS_A_TURN)
         answer: bool | None = self._solver.solve_limited()
         self._model = self._solver.get_model() if answer else []
         propagations = self._solver.accum_stats()["propagations"] - before
-        return answer, propagations * 1.5e-7 + self.variables * 1e-7
+        return answer, propagations * _SECONDS_A_PROPAGATION + self.variables * _SECONDS_A_VARIABLE
 
     def value(self, variable: int) -> bool:
         return variable <= len(self._model) and self._model[variable - 1] > 0

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from ortools.sat.python import cp_model
 
+_FIRST_BUDGET = 0.5  # in units of CP-SAT's deterministic time
+_SECONDS_A_UNIT, _SECONDS_A_VARIABLE = 2, 2e-5
+
 
 class CpSatSolver:
     """CP-SAT starts afresh at each call, so a call that runs out doubles the next one's budget."""
@@ -15,7 +18,7 @@ class CpSatSolver:
         self._model = cp_model.CpModel()
         self._solver = cp_model.CpSolver()
         self._variables: list[cp_model.IntVar] = []
-        self._budget = 0.5
+        self._budget = _FIRST_BUDGET
         parameters = self._solver.parameters
         parameters.num_workers = 1
         parameters.random_seed = seed % 2**31
@@ -50,7 +53,8 @@ class CpSatSolver:
         """Work for a while. Returns the answer, if there is one, and the nominal seconds spent."""
         self._solver.parameters.max_deterministic_time = self._budget
         status = self._solver.solve(self._model)
-        seconds = 2 * self._solver.deterministic_time + len(self._variables) * 2e-5
+        seconds = _SECONDS_A_UNIT * self._solver.deterministic_time
+        seconds += _SECONDS_A_VARIABLE * len(self._variables)
         if status == cp_model.UNKNOWN:
             self._budget *= 2
             return None, seconds

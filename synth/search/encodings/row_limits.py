@@ -12,7 +12,9 @@ from synth.algebra.pauli import pure_combinations
 from synth.search.encodings.conflicts import ConflictModel
 
 _LARGEST_LISTED_DIMENSION = 20
-_MOST_SAMPLED_ROWS = 20_000
+_MOST_SAMPLED_ROWS, _TRIES_A_SAMPLED_ROW = 20_000, 20
+_MOST_SORTED, _STRIDE_PAST_THOSE = 200_000, 97  # Sorting millions of rows is slow.
+_ROW_OPERATIONS, _LEAST_PIVOTS_A_ROW = 200_000, 4  # to lighten a basis
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,11 @@ class RowLimits:
         n = self.model.sector.n
         return ((vector | vector >> n) & (1 << n) - 1).bit_count()
 
+    def random_rows(self, generator: random.Random, count: int) -> list[int]:
+        """Each of a random kind. The weight limit is not applied."""
+        bases = generator.choices(self.subspaces, k=count)
+        return [gf2.combine(basis, generator.getrandbits(len(basis))) for basis in bases]
+
     @cached_property
     def listed(self) -> list[int]:
         """Allowed rows: a basis of each kind, or under a weight limit all that were found."""
@@ -82,8 +89,8 @@ class RowLimits:
         """Independent allowed rows, light ones first under a weight limit."""
         rows = self.listed
         if self.max_weight is not None:
-            # Sorting millions of rows is slow, so past the first ones only a sample is sorted.
-            rows = sorted(rows[:200_000] + rows[200_000::97], key=self.weight) + rows
+            sample = rows[:_MOST_SORTED] + rows[_MOST_SORTED::_STRIDE_PAST_THOSE]
+            rows = sorted(sample, key=self.weight) + rows
         span = gf2.Span()
         new_rows = (row for row in rows if row not in span and span.add(row))
         return list(islice(new_rows, self.model.rank))
@@ -116,7 +123,7 @@ class RowLimits:
         rows = {r: gf2.combine(self._vectors, r) for r in (*self.given, *basis) if r in span}
         light = {r: v for r, v in rows.items() if self._support_size(v) <= limit}
         current = [(row, rows[row]) for row in basis]
-        for _ in range(max(200_000 // len(basis), 4 * len(basis))):
+        for _ in range(max(_ROW_OPERATIONS // len(basis), _LEAST_PIVOTS_A_ROW * len(basis))):
             # One pivot of Gaussian elimination, on a random column, moves to a nearby basis.
             pivot_row, pivot = generator.choice(current)
             column = 1 << generator.choice(list(gf2.ones(pivot)))
@@ -126,7 +133,7 @@ class RowLimits:
                     if self._support_size(vector) <= limit:
                         light[row] = vector
         known = list(light.items())
-        for _ in range(20 * _MOST_SAMPLED_ROWS if known else 0):
+        for _ in range(_TRIES_A_SAMPLED_ROW * _MOST_SAMPLED_ROWS if known else 0):
             (a, u), (b, v) = generator.choice(known), generator.choice(known)
             if a != b and a ^ b not in light and self._support_size(u ^ v) <= limit:
                 light[a ^ b] = u ^ v

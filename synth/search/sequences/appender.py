@@ -23,6 +23,9 @@ _PATIENCE = 8  # checks with no gain, after which the row search may have the wo
 _WHEN_STALLED = 0.2  # times its usual share
 _SECONDS_A_CHECK = 0.5  # nominal
 _FEWEST_ROWS_TO_SUIT = 42  # below this the row search is the faster, in the cases measured
+_LEAST_STRIDE, _STRIDE_GROWTH, _STRIDE_DECAY = 2, 2, 3  # of how many rows it drops at once
+_SHARE_TOUCHED = {1: 1 / 2, 3: 3 / 4}  # of the qubits by a random row, by the number of letters
+_MOST_ROWS_PAST_RANDOM = 12  # A best that is longer still is no better a start than random rows.
 
 
 def only_appends(referee: Referee, role: Role) -> bool:
@@ -45,7 +48,7 @@ class RowAppender(Engine):
         self._dense = limits.max_weight is None and problem.rows != "generators"
         self._rows: list[int] = []
         self._checks_since_gain = -math.inf
-        self._stride = 2  # how many rows it drops at once
+        self._stride = _LEAST_STRIDE
 
     def share(self, state: SectorState) -> float:
         waits_for_start = not self._dense and state.best is None
@@ -69,11 +72,11 @@ class RowAppender(Engine):
         self._checks_since_gain = 0 if isinstance(answer, Found) else self._checks_since_gain + 1
         state.appender_stalled = self._checks_since_gain > _PATIENCE
         if isinstance(answer, Found):
-            self._stride, self._rows = 2 * self._stride, []
+            self._stride, self._rows = _STRIDE_GROWTH * self._stride, []
             return [answer]
         self._append_rows(answer, most)
         if not 0 < len(self._rows) <= most:
-            self._stride = max(self._stride // 3, 2)
+            self._stride = max(self._stride // _STRIDE_DECAY, _LEAST_STRIDE)
         return []
 
     def _append_rows(self, failures: list[Counterexample], most: float) -> None:
@@ -90,11 +93,11 @@ class RowAppender(Engine):
 
     def _restart(self, state: SectorState) -> None:
         best, length = state.best, self._mendable_length()
-        if best is None or (self._dense and best.length > length + 12):
+        if best is None or (self._dense and best.length > length + _MOST_ROWS_PAST_RANDOM):
             self._rows = [self._random_row() for _ in range(length)]
             return
         rows = self._referee.coefficients(best.rows)
-        count = max(len(rows) - (2 if self._dense else self._stride), 1)
+        count = max(len(rows) - (_LEAST_STRIDE if self._dense else self._stride), 1)
         self._rows = [rows[at] for at in sorted(self._random.sample(range(len(rows)), count))]
 
     def _mendable_length(self) -> int:
@@ -103,7 +106,7 @@ class RowAppender(Engine):
         others, paulis = sector.problem.distance - 2, len(sector.single_qubit_errors)
         length = others + 1  # A conflict has one input, and so many other faults.
         while True:
-            faults = paulis * length * (3 if len(sector.letters) > 1 else 2) // 4
+            faults = int(paulis * length * _SHARE_TOUCHED[len(sector.letters)])
             if paulis * math.comb(faults, others) < len(sector.basis) << length:
                 return length
             length += 1

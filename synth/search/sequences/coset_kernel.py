@@ -8,13 +8,17 @@ So each fault votes for the u that serve it, and the energy counts those that ar
 import math
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import find
+from synth.kernels.ball_kernel import FREE, clear_table, look_up, put
 from synth.kernels.jit import Bytes, Ints, inline, inner, kernel
 from synth.kernels.random_kernel import random_below, random_fraction
+from synth.kernels.words_kernel import CARRIED, REDUCED, clear, reduced
 
-_RANK_TOO_LOW = 1000
-_COSET, _OFFSET, _PAULI, _OTHER_PAULI = range(4)
-_NONE, _SEVERAL = -1, -2
+_RANK_TOO_LOW, _FIRST_ENERGY = 1000, 10_000
+_FIRST_TEMPERATURE, _COOLING = 1.5, 1.2
+_OUTCOMES, BASIS_COLUMNS = range(CARRIED + 1, CARRIED + 3)
+_COSET, _OFFSET, _PAULI, _OTHER_PAULI = RECORD_COLUMNS = range(4)
+_NONE, _SEVERAL = -1, -2  # in place of the other Pauli
+_COUNTED = -1  # in place of a coset
 
 
 class Cosets(NamedTuple):
@@ -23,11 +27,12 @@ class Cosets(NamedTuple):
     apart: Bytes  # for a Pauli and a syndrome: is that an input's, with a product of weight two
     letters: int
     allowed: Ints
-    basis: Ints  # scratch: outcomes, reduced outcomes and syndrome of each generator
+    basis: Ints  # scratch: for each generator, its reduced outcomes, which carry a syndrome
     outcomes: Ints  # scratch: a record for each distinct outcome of an internal fault
     faults: Ints  # scratch: coset and offset
     table: Ints
-    votes: Ints
+    votes: Ints  # scratch: for each correction
+    voted: Ints  # scratch: for each offset
     random: Ints
 
 
@@ -35,7 +40,7 @@ class Cosets(NamedTuple):
 def _outcomes(basis: Ints, syndrome: int) -> int:
     outcomes = 0
     for bit in range(len(basis)):
-        outcomes ^= basis[bit, 0] * (syndrome >> bit & 1)
+        outcomes ^= basis[bit, _OUTCOMES] * (syndrome >> bit & 1)
     return outcomes
 
 
@@ -43,8 +48,7 @@ def _outcomes(basis: Ints, syndrome: int) -> int:
 def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
     """Returns how many faults and outcomes there are, and how many look like another input."""
     basis, identity = state.basis, len(state.syndromes) - 1
-    for at in range(len(state.table)):
-        state.table[at, 1] = -1
+    clear_table(state.table)
     faults = outcomes = confused = 0
     for pauli in range(identity + 1):
         own, first = state.syndromes[pauli], pauli - pauli % state.letters
@@ -54,25 +58,22 @@ def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
             for other in range(first, first + state.letters):
                 touched |= _outcomes(basis, state.syndromes[other])
         for row in range(len(rows)):
-            outcome = coset = column >> row << row | 1 << row  # It reads 0 before, and 1 here.
+            outcome = column >> row << row | 1 << row  # It reads 0 before, and 1 here.
             if not touched >> row & 1 or outcome == column:
                 continue
-            given = 0
-            for bit in range(len(basis)):
-                if coset ^ basis[bit, 1] < coset:
-                    coset, given = coset ^ basis[bit, 1], given ^ basis[bit, 2]
+            coset, given = reduced(basis, len(basis), outcome, 0)
             confused += coset == 0 and state.apart[pauli, given]
             state.faults[faults, _COSET], state.faults[faults, _OFFSET] = coset, given ^ own
             faults += 1
-            at = find(state.table, outcome)
-            if state.table[at, 1] < 0:
-                state.table[at, 0], state.table[at, 1] = outcome, outcomes
+            known = look_up(state.table, outcome)
+            if known == FREE:
+                put(state.table, outcome, outcomes)
                 record = state.outcomes[outcomes]
                 record[_COSET], record[_OFFSET], record[_PAULI] = coset, given, own
                 record[_OTHER_PAULI] = _NONE
                 outcomes += 1
-            elif own != state.outcomes[state.table[at, 1], _PAULI]:
-                record = state.outcomes[state.table[at, 1]]
+            elif own != state.outcomes[known, _PAULI]:
+                record = state.outcomes[known]
                 record[_OTHER_PAULI] = own if record[_OTHER_PAULI] in (_NONE, own) else _SEVERAL
     return faults, outcomes, confused
 
@@ -83,13 +84,10 @@ def _has_full_rank(basis: Ints, rows: Ints) -> bool:
         column = 0
         for row in range(len(rows)):
             column |= (rows[row] >> bit & 1) << row
-        reduced, syndrome = column, 1 << bit
-        for earlier in range(bit):
-            if reduced ^ basis[earlier, 1] < reduced:
-                reduced, syndrome = reduced ^ basis[earlier, 1], syndrome ^ basis[earlier, 2]
-        if not reduced:
+        rest, syndrome = reduced(basis, bit, column, 1 << bit)
+        if not rest:
             return False
-        basis[bit, 0], basis[bit, 1], basis[bit, 2] = column, reduced, syndrome
+        basis[bit, _OUTCOMES], basis[bit, REDUCED], basis[bit, CARRIED] = column, rest, syndrome
     return True
 
 
@@ -99,16 +97,16 @@ def _energy(state: Cosets, rows: Ints, ceiling: float) -> int:
     if not _has_full_rank(state.basis, rows):
         return _RANK_TOO_LOW
     faults, outcomes, energy = _list_faults(state, rows)
-    votes, voted = state.votes[0], state.votes[1]
+    votes, voted = state.votes, state.voted
     for leader in range(faults):
         coset, voters = state.faults[leader, _COSET], 0
-        if coset < 0 or energy > ceiling:
+        if coset == _COUNTED or energy > ceiling:
             continue
-        for u in range(len(votes)):
-            votes[u] = voted[u] = 0
+        clear(votes)
+        clear(voted)
         for fault in range(leader, faults):
             if state.faults[fault, _COSET] == coset:
-                offset, state.faults[fault, _COSET] = state.faults[fault, _OFFSET], -1
+                offset, state.faults[fault, _COSET] = state.faults[fault, _OFFSET], _COUNTED
                 if not voted[offset]:
                     voted[offset], voters = 1, voters + 1
                     for index in range(len(state.near)):
@@ -136,11 +134,11 @@ def anneal(state: Cosets, rows: Ints, steps: int) -> bool:
     """From random rows, hot to cold. Returns whether the energy reached zero."""
     for row in range(len(rows)):
         rows[row] = state.allowed[random_below(state.random, len(state.allowed))]
-    energy = 10 * _RANK_TOO_LOW
+    energy = _FIRST_ENERGY
     for step in range(steps):
         row = random_below(state.random, len(rows))
         old, rows[row] = rows[row], state.allowed[random_below(state.random, len(state.allowed))]
-        temperature = 1.5 - 1.2 * step / steps
+        temperature = _FIRST_TEMPERATURE - _COOLING * step / steps
         ceiling = energy - temperature * math.log(1 - random_fraction(state.random))
         new = _energy(state, rows, ceiling)
         if new == 0:

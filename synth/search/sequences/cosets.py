@@ -7,6 +7,7 @@ from synth.search.sector_state import Finding, Found, SectorState
 _LARGEST_GROUP = 8
 _MOST_ROWS = 24
 _STEPS = 60_000
+_SECONDS_A_FAULT = 2e-8  # in one step
 
 
 class CosetSearch(Engine):
@@ -26,7 +27,8 @@ class CosetSearch(Engine):
     def advance(self, state: SectorState) -> list[Finding]:
         import numpy as np
 
-        from synth.search.sequences.coset_kernel import Cosets, anneal  # loads numba
+        from synth.kernels.jit import random_state  # loads numba
+        from synth.search.sequences import coset_kernel as kernel
 
         model, goal = self._referee.model, state.improvement()
         assert goal
@@ -36,20 +38,22 @@ class CosetSearch(Engine):
         for pauli, error in enumerate(model.classes):
             for other, syndrome in model.class_syndromes.items():
                 apart[pauli, syndrome] |= other ^ error not in light
-        cosets = Cosets(
+        cosets = kernel.Cosets(
             syndromes=np.array([*model.syndromes, 0], np.int64),
             near=np.array(sorted({0, *model.syndromes}), np.int64),
             apart=apart,
             letters=len(model.sector.letters),
             allowed=np.array(self._referee.limits.every_row, np.int64),
-            basis=np.zeros((model.rank, 3), np.int64),
-            outcomes=np.zeros((faults, 4), np.int64),
+            basis=np.zeros((model.rank, kernel.BASIS_COLUMNS), np.int64),
+            outcomes=np.zeros((faults, len(kernel.RECORD_COLUMNS)), np.int64),
             faults=np.zeros((faults, 2), np.int64),
             table=np.zeros((1 << faults.bit_length(), 2), np.int64),
-            votes=np.zeros((2, 1 << model.rank), np.int64),
-            random=np.array([self._random.getrandbits(62)], np.int64),
+            votes=np.zeros(1 << model.rank, np.int64),
+            voted=np.zeros(1 << model.rank, np.int64),
+            random=random_state(self._random),
         )
         rows = np.zeros(goal.length, np.int64)
-        self.spent += _STEPS * faults * 2e-8
-        answer = anneal(cosets, rows, _STEPS) and self._referee.submit(rows.tolist(), "search")
+        self.spent += _STEPS * faults * _SECONDS_A_FAULT
+        is_clean = kernel.anneal(cosets, rows, _STEPS)
+        answer = is_clean and self._referee.submit(rows.tolist(), "search")
         return [answer] if isinstance(answer, Found) else []

@@ -20,13 +20,16 @@ if TYPE_CHECKING:
     from synth.search.bounds.cut.search import CutSearch
 
 LARGEST_GROUP = 16  # the table of clashes has two bits for each pair of syndromes, which is 1 GB
+_PAIRS_A_BYTE = 4
 _MOST_PAULIS = 400
-_MOST_OPERATORS = 8
+_MOST_OPERATORS, _MOST_BLOCKS = 8, 4
 _SECONDS_PER_WORK = 1e-9  # nominal
 _WORK_PER_TURN = 50_000_000
 _SECONDS_A_CHECK = 2e-3
 _HOPELESS = 3  # times the time limit
 _WHEN_HOPELESS = 0.005  # times its usual share
+# The SAT solver settles most problems of one fault before numba would have loaded.
+_DELAY_AT_ONE_FAULT, _DELAY = 0.2, 0.02
 
 
 def why_no_cut(sector: Sector) -> str | None:
@@ -36,14 +39,16 @@ def why_no_cut(sector: Sector) -> str | None:
     if len(sector.single_qubit_errors) > _MOST_PAULIS:
         count = len(sector.single_qubit_errors)
         return f"up to {_MOST_PAULIS} one-qubit errors, and there are {count}"
-    if len(sector.logicals) > _MOST_OPERATORS or sector.block_count > 4:
-        return f"up to {_MOST_OPERATORS} measured operators, and a budget on up to 4 blocks"
+    if len(sector.logicals) > _MOST_OPERATORS or sector.block_count > _MOST_BLOCKS:
+        blocks = f"a budget on up to {_MOST_BLOCKS} blocks"
+        return f"up to {_MOST_OPERATORS} measured operators, and {blocks}"
     return None
 
 
 def fits_the_cut(sector: Sector) -> bool:
     """Whether the cut applies, and its table leaves the other engines most of the memory."""
-    return not why_no_cut(sector) and 4 ** len(sector.basis) / 4 < machine.memory_allowance() / 2
+    table_bytes = 4 ** len(sector.basis) // _PAIRS_A_BYTE
+    return not why_no_cut(sector) and table_bytes < machine.memory_allowance() / 2
 
 
 def require_cut(sector: Sector) -> None:
@@ -69,8 +74,7 @@ class CutEngine(Engine):
 
     def _prepare(self) -> None:
         self._rivals: CutPlacement | None = None
-        # The SAT solver settles most problems of one fault before numba would have loaded.
-        self.delay = 0.02 if self._referee.sector.t > 1 else 0.2
+        self.delay = _DELAY if self._referee.sector.t > 1 else _DELAY_AT_ONE_FAULT
 
     @cached_property
     def cuts(self) -> "ClashTable":

@@ -38,6 +38,8 @@ def _easier_problems(sector: Sector) -> list[tuple[Changes, Sector]]:
 class EasierCuts(Engine):
     """Works on the least length that is still open, until the easier problems all have that."""
 
+    delay = 0.1
+
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
         sector = referee.sector
@@ -47,7 +49,6 @@ class EasierCuts(Engine):
         return sector.most_faults > 1 and (len(sector.letters) > 1 or bool(sector.logicals))
 
     def _prepare(self) -> None:
-        self.delay = 0.1
         self._cuts: list[tuple[Changes, CutEngine]] | None = None
         self._enough: dict[CutEngine, int] = {}  # a length at which its problem has a sequence
         if fits_the_cut(self._referee.sector):

@@ -13,29 +13,30 @@ from synth.search.encodings.conflicts import Conflict
 from synth.search.engine import Role
 from synth.search.referee import Referee
 from synth.search.sector_state import Finding, Found, SectorState
-from synth.search.sequences.rows.row_search import RowSearch, is_small
+from synth.search.sequences.rows import row_search
 
-_STEPS = 400  # in one turn, from hot to cold
-_FAILURES_PER_CHECK = 100
+_STEPS, _HOT, _COLD = 400, 0.8, 0.2  # of one turn
+_EQUATIONS = 3  # the most that one conflict keeps for one row
+_SECONDS_A_LAYOUT, _SECONDS_TO_LAY_OUT_A_CONFLICT = 2e-3, 1e-5
+_SECONDS_A_STEP, _SECONDS_TO_SCORE_A_CONFLICT = 4e-5, 3e-9
 
 
-class SmallSearch(RowSearch):
+class SmallSearch(row_search.RowSearch):
+    delay = 0.02  # The SAT solver settles the smallest lengths sooner.
     _patience = 0.4
 
     @staticmethod
     def applies(referee: Referee, role: Role) -> bool:
-        return is_small(referee, role)
+        return row_search.is_small(referee, role)
 
     def _prepare(self) -> None:
-        self.delay = 0.02  # The SAT solver settles the smallest lengths sooner.
         self._rows: list[int] = []  # as places in `_allowed`
 
     def _list_rows(self) -> None:
         self._numpy_random = np.random.default_rng(self._seed)
-        self._allowed = np.array(self._referee.limits.every_row)
-        self._weights = np.array(
-            [*map(self._referee.limits.weight, self._referee.limits.every_row)]
-        )
+        rows = self._referee.limits.every_row
+        self._allowed = np.array(rows)
+        self._weights = np.array([*map(self._referee.limits.weight, rows)])
         # An equation is 2 * syndrome + bit. This table says which allowed rows satisfy it.
         equations = np.arange(2 << self._referee.model.rank)[:, None]
         self._satisfies = np.bitwise_count(equations // 2 & self._allowed) % 2 == equations % 2
@@ -56,7 +57,7 @@ class SmallSearch(RowSearch):
         if not self._anneal(goal.cost):
             return []
         rows = self._allowed[self._rows].tolist()
-        answer = self._referee.submit(rows, "search", _FAILURES_PER_CHECK)
+        answer = self._referee.submit(rows, "search", row_search.FAILURES_PER_CHECK)
         if isinstance(answer, Found):
             return [answer]
         learned = self._laid_out(model.conflict(failure, rows) for failure in answer)
@@ -64,16 +65,16 @@ class SmallSearch(RowSearch):
         return []
 
     def _laid_out(self, conflicts: Iterable[Conflict]) -> np.ndarray:
-        """For each place, up to three equations of each conflict. Any row satisfies equation 0."""
+        """For each place, some equations of each conflict. Any row satisfies equation 0."""
         listed = list(conflicts)
-        equations = np.zeros((len(self._rows), 3, len(listed)), np.int16)
+        equations = np.zeros((len(self._rows), _EQUATIONS, len(listed)), np.int16)
         for number, conflict in enumerate(listed):
             used = [0] * len(self._rows)
             for start, stop, syndrome, bit in conflict:
                 for place in range(start, stop):
-                    equations[place, used[place] % 3, number] = 2 * syndrome + bit
+                    equations[place, used[place] % _EQUATIONS, number] = 2 * syndrome + bit
                     used[place] += 1
-        self.spent += 2e-3 + 1e-5 * len(listed)
+        self.spent += _SECONDS_A_LAYOUT + _SECONDS_TO_LAY_OUT_A_CONFLICT * len(listed)
         return equations
 
     def _ended(self, place: int) -> np.ndarray:
@@ -85,9 +86,10 @@ class SmallSearch(RowSearch):
         """Returns True as soon as the rows end every known conflict, and weigh at most `cost`."""
         rows, ended = self._rows, [self._ended(place) for place in range(len(self._rows))]
         enders = np.sum(ended, axis=0, dtype=np.uint8)
-        prices = self._weights * (0 if cost is None else self._random.uniform(0.1, 0.6))
-        for heat in np.geomspace(0.8, 0.2, _STEPS):
-            self.spent += 4e-5 + 3e-9 * enders.size
+        price = 0 if cost is None else self._random.uniform(*row_search.QUBIT_PRICES)
+        prices = self._weights * price
+        for heat in np.geomspace(_HOT, _COLD, _STEPS):
+            self.spent += _SECONDS_A_STEP + _SECONDS_TO_SCORE_A_CONFLICT * enders.size
             place = self._random.randrange(len(rows))
             left = self._equations[place][:, np.flatnonzero(enders == ended[place])]
             failures = self._satisfies[left].all(axis=0).sum(axis=0)

@@ -15,6 +15,12 @@ from synth.search.sequences.appender import only_appends
 _CONFLICTS_PER_TURN = 50_000
 FAILURES_PER_CANDIDATE = 300
 _MOST_CONFLICTS = 1_000_000  # At a share of 1, listing more takes longer than the search does.
+_SECONDS_A_CONFLICT, _SECONDS_A_CHECK, _SECONDS_A_FAILURE = 4e-6, 2e-3, 2e-4
+_SHARE_FOR_A_COST_PAST_ONE_FAULT = 0.2
+# Up to so many unknowns it gets the first factor on its share, and past them the second.
+_AT_ONE_FAULT, _PAST_ONE_FAULT = (80, 6.0, 0.5), (40, 1.0, 0.15)
+_HEADROOM = 1.5  # times the lower bound, for a first sequence
+_ON_ITS_OWN_WORKER = 5  # times CP-SAT's usual share
 
 
 class Solver(Backend, Protocol):
@@ -78,7 +84,7 @@ class Attempt:
         if batch := list(islice(self._unlisted, _CONFLICTS_PER_TURN)):
             for conflict in batch:
                 self.formula.forbid(conflict)
-            self.spent += len(batch) * 4e-6
+            self.spent += len(batch) * _SECONDS_A_CONFLICT
             return False
         satisfiable, effort = self._solver.solve()
         self.spent += effort
@@ -91,7 +97,7 @@ class Attempt:
         self.candidates.append(rows)
         for failure in answer:
             self.formula.forbid(self._referee.model.conflict(failure, rows))
-        self.spent += 2e-3 + len(answer) * 2e-4
+        self.spent += _SECONDS_A_CHECK + len(answer) * _SECONDS_A_FAILURE
         return False
 
 
@@ -119,19 +125,17 @@ class SatEngine(Engine):
         if one_fault.conflict_counts(model, length)[0] > _MOST_CONFLICTS * self._share**0.5:
             return 0.0
         if state.lowering_cost:  # Only a solver can prove a cost, and seldom past one fault.
-            return 1.0 if t == 1 else 0.2
-        unknowns = model.rank * length
-        if t <= 1:
-            return self._share * (6.0 if unknowns <= 80 else 0.5)
+            return 1.0 if t == 1 else _SHARE_FOR_A_COST_PAST_ONE_FAULT
         # Past one fault, most conflicts come one by one from the checker, which is slower.
-        return self._share * (1.0 if unknowns <= 40 else 0.15)
+        few, if_few, if_many = _AT_ONE_FAULT if t <= 1 else _PAST_ONE_FAULT
+        return self._share * (if_few if model.rank * length <= few else if_many)
 
     def _goal(self, state: SectorState) -> Goal:
         down = state.improvement()
         if self._upward and state.asked_length is None and not (down and down.cost is not None):
             return Goal(state.lower)
         rounds = self._referee.sector.t + 1
-        return down or Goal(max(self._referee.model.rank * rounds, state.lower * 3 // 2))
+        return down or Goal(max(self._referee.model.rank * rounds, int(state.lower * _HEADROOM)))
 
     def advance(self, state: SectorState) -> list[Finding]:
         goal = self._goal(state)
@@ -170,6 +174,6 @@ class CpSatEngine(SatEngine):
     def _prepare(self) -> None:
         super()._prepare()
         if self._role.worker == 2:
-            self._share *= 5
+            self._share *= _ON_ITS_OWN_WORKER
         elif self._role.runs("auto"):
             self.delay = 1.0  # OR-Tools loads slowly.

@@ -30,12 +30,10 @@ class CaseSets:
             known |= inputs
             for internal in range(most - faults + 1):
                 members |= {_SetMember(faults + internal, internal, word) for word in reached}
-                reached = (
-                    {word ^ step for word in reached for step in steps}
-                    if faults + internal < most
-                    else set()
-                )
-            inputs = {word ^ step for word in inputs for step in steps} if faults < most else set()
+                if faults + internal < most:
+                    reached = {word ^ step for word in reached for step in steps}
+            if faults < most:
+                inputs = {word ^ step for word in inputs for step in steps}
         self._members = sorted(members)
         self._number = {member: number for number, member in enumerate(self._members)}
         self.inputs = gf2.pack(not member.internal for member in self._members)

@@ -17,8 +17,14 @@ from synth.search.starters import Bounds, Constructions
 
 _MOST_SETS = 2e7
 _MOST_GENERATORS = _MOST_ROWS = 60  # each fits a word
-_FIRST_SPELL = 0.2  # nominal seconds for the fixed sequence. Each later one is longer.
-_TURN = 0.05
+_FIRST_SPELL, _SPELL_GROWTH = 0.2, 1.3  # nominal seconds for the fixed sequence
+# A first tree waits for rows that are about as few as random ones, or for a long spell.
+_PAST_RANDOM_LENGTH, _LONG_SPELL = 1.5, 10 * _FIRST_SPELL
+_TURN, _LEAST_TURN = 0.05, 1e-3
+_HASTY, _THOROUGHNESS_GROWTH = 0.1, 1.1
+_MOST_ROWS_PAST_THE_SEQUENCE = 8
+# The odds of a new quiet branch, of none, and of the best tree's own.
+_ODDS_FOR_LENGTH, _ODDS_FOR_COST = (3, 3, 1), (3, 1, 1)
 _QUIET_SPELL = 0.05
 _QUIET_SLACK = 2  # rows that a quiet branch may have beyond the shortest one, to be lighter
 
@@ -94,7 +100,7 @@ class GrownTreeEngine(Engine):
     def advance(self, state: SectorState) -> list[Finding]:
         self._turns = self._turns or self._run(state)
         findings = next(self._turns, None)
-        self._is_stuck, self.spent = findings is None, self.spent + 1e-3
+        self._is_stuck, self.spent = findings is None, self.spent + _LEAST_TURN
         return findings or []
 
     def _spend(self, sequences: _Sequences, seconds: float) -> Turns:
@@ -122,14 +128,14 @@ class GrownTreeEngine(Engine):
         while not any(each.refuted for each in fixed.states):
             lowering_cost = state.best and (state.turned_to_cost or state.lowering_cost)
             if not lowering_cost or not fixed.best:
-                spell *= 1.3
+                spell *= _SPELL_GROWTH
                 yield from self._spend(fixed, spell)
             rows = self._rows(fixed)
             if not 0 < len(rows) <= _MOST_ROWS:
                 continue
             if state.best is None or len(rows) < state.best.length:
-                if len(rows) < 1.5 * random_length or spell > 10 * _FIRST_SPELL:
-                    yield from self._grow([], rows, len(rows), 0.1)
+                if len(rows) < _PAST_RANDOM_LENGTH * random_length or spell > _LONG_SPELL:
+                    yield from self._grow([], rows, len(rows), _HASTY)
                 continue
             depth = state.best.length - 1
             if lowering_cost:
@@ -142,13 +148,13 @@ class GrownTreeEngine(Engine):
                     each.asked_length = known.best.length + self._random.randint(0, slack)
             yield from self._spend(quiet, _QUIET_SPELL)
             choices = [self._rows(quiet), [], self._own_quiet_branch(state)]
-            [chosen] = self._random.choices(choices, (3, 1 if lowering_cost else 3, 1))
+            odds, care = _ODDS_FOR_LENGTH, _HASTY
             if lowering_cost:
-                thoroughness *= 1.1
-            depth = min(depth, len(rows) + 8, _MOST_ROWS)
-            yield from self._grow(
-                chosen[:depth], rows, depth, thoroughness if lowering_cost else 0.1
-            )
+                thoroughness *= _THOROUGHNESS_GROWTH
+                odds, care = _ODDS_FOR_COST, thoroughness
+            [chosen] = self._random.choices(choices, odds)
+            depth = min(depth, len(rows) + _MOST_ROWS_PAST_THE_SEQUENCE, _MOST_ROWS)
+            yield from self._grow(chosen[:depth], rows, depth, care)
 
     def _own_quiet_branch(self, state: SectorState) -> list[int]:
         tree = (state.best and state.best.tree) or {}

@@ -20,12 +20,15 @@ from synth.search.referee import Referee
 from synth.search.sector_state import Finding, SectorState
 from synth.search.trees.case_sets import CaseSets
 
-_MOST_ROWS = 4096
+_MOST_ROWS, _SAMPLED_ROWS = 4096, 512
+_AMPLE_ROUNDS = 9  # of a basis, where there is more to do than to correct
 _MOST_CASES = 5000
 _LEAF, _NO_ROW = -2, -1
 _SECONDS_PER_ROW = 5e-7  # nominal, for one row in one state
 _FIRST_TURN = 200_000  # such rows
+_TURN_GROWTH = 16  # by one part in so many
 _BYTES_PER_STATE = 1_300  # with room for the rest of the worker
+_CASES_A_BYTE = 4
 
 
 class OneFaultTreeEngine(Engine):
@@ -43,7 +46,7 @@ class OneFaultTreeEngine(Engine):
         self._too_shallow = -1  # the greatest depth at which its rows are known not to serve
         # For correction alone, a basis of the allowed rows, twice, serves if anything does.
         self._only_corrects = self._referee.sector.problem.only_corrects
-        self._ample = (2 if self._only_corrects else 9) * self._referee.model.rank
+        self._ample = (2 if self._only_corrects else _AMPLE_ROUNDS) * self._referee.model.rank
 
     @cached_property
     def _search(self) -> "TreeSearch":
@@ -69,7 +72,7 @@ class OneFaultTreeEngine(Engine):
         try:
             tree = self._search.tree(depth, self._turn)
         except TurnOver:
-            self._turn += self._turn // 16  # each turn first retraces the one before
+            self._turn += self._turn // _TURN_GROWTH  # each turn first retraces the one before
             return []
         if tree is not None:
             found = self._referee.submit_tree(tree.get, "tree search")
@@ -91,9 +94,8 @@ class TurnOver(Exception):
 class TreeSearch:
     def __init__(self, referee: Referee, seed: int, plain: bool) -> None:
         self._model, self._cases, self._work = referee.model, CaseSets(referee.model), 0
-        self._most_remembered = machine.memory_allowance() / (
-            _BYTES_PER_STATE + len(self._cases) / 4
-        )
+        state_bytes = _BYTES_PER_STATE + len(self._cases) / _CASES_A_BYTE
+        self._most_remembered = machine.memory_allowance() / state_bytes
         rows, self.complete = rows_to_choose_from(referee.limits, seed)
         moves = referee.symmetries if self.complete and not plain else ()
         cubes = first_rows_by_orbit(referee.limits, moves, 1, _MOST_ROWS)
@@ -183,12 +185,13 @@ def rows_to_choose_from(limits: RowLimits, seed: int) -> tuple[list[int], bool]:
     if limits.max_weight is not None:
         if limits.spanning_is_complete and len(limits.listed) <= _MOST_ROWS:
             return limits.listed, True
-        return limits.spanning + generator.choices(limits.listed or [0], k=512), False
+        return limits.spanning + generator.choices(limits.listed or [0], k=_SAMPLED_ROWS), False
     rows, complete = list(limits.listed), True
     for basis in limits.subspaces:
         if 1 << len(basis) <= _MOST_ROWS:
             rows += gf2.elements(basis)[1:]
         else:
-            rows += [gf2.combine(basis, generator.getrandbits(len(basis))) for _ in range(512)]
+            mixes = (generator.getrandbits(len(basis)) for _ in range(_SAMPLED_ROWS))
+            rows += [gf2.combine(basis, mix) for mix in mixes]
             complete = False
     return list(dict.fromkeys(rows)), complete

@@ -7,15 +7,22 @@ of them were internal. A group of equal outcomes *fails* if no one correction se
 import math
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import Ball, find, within
-from synth.kernels.jit import Ints, inline, inner, kernel, popcount
+from synth.kernels.ball_kernel import SLOT_KEY, SLOT_VALUE, Ball, clear_table, find, within
+from synth.kernels.jit import Ints, inline, inner, kernel
 from synth.kernels.random_kernel import random_below, random_fraction
+from synth.kernels.words_kernel import copy, parity
 
-SYNDROME, CLASS, FAULTS, INTERNAL, LINK, LATER = range(6)
+SYNDROME, CLASS, FAULTS, INTERNAL, LINK, LATER = SET_COLUMNS = range(6)
+CASE_COLUMNS = INTERNAL + 1
 KEY = SYNDROME  # of a set: its outcomes
+_SLOT = LATER  # once the sets are listed, and no later fault will be added
 ROW, WEIGHT = range(2)
 _DISCOUNT = 0.85  # a later row is needed less often
 _FAILURE = 12.0  # against the weight of one row
+_MENDING_HEAT, _LIGHTENING_HEAT = 0.3 * _FAILURE, 0.05
+_SWAP, _SWAP_OR_DROP = 0.2, 0.35  # shares of the moves. The others draw a row again.
+_LEAN_TO_LIGHT_ROWS = 3  # a power of the random place in the pool, once nothing fails
+_UNLISTED, _LEAST_SLOTS = -1, 4
 
 
 class Branch(NamedTuple):
@@ -37,7 +44,7 @@ class Branch(NamedTuple):
 def _outcomes(pool: Ints, rows: Ints, syndrome: int) -> int:
     outcomes = 0
     for place in range(len(rows)):
-        outcomes |= (popcount(pool[rows[place], ROW] & syndrome) & 1) << place
+        outcomes |= parity(pool[rows[place], ROW] & syndrome) << place
     return outcomes
 
 
@@ -93,10 +100,10 @@ def failures(branch: Branch, cases: Ints, rows: Ints, ceiling: float) -> int:
         for column in (CLASS, FAULTS, INTERNAL):
             sets[case, column] = cases[case, column]
         sets[case, KEY], sets[case, LATER] = _outcomes(branch.pool, rows, cases[case, SYNDROME]), 0
-    at, listed = 0, -1
+    at, listed = 0, _UNLISTED
     while at < count:
         if sets[at, FAULTS] < branch.most:
-            listed = _list_faults(branch, rows) if listed < 0 else listed
+            listed = _list_faults(branch, rows) if listed == _UNLISTED else listed
             for fault in range(sets[at, LATER], min(listed, sets[at, LATER] + len(sets) - count)):
                 sets[count, KEY] = sets[at, KEY] ^ faults[fault, KEY]
                 sets[count, CLASS] = sets[at, CLASS] ^ faults[fault, CLASS]
@@ -105,18 +112,17 @@ def failures(branch: Branch, cases: Ints, rows: Ints, ceiling: float) -> int:
                 sets[count, LATER] = fault + 1
                 count += 1
         at += 1
-    slots = 4
+    slots = _LEAST_SLOTS
     while slots < 2 * count:
         slots *= 2
     table, failed = branch.table[:slots], 0
-    for slot in range(slots):
-        table[slot, 1] = -1
+    clear_table(table)
     for at in range(count):
         slot = find(table, sets[at, KEY])
-        sets[at, LINK], sets[at, LATER] = table[slot, 1], slot
-        table[slot, 0], table[slot, 1] = sets[at, KEY], at
+        sets[at, LINK], sets[at, _SLOT] = table[slot, SLOT_VALUE], slot
+        table[slot, SLOT_KEY], table[slot, SLOT_VALUE] = sets[at, KEY], at
     for at in range(count):
-        if sets[at, LINK] >= 0 and table[sets[at, LATER], 1] == at and failed <= ceiling:
+        if sets[at, LINK] >= 0 and table[sets[at, _SLOT], SLOT_VALUE] == at and failed <= ceiling:
             failed += not _is_served(branch, at)
     return failed
 
@@ -134,8 +140,7 @@ def _cost(branch: Branch, rows: Ints) -> float:
 def anneal(branch: Branch, cases: Ints, rows: Ints, lightening: int, mending: int) -> int:
     """Leave the best in `rows`, and return its failures. It mends, and once none fail, lightens."""
     trial, random, pool = branch.trial[: len(rows)], branch.random, len(branch.pool)
-    for place in range(len(rows)):
-        trial[place] = rows[place]
+    copy(trial, rows, len(rows))
     failed = fewest = failures(branch, cases, trial, math.inf)
     cost = least = _cost(branch, trial)
     while mending if fewest else lightening:
@@ -145,12 +150,13 @@ def anneal(branch: Branch, cases: Ints, rows: Ints, lightening: int, mending: in
             lightening -= 1
         place, other = random_below(random, len(rows)), random_below(random, len(rows))
         old, kept, move = trial[place], trial[other], random_fraction(random)
-        if move < 0.2:
+        if move < _SWAP:
             trial[place], trial[other] = kept, old
-        else:  # light rows more often, once nothing fails
-            lean = random_fraction(random) ** (1 if failed else 3)
-            trial[place] = 0 if move < 0.35 and not failed else 1 + int(lean * (pool - 1))
-        heat = (0.3 * _FAILURE if failed else 0.05) * -math.log(1 - random_fraction(random))
+        else:
+            lean = random_fraction(random) ** (1 if failed else _LEAN_TO_LIGHT_ROWS)
+            trial[place] = 0 if move < _SWAP_OR_DROP and not failed else 1 + int(lean * (pool - 1))
+        heat = _MENDING_HEAT if failed else _LIGHTENING_HEAT
+        heat *= -math.log(1 - random_fraction(random))
         new_cost = _cost(branch, trial)
         ceiling = failed + (cost - new_cost + heat) / _FAILURE
         new_failed = failures(branch, cases, trial, ceiling) if ceiling >= 0 else 1
@@ -160,6 +166,5 @@ def anneal(branch: Branch, cases: Ints, rows: Ints, lightening: int, mending: in
         failed, cost = new_failed, new_cost
         if failed < fewest or (failed == fewest and cost < least):
             fewest, least = failed, cost
-            for place in range(len(rows)):
-                rows[place] = trial[place]
+            copy(rows, trial, len(rows))
     return fewest

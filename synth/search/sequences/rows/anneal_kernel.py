@@ -3,11 +3,9 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from synth.kernels.jit import Ints, inline, inner, kernel
+from synth.kernels.jit import Doubles, Ints, inline, inner, kernel
 from synth.kernels.random_kernel import random_below, random_fraction
+from synth.kernels.words_kernel import clear, clear_row, copy_row, dot, swap_rows
 from synth.search.sequences.rows.choice_kernel import CHOSEN, CURRENT, Candidates, choose_row, score
 from synth.search.sequences.rows.groups_kernel import Groups, open_groups
 from synth.search.sequences.rows.pairs_kernel import Join, open_conflicts
@@ -16,17 +14,19 @@ from synth.search.sequences.rows.state_kernel import (
     Conflicts,
     FaultSources,
     RowArrays,
-    clear_row,
     close_conflict,
-    copy_row,
-    dot,
     has_room,
+    next_equation,
 )
 
 NO_OBJECTIVE, WEIGHT, ROUNDS = range(3)
-# The entries of `Workspace.progress`.
-ENERGY, WORK, STEPS, STEPS_WITH_NO_PAIR = range(4)
+OBJECTIVES = {None: NO_OBJECTIVE, "weight": WEIGHT, "rounds": ROUNDS}
+ENERGY, WORK, STEPS, STEPS_WITH_NO_PAIR = PROGRESS = range(4)
+START, STOP, BIT = range(3)  # the columns of a span
+_BEFORE_GAP, _AFTER_GAP = DEPTHS = range(2)
 WORK_PER_TURN = 5e7  # a unit of work takes about two nanoseconds
+_WORK_OF_A_STEP, _WORK_OF_A_LEARNED_CONFLICT = 1000, 10
+_TOLERANCE_OF_A_MOVE, _TOLERANCE_OF_A_SHIFT = 3, 1  # times the temperature
 _SHIFTS = (-2, -1, -1, 1, 1, 2)
 _END_ROWS = 2  # on each side. The best sequences have their heavy rows there.
 
@@ -34,7 +34,7 @@ _END_ROWS = 2  # on each side. The best sequences have their heavy rows there.
 class Learned(NamedTuple):
     """Conflicts from the checker. Conflict i has the parities from ends[i] up to ends[i + 1]."""
 
-    spans: Ints  # start, stop, bit
+    spans: Ints
     syndromes: Ints
     ends: Ints
 
@@ -59,8 +59,8 @@ class AnnealWorkspace(NamedTuple):
     groups: Groups
     conflicts: Conflicts
     candidates: Candidates
-    depths: Ints  # scratch: two numbers a qubit
-    progress: NDArray[np.float64]
+    depths: Ints  # scratch: the rounds that each qubit needs
+    progress: Doubles
 
 
 @kernel
@@ -71,13 +71,10 @@ def refresh(sources: FaultSources, sequence: RowArrays, row: int) -> None:
 
 @inner
 def _move(sequence: RowArrays, origin: int, target: int) -> None:
-    rows, step = sequence.rows, 1 if target > origin else -1
+    step = 1 if target > origin else -1
     for row in range(origin, target, step):
-        for word in range(rows.shape[1]):
-            rows[row, word], rows[row + step, word] = rows[row + step, word], rows[row, word]
-        this, that = sequence.seen[row], sequence.seen[row + step]
-        for source in range(len(this)):
-            this[source], that[source] = that[source], this[source]
+        swap_rows(sequence.rows, row, row + step)
+        swap_rows(sequence.seen, row, row + step)
 
 
 @inner
@@ -87,11 +84,11 @@ def _open_learned(
     for conflict in range(len(learned.ends) - 1):
         if not has_room(conflicts, MOST_EQUATIONS):
             return
-        first = end = conflicts.ends[conflicts.used[0]]
+        first = end = next_equation(conflicts)
         holds = True
         for span in range(learned.ends[conflict], learned.ends[conflict + 1]):
-            bit = learned.spans[span, 2]
-            for row in range(learned.spans[span, 0], learned.spans[span, 1]):
+            bit = learned.spans[span, BIT]
+            for row in range(learned.spans[span, START], learned.spans[span, STOP]):
                 if row != gap:
                     holds = dot(rows, row, learned.syndromes, span) == bit
                     if not holds:
@@ -119,8 +116,7 @@ def _depths(
 ) -> int:
     """How many rounds each qubit needs for these rows. Returns the most."""
     deepest = 0
-    for qubit in range(len(depth)):
-        depth[qubit] = 0
+    clear(depth)
     for row in range(start, stop, step):
         level = 0
         for qubit in range(len(depth)):
@@ -138,7 +134,7 @@ def _charge_qubits(
 ) -> None:
     """Charge for each qubit touched, and more for one that the row's round does not have free."""
     sequence, conflicts = space.sequence, space.conflicts
-    before, after, own = space.depths[0], space.depths[1], 1
+    before, after, own = space.depths[_BEFORE_GAP], space.depths[_AFTER_GAP], 1
     if settings.objective == ROUNDS:
         _depths(sources, sequence, 0, gap, 1, before)
         _depths(sources, sequence, len(sequence.rows) - 1, gap, -1, after)
@@ -148,7 +144,7 @@ def _charge_qubits(
         if settings.objective == ROUNDS:
             weight = weight if before[qubit] >= own or after[qubit] > settings.cost - own else 0.0
         if weight and has_room(conflicts, 1):
-            at = conflicts.ends[conflicts.used[0]]
+            at = next_equation(conflicts)
             copy_row(conflicts.syndromes, at, sources.syndromes, pauli)
             conflicts.bits[at] = 1
             close_conflict(conflicts, at + 1, weight * 2 / (sources.letters + 1))
@@ -158,7 +154,7 @@ def _charge_qubits(
 def _cost(sources: FaultSources, space: AnnealWorkspace, objective: int) -> int:
     length, total = len(space.sequence.rows), 0
     if objective == ROUNDS:
-        return _depths(sources, space.sequence, 0, length, 1, space.depths[0])
+        return _depths(sources, space.sequence, 0, length, 1, space.depths[_BEFORE_GAP])
     if objective == WEIGHT:
         for row in range(length):
             for qubit in range(sources.paulis // sources.letters):
@@ -178,7 +174,8 @@ def failures_without(
         length = len(space.sequence.rows)
         space.progress[WORK] += open_groups(sources, space.join, length, space.groups, conflicts)
     clear_row(scratch, CHOSEN)
-    return score(conflicts, scratch, CHOSEN)[0]
+    weight, _ = score(conflicts, scratch, CHOSEN)
+    return weight
 
 
 @kernel
@@ -193,11 +190,12 @@ def run(
         if progress[WORK] > stop:
             break
         gap = origin = (origin + 1 + random_below(random, length - 1)) % length
-        chance, tolerance = random_fraction(random), 3
+        chance, tolerance = random_fraction(random), _TOLERANCE_OF_A_MOVE
         if chance < settings.moving:
             gap = random_below(random, length)
         elif chance < settings.moving + settings.shifting:
-            shifted, tolerance = origin + _SHIFTS[random_below(random, len(_SHIFTS))], 1
+            shifted = origin + _SHIFTS[random_below(random, len(_SHIFTS))]
+            tolerance = _TOLERANCE_OF_A_SHIFT
             gap = shifted if 0 <= shifted < length else origin
         _move(sequence, origin, gap)
         conflicts.used[0] = 0
@@ -205,7 +203,8 @@ def run(
         work = open_conflicts(sources, sequence, gap, space.join, settings.near, conflicts)
         copy_row(scratch, CURRENT, sequence.rows, gap)
         if settings.counts_groups:
-            progress[STEPS_WITH_NO_PAIR] += not score(conflicts, scratch, CURRENT)[1]
+            _, failing_pairs = score(conflicts, scratch, CURRENT)
+            progress[STEPS_WITH_NO_PAIR] += not failing_pairs
             work += open_groups(sources, space.join, length, space.groups, conflicts)
         uncharged = conflicts.used[0]
         if settings.objective or (settings.qubit_price and _END_ROWS <= gap < length - _END_ROWS):
@@ -214,7 +213,7 @@ def run(
         work += choose_row(space.candidates, sources, conflicts, settings.dimension, heat, random)
         conflicts.used[0] = uncharged
         energy, failures = score(conflicts, scratch, CHOSEN)
-        progress[WORK] += work + 10 * len(learned.ends) + 1000
+        progress[WORK] += work + _WORK_OF_A_LEARNED_CONFLICT * len(learned.ends) + _WORK_OF_A_STEP
         progress[STEPS] += 1
         # In its own place the old row competed with the others. Elsewhere it could not.
         tolerated = -tolerance * heat * math.log(1 - random_fraction(random))

@@ -11,13 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.kernels import jit
-from synth.kernels.jit import Floats, Ints, inline, inner, popcount, trailing_zeros, unsigned
+from synth.kernels.jit import Floats, Ints, inline, inner, trailing_zeros, unsigned
 from synth.kernels.random_kernel import random_below, random_fraction, random_word
-from synth.search.sequences.rows.state_kernel import Conflicts, FaultSources, add_row, copy_row, dot
+from synth.kernels.words_kernel import add_row, clear, clear_row, copy_row, dot, parity
+from synth.search.sequences.rows.state_kernel import Conflicts, FaultSources
 
+_BLOCK = 8  # Strides within one are too short for vector instructions, and run in registers.
 _FORBIDDEN = 1e30
-# The rows of `Candidates.scratch`.
-CHOSEN, CURRENT, _BASE, _RANDOM = range(4)
+_BITS_OF_A_HUGE_SCORE = 0x7F000000
+_NEGLIGIBLE = 9  # A score so many times the temperature above the best is never drawn.
+_MOST_FROM_THE_POOL = 256
+_TRIES_TO_PIN = 3  # for each conflict that is worth pinning
+_WORK_OF_A_TRIAL, _WORK_OF_A_CANDIDATE, _WORK_OF_A_CONFLICT = 3, 4, 8
+CHOSEN, CURRENT, _BASE, _RANDOM = SCRATCH_ROWS = range(4)
 
 
 class Candidates(NamedTuple):
@@ -38,15 +44,15 @@ class Candidates(NamedTuple):
 def walsh_hadamard(values: Floats, size: int) -> None:
     """values[a] becomes the sum over s of (-1)^(a.s) values[s], on the first `size` entries."""
     stride = 1
-    if size >= 8:  # the strides too short for vector instructions, in registers
-        for block in range(size >> 3):
-            v = values[8 * block : 8 * block + 8]
+    if size >= _BLOCK:
+        for block in range(size // _BLOCK):
+            v = values[_BLOCK * block : _BLOCK * block + _BLOCK]
             a, b, c, d = v[0] + v[1], v[0] - v[1], v[2] + v[3], v[2] - v[3]
             e, f, g, h = v[4] + v[5], v[4] - v[5], v[6] + v[7], v[6] - v[7]
             a, b, c, d, e, f, g, h = a + c, b + d, a - c, b - d, e + g, f + h, e - g, f - h
             v[0], v[1], v[2], v[3] = a + e, b + f, c + g, d + h
             v[4], v[5], v[6], v[7] = a - e, b - f, c - g, d - h
-        stride = 8
+        stride = _BLOCK
     while stride < size:
         for start in range(0, size, 2 * stride):
             low, high = values[start : start + stride], values[start + stride : start + 2 * stride]
@@ -99,8 +105,8 @@ def _pick_subspace(candidates: Candidates, conflicts: Conflicts, most: int, rand
     dimension: int = candidates.edges[kind + 1] - candidates.edges[kind]
     for vector in range(dimension):
         copy_row(candidates.basis, vector, candidates.bases, candidates.edges[kind] + vector)
-    add_row(scratch, _BASE, scratch, _BASE)  # A row plus itself is zero.
-    tries = 3 * min(conflicts.used[0], 2 * dimension)
+    clear_row(scratch, _BASE)
+    tries = _TRIES_TO_PIN * min(conflicts.used[0], 2 * dimension)
     while dimension > most and tries:
         tries -= 1
         conflict = random_below(random, conflicts.used[0])
@@ -123,7 +129,7 @@ def _project(candidates: Candidates, dimension: int, syndromes: Ints, index: int
     if syndromes.shape[1] == 1:
         syndrome = syndromes[index, 0]
         for vector in range(dimension):
-            projected |= (popcount(candidates.basis[vector, 0] & syndrome) & 1) << vector
+            projected |= parity(candidates.basis[vector, 0] & syndrome) << vector
         return projected
     for vector in range(dimension):
         projected |= dot(candidates.basis, vector, syndromes, index) << vector
@@ -133,8 +139,7 @@ def _project(candidates: Candidates, dimension: int, syndromes: Ints, index: int
 @inner
 def _score_subspace(candidates: Candidates, dimension: int, conflicts: Conflicts) -> None:
     size, scores, projected = 1 << dimension, candidates.scores, candidates.projected
-    for index in range(size):
-        scores[index] = 0
+    clear(scores[:size])
     for conflict in range(conflicts.used[0]):
         first = conflicts.ends[conflict]
         equations = conflicts.ends[conflict + 1] - first
@@ -152,8 +157,7 @@ def _score_subspace(candidates: Candidates, dimension: int, conflicts: Conflicts
 @inner
 def _forbid_heavy_rows(candidates: Candidates, dimension: int, sources: FaultSources) -> None:
     size, balance = 1 << dimension, candidates.weights
-    for index in range(size):
-        balance[index] = 0
+    clear(balance[:size])
     for pauli in range(sources.paulis):
         character = _project(candidates, dimension, sources.syndromes, pauli)
         balance[character & size - 1] += 1 - 2 * (character >> dimension)
@@ -169,13 +173,13 @@ def _forbid_heavy_rows(candidates: Candidates, dimension: int, sources: FaultSou
 def _boltzmann(scores: Floats, count: int, temperature: float, random: Ints) -> int:
     """An index with probability proportional to exp(-score / temperature), or -1 for none."""
     # Sums of weights are not negative, so their bit patterns order as they do, and vectorize.
-    patterns, least = scores.view(np.int32), np.int32(0x7F000000)
+    patterns, least = scores.view(np.int32), np.int32(_BITS_OF_A_HUGE_SCORE)
     for index in range(count):
         least = min(least, patterns[index])
     best = max(np.int32(least).view(np.float32), np.float32(0))
     if best >= _FORBIDDEN / 2:
         return -1
-    cutoff, total, chosen = np.float32(best + 9 * temperature), 0.0, -1
+    cutoff, total, chosen = np.float32(best + _NEGLIGIBLE * temperature), 0.0, -1
     for index in range(count):
         if scores[index] <= cutoff:
             chance = math.exp((best - scores[index]) / temperature)
@@ -194,23 +198,23 @@ def choose_row(
     scratch, pool = candidates.scratch, candidates.pool
     copy_row(scratch, CHOSEN, scratch, CURRENT)
     if len(pool):
-        count = min(len(pool), 256)
+        count = min(len(pool), _MOST_FROM_THE_POOL)
         offset = random_below(random, len(pool))  # the pool is shuffled
         for index in range(count):
-            candidates.scores[index] = score(conflicts, pool, (offset + index) % len(pool))[0]
-        candidates.scores[count] = score(conflicts, scratch, CURRENT)[0]
+            candidates.scores[index], _ = score(conflicts, pool, (offset + index) % len(pool))
+        candidates.scores[count], _ = score(conflicts, scratch, CURRENT)
         choices = count + 1 if count < len(pool) else count  # A sample may miss the current row.
         chosen = _boltzmann(candidates.scores, choices, temperature, random)
         if chosen < count:
             copy_row(scratch, CHOSEN, pool, (offset + chosen) % len(pool))
-        return 3 * count * int(conflicts.used[0])
+        return _WORK_OF_A_TRIAL * count * int(conflicts.used[0])
     dimension = _pick_subspace(candidates, conflicts, most, random)
     _score_subspace(candidates, dimension, conflicts)
     if candidates.max_weight:
         _forbid_heavy_rows(candidates, dimension, sources)
     size = choices = 1 << dimension
     if len(candidates.edges) > 2:  # The current row may be of another kind, and must compete.
-        candidates.scores[size] = score(conflicts, scratch, CURRENT)[0]
+        candidates.scores[size], _ = score(conflicts, scratch, CURRENT)
         choices += 1
     chosen = _boltzmann(candidates.scores, choices, temperature, random)
     if 0 <= chosen < size:
@@ -219,4 +223,5 @@ def choose_row(
             if chosen >> vector & 1:
                 add_row(scratch, CHOSEN, candidates.basis, vector)
     pinning = len(candidates.basis) ** 2 * scratch.shape[1]
-    return int(4 * size + pinning + (dimension + 8) * conflicts.used[0])
+    projecting = (dimension + _WORK_OF_A_CONFLICT) * conflicts.used[0]
+    return int(_WORK_OF_A_CANDIDATE * size + pinning + projecting)

@@ -7,10 +7,8 @@ sets can be listed for one value of a hash at a time, in a table that stays in t
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from synth.kernels.jit import Ints, inline, inner, unsigned
+from synth.kernels.jit import HALF_WORD, WORD_BITS, Int32s, Ints, inline, inner, unsigned
+from synth.kernels.words_kernel import clear, clear_row, copy_row
 from synth.search.sequences.rows.halves_kernel import (
     CLASS,
     CONSTANT,
@@ -29,17 +27,19 @@ from synth.search.sequences.rows.pairs_kernel import (
     GUARDED,
     INTERNAL,
     SEEN_AT_GAP,
+    SOURCE_SHIFT,
     Join,
     other_letter,
 )
-from synth.search.sequences.rows.state_kernel import Conflicts, FaultSources, clear_row, copy_row
+from synth.search.sequences.rows.state_kernel import Conflicts, FaultSources
 
 # More columns of a set. _INPUTS is the class of its inputs alone.
-_INPUTS, _KEY, _FIRST, _SIZE = range(GUARD + 1, GUARD + 5)
-SET_COLUMNS = _SIZE + 1
-_FAULT, _REST, _NEXT = range(3)  # of a link
+_INPUTS, _KEY, _FIRST, _SIZE, SET_COLUMNS = range(GUARD + 1, GUARD + 6)
+_FAULT, _REST, _NEXT = LINK_COLUMNS = range(3)
+NO_LINK = -1
 _SLOT_SHIFT = 48
-SLOTS = 1 << 64 - _SLOT_SHIFT
+SLOTS = 1 << WORD_BITS - _SLOT_SHIFT
+_WORK_OF_A_REST, _WORK_OF_A_FAULT, _WORK_OF_A_LINK, _COMPARISONS_A_UNIT = 10, 4, 4, 4
 
 
 class Groups(NamedTuple):
@@ -52,9 +52,9 @@ class Groups(NamedTuple):
     by_hash: Ints  # the rests in that order
     keys: Ints  # theirs again, side by side for the inner loop
     firsts: Ints
-    heads: NDArray[np.int32]  # for each slot of a second hash, its latest link or -1
+    heads: Int32s  # for each slot of a second hash, its latest link or NO_LINK
     slots: Ints  # those in use
-    links: NDArray[np.int32]
+    links: Int32s
     members: Ints  # the sets of one group
     halves: Halves
 
@@ -68,7 +68,7 @@ def _join_sets(target: Ints, index: int, singles: Ints, fault: int, rests: Ints,
 
 @inline
 def _hash(groups: Groups, key: int) -> int:
-    return key >> 32 & len(groups.starts) - 2
+    return key >> HALF_WORD & len(groups.starts) - 2
 
 
 @inner
@@ -78,7 +78,7 @@ def _list_singles(sources: FaultSources, join: Join, groups: Groups, count: int)
         clear_row(singles, index)
     for index in range(count):
         fault, single = join.faults[index], singles[index]
-        source = fault >> 4
+        source = fault >> SOURCE_SHIFT
         single[_KEY], single[CLASS] = join.keys[index], groups.ball.singles[source]
         single[RADIUS] = fault & INTERNAL
         if not fault & INTERNAL:
@@ -106,8 +106,7 @@ def _list_rests(groups: Groups, faults: int) -> int:
             groups.growing[growing] = count
             growing += rests[count, _SIZE] + 1 < groups.most_faults
             count += 1
-    for value in range(len(starts)):
-        starts[value] = 0
+    clear(starts)
     for rest in range(count):
         starts[_hash(groups, rests[rest, _KEY])] += 1
     for value in range(1, len(starts)):
@@ -141,8 +140,8 @@ def _link_sets(groups: Groups, inputs: int, faults: int, value: int) -> tuple[in
             heads[unsigned(slot)], slots[unsigned(opened)] = (linked + 1) * wanted - 1, slot
             opened += wanted & (head < 0)
             linked, at = linked + wanted, at + 1
-        listed += at - groups.starts[other] + 4
-    return opened, listed + 4 * linked
+        listed += at - groups.starts[other] + _WORK_OF_A_FAULT
+    return opened, listed + _WORK_OF_A_LINK * linked
 
 
 @inline
@@ -151,7 +150,7 @@ def _crowded_chains(groups: Groups, opened: int) -> int:
     count = 0
     for slot in groups.slots[:opened]:
         head = groups.slots[unsigned(count)] = groups.heads[unsigned(slot)]
-        groups.heads[unsigned(slot)] = -1
+        groups.heads[unsigned(slot)] = NO_LINK
         count += groups.links[unsigned(head), _NEXT] >= 0
     return count
 
@@ -161,7 +160,7 @@ def _take_group(groups: Groups, link: int) -> tuple[int, int]:
     """Make members of the sets with the first key. Returns how many, and a chain of the others."""
     links, singles, members = groups.links, groups.singles, groups.members
     key = singles[links[link, _FAULT], _KEY] ^ groups.keys[links[link, _REST]]
-    count, others = 0, -1
+    count, others = 0, NO_LINK
     while link >= 0 and count < len(members):
         at, link = link, links[unsigned(link), _NEXT]
         fault, rest = unsigned(links[unsigned(at), _FAULT]), unsigned(links[unsigned(at), _REST])
@@ -219,7 +218,7 @@ def open_groups(
     """
     faults = join.edges[length]
     _list_singles(sources, join, groups, faults)
-    work = 10 * _list_rests(groups, faults)
+    work = _WORK_OF_A_REST * _list_rests(groups, faults)
     for value in range(len(groups.starts) - 1):
         opened, linking = _link_sets(groups, join.edges[0], faults, value)
         work += linking
@@ -229,6 +228,6 @@ def open_groups(
                 count, link = _take_group(groups, link)
                 if not _has_a_correction(groups.ball, groups.members, count):
                     distinct = _distinct_demands(groups, count)
-                    work += count * distinct // 4
+                    work += count * distinct // _COMPARISONS_A_UNIT
                     work += open_halves(groups.ball, groups.halves, distinct, conflicts)
     return work

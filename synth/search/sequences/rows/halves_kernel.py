@@ -8,16 +8,24 @@ it. Its failing paths exclude one another, so as conflicts they count the failin
 from typing import NamedTuple
 
 from synth.kernels.jit import Bytes, Ints, inline, inner, unsigned
-from synth.search.sequences.rows.state_kernel import Conflicts, close_conflict, has_room
+from synth.kernels.words_kernel import copy
+from synth.search.sequences.rows.state_kernel import (
+    Conflicts,
+    close_conflict,
+    has_room,
+    next_equation,
+)
 
 # A set lies in the half if both of its affine forms are zero: SIDE, and GUARD for a fault that only
 # some rows have. A form has a bit for the half's outcome, then a syndrome, then a constant.
 CLASS, RADIUS, SIDE, GUARD = range(4)
 OUTCOME, SYNDROME_SHIFT, CONSTANT = 1, 1, 1 << 32
 # Of a level: its undecided sets, its corrections, its question, and the answers tried so far.
-_SETS, _CORRECTIONS, _QUESTION, _TRIED = range(4)
+_SETS, _CORRECTIONS, _QUESTION, _TRIED = LEVEL_COLUMNS = range(4)
 _ANY_CORRECTION = -1  # while no set of the half needs one
-_FAILS, _SERVED = -1, 0
+_FAILS, _SERVED = -1, 0  # in place of a question
+_ANSWERS = 2
+_WORK_OF_A_LEVEL, _WORK_OF_A_SET, _WORK_OF_A_CORRECTION = 50, 4, 2
 
 
 class DenseBall(NamedTuple):
@@ -104,11 +112,9 @@ def _assume_zero(halves: Halves, level: int, form: int) -> None:
     for index in range(state[_SETS]):
         below[index, CLASS], below[index, RADIUS] = sets[index, CLASS], sets[index, RADIUS]
         for column in (SIDE, GUARD):
-            below[index, column] = sets[index, column] ^ (
-                form if sets[index, column] & pivot else 0
-            )
-    for at in range(state[_CORRECTIONS]):
-        halves.corrections[level + 1, at] = halves.corrections[level, at]
+            own = sets[index, column]
+            below[index, column] = own ^ (form if own & pivot else 0)
+    copy(halves.corrections[level + 1], halves.corrections[level], state[_CORRECTIONS])
     for column in (_SETS, _CORRECTIONS):
         halves.levels[level + 1, column] = state[column]
     state[_QUESTION] = form
@@ -117,7 +123,7 @@ def _assume_zero(halves: Halves, level: int, form: int) -> None:
 @inline
 def _record(halves: Halves, depth: int, conflicts: Conflicts) -> None:
     """The first answer only says which half is meant, so it asks nothing of the row."""
-    at = conflicts.ends[conflicts.used[0]]
+    at = next_equation(conflicts)
     for level in range(1, depth):
         form = halves.levels[level, _QUESTION]
         conflicts.syndromes[at, 0] = (form & CONSTANT - 1) >> SYNDROME_SHIFT
@@ -134,12 +140,13 @@ def open_halves(ball: DenseBall, halves: Halves, count: int, conflicts: Conflict
     while level >= 0 and has_room(conflicts, len(levels)):
         tried, form = levels[level, _TRIED], levels[level, _QUESTION] ^ CONSTANT
         if not tried:
-            work += 50 + 4 * levels[level, _SETS] + 2 * levels[level, _CORRECTIONS]
+            work += _WORK_OF_A_LEVEL + _WORK_OF_A_SET * levels[level, _SETS]
+            work += _WORK_OF_A_CORRECTION * levels[level, _CORRECTIONS]
             form = _settle(ball, halves, level)
             if form == _FAILS:
                 _record(halves, level, conflicts)
                 work += 1 << level - 1  # to score it
-        if tried == 2 or (not tried and form in (_FAILS, _SERVED)):
+        if tried == _ANSWERS or (not tried and form in (_FAILS, _SERVED)):
             level -= 1
             continue
         _assume_zero(halves, level, form)

@@ -6,19 +6,18 @@ from functools import cache
 
 import numpy as np
 
-from synth.algebra import gf2
 from synth.check.budget import FaultBudget, count_sets
 from synth.kernels import jit
 from synth.kernels.ball_kernel import Ball, make_ball
 from synth.kernels.jit import Ints
 from synth.search.encodings.conflicts import Conflict, ConflictModel
 from synth.search.encodings.row_limits import RowLimits
-from synth.search.sequences.rows import anneal_kernel
-from synth.search.sequences.rows.anneal_kernel import AnnealWorkspace, Learned
-from synth.search.sequences.rows.choice_kernel import Candidates
+from synth.search.sequences.rows import anneal_kernel, groups_kernel
+from synth.search.sequences.rows.anneal_kernel import DEPTHS, PROGRESS, AnnealWorkspace, Learned
+from synth.search.sequences.rows.choice_kernel import SCRATCH_ROWS, Candidates
 from synth.search.sequences.rows.groups_kernel import SET_COLUMNS, SLOTS, Groups
-from synth.search.sequences.rows.halves_kernel import GUARD, DenseBall, Halves
-from synth.search.sequences.rows.pairs_kernel import EXACT_TAGS, NODE_COLUMNS, Join
+from synth.search.sequences.rows.halves_kernel import GUARD, LEVEL_COLUMNS, DenseBall, Halves
+from synth.search.sequences.rows.pairs_kernel import EXACT_TAGS, LEAST_SLOTS, NODE_COLUMNS, Join
 from synth.search.sequences.rows.state_kernel import (
     MOST_EQUATIONS,
     Conflicts,
@@ -35,10 +34,12 @@ _SETS_A_HASH = 1 << 15
 _MOST_DENSE_CLASSES = 1 << 24
 _LARGEST_GROUP, _MOST_LINKS = 1 << 13, 1 << 19
 _MOST_LISTED_VALUES = 4095  # further logical values are left to the checker
+_LARGEST_TAIL, _LARGEST_HEAD, _LARGEST_STORED_HEAD = 2, 6, 3
+_SAMPLED_DIMENSION, _SAMPLED_ROWS, _FEW_LIGHT_ROWS = 12, 2048, 8
 
 
 def _width(model: ConflictModel) -> int:
-    return max((model.rank + 63) // 64, 1)
+    return max(jit.width_of(model.rank), 1)
 
 
 def _union_size(model: ConflictModel) -> int:
@@ -48,9 +49,8 @@ def _union_size(model: ConflictModel) -> int:
 
 def make_sources(model: ConflictModel) -> FaultSources:
     sector, values = model.sector, model.value_syndromes[:_MOST_LISTED_VALUES]
-    blocks, most = sector.block_count, sector.problem.distance - 1
-    allowance = FaultBudget.of(blocks, most, 2 * sector.most_internal + most % 2)
-    costs = [allowance.cost(block, False) for block in sector.block_of for _ in sector.letters]
+    blocks, allowance = sector.block_count, FaultBudget.of_unions(sector)
+    costs = allowance.costs_of_errors(sector)
     costs += [0] * len(values) + [allowance.cost(block, False) for block in range(blocks)]
     classes = jit.linear_hash(model.classes)
     return FaultSources(
@@ -89,7 +89,7 @@ def make_candidates(limits: RowLimits, generator: random.Random) -> Candidates:
         max_weight=limits.max_weight or 0,
         pool=jit.words(pool, width),
         basis=np.zeros((max(map(len, subspaces)), width), np.int64),
-        scratch=np.zeros((4, width), np.int64),
+        scratch=np.zeros((len(SCRATCH_ROWS), width), np.int64),
         scores=np.zeros((1 << LARGEST_DIMENSION) + 1, np.float32),
         weights=np.zeros(1 << LARGEST_DIMENSION, np.float32),
         projected=np.zeros(max(MOST_EQUATIONS, LARGEST_DIMENSION), np.int64),
@@ -98,27 +98,25 @@ def make_candidates(limits: RowLimits, generator: random.Random) -> Candidates:
 
 def _light_rows_are_rare(limits: RowLimits) -> bool:
     """Whether a random subspace would hold too few allowed rows to choose among."""
-    if limits.max_weight is None or max(map(len, limits.subspaces)) <= 12:
+    if limits.max_weight is None or max(map(len, limits.subspaces)) <= _SAMPLED_DIMENSION:
         return False
-    generator = random.Random(0)
-    bases = generator.choices(limits.subspaces, k=2048)
-    rows = (gf2.combine(basis, generator.getrandbits(len(basis))) for basis in bases)
-    return sum(limits.weight(row) <= limits.max_weight for row in rows) < 8
+    rows = limits.random_rows(random.Random(0), _SAMPLED_ROWS)
+    return sum(limits.weight(row) <= limits.max_weight for row in rows) < _FEW_LIGHT_ROWS
 
 
 def _make_join(model: ConflictModel, sources: FaultSources, length: int) -> Join:
     faults = (len(sources.costs) - sources.values) * (length + 2)
     union = _union_size(model)
-    tail_size = min(union // 2, 2)
-    head_size = min(union - tail_size, 6)
-    store_heads = head_size <= 3
+    tail_size = min(union // 2, _LARGEST_TAIL)
+    head_size = min(union - tail_size, _LARGEST_HEAD)
+    store_heads = head_size <= _LARGEST_STORED_HEAD
 
     def nodes(heads: bool, size: int) -> Ints:
         count = count_sets(faults, max(size, 0)) * (sources.values + 1 if heads else 1)
         return np.empty((min(count, _MOST_NODES), NODE_COLUMNS), np.int64)
 
     stored = nodes(store_heads, head_size if store_heads else tail_size)
-    slots = max(2 << len(stored).bit_length(), 64)
+    slots = max(2 << len(stored).bit_length(), LEAST_SLOTS)
     return Join(
         head_size,
         tail_size,
@@ -126,7 +124,8 @@ def _make_join(model: ConflictModel, sources: FaultSources, length: int) -> Join
         keys=np.empty(faults + 1, np.int64),
         faults=np.empty(faults + 1, np.int64),
         edges=np.empty(length + 1, np.int64),
-        columns=np.empty((2, len(sources.costs)), np.int64),
+        whole=np.empty(len(sources.costs), np.int64),
+        ahead=np.empty(len(sources.costs), np.int64),
         stored=stored,
         streamed=nodes(not store_heads, (tail_size if store_heads else head_size) - 1),
         table=np.empty((slots, 2), np.int64),
@@ -183,14 +182,14 @@ def _make_groups(ball: DenseBall, faults: int, hashes: int, levels: int) -> Grou
         by_hash=np.empty((rests, SET_COLUMNS), np.int64),
         keys=np.empty(rests, np.int64),
         firsts=np.empty(rests, np.int64),
-        heads=np.full(SLOTS, -1, np.int32),
+        heads=np.full(SLOTS, groups_kernel.NO_LINK, np.int32),
         slots=np.empty(SLOTS + 1, np.int64),
-        links=np.empty((_MOST_LINKS, 3), np.int32),
+        links=np.empty((_MOST_LINKS, len(groups_kernel.LINK_COLUMNS)), np.int32),
         members=np.empty((_LARGEST_GROUP, SET_COLUMNS), np.int64),
         halves=Halves(
             sets=np.empty((levels, _LARGEST_GROUP, GUARD + 1), np.int64),
             corrections=np.empty((levels, max(ball.ends, default=0)), np.int64),
-            levels=np.zeros((levels, 4), np.int64),
+            levels=np.zeros((levels, len(LEVEL_COLUMNS)), np.int64),
         ),
     )
 
@@ -204,14 +203,15 @@ def _make_sequence(
     sources: FaultSources, rows: Sequence[int], generator: random.Random
 ) -> RowArrays:
     tags = [
-        generator.getrandbits(32) << 32 | (1 << row if row < EXACT_TAGS else 0)
+        generator.getrandbits(jit.HALF_WORD) << jit.HALF_WORD
+        | (1 << row if row < EXACT_TAGS else 0)
         for row in range(len(rows))
     ]
     sequence = RowArrays(
         rows=jit.words(rows, sources.syndromes.shape[1]),
         seen=np.empty((len(rows), sources.paulis + sources.values), np.uint8),
         tags=jit.words(tags).reshape(-1),
-        random=np.array([generator.getrandbits(62)], np.int64),
+        random=jit.random_state(generator),
     )
     for row in range(len(rows)):
         anneal_kernel.refresh(sources, sequence, row)
@@ -233,15 +233,17 @@ def make_workspace(
         weights=np.empty(_MOST_CONFLICTS, np.float32),
         used=np.zeros(1, np.int64),
     )
-    join, depths = _make_join(model, sources, len(rows)), np.zeros((2, model.sector.n), np.int64)
-    return AnnealWorkspace(sequence, join, _no_groups(), conflicts, candidates, depths, np.zeros(4))
+    join, progress = _make_join(model, sources, len(rows)), np.zeros(len(PROGRESS))
+    depths = np.zeros((len(DEPTHS), model.sector.n), np.int64)
+    return AnnealWorkspace(sequence, join, _no_groups(), conflicts, candidates, depths, progress)
 
 
 def with_rows(
     space: AnnealWorkspace, sources: FaultSources, rows: Sequence[int], generator: random.Random
 ) -> AnnealWorkspace:
     """The same workspace with as many other rows, and no progress."""
-    return space._replace(sequence=_make_sequence(sources, rows, generator), progress=np.zeros(4))
+    sequence = _make_sequence(sources, rows, generator)
+    return space._replace(sequence=sequence, progress=np.zeros(len(PROGRESS)))
 
 
 def rows_of(space: AnnealWorkspace) -> list[int]:

@@ -9,24 +9,28 @@ that has become light enough stays so.
 
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import find, within
-from synth.kernels.jit import Ints, inline, inner, trailing_zeros, unsigned
+from synth.kernels.ball_kernel import clear_table, look_up, put, within
+from synth.kernels.jit import ENDLESS, HALF_WORD, Ints, inline, inner, trailing_zeros, unsigned
+from synth.kernels.words_kernel import add_row, bit_of, clear, clear_row, copy_row, word_of
 from synth.search.sequences.rows.state_kernel import (
     Conflicts,
     FaultSources,
     RowArrays,
-    add_row,
-    clear_row,
     close_conflict,
-    copy_row,
     has_room,
+    next_equation,
 )
 
 EXACT_TAGS = 32  # the lowest set bit of a key names its first row, among this many
-_FAIR_SAMPLE = 2000  # conflicts
+LEAST_SLOTS = 64
+_LETTERS = 3  # where there is more than one
+_FAIR_SAMPLE, _MOST_TRIES_A_CONFLICT = 2000, 64  # the second for each that there is room for
+_NEARLY = 2  # A union is near if it would be harmful with so many fewer internal faults.
+_WORK_OF_A_FAULT, _WORK_OF_A_NODE = 2, 16
 
-# A single fault is source << 4 | flags.
+# A single fault has these flags, and above them its source.
 INTERNAL, SEEN_AT_GAP, FLIPS_GAP, GUARDED = 1, 2, 4, 8
+SOURCE_SHIFT, _NO_FAULT = 4, -1
 # A node is a set of faults, which extends with those from _LAST + 1 up to _LIMIT.
 _KEY, _LAST, _LIMIT, _FIRST, _PARENT, _SIZE, _CLASS, _COST, _INTERNALS, _VALUE, _NEXT = range(11)
 NODE_COLUMNS = 11
@@ -39,7 +43,8 @@ class Join(NamedTuple):
     keys: Ints  # of the single faults, in order of time
     faults: Ints
     edges: Ints  # the faults before edges[j + 1] strike no later than row j; the inputs end at [0]
-    columns: Ints  # scratch: two keys a source
+    whole: Ints  # scratch: for each source, its key from the first row on
+    ahead: Ints  # scratch: the same from the current row on
     stored: Ints
     streamed: Ints
     table: Ints
@@ -49,20 +54,16 @@ class Join(NamedTuple):
 @inner
 def _list_faults(sources: FaultSources, sequence: RowArrays, gap: int, join: Join) -> None:
     seen, keys, faults, paulis = sequence.seen, join.keys, join.faults, sources.paulis
-    whole, ahead = join.columns[0], join.columns[1]
+    whole, ahead = join.whole, join.ahead
     flips = paulis + sources.values
-    for source in range(flips):
-        whole[source] = 0
+    clear(whole)
     for row in range(len(seen)):
         tag = 0 if row == gap else sequence.tags[row]
         for source in range(flips):
             whole[source] ^= tag * seen[row, source]
     for pauli in range(paulis):
-        keys[pauli], faults[pauli], ahead[pauli] = (
-            whole[pauli],
-            pauli << 4 | SEEN_AT_GAP,
-            whole[pauli],
-        )
+        keys[pauli] = ahead[pauli] = whole[pauli]
+        faults[pauli] = pauli << SOURCE_SHIFT | SEEN_AT_GAP
     count = join.edges[0] = paulis
     for row in range(len(seen)):
         tag, sees = sequence.tags[row], seen[row]
@@ -71,34 +72,34 @@ def _list_faults(sources: FaultSources, sequence: RowArrays, gap: int, join: Joi
         if row == gap:
             for pauli in range(paulis):
                 if ahead[pauli] != whole[pauli]:
-                    keys[count], faults[count] = ahead[pauli], pauli << 4 | flags
+                    keys[count], faults[count] = ahead[pauli], pauli << SOURCE_SHIFT | flags
                     count += 1
                 if sources.letters > 1:
                     keys[count] = ahead[pauli]
-                    faults[count] = pauli << 4 | INTERNAL | FLIPS_GAP | GUARDED
+                    faults[count] = pauli << SOURCE_SHIFT | INTERNAL | FLIPS_GAP | GUARDED
                     count += 1
         elif sources.letters == 1:
             # Each fault is written, and counted only if it is new, so the loop has no branch.
             for pauli in range(paulis):
                 key = ahead[pauli]
-                keys[unsigned(count)], faults[unsigned(count)] = key, pauli << 4 | flags
+                keys[unsigned(count)], faults[unsigned(count)] = key, pauli << SOURCE_SHIFT | flags
                 count += sees[pauli] & (late | (key != whole[pauli]))
                 ahead[pauli] = key ^ tag * sees[pauli]
         else:
-            for qubit in range(paulis // 3):
-                first = unsigned(3 * qubit)
+            for qubit in range(paulis // _LETTERS):
+                first = unsigned(_LETTERS * qubit)
                 touched = sees[first] | sees[unsigned(first + 1)]
-                for letter in range(3):  # each reads 1 here: on its own, or with a flip
-                    pauli = unsigned(3 * qubit + letter)
+                for letter in range(_LETTERS):  # each reads 1 here: on its own, or with a flip
+                    pauli = unsigned(_LETTERS * qubit + letter)
                     ahead[pauli] ^= tag * sees[pauli]
                     key = ahead[pauli] ^ tag
                     keys[unsigned(count)] = key
-                    faults[unsigned(count)] = (3 * qubit + letter) << 4 | flags
+                    faults[unsigned(count)] = (_LETTERS * qubit + letter) << SOURCE_SHIFT | flags
                     count += touched & (late | (key != whole[pauli]))
         for flip in range(flips, len(sources.costs)):
             if len(sources.costs) == flips + 1 or _touches_block(sources, sees, flip):
                 keys[count] = 0 if row == gap else tag
-                faults[count] = flip << 4 | INTERNAL | (FLIPS_GAP if row == gap else 0)
+                faults[count] = flip << SOURCE_SHIFT | INTERNAL | (FLIPS_GAP if row == gap else 0)
                 count += 1
         join.edges[row + 1] = count
 
@@ -128,10 +129,11 @@ def _list_sets(
     last_value = sources.values if heads else 0  # Only a head carries a logical value.
     for value in range(first_value, last_value + 1):
         clear_row(nodes, count)
-        nodes[count, _LAST], nodes[count, _FIRST], nodes[count, _COST] = -1, 1 << 40, sources.start
+        nodes[count, _LAST], nodes[count, _FIRST] = _NO_FAULT, ENDLESS
+        nodes[count, _COST] = sources.start
         nodes[count, _LIMIT] = join.edges[0 if heads else length]
         if value:
-            key = join.columns[0, sources.paulis + value - 1]
+            key = join.whole[sources.paulis + value - 1]
             nodes[count, _KEY], nodes[count, _VALUE] = key, value
             nodes[count, _LIMIT] = _limit(key, join.edges, length)
         count += 1
@@ -139,7 +141,7 @@ def _list_sets(
     while parent < count and nodes[parent, _SIZE] < size:
         node = nodes[parent]
         for index in range(node[_LAST] + 1, node[_LIMIT]):
-            source, internal = join.faults[index] >> 4, join.faults[index] & INTERNAL
+            source, internal = join.faults[index] >> SOURCE_SHIFT, join.faults[index] & INTERNAL
             error, internals = node[_CLASS] ^ sources.classes[source], node[_INTERNALS] + internal
             cost = node[_COST] + sources.costs[source] + internal
             if cost & sources.overflow or count == len(nodes):
@@ -161,13 +163,13 @@ def _list_sets(
 @inline
 def other_letter(pauli: int) -> int:
     """A guarded fault is needed only where the row has its letter, and so sees this other one."""
-    return pauli + 1 if pauli % 3 < 2 else pauli - 2
+    return pauli + 1 if (pauli + 1) % _LETTERS else pauli + 1 - _LETTERS
 
 
 @inline
 def _add_fault(sources: FaultSources, fault: int, conflicts: Conflicts, at: int) -> int:
     """Add a fault's effect at the gap to equation `at`. Returns 1 if the fault needs a guard."""
-    source = fault >> 4
+    source = fault >> SOURCE_SHIFT
     if fault & SEEN_AT_GAP:
         add_row(conflicts.syndromes, at, sources.syndromes, source)
     if fault & FLIPS_GAP:
@@ -184,25 +186,25 @@ def _record(
     sources: FaultSources, join: Join, stored: int, streamed: int, last: int, near: float,
     conflicts: Conflicts,
 ) -> None:  # fmt: skip
-    """The union of two nodes and the fault `last` (or -1) is silent: record it if it is harmful."""
+    """The union of two nodes and the fault `last`, if any, is silent. Record it if harmful."""
     one, other = join.stored[stored], join.streamed[streamed]
     fault = join.faults[last] if last >= 0 else 0
     value = one[_VALUE] | other[_VALUE]
     error, internals = one[_CLASS] ^ other[_CLASS], one[_INTERNALS] + other[_INTERNALS]
     cost = one[_COST] + other[_COST] - sources.start
     if last >= 0:
-        error ^= sources.classes[fault >> 4]
+        error ^= sources.classes[fault >> SOURCE_SHIFT]
         internals += fault & INTERNAL
-        cost += sources.costs[fault >> 4] + (fault & INTERNAL)
+        cost += sources.costs[fault >> SOURCE_SHIFT] + (fault & INTERNAL)
     if cost & sources.overflow:
         return
     weight = 1.0
     if not value and within(sources.ball, error, internals):
         full = one[_SIZE] + other[_SIZE] + (last >= 0) == join.head_size + join.tail_size
-        if near == 0 or not full or within(sources.ball, error, max(internals - 2, 0)):
+        if near == 0 or not full or within(sources.ball, error, max(internals - _NEARLY, 0)):
             return
         weight = near / 2 if within(sources.ball, error, internals - 1) else near
-    at = conflicts.ends[conflicts.used[0]]
+    at = next_equation(conflicts)
     clear_row(conflicts.syndromes, at)
     conflicts.bits[at] = 0
     if value:
@@ -227,7 +229,7 @@ def _match(
     node = join.streamed[streamed]
     size = node[_SIZE] + (last >= 0)
     first = min(node[_FIRST], last) if last >= 0 else node[_FIRST]
-    stored = table[find(table, node[_KEY] ^ (join.keys[last] if last >= 0 else 0)), 1]
+    stored = look_up(table, node[_KEY] ^ (join.keys[last] if last >= 0 else 0))
     tried = 0
     while stored >= 0 and has_room(conflicts, 2):
         partner = join.stored[stored]
@@ -257,24 +259,21 @@ def open_conflicts(
     A table fails where sets that only just agree in pairs meet. So with `near`, a union within
     one of being harmful is a preference of that weight, and one within two of half of it.
     """
-    length, slack, heads = len(sequence.rows), 2 * int(near > 0), join.store_heads
+    length, slack, heads = len(sequence.rows), _NEARLY * int(near > 0), join.store_heads
     _list_faults(sources, sequence, gap, join)
     kept, passing = (join.head_size, join.tail_size) if heads else (join.tail_size, join.head_size)
     stored = _list_sets(sources, length, join, join.stored, heads, kept, slack)
     streamed = _list_sets(sources, length, join, join.streamed, not heads, passing - 1, slack)
-    slots = 64
+    slots = LEAST_SLOTS
     while slots < 2 * stored:
         slots *= 2
     table, present, keys, mask = join.table[:slots], join.present, join.keys, slots // 2 - 1
-    for at in range(slots):
-        table[at, 1] = -1
-    for at in range(slots // 2):
-        present[at] = 0
+    clear_table(table)
+    clear(present[: slots // 2])
     for node in range(stored):
         key = join.stored[node, _KEY]
-        at = find(table, key)
-        join.stored[node, _NEXT], table[at, 0], table[at, 1] = table[at, 1], key, node
-        present[unsigned(key >> 38 & mask)] |= 1 << (key >> 32 & 63)
+        join.stored[node, _NEXT], mark = put(table, key, node), key >> HALF_WORD
+        present[unsigned(word_of(mark) & mask)] |= bit_of(mark)
     probes = tried = 0
     for node in range(streamed):
         if not join.streamed[node, _SIZE]:
@@ -284,11 +283,12 @@ def open_conflicts(
         prefix = join.streamed[node, _KEY]
         begin, end = join.streamed[node, _LAST] + 1, join.streamed[node, _LIMIT]
         for last in range(begin, end):
-            key = prefix ^ keys[unsigned(last)]
-            if present[unsigned(key >> 38 & mask)] >> (key >> 32 & 63) & 1:
+            mark = (prefix ^ keys[unsigned(last)]) >> HALF_WORD
+            if present[unsigned(word_of(mark) & mask)] & bit_of(mark):
                 tried += 1 + _match(sources, join, table, node, last, near, conflicts)
         probes += max(end - begin, 0)
-        plenty = tried > 64 * len(conflicts.weights) and conflicts.used[0] > _FAIR_SAMPLE
-        if plenty or not has_room(conflicts, 2):
+        is_slow = tried > _MOST_TRIES_A_CONFLICT * len(conflicts.weights)
+        if (is_slow and conflicts.used[0] > _FAIR_SAMPLE) or not has_room(conflicts, 2):
             break  # far from any answer, and a sample steers as well
-    return 2 * sources.paulis * length + 16 * (stored + streamed + tried) + probes
+    listing = _WORK_OF_A_FAULT * sources.paulis * length
+    return listing + _WORK_OF_A_NODE * (stored + streamed + tried) + probes

@@ -9,7 +9,10 @@ import random
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-_SHARE_OF_BEGINNINGS = 0.4
+_SHARE_OF_BEGINNINGS, _SHARE_OF_COPIED_PRICES = 0.4, 0.5
+_FIRST_WARMTH, _LATER_WARMTHS = 2.0, (1.0, 2.4)  # of the cycles that count groups
+# A lineage ranks by the logarithm of its failures and so many more, plus its staleness and luck.
+_FAILURES_OF_ANY, _RANK_OF_A_STALE_CYCLE, _LUCK = 4, 0.05, 0.1
 _PRICES = (0.0, 0.5, 2.0, 3.0)
 _STEPS_A_ROW_BY_PAIRS, _STEPS_A_ROW_BY_GROUPS = 50, 20
 _PLATEAU = 2  # Rows with so few more failures than the best of their lineage are followed too.
@@ -48,7 +51,8 @@ class Population:
         (failures, rows), lineage = self._seen, self._current
         self._seen = math.inf, rows
         if not self.cycle.counts_groups:
-            self.cycle = Cycle(rows, _STEPS_A_ROW_BY_GROUPS, True, lineage.qubit_price, 2.0)
+            price = lineage.qubit_price
+            self.cycle = Cycle(rows, _STEPS_A_ROW_BY_GROUPS, True, price, _FIRST_WARMTH)
             return self.cycle
         lineage.stale_cycles = 0 if failures < lineage.fewest else lineage.stale_cycles + 1
         if failures <= lineage.fewest + _PLATEAU:
@@ -59,19 +63,19 @@ class Population:
         return self.cycle
 
     def _drawn_rank(self, lineage: _Lineage) -> float:
-        return math.log(lineage.fewest + 4) + 0.05 * lineage.stale_cycles + self._rng.gauss(0, 0.1)
+        staleness = _RANK_OF_A_STALE_CYCLE * lineage.stale_cycles
+        return math.log(lineage.fewest + _FAILURES_OF_ANY) + staleness + self._rng.gauss(0, _LUCK)
 
     def _begun(self) -> Cycle:
         """The right price depends on the code, so half of the beginnings copy a good lineage's."""
-        copies = self._rng.random() < 0.5 and len(self._lineages) > len(_PRICES)
-        price = (
-            self._current.qubit_price if copies else _PRICES[-len(self._lineages) % len(_PRICES)]
-        )
+        price = _PRICES[-len(self._lineages) % len(_PRICES)]
+        if self._rng.random() < _SHARE_OF_COPIED_PRICES and len(self._lineages) > len(_PRICES):
+            price = self._current.qubit_price
         self._current = _Lineage(price)
         self._lineages.append(self._current)
         return Cycle(None, _STEPS_A_ROW_BY_PAIRS, False, price, 1.0)
 
     def _continued(self) -> Cycle:
         price = self._rng.choice((0.0, self._current.qubit_price))
-        warmth = self._rng.uniform(1.0, 2.4)
+        warmth = self._rng.uniform(*_LATER_WARMTHS)
         return Cycle(self._current.rows, _STEPS_A_ROW_BY_GROUPS, True, price, warmth)

@@ -12,7 +12,12 @@ from synth.search.sequences.appender import only_appends
 if TYPE_CHECKING:
     from synth.search.sequences.rows.annealer import Annealer
 
-_STEPS_A_ROW_BEFORE_GROWING = 12
+FAILURES_PER_CHECK = 100
+QUBIT_PRICES = 0.1, 0.6  # the least and the most, where lighter rows are wanted
+_STEPS_A_ROW_BEFORE_GROWING, _ROWS_FOR_ONE_MORE = 12, 16
+_EASY_STEPS_A_ROW, _LEAPS_TO_THE_BOUND = 2, 4  # After an easy length, it drops many rows at once.
+_SMALL_RANK, _SMALL_CORRECTION, _SMALL_MEASUREMENT = 8, 60_000, 20_000  # the last two in conflicts
+_DELAY_IF_SMALL, _DELAY_IF_IT_PROVES = 2.0, 0.2
 
 
 def is_small(referee: Referee, role: Role) -> bool:
@@ -23,7 +28,8 @@ def is_small(referee: Referee, role: Role) -> bool:
     if sector.t > 1 or sector.block_count > 1 or sector.problem.concatenation:
         return False
     correction, measurement = one_fault.conflict_counts(referee.model, size + 1)
-    return 0 < size <= 8 and correction <= 60_000 and measurement <= 20_000
+    has_few = correction <= _SMALL_CORRECTION and measurement <= _SMALL_MEASUREMENT
+    return 0 < size <= _SMALL_RANK and has_few
 
 
 class RowSearch(Engine):
@@ -43,7 +49,7 @@ class RowSearch(Engine):
         self._after_worker_0 = self._role.runs("auto") and self._role.worker > 0
         if self._after_small_search:
             # A lone worker needs the compiler for the cut by then anyway.
-            self.delay = 0.2 if self._role.proves else 2.0
+            self.delay = _DELAY_IF_IT_PROVES if self._role.proves else _DELAY_IF_SMALL
         elif self._after_worker_0 and not self._after_appender:
             self.delay = NUMBA_LOADING
         self._annealer: Annealer | None = None
@@ -80,7 +86,7 @@ class RowSearch(Engine):
         found, self.spent = annealer.advance(self._cost), annealer.spent
         if found is None:
             return []
-        self._was_easy = annealer.steps < 2 * len(annealer.rows)
+        self._was_easy = annealer.steps < _EASY_STEPS_A_ROW * len(annealer.rows)
         return [found]
 
     def _aim(self, annealer: "Annealer", goal: Goal | None, state: SectorState) -> None:
@@ -103,10 +109,10 @@ class RowSearch(Engine):
         elif length > most:
             if best and best_rows != annealer.rows and len(best_rows) <= length:
                 annealer.start(best_rows)
-            leap = (int(most) - max(state.lower, 1)) // 4 if self._was_easy else 0
+            leap = (int(most) - max(state.lower, 1)) // _LEAPS_TO_THE_BOUND if self._was_easy else 0
             annealer.drop_rows(int(most) - leap)
         elif length < most and annealer.steps > _STEPS_A_ROW_BEFORE_GROWING * length:
-            extra = int(min(1 + length // 16, most - length))
+            extra = int(min(1 + length // _ROWS_FOR_ONE_MORE, most - length))
             annealer.start(annealer.rows + annealer.random_rows(extra))
         if len(annealer.rows) > most:
             annealer.drop_rows(int(most))

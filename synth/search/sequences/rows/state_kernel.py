@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from synth.kernels.ball_kernel import Ball
-from synth.kernels.jit import Bytes, Floats, Ints, inline, popcount
+from synth.kernels.jit import Bytes, Floats, Ints, inline
 
 MOST_EQUATIONS = 8  # in one conflict
 
@@ -41,37 +41,15 @@ class Conflicts(NamedTuple):
 
 
 @inline
-def dot(first: Ints, i: int, second: Ints, j: int) -> int:
-    """The parity of row i of one array with row j of another."""
-    total = first[i, 0] & second[j, 0]
-    for word in range(1, first.shape[1]):
-        total ^= first[i, word] & second[j, word]
-    return popcount(total) & 1
-
-
-@inline
-def copy_row(target: Ints, i: int, source: Ints, j: int) -> None:
-    for word in range(target.shape[1]):
-        target[i, word] = source[j, word]
-
-
-@inline
-def clear_row(target: Ints, i: int) -> None:
-    for word in range(target.shape[1]):
-        target[i, word] = 0
-
-
-@inline
-def add_row(target: Ints, i: int, source: Ints, j: int) -> None:
-    for word in range(target.shape[1]):
-        target[i, word] ^= source[j, word]
+def next_equation(conflicts: Conflicts) -> int:
+    """Where the equations of a new conflict start."""
+    return int(conflicts.ends[conflicts.used[0]])
 
 
 @inline
 def has_room(conflicts: Conflicts, equations: int) -> bool:
-    count = conflicts.used[0]
-    room: bool = conflicts.ends[count] + equations <= len(conflicts.bits)
-    return room and count < len(conflicts.weights)
+    room = next_equation(conflicts) + equations <= len(conflicts.bits)
+    return room and bool(conflicts.used[0] < len(conflicts.weights))
 
 
 @inline
