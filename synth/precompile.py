@@ -20,7 +20,7 @@ from synth.model.sector import split, tree_sector
 from synth.model.task import Task
 from synth.read.code_source import load_code
 from synth.search.engine import Role
-from synth.search.gates.cases_kernel import count_unserved
+from synth.search.gates.cases_kernel import CASE_COLUMNS, count_unserved
 from synth.search.gates.search import GateSearch
 from synth.search.gates.space import ErrorSpace
 from synth.search.pool import run_isolated
@@ -61,7 +61,8 @@ def _gates() -> None:
     found = next(GateSearch(Role(task, worker=1), lambda: None).findings())
     assert isinstance(found, FoundProgram)
     counterexample_for(problem, gadgets_of(problem, found.program), found.program.nodes, 0)
-    count_unserved(np.zeros((1, 3), np.int64), ErrorSpace(tree_sector(problem)).tables(0.1), 0)
+    clean = np.zeros((1, CASE_COLUMNS), np.int64)
+    count_unserved(clean, ErrorSpace(tree_sector(problem)).tables(0.1), 0)
 
 
 def _cut() -> None:

@@ -3,17 +3,23 @@
 import math
 from typing import NamedTuple
 
-from synth.kernels.jit import Doubles, Ints, inner, kernel, popcount
+from synth.kernels.jit import WORD_BITS, Doubles, Ints, inner, kernel, popcount
 from synth.kernels.random_kernel import random_below, random_fraction
 from synth.search.gates import moves_kernel as moves
+from synth.search.gates.cases_kernel import TINY
 from synth.search.gates.clashes_kernel import ClashCounter, count_clashes
 from synth.search.gates.faults_kernel import ANCILLA, CZ, LETTER, TARGET
 from synth.search.gates.moves_kernel import START, STOP
 
-CURRENT, TRIAL, BEST = range(3)
-_DATA, _ANCILLAS, _QUBITS = range(3)
+CURRENT, TRIAL, BEST = CIRCUITS = range(3)
+_DATA, _ANCILLAS, _QUBITS = RESOURCES = range(3)
 _IN_USE = 1 << 30
 _MOST_ADDED_GATES = 80  # by one move
+_CHEAPNESSES = 3  # A draw narrows its list fewer times than this.
+_TRIES_FOR_A_NEAR_GADGET = 1, 4, 40
+# The kinds of move. Each has the draws below its number that no earlier one has.
+_ADD, _MOVE, _REMOVE, _REPLACE_IN_PLACE, _REPLACE = 1, 3, 4, 8, 10
+_MOVE_GATE, _SWAP_QUBITS, _ADD_FLAG, _REMOVE_CZ, _CHANGE_ROW, _MOVE_GADGETS = 7, 11, 13, 15, 17, 20
 
 
 class MovePool(NamedTuple):
@@ -50,7 +56,7 @@ class Annealing(NamedTuple):
 @inner
 def _cheap(count: int, state: Ints) -> int:
     """A random place in a list, more often an early one."""
-    for _ in range(random_below(state, 3)):
+    for _ in range(random_below(state, _CHEAPNESSES)):
         count = 1 + random_below(state, count)
     return random_below(state, count)
 
@@ -58,8 +64,9 @@ def _cheap(count: int, state: Ints) -> int:
 @inner
 def _add_gadget(pool: MovePool, run: Annealing, length: int, at: int, near: int) -> int:
     """One that shares many qubits with `near`, unless that is 0."""
-    gates, chosen, fewest = run.circuits[TRIAL], 0, 64
-    for _ in range((1, 4, 40)[random_below(run.state, 3)] if near else 1):
+    gates, chosen, fewest = run.circuits[TRIAL], 0, WORD_BITS
+    tries = _TRIES_FOR_A_NEAR_GADGET
+    for _ in range(tries[random_below(run.state, len(tries))] if near else 1):
         gadget = _cheap(len(pool.supports), run.state)
         if popcount(pool.supports[gadget] ^ near) < fewest:
             chosen, fewest = gadget, popcount(pool.supports[gadget] ^ near)
@@ -72,10 +79,10 @@ def _add_gadget(pool: MovePool, run: Annealing, length: int, at: int, near: int)
 @inner
 def _move_gadgets(pool: MovePool, run: Annealing, length: int, used: int) -> int:
     gates, state = run.circuits[TRIAL], run.state
-    kind = random_below(state, 10)
-    if kind < 1 or not length:
+    kind = random_below(state, _REPLACE)
+    if kind < _ADD or not length:
         return _add_gadget(pool, run, length, random_below(state, length + 1), 0)
-    if kind < 3:
+    if kind < _MOVE:
         return moves.move_gadget(gates, length, run.lives, used, state)
     ancilla, support = gates[random_below(state, length), ANCILLA], 0
     start = run.lives[ancilla, START]
@@ -83,11 +90,10 @@ def _move_gadgets(pool: MovePool, run: Annealing, length: int, used: int) -> int
         if gates[at, ANCILLA] == ancilla and gates[at, LETTER] != CZ:
             support |= 1 << gates[at, TARGET]
     length = moves.remove_row(gates, length, ancilla)
-    if kind < 4:
+    if kind < _REMOVE:
         return length
-    return _add_gadget(
-        pool, run, length, start if kind < 8 else random_below(state, length + 1), support
-    )
+    place = start if kind < _REPLACE_IN_PLACE else random_below(state, length + 1)
+    return _add_gadget(pool, run, length, place, support)
 
 
 @inner
@@ -98,21 +104,21 @@ def _move(
     used = moves.find_lives(gates, length, lives)
     if not (prices.single_gates and length):
         return _move_gadgets(pool, run, length, used)
-    kind = random_below(state, 20)
-    if kind < 7:
+    kind = random_below(state, _MOVE_GADGETS)
+    if kind < _MOVE_GATE:
         length = moves.move_gate(gates, length, lives, state)
-    elif kind < 11:
+    elif kind < _SWAP_QUBITS:
         length = moves.swap_qubits(gates, length, lives, state)
-    elif kind < 13:
+    elif kind < _ADD_FLAG:
         length = moves.add_flag(gates, length, lives, used, state)
-    elif kind < 15:
+    elif kind < _REMOVE_CZ:
         length = moves.remove_cz(gates, length, state)
-    elif kind < 17:
+    elif kind < _CHANGE_ROW:
         row = pool.letters[_cheap(len(pool.letters), state)]
         length = moves.change_row(gates, length, lives, row, state)
     else:
         length = _move_gadgets(pool, run, length, used)
-    if length < 0:
+    if length == moves.NO_MOVE:
         return length
     work = counter.single, counter.on_data, counter.on_ancilla
     return moves.mend(gates, length, *work, lives, state)
@@ -206,11 +212,11 @@ def anneal(
     for _ in range(steps):
         _copy(run, TRIAL, CURRENT)
         length = _move(counter, pool, prices, run, run.lengths[TRIAL])
-        if length < 0 or length > run.circuits.shape[1] - _MOST_ADDED_GATES:
+        if length == moves.NO_MOVE or length > run.circuits.shape[1] - _MOST_ADDED_GATES:
             continue
         cost = _cost(prices, run, length)
         allowed = run.costs[CURRENT] + prices.clash * run.clashes[0]
-        allowed -= temperature * math.log(random_fraction(run.state) + 1e-300)
+        allowed -= temperature * math.log(random_fraction(run.state) + TINY)
         if cost > allowed:
             continue
         clashes = count_clashes(counter, run.circuits[TRIAL], length)

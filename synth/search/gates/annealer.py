@@ -10,11 +10,12 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.kernels.jit import Ints
 from synth.search.gates import anneal_kernel as kernel
-from synth.search.gates import clashes_kernel
-from synth.search.gates.anneal_kernel import BEST, TRIAL
-from synth.search.gates.faults_kernel import FAULTS_OF_A_GATE, MOST_ANCILLAS
+from synth.search.gates import clashes_kernel, faults_kernel
+from synth.search.gates.anneal_kernel import BEST, CIRCUITS, TRIAL
+from synth.search.gates.faults_kernel import GATE_COLUMNS, MOST_ANCILLAS, X, Z
 from synth.search.gates.gadgets import GadgetLibrary
 from synth.search.gates.gates import AncillaGate
+from synth.search.gates.moves_kernel import LIFE_COLUMNS
 from synth.search.gates.noise import USUAL_RATE, SearchNoise
 from synth.search.gates.space import LETTERS, ErrorSpace
 
@@ -22,6 +23,8 @@ MOST_GATES = 600
 _MOST_ROWS = {1: 400, 2: 150}  # by the number of faults
 _STEPS_IN_A_SLICE = 2000
 _LEAST_GATE_PRICE = 0.2  # or circuits would grow without end where gates are perfect
+# Of a faulty gate's harm, the share that a flipped readout or an idle error counts for.
+_SHARE_OF_HARM, _SHARE_IF_GATES_ONLY = 0.6, 0.02
 
 
 class Cooling(NamedTuple):
@@ -47,24 +50,26 @@ class QuietAnnealer:
         self._pool = _pool(library, tick)
         self.has_gadgets = len(self._pool.supports) > 0
         mixed_inputs = space.sector.css_weight and space.most == 1
-        room = FAULTS_OF_A_GATE * MOST_GATES + 3 * space.n + 1 + mixed_inputs * space.n**2
+        inputs = 3 * space.n + 1 + mixed_inputs * space.n**2
+        room = faults_kernel.FAULTS_OF_A_GATE * MOST_GATES + inputs
+        effect = len(faults_kernel.EFFECT_COLUMNS)
         self._counter = clashes_kernel.ClashCounter(
             single=space.single,
             tables=library.tables,
             branches=branches,
             concatenation=space.sector.problem.concatenation,
             mixed_inputs=mixed_inputs,
-            on_data=np.zeros((space.n, 4), np.int64),
-            on_ancilla=np.zeros((MOST_ANCILLAS, 2), np.int64),
+            on_data=np.zeros_like(space.single),
+            on_ancilla=np.zeros((MOST_ANCILLAS, effect), np.int64),
             faults=np.zeros((room, clashes_kernel.FAULT_COLUMNS), np.int64),
-            slots=np.zeros((1 << room.bit_length(), 2), np.int64),
+            slots=np.zeros((1 << room.bit_length(), len(clashes_kernel.SLOT_COLUMNS)), np.int64),
             stamp=np.zeros(1, np.int64),
-            pivots=np.zeros((space.rank, 2), np.int64),
+            pivots=np.zeros((space.rank, effect), np.int64),
             flips=_flips(space),
             values=np.array(space.values, np.int64),
-            patterns=np.zeros((len(space.values), 2), np.int64),
+            patterns=np.zeros((len(space.values), effect), np.int64),
         )
-        share = 0.02 if gates_only else 0.6  # a flipped readout does less harm than a faulty gate
+        share = _SHARE_IF_GATES_ONLY if gates_only else _SHARE_OF_HARM
         noise = space.noise
         in_a_layer = noise.idle_for_a_layer + noise.waiting_for_readouts / 2
         self._prices = kernel.MovePrices(
@@ -77,12 +82,12 @@ class QuietAnnealer:
             single_gates=space.most == 1,
         )
         self._run = kernel.Annealing(
-            circuits=np.zeros((3, MOST_GATES, 3), np.int64),
-            lengths=np.zeros(3, np.int64),
-            costs=np.zeros(3),
+            circuits=np.zeros((len(CIRCUITS), MOST_GATES, GATE_COLUMNS), np.int64),
+            lengths=np.zeros(len(CIRCUITS), np.int64),
+            costs=np.zeros(len(CIRCUITS)),
             clashes=np.zeros(1, np.int64),
-            lives=np.zeros((MOST_ANCILLAS, 2), np.int64),
-            free_from=np.zeros((3, MOST_ANCILLAS + 2), np.int64),
+            lives=np.zeros((MOST_ANCILLAS, len(LIFE_COLUMNS)), np.int64),
+            free_from=np.zeros((len(kernel.RESOURCES), MOST_ANCILLAS + 2), np.int64),
             state=np.array([seed]),
         )
 
@@ -91,12 +96,13 @@ class QuietAnnealer:
     ) -> list[AncillaGate] | None:
         """The cheapest circuit with no clash on the way, if there was one."""
         run = self._run
-        run.circuits[TRIAL, : len(start)] = np.array(start, np.int64).reshape(-1, 3)
+        run.circuits[TRIAL, : len(start)] = _as_array(start)
         run.lengths[TRIAL] = len(start)
         kernel.begin(self._counter, self._prices, run)
         slices = math.ceil(steps / _STEPS_IN_A_SLICE)
-        ramps = np.geomspace(*schedule[:2], slices), np.geomspace(*schedule[2:], slices)
-        for temperature, clash in zip(*ramps, strict=True):
+        temperatures = np.geomspace(schedule.first_temperature, schedule.last_temperature, slices)
+        clash_prices = np.geomspace(schedule.first_price, schedule.last_price, slices)
+        for temperature, clash in zip(temperatures, clash_prices, strict=True):
             self._tick()
             prices = self._prices._replace(clash=float(clash))
             kernel.anneal(self._counter, self._pool, prices, run, steps // slices, temperature)
@@ -106,9 +112,13 @@ class QuietAnnealer:
         return [(ancilla, target, letter) for ancilla, target, letter in gates]
 
 
+def _as_array(gates: Sequence[AncillaGate]) -> Ints:
+    return np.array(gates, np.int64).reshape(-1, GATE_COLUMNS)
+
+
 def _flips(space: ErrorSpace) -> Ints:
     """For each measured operator, the letters of an error that flips it and no other row."""
-    span = gf2.Span((space.single[:, 1:3].T.reshape(-1) & space.syndrome_mask).tolist())
+    span = gf2.Span((space.single[:, [X, Z]].T.reshape(-1) & space.syndrome_mask).tolist())
     errors = (
         Pauli.from_vector(space.n, span.divide(value & space.syndrome_mask)[1])
         for value in space.values
@@ -131,7 +141,7 @@ def _pool(library: GadgetLibrary, tick: Callable[[], None]) -> kernel.MovePool:
         supports += [library.rows[row].support] * len(own)
     return kernel.MovePool(
         letters=np.array([list(map(LETTERS.index, library.rows[j].letters)) for j in chosen]),
-        gates=np.array([gate for gadget in gadgets for gate in gadget], np.int64).reshape(-1, 3),
+        gates=_as_array([gate for gadget in gadgets for gate in gadget]),
         edges=np.cumsum([0, *map(len, gadgets)]),
         supports=np.array(supports, np.int64),
     )

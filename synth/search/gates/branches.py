@@ -24,6 +24,8 @@ _ROW_OVERHEAD = 2.0  # the reset and the readout, in gates
 _HARM_OF_A_FURTHER_FAULT = 0.3  # to a case that makes no demand
 _ROWS_TRIED_WHEN_STUCK = 12
 _MOST_DEAD_ENDS = 200
+_ROUNDS_A_FAULT, _SPARE_GATES_A_ROUND = 3, 20  # the most that a branch may take
+_PARTS_OF_THE_RISK = 4  # The likely cases must hold one of them, to be worth more rows.
 _PRICE_OF_A_LONG_BRANCH = 1e-2  # far more than any risk that a row could save
 
 
@@ -88,7 +90,8 @@ class BranchGrower:
         self._splitter = CaseSplitter(library.space)
         idle = library.space.noise.idling_in_a_row(library.space.n) / USUAL_RATE
         self._row_costs = (library.weights + _ROW_OVERHEAD + idle) ** style.cost_power
-        self._most_gates = 3 * (self._most + 1) * int(library.weights[library.basis].sum() + 20)
+        in_a_round = int(library.weights[library.basis].sum()) + _SPARE_GATES_A_ROUND
+        self._most_gates = _ROUNDS_A_FAULT * (self._most + 1) * in_a_round
         self._dead_ends = 0
 
     def along(self, quiet: Sequence[SearchGadget], inputs: Cases, branches: bool = True) -> Grown:
@@ -207,29 +210,28 @@ class BranchGrower:
         for row in self._best_rows(demands if must_go_on else cases, correction, risk, count):
             if spent:
                 yield self._library.plain(row)
-            elif gadget := self._safe_gadget(demands, row, correction, must_go_on):
+            elif gadget := self._safe_gadget(demands, row, correction):
                 yield gadget
 
     def _worth_more_rows(self, cases: Cases, correction: int, risk: float) -> bool:
         """While a fault may still come, a row brings new risk, so it needs a likely case to win."""
         fewest = (cases.rows[: cases.demands, TAG] & FAULTS_MASK) < self._most
         likely = cases.rows[: cases.demands][fewest], cases.chances[: cases.demands][fewest]
-        return bool(kernel.risk_left(*likely, self._tables, correction) > risk / 4)
+        return bool(kernel.risk_left(*likely, self._tables, correction) > risk / _PARTS_OF_THE_RISK)
 
     def _best_rows(self, cases: Cases, correction: int, risk: float, count: int) -> list[int]:
         masks, size = self._library.masks, len(cases.rows)
-        scores, work = np.empty(len(masks)), (np.empty(size, np.int64), np.empty((size, 2)))
+        scores = np.empty(len(masks))
+        work = np.empty(size, np.int64), np.empty((size, len(kernel.WEIGHT_COLUMNS)))
         kernel.score_rows(*cases[:2], self._tables, correction, risk, masks, scores, *work)
         scores /= self._row_costs
         best = [scores.argmax()] if count == 1 else np.argsort(-scores, kind="stable")[:count]
         return [int(row) for row in best if scores[row] > 0]
 
-    def _safe_gadget(
-        self, demands: Cases, row: int, correction: int, must_go_on: bool
-    ) -> SearchGadget | None:
+    def _safe_gadget(self, demands: Cases, row: int, correction: int) -> SearchGadget | None:
         """One that leaves no hopeless cases, and with no flag if that does nearly as well."""
         before = kernel.count_unserved(demands.rows, self._tables, correction)
-        outcome = (correction & int(self._library.masks[row])).bit_count() & 1
+        outcome = gf2.parity(correction & int(self._library.masks[row]))
         best, best_progress = None, -math.inf
         for gadgets in self._library.safe(row):
             for gadget in gadgets:

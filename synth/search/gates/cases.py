@@ -9,13 +9,15 @@ import numpy as np
 from synth.algebra import gf2
 from synth.kernels.jit import Doubles, Ints
 from synth.search.gates import cases_kernel as kernel
-from synth.search.gates.cases_kernel import ANY_INPUT, FAULTS_MASK, TAG
-from synth.search.gates.faults_kernel import BITS, CLASS
+from synth.search.gates.cases_kernel import ANY_INPUT, CASE_COLUMNS, FAULTS_MASK, TAG
+from synth.search.gates.faults_kernel import BITS, CLASS, EFFECT_COLUMNS
 from synth.search.gates.gadgets import SearchGadget
 from synth.search.gates.space import ErrorSpace
 
-_FIRST_ROOM = 1 << 12
-_NO_ROWS, _NO_FAULTS, _NO_CHANCES = np.zeros(0, np.int64), np.zeros((0, 2), np.int64), np.zeros(0)
+_FIRST_ROOM, _ROOM_GROWTH, _SPARE_ROOM_A_FAULT = 1 << 12, 4, 4
+_BYTE_BITS = 8
+_NO_ROWS, _NO_CHANCES = np.zeros(0, np.int64), np.zeros(0)
+_NO_FAULTS = np.zeros((0, len(EFFECT_COLUMNS)), np.int64)
 
 
 class Cases(NamedTuple):
@@ -35,15 +37,13 @@ class CaseSplitter:
         self._make_room(_FIRST_ROOM)
 
     def _make_room(self, room: int) -> None:
-        self._out, self._chances = np.empty((room, 3), np.int64), np.empty(room)
+        self._out, self._chances = np.empty((room, CASE_COLUMNS), np.int64), np.empty(room)
         self._slots = np.empty(2 * room, np.int64)
 
     def split(self, cases: Cases, gadget: SearchGadget, most_faults: int) -> dict[int, Cases]:
         """The cases after the gadget, with up to so many faults, for each value of its bits."""
-        guess = len(cases.rows) + cases.demands * len(gadget.faults) * (
-            most_faults > self._space.most
-        )
-        guess += 4 * len(gadget.faults)
+        growing = cases.demands if most_faults > self._space.most else 0
+        guess = len(cases.rows) + (growing + _SPARE_ROOM_A_FAULT) * len(gadget.faults)
         return self._run(cases, gadget.rows, gadget.faults, gadget.chances, most_faults, guess)
 
     def merged(self, parts: Iterable[tuple[Ints, Doubles]]) -> Cases:
@@ -66,10 +66,10 @@ class CaseSplitter:
             )
             if count < room:
                 break
-            room *= 4
+            room *= _ROOM_GROWTH
         out = self._out[:count]
         keys = 2 * out[:, BITS] + ((out[:, TAG] & FAULTS_MASK) > most_demanding)
-        order = np.argsort(keys.astype(np.uint8) if len(rows) < 8 else keys, kind="stable")
+        order = np.argsort(keys.astype(np.uint8) if len(rows) < _BYTE_BITS else keys, kind="stable")
         out, keys, out_chances = out[order], keys[order], self._chances[order]
         parts, start = {}, 0
         while start < count:
@@ -91,9 +91,11 @@ class CaseSplitter:
         parts.append(_tagged(np.zeros(1, np.int64), 0, 1.0))
         if space.values:
             return self._on_every_value([*parts, *self._noisy_inputs(space.most + 1)])
-        parts += (
-            self._noisy_inputs(space.most) if left_over is None else [self._as_inputs(left_over)]
-        )
+        if left_over is None:
+            parts += self._noisy_inputs(space.most)
+        else:
+            kept = left_over.rows[:, CLASS] != 0
+            parts.append((left_over.rows[kept], left_over.chances[kept]))
         if space.sector.problem.concatenation:
             parts.append(_tagged(np.arange(1 << space.rank), ANY_INPUT, 0.0))
         return self.merged(parts)
@@ -103,25 +105,19 @@ class CaseSplitter:
         each = self._space.noise.input / letters
         shells = list(enumerate(self._space.shells))[1 : heaviest + 1]
         return [
-            (_tagged(classes, w, 0.0)[0], ways * each**w / math.factorial(w))
-            for w, (classes, ways) in shells
+            _tagged(classes, w, ways * each**w / math.factorial(w)) for w, (classes, ways) in shells
         ]
 
     def _on_every_value(self, parts: list[tuple[Ints, Doubles]]) -> Cases:
         values = gf2.elements(self._space.values)
-        shifts = np.zeros((len(values), 3), np.int64)
+        shifts = np.zeros((len(values), CASE_COLUMNS), np.int64)
         shifts[:, CLASS] = values
         return self.merged(
             (rows ^ shift, chances / len(values)) for rows, chances in parts for shift in shifts
         )
 
-    def _as_inputs(self, left_over: Cases) -> tuple[Ints, Doubles]:
-        kept = left_over.rows[:, CLASS] != 0
-        rows = left_over.rows[kept]
-        return rows, left_over.chances[kept]
 
-
-def _tagged(classes: Ints, tag: int, chance: float) -> tuple[Ints, Doubles]:
-    rows = np.zeros((len(classes), 3), np.int64)
+def _tagged(classes: Ints, tag: int, chance: float | Doubles) -> tuple[Ints, Doubles]:
+    rows = np.zeros((len(classes), CASE_COLUMNS), np.int64)
     rows[:, CLASS], rows[:, TAG] = classes, tag
     return rows, np.full(len(classes), chance)

@@ -5,28 +5,36 @@ among them. Cases of up to t faults, or t+1 at an even distance, make demands on
 Those of one fault more only have a chance, which is what the rate is made of at leading order.
 """
 
-from synth.kernels.ball_kernel import find
-from synth.kernels.jit import Doubles, Ints, inline, inner, kernel, popcount, unsigned
-from synth.kernels.jit import wrapping_multiply as multiply
+from synth.kernels import jit
+from synth.kernels.ball_kernel import FREE, clear_table, first_slot, look_up, put
+from synth.kernels.jit import ENDLESS, Doubles, Ints, inline, inner, kernel, unsigned
+from synth.kernels.words_kernel import parity
 from synth.search.gates.faults_kernel import BITS, CLASS
 from synth.search.gates.tables_kernel import (
     LEADER,
     ClassTables,
     decoded,
     distance_to_logical,
-    look_up,
     risk,
+    weight_in,
     weight_of,
 )
 
-TAG = 2  # the third column of a case, after its bits and its class
+TAG, CASE_COLUMNS = range(CLASS + 1, CLASS + 3)
+WHOLE, HARM = WEIGHT_COLUMNS = range(2)  # of a case, and of what a correction gets wrong in it
 FAULTS_MASK, INTERNAL_SHIFT = 3, 2
 ONE_INTERNAL = 1 + (1 << INTERNAL_SHIFT)
 ANY_INPUT = 16  # the tag of an arbitrary input, of which only the syndrome counts
+_TAGS = 2 * ANY_INPUT
 RIGHT, WRONG, DETECTED = range(3)
 REJECT = -1  # in place of a correction
-_CANDIDATES = 4
+_CANDIDATES, _USUAL_ANSWERS = 4, 3
 _MOST_FOR_NEIGHBOURS = 400
+# An arbitrary input names only a syndrome, so it is just less tight than one input.
+_RANK_OF_ANY_INPUT = _TAGS + 2
+_LEAST_WEIGHT_OF_A_PEER, _WEIGHT_WITH_MORE_FAULTS = 0.1, 0.004
+_PARTS_OF_THE_RISK, _PARTS_OF_THE_CHANCE = 400, 50  # A case that holds one of them is noticeable.
+TINY = 1e-300  # keeps a chance from zero
 
 
 @inline
@@ -34,8 +42,8 @@ def _merge(
     out: Ints, chances: Doubles, slots: Ints, count: int, bits: int, error: int, tag: int, p: float
 ) -> int:
     """Adds a case, and returns the new count. A full table takes nothing more."""
-    key = multiply(error ^ multiply(bits * 32 + tag, 0x2545F4914F6CDD1D), -0x61C8864680B583EB)
-    at = (key >> 32) & (len(slots) - 1)
+    key = error ^ jit.wrapping_multiply(bits * _TAGS + tag, jit.HASH_MULTIPLIER)
+    at = first_slot(key, len(slots))
     while slots[unsigned(at)] >= 0:
         row = unsigned(slots[unsigned(at)])
         if out[row, CLASS] == error and out[row, BITS] == bits and out[row, TAG] == tag:
@@ -68,12 +76,12 @@ def run_gadget(
     If that is `len(out)`, some may be missing. `rows` has each ancilla's row, as a mask on a class.
     """
     for at in range(len(slots)):
-        slots[at] = -1
+        slots[at] = FREE
     count = 0
     for case in range(len(cases)):
         error, tag, chance, bits = cases[case, CLASS], cases[case, TAG], chances[case], 0
         for ancilla in range(len(rows)):
-            bits |= (popcount(error & rows[ancilla]) & 1) << ancilla
+            bits |= parity(error & rows[ancilla]) << ancilla
         count = _merge(out, out_chances, slots, count, bits, error, tag, chance)
         room = (demanding if tag & ANY_INPUT else most_faults) - (tag & FAULTS_MASK)
         mask = syndrome_mask if tag & ANY_INPUT else -1
@@ -104,7 +112,7 @@ def serves(tables: ClassTables, correction: int, error: int, tag: int) -> bool:
     allowed = (tag >> INTERNAL_SHIFT) & FAULTS_MASK
     if tag & ANY_INPUT:
         left = (correction ^ error) & tables.syndrome_mask
-        return look_up(tables.light_syndromes, left) <= allowed
+        return weight_in(tables.light_syndromes, left) <= allowed
     return correction == error or weight_of(tables, correction ^ error) <= allowed
 
 
@@ -148,27 +156,25 @@ def _risk_if_safe(
 @inner
 def _tightest(cases: Ints, chances: Doubles, demands: int, tables: ClassTables) -> int:
     """The error of the case with the fewest faults, then the fewest internal, then most chance."""
-    best, best_rank = 0, 1 << 20
+    best, best_rank = 0, ENDLESS
     for case in range(max(demands, 1)):
         tag = cases[case, TAG]
-        rank = ((tag & FAULTS_MASK) << 8) + tag
-        if tag == ANY_INPUT:  # It names only a syndrome, so it comes just after one input.
-            rank = (1 << 8) + 2
+        rank = _RANK_OF_ANY_INPUT if tag == ANY_INPUT else (tag & FAULTS_MASK) * _TAGS + tag
         if rank < best_rank or (rank == best_rank and chances[case] > chances[best]):
             best, best_rank = case, rank
     error: int = cases[best, CLASS]
     if cases[best, TAG] & ANY_INPUT:
-        at = tables.by_syndrome[find(tables.by_syndrome, error), 1]
+        at = look_up(tables.by_syndrome, error)
         error = tables.leaders[at, LEADER] if at >= 0 else error
     return error
 
 
 @inline
-def _must_be_kept(cases: Ints, demands: int, tables: ClassTables) -> bool:
+def _fewest_faults(cases: Ints, count: int) -> int:
     fewest = FAULTS_MASK
-    for case in range(demands):
+    for case in range(count):
         fewest = min(fewest, cases[case, TAG] & FAULTS_MASK)
-    return fewest <= tables.t
+    return fewest
 
 
 @kernel
@@ -181,13 +187,13 @@ def best_correction(
     """
     tightest = _tightest(cases, chances, demands, tables)
     best, least, ceiling = tightest, float("inf"), float("inf")
-    if tables.t < tables.most and not _must_be_kept(cases, demands, tables):
+    if tables.t < tables.most and _fewest_faults(cases, demands) > tables.t:
         best, least = REJECT, 0.0
         for chance in chances:
             least += chance * tables.risk_of_discard
         if not demands:
             return best, least
-    for candidate in range(_CANDIDATES + 3):
+    for candidate in range(_CANDIDATES + _USUAL_ANSWERS):
         if candidate < _CANDIDATES:  # the likeliest case that has not been tried
             chosen = -1
             for case in range(len(cases)):
@@ -212,17 +218,15 @@ def best_correction(
 @kernel
 def is_hopeless(demands: Ints, tables: ClassTables, slots: Ints) -> bool:
     """Whether two cases differ by a logical operator, or would after the faults still allowed."""
-    for at in range(len(slots)):
-        slots[at, 1] = -1
+    clear_table(slots)
     for case in range(len(demands)):
         error, tag = demands[case, CLASS], demands[case, TAG]
         if tag & ANY_INPUT:
             continue
         if tables.t == tables.most:
-            at = find(slots, error & tables.syndrome_mask)
-            if slots[at, 1] >= 0 and demands[slots[at, 1], CLASS] != error:
+            alike = put(slots, error & tables.syndrome_mask, case)
+            if alike != FREE and demands[alike, CLASS] != error:
                 return True
-            slots[at, 0], slots[at, 1] = error & tables.syndrome_mask, case
         if tag & FAULTS_MASK == tables.most:
             continue
         for other in range(len(demands)):
@@ -239,22 +243,22 @@ def _weigh_demands(
     cases: Ints, chances: Doubles, tables: ClassTables, correction: int, out: Ints, weights: Doubles
 ) -> int:
     """Unserved cases must all be split off, however unlikely. Fewer faults count for more."""
-    fewest, mean, peers = FAULTS_MASK, 0.0, 0
-    for case in range(len(cases)):
-        fewest = min(fewest, cases[case, TAG] & FAULTS_MASK)
+    fewest, mean, peers = _fewest_faults(cases, len(cases)), 0.0, 0
     for case in range(len(cases)):
         if cases[case, TAG] & FAULTS_MASK == fewest:
             mean, peers = mean + chances[case], peers + 1
-    mean = mean / peers + 1e-300
+    mean = mean / peers + TINY
     count = 0
     for case in range(len(cases)):
         error, tag = cases[case, CLASS], cases[case, TAG]
         unserved = not serves(tables, correction, error, tag)
         is_peer = tag & FAULTS_MASK == fewest
         if unserved or is_peer:
-            weight = 0.1 + chances[case] / mean if is_peer else 0.004
-            out[count], weights[count, 0] = error, weight
-            weights[count, 1] = weight if unserved else 0.0
+            weight = _WEIGHT_WITH_MORE_FAULTS
+            if is_peer:
+                weight = _LEAST_WEIGHT_OF_A_PEER + chances[case] / mean
+            out[count], weights[count, WHOLE] = error, weight
+            weights[count, HARM] = weight if unserved else 0.0
             count += 1
     return count
 
@@ -275,12 +279,9 @@ def _weigh_risks(
         whole += chances[case]
     for case in range(len(cases)):
         harm = chances[case] * risk(tables, correction ^ cases[case, CLASS])
-        if harm > total / 400 or chances[case] > whole / 50:
-            out[count], weights[count, 0], weights[count, 1] = (
-                cases[case, CLASS],
-                chances[case],
-                harm,
-            )
+        if harm > total / _PARTS_OF_THE_RISK or chances[case] > whole / _PARTS_OF_THE_CHANCE:
+            out[count] = cases[case, CLASS]
+            weights[count, WHOLE], weights[count, HARM] = chances[case], harm
             count += 1
     return count
 
@@ -307,15 +308,15 @@ def score_rows(
         count = _weigh_risks(cases, chances, tables, correction, total_risk, errors, weights)
     whole = wrong = 0.0
     for case in range(count):
-        whole, wrong = whole + weights[case, 0], wrong + weights[case, 1]
+        whole, wrong = whole + weights[case, WHOLE], wrong + weights[case, HARM]
     for row in range(len(rows)):
         split = wrong_split = 0.0
         odd_cases = 0
         for case in range(count):
-            odd = popcount(errors[case] & rows[row]) & 1
+            odd = parity(errors[case] & rows[row])
             odd_cases += odd
-            split += odd * weights[case, 0]
-            wrong_split += odd * weights[case, 1]
+            split += odd * weights[case, WHOLE]
+            wrong_split += odd * weights[case, HARM]
         gain = split * (wrong - wrong_split) + (whole - split) * wrong_split
         scores[row] = gain if 0 < odd_cases < count else 0.0
 

@@ -8,21 +8,16 @@ distance 3 this counts the silent sets alone, and every gadget is one that keeps
 
 from typing import NamedTuple
 
-from synth.kernels.jit import Ints, inline, inner, unsigned, wrapping_multiply
-from synth.search.gates.faults_kernel import (
-    BITS,
-    CLASS,
-    FAULTS_OF_A_GATE,
-    gate_fault,
-    start_backwards,
-    step_backwards,
-)
-from synth.search.gates.tables_kernel import ClassTables, look_up, weight_of
+from synth.kernels.ball_kernel import first_slot
+from synth.kernels.jit import HASH_MULTIPLIER, Ints, inline, inner, unsigned, wrapping_multiply
+from synth.kernels.words_kernel import reduced
+from synth.search.gates import faults_kernel as listing
+from synth.search.gates.faults_kernel import BITS, CLASS, FAULTS_OF_A_GATE, LETTER_COUNT, X, Z
+from synth.search.gates.tables_kernel import ClassTables, weight_in, weight_of
 
-INTERNAL, NEXT, FIRST = 2, 3, 4  # further columns of a fault
-FAULT_COLUMNS = 5
-STAMP, HEAD = range(2)
-_X, _Z = 1, 2
+INTERNAL, NEXT, FIRST, FAULT_COLUMNS = range(CLASS + 1, CLASS + 5)  # further columns of a fault
+STAMP, HEAD = SLOT_COLUMNS = range(2)
+_NO_FAULT = -1
 # Each counts as so many clashes, since it takes a whole row to mend.
 _UNSEEN_INPUT, _MISSING_SYNDROME, _UNREAD_VALUE = 8, 24, 200
 
@@ -44,27 +39,16 @@ class ClashCounter(NamedTuple):
     patterns: Ints  # a basis of the bits that the values give, with their classes
 
 
-@inline
-def _reduced(basis: Ints, rank: int, bits: int, error: int) -> tuple[int, int]:
-    """The bits modulo those of a basis, and the class with what was taken off."""
-    for row in range(rank):
-        if bits ^ basis[row, BITS] < bits:
-            bits, error = bits ^ basis[row, BITS], error ^ basis[row, CLASS]
-    return bits, error
-
-
 @inner
 def _find_patterns(counter: ClashCounter, gates: Ints, length: int) -> int:
     """A value is an input that costs nothing, so bits count modulo these. Returns those unread."""
-    start_backwards(counter.on_data, counter.on_ancilla)
-    for at in range(length - 1, -1, -1):
-        step_backwards(gates, at, counter.single, counter.on_data, counter.on_ancilla)
+    listing.run_backwards(gates, length, counter.single, counter.on_data, counter.on_ancilla)
     unread = 0
     for index in range(len(counter.values)):
         bits = 0
         for qubit in range(len(counter.single)):
             bits ^= counter.on_data[qubit, counter.flips[index, qubit]]
-        bits, value = _reduced(counter.patterns, index, bits, counter.values[index])
+        bits, value = reduced(counter.patterns, index, bits, counter.values[index])
         counter.patterns[index, BITS], counter.patterns[index, CLASS] = bits, value
         unread += not bits
     return unread
@@ -74,16 +58,15 @@ def _find_patterns(counter: ClashCounter, gates: Ints, length: int) -> int:
 def _add(counter: ClashCounter, count: int, bits: int, error: int, internal: int) -> int:
     """Chains the fault to its group, unless that holds the same effect already."""
     faults, slots = counter.faults, counter.slots
-    bits, error = _reduced(counter.patterns, len(counter.patterns), bits, error)
+    bits, error = reduced(counter.patterns, len(counter.patterns), bits, error)
     mask = counter.tables.syndrome_mask if counter.branches and counter.tables.most == 1 else 0
-    key = wrapping_multiply(bits, 0x2545F4914F6CDD1D) ^ (error & mask)
-    at = unsigned((wrapping_multiply(key, -0x61C8864680B583EB) >> 32) & (len(slots) - 1))
-    head = -1
+    key = wrapping_multiply(bits, HASH_MULTIPLIER) ^ (error & mask)
+    at, head = unsigned(first_slot(key, len(slots))), _NO_FAULT
     while slots[at, STAMP] == counter.stamp[0]:
         head = slots[at, HEAD]
         if faults[head, BITS] == bits and not (faults[head, CLASS] ^ error) & mask:
             break
-        at, head = unsigned((at + 1) & (len(slots) - 1)), -1
+        at, head = unsigned((at + 1) & (len(slots) - 1)), _NO_FAULT
     member = head
     while member >= 0:
         if faults[member, CLASS] == error:
@@ -102,20 +85,20 @@ def _add(counter: ClashCounter, count: int, bits: int, error: int, internal: int
 def _list(counter: ClashCounter, gates: Ints, length: int) -> int:
     single, on_data, on_ancilla = counter.single, counter.on_data, counter.on_ancilla
     counter.stamp[0] += 1
-    start_backwards(on_data, on_ancilla)
+    listing.start_backwards(on_data, on_ancilla)
     count = _add(counter, 0, 0, 0, 0)
     for at in range(length - 1, -1, -1):
         for paulis in range(1, FAULTS_OF_A_GATE + 1):
-            bits, error = gate_fault(gates, at, paulis, single, on_data, on_ancilla)
+            bits, error = listing.gate_fault(gates, at, paulis, single, on_data, on_ancilla)
             count = _add(counter, count, bits, error, 1)
-        step_backwards(gates, at, single, on_data, on_ancilla)
+        listing.step_backwards(gates, at, single, on_data, on_ancilla)
     for qubit in range(len(single)):
-        for letter in range(1, 4):
+        for letter in range(X, LETTER_COUNT):
             count = _add(counter, count, on_data[qubit, letter], single[qubit, letter], 0)
     for with_x in range(len(single) if counter.mixed_inputs else 0):
         for with_z in range(len(single)):
-            bits = on_data[with_x, _X] ^ on_data[with_z, _Z]
-            count = _add(counter, count, bits, single[with_x, _X] ^ single[with_z, _Z], 0)
+            bits = on_data[with_x, X] ^ on_data[with_z, Z]
+            count = _add(counter, count, bits, single[with_x, X] ^ single[with_z, Z], 0)
     return count
 
 
@@ -162,12 +145,12 @@ def _hidden_by_inputs(counter: ClashCounter, count: int) -> int:
             if counter.faults[fault, INTERNAL] != internal:
                 continue
             bits, syndrome = counter.faults[fault, BITS], counter.faults[fault, CLASS] & mask
-            bits, syndrome = _reduced(pivots, rank, bits, syndrome)
+            bits, syndrome = reduced(pivots, rank, bits, syndrome)
             if bits and not internal:
                 pivots[rank, BITS], pivots[rank, CLASS] = bits, syndrome
                 rank += 1
             elif not bits and internal:
-                wrong += look_up(counter.tables.light_syndromes, syndrome) > 1
+                wrong += weight_in(counter.tables.light_syndromes, syndrome) > 1
     return wrong + _MISSING_SYNDROME * (len(pivots) - rank)
 
 

@@ -7,12 +7,14 @@ Bit a of a fault's outcomes is the readout of ancilla a.
 """
 
 from synth.kernels.jit import Doubles, Ints, inline, inner, kernel
+from synth.kernels.words_kernel import CARRIED, REDUCED
 from synth.search.gates.tables_kernel import ClassTables, distance_to_logical
 
-ANCILLA, TARGET, LETTER = range(3)
-CZ = 0
+ANCILLA, TARGET, LETTER, GATE_COLUMNS = range(4)
+CZ, X, Z, Y, LETTER_COUNT = range(5)  # As a mask, Y has both bits of a letter.
+_LETTER_BITS, _PAULIS = 2, 3
 MOST_ANCILLAS = 62
-BITS, CLASS = range(2)
+BITS, CLASS = EFFECT_COLUMNS = REDUCED, CARRIED
 FAULTS_OF_A_GATE = 15
 
 
@@ -23,7 +25,7 @@ def start_backwards(on_data: Ints, on_ancilla: Ints) -> None:
     `on_ancilla[a]` has the bits and the class that an X on that ancilla gives.
     """
     for qubit in range(len(on_data)):
-        for letter in range(4):
+        for letter in range(LETTER_COUNT):
             on_data[qubit, letter] = 0
     for ancilla in range(len(on_ancilla)):
         on_ancilla[ancilla, BITS] = on_ancilla[ancilla, CLASS] = 0
@@ -39,15 +41,23 @@ def step_backwards(gates: Ints, at: int, single: Ints, on_data: Ints, on_ancilla
         return
     on_ancilla[ancilla, BITS] ^= on_data[target, letter]
     on_ancilla[ancilla, CLASS] ^= single[target, letter]
-    for other in range(1, 4):
+    for other in range(X, LETTER_COUNT):
         if other != letter:
             on_data[target, other] ^= 1 << ancilla
 
 
 @inline
+def run_backwards(gates: Ints, length: int, single: Ints, on_data: Ints, on_ancilla: Ints) -> None:
+    """From the end of a circuit to its start."""
+    start_backwards(on_data, on_ancilla)
+    for at in range(length - 1, -1, -1):
+        step_backwards(gates, at, single, on_data, on_ancilla)
+
+
+@inline
 def _ancilla_error(on_ancilla: Ints, ancilla: int, letter: int) -> tuple[int, int]:
-    bits = (letter >> 1) << ancilla
-    if letter & 1:
+    bits = (letter & Z != 0) << ancilla
+    if letter & X:
         return bits ^ on_ancilla[ancilla, BITS], on_ancilla[ancilla, CLASS]
     return bits, 0
 
@@ -57,8 +67,8 @@ def gate_fault(
     gates: Ints, at: int, paulis: int, single: Ints, on_data: Ints, on_ancilla: Ints
 ) -> tuple[int, int]:
     """The bits and the class of two Paulis after a gate, the ancilla's in the low two bits."""
-    bits, error = _ancilla_error(on_ancilla, gates[at, ANCILLA], paulis & 3)
-    target, letter = gates[at, TARGET], paulis >> 2
+    bits, error = _ancilla_error(on_ancilla, gates[at, ANCILLA], paulis & Y)
+    target, letter = gates[at, TARGET], paulis >> _LETTER_BITS
     if gates[at, LETTER] == CZ:
         other_bits, other_error = _ancilla_error(on_ancilla, target, letter)
         return bits ^ other_bits, error ^ other_error
@@ -112,23 +122,24 @@ def list_faults(
             ended |= 1 << ancilla
             for qubit in range(len(single)):
                 if not _touches(gates, ancilla, qubit):
-                    for letter in range(1, 4):
+                    for letter in range(X, LETTER_COUNT):
                         bits, error = on_data[qubit, letter], single[qubit, letter]
-                        count = _note(faults, chances, count, bits, error, idle / 3)
+                        count = _note(faults, chances, count, bits, error, idle / _PAULIS)
         for paulis in range(1, FAULTS_OF_A_GATE + 1):
             bits, error = gate_fault(gates, at, paulis, single, on_data, on_ancilla)
             chance = rate / FAULTS_OF_A_GATE
-            if paulis < 4 or not paulis & 3:  # on one qubit alone
-                chance += waits[at, int(paulis >= 4)] / 3
+            hits_ancilla, hits_target = paulis & Y != 0, paulis >> _LETTER_BITS != 0
+            if hits_ancilla != hits_target:
+                chance += waits[at, TARGET if hits_target else ANCILLA] / _PAULIS
             count = _note(faults, chances, count, bits, error, chance)
         step_backwards(gates, at, single, on_data, on_ancilla)
     for ancilla in range(len(on_ancilla)):
         count = _note(faults, chances, count, 1 << ancilla, 0, flip)
     for qubit in range(len(single)):  # an error just before the circuit, which the checker counts
-        if on_data[qubit, 1] or on_data[qubit, 2] or first_waits[qubit]:
-            for letter in range(1, 4):
+        if on_data[qubit, X] or on_data[qubit, Z] or first_waits[qubit]:
+            for letter in range(X, LETTER_COUNT):
                 bits, error = on_data[qubit, letter], single[qubit, letter]
-                count = _note(faults, chances, count, bits, error, first_waits[qubit] / 3)
+                count = _note(faults, chances, count, bits, error, first_waits[qubit] / _PAULIS)
     return count
 
 
@@ -149,11 +160,8 @@ def _pairs_keep_distance(faults: Ints, tables: ClassTables, pairs: Ints) -> bool
                 return False
         for other in range(pair if tables.t > 1 else 0):
             error = pairs[pair, CLASS] ^ pairs[other, CLASS]
-            if (
-                error
-                and not error & tables.syndrome_mask
-                and pairs[pair, BITS] == pairs[other, BITS]
-            ):
+            is_logical = error != 0 and not error & tables.syndrome_mask
+            if is_logical and pairs[pair, BITS] == pairs[other, BITS]:
                 return False
     return True
 

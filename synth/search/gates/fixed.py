@@ -13,7 +13,7 @@ import numpy as np
 from synth.algebra import gf2
 from synth.model.schedule import in_disjoint_rounds
 from synth.search.gates.cases import Cases, CaseSplitter
-from synth.search.gates.cases_kernel import best_correction
+from synth.search.gates.cases_kernel import CASE_COLUMNS, best_correction
 from synth.search.gates.gadgets import GadgetLibrary, SearchGadget
 from synth.search.gates.gates import AncillaGate, flagged, most_in_use
 
@@ -55,7 +55,7 @@ def _unsafe_patterns(
     library: GadgetLibrary, splitter: CaseSplitter, gates: Sequence[AncillaGate]
 ) -> int:
     gadget = library.by_flags_alone(gates)
-    clean = Cases(np.zeros((1, 3), np.int64), np.ones(1), 1)
+    clean = Cases(np.zeros((1, CASE_COLUMNS), np.int64), np.ones(1), 1)
     parts = splitter.split(clean, gadget, library.space.most).values()
     return sum(best_correction(*part, library.tables, 0)[1] == float("inf") for part in parts)
 

@@ -12,13 +12,14 @@ from synth.algebra.pauli import Pauli
 from synth.kernels.jit import Doubles, Ints
 from synth.search.gates import faults_kernel as kernel
 from synth.search.gates.cases_kernel import risk_left
-from synth.search.gates.faults_kernel import BITS
+from synth.search.gates.faults_kernel import BITS, EFFECT_COLUMNS
 from synth.search.gates.gates import AncillaGate, flagged, layered, measured_rows, most_in_use
 from synth.search.gates.space import ErrorSpace
 from synth.search.gates.tables_kernel import ClassTables
 
-_TRIES = 60
+_TRIES, _TRIES_FOR_A_PLAIN_GADGET = 60, 15
 _KEPT = 4
+_LIGHTEST_WITH_HOOKS = 4  # of the rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +82,8 @@ class GadgetLibrary:
         if with_idling and noise.counts_layers:
             waits = noise.waits(layered(n, gates, self.ancillas), n)
         room = kernel.FAULTS_OF_A_GATE * len(gates) + (3 * n + 1) * (ancillas + 1)
-        faults, chances = np.empty((room, 2), np.int64), np.empty(room)
-        work = np.empty((n, 4), np.int64), np.empty((ancillas, 2), np.int64)
+        faults, chances = np.empty((room, len(EFFECT_COLUMNS)), np.int64), np.empty(room)
+        work = np.empty_like(self.space.single), np.empty((ancillas, len(EFFECT_COLUMNS)), np.int64)
         circuit = np.array(gates), self.space.single
         count = kernel.list_faults(*circuit, rates, *waits, *work, faults, chances)
         return faults[:count], chances[:count]
@@ -100,7 +101,7 @@ class GadgetLibrary:
     def plain(self, row: int) -> SearchGadget:
         """With no flag, in an order whose faults risk little. It is for after the last fault."""
         if row not in self._plain:
-            tries = self._drawn(row, 0, _TRIES // 4)
+            tries = self._drawn(row, 0, _TRIES_FOR_A_PLAIN_GADGET)
             self._plain[row] = self.candidate(min(tries, key=self._risk))
         return self._plain[row]
 
@@ -114,7 +115,7 @@ class GadgetLibrary:
             for flags in range(2 * self.space.most + 1 if self.ancillas > 2 else self.ancillas):
                 some = self._safe_with(row, flags)
                 found += [some] if some else []
-                if found and (flags or self.weights[row] < 4):
+                if found and (flags or self.weights[row] < _LIGHTEST_WITH_HOOKS):
                     break
             self._safe[row] = found
         return self._safe[row]
@@ -123,7 +124,7 @@ class GadgetLibrary:
         found: list[SearchGadget] = []
         for gates in self._drawn(row, flags, _TRIES * (1 + 2 * flags)):
             distinct = self.by_flags_alone(gates).faults
-            pairs = np.empty((len(distinct) ** 2 // 2, 2), np.int64)
+            pairs = np.empty((len(distinct) ** 2 // 2, len(EFFECT_COLUMNS)), np.int64)
             if kernel.keeps_distance(distinct, self._code_tables, pairs):
                 found.append(self.candidate(gates))
             if len(found) == _KEPT:

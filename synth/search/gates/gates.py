@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from synth.algebra.pauli import Pauli
 from synth.circuits.layers import LayeredCircuit, Operation, overlapped
 from synth.model.schedule import schedule
-from synth.search.gates.faults_kernel import CZ
+from synth.search.gates.faults_kernel import CZ, X, Z
 from synth.search.gates.space import LETTERS
 
 AncillaGate = tuple[int, int, int]
@@ -29,12 +29,13 @@ def measured_rows(n: int, gates: Sequence[AncillaGate]) -> list[Pauli]:
     count = 1 + max(max(a, b if letter == CZ else 0) for a, b, letter in gates)
     vectors = [0] * count
     for ancilla, qubit, letter in gates:
-        vectors[ancilla] ^= ((letter & 1) << qubit) | ((letter >> 1) << (qubit + n))
+        vectors[ancilla] ^= bool(letter & X) << qubit | bool(letter & Z) << (qubit + n)
     return [Pauli.from_vector(n, vector) for vector in vectors]
 
 
 def ancillas_of(gate: AncillaGate) -> tuple[int, ...]:
-    return gate[:2] if gate[2] == CZ else gate[:1]
+    ancilla, target, letter = gate
+    return (ancilla, target) if letter == CZ else (ancilla,)
 
 
 def layered(n: int, gates: Sequence[AncillaGate], ancillas: int) -> LayeredCircuit:

@@ -10,15 +10,17 @@ from synth.model.sector import Sector, tree_sector
 _CLASS_BITS = _MOST_QUBITS = 62
 _MOST_ERRORS_AT_TWO_FAULTS = 100  # on one qubit each
 _MOST_GENERATORS_FOR_ANY_INPUT = 10
+_ANCILLAS, _ANCILLAS_AT_TWO_FAULTS = 4, 6
+_WORKER_BYTES, _WORKER_BYTES_PAST_DISTANCE_3 = 4e8, 1.2e9
 
 
 def default_ancillas(problem: Problem) -> int:
-    return 6 if problem.distance > 4 else 4
+    return _ANCILLAS_AT_TWO_FAULTS if problem.distance > 4 else _ANCILLAS
 
 
 def worker_bytes(problem: Problem) -> float:
     """About the most memory that one worker takes."""
-    return 1.2e9 if problem.distance > 3 else 4e8
+    return _WORKER_BYTES_PAST_DISTANCE_3 if problem.distance > 3 else _WORKER_BYTES
 
 
 def class_operators(sector: Sector) -> list[Pauli]:
@@ -40,9 +42,8 @@ def require_searchable(problem: Problem) -> None:
         )
     if not sector.basis:
         raise InputError(f"no stabilizer sees {sector.label}, so --gates has nothing to measure")
-    one_type = (
-        ", or one error type (--errors x)" if len(sector.letters) > 1 and problem.code.css else ""
-    )
+    splits = len(sector.letters) > 1 and problem.code.css
+    one_type = ", or one error type (--errors x)" if splits else ""
     if sector.n > _MOST_QUBITS:
         raise InputError(
             f"the problem is too large for --gates: it has {sector.n} qubits, and the limit is "

@@ -1,4 +1,4 @@
-"""Random changes to a circuit. Each takes the number of gates and returns the new one, or -1.
+"""Random changes to a circuit. Each takes the number of gates, and gives the new, or NO_MOVE.
 
 Two ancillas read their rows rightly if their CZs, and the qubits where their gates anticommute and
 the first comes first, are even in number. `mend` restores that after a move, with one CZ more or
@@ -7,18 +7,15 @@ less. So rows can overlap in time and flag each other, often with fewer gates th
 
 from synth.kernels.jit import Ints, inline, inner, trailing_zeros
 from synth.kernels.random_kernel import random_below
-from synth.search.gates.faults_kernel import (
-    ANCILLA,
-    BITS,
-    CZ,
-    LETTER,
-    MOST_ANCILLAS,
-    TARGET,
-    start_backwards,
-    step_backwards,
-)
+from synth.kernels.words_kernel import swap_rows
+from synth.search.gates import faults_kernel as listing
+from synth.search.gates.faults_kernel import ANCILLA, BITS, CZ, GATE_COLUMNS, LETTER, TARGET
 
-START, STOP = range(2)  # of an ancilla's life
+START, STOP = LIFE_COLUMNS = range(2)  # of an ancilla
+NO_MOVE = -1
+_GATE_REACH, _FLAG_REACH, _TRIES_FOR_A_CZ = 4, 8, 4
+# Each is done once in so many times.
+_MOVE_NEARBY, _FLAG_ANEW, _ADD_A_CZ_ANYWAY = 3, 2, 4
 
 
 @inline
@@ -28,9 +25,15 @@ def uses(gates: Ints, at: int, ancilla: int) -> bool:
     return bool(gates[at, ANCILLA] == ancilla)
 
 
+@inline
+def _ancilla_columns(gates: Ints, at: int) -> int:
+    """How many of a gate's first columns name an ancilla."""
+    return 2 if gates[at, LETTER] == CZ else 1
+
+
 @inner
 def copy_gate(target: Ints, to: int, source: Ints, at: int) -> None:
-    for column in range(3):
+    for column in range(GATE_COLUMNS):
         target[to, column] = source[at, column]
 
 
@@ -54,7 +57,7 @@ def find_lives(gates: Ints, length: int, lives: Ints) -> int:
     """Fills in each ancilla's first and last gate, and returns the mask of those in use."""
     used = 0
     for at in range(length):
-        for column in range(2 if gates[at, LETTER] == CZ else 1):
+        for column in range(_ancilla_columns(gates, at)):
             ancilla = gates[at, column]
             if not (used >> ancilla) & 1:
                 used |= 1 << ancilla
@@ -75,8 +78,8 @@ def move_gate(gates: Ints, length: int, lives: Ints, state: Ints) -> int:
     at = random_below(state, length)
     ancilla, target, letter = gates[at, ANCILLA], gates[at, TARGET], gates[at, LETTER]
     to = _place_in_life(lives, ancilla, state)
-    if not random_below(state, 3):
-        to = at + random_below(state, 9) - 4
+    if not random_below(state, _MOVE_NEARBY):
+        to = at + random_below(state, 2 * _GATE_REACH + 1) - _GATE_REACH
     length = remove(gates, length, at)
     return insert(gates, length, min(max(to, 0), length), ancilla, target, letter)
 
@@ -86,9 +89,8 @@ def swap_qubits(gates: Ints, length: int, lives: Ints, state: Ints) -> int:
     one = random_below(state, length)
     other = min(_place_in_life(lives, gates[one, ANCILLA], state), length - 1)
     if one == other or not uses(gates, other, gates[one, ANCILLA]):
-        return -1
-    for column in range(3):
-        gates[one, column], gates[other, column] = gates[other, column], gates[one, column]
+        return NO_MOVE
+    swap_rows(gates, one, other)
     return length
 
 
@@ -97,11 +99,11 @@ def add_flag(gates: Ints, length: int, lives: Ints, used: int, state: Ints) -> i
     """Two CZs with a new ancilla, or with one that is in use nearby."""
     at = random_below(state, length)
     ancilla, other = gates[at, ANCILLA], trailing_zeros(~used)
-    if random_below(state, 2):
-        near = min(max(at + random_below(state, 17) - 8, 0), length - 1)
+    if random_below(state, _FLAG_ANEW):
+        near = min(max(at + random_below(state, 2 * _FLAG_REACH + 1) - _FLAG_REACH, 0), length - 1)
         other = gates[near, TARGET if gates[near, LETTER] == CZ else ANCILLA]
-    if other == ancilla or other >= MOST_ANCILLAS:
-        return -1
+    if other == ancilla or other >= listing.MOST_ANCILLAS:
+        return NO_MOVE
     for _ in range(2):
         length = insert(gates, length, _place_in_life(lives, ancilla, state), ancilla, other, CZ)
     return length
@@ -109,11 +111,11 @@ def add_flag(gates: Ints, length: int, lives: Ints, used: int, state: Ints) -> i
 
 @inner
 def remove_cz(gates: Ints, length: int, state: Ints) -> int:
-    for _ in range(4):
+    for _ in range(_TRIES_FOR_A_CZ):
         at = random_below(state, length)
         if gates[at, LETTER] == CZ:
             return remove(gates, length, at)
-    return -1
+    return NO_MOVE
 
 
 @inner
@@ -174,12 +176,12 @@ def insert_gadget(gates: Ints, length: int, at: int, gadget: Ints, used: int) ->
         copy_gate(gates, later + len(gadget), gates, later)
     for place in range(len(gadget)):
         copy_gate(gates, at + place, gadget, place)
-        for column in range(2 if gadget[place, LETTER] == CZ else 1):
+        for column in range(_ancilla_columns(gadget, place)):
             free = ~used
             for _ in range(gadget[place, column]):
                 free &= free - 1
-            if not free or trailing_zeros(free) >= MOST_ANCILLAS:
-                return -1
+            if not free or trailing_zeros(free) >= listing.MOST_ANCILLAS:
+                return NO_MOVE
             gates[at + place, column] = trailing_zeros(free)
     return length + len(gadget)
 
@@ -193,13 +195,11 @@ def move_gadget(gates: Ints, length: int, lives: Ints, used: int, state: Ints) -
         stop += 1
     to = gap_near(lives, used, random_below(state, length + 1))
     if start <= to <= stop:
-        return -1
+        return NO_MOVE
     first, middle, last = (to, start, stop) if to < start else (start, stop, to)
     for low, high in ((first, middle), (middle, last), (first, last)):
         for step in range((high - low) // 2):
-            one, other = low + step, high - 1 - step
-            for column in range(3):
-                gates[one, column], gates[other, column] = gates[other, column], gates[one, column]
+            swap_rows(gates, low + step, high - 1 - step)
     return length
 
 
@@ -214,10 +214,8 @@ def mend(
     state: Ints,
 ) -> int:
     """Removes or adds a CZ between each two ancillas whose readouts would be random."""
-    start_backwards(on_data, on_ancilla)
-    for at in range(length - 1, -1, -1):
-        step_backwards(gates, at, single, on_data, on_ancilla)
-    for ancilla in range(MOST_ANCILLAS):
+    listing.run_backwards(gates, length, single, on_data, on_ancilla)
+    for ancilla in range(listing.MOST_ANCILLAS):
         others = on_ancilla[ancilla, BITS] & ((1 << ancilla) - 1)
         while others:
             other, chosen, seen = trailing_zeros(others), -1, 0
@@ -226,11 +224,11 @@ def mend(
                 if gates[at, LETTER] == CZ and uses(gates, at, ancilla) and uses(gates, at, other):
                     seen += 1
                     chosen = chosen if random_below(state, seen) else at
-            if chosen >= 0 and random_below(state, 4):
+            if chosen >= 0 and random_below(state, _ADD_A_CZ_ANYWAY):
                 length = remove(gates, length, chosen)
                 continue
             if length == len(gates):
-                return -1
+                return NO_MOVE
             find_lives(gates, length, lives)
             low = max(lives[ancilla, START], lives[other, START])
             high = min(lives[ancilla, STOP], lives[other, STOP]) + 1

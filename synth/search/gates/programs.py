@@ -14,6 +14,9 @@ from synth.search.gates.gadgets import GadgetLibrary, SearchGadget
 from synth.search.gates.gates import AncillaGate, last_gates, layered, measured_rows
 from synth.search.gates.space import ErrorSpace
 
+# What a result file takes beside each one's text and numbers.
+_BYTES_OF_A_STRING, _BYTES_OF_A_STEP, _BYTES_OF_A_LEAF_WITH_A_VALUE = 4, 7, 34
+
 
 def _readout_order(gates: Sequence[AncillaGate]) -> list[int]:
     last = last_gates(gates)
@@ -95,13 +98,13 @@ def _keyed(space: ErrorSpace, step: Step, order: list[int], branches: bool) -> d
 
 def stored_bytes(program: Program) -> int:
     """At most what a result file takes for it."""
-    digits = len(str(len(program.circuits))), len(str(len(program.nodes)))
-    size = sum(len(text) + text.count("\n") + 4 for text in program.circuits)
+    circuit_digits, node_digits = len(str(len(program.circuits))), len(str(len(program.nodes)))
+    size = sum(len(text) + text.count("\n") + _BYTES_OF_A_STRING for text in program.circuits)
     for node in program.nodes:
-        edges = sum(len(bits) + digits[1] + 4 for bits in node.next)
-        size += (
-            node.correction.n + (34 if node.logical else 4)
-            if node.correction
-            else digits[0] + edges + 7
-        )
+        if node.correction:
+            size += node.correction.n
+            size += _BYTES_OF_A_LEAF_WITH_A_VALUE if node.logical else _BYTES_OF_A_STRING
+        else:
+            size += circuit_digits + _BYTES_OF_A_STEP
+            size += sum(len(bits) + node_digits + _BYTES_OF_A_STRING for bits in node.next)
     return size

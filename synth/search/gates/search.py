@@ -63,6 +63,12 @@ _NEARBY = Cooling(0.5, 0.5, 5, 5)
 _STEPS_FOR_A_QUBIT, _STEPS_TO_A_NEIGHBOUR = 8000, 400
 _BOUND_SECONDS_IN_A_ROUND = 1.0  # nominal ones
 _ROUNDS_WITH_BOUNDS = 8  # where the gates are not the objective
+_FIRST_ROUND_IS_SHORTER = 4  # times, since a first answer should come soon
+_ROUNDS_BETWEEN_REFINEMENTS = 4
+_FRESH_EVERY = 2  # rounds. The others anneal the leader.
+_STARTS = "flagged", "overlapping", "empty", "overlapping"  # of the fresh rounds, in turn
+_FAULTS_OF_A_GATE, _QUBITS_FOR_ANOTHER = 1.4, 50  # with its share of the readouts, and of idling
+_MOST_STARTING_GATES, _MOST_STARTING_ANCILLAS = 0.6 * MOST_GATES, MOST_ANCILLAS - 2
 
 
 class GateSearch:
@@ -114,7 +120,8 @@ class GateSearch:
         rows = light_rows(self._sector, self._plan.rows)
         # A quiet branch has about four gates for each qubit and fault, and a row for each five.
         gates = 2 * (space.most + 1) * space.n * (1 if self._task.may_branch else 2)
-        tables = space.tables(gates * USUAL_RATE * (1.4 + space.n / 50))
+        faults_a_gate = _FAULTS_OF_A_GATE + space.n / _QUBITS_FOR_ANOTHER
+        tables = space.tables(gates * USUAL_RATE * faults_a_gate)
         seed = self._random.getrandbits(32)
         self._library = GadgetLibrary(space, tables, rows, self._task.ancillas or 1, seed)
         self._trials = Trials(self._task, self._library, self._tick)
@@ -129,11 +136,12 @@ class GateSearch:
         """Anneal anew or from the leader, try neighbours, and now and then refine the leader."""
         plan, trials, before = self._plan, self._trials, self._trials.leader
         steps = _STEPS_FOR_A_QUBIT * self._sector.n * (1 + math.isqrt(number) // 2)
-        if not number:  # a first answer should come soon
-            steps //= 4
-        is_fresh = before is None or number % 2 == 0
+        if not number:
+            steps //= _FIRST_ROUND_IS_SHORTER
+        turn, rounds_since = divmod(number, _FRESH_EVERY)
+        is_fresh = before is None or not rounds_since
         if before is None or is_fresh:
-            start, cooling = self._start(number), plan.fresh[number // 2 % len(plan.fresh)]
+            start, cooling = self._start(turn), plan.fresh[turn % len(plan.fresh)]
         else:
             start, cooling = before.quiet, plan.again
         annealed = yield from trials.consider(self._annealer.anneal(start, steps, cooling))
@@ -141,7 +149,8 @@ class GateSearch:
             return
         # A leader has been polished, so a fresh circuit gets its own turn before it is dropped.
         yield from self._climb(annealed if annealed and is_fresh else trials.leader)
-        if self._task.may_branch and (trials.leader is not before or number % 4 == 3):
+        is_due = (number + 1) % _ROUNDS_BETWEEN_REFINEMENTS == 0
+        if self._task.may_branch and (trials.leader is not before or is_due):
             if self._library.space.noise.counts_layers:
                 yield from trials.regroup(trials.leader, self._random)
             yield from trials.refine(trials.leader, number, self._random)
@@ -156,14 +165,15 @@ class GateSearch:
             if neighbour and self._trials.beats(neighbour, trial):
                 trial, failures = neighbour, 0
 
-    def _start(self, number: int) -> list[AncillaGate]:
+    def _start(self, turn: int) -> list[AncillaGate]:
         """Nothing, or a gadget for each generator, or with no branch two rounds of those."""
-        library, kind = self._library, number // 2 % 4 if self._sector.most_faults == 1 else 0
-        if kind == 2:
+        library = self._library
+        kind = _STARTS[turn % len(_STARTS)] if self._sector.most_faults == 1 else "flagged"
+        if kind == "empty":
             return []
         rows = self._random.sample(library.basis, len(library.basis))
         gadgets = [own[-1][0].gates for own in map(library.safe, rows) if own]
-        if kind % 2:  # Rows that overlap in time can flag each other, and rarely meet by chance.
+        if kind == "overlapping":  # Such rows can flag each other, and rarely meet by chance.
             bare, width = [library.plain(row).gates for row in rows], library.ancillas
             groups = [joined(bare[at : at + width]) for at in range(0, len(bare), width)]
             gadgets = [tuple(self._random.sample(group, len(group))) for group in groups]
@@ -201,4 +211,4 @@ class GateSearch:
 
 def _fits(gates: Sequence[AncillaGate]) -> bool:
     """Whether the kernels can hold a circuit, with room to change it."""
-    return len(gates) < MOST_GATES * 0.6 and len(last_gates(gates)) <= MOST_ANCILLAS - 2
+    return len(gates) < _MOST_STARTING_GATES and len(last_gates(gates)) <= _MOST_STARTING_ANCILLAS

@@ -16,6 +16,7 @@ from synth.kernels.ball_kernel import make_table
 from synth.kernels.jit import Doubles, Ints
 from synth.model.noise_model import NoiseModel
 from synth.model.sector import Sector
+from synth.search.gates.faults_kernel import X, Y, Z
 from synth.search.gates.limits import class_operators
 from synth.search.gates.noise import search_noise
 from synth.search.gates.tables_kernel import RISK_UNIT, UNKNOWN_WEIGHT, ClassTables
@@ -28,6 +29,7 @@ _RISK_OF_HEAVY_ERROR = 0.15  # of weight t+1, where a perfect decoder would stil
 _RISK_OF_DETECTED_ERROR = 0.003
 USUAL_DISCARD_PRICE = 5e-4  # in logical errors
 _NEAR_LOGICAL_FACTOR = 3.0
+_SHARE_THAT_IS_UNDETECTED = 0.25  # of the risk of t errors, at an even distance
 _SHARE_AFTER_A_MEASUREMENT = 0.3  # What it leaves counts for less than its own failures.
 
 
@@ -45,21 +47,21 @@ class ErrorSpace:
             (1 << (stabilizers + index)) | (1 << (self._value_shift + index))
             for index in range(len(sector.logicals))
         ]
-        self.single = np.zeros((self.n, 4), np.int64)
-        for number, letter in ((1, "X"), (2, "Z")):
+        self.single = np.zeros((self.n, len(LETTERS)), np.int64)
+        for number, letter in ((X, "X"), (Z, "Z")):
             if letter in sector.letters:
                 errors = [Pauli.on(self.n, letter, 1 << qubit) for qubit in range(self.n)]
                 self.single[:, number] = anticommuting(errors, operators)
-        self.single[:, 3] = self.single[:, 1] ^ self.single[:, 2]
+        self.single[:, Y] = self.single[:, X] ^ self.single[:, Z]
         # For each weight up to one past the most faults: its classes, and the ways to each.
-        self.shells = _shells(self.single[:, 1:].reshape(-1), self.most + 1)
+        self.shells = _shells(self.single[:, X:].reshape(-1), self.most + 1)
 
     @cached_property
     def light_classes(self) -> list[Ints]:
         """The classes of each weight up to the most faults, as the problem counts weight."""
         shells = self.shells[: self.most + 1]
         if self.sector.css_weight:
-            x, z = (np.append(self.single[:, letter], 0) for letter in (1, 2))
+            x, z = (np.append(self.single[:, letter], 0) for letter in (X, Z))
             shells = _shells((x[:, None] ^ z).reshape(-1), self.most)
         return [classes for classes, _ in shells]
 
@@ -74,12 +76,8 @@ class ErrorSpace:
         order = np.lexsort((-ways, weights, classes & mask))
         classes, weights = classes[order], weights[order]
         _, leaders, sizes = np.unique(classes & mask, return_index=True, return_counts=True)
-        return (
-            classes,
-            weights,
-            leaders,
-            np.where(sizes > 1, np.roll(weights, -1)[leaders], UNKNOWN_WEIGHT),
-        )
+        runners_up = np.where(sizes > 1, np.roll(weights, -1)[leaders], UNKNOWN_WEIGHT)
+        return classes, weights, leaders, runners_up
 
     def _with_leaders(self, tables: ClassTables, mask: int) -> ClassTables:
         classes, weights, leaders, runners_up = self._by_syndrome(mask)
@@ -135,7 +133,8 @@ class ErrorSpace:
         risks.append(_RISK_OF_HEAVY_ERROR)
         if self.t < self.most:  # An error past t is detected later, and its shot is discarded.
             risks[self.t + 1 :] = [USUAL_DISCARD_PRICE + _RISK_OF_DETECTED_ERROR] * 2
-            risks[self.t] = risks[self.t] / 4 + USUAL_DISCARD_PRICE * faults if self.t else 0.0
+            undetected = risks[self.t] * _SHARE_THAT_IS_UNDETECTED
+            risks[self.t] = undetected + USUAL_DISCARD_PRICE * faults if self.t else 0.0
         share = _SHARE_AFTER_A_MEASUREMENT if self.values else 1
         return np.array([share * risk for risk in risks])
 
@@ -157,18 +156,13 @@ class ErrorSpace:
 
     @cached_property
     def _span(self) -> gf2.Span:
-        return gf2.Span(self.single[:, 1].tolist() + self.single[:, 2].tolist())
+        return gf2.Span(self.single[:, X].tolist() + self.single[:, Z].tolist())
 
     @cached_property
     def _light_errors(self) -> dict[int, int]:
-        singles = [
-            (
-                int(self.single[qubit, LETTERS.index(letter)]),
-                Pauli.on(self.n, letter, 1 << qubit).vector,
-            )
-            for qubit in range(self.n)
-            for letter in self.sector.letters
-        ]
+        classes = self.single[:, list(map(LETTERS.index, self.sector.letters))].reshape(-1)
+        vectors = (error.vector for error in self.sector.single_qubit_errors)
+        singles = list(zip(classes.tolist(), vectors, strict=True))
         found = {0: 0}
         for _ in range(self.most):
             for error_class, vector in list(found.items()):

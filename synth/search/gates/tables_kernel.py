@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import find
+from synth.kernels.ball_kernel import look_up
 from synth.kernels.jit import Ints, inline
 
 RISK_UNIT = 2.0**-40
@@ -29,28 +29,26 @@ class ClassTables(NamedTuple):
 
 
 @inline
-def look_up(table: Ints, key: int) -> int:
-    """A weight from one of the hash tables."""
-    value: int = table[find(table, key), 1]
+def weight_in(table: Ints, key: int) -> int:
+    value = look_up(table, key)
     return value if value >= 0 else UNKNOWN_WEIGHT
 
 
 @inline
 def weight_of(tables: ClassTables, error: int) -> int:
-    return look_up(tables.weights, error & tables.counted)
+    return weight_in(tables.weights, error & tables.counted)
 
 
 @inline
 def decoded(tables: ClassTables, error: int) -> int:
-    """What a perfect decoder takes the error for, or -1 if it does not correct that syndrome."""
-    correction: int = tables.decoder[find(tables.decoder, error & tables.code_mask), 1]
-    return correction
+    """What a perfect decoder takes the error for, or FREE if it does not correct that syndrome."""
+    return look_up(tables.decoder, error & tables.code_mask)
 
 
 @inline
 def risk(tables: ClassTables, error: int) -> float:
     """About the chance of a logical error later, if a cycle leaves this class."""
-    units: int = tables.risks[find(tables.risks, error & tables.counted), 1]
+    units = look_up(tables.risks, error & tables.counted)
     if units >= 0:
         return units * RISK_UNIT
     if tables.t < tables.most and decoded(tables, error & tables.counted) < 0:
@@ -61,7 +59,7 @@ def risk(tables: ClassTables, error: int) -> float:
 @inline
 def distance_to_logical(tables: ClassTables, error: int) -> int:
     """The fewest one-qubit errors that make a logical operator of this one, if that is light."""
-    at = tables.by_syndrome[find(tables.by_syndrome, error & tables.syndrome_mask), 1]
+    at = look_up(tables.by_syndrome, error & tables.syndrome_mask)
     if at < 0:
         return UNKNOWN_WEIGHT
     is_leader = tables.leaders[at, LEADER] == error

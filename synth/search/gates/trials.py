@@ -24,10 +24,18 @@ from synth.search.gates.rate import RateCalculator
 # fault in a tree that is refined, and at an even distance.
 _QUICK_PRICE_SHARE, _LAST_PRICE_SHARE, _EVEN_PRICE_SHARE = 2e-3, 2e-4, 4e-4
 _GUESSED_RATE = 5e-4
-_MOST_BREADTH = 5
+_MOST_BREADTH, _NODES_WORTH_BREADTH = 5, 30
+# The longest branch of a refined tree loses fewer than so many gates, or one part in so many.
+_GATES_TO_LOSE, _PARTS_TO_LOSE_ONE = 3, 5
+_EXTRA_GATES = 0, 6, 12  # that it may gain at one fault, in turn
+_ROUNDS_BETWEEN_FREE_LENGTHS = 3
 _OVERLAPS, _FIRST_OVERLAP = (1, 2, 3, 4, 6, 8, 12), 6
 _FIRST_PRICE, _LEAST_PRICE = 6e-9, 2e-11  # of a node, at two faults
+_FIRST_STYLE = GrowthStyle(_FIRST_PRICE, bare_share=0.8, cost_power=1.3)
+_BARE_SHARES, _COST_POWERS = (0.2, 1), (0.8, 2)  # the ranges of later styles
 _MOST_STORED_BYTES = 960_000
+# A tree under each share of those bytes changes the price of a node by the factor beside it.
+_PRICE_FACTORS, _FACTOR_IF_TOO_LARGE = {0.75: 0.5, 0.95: 0.85}, 1.5
 
 
 class Trial(NamedTuple):
@@ -58,7 +66,7 @@ class Trials:
         self._rate_of = RateCalculator(library, tick)
         self._left_over: Cases | None = None
         self._most_size = 1.0
-        self._style = GrowthStyle(_FIRST_PRICE, bare_share=0.8, cost_power=1.3)
+        self._style = _FIRST_STYLE
         if library.space.noise.counts_layers:
             self._style = self._style._replace(overlap=min(library.ancillas, _FIRST_OVERLAP))
         self._tried: set[tuple[AncillaGate, ...]] = set()
@@ -97,8 +105,9 @@ class Trials:
         self, leader: Trial, worst: int, number: int, draw: random.Random
     ) -> Iterator[FoundProgram]:
         price = _LAST_PRICE_SHARE * leader.loss
-        style = GrowthStyle(price, min(1 + number, _MOST_BREADTH), 30 * price)
-        most_gates = worst - draw.randrange(3) if self._by_gates else worst + number % 3 * 6
+        style = GrowthStyle(price, min(1 + number, _MOST_BREADTH), _NODES_WORTH_BREADTH * price)
+        extra = _EXTRA_GATES[number % len(_EXTRA_GATES)]
+        most_gates = worst - draw.randrange(_GATES_TO_LOSE) if self._by_gates else worst + extra
         style = style._replace(overlap=leader.style.overlap, most_gates=most_gates)
         if not self._by_gates:
             yield from self._shorten(leader.quiet, style)
@@ -109,12 +118,13 @@ class Trials:
         self, leader: Trial, worst: int, number: int, draw: random.Random
     ) -> Iterator[FoundProgram]:
         style = self._style._replace(
-            bare_share=draw.uniform(0.2, 1), cost_power=draw.uniform(0.8, 2)
+            bare_share=draw.uniform(*_BARE_SHARES), cost_power=draw.uniform(*_COST_POWERS)
         )
         if self._by_gates:
-            style = style._replace(most_gates=worst - draw.randrange(3))
-        elif number % 3:
-            style = style._replace(most_gates=worst - draw.randrange(worst // 5 + 1))
+            style = style._replace(most_gates=worst - draw.randrange(_GATES_TO_LOSE))
+        elif number % _ROUNDS_BETWEEN_FREE_LENGTHS:
+            lost = draw.randrange(worst // _PARTS_TO_LOSE_ONE + 1)
+            style = style._replace(most_gates=worst - lost)
         if trial := self._grown(leader.quiet, style):
             if leads := self.beats(trial, leader):
                 self._style = style._replace(node_price=self._style.node_price)
@@ -179,7 +189,8 @@ class Trials:
     def _fits_in_a_file(self, tree: GateTree) -> bool:
         """At two faults, cheaper nodes always lower the rate. So their price follows the size."""
         size = stored_bytes(as_program(self._library, tree, True)) / _MOST_STORED_BYTES
-        factor = 1.5 if size > 1 else 0.5 if size < 0.75 else 0.85 if size < 0.95 else 1
+        factors = (factor for share, factor in _PRICE_FACTORS.items() if size < share)
+        factor = _FACTOR_IF_TOO_LARGE if size > 1 else next(factors, 1)
         price = max(self._style.node_price * factor, _LEAST_PRICE)
         self._style = self._style._replace(node_price=price)
         if self.leader and self.leader.discards:
