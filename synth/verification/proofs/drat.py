@@ -14,6 +14,7 @@ from synth.errors import InputError, RejectedError, shorten
 _DELETION = 1 << 40  # stands for the letter d among the numbers
 _STEPS_A_TURN = 20_000  # between turns, Ctrl-C gets through
 _LINES_A_PIECE = 100_000
+_DIGIT_BITS, _DIGIT_MASK = 7, 0x7F  # of a byte in a binary proof
 
 
 class NoVerdictError(Exception):
@@ -26,7 +27,7 @@ def text_of_binary(data: bytes) -> Iterator[str]:
 
     @cache
     def name(code: bytes) -> str:
-        number = sum((byte & 127) << 7 * place for place, byte in enumerate(code))
+        number = sum((byte & _DIGIT_MASK) << _DIGIT_BITS * place for place, byte in enumerate(code))
         return f"-{number >> 1} " if number & 1 else f"{number >> 1} "
 
     def line(step: bytes) -> str:
@@ -80,6 +81,7 @@ def check_files_by_propagation(formula: Path, proof: Path) -> None:
 
 
 def _check_by_propagation(given: np.ndarray, steps: np.ndarray) -> None:
+    from synth.kernels.ball_kernel import empty_table  # loads numba
     from synth.verification.proofs import drat_kernel as kernel
 
     if len(steps) and steps[-1]:
@@ -100,11 +102,11 @@ def _check_by_propagation(given: np.ndarray, steps: np.ndarray) -> None:
         kinds=kinds,
         true=np.zeros(size, np.uint8),
         trail=np.zeros(size, np.int64),
-        counters=np.zeros(2, np.int64),
-        watching=np.full(size, -1, np.int64),
+        counters=np.zeros(len(kernel.COUNTERS), np.int64),
+        watching=np.full(size, kernel.NO_WATCH, np.int64),
         next_watch=np.zeros(2 * clauses, np.int64),
         deleted=np.zeros(clauses, np.uint8),
-        table=np.full((2 << clauses.bit_length(), 2), -1, np.int64),
+        table=empty_table(clauses),
     )
     for first in range(0, clauses, _STEPS_A_TURN):
         outcome, clause = kernel.check_steps(state, first, min(first + _STEPS_A_TURN, clauses))

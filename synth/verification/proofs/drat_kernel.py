@@ -6,12 +6,14 @@ to a conflict. Literal v is stored as 2v, and its negation as 2v + 1.
 
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import find
+from synth.kernels.ball_kernel import look_up, put
 from synth.kernels.jit import Bytes, Ints, inner, kernel, wrapping_add, wrapping_multiply
 
 INCOMPLETE, REFUTED, BAD_STEP = range(3)
 ADD, DELETE, GIVEN = range(3)
-_TRAIL_END, _PROPAGATED = range(2)
+_TRAIL_END, _PROPAGATED = COUNTERS = range(2)
+NO_WATCH = -1
+_FIRST_MIXER, _MIXING_SHIFT, _SECOND_MIXER = 0x2545F4914F6CDD1D, 29, 0x1B873593CC9E2D51
 
 
 class ProofState(NamedTuple):
@@ -21,7 +23,7 @@ class ProofState(NamedTuple):
     true: Bytes  # for each literal
     trail: Ints
     counters: Ints
-    watching: Ints  # for each literal, its first watch, or -1. Watch 2c + i is on literal i of c
+    watching: Ints  # for each literal, its first watch. Watch 2c + i is on literal i of c
     next_watch: Ints
     deleted: Bytes
     table: Ints  # the newest live clause of each hash
@@ -40,7 +42,7 @@ def _propagates_to_conflict(proof: ProofState) -> bool:
     while proof.counters[_PROPAGATED] < proof.counters[_TRAIL_END]:
         false = proof.trail[proof.counters[_PROPAGATED]] ^ 1
         proof.counters[_PROPAGATED] += 1
-        previous, watch = -1, proof.watching[false]
+        previous, watch = NO_WATCH, proof.watching[false]
         while watch >= 0:
             clause, following = watch >> 1, proof.next_watch[watch]
             start = proof.ends[clause]
@@ -112,17 +114,18 @@ def check_steps(proof: ProofState, first: int, stop: int) -> tuple[int, int]:
     for clause in range(first, stop):
         key = 0
         for at in range(proof.ends[clause], proof.ends[clause + 1]):
-            mixed = wrapping_multiply(proof.literals[at] + 1, 0x2545F4914F6CDD1D)
-            key = wrapping_add(key, wrapping_multiply(mixed ^ mixed >> 29, 0x1B873593CC9E2D51))
-        at = find(proof.table, key)
+            mixed = wrapping_multiply(proof.literals[at] + 1, _FIRST_MIXER)
+            mixed = wrapping_multiply(mixed ^ mixed >> _MIXING_SHIFT, _SECOND_MIXER)
+            key = wrapping_add(key, mixed)
         if proof.kinds[clause] == DELETE:  # forgetting a clause is sound, even the wrong one
-            if 0 <= proof.table[at, 1] < clause:
-                proof.deleted[proof.table[at, 1]] = 1
-                proof.table[at, 1] = len(proof.kinds)
+            newest = look_up(proof.table, key)
+            if 0 <= newest < clause:
+                proof.deleted[newest] = 1
+                put(proof.table, key, len(proof.kinds))  # No clause has that number.
             continue
         if proof.kinds[clause] == ADD and not _is_implied(proof, clause):
             return BAD_STEP, clause
-        proof.table[at, 0], proof.table[at, 1] = key, clause
+        put(proof.table, key, clause)
         if _add_refutes(proof, clause):
             return REFUTED, clause
     return INCOMPLETE, stop

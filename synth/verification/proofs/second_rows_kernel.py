@@ -6,17 +6,27 @@ for their spans. A step takes a hyperplane of one span, and tries every row of t
 
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import find
+from synth.kernels.ball_kernel import look_up
 from synth.kernels.jit import Bytes, Ints, inline, inner, trailing_zeros
-from synth.verification.proofs.second_symmetry_kernel import Symmetries, is_least_node, sees
+from synth.kernels.words_kernel import copy, copy_row
+from synth.verification.proofs.second_symmetry_kernel import (
+    HIGH,
+    LOW,
+    Symmetries,
+    is_least_node,
+    sees,
+)
 
 # The columns of a fault, and of a set of them. OPEN_ROW is the syndrome at the open row, times
 # two, plus its flip. A set also has the next fault to try, and a fault the one before with its key.
-SYNDROME, CLASS, COST, KEY, OPEN_ROW, LINK = range(6)
+SYNDROME, CLASS, COST, KEY, OPEN_ROW, LINK = COLUMNS = range(6)
 SIZE, KIND = KEY, OPEN_ROW  # of what arrives
+_FLIP, NO_FAULT = 1, -1
 INPUT, VALUE, ANY_INPUT = range(3)
 # What `counts` counts. COMMON are the choices that every hyperplane leaves.
-STACKED, LEAVES, CHOICES, COMMON = range(4)
+STACKED, LEAVES, CHOICES, COMMON = COUNTS = range(4)
+_BEFORE, _AFTER = SPARE_ROWS = range(2)
+_SILENT_KEY, _SILENT_SYNDROME = SILENT_COLUMNS = range(2)
 
 
 class SectorArrays(NamedTuple):
@@ -43,11 +53,12 @@ class RowBuffers(NamedTuple):
     columns: Ints
     faults: Ints
     ends: Ints  # how many faults can change each row
-    with_key: Ints  # the last fault with these low bits in its key, or -1
+    with_key: Ints  # the last fault with these low bits in its key
     sets: Ints
     silent: Ints  # the key and the syndrome of each input that the rows before the window miss
     left: Ints  # syndromes that one correction must serve
-    choices: Ints  # for the open row: those that any hyperplane leaves, and those of this one
+    common: Ints  # the choices for the open row that any hyperplane leaves
+    choices: Ints  # those that this one does
     leaves: Ints
     counts: Ints
 
@@ -65,7 +76,7 @@ def clashes(arrays: SectorArrays, arrival: int, error: int, syndrome: int, inter
     kind = arrays.arrivals[arrival, KIND]
     if kind != INPUT:
         return bool(kind == VALUE or arrays.syndrome_weights[syndrome] > internal)
-    weight = arrays.weights[find(arrays.weights, error), 1]
+    weight = look_up(arrays.weights, error)
     return bool((weight if weight >= 0 else arrays.radius + 1) > internal)
 
 
@@ -89,7 +100,7 @@ def _list_faults(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int,
         bit, last_cost = 1 << row - low, 0
         later_rows = -2 * bit  # the mask of the bits above
         if row == open_ and arrays.blocks == 1:
-            count = _put_fault(faults, count, singles[0], 0, 0, 1)
+            count = _put_fault(faults, count, singles[0], 0, 0, _FLIP)
         for at in range(len(singles)):
             syndrome, touched = singles[at, SYNDROME], 0
             for other in range(arrays.letters):
@@ -112,16 +123,16 @@ def _list_faults(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int,
 def _key(scratch: RowBuffers, low: int, syndrome: int) -> int:
     """The outcomes from row `low` on. A spare row after the window counts as one more."""
     key = _outcomes(scratch.known, low, len(scratch.known), syndrome)
-    return key | sees(scratch.spare[1], syndrome) << len(scratch.known) - low
+    return key | sees(scratch.spare[_AFTER], syndrome) << len(scratch.known) - low
 
 
 @inline
 def _drop_choices(scratch: RowBuffers, seen: int) -> None:
     """Drops the choices under which a clash stays silent."""
-    choices, kept = scratch.choices[1], 0
+    choices, kept = scratch.choices, 0
     for at in range(scratch.counts[CHOICES]):
         choices[kept] = choices[at]
-        kept += sees(choices[at], seen >> 1) != seen & 1
+        kept += sees(choices[at], seen >> 1) != seen & _FLIP
     scratch.counts[CHOICES] = kept
 
 
@@ -151,7 +162,7 @@ def _follow_arrival(
                 if silent and clashes(arrays, arrival, error, syndrome, depth + 1):
                     _drop_choices(scratch, sets[depth, OPEN_ROW] ^ faults[last, OPEN_ROW])
                 last = faults[last, LINK]
-            floor = -1
+            floor = NO_FAULT
         shown = trailing_zeros(key)
         if depth + 2 > most or fault >= (scratch.ends[shown] if shown < width else count):
             depth -= 1
@@ -171,11 +182,11 @@ def _has_correction(arrays: SectorArrays, scratch: RowBuffers, fault: int, input
     """Whether one correction serves this fault's outcomes, under any input and any one fault."""
     faults, left, count = scratch.faults, scratch.left, 0
     for index in range(inputs):
-        key = faults[fault, KEY] ^ scratch.silent[index, 0]
+        key = faults[fault, KEY] ^ scratch.silent[index, _SILENT_KEY]
         other = scratch.with_key[key & len(scratch.with_key) - 1]
         while other >= 0 and count < len(left):
-            left[count] = faults[other, SYNDROME] ^ scratch.silent[index, 1]
-            count += faults[other, KEY] == key and not faults[other, OPEN_ROW] & 1
+            left[count] = faults[other, SYNDROME] ^ scratch.silent[index, _SILENT_SYNDROME]
+            count += faults[other, KEY] == key and not faults[other, OPEN_ROW] & _FLIP
             other = faults[other, LINK]
     for correction in range(1 << arrays.rank):
         served = 0
@@ -195,7 +206,7 @@ def _narrow(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int, open
         at = faults[fault, KEY] & len(with_key) - 1
         faults[fault, LINK], with_key[at] = with_key[at], fault
     for bit in range(arrays.rank):
-        at_spare_row = sees(scratch.spare[0], 1 << bit)
+        at_spare_row = sees(scratch.spare[_BEFORE], 1 << bit)
         columns[bit] = 2 * _outcomes(scratch.known, 0, low, 1 << bit) + at_spare_row
     first_arrival, syndrome, earlier = arrays.first_arrival, 0, 0
     silent = 1  # the first is no input at all
@@ -205,56 +216,55 @@ def _narrow(arrays: SectorArrays, scratch: RowBuffers, low: int, high: int, open
             key = _key(scratch, low, syndrome)
             for arrival in range(first_arrival[syndrome], first_arrival[syndrome + 1]):
                 _follow_arrival(arrays, scratch, arrival, key, count, high - low)
-            scratch.silent[silent, 0], scratch.silent[silent, 1] = key, syndrome
+            scratch.silent[silent, _SILENT_KEY] = key
+            scratch.silent[silent, _SILENT_SYNDROME] = syndrome
             silent += 1
-    has_spare_row = scratch.spare[0] | scratch.spare[1]
+    has_spare_row = scratch.spare[_BEFORE] | scratch.spare[_AFTER]
     if arrays.one_fault_on_any_input and has_spare_row and scratch.counts[CHOICES]:
         for fault in range(count):
-            flips_open_row = faults[fault, OPEN_ROW] & 1
+            flips_open_row = faults[fault, OPEN_ROW] & _FLIP
             if not flips_open_row and not _has_correction(arrays, scratch, fault, silent):
                 scratch.counts[CHOICES] = 0
                 break
     for fault in range(count):
-        with_key[faults[fault, KEY] & len(with_key) - 1] = -1
+        with_key[faults[fault, KEY] & len(with_key) - 1] = NO_FAULT
 
 
 @inner
 def _branch(arrays: SectorArrays, scratch: RowBuffers, later: bool) -> None:
     """Pushes the children of `scratch.node`, at one end of its window."""
     node, known, counts, length = scratch.node, scratch.known, scratch.counts, len(scratch.known)
-    low, high = node[length], node[length + 1]
+    low, high = node[length + LOW], node[length + HIGH]
     start, count = (high, length - high) if later else (0, low)
     open_ = high if later else low - 1
     low, high = min(low, open_), max(high, open_ + 1)
     row = counts[CHOICES] = 0
     for step in range(1, (1 << count) + 1):
-        scratch.choices[1, counts[CHOICES]] = row
+        scratch.choices[counts[CHOICES]] = row
         counts[CHOICES] += arrays.allowed[row]
         row ^= node[start + min(trailing_zeros(step), count - 1)]
     for plane in range(1 << count):
         # Plane 0 is the whole span, whose clashes hold for every hyperplane.
         pivot, place = trailing_zeros(plane | 1 << count - 1), start + later
-        for at in range(length):
-            known[at] = node[at]
+        copy(known, node, length)
         for at in range(count):
             if at != pivot:
                 known[place] = node[start + at] ^ node[start + pivot] * (plane >> at & 1)
                 place += 1
-        known[open_] = scratch.spare[0] = scratch.spare[1] = 0
-        scratch.spare[int(later)] = 0 if plane else node[start + pivot]
+        known[open_] = scratch.spare[_BEFORE] = scratch.spare[_AFTER] = 0
+        scratch.spare[_AFTER if later else _BEFORE] = 0 if plane else node[start + pivot]
         if plane:
             counts[CHOICES] = counts[COMMON]
-            for at in range(counts[COMMON]):
-                scratch.choices[1, at] = scratch.choices[0, at]
+            copy(scratch.choices, scratch.common, counts[COMMON])
         _narrow(arrays, scratch, low, high, open_)
         for at in range(counts[CHOICES]):
             if not plane:
-                scratch.choices[0, at] = scratch.choices[1, at]
+                scratch.common[at] = scratch.choices[at]
             elif counts[STACKED] < len(scratch.stack):
                 child = scratch.stack[counts[STACKED]]
-                for each in range(length):
-                    child[each] = known[each]
-                child[open_], child[length], child[length + 1] = scratch.choices[1, at], low, high
+                copy(child, known, length)
+                child[open_] = scratch.choices[at]
+                child[length + LOW], child[length + HIGH] = low, high
             counts[STACKED] += plane > 0
         counts[COMMON] = counts[COMMON] if plane else counts[CHOICES]
         if not counts[COMMON]:
@@ -264,8 +274,8 @@ def _branch(arrays: SectorArrays, scratch: RowBuffers, later: bool) -> None:
 @inner
 def _branch_at_the_better_end(arrays: SectorArrays, scratch: RowBuffers) -> None:
     node, counts, stack, length = scratch.node, scratch.counts, scratch.stack, len(scratch.known)
-    base, both = counts[STACKED], node[length] > 0 and node[length + 1] < length
-    _branch(arrays, scratch, bool(node[length] == 0))
+    base, both = counts[STACKED], node[length + LOW] > 0 and node[length + HIGH] < length
+    _branch(arrays, scratch, bool(node[length + LOW] == 0))
     first = counts[STACKED] - base
     if both and first > 1:
         start = counts[STACKED] = counts[STACKED] if counts[STACKED] <= len(stack) // 2 else base
@@ -275,8 +285,7 @@ def _branch_at_the_better_end(arrays: SectorArrays, scratch: RowBuffers) -> None
             counts[STACKED] = start
         elif counts[STACKED] <= len(stack):
             for index in range(second):
-                for at in range(length + 2):
-                    stack[base + index, at] = stack[start + index, at]
+                copy_row(stack, base + index, stack, start + index)
             counts[STACKED] = base + second
 
 
@@ -285,18 +294,16 @@ def place_rows(arrays: SectorArrays, symmetries: Symmetries, scratch: RowBuffers
     """Adds to the leaves all that grow from `scratch.node`. False if something had no room."""
     node, counts, length = scratch.node, scratch.counts, len(scratch.known)
     while True:
-        width = node[length + 1] - node[length]
+        width = node[length + HIGH] - node[length + LOW]
         if not width or is_least_node(symmetries, node):
             if width < length:
                 _branch_at_the_better_end(arrays, scratch)
             elif counts[LEAVES] < len(scratch.leaves):
-                for at in range(length):
-                    scratch.leaves[counts[LEAVES], at] = node[at]
+                copy(scratch.leaves[counts[LEAVES]], node, length)
                 counts[LEAVES] += 1
             else:
                 return False
         if not 0 < counts[STACKED] <= len(scratch.stack):
             return not counts[STACKED]
         counts[STACKED] -= 1
-        for at in range(len(node)):
-            node[at] = scratch.stack[counts[STACKED], at]
+        copy(node, scratch.stack[counts[STACKED]], len(node))

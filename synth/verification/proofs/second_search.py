@@ -25,10 +25,14 @@ from synth.search.encodings.row_limits import RowLimits
 from synth.search.encodings.symmetry import find_symmetries, is_symmetry
 from synth.verification.proofs import second_rows_kernel as rows_kernel
 from synth.verification.proofs import second_spans_kernel as kernel
+from synth.verification.proofs import second_symmetry_kernel as symmetry_kernel
 from synth.verification.proofs.second_rows_kernel import (
     ANY_INPUT,
+    CLASS,
     INPUT,
-    LINK,
+    KIND,
+    SIZE,
+    SYNDROME,
     VALUE,
     RowBuffers,
     SectorArrays,
@@ -38,6 +42,7 @@ from synth.verification.proofs.second_symmetry_kernel import Symmetries, is_leas
 _MOST_PRODUCTS = 5_000_000
 _MOST_SYMMETRIES = 1 << 17
 _MOST_NODES = 1 << 21
+_MOST_BITS_OF_A_KEY = 16  # that the index of the faults looks at
 
 
 class _Error(NamedTuple):
@@ -61,7 +66,7 @@ def has_sequence(sector: Sector, length: int, before: int) -> bool | None:
 def survivors(sector: Sector, length: int, before: int, group: Ints) -> Iterator[list[int] | None]:
     """The sequences with no clash, up to those symmetries. None where some had no room."""
     arrays, errors = _sector_arrays(sector)
-    table = np.zeros((1 << arrays.rank, max(2**arrays.rank // 8, 1)), np.uint8)
+    table = np.zeros((1 << arrays.rank, max(2**arrays.rank // kernel.BYTE_BITS, 1)), np.uint8)
     dimensions = arrays.rank - before, arrays.rank - (length - before)
     pair = kernel.SubspacePair(
         first=np.zeros(min(dimensions), np.int64),
@@ -157,18 +162,18 @@ def _sector_arrays(sector: Sector) -> tuple[SectorArrays, Ints]:
         for error in _by_weight(plain, rank)[0]:
             syndrome_weights[error.name] = error.size
     listed = [(syndrome, *facts, kind) for (syndrome, kind, _), facts in arrivals.items()]
-    listed.sort(key=lambda arrival: (arrival[0], arrival[3]))
-    ordered, light = np.array(listed, np.int64).reshape(-1, 5), np.array(errors, np.int64)
+    listed.sort(key=lambda arrival: (arrival[SYNDROME], arrival[SIZE]))
+    ordered, light = np.array(listed, np.int64).reshape(-1, KIND + 1), np.array(errors, np.int64)
     arrays = SectorArrays(
         rank=rank,
         singles=np.array([single._replace(cost=single.cost + 1) for single in singles], np.int64),
         letters=len(sector.letters),
         blocks=blocks,
         arrivals=ordered,
-        first_arrival=np.searchsorted(ordered[:, 0], np.arange((1 << rank) + 1)),
+        first_arrival=np.searchsorted(ordered[:, SYNDROME], np.arange((1 << rank) + 1)),
         most=each * blocks,
         overflow=budget.overflow,
-        weights=make_table(light[:, 1].copy(), light[:, 3].copy()),
+        weights=make_table(light[:, CLASS].copy(), light[:, SIZE].copy()),
         radius=radius,
         one_fault_on_any_input=problem.concatenation and sector.t > 0,
         syndrome_weights=np.resize(syndrome_weights, 1 << rank),
@@ -210,19 +215,21 @@ def _row_buffers(arrays: SectorArrays, length: int) -> RowBuffers:
     def zeros(*shape: int) -> Ints:
         return np.zeros(shape, np.int64)
 
+    node_columns = length + symmetry_kernel.WINDOW_COLUMNS
     return RowBuffers(
-        stack=zeros(_MOST_NODES, length + 2),
-        node=zeros(length + 2),
+        stack=zeros(_MOST_NODES, node_columns),
+        node=zeros(node_columns),
         known=zeros(length),
-        spare=zeros(2),
+        spare=zeros(len(rows_kernel.SPARE_ROWS)),
         columns=zeros(len(arrays.singles) + arrays.rank),
-        faults=zeros(2 * len(arrays.singles) * (length + 2), LINK + 1),
+        faults=zeros(2 * len(arrays.singles) * (length + 2), len(rows_kernel.COLUMNS)),
         ends=zeros(length + 1),
-        with_key=np.full(2 << min(length, 16), -1, np.int64),
-        sets=zeros(arrays.most + 2, LINK + 1),
-        silent=zeros(1 << arrays.rank, 2),
+        with_key=np.full(2 << min(length, _MOST_BITS_OF_A_KEY), rows_kernel.NO_FAULT, np.int64),
+        sets=zeros(arrays.most + 2, len(rows_kernel.COLUMNS)),
+        silent=zeros(1 << arrays.rank, len(rows_kernel.SILENT_COLUMNS)),
         left=zeros(2 * len(arrays.singles) * (length + 2)),
-        choices=zeros(2, 1 << arrays.rank),
+        common=zeros(1 << arrays.rank),
+        choices=zeros(1 << arrays.rank),
         leaves=zeros(_MOST_NODES, length),
-        counts=zeros(4),
+        counts=zeros(len(rows_kernel.COUNTS)),
     )

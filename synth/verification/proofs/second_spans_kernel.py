@@ -13,7 +13,9 @@ from synth.verification.proofs.second_rows_kernel import (
     clashes,
     place_rows,
 )
-from synth.verification.proofs.second_symmetry_kernel import Symmetries, compare_subspace
+from synth.verification.proofs.second_symmetry_kernel import HIGH, LOW, Symmetries, compare_subspace
+
+BYTE_BITS, _BYTE_SHIFT = 8, 3
 
 
 class SubspacePair(NamedTuple):
@@ -36,7 +38,7 @@ def mark_clashes(arrays: SectorArrays, errors: Ints, table: Bytes, first_is_befo
                 after, error = came[SYNDROME] ^ struck[SYNDROME], came[CLASS] ^ struck[CLASS]
                 if clashes(arrays, arrival, error, after, struck[SIZE]):
                     s, u = (came[SYNDROME], after) if first_is_before else (after, came[SYNDROME])
-                    table[s, u >> 3] |= 1 << (u & 7)
+                    table[s, u >> _BYTE_SHIFT] |= 1 << (u & BYTE_BITS - 1)
 
 
 @inline
@@ -74,7 +76,7 @@ def _search_pair(arrays: SectorArrays, pair: SubspacePair, scratch: RowBuffers, 
     node, cut = scratch.node, arrays.rank - len(before)
     _rows_missing(before, arrays.rank, node, 0)
     _rows_missing(after, arrays.rank, node, cut)
-    node[len(node) - 2] = node[len(node) - 1] = cut
+    node[len(scratch.known) + LOW] = node[len(scratch.known) + HIGH] = cut
     return place_rows(arrays, symmetries, scratch)
 
 

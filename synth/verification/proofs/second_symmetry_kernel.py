@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from synth.kernels.jit import Ints, inline, inner, kernel, popcount, trailing_zeros
 
+LOW, HIGH, WINDOW_COLUMNS = range(3)  # of a node, after its rows
+
 
 class Symmetries(NamedTuple):
     group: Ints  # each by the images of the bits of a syndrome. The first is the identity.
@@ -71,21 +73,22 @@ def is_least_subspace(symmetries: Symmetries, basis: Ints, count: int) -> bool:
 @inner
 def _image_of_node(symmetry: Ints, node: Ints, image: Ints) -> None:
     """Each row after the symmetry, with the least basis for the span on either side."""
-    length = len(node) - 2
+    length = len(node) - WINDOW_COLUMNS
     for at in range(length):
         row = 0
         for bit in range(len(symmetry)):
             row |= sees(node[at], symmetry[bit]) << bit
         image[at] = row
-    _to_least_basis(image[: node[length]])
-    _to_least_basis(image[node[length + 1] : length])
+    _to_least_basis(image[: node[length + LOW]])
+    _to_least_basis(image[node[length + HIGH] : length])
 
 
 @inner
 def is_least_node(symmetries: Symmetries, node: Ints) -> bool:
     """Under the symmetries that keep its parent, which is the last node that was a row narrower."""
-    length, numbers, counts = len(node) - 2, symmetries.keeping_nodes, symmetries.counts
-    width, kept = node[length + 1] - node[length], 0
+    length = len(node) - WINDOW_COLUMNS
+    numbers, counts = symmetries.keeping_nodes, symmetries.counts
+    width, kept = node[length + HIGH] - node[length + LOW], 0
     if counts[width - 1] <= 1:  # the identity
         counts[width] = counts[width - 1]
         return True

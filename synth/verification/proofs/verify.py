@@ -23,6 +23,8 @@ from synth.verification.proofs.drat import NoVerdictError, check_drat
 from synth.verification.proofs.refutation import MANIFEST, FormulaInputs, clauses_of, digest, dimacs
 from synth.verification.proofs.repeat_cut import repeat_cut
 
+_LONGEST_REFUTED = 1000
+
 
 @dataclass(frozen=True)
 class Verification:
@@ -161,7 +163,7 @@ def _numbers(claim: dict[str, Any], key: str) -> list[list[int]]:
 def _drat(sector: Sector, claim: dict[str, Any], folder: Path) -> str:
     length, symmetries = field(claim, "length", int), _numbers(claim, "symmetries")
     inputs = FormulaInputs(length, symmetries, _numbers(claim, "candidates"))
-    if claim["bound"] != length + 1 or not 0 <= length <= 1000:
+    if claim["bound"] != length + 1 or not 0 <= length <= _LONGEST_REFUTED:
         raise RejectedError("the bound is not one more than the refuted length")
     formula, proof = (folder / Path(field(claim, key, str)).name for key in ("formula", "proof"))
     if not (formula.is_file() and proof.is_file()):
