@@ -8,7 +8,7 @@ So each fault votes for the u that serve it, and the energy counts those that ar
 import math
 from typing import NamedTuple
 
-from synth.kernels.ball_kernel import FREE, clear_table, look_up, put
+from synth.kernels.ball_kernel import FREE, SLOT_KEY, SLOT_VALUE, clear_table, find
 from synth.kernels.jit import Bytes, Ints, inline, inner, kernel
 from synth.kernels.random_kernel import random_below, random_fraction
 from synth.kernels.words_kernel import CARRIED, REDUCED, clear, reduced
@@ -65,9 +65,10 @@ def _list_faults(state: Cosets, rows: Ints) -> tuple[int, int, int]:
             confused += coset == 0 and state.apart[pauli, given]
             state.faults[faults, _COSET], state.faults[faults, _OFFSET] = coset, given ^ own
             faults += 1
-            known = look_up(state.table, outcome)
+            at = find(state.table, outcome)
+            known = state.table[at, SLOT_VALUE]
             if known == FREE:
-                put(state.table, outcome, outcomes)
+                state.table[at, SLOT_KEY], state.table[at, SLOT_VALUE] = outcome, outcomes
                 record = state.outcomes[outcomes]
                 record[_COSET], record[_OFFSET], record[_PAULI] = coset, given, own
                 record[_OTHER_PAULI] = _NONE

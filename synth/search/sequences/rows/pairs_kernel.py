@@ -24,7 +24,8 @@ from synth.search.sequences.rows.state_kernel import (
 EXACT_TAGS = 32  # the lowest set bit of a key names its first row, among this many
 LEAST_SLOTS = 64
 _LETTERS = 3  # where there is more than one
-_FAIR_SAMPLE, _MOST_TRIES_A_CONFLICT = 2000, 64  # the second for each that there is room for
+_FAIR_SAMPLE = 2000  # conflicts
+_MOST_TRIES_A_CONFLICT = 64  # for each that there is room for
 _NEARLY = 2  # A union is near if it would be harmful with so many fewer internal faults.
 _WORK_OF_A_FAULT, _WORK_OF_A_NODE = 2, 16
 
