@@ -77,3 +77,7 @@ class ModelRows(bare.GadgetCircuit):
         self, problem: Problem, ancillas: int | None = None, faults: int | None = None
     ) -> TimedCircuit:
         raise InputError("rows with a measurement model have no cat states")
+
+    def at_level(self, problem: Problem, gates: bool, ancillas: int | None = None) -> "ModelRows":
+        """They keep their one circuit, even beside procedures at gate level."""
+        return self

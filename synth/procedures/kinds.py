@@ -6,6 +6,7 @@ from synth.check.criteria import AnyVerdict
 from synth.check.programs.verdict import ProgramVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
+from synth.errors import InputError
 from synth.model.result import Result, task_of
 from synth.model.task import KindName
 from synth.procedures.procedure import Procedure
@@ -21,7 +22,10 @@ KINDS: dict[KindName, tuple[type[Any], type[Procedure]]] = {
 
 
 def procedure_of(verdict: AnyVerdict) -> Procedure:
-    return next(kind(verdict) for taken, kind in KINDS.values() if isinstance(verdict, taken))
+    for taken, kind in KINDS.values():
+        if isinstance(verdict, taken):
+            return kind(verdict)
+    raise InputError(f"expected a verdict, not a {type(verdict).__name__}: check_result gives one")
 
 
 def kind_of(result: Result) -> type[Procedure]:

@@ -105,12 +105,12 @@ def export(
         inputs = [] if isinstance(result, Result) else [result]
         require_writable(output, *inputs, *noise_files(model))
     _, procedure = passed(result)
-    uses = [flag for flag in ("likeliest", "ancillas", "basis") if flag in given]
-    procedure.require(*uses, *(["gates"] if gates else []), to)
     problem = procedure.problem
     rates = Noise(noise, noise * idle, noise, noise_letters(problem))
     if model:
         rates = Noise(input=model.nominal_rate if problem.measure else 0, model=model)
+    uses = [flag for flag in ("likeliest", "ancillas", "basis") if flag in given]
+    procedure.require(*uses, *(["gates"] if gates else []), to)
     request = Request(rates, gates, cycles, basis, ancillas, likeliest, barriers)
     pieces = EXPORTS[to].write(procedure, request)
     warn_over_cycles(procedure)
