@@ -12,10 +12,8 @@ from synth.model.program import Node, children_first
 from synth.model.rows import syndrome_mask
 from synth.procedures.procedure import Procedure
 from synth.verification.second_judge.fault_sets import FaultSets, internal_sums
-from synth.verification.second_judge.leaves import LeafTest
+from synth.verification.second_judge.leaves import LeafTest, StimCase
 
-# An error's class, its faults, how many are internal, and whether the input was arbitrary.
-_Case = tuple[int, int, int, bool]
 # How many faults it takes, the bits that it flips, and the class of its error.
 _Event = tuple[int, int, int]
 
@@ -50,8 +48,8 @@ class Walk:
 
     def serves_every_set(self) -> bool:
         # By node, the cases for each string of outcomes. Only a table tells those strings apart.
-        arriving = defaultdict[int, dict[str, set[_Case]]](lambda: defaultdict(set))
-        arriving[0][""] = self._starting_cases()
+        arriving = defaultdict[int, dict[str, set[StimCase]]](lambda: defaultdict(set))
+        arriving[0][""] = self._leaves.starting_cases()
         nodes, has_table = self._procedure.nodes, self._procedure.has_table
         for index in reversed(children_first(nodes)):
             node = nodes[index]
@@ -68,16 +66,8 @@ class Walk:
                         return False
         return True
 
-    def _starting_cases(self) -> set[_Case]:
-        cases = {(*case, False) for case in self._leaves.starting_cases()}
-        if self._problem.concatenation:
-            mask = (1 << len(self._problem.group)) - 1
-            syndromes = gf2.independent(error & mask for error in self.inputs)
-            cases |= {(syndrome, 0, 0, True) for syndrome in gf2.elements(syndromes)}
-        return cases
-
-    def _run(self, gadget: int, cases: set[_Case]) -> dict[int, set[_Case]]:
-        by_bits = defaultdict[int, set[_Case]](set)
+    def _run(self, gadget: int, cases: set[StimCase]) -> dict[int, set[StimCase]]:
+        by_bits = defaultdict[int, set[StimCase]](set)
         newest = {(self.shown(gadget, case[0]), case) for case in cases}
         events = self.events(gadget)
         while newest:
@@ -92,16 +82,11 @@ class Walk:
             }
         return by_bits
 
-    def _serves(self, leaf: Node, outcomes: str, cases: set[_Case]) -> bool:
+    def _serves(self, leaf: Node, outcomes: str, cases: set[StimCase]) -> bool:
         self.count += len(cases)
         decision = None
         if self._procedure.has_table:
             decision = self._procedure.decode(outcomes)
         elif not leaf.reject:
             decision = Decoding(leaf.correction or Pauli(self._problem.code.n), leaf.logical)
-        exact = [case[:3] for case in cases if not case[3]]
-        return self._leaves.serves(decision, exact) and all(
-            decision and self._leaves.brings_back(decision, error, internal)
-            for error, _, internal, any_input in cases
-            if any_input
-        )
+        return self._leaves.serves(decision, cases)
