@@ -1,11 +1,12 @@
 """The command that checks a sequence or a result."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -30,8 +31,8 @@ from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.reports import verdict_to_json
 
-_Value = TypeVar("_Value")
-_Report = Callable[[Verdict | TreeVerdict | ProgramVerdict, str], dict[str, Any]]
+_AnyVerdict = Verdict | TreeVerdict | ProgramVerdict
+_Report = Callable[[_AnyVerdict, str], dict[str, Any]]
 _SILENT_SECONDS = 2
 
 
@@ -78,7 +79,8 @@ def check(
         return EXIT_STATUS["unknown"]
 
 
-def showing_progress(quiet: bool, work: Callable[[], _Value]) -> _Value:
+@contextmanager
+def showing_progress(quiet: bool) -> Iterator[None]:
     started = time.monotonic()
     with display.status_line(quiet) as show:
 
@@ -87,7 +89,7 @@ def showing_progress(quiet: bool, work: Callable[[], _Value]) -> _Value:
                 show(f"{int(10 * fraction) * 10}% of {doing}", f"{seconds:6.1f} s")
 
         with monitor_check(None, progress):
-            return work()
+            yield
 
 
 def _check(
@@ -103,7 +105,8 @@ def _check(
         if output:
             require_writable(output, *input_files(files[0]), files[1])
         problem = flags.problem(files[0])
-        verdict = showing_progress(quiet, partial(judge_file, problem, files[1], flags, model))
+        with showing_progress(quiet):
+            verdict = judge_file(problem, files[1], flags, model)
         reports = [show(verdict, "")]
         if output and reports[0]["fault_tolerant"]:
             save(verdict, output, command_line("check", *files, flags, model))
@@ -115,8 +118,7 @@ def _check(
                 "a result file states its own problem: drop the flags, or give CODE RESULT.json"
             )
         paths = [path for name in files for path in _result_paths(name)]
-        audits = ((path, showing_progress(quiet, partial(synth.audit, path))) for path in paths)
-        reports = [_on_file(path, done, len(paths) == 1, json, show) for path, done in audits]
+        reports = [_on_file(path, len(paths) == 1, show, json, quiet) for path in paths]
     passed = all(each["fault_tolerant"] is not False for each in reports)
     if json:
         several = {"fault_tolerant": passed, "results": reports}
@@ -156,9 +158,9 @@ def _result_paths(name: str) -> list[str]:
     return [name]
 
 
-def _on_file(
-    path: str, done: "synth.Audit", alone: bool, json: bool, show: _Report
-) -> dict[str, Any]:
+def _on_file(path: str, alone: bool, show: _Report, json: bool, quiet: bool) -> dict[str, Any]:
+    with showing_progress(quiet):
+        done = synth.audit(path)
     done.require_true(path)
     if done.verdict is not None:
         facts = show(done.verdict, f"{path}: ")
@@ -177,11 +179,7 @@ def _on_file(
 
 
 def report(
-    verdict: Verdict | TreeVerdict | ProgramVerdict,
-    prefix: str,
-    json: bool,
-    stim: bool = False,
-    gates: bool = False,
+    verdict: _AnyVerdict, prefix: str, json: bool, stim: bool = False, gates: bool = False
 ) -> dict[str, Any]:
     """Prints the verdict, unless `json`, and returns it as JSON."""
     if gates:

@@ -1,7 +1,6 @@
 """The commands that turn a result into something to run or to print."""
 
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -41,22 +40,21 @@ def export(
     quiet: Quiet = False,
 ) -> int:
     """Check a result again, then write it in another form."""
-    write = partial(
-        synth.export,
-        result,
-        to,
-        output or sys.stdout,
-        noise=noise,
-        idle=idle,
-        noise_model=noise_model,
-        cycles=cycles,
-        basis=basis,
-        gates=gates,
-        ancillas=ancillas,
-        likeliest=likeliest,
-        barriers=barriers,
-    )
-    showing_progress(quiet, write)
+    with showing_progress(quiet):
+        synth.export(
+            result,
+            to,
+            output or sys.stdout,
+            noise=noise,
+            idle=idle,
+            noise_model=noise_model,
+            cycles=cycles,
+            basis=basis,
+            gates=gates,
+            ancillas=ancillas,
+            likeliest=likeliest,
+            barriers=barriers,
+        )
     return 0
 
 
