@@ -128,41 +128,34 @@ __all__ = [
 
 # Loaded on first use, so that checking a sequence imports no solver, Stim or matplotlib.
 _LAZY = {
-    "Audit": "verification.audit",
-    "audit": "verification.audit",
-    "second_opinion": "verification.second_judge.opinion",
-    "sinter_decoder": "simulation.sinter_decoder",
-    "sinter_decoders": "simulation.sinter_decoder",
-    "Step": "simulation.stepper",
-    "Stepper": "simulation.stepper",
-    "check_cat_states": "procedures.cat_gadgets",
-    "repair": "search.constructions.repair",
-    "SolvedOrbit": "jobs.orbits",
-    "orbits": "jobs.orbits",
-    "run_jobs": "jobs.runner",
-    "Simulation": "jobs.simulation",
-    "simulate": "jobs.simulation",
-    "Outcome": "jobs.tasks",
-    "prove": "write.prove",
-    "Verification": "verification.proofs.verify",
-    "verify": "verification.proofs.verify",
-    "construct": "search.construct",
-    "result_of": "search.construct",
-    "solve": "search.minimizer",
-    "tradeoff": "search.minimizer",
-    "info": "write.code_facts",
-    "export": "write.export",
-    "draw": "write.pictures",
-    "table": "write.tables",
+    "jobs.orbits": ["SolvedOrbit", "orbits"],
+    "jobs.runner": ["run_jobs"],
+    "jobs.simulation": ["Simulation", "simulate"],
+    "jobs.tasks": ["Outcome"],
+    "procedures.cat_gadgets": ["check_cat_states"],
+    "search.construct": ["construct", "result_of"],
+    "search.constructions.repair": ["repair"],
+    "search.minimizer": ["solve", "tradeoff"],
+    "simulation.sinter_decoder": ["sinter_decoder", "sinter_decoders"],
+    "simulation.stepper": ["Step", "Stepper"],
+    "verification.audit": ["Audit", "audit"],
+    "verification.proofs.verify": ["Verification", "verify"],
+    "verification.second_judge.opinion": ["second_opinion"],
+    "write.code_facts": ["info"],
+    "write.export": ["export"],
+    "write.pictures": ["draw"],
+    "write.prove": ["prove"],
+    "write.tables": ["table"],
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'synth' has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module(f"synth.{_LAZY[name]}"), name)
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(import_module(f"synth.{module}"), name)
+    raise AttributeError(f"module 'synth' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
