@@ -95,7 +95,7 @@ def near_misses(rng, problem, program, count):
             at = rng.randrange(len(nodes))
             nodes[at] = _changed_node(rng, nodes[at], len(problem.measure), n)
         else:
-            at = rng.choice([*quiet_branch(program) * 3, rng.randrange(len(circuits))])
+            at = rng.choice([*quiet_branch(program.nodes) * 3, rng.randrange(len(circuits))])
             circuits[at] = _changed_circuit(rng, circuits[at], n)
         try:
             yield check_program(problem, Program(tuple(circuits), tuple(nodes)))

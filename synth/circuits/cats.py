@@ -45,11 +45,6 @@ def cat_faults(problem: Problem) -> int:
     return min(problem.distance // 2, MOST_FAULTS)
 
 
-def cat_for(problem: Problem, row: Pauli) -> Cat:
-    """Return the cat state that measures this row of the problem."""
-    return cat_state(row.weight, cat_faults(problem))
-
-
 def cat_lines(cat: Cat, row: Pauli) -> tuple[list[str], list[str]]:
     """Return Stim text that prepares and checks the state, and text that measures the row by it."""
     n, letters = row.n, row.letters

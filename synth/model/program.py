@@ -133,22 +133,24 @@ def children_first(nodes: Sequence[Node]) -> list[int]:
     return order
 
 
-def quiet_branch(program: Program) -> list[int]:
+def node_at(nodes: Sequence[Node], index: int | None) -> Node:
+    """Where there is no next node, a leaf that corrects nothing."""
+    return Node() if index is None else nodes[index]
+
+
+def quiet_branch(nodes: Sequence[Node]) -> list[int]:
     """The circuits that run when every bit is 0."""
-    if not program.nodes:
-        return [0]
-    circuits, node = [], program.nodes[0]
+    circuits, node = [], nodes[0] if nodes else Node(0)
     while node.circuit is not None:
         circuits.append(node.circuit)
         zeros = next((bits for bits in node.next if not bits.strip("0")), OTHERWISE)
-        after = node.after(zeros)
-        node = Node() if after is None else program.nodes[after]
+        node = node_at(nodes, node.after(zeros))
     return circuits
 
 
 def along_branches(program: Program, sizes: Sequence[int]) -> tuple[int, int]:
     """With a size for each circuit, the total on the quiet branch and the most on any branch."""
-    quiet = sum(sizes[circuit] for circuit in quiet_branch(program))
+    quiet = sum(sizes[circuit] for circuit in quiet_branch(program.nodes))
     return quiet, most_along(program.nodes, sizes) if program.nodes else quiet
 
 
@@ -180,7 +182,7 @@ def require_links(program: Program, bits: Sequence[int]) -> None:
         raise InputError("node 0 starts the program, so it must run a circuit")
     if program.nodes:
         children_first(program.nodes)
-    if not program.branches and not bits[quiet_branch(program)[0]]:
+    if not program.branches and not bits[quiet_branch(program.nodes)[0]]:
         raise InputError("the circuit has no DETECTOR, and the detectors are its bits")
 
 

@@ -9,7 +9,7 @@ from synth.check.gadgets.from_gates import gadget_from_gates
 from synth.check.gadgets.gadget import Gadget, in_sequence, retried
 from synth.check.programs.verdict import counterexample_for, require_gates
 from synth.check.trees.verdict import TreeVerdict
-from synth.circuits.cats import cat_for, cat_lines
+from synth.circuits.cats import cat_faults, cat_lines, cat_state
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.procedures.kinds import procedure_of
@@ -46,7 +46,7 @@ def check_cat_states(verdict: AnyVerdict) -> AnyVerdict:
 
 def cat_gadget(problem: Problem, row: Pauli) -> Gadget:
     """Its one bit is the row's outcome, and its faults are those that the checks accept."""
-    cat = cat_for(problem, row)
+    cat = cat_state(row.weight, cat_faults(problem))
     preparation, use = cat_lines(cat, row)
     lines = preparation + use
     lines += [f"DETECTOR rec[-{cat.weight + back + 1}]" for back in range(cat.checks)]

@@ -8,7 +8,7 @@ from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.gadgets.gadget import GadgetFault
 from synth.errors import warn
 from synth.model.counterexample import Fault
-from synth.model.program import Node
+from synth.model.program import node_at, quiet_branch
 from synth.model.sector import tree_sector
 from synth.procedures.procedure import Procedure
 
@@ -34,6 +34,8 @@ class _Cycles:
         self._gadgets, self._nothing = procedure.listed_gadgets(), Pauli(self._sector.n)
 
     def failures(self) -> Iterator[str]:
+        if not self._gadgets:
+            return
         weights = ErrorWeights(self._sector)
         for step, fault, name in self._single_faults():
             left = error = self._left(self._nothing, step, fault)
@@ -49,20 +51,14 @@ class _Cycles:
 
     def _single_faults(self) -> Iterator[tuple[int, GadgetFault, str]]:
         """Each with its step on the quiet branch, and its name."""
-        node, step = self._procedure.nodes[0], 0
-        while self._gadgets and node.circuit is not None:
-            gadget = self._gadgets[node.circuit]
+        for step, number in enumerate(quiet_branch(self._procedure.nodes)):
+            gadget = self._gadgets[number]
             for fault in gadget.faults:
-                where = f", in step {step} (circuit {node.circuit})," if fault.text else ""
+                where = f", in step {step} (circuit {number})," if fault.text else ""
                 yield step, fault, f"{Fault(fault.kind, step, fault.error, text=fault.text)}{where}"
             for error in self._sector.single_qubit_errors:
                 before = GadgetFault(gadget.bits_of(error), error, "after")
                 yield step, before, f"{error.sparse} before step {step}"
-            node, step = self._after(node, "0" * len(gadget.rows)), step + 1
-
-    def _after(self, node: Node, bits: str) -> Node:
-        index = node.after(bits)
-        return Node() if index is None else self._procedure.nodes[index]
 
     def _left(self, error: Pauli, at: int = -1, fault: GadgetFault | None = None) -> Pauli | None:
         """The error after one cycle with this fault at that step, or None if it rejects."""
@@ -73,11 +69,10 @@ class _Cycles:
             if fault and step == at:
                 bits, error = bits ^ fault.bits, _times(error, fault.error)
             shown = gf2.bit_string(bits, len(gadget.rows))
-            node, step, outcomes = self._after(node, shown), step + 1, outcomes + shown
+            node = node_at(self._procedure.nodes, node.after(shown))
+            step, outcomes = step + 1, outcomes + shown
         if self._procedure.has_table:
-            entry = self._procedure.decode(outcomes)
-            rejects = not entry and self._procedure.problem.distance % 2 == 0
-            node = Node(correction=entry.correction if entry else None, reject=rejects)
+            node = self._procedure.leaf_for(outcomes)
         return None if node.reject else _times(error, node.correction or self._nothing)
 
 

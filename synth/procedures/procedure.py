@@ -7,7 +7,7 @@ of procedure is a subclass, which builds that graph of its verdict and has the w
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from synth.check.gadgets.gadget import Gadget
     from synth.check.sequences.streamed_table import TablePart
 
+TableOrParts: TypeAlias = "dict[str, Decoding] | Iterator[TablePart]"
 Trusts = Callable[[str], bool]  # whether the audit vouches for the claim with this seal
 
 # By target of `export`, flag or other use, why it does not suit a procedure.
@@ -100,12 +101,18 @@ class Procedure(ABC):
     def decode(self, outcomes: str) -> Decoding | None:
         """The table's entry, if it has one."""
 
+    def leaf_for(self, outcomes: str) -> Node:
+        """That entry as a leaf. At an even distance, a string with no entry is rejected."""
+        if entry := self.decode(outcomes):
+            return Node(correction=entry.correction, logical=entry.logical)
+        return Node(reject=self.problem.distance % 2 == 0)
+
     @property
     def is_listed(self) -> bool:
         """Otherwise each string is decoded on its own, which is slower."""
         return False
 
-    def table_or_parts(self) -> "dict[str, Decoding] | Iterator[TablePart]":
+    def table_or_parts(self) -> TableOrParts:
         """All of it, for an export."""
         return self.verdict.decoder()
 

@@ -85,7 +85,7 @@ class ProgramProcedure(Procedure):
         yield f"# {ALL_TO_ALL}"
         if self.branches:
             yield "# Only the quiet branch. --to program has the whole procedure."
-        for number in quiet_branch(self.verdict.program):
+        for number in quiet_branch(self.nodes):
             circuit = BareCircuit(self.problem, noiseless_rounds=False)
             for readings in self.gadgets[number].add_to(circuit):
                 circuit.add_detector(readings)
@@ -124,7 +124,7 @@ class ProgramProcedure(Procedure):
 def _listing(program: Program) -> Iterator[str]:
     """The quiet branch, with a line for the gates up to each readout, and the rest's size."""
     lines, gates = [], []
-    for circuit in quiet_branch(program):
+    for circuit in quiet_branch(program.nodes):
         for line in program.circuits[circuit].splitlines():
             if line.startswith("DETECTOR"):
                 continue

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from synth.check.sequences.decoder import Decoding, table_or_parts
 from synth.check.sequences.verdict import Verdict
@@ -14,10 +13,7 @@ from synth.model import seals
 from synth.model.program import ALL_TO_ALL, OTHERWISE, Node
 from synth.model.result import Result
 from synth.model.words import UNCHECKED, counted, model_note
-from synth.procedures.procedure import NO_GATES, Procedure, Trusts
-
-if TYPE_CHECKING:
-    from synth.check.sequences.streamed_table import TablePart
+from synth.procedures.procedure import NO_GATES, Procedure, TableOrParts, Trusts
 
 _MODEL_REFUSALS = {
     "likeliest": "--likeliest takes no measurement model",
@@ -66,7 +62,7 @@ class SequenceProcedure(Procedure):
     def decode(self, outcomes: str) -> Decoding | None:
         return self._table.get(outcomes) if self._table else self.verdict.decode(outcomes)
 
-    def table_or_parts(self) -> "dict[str, Decoding] | Iterator[TablePart]":
+    def table_or_parts(self) -> TableOrParts:
         return table_or_parts(self.problem, self.verdict.rows, self._model)
 
     def rejects(self, outcomes: str) -> bool:

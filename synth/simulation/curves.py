@@ -10,7 +10,7 @@ from synth.circuits.noise import Noise, with_noise
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.procedures.procedure import Procedure
-from synth.simulation.cycles import Cycle, procedure_cycle, shor_cycle
+from synth.simulation.cycles import procedure_cycle, shor_cycle
 from synth.simulation.decoding import IdealDecoder, TableDecoder
 from synth.simulation.library_decoders import LibraryDecoder
 from synth.simulation.likeliest import likeliest_table
@@ -63,16 +63,15 @@ def by_own_table(curve: Curve, ideal: IdealDecoder, setting: Setting) -> Sampler
     gates, likeliest, ancillas, limits = setting
     own_table = cache(TableDecoder)
 
-    def cycle_under(noise: Noise, seed: int) -> Cycle:
+    def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
         noisy = NoisyGadgets(problem, noise, seed, gates, ancillas)
         if procedure is None:
-            return shor_cycle(problem, ideal, noisy, stops_early)
-        if likeliest and not procedure.own_gates:
+            cycle = shor_cycle(problem, ideal, noisy, stops_early)
+        elif likeliest and not procedure.own_gates:
             table = TableDecoder(procedure, likeliest_table(procedure, noise, gates).get)
-            return procedure_cycle(procedure, noisy, table)
-        return procedure_cycle(procedure, noisy, own_table(procedure, procedure.decode))
-
-    def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
-        return sample(problem, cycle_under(noise, seed), ideal, limits, report)
+            cycle = procedure_cycle(procedure, noisy, table)
+        else:
+            cycle = procedure_cycle(procedure, noisy, own_table(procedure, procedure.decode))
+        return sample(problem, cycle, ideal, limits, report)
 
     return sampler

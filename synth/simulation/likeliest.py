@@ -14,12 +14,7 @@ from synth.check.safe_corrections import safe_correction_test
 from synth.check.sequences.decoder import Decoding
 from synth.circuits.light_errors import LightErrors, sector_letters
 from synth.circuits.noise import Noise, noise_letters
-from synth.circuits.stim_faults import (
-    StimFault,
-    StimReader,
-    input_faults,
-    internal_faults,
-)
+from synth.circuits.stim_faults import StimFault, StimReader, input_faults, internal_faults
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.rows import syndrome_mask

@@ -12,12 +12,7 @@ import numpy as np
 
 from synth.circuits.bare import GadgetCircuit
 from synth.circuits.noise import Noise
-from synth.circuits.stim_faults import (
-    StimFault,
-    StimReader,
-    input_faults,
-    internal_faults,
-)
+from synth.circuits.stim_faults import StimFault, StimReader, input_faults, internal_faults
 from synth.errors import InputError
 from synth.model.problem import Problem
 from synth.model.rows import syndrome_mask

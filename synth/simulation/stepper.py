@@ -6,7 +6,7 @@ from typing import NamedTuple
 from synth.algebra.pauli import Pauli
 from synth.circuits.stim_lines import operations
 from synth.errors import InputError, shorten
-from synth.model.program import Node, Program, require_links
+from synth.model.program import Node, Program, node_at, require_links
 from synth.model.result import Result
 from synth.procedures.procedure import Procedure
 from synth.read.files import PathLike
@@ -84,9 +84,8 @@ class Stepper:
                 f"circuit {self._node.circuit} gives {width} bits, not {shorten(text)!r}"
             )
         if self._procedure and not self._program.nodes:
-            return self._enter(_from_table(self._procedure, text))
-        after = self._node.after(text)
-        return self._enter(Node() if after is None else self._program.nodes[after])
+            return self._enter(self._procedure.leaf_for(text))
+        return self._enter(node_at(self._program.nodes, self._node.after(text)))
 
     def _enter(self, node: Node) -> Step:
         self._node = node
@@ -102,9 +101,3 @@ def _as_text(bits: str | Iterable[int]) -> str:
     if not isinstance(bits, Iterable):
         raise InputError(f"the bits are a string or a list, not {shorten(repr(bits))}")
     return "".join("0" if bit == 0 else "1" if bit == 1 else "?" for bit in bits)
-
-
-def _from_table(procedure: Procedure, bits: str) -> Node:
-    if entry := procedure.decode(bits):
-        return Node(correction=entry.correction, logical=entry.logical)
-    return Node(reject=procedure.problem.distance % 2 == 0)

@@ -9,14 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from synth.circuits.layers import READOUTS, RESETS, Operation
-from synth.errors import InputError
-from synth.model.program import Program, quiet_branch
+from synth.model.program import quiet_branch
 from synth.model.words import problem_title
 from synth.procedures.procedure import Procedure
-from synth.write.figures import FILL, INK, STYLE, label, save_figure
+from synth.write.figures import FILL, INK, STYLE, label, require_few_cells, save_figure
 
 _CELL = 0.24  # inches
-_COLUMNS, _MOST_CELLS = 60, 60_000
+_COLUMNS = 60
 _CONTROLLED = {"CX": "X", "CY": "Y", "CZ": "Z"}
 _STATES = {"X": "+", "Y": "+i", "Z": "0"}
 _BRANCH = Operation("", (), 0)  # the end of a circuit, where a tree looks at its bits
@@ -25,17 +24,14 @@ _BRANCH = Operation("", (), 0)  # the end of a circuit, where a tree looks at it
 def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
     """Time runs to the right, and goes on in the next strip. A failure is stated below."""
     steps: list[Operation] = []
-    verdict = procedure.verdict
-    for number in quiet_branch(Program((), tuple(procedure.nodes))):
-        circuit = procedure.gadgets[number].in_gates(verdict.problem)
+    problem, failure = procedure.problem, procedure.verdict.counterexample
+    for number in quiet_branch(procedure.nodes):
+        circuit = procedure.gadgets[number].in_gates(problem)
         steps += [step for step in circuit.operations if step.name != "DETECTOR"]
         steps.append(_BRANCH)
-    n = verdict.problem.code.n
+    n = problem.code.n
     qubits = sorted({*range(n), *(qubit for step in steps for qubit in step.targets)})
-    if len(steps) * len(qubits) > _MOST_CELLS:
-        raise InputError(
-            f"the picture would have more than {_MOST_CELLS:,} cells, which is the limit"
-        )
+    require_few_cells(len(steps) * len(qubits))
     steps = steps if procedure.branches else steps[:-1]
     strips = max(-(len(steps) // -_COLUMNS), 1)
     width = max(-(len(steps) // -strips), 1)
@@ -46,12 +42,12 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
             axes = figure.add_subplot(strips, 1, strip + 1)
             _strip(axes, steps[strip * width : (strip + 1) * width], qubits, n, alive)
             axes.set(xlim=(-0.8, width - 0.2), ylim=(len(qubits) - 0.3, -0.7), aspect=1)
-        lines = [label(problem_title(verdict.problem)), procedure.details[0]]
+        lines = [label(problem_title(problem)), procedure.details[0]]
         if procedure.branches:
             lines.append("At a dashed line, any bit of 1 leaves this branch.")
         figure.suptitle("\n".join(lines), fontsize=9)
-        if verdict.counterexample:
-            lines = ["NOT fault tolerant.", *str(verdict.counterexample).splitlines()]
+        if failure:
+            lines = ["NOT fault tolerant.", *str(failure).splitlines()]
             figure.supxlabel(
                 "\n".join(textwrap.fill(line, 110) for line in lines), fontsize=8, ha="left", x=0.02
             )

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from synth.errors import shorten
+from synth.errors import InputError, shorten
 from synth.output_files import write_atomically
 from synth.write.escaping import one_line
 
@@ -15,6 +15,14 @@ from synth.write.escaping import one_line
 FILL = {"Z": "#d93a32", "X": "#16348c", "Y": "#ffbe55", "I": "#f3f3f3"}
 INK = {"Z": "white", "X": "white", "Y": "black"}
 STYLE: Any = {"text.parse_math": False, "svg.hashsalt": "synth", "svg.fonttype": "none"}
+_MOST_CELLS = 60_000
+
+
+def require_few_cells(cells: int) -> None:
+    if cells > _MOST_CELLS:
+        raise InputError(
+            f"the picture would have more than {_MOST_CELLS:,} cells, which is the limit"
+        )
 
 
 def label(text: str) -> str:

@@ -13,7 +13,6 @@ from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
 from synth.check.criteria import AnyVerdict
-from synth.errors import InputError
 from synth.model.counterexample import Case, VerdictBase
 from synth.model.result import Result
 from synth.model.schedule import schedule
@@ -24,14 +23,14 @@ from synth.procedures.procedure import Procedure
 from synth.read.files import PathLike
 from synth.verification.audit import audit, verdict_of
 from synth.write.circuit_picture import draw_quiet_branch
-from synth.write.figures import FILL, INK, STYLE, label, save_figure
+from synth.write.figures import FILL, INK, STYLE, label, require_few_cells, save_figure
 from synth.write.forms import require_picture_name
 
 if TYPE_CHECKING:
     from synth.simulation.sampling import Point
 
 _CELL = 0.27  # inches
-_MOST_LETTERED_QUBITS, _MOST_CELLS, _MOST_PANELS = 64, 60_000, 6
+_MOST_LETTERED_QUBITS, _MOST_PANELS = 64, 6
 _FAULT_DISC: Any = {"facecolor": "white", "edgecolor": "black", "zorder": 4, "clip_on": False}
 _FAULT_LETTER: Any = {
     "ha": "center",
@@ -65,10 +64,7 @@ def _draw_rows(procedure: Procedure, path: Path) -> None:
     problem, failure = procedure.problem, procedure.verdict.counterexample
     n, length = problem.code.n, len(procedure.shown_rows)
     cases: Sequence[Case | None] = failure.cases[:_MOST_PANELS] if failure else [None]
-    if n * length * len(cases) > _MOST_CELLS:
-        raise InputError(
-            f"the picture would have more than {_MOST_CELLS:,} cells, which is the limit"
-        )
+    require_few_cells(n * length * len(cases))
     cell = min(_CELL, 24 / n)
     with matplotlib.rc_context(STYLE):
         size = ((n * cell + 2.0) * len(cases), (length + 2) * _CELL + 0.9)

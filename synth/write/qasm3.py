@@ -11,7 +11,7 @@ from operator import xor
 from synth.algebra import gf2
 from synth.circuits.timed import timed_cats
 from synth.errors import InputError
-from synth.model.program import OTHERWISE, Node, most_along
+from synth.model.program import OTHERWISE, Node, most_along, node_at
 from synth.model.sector import tree_sector
 from synth.procedures.procedure import Procedure
 from synth.write.qasm import KEEP_THE_GATES
@@ -148,7 +148,7 @@ class _ProcedureWriter:
 
     def _node(self, nodes: Sequence[Node], index: int | None, first: int, level: int) -> list[str]:
         """`level` counts the circuits before it."""
-        node = Node() if index is None else nodes[index]
+        node = node_at(nodes, index)
         if node.circuit is None:
             return self._leaf(node)
         width = len(self.circuits[node.circuit].bits)

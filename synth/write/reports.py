@@ -7,9 +7,8 @@ from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-from synth.check.sequences.decoder import Decoding
 from synth.model.counterexample import Case, Counterexample
-from synth.procedures.procedure import Procedure
+from synth.procedures.procedure import Procedure, TableOrParts
 
 if TYPE_CHECKING:
     from synth.check.sequences.streamed_table import TablePart
@@ -51,9 +50,7 @@ def verdict_to_json(procedure: Procedure) -> dict[str, Any]:
     }
 
 
-def decoder_json(
-    procedure: Procedure, table: "dict[str, Decoding] | Iterator[TablePart]"
-) -> Iterator[str]:
+def decoder_json(procedure: Procedure, table: TableOrParts) -> Iterator[str]:
     """In pieces, one entry a line, since a table can have millions."""
     if not isinstance(table, dict):
         return _framed(procedure, map(_lines, table))

@@ -1,18 +1,13 @@
 """Folders of results as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import get_args
 
 from synth.errors import InputError, require_choice
 from synth.model import seals
 from synth.model.sector import split
-from synth.model.words import (
-    code_title,
-    model_note,
-    problem_settings,
-    status_text,
-)
+from synth.model.words import code_title, model_note, problem_settings, status_text
 from synth.output_files import require_writable, write_atomically
 from synth.procedures.kinds import kind_of
 from synth.read.files import PathLike, is_folder, name_text, result_files, result_name
@@ -108,21 +103,17 @@ def render(tables: Tables, form: TableFormat) -> str:
     if form == "csv":
         lines = ([title, *line] for title, part in tables.items() for line in part)
         return csv_text([("Table", *HEADER), *lines])
-    one = {"markdown": _markdown, "latex": _latex, "text": _text}[form]
-    return "\n".join(one(title, part) for title, part in tables.items())
+    one = {"markdown": _markdown, "latex": latex_table, "text": _text}[form]
+    return "\n".join(one(title, HEADER, part) for title, part in tables.items())
 
 
-def _text(title: str, part: list[list[str]]) -> str:
+def _text(title: str, header: Sequence[str], part: list[list[str]]) -> str:
     """For a terminal, so without the column that repeats the name."""
-    lines = aligned([[name, *rest] for name, _, *rest in (HEADER, *part)])
+    lines = aligned([[name, *rest] for name, _, *rest in (header, *part)])
     return "\n".join([one_line(title), *lines, ""])
 
 
-def _markdown(title: str, part: list[list[str]]) -> str:
+def _markdown(title: str, header: Sequence[str], part: list[list[str]]) -> str:
     rule = ["---"] * 3 + ["--:"] * 4 + ["---"] * 2
-    lines = [HEADER, rule, *([markdown_text(cell) for cell in line] for line in part)]
+    lines = [header, rule, *([markdown_text(cell) for cell in line] for line in part)]
     return f"## {markdown_text(title)}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-
-def _latex(title: str, part: list[list[str]]) -> str:
-    return latex_table(title, HEADER, part)

@@ -82,7 +82,7 @@ class ProgramVerdict(VerdictBase):
     @property
     def first_gadget(self) -> "GateGadget":
         """The one that runs first, and for a circuit with no branch the only one."""
-        return self.gadgets[quiet_branch(self.program)[0]]
+        return self.gadgets[quiet_branch(self.program.nodes)[0]]
 
     def part(self, correction: Pauli) -> Pauli:
         """What a correction does to the errors that the problem is against."""
