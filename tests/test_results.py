@@ -19,7 +19,7 @@ from synth.read.files import result_files
 
 SLOW = {"16-4-4", "16-6-3", "20-2-6", "544-80", "72-12-6", "bch", "golay", "gross", "surface-9"}
 SLOW |= {"surface-7", "toric-4", "toric-5", "hamming-12", "hamming-13", "surface-5"}
-SLOW |= {"15-7-3", "16-6-4", "17-1-5", "19-1-5", "surface-4"}
+SLOW |= {"15-7-3", "16-6-4", "17-1-5", "19-1-5", "surface-4", "carbon", "color-7"}
 CODES = sorted(folder.name for folder in RECORDS.iterdir())
 
 

@@ -243,7 +243,11 @@ def test_ctrl_c_keeps_the_best_so_far():
 
 @pytest.mark.parametrize(
     "flags",
-    ["--adaptive --length 9", "--gates --adaptive --minimize none", "--gates --minimize none"],
+    [
+        "--adaptive --length 9",
+        "--gates --adaptive --minimize none",
+        *thorough("--gates --minimize none"),
+    ],
 )
 def test_orbits_gives_a_procedure_for_every_logical_pauli(synth, flags):
     done = synth(f"orbits five-qubit {flags} --workers 1 -o out --json")

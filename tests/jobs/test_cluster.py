@@ -68,6 +68,7 @@ def test_a_cluster_survives_losing_a_worker_and_then_the_client(synth, cluster):
     assert stored("hamming-4")["length"] == 7
 
 
+@pytest.mark.thorough
 def test_each_improvement_is_saved_before_the_client_ends(synth, cluster):
     address, _, start = cluster
     Path("jobs.toml").write_text('[[job]]\ncode = "17-1-5"\nerrors = "x"\nengine = "sat"\n')

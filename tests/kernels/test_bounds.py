@@ -55,5 +55,10 @@ def run(tmp_path):
 def test_checked_and_unchecked_kernels_are_cached_apart(run):
     assert run(HERE) == "4 compiled"
     assert run(HERE, NUMBA_BOUNDSCHECK="1") == "raised compiled"
+
+
+@pytest.mark.thorough
+def test_a_worker_loads_the_kernel_of_its_own_kind(run):
+    test_checked_and_unchecked_kernels_are_cached_apart(run)
     assert run(IN_A_WORKER, NUMBA_BOUNDSCHECK="1") == "raised cached"
     assert run(IN_A_WORKER) == "4 cached"

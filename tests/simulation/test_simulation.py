@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import stim
 import twin
-from helpers import ROOT, solve_here
+from helpers import ROOT, solve_here, thorough_case
 from record_paths import record_path
 
 from synth import (
@@ -44,10 +44,10 @@ def result_of(problem, rows):
     ("name", "settings", "method", "rates", "gates"),
     [
         ("steane", {}, "hamming", (1e-3, 3e-3), False),
-        ("steane", {}, "hamming", (3e-4, 1e-3), True),
-        ("steane", {"weight": "css"}, "css", (1e-3, 3e-3), False),
+        thorough_case("steane", {}, "hamming", (3e-4, 1e-3), True),
+        thorough_case("steane", {"weight": "css"}, "css", (1e-3, 3e-3), False),
         ("steane", {"weight": "css"}, "adaptive-css", (1e-3, 3e-3), False),
-        ("five-qubit", {}, "adaptive-stabilizer", (1e-3, 4e-3), False),
+        thorough_case("five-qubit", {}, "adaptive-stabilizer", (1e-3, 4e-3), False),
         ("five-qubit", {}, "adaptive-stabilizer", (5e-4, 2e-3), True),
         ("surface:5", {"errors": "x"}, "surface", (2e-3, 5e-3), False),
     ],

@@ -61,8 +61,11 @@ PROCEDURES = {
     "detection": lambda: program_result("detection", "steane", distance=2),
     "distance 4": lambda: result_of(check(REPETITION_4, REPETITION_4.group * 3)),
     "compared readouts": compared_readouts,
+    "small measurement": lambda: program_result(
+        "even measure", "repetition:4", errors="x", measure=("ZIII",)
+    ),
 }
-QUICK = ["tree", "measurement", "cat states"]
+SLOW = ["measurement", *list(PROCEDURES)[3:8]]
 
 
 @cache
@@ -71,7 +74,7 @@ def loaded(name):
     return result, Machine(result.problem, export(result, "qasm3"))
 
 
-@pytest.mark.parametrize("name", [*QUICK, *list(PROCEDURES)[8:], *thorough(*list(PROCEDURES)[3:8])])
+@pytest.mark.parametrize("name", [*(p for p in PROCEDURES if p not in SLOW), *thorough(*SLOW)])
 def test_aer_undoes_each_injected_error_and_gives_the_value(name):
     result, machine = loaded(name)
     problem, n, t = result.problem, result.problem.code.n, (result.problem.distance - 1) // 2

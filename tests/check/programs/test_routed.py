@@ -23,6 +23,7 @@ from synth.model.program import ALL_TO_ALL
 from synth.write.result_file import result_text
 
 CIRCUIT = stored("gates/steane-no-branch-gates")
+pytestmark = pytest.mark.filterwarnings("ignore:.*--barriers")
 
 
 def compiled(coupling):

@@ -344,6 +344,7 @@ def test_too_large_a_group_is_refused(synth):
     assert done.status == 2 and "16 generators" in done.err
 
 
+@pytest.mark.thorough
 def test_both_searches_take_rows_of_sixteen_generators():
     """The last generator is the highest bit of a word, and each sequence here needs it."""
     star = Code([Pauli(17, z=(1 << qubit) | (1 << 16)) for qubit in range(16)])
