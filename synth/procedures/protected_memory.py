@@ -15,7 +15,7 @@ import stim
 from synth.circuits.cats import MOST_FAULTS, cat_faults
 from synth.circuits.experiments import require_few_cycles
 from synth.circuits.memories import BasisMemory
-from synth.circuits.noise import Noise, with_noise
+from synth.circuits.noise import ANY_RATE, Noise, with_noise
 from synth.circuits.stim_faults import single_faults
 from synth.circuits.timed import timed_cats
 from synth.errors import InputError
@@ -25,7 +25,7 @@ from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
 from synth.procedures.procedure import Procedure
 
-_EVERY_FAULT = Noise(model=NoiseModel(**dict.fromkeys(NOISE_KEYS, 0.01), source=""))
+_EVERY_FAULT = Noise(model=NoiseModel(**dict.fromkeys(NOISE_KEYS, ANY_RATE), source=""))
 _MOST_WORK = 10**9  # steps of the kernel, for all the observables together
 
 

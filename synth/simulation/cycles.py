@@ -29,14 +29,14 @@ def procedure_cycle(procedure: Procedure, noisy: NoisyGadgets, table: TableDecod
     whole = procedure.gadgets, procedure.nodes
     graph = Graph(*(whole if noisy.counts_layers else procedure.in_steps()))
     runner = cache(lambda number: noisy.runner(graph.gadgets[number], not procedure.branches))
-    values: PerShot = np.array(
-        [reader.of_value(value) for value in range(1 << len(problem.measure))], error_dtype(problem)
-    )
+    # A program need not treat all values alike, so each of its shots gets a random one.
+    measured = len(problem.measure) if procedure.own_gates else 0
+    values: PerShot = np.array([*map(reader.of_value, range(1 << measured))], error_dtype(problem))
     decide = table if procedure.has_table else _leaf_decisions(procedure, reader)
 
     def cycle(errors: PerShot) -> tuple[PerShot, PerShot]:
         _, errors = noisy.inputs.add_faults(errors)
-        if problem.measure and procedure.own_gates:  # A program need not treat all values alike.
+        if measured:
             errors ^= noisy.rng.choice(values, len(errors))
         histories: PerShot = np.ones(len(errors), dtype_for(graph.longest + 1))
 
