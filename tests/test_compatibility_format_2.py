@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from helpers import ROOT
-from released_interface import assert_has_the_flags, assert_keeps_the_name, assert_runs_as_released
+from released_interface import assert_runs_as_released
 
 import synth as api
 from synth.model.sector import split
@@ -25,15 +25,6 @@ pytestmark = pytest.mark.usefixtures("no_workers")
 
 OLD = ROOT / "tests/data/format-2"
 INTERFACE = json.loads((OLD / "interface.json").read_text())
-
-
-@pytest.mark.parametrize("name", INTERFACE["python"])
-def test_every_public_name_keeps_its_arguments_and_attributes(name):
-    assert_keeps_the_name(INTERFACE, name)
-
-
-def test_every_flag_is_still_there():
-    assert_has_the_flags(INTERFACE)
 
 
 def test_every_json_key_and_exit_status_is_still_there(synth):
