@@ -141,6 +141,7 @@ class GadgetCircuit(ABC):
 
     rows: tuple[Pauli, ...]
     has_cats = False
+    draws_inputs = False  # whether its own list of faults has the input faults too
 
     @property
     def has_all_errors(self) -> bool:

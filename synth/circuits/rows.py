@@ -47,6 +47,8 @@ class ModelRows(bare.GadgetCircuit):
     qubit after another.
     """
 
+    draws_inputs = True
+
     def __init__(self, n: int, rows: Sequence[Pauli], model: Circuit) -> None:
         self._own_rows, self._model = rows, model
         self.rows = (*rows, *[Pauli(n)] * model.extra_bits)

@@ -102,7 +102,7 @@ def internal_faults(
 
     If the noise has every type of error and the problem only one, that part of an error is kept.
     """
-    noise = replace(noise.on(gadget), input=0)
+    noise = replace(noise.on(gadget), input=noise.input if gadget.draws_inputs else 0)
     faults = faults_in(problem, gadget, noise)
     if problem.errors == "all" or (noise.letters != "XYZ" and not noise.model):
         return faults

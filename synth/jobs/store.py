@@ -6,10 +6,8 @@ from pathlib import Path
 from synth.errors import InputError
 from synth.model import seals
 from synth.model.problem import Problem
-from synth.model.program import loss, rank
 from synth.model.result import Result, at_least, task_of, with_bound
-from synth.model.schedule import cost
-from synth.model.tree_costs import total_expected_cost
+from synth.procedures.kinds import kind_of
 from synth.read.files import is_file
 from synth.read.result_file import load_result
 from synth.verification.audit import Audit, audit
@@ -30,13 +28,7 @@ def rank_for(result: Result, new: Result) -> tuple[float, ...]:
     """Lower is better, for the objective and the length that the new result was asked for."""
     if result.length is None:
         return (float("inf"),)
-    if result.gate_costs:
-        return rank(*result.gate_costs[:2], loss(result.rate, result.discards), task_of(new))
-    length = max(result.length, new.asked_length or 0) if new.objective else result.length
-    proven = (result.objective_bound or 0) if result.objective == new.objective else 0
-    expected = total_expected_cost(result.problem, result.trees, new.objective)
-    costs = cost(result.rows, new.objective), expected
-    return length, *costs, result.length, -proven, result.total_weight
+    return kind_of(result).rank(result, task_of(new))
 
 
 def merged(before: Audit | None, new: Result) -> Result:

@@ -18,6 +18,9 @@ from synth.errors import InputError
 from synth.model.program import GateCosts, Node, Program
 from synth.model.result import Result
 from synth.model.rows import syndrome_mask
+from synth.model.schedule import cost
+from synth.model.task import Task
+from synth.model.tree_costs import total_expected_cost
 
 if TYPE_CHECKING:
     from synth.check.gadgets.gadget import Gadget
@@ -46,6 +49,7 @@ class Procedure(ABC):
     own_gates = False  # Otherwise it has rows, which cat states can measure.
     has_table = True  # Otherwise its leaves alone decide.
     branches = False
+    has_proof_files = False  # whether `prove` can write its bound down, and `verify` repeat a cut
     is_one_table = True  # one gadget, and a table whose missing strings need no rule of their own
     shown_rows: Sequence[Pauli] = ()  # of the branch that fails, or else of the quiet branch
     fixed_rows: tuple[Pauli, ...] | None = None
@@ -152,6 +156,16 @@ class Procedure(ABC):
     @abstractmethod
     def text(self) -> Iterable[str]:
         """The lines of `export --to text`."""
+
+    @staticmethod
+    def rank(result: Result, task: Task) -> tuple[float, ...]:
+        """Lower is better, among the results that were found for this task."""
+        assert result.length is not None
+        length = max(result.length, task.length or 0) if task.objective else result.length
+        proven = (result.objective_bound or 0) if result.objective == task.objective else 0
+        expected = total_expected_cost(result.problem, result.trees, task.objective)
+        costs = cost(result.rows, task.objective), expected
+        return length, *costs, result.length, -proven, result.total_weight
 
     @staticmethod
     @abstractmethod

@@ -11,8 +11,9 @@ from synth.circuits.layers import READOUTS
 from synth.circuits.noise import Noise, with_noise
 from synth.circuits.timed import TimedCircuit
 from synth.model import seals
-from synth.model.program import ALL_TO_ALL, OTHERWISE, Program, quiet_branch
+from synth.model.program import ALL_TO_ALL, OTHERWISE, Program, loss, quiet_branch, rank
 from synth.model.result import Result
+from synth.model.task import Task
 from synth.model.words import UNCHECKED, costs_text, counted, errors_note, size_text
 from synth.procedures.procedure import Procedure, Trusts, branch_refusals
 
@@ -90,6 +91,11 @@ class ProgramProcedure(Procedure):
             for readings in self.gadgets[number].add_to(circuit):
                 circuit.add_detector(readings)
             yield from with_noise(circuit, Noise()).splitlines()
+
+    @staticmethod
+    def rank(result: Result, task: Task) -> tuple[float, ...]:
+        assert result.gate_costs
+        return rank(*result.gate_costs[:2], loss(result.rate, result.discards), task)
 
     @staticmethod
     def summary(result: Result) -> tuple[Iterator[str], str, list[str]]:

@@ -28,6 +28,7 @@ _MODEL_REFUSALS = {
 
 class SequenceProcedure(Procedure):
     verdict: Verdict
+    has_proof_files = True
     nouns, claim = ("sequence", "sequence"), "the {length} rows are"
 
     def __init__(self, verdict: Verdict) -> None:

@@ -32,10 +32,11 @@ def procedure_cycle(procedure: Procedure, noisy: NoisyGadgets, table: TableDecod
     # A program need not treat all values alike, so each of its shots gets a random one.
     measured = len(problem.measure) if procedure.own_gates else 0
     values: PerShot = np.array([*map(reader.of_value, range(1 << measured))], error_dtype(problem))
+    draws_inputs = any(gadget.draws_inputs for gadget in procedure.gadgets)
     decide = table if procedure.has_table else _leaf_decisions(procedure, reader)
 
     def cycle(errors: PerShot) -> tuple[PerShot, PerShot]:
-        _, errors = noisy.inputs.add_faults(errors)
+        errors = errors.copy() if draws_inputs else noisy.inputs.add_faults(errors)[1]
         if measured:
             errors ^= noisy.rng.choice(values, len(errors))
         histories: PerShot = np.ones(len(errors), dtype_for(graph.longest + 1))

@@ -16,6 +16,7 @@ from synth.model.effort import require_seconds
 from synth.model.result import ARGUMENTS, CUT, EASIER, NO_PROOF_FILES, Evidence, Result
 from synth.model.sector import Sector, split
 from synth.output_files import make_folder, write_atomically
+from synth.procedures.kinds import kind_of
 from synth.read.files import PathLike
 from synth.search.pool import WorkerError, run_isolated
 from synth.verification.audit import audit
@@ -47,7 +48,7 @@ def prove(
     """
     require_seconds(time_limit)
     deadline, folder = time.monotonic() + time_limit, Path(folder)
-    if result.adaptive or result.gates:
+    if not kind_of(result).has_proof_files:
         raise InputError(NO_PROOF_FILES)
     if not (done := audit(result, quick=True)):
         raise InputError(f"the result cannot be proven: {'; '.join(done.faults)}")

@@ -3,7 +3,21 @@
 import pytest
 from helpers import ROOT
 
-from synth import InputError, check_cat_states, export, load_result, second_opinion, simulate
+from synth import (
+    Circuit,
+    InputError,
+    Problem,
+    check,
+    check_cat_states,
+    export,
+    load_code,
+    load_result,
+    load_sequence,
+    logical_operator,
+    result_of,
+    second_opinion,
+    simulate,
+)
 
 STORED = ROOT / "tests/data/format-3"
 
@@ -25,3 +39,12 @@ def test_a_bad_rate_is_refused_before_a_target_that_does_not_suit():
 def test_a_result_in_place_of_a_verdict_does_not_end_a_loop_in_silence(judge):
     with pytest.raises(InputError, match="expected a verdict"):
         list(map(judge, [load_result(STORED / "flag.json")]))
+
+
+def test_a_measurement_model_that_measures_a_value_keeps_its_seeded_sample():
+    steane = load_code("steane")
+    problem = Problem(steane, errors="x", measure=[logical_operator(steane, "Z0")])
+    rows = load_sequence(ROOT / "examples/paper/steane-logical-a.txt", problem)
+    result = result_of(check(problem, rows, Circuit(flags=[(6, 1, 2)])))
+    [point] = simulate([result], rates=[0.004], shots=3000).points
+    assert point.failures == 18

@@ -12,6 +12,7 @@ from synth.model import seals
 from synth.model.effort import require_seconds
 from synth.model.result import ARGUMENTS, CUT, Evidence, Result, at_least, trusted_without_proof
 from synth.model.sector import Sector, split, tree_sector
+from synth.procedures.kinds import kind_of
 from synth.read.files import PathLike, is_folder, parse_json, read_text
 from synth.read.json_fields import field
 from synth.read.result_file import evidence_from_json, require_format, result_from_json
@@ -89,7 +90,7 @@ def _with_cuts(result: Result, proofs: dict[str, Evidence], deadline: float) -> 
         again = {result.evidence[0].errors: _gate_bound_again(result, deadline)}
         return _verification(audit_with(result, again, earlier=done))
     cuts = [each for each in done.result.evidence if each.source == CUT]
-    if not done or not cuts or result.adaptive:
+    if not done or not cuts or not kind_of(result).has_proof_files:
         return _verification(done)
     sectors = {sector.letters: sector for sector in split(result.problem)}
     again = {each.errors: _cut_again(sectors[each.errors], each, deadline) for each in cuts}
@@ -120,7 +121,8 @@ def _verification(done: Audit) -> Verification:
     open_claims = [claim for claim in done.claims if claim.support != "checked"]
     unproven = [claim.text for claim in open_claims if claim.name.startswith(seals.BOUND)]
     if unproven:
-        remedy = "solve it again" if done.result.adaptive else "run solve with --proof DIR"
+        provable = kind_of(done.result).has_proof_files
+        remedy = "run solve with --proof DIR" if provable else "solve it again"
         return Verification(None, f"there is no proof to check for {unproven[0]}: {remedy}")
     return Verification(
         True,
@@ -132,7 +134,7 @@ def _verification(done: Audit) -> Verification:
 
 
 def _proofs(result: Result, claims: list[Any], folder: Path) -> dict[str, Evidence]:
-    if result.adaptive or result.gates:
+    if not kind_of(result).has_proof_files:
         raise InputError(
             "a proof is for a fixed sequence, and this result is adaptive or has gates"
         )
