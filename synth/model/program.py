@@ -38,11 +38,20 @@ class Node:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What a circuit's Stim text does not say of the file that it was translated from."""
+
+    lines: tuple[int, ...] = ()  # for each line of the text, that of the file
+    registers: Mapping[str, Sequence[int]] = field(default_factory=dict)  # with their qubits
+    has_plain_bits: bool = False  # whether its detectors are only the bits that a machine returns
+
+
+@dataclass(frozen=True)
 class Program:
     """Circuits in Stim's text, and the nodes that say which to run next. Node 0 starts.
 
     The data are qubits 0 to n-1, and the detectors of a circuit are its bits. With no nodes, the
-    one circuit runs once, and the checker finds the corrections.
+    one circuit runs once, and the checker finds the corrections. `load_program` sets `origin`.
 
     >>> Program(("RX 3\\nCZ 3 0 3 1\\nMX 3\\nDETECTOR rec[-1]",)).branches
     False
@@ -50,6 +59,7 @@ class Program:
 
     circuits: tuple[str, ...]
     nodes: tuple[Node, ...] = field(default=(), repr=False)
+    origin: Origin = field(default=Origin(), repr=False, compare=False, kw_only=True)
 
     @cached_property
     def branches(self) -> bool:

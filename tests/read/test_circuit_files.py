@@ -120,7 +120,10 @@ for path in sys.argv[1:]:
     [
         (STIM + "DETECTOR rec[-0]", r"line 13: rec\[-0\] is no readout"),
         (STIM + "H \ud800", "line 13: Stim cannot read"),
-        ("REPEAT 1 {\nREPEAT 150000 {\nH 3\n}\n" * 9, "line 8: .* more than 200,000 operations"),
+        (
+            "REPEAT 1 {\nREPEAT 150000 {\nH 3\n}\n" * 9 + "}\n" * 9,
+            "line 33: .* more than 200,000 operations",
+        ),
         ("REPEAT 1 {\n" * 99, "line 33: .* nest more than 32 deep"),
         ("H" + " 3" * 1_000_000, "line 1: .* more than 2,000,000 characters"),
     ],

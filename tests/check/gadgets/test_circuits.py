@@ -80,7 +80,7 @@ def test_gauge_operators_may_be_read_on_the_way_to_a_stabilizer():
         (ROW.replace("MX", "MX(0.01)"), 6, "adds noise"),
         (ROW + "DETECTOR rec[-2]", 8, "past the first readout"),
         (ROW + "REPEAT 2 {\nH 0", 8, "never closed"),
-        (ROW + "REPEAT 999999999999 {\nH 0 0\n}", 10, "more than 200,000 operations"),
+        (ROW + "REPEAT 999999999999 {\nH 0 0\n}", 8, "more than 200,000 operations"),
         (ROW + "R 70000", 8, "must be below"),
         (ROW.replace("RX 7\n", ""), 1, "ancilla 7 is used before it is reset"),
         (row_circuit("IIIZZZI"), 6, "anticommutes with generator"),
