@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from synth.algebra.adapters.matrices import paulis_from_matrix
 from synth.algebra.pauli import Pauli
 from synth.check.criteria import check_result
+from synth.check.histories.verdict import CircuitFault, DistanceVerdict
 from synth.check.programs.verdict import ProgramVerdict, check_program
 from synth.check.sequences.decoder import Decoding
 from synth.check.sequences.verdict import Verdict, check
@@ -41,6 +42,8 @@ from synth.version import VERSION as __version__  # noqa: F401
 from synth.write.result_file import save_result
 
 if TYPE_CHECKING:
+    from synth.check.histories.memory import circuit_distance
+    from synth.check.histories.repeated import check_repeated
     from synth.jobs.orbits import SolvedOrbit, orbits
     from synth.jobs.runner import run_jobs
     from synth.jobs.simulation import Simulation, simulate
@@ -64,11 +67,13 @@ __all__ = [
     "Audit",
     "Case",
     "Circuit",
+    "CircuitFault",
     "Code",
     "ConstructionError",
     "Counterexample",
     "Decoding",
     "Distance",
+    "DistanceVerdict",
     "Effort",
     "Evidence",
     "Fault",
@@ -97,7 +102,9 @@ __all__ = [
     "check",
     "check_cat_states",
     "check_program",
+    "check_repeated",
     "check_result",
+    "circuit_distance",
     "construct",
     "distance",
     "draw",
@@ -128,6 +135,8 @@ __all__ = [
 
 # Loaded on first use, so that checking a sequence imports no solver, Stim or matplotlib.
 _LAZY = {
+    "check.histories.memory": ["circuit_distance"],
+    "check.histories.repeated": ["check_repeated"],
     "jobs.orbits": ["SolvedOrbit", "orbits"],
     "jobs.runner": ["run_jobs"],
     "jobs.simulation": ["Simulation", "simulate"],

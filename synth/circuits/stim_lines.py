@@ -13,7 +13,7 @@ from synth.limits import MAX_DEPTH
 from synth.model.check_progress import paced
 
 MOST_OPERATIONS = 200_000
-_MOST_QUBITS, _LONGEST_LINE = 1 << 16, 2_000_000
+MOST_QUBITS, _LONGEST_LINE = 1 << 16, 2_000_000
 _READOUTS_WITH_RESET = {"MR": ("M", "R"), "MRX": ("MX", "RX"), "MRY": ("MY", "RY")}
 _IGNORED = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
 _COMMENT = re.compile(r"^(\s*+\w++\[[^\]]*+\])|#.*")  # or a tag, which may hold a #
@@ -134,8 +134,8 @@ def _qubits_taken(instruction: stim.CircuitInstruction, line: int) -> int:
         )
     if not all(target.is_qubit_target for target in targets):
         raise CircuitError(line, f"cannot take a {name} with a classical control: branch instead")
-    if any(target.value >= _MOST_QUBITS for target in targets):
-        raise CircuitError(line, f"a qubit's number must be below {_MOST_QUBITS:,}")
+    if any(target.value >= MOST_QUBITS for target in targets):
+        raise CircuitError(line, f"a qubit's number must be below {MOST_QUBITS:,}")
     return 2 if gate.is_two_qubit_gate else 1
 
 

@@ -30,7 +30,7 @@ def make_terms(vectors: Sequence[int]) -> Terms:
     bits = np.argsort([len(having) for having in lists], kind="stable")
     lists = [lists[bit] for bit in bits]
     hashes, ordered = np.zeros(len(vectors), np.int64), np.zeros_like(given)
-    for bit, (having, image) in enumerate(zip(lists, _images(len(lists)), strict=True)):
+    for bit, (having, image) in enumerate(zip(lists, bit_hashes(len(lists)), strict=True)):
         hashes[having] ^= image
         ordered[having, bit // WORD_BITS] |= np.int64(1) << bit % WORD_BITS
     edges = np.cumsum([0, *map(len, lists)])
@@ -43,26 +43,30 @@ def make_terms(vectors: Sequence[int]) -> Terms:
         bits=bits,
         edges=edges,
         by_hash=make_table(distinct, starts + edges[-1]),
-        singles=_bloom(hashes, _ROOM_FOR_SINGLES * len(hashes), with_pairs=False),
+        singles=bloom_of_sums(hashes, 1),
         pairs=np.full(1, -1, np.int64),
     )
 
 
 @cache
-def _images(count: int) -> Ints:
+def bit_hashes(count: int) -> Ints:
     generator = random.Random(0)
     return jit.words([generator.getrandbits(WORD_BITS) for _ in range(count)]).reshape(-1)
 
 
 def with_pairs(terms: Terms) -> Terms:
     """The same terms with a Bloom filter of their sums of two, which ends branches earlier."""
-    return terms._replace(pairs=_bloom(terms.hashes, len(terms.hashes) ** 2 // 2, with_pairs=True))
+    return terms._replace(pairs=bloom_of_sums(terms.hashes, 2))
 
 
-def _bloom(hashes: Ints, sums: int, with_pairs: bool) -> Ints:
-    words = 1 << (sums // _SUMS_A_BLOOM_WORD).bit_length()
-    bloom = np.zeros(min(words, _LARGEST_BLOOM), np.int64)
-    sums_kernel.fill_bloom(bloom, np.append(np.int64(0), hashes), with_pairs)
+def bloom_of_sums(hashes: Ints, terms: int) -> Ints:
+    """A Bloom filter of the sums of up to one, two or three of these."""
+    sums = len(hashes) ** terms // math.factorial(terms)
+    room = sums * _ROOM_FOR_SINGLES if terms == 1 else sums
+    bloom = np.zeros(min(1 << (room // _SUMS_A_BLOOM_WORD).bit_length(), _LARGEST_BLOOM), np.int64)
+    sums_kernel.fill_bloom(bloom, np.append(np.int64(0), hashes), terms > 1, 0)
+    for first in range(len(hashes) if terms == 3 else 0):
+        sums_kernel.fill_bloom(bloom, hashes[first:], True, hashes[first])
     return bloom
 
 
@@ -82,7 +86,7 @@ def aimed_walker(terms: Terms, target: int, limit: int) -> Walker:
     given = jit.words([target], terms.vectors.shape[1]).view(np.uint8)
     bits = np.unpackbits(given, bitorder="little")[terms.bits]
     walker.sums[0] = np.packbits(bits, bitorder="little").view(np.int64)
-    walker.levels[0, sums_kernel.HASH] = np.bitwise_xor.reduce(_images(len(bits))[bits > 0])
+    walker.levels[0, sums_kernel.HASH] = np.bitwise_xor.reduce(bit_hashes(len(bits))[bits > 0])
     sums_kernel.aim(terms, walker, limit, sums_kernel.NO_FLOOR)
     return walker
 

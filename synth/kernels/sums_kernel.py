@@ -43,17 +43,17 @@ def _marks(hashed: int) -> int:
 
 
 @inline
-def _may_hold(bloom: Ints, hashed: int) -> bool:
+def may_hold(bloom: Ints, hashed: int) -> bool:
     marks = _marks(hashed)
     return bool(bloom[unsigned(hashed & len(bloom) - 1)] & marks == marks)
 
 
 @kernel
-def fill_bloom(bloom: Ints, hashes: Ints, with_pairs: bool) -> None:
-    """`hashes` starts with a zero, for the empty sum."""
+def fill_bloom(bloom: Ints, hashes: Ints, with_pairs: bool, added: int) -> None:
+    """`hashes` starts with a zero, for the empty sum. Each sum has `added` too."""
     for first in range(len(hashes) if with_pairs else 1):
         for second in range(first, len(hashes)):
-            hashed = hashes[first] ^ hashes[unsigned(second)]
+            hashed = added ^ hashes[first] ^ hashes[unsigned(second)]
             bloom[unsigned(hashed & len(bloom) - 1)] |= _marks(hashed)
 
 
@@ -124,7 +124,7 @@ def next_set(terms: Terms, walker: Walker, most_work: int) -> int:
         left = walker.state[LIMIT] - depth - 1
         if left in (1, 2):
             bloom = terms.singles if left == 1 else terms.pairs
-            while at < stop and not _may_hold(
+            while at < stop and not may_hold(
                 bloom, hashed ^ hashes[unsigned(listed[unsigned(at)])]
             ):
                 at += 1

@@ -136,7 +136,7 @@ def test_it_finds_the_outcomes_that_fail_although_all_pairs_agree(count):
 def test_wide_classes_and_wide_outcomes(weakness, monkeypatch):
     """70 idle qubits, each with a check of its own, push the code's bits past the first word."""
     if weakness == "colliding hashes":
-        monkeypatch.setattr(sums, "_images", lambda count: np.arange(count) % 5)
+        monkeypatch.setattr(sums, "bit_hashes", lambda count: np.arange(count) % 5)
     elif weakness == "no room":
         monkeypatch.setattr(clusters, "_LARGEST_GROUP", 1)
         monkeypatch.setattr(clusters, "_FIRST_SUSPECTS", 1)

@@ -1,0 +1,1 @@
+"""Judges a whole history of rounds by its circuit distance."""

@@ -1,0 +1,103 @@
+"""The circuit distance of a round that repeats for ever."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from synth.check.histories import steps as st
+from synth.check.histories.history import History, Limits, judged
+from synth.check.histories.round_memory import RoundMemory
+from synth.check.histories.sources import CircuitLike, as_program
+from synth.check.histories.steps import Step
+from synth.check.histories.verdict import DistanceVerdict
+from synth.circuits.data_qubits import DataLike, with_data
+from synth.circuits.stim_lines import Line, Repeat, parsed
+from synth.errors import InputError
+from synth.model.problem import Problem, require_problem
+from synth.model.words import counted
+
+_STEPS_OF_A_GLANCE = 300_000_000  # about two seconds
+
+
+def check_repeated(
+    problem: Problem,
+    circuit: CircuitLike,
+    *,
+    data: DataLike | None = None,
+    count: bool = False,
+    time_limit: float | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> DistanceVerdict:
+    """Decide whether a round keeps the distance of `problem`, however often it is repeated.
+
+    A fault may follow every gate, reset and readout, and the detectors are worked out. `data` has
+    the data qubits in the code's order, and is inferred by default. The other arguments are as for
+    `circuit_distance`.
+
+    >>> from synth import load_code
+    >>> problem = Problem(load_code("repetition:3"), errors="x")
+    >>> check_repeated(problem, "CX 0 3 1 4 1 3 2 4\\nMR 3 4").circuit_distance
+    3
+    """
+    return _judged(problem, circuit, data, Limits(time_limit, progress), count)
+
+
+def keeps_distance(problem: Problem, circuit: CircuitLike, data: DataLike | None) -> bool:
+    """A short try, for a remark beside another verdict."""
+    limits = Limits(most_faults=problem.distance - 1, most_steps=_STEPS_OF_A_GLANCE)
+    try:
+        return bool(_judged(problem, circuit, data, limits, count=False))
+    except InputError:
+        return False
+
+
+def _judged(
+    problem: Problem, circuit: CircuitLike, data: DataLike | None, limits: Limits, count: bool
+) -> DistanceVerdict:
+    _require_memory(problem)
+    program = as_program(circuit)
+
+    @cache
+    def read() -> tuple[RoundMemory, list[str]]:
+        written = parsed(program.circuits[0], program.origin.lines)
+        while len(written) == 1 and isinstance(written[0], Repeat):
+            written = written[0].body
+        steps, notes = _bare_steps(written)
+        registers = program.origin.registers
+        found, more = with_data(
+            written, problem.code.n, data, registers, lambda own: RoundMemory(problem, steps, own)
+        )
+        return found, [*more, *notes, *found.assumptions]
+
+    def window_for(faults: int) -> History:
+        one_round, assumptions = read()
+        history = one_round.history(max(faults, problem.distance if count else 0))
+        scope = (
+            [f"the sets are counted in {counted(len(history.rounds), 'round')}"] if count else []
+        )
+        history.assumptions = assumptions + scope
+        return history
+
+    return judged(window_for, problem.distance, limits, count)
+
+
+def _require_memory(problem: Problem) -> None:
+    require_problem(problem)
+    if problem.measure or problem.strict or problem.concatenation or problem.budget != "total":
+        raise InputError(
+            "--repeated judges a memory by its circuit distance, so it takes no --measure, "
+            "--logical, --strict, --concatenation or --budget"
+        )
+    if not problem.code.k:
+        raise InputError("--repeated judges a memory, and this code has no logical qubit")
+
+
+def _bare_steps(written: Sequence[Line | Repeat]) -> tuple[list[Step], list[str]]:
+    steps, notes = st.in_order(st.with_steps(written, st.steps_of)), []
+    if any(step.has_faults for step in steps):
+        notes.append("its own noise is left out, and a fault may follow every operation")
+    if any(step.name == "OBSERVABLE_INCLUDE" for step in steps):
+        notes.append("its own observables are left out, for those of the code")
+    kept = (step for step in steps if step.name not in ("DETECTOR", "OBSERVABLE_INCLUDE"))
+    bare = [step.without_noise() for step in kept]
+    st.require_past_readouts(bare)
+    return bare, notes

@@ -1,0 +1,163 @@
+"""Closes in on a lightest undetected set of one sector, from below and from above."""
+
+import math
+import random
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import chain
+
+from synth.check.lightest.collapse import Collapsed
+from synth.check.lightest.cycles import edges_among, ever_shorter_cycles
+from synth.check.lightest.effects import Effect, is_undetected, with_sparser_detectors
+from synth.check.lightest.sampling import sampled_sets
+from synth.check.lightest.symmetry import symmetries
+from synth.check.lightest.walk import Slice, Walk
+
+# Work that pauses after each slice, and whenever a bound has moved. It tells the steps it took.
+Steps = Iterator[int]
+
+_PLAIN_STEPS = 4_000_000  # Most models are done by then, with nothing but the walk.
+_STEPS_BEFORE_SYMMETRY = 20_000  # for each fault, which is about what finding one costs
+_SHARE_OF_SAMPLING = 0.05
+_LEAST_COLLAPSE = 2  # times fewer faults
+
+
+class SectorSearch:
+    """No undetected set has fewer than `lower` faults, and `best` is one, unless it is empty."""
+
+    def __init__(self, effects: Sequence[Effect], may_collapse: bool = True) -> None:
+        self._effects, self._may_collapse = effects, may_collapse
+        self.lower: float = 1
+        self.best: Sequence[int] = ()
+        self.share_done = 0.0  # of the sets of `lower` faults
+        self._random = random.Random(0)
+        self._by_collapse: dict[float, Callable[..., Iterator[Slice]]] = {}  # by their size
+        self.steps = self._search()
+
+    def counting(self) -> Iterator[Slice]:
+        """Through all the sets of `lower` faults."""
+        if self.lower in self._by_collapse:
+            return self._by_collapse[self.lower](only_count=True)
+        walk = Walk(self._effects) if self._walk.symmetries else self._walk
+        return walk.sets(int(self.lower), only_count=True)
+
+    @cached_property
+    def _walk(self) -> Walk:
+        return Walk(self._effects)
+
+    @property
+    def _is_settled(self) -> bool:
+        return self.lower >= (len(self.best) or math.inf)
+
+    def _offer(self, faults: Sequence[int]) -> None:
+        if faults and len(faults) < (len(self.best) or math.inf):
+            self.best = faults
+
+    def _search(self) -> Steps:
+        quick = chain(self._at_once(), self._plainly(), self._simplified())
+        for steps in chain(quick, self._with_sampling(chain(self._collapsed(), self._fully()))):
+            if self._is_settled:
+                return
+            yield steps
+
+    def _at_once(self) -> Steps:
+        """All that takes no exponential time. It settles a model that is a graph."""
+        for fault, effect in enumerate(self._effects):
+            self._offer([fault] if is_undetected(effect) else [])
+        yield 0
+        is_harmless = all(effect[0] >= 0 for effect in self._effects)
+        self.lower = math.inf if is_harmless else max(self.lower, 2)
+        if not is_harmless and (edges := edges_among(self._effects)):
+            for cycle, self.share_done in ever_shorter_cycles([self._effects[e] for e in edges]):
+                self._offer([edges[each] for each in cycle])
+                yield len(edges)
+            if len(edges) == len(self._effects):
+                self.lower = len(self.best) or math.inf
+        yield 0
+
+    def _plainly(self) -> Steps:
+        yield from _within(self._rising(), _PLAIN_STEPS)
+
+    def _simplified(self) -> Steps:
+        if (sparser := with_sparser_detectors(self._effects)) is not self._effects:
+            self._effects, self._walk = sparser, Walk(sparser)
+            yield from self._at_once()
+        if not self.best:
+            yield from self._sample()
+        if not self.best:
+            self.lower = math.inf
+        yield 0
+
+    def _with_sampling(self, work: Steps) -> Steps:
+        owed = 0.0
+        for steps in work:
+            yield steps
+            owed += _SHARE_OF_SAMPLING * steps
+            while owed > 0:
+                for sampling_steps in self._sample():
+                    owed -= sampling_steps
+                    yield sampling_steps
+
+    def _sample(self) -> Steps:
+        for steps, found in sampled_sets(self._effects, self._random):
+            self._offer(found)
+            yield steps
+
+    def _collapsed(self) -> Steps:
+        """The bound with time collapsed, and a quicker way through the sets that come near it."""
+        if not self._may_collapse:
+            return
+        model = Collapsed(self._effects)
+        if _LEAST_COLLAPSE * len(model.effects) > len(self._effects):
+            return
+        easier, lifted = SectorSearch(model.effects, may_collapse=False), self.best[:0]
+        for steps in chain(easier.steps, [0]):
+            self.lower, self.share_done = max(self.lower, easier.lower), easier.share_done
+            yield steps
+            if easier.best and len(easier.best) + 1 < self.lower:
+                return
+            if easier.best and easier.best is not lifted:
+                lifted = easier.best
+                yield from self._look_among(model.lifts(lifted, with_free=True))
+        least = len(easier.best)
+        for size in (least, least + 1) if least > 1 else ():
+            self._by_collapse[size] = partial(model.sets, easier._walk, least, size)
+        while self.lower in self._by_collapse:
+            yield from self._through(self._by_collapse[self.lower]())
+
+    def _look_among(self, faults: Sequence[int]) -> Steps:
+        few = SectorSearch([self._effects[fault] for fault in faults], may_collapse=False)
+        few.lower = self.lower
+        yield from _within(few.steps, 2 * _PLAIN_STEPS)
+        self._offer([faults[fault] for fault in few.best])
+        yield 0
+
+    def _fully(self) -> Steps:
+        yield from _within(self._rising(), _STEPS_BEFORE_SYMMETRY * len(self._effects))
+        if found := symmetries(self._effects):
+            self._walk = Walk(self._effects, found)
+        yield from self._rising()
+
+    def _rising(self) -> Steps:
+        while self.lower <= len(self._effects):
+            yield from self._through(self._walk.sets(int(self.lower)))
+        self.lower = math.inf
+        yield 0
+
+    def _through(self, slices: Iterator[Slice]) -> Steps:
+        """A set of `lower` faults settles the search, which is then not resumed."""
+        for part in slices:
+            self.share_done = part.share_done
+            for found in part.sets:
+                self._offer(found)
+            yield part.steps
+        self.lower, self.share_done = self.lower + 1, 0.0
+        yield 0
+
+
+def _within(work: Steps, most_steps: float) -> Steps:
+    for steps in work:
+        yield steps
+        most_steps -= steps
+        if most_steps < 0:
+            return
