@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from synth import machine
+from synth.check.lightest.search import LightestSearch
 from synth.check.programs.verdict import counterexample_for, gadgets_of
 from synth.check.sequences.sector_checker import SectorChecker
 from synth.check.sequences.verdict import check
@@ -51,6 +52,7 @@ def _checks() -> None:
     for clusters_from in (0, math.inf):
         SectorChecker(_SECTOR, 0, clusters_from).counterexamples(rows)
     check(_PROBLEM, rows).decode("1".ljust(len(rows), "0"))
+    LightestSearch([(~0, 0), (0, 1), (1, 2, 3), (2,), (3,)]).run()
     terms = sums.make_terms(_ROWS)
     list(sums.zero_sums(terms, sums.make_walker(terms, 2), 2, jit.ENDLESS))
 

@@ -42,12 +42,6 @@ def effect_of(error: stim.DemInstruction) -> tuple[int, int]:
     return detectors, observables
 
 
-def single_faults(circuit: stim.Circuit) -> dict[tuple[int, int], float]:
-    """Return the probability of each fault, by the detectors and the observables that it flips."""
-    errors = errors_of(circuit.detector_error_model())
-    return {effect_of(error): error.args_copy()[0] for error in errors}
-
-
 class StimReader:
     """Reads one cycle of these rows, as `cycle_text` writes it."""
 
@@ -72,8 +66,8 @@ class StimReader:
 
     def faults(self, circuit: str) -> dict[StimFault, float]:
         """Return the circuit's single faults, which are independent, with their probabilities."""
-        found = single_faults(stim.Circuit(circuit))
-        return {self._split(*effect): chance for effect, chance in found.items()}
+        errors = errors_of(stim.Circuit(circuit).detector_error_model())
+        return {self._split(*effect_of(error)): error.args_copy()[0] for error in errors}
 
     def run(self, circuit: str) -> StimFault:
         """Return what the injected faults of a noiseless circuit do together."""

@@ -12,21 +12,21 @@ from typing import NamedTuple
 
 import stim
 
+from synth.check.histories.error_model import effects_of
+from synth.check.lightest.search import LightestSearch
 from synth.circuits.cats import MOST_FAULTS, cat_faults
 from synth.circuits.experiments import require_few_cycles
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import ANY_RATE, Noise, with_noise
-from synth.circuits.stim_faults import single_faults
 from synth.circuits.timed import timed_cats
 from synth.errors import InputError
-from synth.kernels import sums, sums_kernel
 from synth.model.check_progress import report_progress
 from synth.model.noise_model import NOISE_KEYS, NoiseModel
 from synth.model.problem import Problem
 from synth.procedures.procedure import Procedure
 
 _EVERY_FAULT = Noise(model=NoiseModel(**dict.fromkeys(NOISE_KEYS, ANY_RATE), source=""))
-_MOST_WORK = 10**9  # steps of the kernel, for all the observables together
+_MOST_STEPS = 2 * 10**9  # of the search for one memory, about ten seconds
 
 
 class ProtectedMemory(NamedTuple):
@@ -91,17 +91,6 @@ def _safe_faults(memory: BasisMemory, most: int, doing: str) -> tuple[int, bool]
     """The most faults that are shown never to go unseen, and whether one more can."""
     report_progress(doing, 0)
     circuit = stim.Circuit(with_noise(memory.bare(), _EVERY_FAULT))
-    faults, flip = single_faults(circuit), 1 << circuit.num_detectors
-    safe, fails = most, False
-    for observable in range(circuit.num_observables):
-        report_progress(doing, observable / circuit.num_observables)
-        effects = {fired | flip * (flipped >> observable & 1) for fired, flipped in faults}
-        terms = sums.make_terms(sorted(effects - {0}))
-        terms = sums.with_pairs(terms) if most > 2 else terms
-        for size in range(1, safe + 1):
-            walker = sums.aimed_walker(terms, flip, size)
-            found = sums_kernel.next_set(terms, walker, _MOST_WORK // circuit.num_observables)
-            if found:  # It is negative if the search gave up.
-                safe, fails = size - 1, found > 0
-                break
-    return safe, fails
+    search = LightestSearch(effects_of(circuit.detector_error_model()))
+    search.run(most, _MOST_STEPS)
+    return int(min(search.lower, most + 1)) - 1, search.lower == search.upper <= most

@@ -95,7 +95,7 @@ def test_a_plain_memory_can_lose_its_distance_and_the_search_finds_that():
 
 
 def test_a_distance_that_is_not_shown_is_not_claimed(monkeypatch):
-    monkeypatch.setattr("synth.procedures.protected_memory._MOST_WORK", 20)
+    monkeypatch.setattr("synth.procedures.protected_memory._MOST_STEPS", 1)
     with pytest.warns(InputWarning, match="Distance 3 would take too long"):
         assert "at least 3" not in export(stored("light/steane"), "experiment", basis="z")
 

@@ -15,13 +15,11 @@ from synth.model.check_progress import paced
 _MOST_LINES = 2_000_000
 _MOST_TARGETS = 30_000_000
 _MOST_DETECTORS, _MOST_OBSERVABLES = 10_000_000, 10_000
-_MODEL_LINE = re.compile(
-    r"(?im)^[ \t]*(?:error[\[(]|shift_detectors|logical_observable|detector.*\sD\d)"
-)
+_MODEL_LINE = re.compile(r"(?im)^[ \t]*(?:error[\[(]|shift_detectors|logical_observable)")
 
 
 def is_error_model(text: str) -> bool:
-    return bool(_MODEL_LINE.search(re.sub("#.*", "", text)))
+    return bool(_MODEL_LINE.search(text))
 
 
 def effects_of(model: stim.DetectorErrorModel) -> list[Effect]:

@@ -10,10 +10,12 @@ from typing import NamedTuple
 from synth.check.histories.verdict import CircuitFault, DistanceVerdict
 from synth.check.lightest.effects import Effect
 from synth.check.lightest.search import LightestSearch
+from synth.errors import InputError
 from synth.model.check_progress import Listener, monitor_check
 from synth.model.effort import require_seconds
 
 _SECONDS_FOR_A_FIRST_SET = 5  # past the time limit
+_MOST_COVERED = 100  # faults, past which a window grows no further
 
 
 class History(ABC):
@@ -62,7 +64,12 @@ def judged(
             is_done = lower >= min(len(lightest) or math.inf, limits.most_faults + 1)
             if is_done or lower <= window.covered or time.monotonic() > deadline:
                 break
-            window = window_for(int(min(search.upper, 2 * lower)))
+            if lower > _MOST_COVERED:
+                break
+            try:
+                window = window_for(int(min(search.upper, 2 * lower)))
+            except InputError:  # It is too large, and the bounds so far still hold.
+                break
         if count and lower == len(lightest):
             total = search.count(deadline)
     return DistanceVerdict(

@@ -26,16 +26,14 @@ def left_on_data(later: Sequence[Step], fault: Error, data: frozenset[int]) -> E
         if not live:
             break
         kind = gate(step.name)
+        width = 2 if kind.is_two_qubit_gate else 1 if kind.is_single_qubit_gate else None
         for qubits in step.qubits if acts(step) else ():
             if error.keys().isdisjoint(qubits):
                 continue
             if kind.is_single_qubit_gate and not kind.is_unitary:
                 if qubits[0] not in data:
                     del error[qubits[0]]
-            elif (
-                kind.is_unitary
-                and len(qubits) == kind.is_single_qubit_gate + 2 * kind.is_two_qubit_gate
-            ):
+            elif kind.is_unitary and len(qubits) == width:  # so it is no feedback
                 apply(step.name, qubits, error)
             if not live.isdisjoint(qubits):
                 live = (live | (set(qubits) - data)) & error.keys()

@@ -1,4 +1,4 @@
-"""The circuit distance of a whole circuit or error model, with its own detectors and observables."""
+"""The circuit distance of a circuit or an error model, by its own detectors and observables."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -13,7 +13,6 @@ from synth.circuits.data_qubits import DataLike, with_data
 from synth.circuits.stim_lines import Line, Repeat, parsed
 from synth.errors import InputError
 from synth.model.problem import Problem, require_problem
-from synth.model.words import counted
 
 _STEPS_OF_A_GLANCE = 300_000_000  # about two seconds
 
@@ -71,10 +70,9 @@ def _judged(
     def window_for(faults: int) -> History:
         one_round, assumptions = read()
         history = one_round.history(max(faults, problem.distance if count else 0))
-        scope = (
-            [f"the sets are counted in {counted(len(history.rounds), 'round')}"] if count else []
-        )
-        history.assumptions = assumptions + scope
+        history.assumptions = list(assumptions)
+        if count:
+            history.assumptions += [f"the sets are counted in {len(history.rounds)} rounds"]
         return history
 
     return judged(window_for, problem.distance, limits, count)

@@ -18,9 +18,6 @@ def as_program(circuit: object) -> Program:
             f"expected a Stim circuit or its text, not {shorten(repr(circuit), 40)}: load_program "
             "reads a file"
         )
-    if circuit.branches or not circuit.circuits:
-        raise InputError("a circuit distance is for one circuit, and this program branches")
-    first = (
-        circuit.circuits[circuit.nodes[0].circuit or 0] if circuit.nodes else circuit.circuits[0]
-    )
-    return Program((first,), origin=circuit.origin)
+    if circuit.branches or len(circuit.circuits) != 1:
+        raise InputError("a circuit distance is for one circuit, and not for a program of several")
+    return circuit

@@ -23,7 +23,7 @@ _NO_QUBITS = ("DETECTOR", "OBSERVABLE_INCLUDE", "MPAD", "TICK")
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """An instruction. A *group* is the text of the targets of one gate. An added step has line 0."""
+    """An instruction. A *group* has the targets of one gate. A step that we add has line 0."""
 
     name: str
     groups: Sequence[str] = ()

@@ -93,19 +93,14 @@ class DistanceVerdict:
             lines.append(f"It has {counted(self.count, 'lightest set')}.")
         if not self.faults:
             return lines
-        these = (
-            "This fault flips" if len(self.faults) == 1 else f"These {len(self.faults)} faults flip"
-        )
-        lines.append(f"{these} an observable and no detector, as Stim confirms:")
+        flip = f"These {len(self.faults)} faults flip" if self.faults[1:] else "This fault flips"
+        lines.append(f"{flip} an observable and no detector, as Stim confirms:")
         lines += (f"  {number}. {fault}" for number, fault in enumerate(self.faults, 1))
         hooks = [str(number) for number, fault in enumerate(self.faults, 1) if fault.hook]
         if hooks:
-            which = (
-                f"Faults {', '.join(hooks)} are hooks"
-                if hooks[1:]
-                else f"Fault {hooks[0]} is a hook"
-            )
-            lines.append(f"{which}: one fault that becomes an error on several data qubits.")
+            which = "Faults {} are hooks" if hooks[1:] else "Fault {} is a hook"
+            meaning = "a single fault that becomes an error on several data qubits"
+            lines.append(f"{which.format(', '.join(hooks))}: {meaning}.")
         elif all(fault.hook is False for fault in self.faults):
             lines.append("None is a hook: each leaves an error on one data qubit at most.")
         return lines

@@ -52,12 +52,9 @@ class LightestSearch:
             if self.upper < math.inf and time.monotonic() > deadline:
                 return
             sector = min(self._sectors, key=lambda each: each.lower)
-            known = (
-                f"{self.lower} to {self.upper}"
-                if self.upper < math.inf
-                else f"{self.lower} or more"
-            )
-            report_progress(f"the sets of {self.lower} faults: distance {known}", sector.share_done)
+            known = f"to {self.upper}" if self.upper < math.inf else "or more"
+            doing = f"the sets of {self.lower} faults: the distance is {self.lower} {known}"
+            report_progress(doing, sector.share_done)
             most_steps -= next(sector.steps, 0)
 
     def count(self, deadline: float = math.inf) -> int | None:
