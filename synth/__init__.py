@@ -16,7 +16,8 @@ from typing import TYPE_CHECKING, Any
 from synth.algebra.adapters.matrices import paulis_from_matrix
 from synth.algebra.pauli import Pauli
 from synth.check.criteria import check_result
-from synth.check.programs.verdict import ProgramVerdict, check_program
+from synth.check.programs.own import check_program
+from synth.check.programs.verdict import ProgramVerdict
 from synth.check.sequences.decoder import Decoding
 from synth.check.sequences.verdict import Verdict, check
 from synth.check.trees.verdict import TreeVerdict

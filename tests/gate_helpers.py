@@ -6,8 +6,16 @@ from itertools import islice
 
 from helpers import ROOT, role_for
 
-from synth import Effort, InputError, Pauli, Problem, Program, load_code, load_program
-from synth.check.programs.verdict import check_program
+from synth import (
+    Effort,
+    InputError,
+    Pauli,
+    Problem,
+    Program,
+    check_program,
+    load_code,
+    load_program,
+)
 from synth.model.program import FoundProgram, Node, quiet_branch
 from synth.search.gates.search import GateSearch
 

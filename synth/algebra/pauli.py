@@ -76,8 +76,12 @@ class Pauli:
     @property
     def sparse(self) -> str:
         """The form `X0*Z3`, without the sign."""
-        letters = self.letters
-        return "*".join(f"{letters[q]}{q}" for q in gf2.ones(self.support)) or "I"
+        return self.sparse_on(())
+
+    def sparse_on(self, qubits: Sequence[int]) -> str:
+        """The same with these numbers for its qubits, if there are any."""
+        letters, names = self.letters, qubits or range(self.n)
+        return "*".join(f"{letters[q]}{names[q]}" for q in gf2.ones(self.support)) or "I"
 
     def anticommutes(self, other: "Pauli") -> bool:
         return bool(gf2.parity((self.x & other.z) ^ (self.z & other.x)))

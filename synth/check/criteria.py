@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from synth.check.programs.verdict import ProgramVerdict, check_program, require_data_back
+from synth.check.programs.verdict import ProgramVerdict, check_strictly, require_data_back
 from synth.check.sequences.verdict import Verdict, check
 from synth.check.trees.verdict import TreeVerdict, check_trees
 from synth.model.result import Result, task_of
@@ -23,7 +23,7 @@ def check_result(result: Result) -> AnyVerdict:
 
 def _cycle_alone(result: Result) -> AnyVerdict:
     if result.program:
-        verdict = check_program(result.problem, result.program)
+        verdict = check_strictly(result.problem, result.program)
         require_data_back(verdict.first_gadget)
         return verdict
     if result.adaptive:

@@ -63,7 +63,14 @@ class Parity(NamedTuple):
     readings: Sequence[int]
 
 
-Moment = Exact | Inputs | WholeRow | Meeting | OutsideRow | Layer | Parity
+class Feedback(NamedTuple):
+    """The data get a Pauli, with no fault, if a reading is 1."""
+
+    reading: int
+    pauli: Pauli
+
+
+Moment = Feedback | Exact | Inputs | WholeRow | Meeting | OutsideRow | Layer | Parity
 TICK = Exact("TICK")
 
 

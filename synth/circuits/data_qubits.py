@@ -8,6 +8,7 @@ import stim
 
 from synth.circuits.stim_lines import MOST_OPERATIONS, Line, Repeat, written_out
 from synth.errors import InputError, require_whole, shorten
+from synth.limits import past_limit
 
 # Numbers, or text such as "1,3,5" or "0-6", in which a register's name stands for its qubits.
 DataLike: TypeAlias = str | Iterable[int]
@@ -16,29 +17,39 @@ Registers = Mapping[str, Sequence[int]]
 
 _Reading = TypeVar("_Reading")
 _RANGE = re.compile(r"([0-9]{1,5})(?:-([0-9]{1,5}))?")
-_MOST_LISTED = 12
+_MOST_LISTED, _HIGHEST = 12, 99_999
 
 
 def named_qubits(data: DataLike, registers: Registers) -> Qubits:
     """The qubits that `--data` gives, in its order."""
-    if isinstance(data, str):
-        qubits = [q for part in data.split(",") for q in _part(part.strip(), registers)]
-    elif isinstance(data, Iterable):
-        qubits = [require_whole("a data qubit", -1 if q is None else q, 0) for q in data]
+    return named_numbers(data, "--data", registers)
+
+
+def named_numbers(given: DataLike, flag: str, registers: Registers) -> tuple[int, ...]:
+    numbers: Iterable[int]
+    if isinstance(given, str):
+        numbers = (q for part in given.split(",") for q in _part(part.strip(), flag, registers))
+    elif isinstance(given, Iterable) and not isinstance(given, bytes):
+        numbers = (require_whole(f"each of {flag}", "None" if q is None else q, 0) for q in given)
     else:
-        raise InputError(f"data takes qubits or a register's name, not {shorten(repr(data))}")
-    if len(set(qubits)) < len(qubits):
-        raise InputError("--data names a qubit twice")
-    return tuple(qubits)
+        raise InputError(f"{flag} takes a list of numbers, not {shorten(repr(given))}")
+    found: dict[int, None] = {}
+    for number in numbers:
+        if number in found:
+            raise InputError(f"{flag} names {number} twice")
+        if number > _HIGHEST:
+            raise past_limit(f"{flag} names a number above {_HIGHEST:,}")
+        found[number] = None
+    return tuple(found)
 
 
-def _part(text: str, registers: Registers) -> Sequence[int]:
+def _part(text: str, flag: str, registers: Registers) -> Sequence[int]:
     if text in registers:
         return registers[text]
     if (match := _RANGE.fullmatch(text)) and int(match[1]) <= int(match[2] or match[1]):
         return range(int(match[1]), int(match[2] or match[1]) + 1)
     known = f", or one of the registers {shorten(', '.join(registers))}" if registers else ""
-    raise InputError(f"--data takes qubits such as 1,3,5 or 0-6{known}, not {shorten(text)!r}")
+    raise InputError(f"{flag} takes numbers such as 1,3,5 or 0-6{known}, not {shorten(text)!r}")
 
 
 def listed(qubits: Sequence[int]) -> str:
@@ -67,6 +78,9 @@ def with_data(
     used, spent = _used_and_spent(circuit)
     first, kept = tuple(range(n)), tuple(sorted(used - spent))
     choices = dict.fromkeys([first, kept, *map(tuple, registers.values())])
+    if not used.issuperset(first) and max(kept, default=0) >= n:
+        # With the data elsewhere, any circuit would pass for one that leaves these qubits alone.
+        del choices[first]
     readings, refusals = {}, {}
     for choice in (each for each in choices if len(each) == n and spent.isdisjoint(each)):
         try:
@@ -82,10 +96,16 @@ def with_data(
         both = " or ".join(f"qubits {listed(choice)}" for choice in readings)
         raise InputError(f"the data could be {both}: give --data")
     if not refusals:
-        raise InputError(
+        advice = (
             f"the code has {n} qubits, and the circuit has {len(kept)} that it neither resets nor "
             "reads: give --data"
         )
+        if first in choices:  # The circuit may harm its data, and then a line helps more.
+            try:
+                read(first)
+            except InputError as error:
+                advice = f"{error}. That takes qubits {listed(first)} as the data, but {advice}"
+        raise InputError(advice)
     choice = kept if kept in refusals else next(iter(refusals))
     if choice == first:
         raise refusals[first]
@@ -98,18 +118,23 @@ def with_data(
 def _used_and_spent(circuit: Sequence[Line | Repeat]) -> tuple[set[int], set[int]]:
     """The qubits in use, and those whose first state is reset or read, wherever it was swapped."""
     used, spent, came_from = set[int](), set[int](), dict[int, int]()
-    for instruction in written_out(circuit, lambda line: [line.instruction], MOST_OPERATIONS):
-        gate = stim.gate_data(instruction.name)
-        if not (gate.is_unitary or gate.is_reset or gate.produces_measurements):
-            continue
-        if gate.name == "MPAD" or gate.name.startswith("HERALDED"):
-            continue
-        qubits = [t.value for t in instruction.targets_copy() if t.qubit_value is not None]
+
+    def swaps_and_spent(line: Line) -> list[list[int]]:
+        """Pairs that are swapped, or lone qubits that are reset or read."""
+        gate = stim.gate_data(line.instruction.name)
+        is_readout = gate.produces_measurements and not gate.name.startswith(("MPAD", "HERALDED"))
+        if not (gate.is_unitary or gate.is_reset or is_readout):
+            return []
+        qubits = [t.value for t in line.instruction.targets_copy() if t.qubit_value is not None]
         used.update(qubits)
         if gate.name == "SWAP":
-            for one, other in zip(qubits[::2], qubits[1::2], strict=True):
-                held = came_from.get(other, other), came_from.get(one, one)
-                came_from[one], came_from[other] = held
-        elif gate.is_single_qubit_gate and not gate.is_unitary:
-            spent.update(came_from.get(qubit, qubit) for qubit in qubits)
+            return [qubits[at : at + 2] for at in range(0, len(qubits), 2)]
+        return [[q] for q in qubits] if gate.is_single_qubit_gate and not gate.is_unitary else []
+
+    for qubits in written_out(circuit, swaps_and_spent, MOST_OPERATIONS):
+        held = [came_from.get(qubit, qubit) for qubit in qubits]
+        if len(qubits) == 2:
+            came_from.update(zip(qubits, reversed(held), strict=True))
+        else:
+            spent.update(held)
     return used, spent

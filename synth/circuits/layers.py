@@ -9,12 +9,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from synth.algebra.pauli import Pauli
 from synth.errors import InputError
 
 RESETS = {"R": "Z", "RX": "X", "RY": "Y"}  # with the Pauli that the new state has as +1
 READOUTS = {"M": "Z", "MX": "X", "MY": "Y"}
 # It takes no time, and its qubits, those of a cat state, all wait there for the checks.
 ACCEPT = "ACCEPT"
+# Readouts by their numbers, each with the Pauli that the data gets at the end if it reads 1.
+Frame = tuple[tuple[int, Pauli], ...]
 
 
 class Operation(NamedTuple):
@@ -24,9 +27,16 @@ class Operation(NamedTuple):
     targets: tuple[int, ...]
     line: int
     inverted: bool = False
+    assumed: bool = False  # for a reset that the user's circuit leaves out
 
     def __str__(self) -> str:
         return " ".join([self.name, *map(str, self.targets)])
+
+
+def in_own_numbers(step: Operation, names: Sequence[int]) -> str:
+    """For a message. `names` has the user's number for each qubit, or is empty if none differs."""
+    own = step._replace(targets=tuple(names[q] for q in step.targets)) if names else step
+    return f"the assumed {own}" if step.assumed else str(own)
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,10 @@ class _NoisePass:
             case bare.Parity(name, readings):
                 records = (record for reading in readings for record in self._records_of[reading])
                 self.lines.append(" ".join([name, *(f"rec[{r - self._records}]" for r in records)]))
+            case bare.Feedback(reading, pauli):
+                [record], letters = self._records_of[reading], pauli.letters
+                for qubit in gf2.ones(pauli.support):
+                    self._line(f"C{letters[qubit]}", [f"rec[{record - self._records}]", qubit])
             case bare.Inputs():
                 self._errors(range(self._n), noise.input)
             case bare.OutsideRow(qubits):

@@ -99,12 +99,12 @@ def written_out(
 
 
 @lru_cache(1 << 14)
-def operations(text: str) -> tuple[Operation, ...]:
+def operations(text: str, numbers: tuple[int, ...] = ()) -> tuple[Operation, ...]:
     """In the order in which they run, with each REPEAT block written out."""
-    return tuple(written_out(parsed(text), _operations_of, MOST_OPERATIONS))
+    return tuple(written_out(parsed(text, numbers), operations_of, MOST_OPERATIONS))
 
 
-def _operations_of(line: Line) -> Iterator[Operation]:
+def operations_of(line: Line) -> Iterator[Operation]:
     number, instruction = line
     name, targets = instruction.name, instruction.targets_copy()
     if name == "DETECTOR":

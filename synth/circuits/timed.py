@@ -10,7 +10,15 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.circuits import bare
 from synth.circuits.cats import cat_faults, cat_lines, cat_state
-from synth.circuits.layers import ACCEPT, READOUTS, LayeredCircuit, Operation, overlapped, qubits_of
+from synth.circuits.layers import (
+    ACCEPT,
+    READOUTS,
+    Frame,
+    LayeredCircuit,
+    Operation,
+    overlapped,
+    qubits_of,
+)
 from synth.model.problem import Problem
 
 
@@ -24,6 +32,7 @@ class TimedCircuit(bare.GadgetCircuit):
     row_ending_at: Mapping[int, Pauli] = field(default_factory=dict)  # by the place of a readout
     way_back: tuple[tuple[int, ...], ...] = ()  # SWAPs that only rename qubits, at the end
     has_cats: bool = False
+    frame: Frame = ()
 
     @property
     def has_all_errors(self) -> bool:
@@ -101,6 +110,9 @@ class TimedCircuit(bare.GadgetCircuit):
             circuit.add(bare.TICK)
         if self.way_back:
             circuit.add(bare.Exact("SWAP", moved(q for pair in self.way_back for q in pair)))
+        written = sorted(self.readouts)  # A frame numbers the readouts in this order.
+        for readout, pauli in self.frame:
+            circuit.add(bare.Feedback(first + self.readouts[written[readout]], pauli))
         circuit.checks += [first + readout for own in self.checks.values() for readout in own]
         return ([first + readout for readout in bit] for bit in self.bits)
 

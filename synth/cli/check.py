@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -25,7 +25,7 @@ from synth.procedures.over_cycles import warn_over_cycles
 from synth.read.files import is_folder, result_files
 from synth.read.model_flags import CircuitFlags
 from synth.read.program_file import is_program_file
-from synth.read.request import ProblemFlags
+from synth.read.request import OwnCircuitFlags, ProblemFlags
 from synth.read.result_file import is_result_file
 from synth.read.source_names import input_files
 from synth.write.command import command_line
@@ -47,6 +47,7 @@ def check(
     ],
     flags: ProblemFlags,
     model: CircuitFlags,
+    own: OwnCircuitFlags,
     stim: Annotated[
         bool,
         Option(
@@ -70,7 +71,7 @@ def check(
     try:
         with monitor_check(time_limit, None):
             show = partial(report, json=json, stim=stim, gates=gates)
-            return _check(files, flags, model, show, output, json, quiet)
+            return _check(files, flags, model, own, show, output, json, quiet)
     except TimeoutError as error:
         if json:
             display.show_json({"fault_tolerant": None, "status": "unknown", "reason": str(error)})
@@ -96,6 +97,7 @@ def _check(
     files: list[str],
     flags: ProblemFlags,
     model: CircuitFlags,
+    own: OwnCircuitFlags,
     show: _Report,
     output: Path | None,
     json: bool,
@@ -106,10 +108,10 @@ def _check(
             require_writable(output, *input_files(files[0]), files[1])
         problem = flags.problem(files[0])
         with showing_progress(quiet):
-            verdict = judge_file(problem, files[1], flags, model)
+            verdict = judge_file(problem, files[1], flags, model, own)
         reports = [show(verdict, "")]
         if output and reports[0]["fault_tolerant"]:
-            save(verdict, output, command_line("check", *files, flags, model))
+            save(verdict, output, command_line("check", *files, flags, model, own))
     else:
         if output:
             raise InputError("-o saves your own rows as a result: give CODE SEQUENCE")
@@ -117,6 +119,7 @@ def _check(
             raise InputError(
                 "a result file states its own problem: drop the flags, or give CODE RESULT.json"
             )
+        own.require_unused("result files")
         paths = [path for name in files for path in _result_paths(name)]
         reports = [_on_file(path, len(paths) == 1, show, json, quiet) for path in paths]
     passed = all(each["fault_tolerant"] is not False for each in reports)
@@ -129,10 +132,11 @@ def _check(
 
 
 def judge_file(
-    problem: Problem, path: str, flags: ProblemFlags, model: CircuitFlags
+    problem: Problem, path: str, flags: ProblemFlags, model: CircuitFlags, own: OwnCircuitFlags
 ) -> Verdict | ProgramVerdict:
     """The verdict on a user's own rows, program or circuit."""
     if not is_program_file(path):
+        own.require_unused("rows")
         rows = synth.load_sequence(path, problem, **flags.for_sequence)
         return synth.check(problem, rows, model.circuit())
     if model.circuit():
@@ -141,7 +145,7 @@ def judge_file(
         )
     program = synth.load_program(path)
     with prefixed(f"{path}:"):
-        return synth.check_program(problem, program)
+        return synth.check_program(problem, program, **asdict(own))
 
 
 def save(verdict: Verdict | ProgramVerdict, output: Path, command: str) -> None:

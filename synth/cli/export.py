@@ -15,7 +15,7 @@ from synth.cli.simulate import Idle
 from synth.cli.status import NO
 from synth.output_files import require_writable
 from synth.read.model_flags import CircuitFlags
-from synth.read.request import ProblemFlags
+from synth.read.request import OwnCircuitFlags, ProblemFlags
 from synth.write.forms import Basis, Target, require_picture_name
 
 
@@ -71,7 +71,7 @@ def draw(
     subject: Verdict | ProgramVerdict | str = files[0]
     if len(files) == 2:
         problem = flags.problem(files[0])
-        subject = judge_file(problem, files[1], flags, CircuitFlags())
+        subject = judge_file(problem, files[1], flags, CircuitFlags(), OwnCircuitFlags())
     elif len(files) > 1 or flags != ProblemFlags():
         raise InputError("give one result file and no problem flags, or CODE SEQUENCE")
     if synth.draw(subject, output):

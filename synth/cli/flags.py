@@ -38,6 +38,11 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
         "together": ("These rows are measured at once.", "A,B"),
         "flagged": ("Row A uses one ancilla and a flag, on qubits in this order.", "A:Q,R,.."),
     },
+    "Your own circuit": {
+        "data": ("Its data qubits in the code's order, or the name of their register.", "1,3,5"),
+        "postselect": ("These detectors, counted from 0, discard the shot.", "0,4"),
+        "find_corrections": ("Let the checker choose the corrections of a program.",),
+    },
     "Effort": {
         "length": ("Stop at any sequence this short, or at a proof of none.", "M"),
         "minimize": (

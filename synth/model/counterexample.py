@@ -1,6 +1,6 @@
 """Faults and counterexamples, as a reader sees them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from synth.algebra.pauli import Pauli
@@ -69,6 +69,17 @@ class Counterexample:
     outcomes: str
     cases: tuple[Case, ...]
     correction: Pauli | None = None
+    qubits: tuple[int, ...] = ()  # for the text: where a user's circuit has the data, if elsewhere
+
+    def on_qubits(self, qubits: tuple[int, ...]) -> "Counterexample":
+        """With these numbers for the data in its text. A fault of a gate has them already."""
+
+        def named(fault: Fault) -> Fault:
+            text = str(fault).replace(fault.error.sparse, fault.error.sparse_on(qubits), 1)
+            return fault if fault.kind in ("gate", "circuit") else replace(fault, text=text)
+
+        cases = (replace(case, faults=tuple(map(named, case.faults))) for case in self.cases)
+        return replace(self, cases=tuple(cases), qubits=qubits)
 
     @property
     def residual(self) -> Pauli:
@@ -81,7 +92,7 @@ class Counterexample:
         lines = [f"{start} outcomes, {self.outcomes or '(none)'}:"]
         for number, case in enumerate(self.cases, 1):
             start = f"logical value {case.logical}, " if case.logical else ""
-            line = f"  {number}. {start}{case}: the error is {case.error.sparse}"
+            line = f"  {number}. {start}{case}: the error is {case.error.sparse_on(self.qubits)}"
             if self.reason not in ("logical", "value"):
                 target = " from the code space" if case.any_input else ""
                 line += f", and weight {case.allowed_weight}{target} may remain"
@@ -95,14 +106,15 @@ class Counterexample:
             return "The program rejects it, and has to correct it."
         if self.reason == "value":
             return "The program does not give that logical value."
+        left = self.residual.sparse_on(self.qubits)
         if self.correction:
-            applied, left = self.correction.sparse, self.residual.sparse
+            applied = self.correction.sparse_on(self.qubits)
             return f"The program corrects {applied}, which leaves {left}."
         if len(self.cases) > 2:
             return "No one correction serves them all."
         allowed = sum(case.allowed_weight for case in self.cases)
         return (
-            f"Correcting case 1 leaves case 2 with {self.residual.sparse}, where weight {allowed} "
+            f"Correcting case 1 leaves case 2 with {left}, where weight {allowed} "
             "is the most that the two allow together. No correction serves both."
         )
 

@@ -57,6 +57,10 @@ class Circuit:
         return len(self.flags) + len(self.flagged)
 
     @property
+    def discarding(self) -> int:
+        return 0
+
+    @property
     def spreads(self) -> bool:
         return bool(self.flagged)
 

@@ -19,6 +19,7 @@ ALL_TO_ALL = (
     "These gates need all-to-all connections. Routing them voids the guarantee, and `synth check` "
     "on the routed circuit shows whether it still holds."
 )
+CHECKS_DISCARD = "If check_j is not zero, discard the shot."  # in our OpenQASM for cat states
 OTHERWISE = "*"  # the key of `Node.next` for any bits that have no key of their own
 
 
@@ -44,6 +45,17 @@ class Origin:
     lines: tuple[int, ...] = ()  # for each line of the text, that of the file
     registers: Mapping[str, Sequence[int]] = field(default_factory=dict)  # with their qubits
     has_plain_bits: bool = False  # whether its detectors are only the bits that a machine returns
+    discarding: tuple[int, ...] = ()  # the bits that, by the file's own words, discard the shot
+
+
+class Reading(NamedTuple):
+    """How the checker took a user's program. It is empty for one that it took as it is."""
+
+    assumptions: tuple[str, ...] = ()
+    changes: tuple[str, ...] = ()  # how the stored form differs, where a machine would notice
+    unstorable: str = ""  # or else, what the stored form cannot hold
+    names: tuple[int, ...] = ()  # the user's number for each qubit, if any differs
+    found_corrections: bool = False
 
 
 @dataclass(frozen=True)
@@ -181,10 +193,14 @@ def require_well_formed(program: Program, bits: Sequence[int], problem: Problem)
     require_links(program, bits)
 
 
-def require_links(program: Program, bits: Sequence[int]) -> None:
-    """The part of that which needs no code."""
+def require_one_circuit(program: Program) -> None:
     if not program.nodes and len(program.circuits) != 1:
         raise InputError(f"a program with no nodes has one circuit, not {len(program.circuits)}")
+
+
+def require_links(program: Program, bits: Sequence[int]) -> None:
+    """The part of `require_well_formed` that needs no code."""
+    require_one_circuit(program)
     for index, node in enumerate(program.nodes):
         if cause := _broken_link(node, len(program.nodes), bits):
             raise InputError(f"node {index} {cause}")

@@ -38,16 +38,19 @@ class _Cycles:
             return
         weights = ErrorWeights(self._sector)
         for step, fault, name in self._single_faults():
+            if fault.bits & self._procedure.discarding:
+                continue
             left = error = self._left(self._nothing, step, fault)
             for _ in range(_QUIET_CYCLES):
                 error = self._left(error) if error and error.support else error
-            start = (
-                f"{name} leaves {(left or self._nothing).sparse}, which later cycles with no fault"
-            )
+            start = f"{name} leaves {self._shown(left)}, which later cycles with no fault"
             if error is None:
                 yield f"{start} reject"
             elif not weights.serves(0, Demand(1, False, weights.signature_of(error), 0, ())):
-                yield f"{start} turn into {error.sparse}"
+                yield f"{start} turn into {self._shown(error)}"
+
+    def _shown(self, error: Pauli | None) -> str:
+        return (error or self._nothing).sparse_on(self._procedure.qubit_names)
 
     def _single_faults(self) -> Iterator[tuple[int, GadgetFault, str]]:
         """Each with its step on the quiet branch, and its name."""
@@ -58,7 +61,7 @@ class _Cycles:
                 yield step, fault, f"{Fault(fault.kind, step, fault.error, text=fault.text)}{where}"
             for error in self._sector.single_qubit_errors:
                 before = GadgetFault(gadget.bits_of(error), error, "after")
-                yield step, before, f"{error.sparse} before step {step}"
+                yield step, before, f"{self._shown(error)} before step {step}"
 
     def _left(self, error: Pauli, at: int = -1, fault: GadgetFault | None = None) -> Pauli | None:
         """The error after one cycle with this fault at that step, or None if it rejects."""

@@ -54,6 +54,8 @@ class Procedure(ABC):
     shown_rows: Sequence[Pauli] = ()  # of the branch that fails, or else of the quiet branch
     fixed_rows: tuple[Pauli, ...] | None = None
     costs: GateCosts | None = None
+    discarding = 0  # the bits of a user's circuit that discard the shot
+    qubit_names: Sequence[int] = ()  # the user's number for each qubit, if any differs
 
     # The words for its kind
     nouns: tuple[str, str]  # without branches and with them
@@ -63,6 +65,7 @@ class Procedure(ABC):
     # The words for this one
     title: str
     model_note = ""  # follows the problem, wherever that is shown without its flags
+    assumptions: Sequence[str] = ()  # on how a user's circuit was read
     details: Sequence[str] = ()  # follow a verdict
     circuit_notes: Sequence[str] = ()  # head its exported circuit, unless that has cat states
 

@@ -37,7 +37,7 @@ def timed_gadget(n: int, gadget: "GateGadget") -> TimedCircuit:
     """It keeps the ancillas that it was written with."""
     readouts = [at for at, step in enumerate(gadget.operations) if step.name in READOUTS]
     ends = {readouts[each.readout]: each.row for each in gadget.measured}
-    return TimedCircuit(n, gadget.rows, gadget.layered, ends, gadget.way_back)
+    return TimedCircuit(n, gadget.rows, gadget.layered, ends, gadget.way_back, frame=gadget.frame)
 
 
 class ProgramProcedure(Procedure):
@@ -58,6 +58,12 @@ class ProgramProcedure(Procedure):
         costs = costs_text(verdict.costs, self.branches)
         size = size_text(problem.code.n, verdict.costs, self.branches)
         self.details = [costs, size, *([_DATA_MOVED] if verdict.first_gadget.way_back else [])]
+        self.discarding, self.qubit_names = verdict.first_gadget.discarding, verdict.reading.names
+        self.assumptions = verdict.assumptions
+        self.details += [f"assumed: {each}" for each in self.assumptions]
+        corrects = any(node.correction and node.correction.support for node in program.nodes)
+        if program.nodes and not (verdict or corrects or verdict.reading.found_corrections):
+            self.details.append("the program corrects nothing: --find-corrections chooses for it")
         scope = f", {note}" if (note := errors_note(problem)) else ""
         distance = f"With its own corrections, it has distance {problem.distance}{scope}."
         self.circuit_notes = [f"One cycle has {costs}.", f"It takes {size}.", distance, ALL_TO_ALL]
@@ -66,7 +72,7 @@ class ProgramProcedure(Procedure):
         return self.verdict.gadgets
 
     def decode(self, outcomes: str) -> Decoding | None:
-        return self.verdict.decode(outcomes)
+        return self.verdict.lookup.get(outcomes)
 
     def as_program(self) -> Program:
         return self.verdict.with_table()

@@ -1,12 +1,13 @@
 """Reads a program, or a user's own Stim circuit. docs/gates.md describes both."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, prefixed, shorten
 from synth.model.check_progress import paced
-from synth.model.program import Node, Program
+from synth.model.program import CHECKS_DISCARD, Node, Program
 from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 from synth.read.qasm_circuit import is_qasm, stim_from_qasm
@@ -15,6 +16,7 @@ _CIRCUITS_KEY = re.compile(r'(?m)^(?![ \t]*(?:#|//)).*"circuits"\s*:')
 # A digit above 1 tells a gate from a label before a row of 0s and 1s.
 _STIM_LINE = re.compile(r"(?im)^[ \t]*(?:DETECTOR\b|(?:C[XYZ]|CNOT)[ \t][ \t0-9]*[2-9])")
 _GATE_LINE = re.compile(r"(?im)^[ \t]*(?:R[XYZ]?|C[XYZ]|CNOT|H)(?:\[[^\]\n]*\])?[ \t]+\d")
+_BIT_REGISTER = re.compile(r"//.*|\bcreg\s+(\w+)\s*\[\s*([0-9]{1,6})")
 _MPP = re.compile(r"(?im)^[^#\n]*\bMPP")
 
 
@@ -30,11 +32,22 @@ def load_program(path: PathLike) -> Program:
     text = read_text(path)
     if not text.lstrip().startswith(("{", "[")) and not _CIRCUITS_KEY.search(text):
         with prefixed(f"{path}:"):
-            return Program((stim_from_qasm(text) if is_qasm(text) else text,))
+            return _with_checks(Program((stim_from_qasm(text) if is_qasm(text) else text,)), text)
     data = parse_json(text, path)
     with prefixed(f"{path}:"):
         is_result = isinstance(data, dict) and "format" in data and "problem" in data
         return program_from_json(field(data, "program", dict) if is_result else data)
+
+
+def _with_checks(program: Program, text: str) -> Program:
+    """Our own OpenQASM for cat states says that its registers check_j discard the shot."""
+    if f"\n// {CHECKS_DISCARD}" not in text:
+        return program
+    bits, discarding = 0, list[int]()
+    for name, size in filter(any, _BIT_REGISTER.findall(text)):
+        discarding += range(bits, bits + int(size)) if name.startswith("check_") else ()
+        bits += int(size)
+    return replace(program, origin=replace(program.origin, discarding=tuple(discarding)))
 
 
 def is_program_file(path: PathLike) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from synth.errors import InputError
 from synth.model.problem import Budget, Errors, Problem, Rows, Weight
 from synth.read.code_source import load_code
 from synth.read.conventions import ReadingFlags
@@ -40,3 +41,15 @@ class ProblemFlags(ReadingFlags):
             concatenation=self.concatenation,
             budget=self.budget,
         )
+
+
+@dataclass(frozen=True)
+class OwnCircuitFlags:
+    data: str | None = None
+    postselect: str | None = None
+    find_corrections: bool = False
+
+    def require_unused(self, instead: str) -> None:
+        if self != OwnCircuitFlags():
+            flags = "--data, --postselect and --find-corrections"
+            raise InputError(f"{flags} are for your own circuit or program, and not for {instead}")

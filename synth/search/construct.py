@@ -6,7 +6,7 @@ from dataclasses import replace
 from synth.check.programs.verdict import ProgramVerdict, require_data_back
 from synth.check.sequences.verdict import Verdict, check
 from synth.check.trees.verdict import require_adaptive, walk
-from synth.errors import InputError, RejectedError, require_choice
+from synth.errors import InputError, RejectedError, require_choice, warn
 from synth.model.problem import Problem, require_problem
 from synth.model.result import ConstructionError, Result, result_for, with_bound
 from synth.model.seals import sealed
@@ -61,6 +61,9 @@ def result_of(verdict: Verdict | ProgramVerdict) -> Result:
         raise RejectedError(f"the rows are NOT fault tolerant.\n{verdict.counterexample}")
     if isinstance(verdict, ProgramVerdict):  # The bounds need not cover a user's own gadgets.
         require_data_back(verdict.first_gadget)
+        verdict.require_storable()
+        for change in verdict.reading.changes:
+            warn(f"the result differs from your circuit: {change}")
         result = result_for(Task(verdict.problem, "program", may_branch=verdict.program.branches))
         result = replace(result, program=verdict.program, gate_costs=verdict.costs)
         return sealed(replace(result, engine="given program"))

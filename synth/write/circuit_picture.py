@@ -29,7 +29,7 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
         circuit = procedure.gadgets[number].in_gates(problem)
         steps += [step for step in circuit.operations if step.name != "DETECTOR"]
         steps.append(_BRANCH)
-    n = problem.code.n
+    n, names = problem.code.n, procedure.qubit_names
     qubits = sorted({*range(n), *(qubit for step in steps for qubit in step.targets)})
     require_few_cells(len(steps) * len(qubits))
     steps = steps if procedure.branches else steps[:-1]
@@ -41,10 +41,12 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
         for strip in range(strips):
             axes = figure.add_subplot(strips, 1, strip + 1)
             _strip(axes, steps[strip * width : (strip + 1) * width], qubits, n, alive)
+            axes.set_yticks(range(len(qubits)), [str(names[q] if names else q) for q in qubits])
             axes.set(xlim=(-0.8, width - 0.2), ylim=(len(qubits) - 0.3, -0.7), aspect=1)
         lines = [label(problem_title(problem)), procedure.details[0]]
         if procedure.branches:
             lines.append("At a dashed line, any bit of 1 leaves this branch.")
+        lines += (textwrap.fill(f"assumed: {each}", 90) for each in procedure.assumptions)
         figure.suptitle("\n".join(lines), fontsize=9)
         if failure:
             lines = ["NOT fault tolerant.", *str(failure).splitlines()]
@@ -68,7 +70,6 @@ def _strip(
             ends = column - 0.5 * (qubit in before), column + 0.5 * (qubit in alive)
             axes.plot(ends, [place[qubit]] * 2, color="0.45", linewidth=0.7, zorder=1)
         _operation(axes, step, column, [place[qubit] for qubit in step.targets], n)
-    axes.set_yticks(range(len(qubits)), list(map(str, qubits)))
     axes.set_xticks([])
     axes.tick_params(length=0, labelsize=7)
     axes.spines[:].set_visible(False)

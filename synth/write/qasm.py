@@ -10,6 +10,7 @@ from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import Noise, with_noise
 from synth.circuits.timed import TimedCircuit
 from synth.errors import warn
+from synth.model.program import CHECKS_DISCARD
 from synth.write.qasm_gates import (
     QasmGates,
     most_tries,
@@ -23,7 +24,7 @@ KEEP_THE_GATES = "Do not let a compiler reorder or cancel gates: fault tolerance
 _WIDEST = 32  # pytket refuses a wider classical register.
 _CAT_NOTES = (
     "Outcome j, as the decoder table takes it, is the parity of the register row_j.",
-    "If check_j is not zero, discard the shot. --to qasm3 prepares that cat state again instead.",
+    f"{CHECKS_DISCARD} --to qasm3 prepares that cat state again instead.",
     f"Past {_WIDEST} bits, a register goes on in row_j_1, row_j_2 and so on, and so does check_j.",
 )
 

@@ -47,6 +47,7 @@ def verdict_to_json(procedure: Procedure) -> dict[str, Any]:
         "distance": verdict.problem.distance,
         "counterexample": counterexample_to_json(verdict.counterexample),
         **({"gates": costs._asdict()} if costs else {}),
+        **({"assumptions": list(procedure.assumptions)} if procedure.own_gates else {}),
     }
 
 

@@ -1,7 +1,7 @@
 """All that the checker needs to know of a way to measure some rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ class Gadget:
 
     rows: tuple[Pauli, ...]
     faults: tuple[GadgetFault, ...]
+    discarding: int = field(default=0, kw_only=True)  # the bits that discard the shot
 
     def bits_of(self, error: Pauli) -> int:
         """What an incoming error shows."""

@@ -15,7 +15,7 @@ from synth.check.sequences.decoder import Decoding, decoder_table
 from synth.check.sequences.sector_checker import SectorChecker
 from synth.check.trees.verdict import require_few_values
 from synth.errors import InputError, prefixed
-from synth.model.check_progress import monitor_check, paced
+from synth.model.check_progress import paced
 from synth.model.counterexample import Counterexample, VerdictBase
 from synth.model.measurement_models import ModelFault
 from synth.model.problem import Problem, require_problem
@@ -24,6 +24,7 @@ from synth.model.program import (
     GateCosts,
     Node,
     Program,
+    Reading,
     along_branches,
     quiet_branch,
     require_well_formed,
@@ -46,6 +47,10 @@ class WholeCircuit:
     gadget: Gadget
     extra_bits, spreads, splits = 0, True, False
 
+    @property
+    def discarding(self) -> int:
+        return self.gadget.discarding
+
     def faults(self, sector: Sector, rows: Sequence[Pauli]) -> Iterator[ModelFault]:
         for error in sector.single_qubit_errors:
             yield ModelFault(self.gadget.bits_of(error), error, None, f"input {error.sparse}")
@@ -61,6 +66,12 @@ class ProgramVerdict(VerdictBase):
     program: Program
     counterexample: Counterexample | None
     gadgets: "tuple[GateGadget, ...]" = field(repr=False, compare=False)
+    reading: Reading = field(default=Reading(), repr=False, kw_only=True)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What the checker took for granted in reading the circuits."""
+        return self.reading.assumptions
 
     @cached_property
     def costs(self) -> GateCosts:
@@ -90,6 +101,7 @@ class ProgramVerdict(VerdictBase):
 
     def with_table(self) -> Program:
         """The program, with the checker's corrections as its nodes if it has none."""
+        self.require_storable()
         if self.program.nodes:
             return self.program
         is_even = self.problem.distance % 2 == 0
@@ -108,6 +120,7 @@ class ProgramVerdict(VerdictBase):
     def decoder(self) -> dict[str, Decoding]:
         """For one circuit with no branch: the correction for each string of its detectors."""
         self._require_table()
+        self.require_storable()
         if not self.program.nodes:
             return decoder_table(self._table_problem, self.rows, WholeCircuit(self.first_gadget))
         first = self.program.nodes[0]
@@ -134,13 +147,22 @@ class ProgramVerdict(VerdictBase):
 
     def decode(self, outcomes: str) -> Decoding | None:
         """The same for one string, or None if the table lacks it."""
-        self._require_table()
-        return self._lookup.get(outcomes)
+        self.require_storable()
+        return self.lookup.get(outcomes)
+
+    def require_storable(self) -> None:
+        """Raises InputError if a table or a result would not be right for the user's circuit."""
+        if cause := self.reading.unstorable:
+            raise InputError(f"a result or a decoder table cannot hold {cause}")
 
     @cached_property
-    def _lookup(self) -> "Lookup | dict[str, Decoding]":
-        if self.program.nodes or self.problem.concatenation:
+    def lookup(self) -> "Lookup | dict[str, Decoding]":
+        """The table for the bits as the checker takes them, after any frame."""
+        self._require_table()
+        if self.program.nodes:
             return self.decoder()
+        if self.problem.concatenation:
+            return decoder_table(self._table_problem, self.rows, WholeCircuit(self.first_gadget))
         from synth.check.sequences.lookup import Lookup  # loads numba
 
         return Lookup(self._table_problem, self.rows, WholeCircuit(self.first_gadget))
@@ -171,41 +193,26 @@ def require_gates(problem: Problem) -> None:
         )
 
 
-def check_program(
-    problem: Problem,
-    program: Program,
-    *,
-    time_limit: float | None = None,
-    progress: Callable[[str, float], None] | None = None,
-) -> ProgramVerdict:
-    """Decide whether a program solves `problem`, with a fault after any gate, reset or readout.
-
-    A circuit that does anything but measure the problem's rows raises InputError, with its line.
-    `time_limit` and `progress` are as for `check`.
-
-    >>> from synth import Code
-    >>> problem = Problem(Code(["ZZI", "IZZ"]), errors="x")
-    >>> row = "RX 3\\nCZ 3 {} 3 {}\\nMX 3\\nDETECTOR rec[-1]\\n".format
-    >>> check_program(problem, Program((row(0, 1) + row(1, 2),))).fault_tolerant
-    False
-    """
+def check_strictly(problem: Problem, program: Program) -> ProgramVerdict:
+    """For a program that was found or stored, of which nothing is assumed."""
     require_problem(problem)
     require_gates(problem)
-    with monitor_check(time_limit, progress):
-        gadgets = gadgets_of(problem, program)
-        failure = counterexample_for(problem, gadgets, program.nodes)
+    gadgets = gadgets_of(problem, program)
+    failure = counterexample_for(problem, gadgets, program.nodes)
     return ProgramVerdict(problem, program, failure, gadgets)
 
 
 def gadgets_of(problem: Problem, program: Program) -> "tuple[GateGadget, ...]":
     """One for each circuit. Raises InputError if a circuit or a node cannot be used."""
-    from synth.check.gadgets.from_gates import gadget_from_gates  # loads Stim
+    from synth.check.gadgets.from_gates import StrictCircuit, gadget_from_gates  # loads Stim
     from synth.check.gadgets.signs import CleanState
+    from synth.circuits.stim_lines import operations
 
     clean, gadgets = CleanState(problem), []
     for number, text in enumerate(paced(program.circuits, "reading the circuits")):
         with prefixed(f"circuit {number},") if program.nodes else nullcontext():
-            gadgets.append(gadget_from_gates(problem, text))
+            steps = operations(text, program.origin.lines)
+            gadgets.append(gadget_from_gates(problem, StrictCircuit(steps)))
             clean.require_unchanged(gadgets[-1])
             if program.nodes:
                 require_data_back(gadgets[-1])

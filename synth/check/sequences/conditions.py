@@ -29,7 +29,10 @@ class FaultTable:
     def _sets(self, *sizes: int) -> Iterator[tuple[int, tuple[int, ...]]]:
         for count in sizes:
             sets = allowed_sets(self.keys, self.costs, self.stage.budget, count)
-            yield from with_progress(sets, self.stage.title, comb(len(self.keys), count))
+            listed = with_progress(sets, self.stage.title, comb(len(self.keys), count))
+            if discarding := self.faults.discarding:
+                listed = (each for each in listed if not each[0] & discarding)
+            yield from listed
 
     @cached_property
     def arbitrary_inputs(self) -> ArbitraryInputs:
@@ -56,6 +59,8 @@ class FaultTable:
         groups: dict[int, IndexSets] = {}
         for members in sorted(sets, key=len):
             key = gf2.combine(self.keys, sum(1 << index for index in members))
+            if key & self.faults.discarding:
+                continue
             if key in groups or len(members) <= self.stage.size:
                 groups.setdefault(key, []).append(members)
         return groups

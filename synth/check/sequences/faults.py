@@ -19,6 +19,10 @@ class FaultModel(Protocol):
         """The outcomes that follow those of the rows."""
 
     @property
+    def discarding(self) -> int:
+        """The outcomes that discard the shot. No input may flip one."""
+
+    @property
     def spreads(self) -> bool:
         """Whether one fault can leave an error on several qubits."""
 
@@ -86,6 +90,7 @@ class FaultList:
         self.columns = [gf2.combine(with_z, e.x) ^ gf2.combine(with_x, e.z) for e in weights.errors]
         # The shortcuts that take an internal fault to weigh at most one do not hold if it spreads.
         self.spreads = bool(circuit and circuit.spreads)
+        self.discarding = circuit.discarding if circuit else 0
         distinct: dict[tuple[int, int, int, int], FaultEffect] = {}
         for effect in listed:
             unseen_counts = effect.row is None or sector.block_count > 1 or self.spreads

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable, Generator, Iterator
 from typing import NamedTuple
 
-from synth.check.programs.verdict import check_program
+from synth.check.programs.verdict import check_strictly
 from synth.model.program import DISCARD_WEIGHT, FoundProgram, Program, loss, rank
 from synth.model.task import Task
 from synth.search.gates.branches import (
@@ -150,7 +150,7 @@ class Trials:
 
     def checked(self, program: Program, trial: Trial | None = None) -> Iterator[FoundProgram]:
         """With no trial, the program's rate is unknown."""
-        verdict = check_program(self._problem, program)
+        verdict = check_strictly(self._problem, program)
         found = FoundProgram(program, verdict.costs, None)
         if trial:
             rate, discards = self._true_rates(trial)

@@ -19,6 +19,8 @@ from synth.verification.second_judge.walk import Walk
 
 def is_clash(procedure: Procedure, failure: Counterexample) -> bool:
     problem, stated = procedure.problem, gf2.from_bit_string(failure.outcomes.replace(".", "0"))
+    if stated & procedure.discarding:
+        return False
     if procedure.own_gates:
         walk = Walk(procedure)
         errors = [_error_of_gates(problem, walk, case, stated) for case in failure.cases]

@@ -47,7 +47,7 @@ def confirm_circuit(procedure: Procedure) -> Opinion:
     """Decode each set of up to t faults, and at an even distance compare those of t+1."""
     walk, test = Walk(procedure), TableTest(procedure)
     inputs = [(walk.shown(0, error), error, 0, 0) for error in walk.inputs]
-    internal = [(bits, error, 0, 1) for _, bits, error in walk.events(0)]
+    internal = [(bits, error, bits & procedure.discarding, 1) for _, bits, error in walk.events(0)]
     agrees = test.holds(FaultSets(inputs + internal), 0, procedure.problem.distance // 2)
     return Opinion(agrees, test.count, test.exhaustive)
 
