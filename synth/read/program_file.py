@@ -9,13 +9,16 @@ from synth.model.check_progress import paced
 from synth.model.program import Node, Program
 from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
-from synth.read.qasm_circuit import is_qasm, stim_from_qasm
 
 _CIRCUITS_KEY = re.compile(r'(?m)^(?![ \t]*(?:#|//)).*"circuits"\s*:')
 # A digit above 1 tells a gate from a label before a row of 0s and 1s.
 _STIM_LINE = re.compile(r"(?im)^[ \t]*(?:DETECTOR\b|(?:C[XYZ]|CNOT)[ \t][ \t0-9]*[2-9])")
 _GATE_LINE = re.compile(r"(?im)^[ \t]*(?:R[XYZ]?|C[XYZ]|CNOT|H)(?:\[[^\]\n]*\])?[ \t]+\d")
 _MPP = re.compile(r"(?im)^[^#\n]*\bMPP")
+_QASM_LINE = re.compile(
+    r"(?m)^(?:[^#\n]*?\*/)?[ \t]*+"  # It may follow a block comment.
+    r'(?:OPENQASM\b|qreg\b|include "\w+\.inc"|qubit\[\w+\] +\w+;)'
+)
 
 
 def load_program(path: PathLike) -> Program:
@@ -29,8 +32,12 @@ def load_program(path: PathLike) -> Program:
     """
     text = read_text(path)
     if not text.lstrip().startswith(("{", "[")) and not _CIRCUITS_KEY.search(text):
+        if not _QASM_LINE.search(text):
+            return Program((text,))
+        from synth.read.qasm.circuit import program_from_qasm  # loads Stim
+
         with prefixed(f"{path}:"):
-            return Program((stim_from_qasm(text) if is_qasm(text) else text,))
+            return program_from_qasm(text)
     data = parse_json(text, path)
     with prefixed(f"{path}:"):
         is_result = isinstance(data, dict) and "format" in data and "problem" in data
@@ -42,7 +49,7 @@ def is_program_file(path: PathLike) -> bool:
     text = peek_text(path)
     if not text or text.lstrip().startswith("{"):
         return '"circuits"' in text or '"nodes"' in text
-    if is_qasm(text) or _CIRCUITS_KEY.search(text):  # The latter is JSON with text around it.
+    if _QASM_LINE.search(text) or _CIRCUITS_KEY.search(text):  # or JSON with text around it
         return True
     is_stim = Path(path).suffix.lower() == ".stim" or bool(_STIM_LINE.search(text))
     return is_stim and bool(not _MPP.search(text) or _GATE_LINE.search(text))
