@@ -14,8 +14,12 @@ from synth.read.qasm.gates import Gates
 from synth.read.qasm.parities import is_memory, stated_parities
 from synth.read.qasm.parser import Parser
 from synth.read.qasm.registers import Registers
+from synth.read.qasm.rotations import LeftOverError, Rotations
 from synth.read.qasm.table import Table
 from synth.read.qasm.tokens import READING, Tokens
+
+_NO_CLIFFORD = f"it is not a Clifford gate, to within {TOLERANCE:g}"
+_WORK_OF_A_ROTATION = 10
 
 
 def program_from_qasm(text: str) -> Program:
@@ -24,7 +28,11 @@ def program_from_qasm(text: str) -> Program:
     Detector j is bit j as a machine returns it, and so it is 0 if no readout writes that bit.
     Only a memory that states its detectors, or a file that ends in a decoder table, has others.
     """
-    return _Translator(Tokens(text)).program()
+    tokens = Tokens(text)
+    try:
+        return _Translator(tokens).program()
+    except LeftOverError as error:
+        raise tokens.refusal(error.line, f"{_NO_CLIFFORD}, and no later gate undoes it") from None
 
 
 class _Translator:
@@ -33,10 +41,12 @@ class _Translator:
         self._registers, self._gates = Registers(self._work), Gates(self._work, self._constants)
         self._text: list[tuple[int, str]] = []  # each line of Stim's, after that of the file
         self._reached = self._operations = 0
+        self._rotations = Rotations()
         self._table: Table | None = None
 
     def program(self) -> Program:
         self._run(paced(Parser(self._tokens).statements(), READING), self._constants)
+        self._rotations.require_none()
         self._fill_to(len(self._tokens.source))
         registers, table, comments = self._registers, self._table, self._tokens.comments
         has_parities = is_memory(comments)
@@ -62,11 +72,10 @@ class _Translator:
         line, registers, work = statement.line, self._registers, self._work
         match statement:
             case st.Call():
-                for name, qubits in self._steps(statement, scope):
-                    self._write(line, name, *qubits)
+                self._call(statement, scope)
             case st.Reset():
                 for qubit in registers.numbers("qubit", statement.qubits, scope):
-                    self._write(line, "R", qubit)
+                    self._apply(line, Step("R", (qubit,)))
             case st.Readout():
                 self._read_out(statement, scope)
             case st.Condition():
@@ -93,14 +102,32 @@ class _Translator:
                 number = work.whole(terms, scope) if is_whole else float(work.value(terms, scope))
                 self._constants[name] = number
 
-    def _steps(self, call: st.Call, scope: Scope) -> Iterator[Step]:
+    def _call(self, call: st.Call, scope: Scope) -> None:
         gate = self._gates.of(call, scope)
-        if gate.steps is None:
-            what = "it is not a Clifford gate" if gate.size < 3 else "not every step is a Clifford"
-            raise self._tokens.refusal(call.line, f"{what}, to within {TOLERANCE:g}")
+        if gate.steps is not None:
+            for step in self._steps(gate.steps, call, scope):
+                self._apply(call.line, step)
+        elif gate.size == 1 and gate.matrix is not None:
+            for [qubit] in self._registers.broadcast(call.qubits, scope):
+                self._work.spend(_WORK_OF_A_ROTATION)
+                step = self._rotations.turned(qubit, gate.matrix, call.line)
+                self._write(call.line, step.name, qubit)
+        else:
+            cause = "on three qubits or more, each step of a gate must be a Clifford gate"
+            raise self._tokens.refusal(call.line, _NO_CLIFFORD if gate.size == 2 else cause)
+
+    def _apply(self, line: int, step: Step) -> None:
+        steps = [step]
+        if self._rotations.holds(step.qubits):
+            self._work.spend(_WORK_OF_A_ROTATION)
+            steps = self._rotations.passed(step, line)
+        for name, qubits in steps:
+            self._write(line, name, *qubits)
+
+    def _steps(self, steps: Sequence[Step], call: st.Call, scope: Scope) -> Iterator[Step]:
         for qubits in self._registers.broadcast(call.qubits, scope):
-            self._work.spend(len(gate.steps))
-            yield from (Step(name, tuple(qubits[at] for at in own)) for name, own in gate.steps)
+            self._work.spend(len(steps))
+            yield from (Step(name, tuple(qubits[at] for at in own)) for name, own in steps)
 
     def _read_out(self, readout: st.Readout, scope: Scope) -> None:
         qubits = self._registers.numbers("qubit", readout.qubits, scope)
@@ -109,7 +136,7 @@ class _Translator:
             raise InputError(f"{shorten(readout.bits.name)!r} is not one bit for each qubit read")
         for qubit, bit in zip(qubits, bits, strict=True):
             self._registers.write(bit, readout.line)
-            self._write(readout.line, "M", qubit)
+            self._apply(readout.line, Step("M", (qubit,)))
 
     def _feed_back(self, condition: st.Condition, bit: int, scope: Scope) -> None:
         """Paulis that depend on one bit only change the Pauli frame."""
@@ -128,10 +155,14 @@ class _Translator:
         """Each with its line and its qubit. Anything else under a condition is a branch."""
         for call in body:
             self._work.spend(4)
-            if not isinstance(call, st.Call):
+            if (
+                not isinstance(call, st.Call)
+                or (steps := self._gates.of(call, scope).steps) is None
+            ):
                 raise self._branch(condition.line)
-            for name, qubits in self._steps(call, scope):
+            for name, qubits in self._steps(steps, call, scope):
                 if name in ("X", "Y", "Z"):
+                    self._rotations.require_none(qubits[0])
                     yield call.line, name, qubits[0]
                 elif name != "I":
                     raise self._branch(condition.line)
