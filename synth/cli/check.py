@@ -1,8 +1,6 @@
 """The command that checks a sequence or a result."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +11,7 @@ from typer import Argument, Option
 import synth
 from synth import InputError, Problem, ProgramVerdict, TreeVerdict, Verdict
 from synth.cli import display
+from synth.cli.check_distance import DistanceRequest, check_memories, check_round
 from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
 from synth.errors import prefixed
@@ -21,10 +20,10 @@ from synth.model.seals import BOUND
 from synth.model.words import counted, problem_title, status_text
 from synth.output_files import require_writable
 from synth.procedures.kinds import procedure_of
-from synth.procedures.over_cycles import warn_over_cycles
+from synth.procedures.over_cycles import keeps_distance_when_repeated, warn_over_cycles
 from synth.read.files import is_folder, result_files
 from synth.read.model_flags import CircuitFlags
-from synth.read.program_file import is_program_file
+from synth.read.program_file import are_memories, is_program_file
 from synth.read.request import OwnCircuitFlags, ProblemFlags
 from synth.read.result_file import is_result_file
 from synth.read.source_names import input_files
@@ -33,21 +32,27 @@ from synth.write.reports import verdict_to_json
 
 _AnyVerdict = Verdict | TreeVerdict | ProgramVerdict
 _Report = Callable[[_AnyVerdict, str], dict[str, Any]]
-_SILENT_SECONDS = 2
 
 
 def check(
     files: Annotated[
         list[str],
         Argument(
-            metavar="CODE SEQUENCE | RESULT.json...",
-            help="SEQUENCE may be a program, or a circuit in Stim or OpenQASM 2. "
-            "A folder stands for its results.",
+            metavar="CODE SEQUENCE | MEMORY.stim... | RESULT.json...",
+            help="SEQUENCE may be a program, or a circuit in Stim or OpenQASM. A MEMORY is a "
+            "circuit or an error model with observables. A folder stands for its results.",
         ),
     ],
     flags: ProblemFlags,
     model: CircuitFlags,
     own: OwnCircuitFlags,
+    repeated: Annotated[
+        bool,
+        Option("--repeated", help="Judge a round that repeats for ever, by its circuit distance."),
+    ] = False,
+    count: Annotated[
+        bool, Option("--count", help="With a circuit distance, also count the lightest sets.")
+    ] = False,
     stim: Annotated[
         bool,
         Option(
@@ -59,13 +64,22 @@ def check(
     ] = False,
     time_limit: Annotated[
         float | None,
-        Option("--time-limit", metavar="SECONDS", help="Then stop with no verdict, and status 3."),
+        Option("--time-limit", metavar="SECONDS", help="Then stop with status 3, and any bounds."),
     ] = None,
     output: Output = None,
     json: Json = False,
     quiet: Quiet = False,
 ) -> int:
-    """Decide whether a sequence is fault tolerant, and show the faults that clash if it is not."""
+    """Decide whether a procedure is fault tolerant, or find its circuit distance."""
+    if repeated or are_memories(files):
+        unsuited = {"-o": output, "--gates": gates, "a measurement model": model.circuit()}
+        for flag, is_given in unsuited.items():
+            if is_given:
+                raise InputError(f"a verdict on circuit distance does not take {flag}")
+        request = DistanceRequest(flags, own, count, time_limit, json, quiet)
+        return check_round(files, request) if repeated else check_memories(files, request)
+    if count:
+        raise InputError("--count is for a circuit distance: give a memory, or --repeated")
     if gates and stim:
         raise InputError("--stim judges the gates of the cat states too: drop --gates")
     try:
@@ -78,19 +92,6 @@ def check(
         else:
             display.say(f"unknown: {error}. Try a longer --time-limit")
         return EXIT_STATUS["unknown"]
-
-
-@contextmanager
-def showing_progress(quiet: bool) -> Iterator[None]:
-    started = time.monotonic()
-    with display.status_line(quiet) as show:
-
-        def progress(doing: str, fraction: float) -> None:
-            if (seconds := time.monotonic() - started) > _SILENT_SECONDS:
-                show(f"{int(10 * fraction) * 10}% of {doing}", f"{seconds:6.1f} s")
-
-        with monitor_check(None, progress):
-            yield
 
 
 def _check(
@@ -107,9 +108,11 @@ def _check(
         if output:
             require_writable(output, *input_files(files[0]), files[1])
         problem = flags.problem(files[0])
-        with showing_progress(quiet):
+        with display.showing_progress(quiet):
             verdict = judge_file(problem, files[1], flags, model, own)
         reports = [show(verdict, "")]
+        if verdict.counterexample and is_program_file(files[1]):
+            reports[0] |= _when_repeated(problem, files[1], own, json, quiet)
         if output and reports[0]["fault_tolerant"]:
             save(verdict, output, command_line("check", *files, flags, model, own))
     else:
@@ -129,6 +132,21 @@ def _check(
     if any("stim" in each and not each["stim"]["agrees"] for each in reports):
         return FAILED
     return 0 if passed else NO
+
+
+def _when_repeated(
+    problem: Problem, path: str, own: OwnCircuitFlags, json: bool, quiet: bool
+) -> dict[str, bool]:
+    """A circuit that fails as one cycle may be meant for a decoder of its whole history."""
+    with display.showing_progress(quiet):
+        if not keeps_distance_when_repeated(problem, synth.load_program(path), own.data):
+            return {}
+    if not json:
+        display.say(
+            f"That judges one cycle alone. Repeated, the circuit keeps distance {problem.distance} "
+            "for a decoder of its whole history, as --repeated shows."
+        )
+    return {"keeps_distance_when_repeated": True}
 
 
 def judge_file(
@@ -163,7 +181,7 @@ def _result_paths(name: str) -> list[str]:
 
 
 def _on_file(path: str, alone: bool, show: _Report, json: bool, quiet: bool) -> dict[str, Any]:
-    with showing_progress(quiet):
+    with display.showing_progress(quiet):
         done = synth.audit(path)
     done.require_true(path)
     if done.verdict is not None:

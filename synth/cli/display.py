@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from typing import Any
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+from synth.model.check_progress import monitor_check
 from synth.model.problem import Problem
 from synth.model.progress import Progress
 from synth.model.result import Result
@@ -19,6 +21,7 @@ from synth.write.summary import result_lines
 
 # The paper's colors: Z red, X blue, Y orange.
 _COLORS = {"Z": "31", "X": "34", "Y": "38;5;208", "I": "2"}
+_SILENT_SECONDS = 2
 
 
 def _printable(text: str) -> str:
@@ -105,6 +108,19 @@ def status_line(quiet: bool) -> Iterator[Callable[[str, str], None]]:
     finally:
         if live and last:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def showing_progress(quiet: bool) -> Iterator[None]:
+    started = time.monotonic()
+    with status_line(quiet) as show:
+
+        def progress(doing: str, fraction: float) -> None:
+            if (seconds := time.monotonic() - started) > _SILENT_SECONDS:
+                show(f"{int(10 * fraction) * 10}% of {doing}", f"{seconds:6.1f} s")
+
+        with monitor_check(None, progress):
+            yield
 
 
 def progress_text(progress: Progress) -> tuple[str, str]:

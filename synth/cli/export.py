@@ -9,7 +9,7 @@ from typer import Argument, Option
 import synth
 from synth import InputError, ProgramVerdict, Verdict
 from synth.cli import display
-from synth.cli.check import judge_file, showing_progress
+from synth.cli.check import judge_file
 from synth.cli.options import Ancillas, Gates, Likeliest, NoiseFile, Output, Quiet, ResultArgument
 from synth.cli.simulate import Idle
 from synth.cli.status import NO
@@ -40,7 +40,7 @@ def export(
     quiet: Quiet = False,
 ) -> int:
     """Check a result again, then write it in another form."""
-    with showing_progress(quiet):
+    with display.showing_progress(quiet):
         synth.export(
             result,
             to,

@@ -1,4 +1,4 @@
-"""Under CSS weight, one fault can leave an X and a Z, which the next cycle takes as two faults."""
+"""Where repeated cycles fare worse than the verdict on one cycle suggests, or better."""
 
 from collections.abc import Iterator
 
@@ -6,18 +6,21 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.error_weights import Demand, ErrorWeights
 from synth.check.gadgets.gadget import GadgetFault
-from synth.errors import warn
+from synth.errors import InputError, warn
 from synth.model.counterexample import Fault
-from synth.model.program import node_at, quiet_branch
+from synth.model.problem import Problem
+from synth.model.program import Program, node_at, quiet_branch
 from synth.model.sector import tree_sector
 from synth.procedures.procedure import Procedure
 
 _QUIET_CYCLES = 10  # in which the procedure may still mend what the fault has left
+_STEPS_OF_A_SHORT_TRY = 500_000_000  # about three seconds
 
 
 def warn_over_cycles(procedure: Procedure) -> None:
     """Warn if repeated cycles of a procedure that passed fail at first order, and show how.
 
+    Under CSS weight, one fault can leave an X and a Z, which the next cycle takes as two faults.
     From distance 5 on, an X and a Z are within the faults that a cycle corrects.
     """
     problem = procedure.problem
@@ -26,6 +29,18 @@ def warn_over_cycles(procedure: Procedure) -> None:
         for text in _Cycles(procedure).failures():
             warn(f"this holds for one cycle alone, and repeated cycles fail at first order: {text}")
             return
+
+
+def keeps_distance_when_repeated(problem: Problem, program: Program, data: str | None) -> bool:
+    """A short try. It is False where that is not shown, or the program is no round."""
+    from synth.check.histories.history import Limits  # loads numba
+    from synth.check.histories.repeated import judge_round
+
+    limits = Limits(most_faults=problem.distance - 1, most_steps=_STEPS_OF_A_SHORT_TRY)
+    try:
+        return not program.nodes and bool(judge_round(problem, program, data, limits, count=False))
+    except InputError:
+        return False
 
 
 class _Cycles:

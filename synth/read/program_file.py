@@ -1,6 +1,7 @@
 """Reads a program, or a user's own Stim circuit. docs/gates.md describes both."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from synth.algebra.pauli import Pauli
 from synth.errors import InputError, prefixed, shorten
 from synth.model.check_progress import paced
 from synth.model.program import CHECKS_DISCARD, Node, Program
-from synth.read.files import PathLike, parse_json, peek_text, read_text
+from synth.read.files import PathLike, is_file, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 
 _CIRCUITS_KEY = re.compile(r'(?m)^(?![ \t]*(?:#|//)).*"circuits"\s*:')
@@ -16,6 +17,7 @@ _CIRCUITS_KEY = re.compile(r'(?m)^(?![ \t]*(?:#|//)).*"circuits"\s*:')
 _STIM_LINE = re.compile(r"(?im)^[ \t]*(?:DETECTOR\b|(?:C[XYZ]|CNOT)[ \t][ \t0-9]*[2-9])")
 _GATE_LINE = re.compile(r"(?im)^[ \t]*(?:R[XYZ]?|C[XYZ]|CNOT|H)(?:\[[^\]\n]*\])?[ \t]+\d")
 _BIT_REGISTER = re.compile(r"//.*|\bcreg\s+(\w+)\s*\[\s*([0-9]{1,6})")
+_OBSERVABLE = re.compile(r"(?im)^[ \t]*(?:OBSERVABLE_INCLUDE\b|error[\[(]|// Observable 0 is)")
 _MPP = re.compile(r"(?im)^[^#\n]*\bMPP")
 _QASM_LINE = re.compile(
     r"(?m)^(?:[^#\n]*?\*/)?[ \t]*+"  # It may follow a block comment.
@@ -66,6 +68,17 @@ def is_program_file(path: PathLike) -> bool:
         return True
     is_stim = Path(path).suffix.lower() == ".stim" or bool(_STIM_LINE.search(text))
     return is_stim and bool(not _MPP.search(text) or _GATE_LINE.search(text))
+
+
+def are_memories(paths: Sequence[str]) -> bool:
+    """Whether these are whole circuits or error models. A lone circuit can be nothing else."""
+    texts = (peek_text(path) for path in paths)
+    if all(_OBSERVABLE.search(text) and not text.lstrip().startswith("{") for text in texts):
+        return True
+    [path, *others] = paths
+    if others or not is_file(path) or peek_text(path).lstrip().startswith("{"):
+        return False
+    return Path(path).suffix.lower() in (".stim", ".dem") or is_program_file(path)
 
 
 def program_from_json(data: object) -> Program:

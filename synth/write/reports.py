@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import asdict
 from functools import cache
 from itertools import chain
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from synth.check.histories.verdict import DistanceVerdict
 from synth.model.counterexample import Case, Counterexample
 from synth.procedures.procedure import Procedure, TableOrParts
 
@@ -43,11 +45,28 @@ def verdict_to_json(procedure: Procedure) -> dict[str, Any]:
     verdict, rows, costs = procedure.verdict, procedure.fixed_rows, procedure.costs
     return {
         "fault_tolerant": verdict.fault_tolerant,
+        "criterion": "cycle",
         "length": None if rows is None else len(rows),
         "distance": verdict.problem.distance,
         "counterexample": counterexample_to_json(verdict.counterexample),
         **({"gates": costs._asdict()} if costs else {}),
         **({"assumptions": list(procedure.assumptions)} if procedure.own_gates else {}),
+    }
+
+
+def distance_to_json(verdict: DistanceVerdict) -> dict[str, Any]:
+    return {
+        "fault_tolerant": verdict.fault_tolerant,
+        "criterion": "circuit distance",
+        "status": "exact" if verdict.is_exact else "unknown",
+        "circuit_distance": verdict.circuit_distance,
+        "lower_bound": verdict.lower_bound,
+        "upper_bound": verdict.upper_bound,
+        "distance": verdict.asked,
+        "faults": [asdict(fault) for fault in verdict.faults],
+        "observables": verdict.observables,
+        "count": verdict.count,
+        "assumptions": verdict.assumptions,
     }
 
 

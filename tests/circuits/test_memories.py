@@ -214,7 +214,7 @@ def test_an_experiment_with_few_rows_and_too_many_gates_is_refused(basis):
 
 
 def test_export_reports_on_its_search_for_the_distance(synth, monkeypatch):
-    monkeypatch.setattr("synth.cli.check._SILENT_SECONDS", -1)
+    monkeypatch.setattr("synth.cli.display._SILENT_SECONDS", -1)
     line, path = "export --to experiment --basis z -o m.stim", record_path("light/steane")
     assert "of the search for the memory's distance" in synth(line, path).err
     assert not synth(f"{line} -q", path).err

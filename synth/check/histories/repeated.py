@@ -14,8 +14,6 @@ from synth.circuits.stim_lines import Line, Repeat, parsed
 from synth.errors import InputError
 from synth.model.problem import Problem, require_problem
 
-_STEPS_OF_A_GLANCE = 300_000_000  # about two seconds
-
 
 def check_repeated(
     problem: Problem,
@@ -37,19 +35,10 @@ def check_repeated(
     >>> check_repeated(problem, "CX 0 3 1 4 1 3 2 4\\nMR 3 4").circuit_distance
     3
     """
-    return _judged(problem, circuit, data, Limits(time_limit, progress), count)
+    return judge_round(problem, circuit, data, Limits(time_limit, progress), count)
 
 
-def keeps_distance(problem: Problem, circuit: CircuitLike, data: DataLike | None) -> bool:
-    """A short try, for a remark beside another verdict."""
-    limits = Limits(most_faults=problem.distance - 1, most_steps=_STEPS_OF_A_GLANCE)
-    try:
-        return bool(_judged(problem, circuit, data, limits, count=False))
-    except InputError:
-        return False
-
-
-def _judged(
+def judge_round(
     problem: Problem, circuit: CircuitLike, data: DataLike | None, limits: Limits, count: bool
 ) -> DistanceVerdict:
     _require_memory(problem)
