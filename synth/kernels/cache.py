@@ -17,8 +17,9 @@ from synth.kernels import compiling
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba's own method first imports all that it could compile, which takes half a second.
         try:
-            return super().load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:  # a damaged file is a pickle, which can raise anything
             self._forget()
             return None

@@ -91,6 +91,6 @@ def _safe_faults(memory: BasisMemory, most: int, doing: str) -> tuple[int, bool]
     """The most faults that are shown never to go unseen, and whether one more can."""
     report_progress(doing, 0)
     circuit = stim.Circuit(with_noise(memory.bare(), _EVERY_FAULT))
-    search = LightestSearch(effects_of(circuit.detector_error_model()))
+    search = LightestSearch(effects_of(circuit.detector_error_model().flattened()))
     search.run(most, _MOST_STEPS)
     return int(min(search.lower, most + 1)) - 1, search.lower == search.upper <= most

@@ -21,7 +21,7 @@ from synth.check.histories.steps import (
 )
 from synth.check.histories.verdict import CircuitFault
 from synth.check.lightest.effects import Effect
-from synth.circuits.stim_lines import CircuitError
+from synth.circuits.stim_lines import MOST_QUBITS, CircuitError
 from synth.errors import InputError, shorten
 from synth.limits import past_limit
 from synth.model.check_progress import report_progress
@@ -52,7 +52,7 @@ class CircuitHistory(History):
         return [named(self._steps, self.rounds, *each) for each in chosen]
 
     def _places(self, effects: Sequence[Effect]) -> dict[str, list[Place]]:
-        steps = map(_as_products, self._steps)
+        steps = map(_placeable, self._steps)
         tagged = stim.Circuit("\n".join(step.text(f"[{at}]") for at, step in enumerate(steps)))
         wanted = stim.DetectorErrorModel("\n".join(f"error(1) {as_targets(e)}" for e in effects))
         return {
@@ -64,7 +64,7 @@ class CircuitHistory(History):
 
     def _place(self, location: Any) -> Place:
         at = int(location.noise_tag)
-        step, start = _as_products(self._steps[at]), location.instruction_targets.target_range_start
+        step, start = _placeable(self._steps[at]), location.instruction_targets.target_range_start
         ends = accumulate(len(group.replace("*", " * ").split()) for group in step.groups)
         error: dict[int, str] = {}
         for target in (each.gate_target for each in location.flipped_pauli_product):
@@ -103,8 +103,11 @@ class CircuitHistory(History):
                 yield Step("E", hooks.pauli_text(place.error).split("*"), "1")
 
 
-def _as_products(step: Step) -> Step:
-    """Stim does not place a wrong MXX, MYY or MZZ, but it does the same as an MPP."""
+def _placeable(step: Step) -> Step:
+    """Stim does not place every wrong MPAD, MXX, MYY or MZZ, so they become other readouts."""
+    if step.name == "MPAD":
+        spare = range(MOST_QUBITS, MOST_QUBITS + len(step.groups))
+        return replace(step, name="M", groups=[str(qubit) for qubit in spare])
     if step.name not in ("MXX", "MYY", "MZZ"):
         return step
     letter = step.name[1]

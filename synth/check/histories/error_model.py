@@ -23,8 +23,8 @@ def is_error_model(text: str) -> bool:
 
 
 def effects_of(model: stim.DetectorErrorModel) -> list[Effect]:
-    """Of a model that Stim made of a circuit. Its text is read faster than its objects."""
-    text = str(model.flattened()).replace(" D", " ").replace(" L", " -")
+    """Of a model that Stim made, with no loop or shift. Its text is read faster than objects."""
+    text = str(model).replace(" D", " ").replace(" L", " -")
     effects: dict[Effect, None] = {}
     for line in paced(text.split("\n"), "reading the faults"):
         if line.startswith("error"):

@@ -52,7 +52,7 @@ def covered_faults(circuit: Sequence[Line | Repeat], window: Sequence[Line | Rep
     for (_, shift, _), detectors in zip(blocks, detectors_of_a_pass, strict=True):
         if not shift or _PERIODS * detectors % shift:
             return None
-    effects = [effect for effect in effects_of(model) if effect[-1] >= 0]
+    effects = [effect for effect in effects_of(model.flattened()) if effect[-1] >= 0]
     reach = max((effect[-1] - detectors_of(effect)[0] for effect in effects), default=0) + 1
     return max(min(_periodic_length(effects, *block) for block in blocks) // reach - 1, 0)
 

@@ -1,7 +1,7 @@
 """The circuit distance of a round that repeats for ever."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 
 from synth.check.histories import steps as st
 from synth.check.histories.history import History, Limits, judged
@@ -10,9 +10,12 @@ from synth.check.histories.sources import CircuitLike, as_program
 from synth.check.histories.steps import Step
 from synth.check.histories.verdict import DistanceVerdict
 from synth.circuits.data_qubits import DataLike, with_data
+from synth.circuits.loose import WHOLE_MEMORY
 from synth.circuits.stim_lines import Line, Repeat, parsed
 from synth.errors import InputError
 from synth.model.problem import Problem, require_problem
+
+_OWN_OBSERVABLES = "its own observables are left out, for those of the code"
 
 
 def check_repeated(
@@ -51,9 +54,13 @@ def judge_round(
             written = written[0].body
         steps, notes = _bare_steps(written)
         registers = program.origin.registers
-        found, more = with_data(
-            written, problem.code.n, data, registers, lambda own: RoundMemory(problem, steps, own)
-        )
+        try:
+            made = partial(RoundMemory, problem, steps)
+            found, more = with_data(written, problem.code.n, data, registers, made)
+        except InputError as error:
+            if _OWN_OBSERVABLES not in notes:
+                raise
+            raise InputError(f"{error}. Or with its observables, {WHOLE_MEMORY}") from None
         return found, [*more, *notes, *found.assumptions]
 
     def window_for(faults: int) -> History:
@@ -83,7 +90,7 @@ def _bare_steps(written: Sequence[Line | Repeat]) -> tuple[list[Step], list[str]
     if any(step.has_faults for step in steps):
         notes.append("its own noise is left out, and a fault may follow every operation")
     if any(step.name == "OBSERVABLE_INCLUDE" for step in steps):
-        notes.append("its own observables are left out, for those of the code")
+        notes.append(_OWN_OBSERVABLES)
     kept = (step for step in steps if step.name not in ("DETECTOR", "OBSERVABLE_INCLUDE"))
     bare = [step.without_noise() for step in kept]
     st.require_past_readouts(bare)

@@ -18,7 +18,7 @@ Steps = Iterator[int]
 
 _PLAIN_STEPS = 4_000_000  # Most models are done by then, with nothing but the walk.
 _STEPS_BEFORE_SYMMETRY = 20_000  # for each fault, which is about what finding one costs
-_SHARE_OF_SAMPLING = 0.05
+_SHARE_OF_SAMPLING, _STEPS_BEFORE_SAMPLING = 0.05, 20_000_000
 _LEAST_COLLAPSE = 2  # times fewer faults
 
 
@@ -82,14 +82,9 @@ class SectorSearch:
         if (sparser := with_sparser_detectors(self._effects)) is not self._effects:
             self._effects, self._walk = sparser, Walk(sparser)
             yield from self._at_once()
-        if not self.best:
-            yield from self._sample()
-        if not self.best:
-            self.lower = math.inf
-        yield 0
 
     def _with_sampling(self, work: Steps) -> Steps:
-        owed = 0.0
+        owed = -_SHARE_OF_SAMPLING * _STEPS_BEFORE_SAMPLING
         for steps in work:
             yield steps
             owed += _SHARE_OF_SAMPLING * steps
@@ -133,6 +128,11 @@ class SectorSearch:
         yield 0
 
     def _fully(self) -> Steps:
+        if not self.best:
+            yield from self._sample()
+        if not self.best:
+            self.lower = math.inf
+            yield 0
         yield from _within(self._rising(), _STEPS_BEFORE_SYMMETRY * len(self._effects))
         if found := symmetries(self._effects):
             self._walk = Walk(self._effects, found)
