@@ -1,4 +1,4 @@
-"""Users' circuits and programs: Stim's text, OpenQASM 2 and JSON, from files and from pipes."""
+"""Users' circuits and programs: Stim's text, OpenQASM and JSON, from files and from pipes."""
 
 import gzip
 import json
@@ -62,13 +62,13 @@ def test_samples_that_are_refused(check, name, message):
         ("-> c[2]", "-> c[3]", "line 17: 'c[3]' is not one bit"),
         ("-> c[2]", "-> q[2]", "'q[2]' is not one bit"),
         ("-> c[2]", "-> c", "'c' is not one bit"),
-        ("-> c[2]", "-> c[2], c[0]", "is not one bit"),
+        ("-> c[2]", "-> c[2], c[0]", "line 17: expected ';' before ','"),
         ("-> c[2]", "-> c[ 01 ]", "is written twice"),
         (" -> c[2]", "", "a readout needs its bit"),
         ("cx q[2],", "cx c[2],", "'c[2]' is not one qubit"),
         ("creg c[3];", "creg c[3];\ncreg c[3];", "line 6: each register is declared once"),
         ("creg c[3];", "creg c[3];\ncreg q[1];", "each register is declared once"),
-        ("creg c[3];", "creg c;", "cannot take 'creg c'"),
+        ("creg c[3];", "creg c;", "line 9: 'c[1]' is not one bit"),
         ("creg c[3];", "creg c[999999];", "more than 20,000 bits"),
     ],
 )

@@ -1,0 +1,27 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+
+qreg data[3];
+qreg flag[1];
+creg m[3];
+reset flag[0];
+h flag[0];
+cz flag[0],data[0];
+cz flag[0],data[1];
+h flag[0];
+measure flag[0] -> m[0];
+barrier data[0],data[1],data[2],flag[0];
+reset flag[0];
+h flag[0];
+cz flag[0],data[1];
+cz flag[0],data[2];
+h flag[0];
+measure flag[0] -> m[1];
+barrier data[0],data[1],data[2],flag[0];
+reset flag[0];
+h flag[0];
+cz flag[0],data[0];
+cz flag[0],data[1];
+h flag[0];
+measure flag[0] -> m[2];
+barrier data[0],data[1],data[2],flag[0];
