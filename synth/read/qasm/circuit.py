@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from synth.circuits.stim_lines import MOST_OPERATIONS
 from synth.errors import InputError, shorten
 from synth.limits import past_limit
-from synth.model.check_progress import paced
 from synth.model.program import Origin, Program
 from synth.read.qasm import statements as st
 from synth.read.qasm.cliffords import TOLERANCE, Step
@@ -16,7 +15,7 @@ from synth.read.qasm.parser import Parser
 from synth.read.qasm.registers import Registers
 from synth.read.qasm.rotations import LeftOverError, Rotations
 from synth.read.qasm.table import Table
-from synth.read.qasm.tokens import READING, Tokens
+from synth.read.qasm.tokens import Tokens
 
 _NO_CLIFFORD = f"it is not a Clifford gate, to within {TOLERANCE:g}"
 _WORK_OF_A_ROTATION = 10
@@ -45,7 +44,7 @@ class _Translator:
         self._table: Table | None = None
 
     def program(self) -> Program:
-        self._run(paced(Parser(self._tokens).statements(), READING), self._constants)
+        self._run(Parser(self._tokens).statements(), self._constants)
         self._rotations.require_none()
         self._fill_to(len(self._tokens.source))
         registers, table, comments = self._registers, self._table, self._tokens.comments

@@ -115,6 +115,9 @@ class Work:
         return stack[0]
 
     def whole(self, terms: Expression, scope: Scope) -> int:
+        if len(terms) == 1 and isinstance(terms[0], int):  # as nearly every index is
+            self.spend(1)
+            return terms[0]
         value = self.value(terms, scope)
         if value != int(value):
             raise InputError(f"expected a whole number, not {value}")

@@ -16,7 +16,7 @@ from synth.read.qasm.expressions import Scope, Work
 from synth.read.qasm.matrices import CONTROLLABLE, ID, STANDARD, SWAP, Matrix, controlled, tensor
 from synth.read.qasm.statements import Call, Definition, at_line
 
-_WORK_OF_A_MATRIX, _WORK_OF_A_CALL = 200, 20  # in steps that take about as long as each other
+_WORK_OF_AN_ENTRY, _WORK_OF_A_CALL = 10, 20  # A step of work takes about a microsecond.
 _NO_EFFECT = {"gphase": 0, "delay": 1}  # with their qubits. An idle qubit has its faults anyway.
 
 
@@ -137,7 +137,7 @@ class Gates:
 
     def _whole(self, matrix: Matrix) -> Gate:
         if (key := matrix.tobytes()) not in self._of_matrix:
-            self._work.spend(_WORK_OF_A_MATRIX)
+            self._work.spend(_WORK_OF_AN_ENTRY * matrix.size)
             self._of_matrix[key] = Gate(len(matrix) // 2, as_one_gate(matrix), matrix)
         return self._of_matrix[key]
 

@@ -1,6 +1,7 @@
 """Parses both versions of OpenQASM. The reference parser takes a hundred times as long."""
 
 import re
+from collections.abc import Iterator
 
 from synth.errors import shorten
 from synth.limits import MAX_DEPTH
@@ -28,13 +29,12 @@ class Parser:
             self._version = int(tokens.take()[0])
             tokens.expect(";")
 
-    def statements(self) -> list[st.Statement]:
-        found: list[st.Statement] = []
+    def statements(self) -> Iterator[st.Statement]:
+        count = 0
         while self._tokens.next:
-            found += self._statement(0)
-            if len(found) % 4096 == 4095:
+            yield from self._statement(0)
+            if not (count := count + 1) % 4096:
                 report_progress(READING, self._tokens.fraction_taken)
-        return found
 
     def _statement(self, depth: int) -> list[st.Statement]:
         """A barrier gives none, and `bit b = measure q;` gives two."""
