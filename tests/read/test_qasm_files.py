@@ -76,7 +76,7 @@ def test_the_versions_differ_in_their_arithmetic_and_physical_qubits_keep_their_
 
 
 def doubling(call):
-    levels = (f"gate g{n + 1}(x) a {{ g{n}(x) a; g{n}({call}) a; }}" for n in range(28))
+    levels = (f"gate g{n + 1}(x) a {{ g{n}(x) a; g{n}({call.format(n)}) a; }}" for n in range(28))
     return "gate g0(x) a { rz(x) a; }" + "".join(levels) + "g28(0) q;"
 
 
@@ -133,7 +133,7 @@ REFUSED = [
     ("for i in [0:999999999] {}", "steps, which is the limit"),
     ("pow(999999999) @ h q;", "steps, which is the limit"),
     (doubling("x"), "steps, which is the limit"),
-    (doubling("x/3 + 1"), "steps, which is the limit"),
+    (doubling("x + sqrt({})"), "steps, which is the limit"),
 ]
 
 
