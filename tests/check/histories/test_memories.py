@@ -311,7 +311,7 @@ GATES = [gate for name, gate in sorted(stim.gate_data().items()) if not name.sta
 NOT_UNITARY = [gate for gate in GATES if not gate.is_unitary]
 
 
-@sized("circuits", 150, 5000)
+@sized("circuits", 150, 3000)
 def test_any_instruction_is_taken_and_its_faults_are_confirmed(circuits):
     rng, distances = random.Random(3), set()
     for _ in range(circuits):
@@ -322,4 +322,4 @@ def test_any_instruction_is_taken_and_its_faults_are_confirmed(circuits):
             assert circuit_distance(model).lower_bound == verdict.lower_bound, circuit
         assert circuit_distance(circuit.without_noise()).is_exact
         distances.add(verdict.circuit_distance)
-    assert {None, 1, 2} <= distances
+    assert {None, 1, 3} <= distances

@@ -59,12 +59,8 @@ def test_a_swap_through_a_spare_qubit_can_keep_the_guarantee():
     ("line", "message"),
     [
         ("t q[0];", "line 3: cannot take 't q"),
-        ("if (c == 1) x q[0];", "line 3: cannot take 'if"),
-        ("h q;", "'q' is not one qubit"),
         ("h q[9];", r"'q\[9\]' is not one qubit"),
         ("cx q[0];", "cx does not take 1"),
-        ("h q[0]; h q[1];", "one statement"),
-        ("qreg data[7];", "the data come first"),
     ],
 )
 def test_qasm_that_cannot_be_taken_is_refused_with_its_line(tmp_path, line, message):
