@@ -65,6 +65,7 @@ benchmarks: $(READY)
 	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/first_run.py
 	$(BIN)/python benchmarks/gates.py
+	$(BIN)/python benchmarks/circuit_distance.py
 
 $(BASE): pyproject.toml
 	$(PYTHON) -m venv .venv

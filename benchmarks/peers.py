@@ -2,7 +2,7 @@
 
 import stim
 
-from synth import Code, Pauli, Problem, Program, check_program, result_of
+from synth import Code, Pauli, Problem, Program, check_program, load_code, result_of
 from synth.algebra import gf2
 from synth.check.programs.verdict import gadgets_of
 from synth.model.schedule import in_disjoint_rounds
@@ -105,3 +105,56 @@ def surface_code_round(distance):
     problem = Problem(Code(rows))
     [gadget] = gadgets_of(problem, Program(("\n".join(lines),)))
     return problem, timed_gadget(len(data), gadget)
+
+
+def bicycle_round(width, height):
+    """The code, and the layers of Bravyi et al.'s round (arXiv:2308.07915) as Stim's text."""
+    code, half = load_code(f"bicycle:{width}:{height}:x3+y+y2:y3+x+x2"), width * height
+    a, b = [(3, 0), (0, 1), (0, 2)], [(0, 3), (1, 0), (2, 0)]
+
+    def neighbour(check, terms, sign, number):
+        (x, y), (i, j) = terms[number], divmod(check, height)
+        return number // 3 * half + (i + sign * x) % width * height + (j + sign * y) % height
+
+    x_checks, z_checks = range(2 * half, 3 * half), range(3 * half, 4 * half)
+    layers = [f"RX {_targets(x_checks)}\nR {_targets(z_checks)}"]
+    for x_term, z_term in zip([None, 1, 4, 3, 5, 0, 2], [3, 5, 0, 1, 2, 4, None], strict=True):
+        pairs = []
+        for check in range(half):
+            if x_term is not None:
+                pairs += [x_checks[check], neighbour(check, a + b, 1, x_term)]
+            if z_term is not None:
+                pairs += [neighbour(check, b + a, -1, z_term), z_checks[check]]
+        layers.append(f"CX {_targets(pairs)}")
+    return code, "\nTICK\n".join(
+        [*layers, f"MX {_targets(x_checks)}\nM {_targets(z_checks)}\nTICK"]
+    )
+
+
+def bicycle_memory(width, height, rounds):
+    """In the Z basis, with a fault after every gate and reset, and in every readout."""
+    (code, text), half = bicycle_round(width, height), width * height
+    noisy = stim.Circuit()
+    for step in stim.Circuit(text):
+        is_readout = step.name in ("M", "MX")
+        noisy.append(step.name, step.targets_copy(), [0.001] * is_readout)
+        if step.name in ("R", "RX", "CX"):
+            noisy.append(f"DEPOLARIZE{1 + (step.name == 'CX')}", step.targets_copy(), 0.001)
+    lines = [f"R {_targets(range(code.n))}"]
+    for number in range(rounds):
+        lines.append(str(noisy))
+        for back in range(code.n if number else half, 0, -1):
+            lines.append(f"DETECTOR rec[-{back}]" + f" rec[-{back + code.n}]" * bool(number))
+    lines.append(f"M(0.001) {_targets(range(code.n))}")
+
+    def readouts(operator):
+        return _targets(f"rec[{qubit - code.n}]" for qubit in gf2.ones(operator.support))
+
+    for check, row in enumerate(each for each in code.stabilizers if each.z):
+        lines.append(f"DETECTOR {readouts(row)} rec[{check - half - code.n}]")
+    lines += [f"OBSERVABLE_INCLUDE({j}) {readouts(z)}" for j, (_, z) in enumerate(code.logicals)]
+    return stim.Circuit("\n".join(lines))
+
+
+def _targets(targets):
+    return " ".join(map(str, targets))

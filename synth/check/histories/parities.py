@@ -30,19 +30,22 @@ def random_outcomes(steps: Sequence[Step]) -> list[int]:
 def latest_parities(outcomes: Sequence[int], reach: int) -> Iterator[int]:
     """For each readout, the mask of a fixed parity that ends with it, or 0 if it is random.
 
-    That is the same outcome again, up to `reach` readouts back, or else the one that starts last.
+    It compares the readout with the same outcome up to `reach` readouts back, or else with the
+    latest independent ones that determine it.
     """
-    rows: dict[int, tuple[int, int]] = {}  # by their pivots, sums of outcomes with their masks
+    sums: dict[int, int] = {}  # of outcomes, by their pivots
+    masks: dict[int, int] = {}  # the readouts of each of those
     latest: dict[int, int] = {}
     for readout, outcome in enumerate(paced(outcomes, "working out the detectors")):
         left, mask = outcome, 1 << readout
-        while row := rows.get(left.bit_length()):
-            if mask & -mask > row[1] & -row[1]:
-                rows[left.bit_length()] = left, mask
-            left, mask = left ^ row[0], mask ^ row[1]
+        while (pivot := left.bit_length()) in sums:
+            left, mask = left ^ sums[pivot], mask ^ masks[pivot]
         if left:
-            rows[left.bit_length()] = left, mask
-        if outcome and readout - latest.get(outcome, -reach - 1) <= reach:
-            mask = 1 << readout | 1 << latest[outcome]
+            sums[pivot], masks[pivot] = left, mask
+        elif outcome:
+            oldest = mask & -mask  # This readout takes its place.
+            masks = {at: own ^ mask if own & oldest else own for at, own in masks.items()}
+            if readout - latest.get(outcome, -reach - 1) <= reach:
+                mask = 1 << readout | 1 << latest[outcome]
         latest[outcome] = readout
         yield 0 if left else mask
