@@ -14,9 +14,12 @@ from synth.read.qasm_circuit import is_qasm, stim_from_qasm
 
 _CIRCUITS_KEY = re.compile(r'(?m)^(?![ \t]*(?:#|//)).*"circuits"\s*:')
 # A digit above 1 tells a gate from a label before a row of 0s and 1s.
-_STIM_LINE = re.compile(r"(?im)^[ \t]*(?:DETECTOR\b|(?:C[XYZ]|CNOT)[ \t][ \t0-9]*[2-9])")
+_STIM_LINE = re.compile(
+    r"(?im)^[ \t]*(?:DETECTOR\b|(?:[XYZ]?C[XYZ]|CNOT)(?:\[[^\]\n]*\])?[ \t][ \t0-9]*[2-9])"
+)
 _GATE_LINE = re.compile(r"(?im)^[ \t]*(?:R[XYZ]?|C[XYZ]|CNOT|H)(?:\[[^\]\n]*\])?[ \t]+\d")
 _BIT_REGISTER = re.compile(r"//.*|\bcreg\s+(\w+)\s*\[\s*([0-9]{1,6})")
+_OBSERVABLE = re.compile(r"(?im)^[ \t]*OBSERVABLE_INCLUDE\(")
 _MPP = re.compile(r"(?im)^[^#\n]*\bMPP")
 
 
@@ -56,6 +59,8 @@ def is_program_file(path: PathLike) -> bool:
     if not text or text.lstrip().startswith("{"):
         return '"circuits"' in text or '"nodes"' in text
     if is_qasm(text) or _CIRCUITS_KEY.search(text):  # The latter is JSON with text around it.
+        return True
+    if _OBSERVABLE.search(text):  # so that the checker can say what it is
         return True
     is_stim = Path(path).suffix.lower() == ".stim" or bool(_STIM_LINE.search(text))
     return is_stim and bool(not _MPP.search(text) or _GATE_LINE.search(text))

@@ -206,7 +206,7 @@ def test_a_cut_gzip_file_is_called_that(check, synth):
         ("a.json", "// mine\n" + PROGRAM, 2, "line 1, column 1: not valid JSON (it allows no com"),
         ("a.json", '# mine\n{"nodes": [], "circuits": []}', 2, "it allows no comments"),
         ("a.stim", "// mine\n" + STIM, 2, "line 1: '// mine' is no gate, and a comment"),
-        ("a.txt", "RX 3\nCZ 3 0 3 1\nMX 3", 2, "the circuit has no DETECTOR"),
+        ("a.txt", "RX 3\nCZ 3 0 3 1\nMX 3", 1, "the readouts are the bits"),
     ],
     ids=lambda value: repr(value)[:12],
 )

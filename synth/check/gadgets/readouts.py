@@ -5,6 +5,8 @@ Nothing here is trusted: `from_gates.py` holds the bits and the frame against th
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from synth.algebra import gf2
@@ -102,12 +104,12 @@ class Readouts:
     def known_frame(self, usable: int) -> dict[int, Pauli]:
         """By readout, Paulis that undo what the circuit does to the code. Empty if none can."""
         required = self._random + self._inputs
-        if not any(change.error for change in required):
+        if not (needed := reduce(or_, (change.error for change in required), 0)):
             return {}
         span, errors = gf2.Span(), []
         # That leaves a choice. Where it can, the frame also undoes a wrong reset, which puts each
         # Pauli on the readout of the ancilla that applied it.
-        wished = [self._change(effect) for effect in self._wrong_resets]
+        wished = [_Change(m, error & needed) for m, error in map(self._change, self._wrong_resets)]
         wished += (_Change(1 << readout, 0) for readout in range(self._count))
         for at, change in enumerate(paced(required + wished, "finding the frame")):
             errors.append(change.error)

@@ -31,7 +31,8 @@ class StrictForm:
         self._readouts = Readouts(problem, steps)
         self.unready = sorted(names[q] if names else q for q in self._readouts.unready)
         self.assumptions, self.changes, self.unstorable = list[str](), list[str](), list[str]()
-        if len(self._gates) < len(steps):
+        self._fed_back = {step.qubit for step in steps if isinstance(step, Feedback)}
+        if self._fed_back:
             self.assumptions.append("feedback follows the recorded bit, and adds no fault")
             self.unstorable.append("feedback")
         self._given = self._bits = circuit.detectors  # as the user counts them, and as they are
@@ -51,9 +52,9 @@ class StrictForm:
         self._bits = [Bit(m, readouts[m.bit_length() - 1].line if m else 1) for m in parities]
         self._bits_are_plain = True
         if sums != [1 << at for at in range(len(masks))]:
-            terms = _first_few([" xor ".join(map(str, gf2.ones(each))) for each in sums]) or "none"
+            terms = _first_few([f"({listed(list(gf2.ones(each)))})" for each in sums]) or "none"
             self.assumptions.append(f"the outcomes are the fixed parities of those bits: {terms}")
-            self.changes.append(f"its table takes parities of your bits, counted from 0: {terms}")
+            self.changes.append(f"its detectors and its table take parities of your bits: {terms}")
 
     def _within_limits(self, sums: list[int], masks: Sequence[int]) -> list[int]:
         """An ancilla with no reset reads the product of its rows so far, which a limit may bar.
@@ -71,6 +72,9 @@ class StrictForm:
         return chosen if gf2.Span(chosen).rank == len(sums) else sums
 
     def find_frame(self) -> None:
+        """Feedback on the data is the user's own frame. A second one would hide a slip in it."""
+        if any(qubit < self._problem.code.n for qubit in self._fed_back):
+            return
         usable = 0 if self._bits_are_plain else (1 << len(self._circuit.readouts)) - 1
         for bit in self._given:
             usable |= bit.readouts

@@ -195,3 +195,12 @@ def test_a_cat_state_with_no_check_fails(monkeypatch):
     monkeypatch.setattr("synth.circuits.cats.MOST_FAULTS", 0)
     failure = check_cat_states(check(STEANE, construct("hamming", STEANE).rows)).counterexample
     assert " after CX " in str(failure)
+
+
+@pytest.mark.parametrize("kind", TREES)
+def test_the_checker_finds_corrections_again_for_each_kind_of_tree(kind):
+    name, settings = TREES[kind]
+    problem, program = Problem(load_code(name), **settings), stored_program(kind)
+    nodes = tuple(Node() if node.circuit is None else node for node in program.nodes)
+    verdict = check_program(problem, Program(program.circuits, nodes), find_corrections=True)
+    assert verdict and check_program(problem, verdict.program)
