@@ -35,8 +35,10 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
     steps = steps if procedure.branches else steps[:-1]
     strips = max(-(len(steps) // -_COLUMNS), 1)
     width = max(-(len(steps) // -strips), 1)
+    notes = [line for own in procedure.assumptions for line in textwrap.wrap(f"assumed: {own}", 90)]
+    height = (strips * (len(qubits) + 1.5) + len(notes)) * _CELL + 1
     with matplotlib.rc_context(STYLE):
-        size = (max(width, 25) * _CELL + 1, strips * (len(qubits) + 1.5) * _CELL + 1)
+        size = (max(width, 25) * _CELL + 1, height)
         figure, alive = Figure(figsize=size, layout="constrained"), set(range(n))
         for strip in range(strips):
             axes = figure.add_subplot(strips, 1, strip + 1)
@@ -46,7 +48,7 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
         lines = [label(problem_title(problem)), procedure.details[0]]
         if procedure.branches:
             lines.append("At a dashed line, any bit of 1 leaves this branch.")
-        lines += (textwrap.fill(f"assumed: {each}", 90) for each in procedure.assumptions)
+        lines += notes
         figure.suptitle("\n".join(lines), fontsize=9)
         if failure:
             lines = ["NOT fault tolerant.", *str(failure).splitlines()]

@@ -154,7 +154,7 @@ class StrictForm:
                 f"{pauli.sparse_on(self._names)} if {step} on line {step.line} gives {bit}"
             )
         self.assumptions.append(
-            f"you track a Pauli frame, by the recorded bits: {_first_few(terms)}"
+            f"you track a Pauli frame by the recorded bits, such as {_first_few(terms)}"
         )
         self.unstorable.append("a Pauli frame")
 

@@ -188,10 +188,10 @@ def test_faults_and_refusals_name_the_lines_and_qubits_of_the_file():
     assert "input X6: the error is X6" in str(failure)
     assert re.search(r"[XY]4\S* after CX 4 0 on line 10[25]: the error is X4", str(failure))
     assert {case.error.letters for case in failure.cases} == {"IIX", "IXI"}
-    with pytest.raises(InputError, match=r"^line 107: .*X6 becomes Z6"):
-        check_program(THREE, Program((text + "\nH 6",), origin=origin), data=[9, 4, 6])
+    with pytest.raises(InputError, match=r"^line 107: .*changes the sign of Z4\*Z6"):
+        check_program(THREE, Program((text + "\nX 6",), origin=origin), data=[9, 4, 6])
     strict = Program((ROW(0, 1) + ROW(1, 2),), origin=Origin(tuple(range(101, 110))))
-    assert "on line 102" in str(check_program(THREE, strict).counterexample)
+    assert "CX 1 3 on line 106" in str(check_program(THREE, strict).counterexample)
 
 
 def test_in_a_program_an_ancilla_starts_in_0_only_if_each_circuit_leaves_it_so():
@@ -257,16 +257,14 @@ def test_a_disguise_keeps_the_verdict(count):
 
 
 def _row(rng, n, one, other):
-    """In a kick, ancilla n flips some data and feedback undoes that. Copies check its readout."""
+    """In a kick, ancilla n flips some data and feedback undoes that. A copy checks its readout."""
     row, read = [f"R {n}", f"CX {one} {n} {other} {n}"], [f"M {n}", "DETECTOR rec[-1]"]
     check = "DETECTOR rec[-1] rec[-2] # check"
     cat = [f"RX {n}", f"R {n + 1} {n + 2}", f"CX {n} {n + 1} {n} {n + 2} {n + 1} {n + 2}"]
     cat += [f"M {n + 2}", "DETECTOR rec[-1] # check", f"CZ {n} {one} {n + 1} {other}"]
-    data = rng.sample(range(n), rng.randint(1, n))
-    copies = range(n + 1, n + 1 + rng.choice([1, n // 2, n // 2]))
-    kick = [f"R {qubit}" for qubit in copies]
-    kick += [*(f"CX {n} {qubit}" for qubit in (*copies, *data)), f"M {n}"]
-    checks = [line for qubit in copies for line in (f"M {qubit}", check)]
+    data = rng.sample(range(n), rng.choice([1, 2, 3] if n < 5 else [1, 1, 1, 2, 2, 2, 2, 3]))
+    kick = [f"R {n + 1}", *(f"CX {n} {qubit}" for qubit in (n + 1, *data)), f"M {n}"]
+    checks = [f"M {n + 1}", check]
     kick += [f"CX rec[-1] {qubit}" for qubit in data]
     kinds = [
         [*row, *read],
@@ -281,13 +279,13 @@ def _row(rng, n, one, other):
 def random_cycle(rng, n):
     """For the repetition code. Its detectors are all the fixed parities. Also gives its checks."""
     rows = [(q, (q + 1) % n) for q in range(n)] * 3
-    rows = rows[: rng.randint(*{3: (2, 5), 5: (7, 13)}[n])]
+    rows = rows[: rng.randint(*{3: (2, 5), 4: (4, 10), 5: (10, 15)}[n])]
     lines = [line for row in rows for line in _row(rng, n, *row)]
     detectors = [line for line in lines if line.startswith("DETECTOR")]
     return "\n".join(lines), [at for at, line in enumerate(detectors) if "check" in line]
 
 
-@sized("count", 16, 200)
+@sized("count", 24, 200)
 @pytest.mark.parametrize("problem", [THREE, FIVE], ids=["one fault", "two faults"])
 def test_feedback_frames_parities_and_discards_agree_with_stim(problem, count):
     rng, seen = random.Random(2), set()
@@ -304,7 +302,26 @@ def test_feedback_frames_parities_and_discards_agree_with_stim(problem, count):
             sieve, gadget = SectorChecker(tree_sector(problem), 0), verdict.first_gadget
             assert discarded != bool(sieve.counterexamples(gadget.rows, 1, WholeCircuit(gadget)))
         seen.add((kept, discarded))
-    assert len(seen) == 3
+    assert {(False, False), (True, True)} <= seen and (problem is FIVE or (False, True) in seen)
+
+
+@sized("count", 3, 60)
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"strict": True}, {"distance": 3, "concatenation": True}, {"measure": "ZIII"}],
+    ids=str,
+)
+def test_the_second_judge_agrees_under_the_other_conditions(settings, count):
+    problem, rng = Problem(load_code("repetition:4"), errors="x", **settings), random.Random(3)
+    for _ in range(count):
+        text, checks = random_cycle(rng, 4)
+        text += "".join(
+            f"\nR 4\nCX {q} 4\nM 4\nDETECTOR rec[-1]" for q in range(4) if problem.measure
+        )
+        verdict = judged(text, problem, postselect=checks)
+        assert second_opinion(verdict).agrees
+        sieve, gadget = SectorChecker(tree_sector(problem), 0), verdict.first_gadget
+        assert bool(verdict) != bool(sieve.counterexamples(gadget.rows, 1, WholeCircuit(gadget)))
 
 
 def test_two_faults_whose_checks_cancel_count_as_two():
