@@ -32,7 +32,7 @@ def the_checker_passes_all_that_is_offered(monkeypatch):
         assert verdict or problem.concatenation, verdict.counterexample
         return verdict
 
-    monkeypatch.setattr("synth.search.gates.trials.check_program", checked)
+    monkeypatch.setattr("synth.search.gates.trials.check_strictly", checked)
 
 
 def first_with(problem, gates, **effort):
