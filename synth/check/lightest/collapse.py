@@ -36,6 +36,7 @@ class Collapsed:
 
         Its lightest sets have `least` faults. A set of the whole model with that many falls onto
         one of them. With one more, it has a free fault too, or falls onto a set of its own size.
+        Past that, the sets in which two faults fall onto each other are left out.
         """
         count = 0
         for part in _with_images(walk, range(least, size + 1)):

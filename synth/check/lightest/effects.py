@@ -1,5 +1,6 @@
 """What faults do, and the ways to make a list of that simpler with nothing lost."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain, groupby
@@ -18,7 +19,7 @@ def total(effects: Iterable[Iterable[int]]) -> Effect:
 
 
 def detectors_of(effect: Effect) -> Effect:
-    return effect if not effect or effect[0] >= 0 else tuple(each for each in effect if each >= 0)
+    return effect[bisect_left(effect, 0) :]
 
 
 def observables_of(effect: Effect) -> tuple[int, ...]:

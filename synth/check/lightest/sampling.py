@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from synth.algebra import gf2
 from synth.check.lightest.effects import Effect, detectors_of, faults_by_detector
 
-_STEPS_OF_A_SUM = 30  # in Python, against a step of the kernel
+_STEPS_OF_A_SUM, _STEPS_OF_A_FAULT = 50, 1_000  # in Python, against a step of the kernel
 _FAULTS_IN_A_SLICE = 2_000
 
 
@@ -18,7 +18,7 @@ def sampled_sets(
     bit_of: dict[int, int] = {}
     rows: dict[int, tuple[int, int, int]] = {}  # detectors, observables and members, by their pivot
     basis, best = list[int](), list[int]()
-    steps, stop = 0, len(effects)
+    steps, stop = _STEPS_OF_A_FAULT * len(effects), len(effects)
     for done, fault in enumerate(_outwards(effects, generator), 1):
         fired = flipped = members = 0
         for each in effects[fault]:
@@ -29,7 +29,7 @@ def sampled_sets(
         while row := rows.get(fired.bit_length()):
             fired, flipped, members = fired ^ row[0], flipped ^ row[1], members ^ row[2]
             steps += _STEPS_OF_A_SUM
-        steps += 10 * _STEPS_OF_A_SUM
+        steps += _STEPS_OF_A_FAULT
         if fired:
             rows[fired.bit_length()] = fired, flipped, members | 1 << len(basis)
             basis.append(fault)

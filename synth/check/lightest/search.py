@@ -18,6 +18,7 @@ class LightestSearch:
     def __init__(self, effects: Sequence[Effect]) -> None:
         self._effects, self._faults = effects, sectors(effects)
         self._sectors = [SectorSearch([effects[fault] for fault in own]) for own in self._faults]
+        self._spent = dict.fromkeys(self._sectors, 0)
 
     @property
     def lower(self) -> float:
@@ -51,11 +52,14 @@ class LightestSearch:
         while self.lower < min(self.upper, most_faults + 1) and most_steps > 0:
             if self.upper < math.inf and time.monotonic() > deadline:
                 return
-            sector = min(self._sectors, key=lambda each: each.lower)
+            # Sectors with the same bound take turns, since a set in either ends the search.
+            sector = min(self._sectors, key=lambda each: (each.lower, self._spent[each]))
             known = f"to {self.upper}" if self.upper < math.inf else "or more"
             doing = f"the sets of {self.lower} faults: the distance is {self.lower} {known}"
             report_progress(doing, sector.share_done)
-            most_steps -= next(sector.steps, 0)
+            steps = next(sector.steps, 0)
+            self._spent[sector] += steps
+            most_steps -= steps
 
     def count(self, deadline: float = math.inf) -> int | None:
         """How many lightest sets lie within a sector, once the bounds have met."""

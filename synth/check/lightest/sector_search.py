@@ -113,14 +113,16 @@ class SectorSearch:
                 return
             if easier.best and easier.best is not lifted:
                 lifted = easier.best
-                yield from self._look_among(model.lifts(lifted, with_free=True))
+                yield from self._look_through(model.lifts(lifted, with_free=True))
         least = len(easier.best)
         for size in (least, least + 1) if least > 1 else ():
             self._by_collapse[size] = partial(model.sets, easier._walk, least, size)
         while self.lower in self._by_collapse:
             yield from self._through(self._by_collapse[self.lower]())
+        if least > 1 and self.lower == least + 2:  # That lists most of these sets, but not all.
+            yield from self._among(model.sets(easier._walk, least, least + 2))
 
-    def _look_among(self, faults: Sequence[int]) -> Steps:
+    def _look_through(self, faults: Sequence[int]) -> Steps:
         few = SectorSearch([self._effects[fault] for fault in faults], may_collapse=False)
         few.lower = self.lower
         yield from _within(few.steps, 2 * _PLAIN_STEPS)
@@ -145,14 +147,18 @@ class SectorSearch:
         yield 0
 
     def _through(self, slices: Iterator[Slice]) -> Steps:
-        """A set of `lower` faults settles the search, which is then not resumed."""
+        """These are all the sets of `lower` faults."""
+        yield from self._among(slices)
+        if not self._is_settled:
+            self.lower, self.share_done = self.lower + 1, 0.0
+        yield 0
+
+    def _among(self, slices: Iterator[Slice]) -> Steps:
         for part in slices:
             self.share_done = part.share_done
             for found in part.sets:
                 self._offer(found)
             yield part.steps
-        self.lower, self.share_done = self.lower + 1, 0.0
-        yield 0
 
 
 def _within(work: Steps, most_steps: float) -> Steps:

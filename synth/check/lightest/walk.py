@@ -9,7 +9,7 @@ import numpy as np
 
 from synth import machine
 from synth.check.lightest import sets_kernel as kernel
-from synth.check.lightest.effects import Effect
+from synth.check.lightest.effects import Effect, detectors_of
 from synth.check.lightest.layout import laid_out, with_filter
 from synth.check.lightest.symmetry import Symmetry, fault_orbits
 
@@ -32,11 +32,14 @@ class Walk:
         self.symmetries, orbits = symmetries, fault_orbits(len(effects), symmetries)
         # A set starts in an orbit that flips an observable. Wide faults go first, since the
         # later sets then lack them and have less room to close their detectors.
-        starts = [any(effects[fault][0] < 0 for fault in orbit) for orbit in orbits]
-        widths = [sum(each >= 0 for each in effects[orbit[0]]) for orbit in orbits]
-        order = sorted(range(len(orbits)), key=lambda at: (not starts[at], -widths[at]))
-        self._order = [fault for at in order for fault in orbits[at]]
-        firsts = np.cumsum([0, *(len(orbits[at]) for at in order if starts[at])])[:-1]
+        flippers = {fault for fault, effect in enumerate(effects) if effect[0] < 0}
+        starts = [orbit for orbit in orbits if not flippers.isdisjoint(orbit)]
+        others = [orbit for orbit in orbits if flippers.isdisjoint(orbit)]
+        widths = [len(detectors_of(effect)) for effect in effects]
+        for own in (starts, others):
+            own.sort(key=lambda orbit: -widths[orbit[0]])
+        self._order = [fault for orbit in starts + others for fault in orbit]
+        firsts = np.cumsum([0, *map(len, starts)])[:-1]
         self._faults = laid_out([effects[fault] for fault in self._order], firsts.tolist())
         self._steps, self._filters = 0, 1
 
