@@ -18,7 +18,8 @@ Steps = Iterator[int]
 
 _PLAIN_STEPS = 4_000_000  # Most models are done by then, with nothing but the walk.
 _STEPS_BEFORE_SYMMETRY = 20_000  # for each fault, which is about what finding one costs
-_SHARE_OF_SAMPLING, _STEPS_BEFORE_SAMPLING = 0.05, 20_000_000
+_SHARE_OF_SAMPLING, _SHARE_BESIDE_COLLAPSE = 0.05, 0.2
+_HEAD_START = 20_000_000  # steps
 _LEAST_COLLAPSE = 2  # times fewer faults
 
 
@@ -55,7 +56,9 @@ class SectorSearch:
 
     def _search(self) -> Steps:
         quick = chain(self._at_once(), self._plainly(), self._simplified())
-        for steps in chain(quick, self._with_sampling(chain(self._collapsed(), self._fully()))):
+        # The collapse is far quicker where it suits, and no one can tell beforehand if it does.
+        exact = _side_by_side(self._collapsed(), self._fully(), _SHARE_BESIDE_COLLAPSE)
+        for steps in chain(quick, _side_by_side(exact, self._samples(), _SHARE_OF_SAMPLING)):
             if self._is_settled:
                 return
             yield steps
@@ -73,6 +76,7 @@ class SectorSearch:
                 yield len(edges)
             if len(edges) == len(self._effects):
                 self.lower = len(self.best) or math.inf
+            self.share_done = 0.0
         yield 0
 
     def _plainly(self) -> Steps:
@@ -83,15 +87,9 @@ class SectorSearch:
             self._effects, self._walk = sparser, Walk(sparser)
             yield from self._at_once()
 
-    def _with_sampling(self, work: Steps) -> Steps:
-        owed = -_SHARE_OF_SAMPLING * _STEPS_BEFORE_SAMPLING
-        for steps in work:
-            yield steps
-            owed += _SHARE_OF_SAMPLING * steps
-            while owed > 0:
-                for sampling_steps in self._sample():
-                    owed -= sampling_steps
-                    yield sampling_steps
+    def _samples(self) -> Steps:
+        while True:
+            yield from self._sample()
 
     def _sample(self) -> Steps:
         for steps, found in sampled_sets(self._effects, self._random):
@@ -107,7 +105,8 @@ class SectorSearch:
             return
         easier, lifted = SectorSearch(model.effects, may_collapse=False), self.best[:0]
         for steps in chain(easier.steps, [0]):
-            self.lower, self.share_done = max(self.lower, easier.lower), easier.share_done
+            if easier.lower >= self.lower:
+                self.lower, self.share_done = easier.lower, easier.share_done
             yield steps
             if easier.best and len(easier.best) + 1 < self.lower:
                 return
@@ -117,10 +116,10 @@ class SectorSearch:
         least = len(easier.best)
         for size in (least, least + 1) if least > 1 else ():
             self._by_collapse[size] = partial(model.sets, easier._walk, least, size)
-        while self.lower in self._by_collapse:
-            yield from self._through(self._by_collapse[self.lower]())
-        if least > 1 and self.lower == least + 2:  # That lists most of these sets, but not all.
-            yield from self._among(model.sets(easier._walk, least, least + 2))
+        while (size := int(self.lower)) in self._by_collapse:
+            yield from self._through(self._by_collapse[size](), size)
+        if least > 1 and size == least + 2:  # That lists most of these sets, but not all.
+            yield from self._among(model.sets(easier._walk, least, size), size)
 
     def _look_through(self, faults: Sequence[int]) -> Steps:
         few = SectorSearch([self._effects[fault] for fault in faults], may_collapse=False)
@@ -142,20 +141,21 @@ class SectorSearch:
 
     def _rising(self) -> Steps:
         while self.lower <= len(self._effects):
-            yield from self._through(self._walk.sets(int(self.lower)))
+            yield from self._through(self._walk.sets(int(self.lower)), int(self.lower))
         self.lower = math.inf
         yield 0
 
-    def _through(self, slices: Iterator[Slice]) -> Steps:
-        """These are all the sets of `lower` faults."""
-        yield from self._among(slices)
-        if not self._is_settled:
-            self.lower, self.share_done = self.lower + 1, 0.0
+    def _through(self, slices: Iterator[Slice], size: int) -> Steps:
+        """These are all the sets of this size."""
+        yield from self._among(slices, size)
+        if not self._is_settled and self.lower == size:
+            self.lower, self.share_done = size + 1, 0.0
         yield 0
 
-    def _among(self, slices: Iterator[Slice]) -> Steps:
-        for part in slices:
-            self.share_done = part.share_done
+    def _among(self, slices: Iterator[Slice], size: int) -> Steps:
+        """It ends early if another method has raised the bound past them."""
+        while self.lower == size and (part := next(slices, None)):
+            self.share_done = max(self.share_done, part.share_done)
             for found in part.sets:
                 self._offer(found)
             yield part.steps
@@ -167,3 +167,15 @@ def _within(work: Steps, most_steps: float) -> Steps:
         most_steps -= steps
         if most_steps < 0:
             return
+
+
+def _side_by_side(first: Steps, second: Steps, share: float) -> Steps:
+    """The second gets this share of the steps of the first, and all once that has ended."""
+    owed = -share * _HEAD_START
+    for steps in first:
+        yield steps
+        owed += share * steps
+        while owed > 0:
+            yield (steps := next(second))
+            owed -= steps
+    yield from second

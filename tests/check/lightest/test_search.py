@@ -85,7 +85,7 @@ def methods(request, monkeypatch):
     """Small models would never get past the plain walk."""
     if request.param == "every method":
         monkeypatch.setattr(sector_search.SectorSearch, "_plainly", lambda _: iter(()))
-        for name in ("_STEPS_BEFORE_SYMMETRY", "_STEPS_BEFORE_SAMPLING", "_LEAST_COLLAPSE"):
+        for name in ("_STEPS_BEFORE_SYMMETRY", "_HEAD_START", "_LEAST_COLLAPSE"):
             monkeypatch.setattr(sector_search, name, 0)
         monkeypatch.setattr(walk, "_SLICE", 150)
         monkeypatch.setattr(walk, "_LANES", 3)
