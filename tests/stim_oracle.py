@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import stim
 
-from synth.circuits.stim_faults import single_faults
+from synth.circuits.stim_faults import effect_of, errors_of
 from synth.model.program import Node, node_at
 
 
@@ -70,3 +70,7 @@ def can_be_corrected(problem, circuits, nodes=(), discarding=()):
         return all(is_served(node_at(nodes, node.after(bits)), by_bits[bits]) for bits in kept)
 
     return is_served(nodes[0], [(e, weight, 0) for e, weight in weights.items() if weight <= t])
+
+
+def single_faults(circuit):
+    return [effect_of(error) for error in errors_of(circuit.detector_error_model())]

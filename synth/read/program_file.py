@@ -28,7 +28,7 @@ _QASM_LINE = re.compile(
 
 
 def load_program(path: PathLike) -> Program:
-    """Read a program from JSON, or one circuit with no branch from Stim's text or OpenQASM 2.
+    """Read a program from JSON, or one circuit with no branch from Stim's text or OpenQASM.
 
     `check_program` holds its circuits and its nodes against a problem.
 

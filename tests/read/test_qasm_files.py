@@ -181,11 +181,9 @@ def symptoms(circuit):
     ("name", "to", "basis"),
     [("gates/steane-no-branch-gates", "qasm3", "x"), ("light/steane", "qasm", "z")],
 )
-def test_an_exported_memory_has_the_faults_of_the_stim_experiment(monkeypatch, name, to, basis):
-    monkeypatch.setattr("synth.procedures.protected_memory._MOST_WORK", 20)
-    with pytest.warns(match="distance"):
-        text = export(stored(name), to, basis=basis, cycles=2)
-        twin = export(stored(name), "experiment", basis=basis, cycles=2, noise=0)
+def test_an_exported_memory_has_the_faults_of_the_stim_experiment(name, to, basis):
+    text = export(stored(name), to, basis=basis, cycles=2)
+    twin = export(stored(name), "experiment", basis=basis, cycles=2, noise=0)
     program = program_from_qasm(text)
     assert not program.origin.has_plain_bits
     assert symptoms(stim.Circuit(program.circuits[0])) == symptoms(stim.Circuit(twin))

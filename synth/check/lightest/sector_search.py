@@ -20,7 +20,7 @@ _PLAIN_STEPS = 4_000_000  # Most models are done by then, with nothing but the w
 _STEPS_BEFORE_SYMMETRY = 20_000  # for each fault, which is about what finding one costs
 _SHARE_OF_SAMPLING, _SHARE_BESIDE_COLLAPSE = 0.05, 0.2
 _HEAD_START = 20_000_000  # steps
-_LEAST_COLLAPSE = 2  # times fewer faults
+_LEAST_COLLAPSE = 3  # times fewer faults
 
 
 class SectorSearch:

@@ -6,9 +6,18 @@ from itertools import combinations, permutations
 
 import pytest
 import stim
-from helpers import ROOT, sized
+from helpers import ROOT, sized, thorough_case
+from peers import bicycle_memory, bicycle_round
 
-from synth import Code, InputError, Problem, check_repeated, load_code, load_program
+from synth import (
+    Code,
+    InputError,
+    Problem,
+    check_repeated,
+    circuit_distance,
+    load_code,
+    load_program,
+)
 
 INPUTS = ROOT / "tests/data/inputs/circuits"
 SURFACE = Problem(load_code(INPUTS / "surface3.txt"))
@@ -210,3 +219,10 @@ def test_the_command_gives_both_criteria(synth):
     assert facts["criterion"] == "cycle" and facts["keeps_distance_when_repeated"]
     assert "--logical" in synth("check --repeated --logical Z0", code, across).err
     assert "holds none" in synth("check --repeated", code, code).err
+
+
+@pytest.mark.parametrize(("width", "distance"), [(6, 6), thorough_case(12, 10)])
+def test_the_bicycle_codes_have_their_published_circuit_distances(width, distance):
+    code, text = bicycle_round(width, 6)
+    assert check_repeated(Problem(code, distance=width), text).circuit_distance == distance
+    assert circuit_distance(bicycle_memory(width, 6, 3)).circuit_distance == distance
