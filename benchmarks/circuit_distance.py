@@ -73,7 +73,7 @@ def measured(method, circuit, cap):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path)
-    parser.add_argument("--cap", type=float, default=60)
+    parser.add_argument("--cap", type=float, default=20)
     asked = parser.parse_args()
     files = {path.name: partial(stim.Circuit.from_file, path) for path in asked.files}
     print("| Memory | Faults | Distance | synth | Peak | MaxSAT | Ratio |")

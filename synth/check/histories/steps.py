@@ -9,6 +9,7 @@ from itertools import compress
 import stim
 
 from synth.circuits.stim_lines import MOST_QUBITS, CircuitError, Line, Repeat, written_out
+from synth.errors import shorten
 from synth.limits import past_limit
 from synth.model.check_progress import paced
 
@@ -34,7 +35,7 @@ class Step:
     def qubits(self) -> list[tuple[int, ...]]:
         """Of each group."""
         groups = () if self.name in _NO_QUBITS else self.groups
-        return [tuple(map(int, _QUBIT.findall(group))) for group in groups]
+        return [tuple(dict.fromkeys(map(int, _QUBIT.findall(group)))) for group in groups]
 
     @cached_property
     def readouts(self) -> int:
@@ -100,6 +101,10 @@ def steps_of(line: Line) -> Iterator[Step]:
     if name != "MPAD" and max(map(int, _QUBIT.findall(" ".join(groups))), default=0) >= MOST_QUBITS:
         raise CircuitError(number, f"a qubit's number must be below {MOST_QUBITS:,}")
     step = Step(name, groups, argument, number)
+    for group, qubits in zip(groups, step.qubits, strict=False):
+        repeats_a_qubit = group.count("*") >= len(qubits) > 0
+        if repeats_a_qubit and stim.PauliString(group.replace("!", "")).sign.imag:
+            raise CircuitError(number, f"{shorten(group)} is not Hermitian")
     yield step.without_noise() if is_channel(name) and not argument else step
 
 

@@ -10,6 +10,8 @@ from synth.model.check_progress import paced
 # What one fault flips, in rising order. Detector j is j, and observable j is ~j, which is negative.
 Effect = tuple[int, ...]
 
+_MOST_PASSES = 8  # over the detectors, of which the first gains nearly all
+
 
 def total(effects: Iterable[Iterable[int]]) -> Effect:
     flipped: set[int] = set()
@@ -84,7 +86,7 @@ def with_sparser_detectors(effects: Sequence[Effect]) -> Sequence[Effect]:
     """Adds one detector to another while fewer faults then fire it. The same sets go unseen."""
     faults = {detector: set(own) for detector, own in faults_by_detector(effects).items()}
     flips, pending, changed = [set(effect) for effect in effects], sorted(faults), False
-    while pending:
+    for _ in range(_MOST_PASSES):
         touched: set[int] = set()
         for detector in paced(pending, "choosing the detectors"):
             shared = Counter(chain.from_iterable(flips[fault] for fault in faults[detector]))
