@@ -5,7 +5,7 @@ python benchmarks/circuit_distance.py [--cap SECONDS] [MEMORY.stim ...]
 
 import argparse
 import multiprocessing
-import resource
+import re
 import time
 from functools import partial
 from pathlib import Path
@@ -57,8 +57,10 @@ def timed(method, circuit):
     circuit_distance(generated("color_code:memory_xyz", 5))  # loads the kernels
     started = time.perf_counter()
     distance = method(circuit)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return distance, time.perf_counter() - started, megabytes
+    seconds = time.perf_counter() - started
+    # The peak that `resource` gives would include that of the parent.
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return distance, seconds, int(peak[1]) / 1024
 
 
 def measured(method, circuit, cap):
