@@ -39,10 +39,11 @@ def test_paper_page(synth, command, outcome):
         assert (stated[2] or stated[3] or "") in done.out
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "proofs.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "proofs.md", "circuit-distance.md"])
 @sized("whole", False, True)
 def test_shell_examples(synth, page, whole):
     """The quick run leaves out the other libraries' programs, which are slow to start."""
+    shutil.copytree(ROOT / "examples/circuits", "examples/circuits")
     with_sinter = whole and find_spec("tesseract_decoder")  # Some platforms have no Tesseract.
     chosen = [block for block in blocks(page, "sh") if with_sinter or "\nsinter " not in block]
     lines = "".join(chosen).splitlines()
