@@ -14,7 +14,6 @@ from synth.cli import display
 from synth.cli.check_distance import DistanceRequest, check_memories, check_round
 from synth.cli.options import Json, Output, Quiet
 from synth.cli.status import EXIT_STATUS, FAILED, NO
-from synth.errors import prefixed
 from synth.model.check_progress import monitor_check
 from synth.model.seals import BOUND
 from synth.model.words import counted, problem_title, status_text
@@ -162,8 +161,12 @@ def judge_file(
             "a circuit says itself how its rows are measured: drop the measurement model"
         )
     program = synth.load_program(path)
-    with prefixed(f"{path}:"):
+    try:
         return synth.check_program(problem, program, **asdict(own))
+    except InputError as error:
+        is_round = "is too large" in str(error) and not program.nodes
+        hint = ". For a round that repeats, --repeated takes far larger codes" if is_round else ""
+        raise InputError(f"{path}: {error}{hint}") from None
 
 
 def save(verdict: Verdict | ProgramVerdict, output: Path, command: str) -> None:

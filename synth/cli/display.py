@@ -112,12 +112,14 @@ def status_line(quiet: bool) -> Iterator[Callable[[str, str], None]]:
 
 @contextmanager
 def showing_progress(quiet: bool) -> Iterator[None]:
-    started = time.monotonic()
+    started, next_news = time.monotonic(), float(_SILENT_SECONDS)
     with status_line(quiet) as show:
 
         def progress(doing: str, fraction: float) -> None:
-            if (seconds := time.monotonic() - started) > _SILENT_SECONDS:
+            nonlocal next_news
+            if (seconds := time.monotonic() - started) > next_news:
                 show(f"{int(10 * fraction) * 10}% of {doing}", f"{seconds:6.1f} s")
+                next_news = seconds + _SILENT_SECONDS / 2
 
         with monitor_check(None, progress):
             yield

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 import stim
@@ -20,6 +21,7 @@ from synth.errors import InputError, require_whole
 from synth.model.program import Program
 
 _FIRST_WINDOW = 24  # repeats
+_DATA_OF_HOOKS = "to tell hooks, the data are the qubits that are read only at the end"
 _NO_NOISE = "the circuit has no noise, so a fault may follow every gate, reset and readout"
 
 
@@ -46,7 +48,10 @@ def circuit_distance(
     """
     asked = require_whole("distance", distance, 1)
     program = as_program(circuit)
-    return judged(_windows(program, data, count), asked, Limits(time_limit, progress), count)
+    verdict = judged(_windows(program, data, count), asked, Limits(time_limit, progress), count)
+    if data is None and any(fault.hook for fault in verdict.faults):
+        return replace(verdict, assumptions=(*verdict.assumptions, _DATA_OF_HOOKS))
+    return verdict
 
 
 def _windows(program: Program, data: DataLike | None, whole: bool) -> Callable[[int], History]:

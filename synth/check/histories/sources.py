@@ -11,7 +11,8 @@ CircuitLike: TypeAlias = "stim.Circuit | Program | str"
 
 
 def as_program(circuit: object) -> Program:
-    if isinstance(circuit, stim.Circuit | stim.DetectorErrorModel | str):
+    is_file_name = isinstance(circuit, str) and circuit.endswith((".stim", ".dem", ".qasm"))
+    if isinstance(circuit, stim.Circuit | stim.DetectorErrorModel | str) and not is_file_name:
         return Program((str(circuit),))
     if not isinstance(circuit, Program):
         raise InputError(

@@ -12,6 +12,7 @@ from synth.check.lightest.symmetry import orbit_of
 from synth.check.lightest.walk import Slice, Walk
 
 _STEPS_OF_A_LIFT = 300  # for each fault
+_SHARE_BEFORE_IMAGES = 0.2  # of the work, as a guess for the progress
 
 
 class Collapsed:
@@ -53,6 +54,7 @@ class Collapsed:
 def _with_images(walk: Walk, sizes: Iterable[int]) -> Iterator[Slice]:
     """Each set once. Its images come last, since they most likely lift as it does."""
     seen, images = set[tuple[int, ...]](), list[Sequence[int]]()
+    first_share = _SHARE_BEFORE_IMAGES if walk.symmetries else 1
     for part in chain.from_iterable(map(walk.sets, sizes)):
         fresh = []
         for found in part.sets:
@@ -61,9 +63,9 @@ def _with_images(walk: Walk, sizes: Iterable[int]) -> Iterator[Slice]:
                 seen.update(orbit)
                 fresh.append(found)
                 images += orbit[1:]
-        yield part._replace(sets=fresh)
+        yield part._replace(sets=fresh, share_done=part.share_done * first_share)
     for done, image in enumerate(images):
-        yield Slice(0, done / len(images), [image], 0)
+        yield Slice(0, first_share + (1 - first_share) * done / len(images), [image], 0)
 
 
 def _links_in_time(effects: Sequence[Effect]) -> dict[int, Effect]:

@@ -56,7 +56,8 @@ class LightestSearch:
             sector = min(self._sectors, key=lambda each: (each.lower, self._spent[each]))
             known = f"to {self.upper}" if self.upper < math.inf else "or more"
             doing = f"the sets of {self.lower} faults: the distance is {self.lower} {known}"
-            report_progress(doing, sector.share_done)
+            behind = (each.share_done for each in self._sectors if each.lower == sector.lower)
+            report_progress(doing, min(behind))
             steps = next(sector.steps, 0)
             self._spent[sector] += steps
             most_steps -= steps

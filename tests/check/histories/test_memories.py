@@ -51,7 +51,7 @@ def test_each_kind_that_stim_makes_gets_its_distance(kind, distance):
     expected = (distance + 1) // 2 if kind.startswith("color") else distance
     verdict = circuit_distance(circuit)
     assert verdict.circuit_distance == len(circuit.shortest_graphlike_error()) == expected
-    assert verdict.observables == (0,) and not verdict.assumptions
+    assert verdict.observables == (0,) and "no noise" not in str(verdict)
     assert circuit_distance(circuit.without_noise()).circuit_distance == expected
 
 
@@ -230,6 +230,7 @@ NO_FOLD = (
         ("repeat 99999999 {\nerror(0.1) D0 L0\nshift_detectors 1\n}", "more than 2,000,000"),
         ("error(0.1) D99999999999 L0", "a detector's number"),
         (3, "expected a Stim circuit"),
+        ("memory.stim", "load_program reads a file"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(text, cause):
