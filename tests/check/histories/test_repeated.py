@@ -226,3 +226,14 @@ def test_the_bicycle_codes_have_their_published_circuit_distances(width, distanc
     code, text = bicycle_round(width, 6)
     assert check_repeated(Problem(code, distance=width), text).circuit_distance == distance
     assert circuit_distance(bicycle_memory(width, 6, 3)).circuit_distance == distance
+
+
+def test_what_qldpc_writes_for_the_steane_code_has_one_distance(synth):
+    """The files are the output of qLDPC 0.4.1: its edge colouring, and two memories of that."""
+    code, one_round, *memories = (
+        INPUTS / "qldpc" / name
+        for name in ("steane.txt", "round.stim", "memory-x.stim", "memory-both.stim")
+    )
+    assert "circuit distance 2" in synth("check --repeated", code, one_round).out
+    assert synth("check", *memories).out.count("circuit distance 2") == 2
+    assert synth("check", code, one_round).out.startswith("NOT fault tolerant")
