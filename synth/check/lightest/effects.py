@@ -88,6 +88,8 @@ def with_sparser_detectors(effects: Sequence[Effect]) -> Sequence[Effect]:
     flips, pending, changed = [set(effect) for effect in effects], sorted(faults), False
     for _ in range(_MOST_PASSES):
         touched: set[int] = set()
+        # The widest come first, while the slightly narrower ones are still there to cancel them.
+        pending.sort(key=lambda detector: -len(faults[detector]))
         for detector in paced(pending, "choosing the detectors"):
             shared = Counter(chain.from_iterable(flips[fault] for fault in faults[detector]))
             gains = ((2 * shared[o] - len(faults[o]), o) for o in shared if 0 <= o != detector)
