@@ -79,6 +79,7 @@ NAMED = (
     ),
     Entry("16-9-3", "8-3-3, doubled", lambda: families.stabilizer_blocks(SHARED_ON_EIGHT, 2)),
     Entry("17-1-5", "color:5", lambda: families.color(5)),
+    Entry("19-1-5", "hexagonal-color:5", lambda: families.hexagonal_color(5)),
     Entry("20-2-6", "five-qubit, over [[4,2,2]]", lambda: families.doubled(shifts("XZZXI", 4))),
     Entry(
         "21-3-5",
@@ -87,6 +88,7 @@ NAMED = (
     ),
     Entry("golay 23-1-7", "the Golay code", lambda: self_dual(23, _checks(shifts(GOLAY_WORD, 11)))),
     Entry("bch 31-11-5", "a BCH code", lambda: self_dual(31, _checks(shifts(BCH_WORD, 10)))),
+    Entry("37-1-7", "hexagonal-color:7", lambda: families.hexagonal_color(7)),
     Entry("72-12-6", "a bicycle code", lambda: _bicycle("6", "6", "x3+y+y2", "y3+x+x2")),
     Entry("gross 144-12-12", "a bicycle code", lambda: _bicycle("12", "6", "x3+y+y2", "y3+x+x2")),
     Entry("544-80", "a lifted product", lambda: families.lifted_product(_LIFTED_16, 16)),
@@ -158,6 +160,11 @@ FAMILIES = (
     ),
     Entry(
         "color:D", "triangular 4.8.8, odd D", lambda d: families.color(_number(d, 3, 51, odd=True))
+    ),
+    Entry(
+        "hexagonal-color:D",
+        "triangular 6.6.6, odd D",
+        lambda d: families.hexagonal_color(_number(d, 3, 51, odd=True)),
     ),
     Entry(
         "css-blocks-4:P",

@@ -172,3 +172,14 @@ def color(d: int) -> Code:
     qubits += [{face} for face in sorted(faces) if sum(face in qubit for qubit in qubits) % 2]
     checks = [gf2.pack(face in qubit for qubit in qubits) for face in sorted(faces)]
     return self_dual(len(qubits), [check for check in checks if check])
+
+
+def hexagonal_color(d: int) -> Code:
+    """The triangular 6.6.6 color code. A third of the points of a triangular grid are its faces."""
+    side = 3 * (d - 1) // 2
+    points = [(x, y) for x in range(side + 1) for y in range(side + 1 - x)]
+    qubits = [(x, y) for x, y in points if (x - y) % 3 != 1]
+    around = ((1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1), (1, -1))
+    faces = [(x, y) for x, y in points if (x - y) % 3 == 1]
+    checks = [gf2.pack((a - x, b - y) in around for a, b in qubits) for x, y in faces]
+    return self_dual(len(qubits), checks)

@@ -21,6 +21,10 @@ class LightestSearch:
         self._spent = dict.fromkeys(self._sectors, 0)
 
     @property
+    def steps(self) -> int:
+        return sum(self._spent.values())
+
+    @property
     def lower(self) -> float:
         """No undetected set has fewer faults. It is infinite if there is no such set."""
         return min((sector.lower for sector in self._sectors), default=math.inf)

@@ -28,17 +28,25 @@ class Slice(NamedTuple):
 
 
 class Walk:
-    def __init__(self, effects: Sequence[Effect], symmetries: Sequence[Symmetry] = ()) -> None:
-        self.symmetries, orbits = symmetries, fault_orbits(len(effects), symmetries)
-        # A set starts in an orbit that flips an observable. Wide faults go first, since the
-        # later sets then lack them and have less room to close their detectors.
-        flippers = {fault for fault, effect in enumerate(effects) if effect[0] < 0}
-        starts = [orbit for orbit in orbits if not flippers.isdisjoint(orbit)]
-        others = [orbit for orbit in orbits if flippers.isdisjoint(orbit)]
+    """Given `starts`, it lists the sets with a fault in one of these orbits, on a single core."""
+
+    def __init__(
+        self,
+        effects: Sequence[Effect],
+        symmetries: Sequence[Symmetry] = (),
+        starts: Sequence[Sequence[int]] | None = None,
+    ) -> None:
+        self.symmetries, self._has_lanes = symmetries, starts is None
+        if starts is None:
+            flippers = {fault for fault, effect in enumerate(effects) if effect[0] < 0}
+            orbits = fault_orbits(len(effects), symmetries)
+            starts = [orbit for orbit in orbits if not flippers.isdisjoint(orbit)]
+        # Wide faults go first, since the later sets then have less room to close their detectors.
         widths = [len(detectors_of(effect)) for effect in effects]
-        for own in (starts, others):
-            own.sort(key=lambda orbit: -widths[orbit[0]])
-        self._order = [fault for orbit in starts + others for fault in orbit]
+        starts = sorted(starts, key=lambda orbit: -widths[orbit[0]])
+        self._order = [fault for orbit in starts for fault in orbit]
+        others = sorted(set(range(len(effects))).difference(self._order))
+        self._order += sorted(others, key=widths.__getitem__, reverse=True)
         firsts = np.cumsum([0, *map(len, starts)])[:-1]
         self._faults = laid_out([effects[fault] for fault in self._order], firsts.tolist())
         self._steps, self._filters = 0, 1
@@ -46,7 +54,8 @@ class Walk:
     def sets(self, size: int, only_count: bool = False) -> Iterator[Slice]:
         """The undetected sets of this size, up to symmetry, given that no smaller one exists."""
         alone = self._walker(size, only_count, 0, 1)
-        if size > 1 and self._steps > _SLICE:  # Until then, threads would cost more than they save.
+        # At first, threads would cost more than they save.
+        if self._has_lanes and size > 1 and self._steps > _SLICE:
             walkers = [self._walker(size, only_count, lane, _LANES) for lane in range(_LANES)]
             with ThreadPoolExecutor(machine.own_cores()) as threads:
                 yield from self._slices(walkers, threads.map)

@@ -55,7 +55,7 @@ class SatSolver(Cnf):
         self._model: list[int] = []
         super().__init__(self._solver.solver.add_clause)
 
-    def solve(self) -> tuple[bool | None, float]:
+    def solve(self, assumptions: Sequence[int] = ()) -> tuple[bool | None, float]:
         """Work for a while. Returns the answer, if there is one, and the nominal seconds spent."""
         if self._unshuffled:
             coin = random.Random(self._seed)
@@ -64,10 +64,13 @@ class SatSolver(Cnf):
             self._unshuffled = False
         before = self._solver.accum_stats()["propagations"]
         self._solver.conf_budget(_CONFLICTS_A_TURN)
-        answer: bool | None = self._solver.solve_limited()
+        answer: bool | None = self._solver.solve_limited(assumptions)
         self._model = self._solver.get_model() if answer else []
         propagations = self._solver.accum_stats()["propagations"] - before
         return answer, propagations * _SECONDS_A_PROPAGATION + self.variables * _SECONDS_A_VARIABLE
+
+    def prefer(self, literals: Sequence[int]) -> None:
+        self._solver.set_phases(literals)
 
     def value(self, variable: int) -> bool:
         return variable <= len(self._model) and self._model[variable - 1] > 0
