@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from synth.algebra.adapters.matrices import paulis_from_matrix
 from synth.algebra.pauli import Pauli
 from synth.check.criteria import check_result
+from synth.check.histories.round_verdict import RoundVerdict
 from synth.check.histories.verdict import CircuitFault, DistanceVerdict
 from synth.check.programs.own import check_program
 from synth.check.programs.verdict import ProgramVerdict
@@ -90,6 +91,7 @@ __all__ = [
     "Progress",
     "RejectedError",
     "Result",
+    "RoundVerdict",
     "Simulation",
     "SolvedOrbit",
     "SolverError",

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 
+from synth.check.histories.round_verdict import RoundVerdict, check_round
 from synth.check.programs.verdict import ProgramVerdict, check_strictly, require_data_back
 from synth.check.sequences.verdict import Verdict, check
 from synth.check.trees.verdict import TreeVerdict, check_trees
+from synth.errors import InputError
 from synth.model.result import Result, task_of
 from synth.model.task import Criterion
 
-AnyVerdict = Verdict | TreeVerdict | ProgramVerdict
+AnyVerdict = Verdict | TreeVerdict | ProgramVerdict | RoundVerdict
 
 
 def check_result(result: Result) -> AnyVerdict:
@@ -31,4 +33,13 @@ def _cycle_alone(result: Result) -> AnyVerdict:
     return check(result.problem, result.rows, result.circuit)
 
 
-CRITERIA: dict[Criterion, Callable[[Result], AnyVerdict]] = {"cycle": _cycle_alone}
+def _whole_history(result: Result) -> AnyVerdict:
+    if result.program is None or result.period is None:
+        raise InputError("the result holds no round with its period")
+    return check_round(result.problem, result.program, result.period)
+
+
+CRITERIA: dict[Criterion, Callable[[Result], AnyVerdict]] = {
+    "cycle": _cycle_alone,
+    "circuit distance": _whole_history,
+}

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import synth
-from synth import InputError, Problem, ProgramVerdict, TreeVerdict, Verdict
+from synth import InputError, Problem, ProgramVerdict, RoundVerdict, TreeVerdict, Verdict
 from synth.cli import display
 from synth.cli.check_distance import DistanceRequest, check_memories, check_round
 from synth.cli.options import Json, Output, Quiet
@@ -29,7 +29,7 @@ from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.reports import verdict_to_json
 
-_AnyVerdict = Verdict | TreeVerdict | ProgramVerdict
+_AnyVerdict = Verdict | TreeVerdict | ProgramVerdict | RoundVerdict
 _Report = Callable[[_AnyVerdict, str], dict[str, Any]]
 
 

@@ -38,6 +38,8 @@ def merged(before: Audit | None, new: Result) -> Result:
     old, trusted = before.result, before.trusts(seals.BOUND)
     if old.adaptive != new.adaptive:
         raise InputError("one of the stored and the new result is adaptive: rename the job")
+    if old.repeated != new.repeated:
+        raise InputError("one of the stored and the new result is a round: rename the job")
     if (old.gates, old.ancillas, old.noise_model) != (new.gates, new.ancillas, new.noise_model):
         raise InputError(
             "the stored result has other --gates, --ancillas or --noise-model: rename the job"

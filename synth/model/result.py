@@ -26,6 +26,7 @@ ARGUMENTS = (
 CUT = "cut"
 EASIER = "easier-problem"  # Its data has the kind of evidence for that problem.
 GATE_COVER, GATE_ORDERS = "gate-cover", "gate-orders"
+ROUND_LAYERS, ROUND_SAT = "round-layers", "round-sat"  # Their data has the checks that they cover.
 NO_PROOF_FILES = "--proof is for fixed sequences: drop --adaptive and --gates"
 # Searches, which a result cannot show to be right.
 REFUTERS = {
@@ -37,7 +38,10 @@ REFUTERS = {
     "symmetry": "a symmetry of the code",
     GATE_COVER: "the weight of the rows",
     GATE_ORDERS: "the SAT solver",
+    ROUND_SAT: "the SAT solver",
 }
+# What a bound counts, where that is not rows.
+BOUND_UNITS = {GATE_COVER: "gate", GATE_ORDERS: "gate", ROUND_LAYERS: "layer", ROUND_SAT: "layer"}
 
 Tree = Mapping[str, Pauli]  # the next row after each string of outcomes; any other string stops
 
@@ -51,6 +55,8 @@ def trust(kind: str) -> str:
     """What a bound of this kind takes on trust."""
     if kind in ARGUMENTS:
         return "the argument, which docs/method.md proves, and the code that evaluates it"
+    if kind == ROUND_LAYERS:
+        return "the count of layers, for the rounds that it names, and the code that evaluates it"
     if kind == "drat":
         return "the encoding, its symmetry breaking and the proof checker, but not the solver"
     if kind == CUT:
@@ -107,6 +113,9 @@ class Result:
     figure for its logical error rate at leading order, under the `noise_model` or else with
     p = 0.001, and `discards` that for the share of cycles that it rejects at an even distance.
 
+    A `repeated` result has gates too. Its program is one round, which starts again every `period`
+    layers and has this exact `circuit_distance`. Its length and its lower bound are periods.
+
     `seals` tie the claims to the problem. `contradictions` is what a loaded file says against
     itself.
     """
@@ -122,6 +131,9 @@ class Result:
     ancillas: int | None = None
     program: Program | None = None
     gate_costs: GateCosts | None = None
+    repeated: bool = False
+    period: int | None = None
+    circuit_distance: int | None = None
     noise_model: NoiseModel | None = None
     rate: float | None = None
     discards: float | None = None
@@ -145,6 +157,8 @@ class Result:
 
     @property
     def length(self) -> int | None:
+        if self.repeated:
+            return self.period if self.found else None
         if self.gate_costs and self.found:
             return self.gate_costs.quiet_gates
         return len(self.rows) + sum(map(depth, self.trees)) if self.found else None
@@ -175,7 +189,8 @@ class Result:
 def task_of(result: Result) -> Task:
     return Task(
         result.problem,
-        kind_name(result.adaptive, result.gates),
+        "round" if result.repeated else kind_name(result.adaptive, result.gates),
+        "circuit distance" if result.repeated else "cycle",
         may_branch=result.adaptive,
         length=result.asked_length,
         objective=result.objective,
@@ -192,6 +207,11 @@ def require_one_kind(result: Result) -> None:
         result.gates and (result.rows or result.trees or result.circuit)
     ):
         raise InputError("a result at gate level holds a program, and no other result does")
+    figures = (result.period, result.circuit_distance)
+    if any(result.repeated == (figure is None) for figure in figures):
+        raise InputError("a round has a period and a circuit distance, and no other result does")
+    if result.repeated and (result.adaptive or not result.gates):
+        raise InputError("a round is at gate level, and is not adaptive")
     if result.circuit and (result.adaptive or result.evidence or result.objective_bound):
         raise InputError("a result with a measurement model has no tree and no bound")
 
@@ -204,7 +224,8 @@ def result_for(task: Task, status: Status = "feasible", bound: int | None = 0) -
         rows=(),
         lower_bound=bound,
         adaptive=task.may_branch,
-        gates=task.kind == "program",
+        gates=task.kind in ("program", "round"),
+        repeated=task.kind == "round",
         asked_length=task.length,
         objective=task.objective,
         ancillas=task.ancillas,

@@ -29,6 +29,8 @@ def _claims(result: Result) -> dict[str, object]:
         claims[ROWS] = [result.rows, [sorted(tree.items()) for tree in result.trees]]
         if result.program:
             claims[ROWS] = [result.program.digest, result.gate_costs]
+        if result.repeated:
+            claims[ROWS] = [claims[ROWS], result.period, result.circuit_distance]
         if result.rate is not None:
             conditions = (result.discards, result.noise_model and result.noise_model.rates)
             claims[RATE] = [result.rate, claims[ROWS], *(c for c in conditions if c is not None)]
@@ -48,6 +50,7 @@ def expected_seals(result: Result) -> dict[str, str]:
         *p.code.gauge,
         *([str(result.circuit)] if result.circuit else []),
         *(["gates", result.ancillas] if result.gates else []),
+        *(["repeated"] if result.repeated else []),
     ]
 
     def seal(name: str, claim: object) -> str:

@@ -8,8 +8,10 @@ from synth.model.problem import Problem
 from synth.model.schedule import Objective
 from synth.model.sector import Sector, searched_sectors
 
-KindName = Literal["sequence", "tree", "program"]
-Criterion = Literal["cycle"]  # Each cycle alone leaves no more errors than it had faults.
+KindName = Literal["sequence", "tree", "program", "round"]
+# Each cycle alone leaves no more errors than it had faults. Or over the whole history, fewer faults
+# than the distance never flip a logical operator unseen.
+Criterion = Literal["cycle", "circuit distance"]
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from synth.check.criteria import AnyVerdict
 from synth.check.gadgets.from_gates import gadget_from_gates
 from synth.check.gadgets.gadget import Gadget, in_sequence, retried
 from synth.check.programs.verdict import counterexample_for, require_gates
+from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
 from synth.circuits.cats import cat_faults, cat_lines, cat_state
 from synth.errors import InputError
@@ -32,11 +33,12 @@ def check_cat_states(verdict: AnyVerdict) -> AnyVerdict:
     if verdict.counterexample or procedure.own_gates:
         return verdict
     gadget_for = cache(lambda row: cat_gadget(problem, row))
-    if not isinstance(verdict, TreeVerdict):
+    if isinstance(verdict, Verdict):
         if procedure.model_note:
             raise InputError("rows with a measurement model have no cat states")
         whole = in_sequence([gadget_for(row) for row in verdict.rows])
         return replace(verdict, counterexample=counterexample_for(problem, [whole], ()))
+    assert isinstance(verdict, TreeVerdict)
     if len(verdict.walks) > 1:
         raise InputError("the check of cat states takes one decision tree, and this has two")
     gadgets = [gadget_for(*gadget.rows) for gadget in procedure.gadgets]

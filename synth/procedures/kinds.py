@@ -3,6 +3,7 @@
 from typing import Any
 
 from synth.check.criteria import AnyVerdict
+from synth.check.histories.round_verdict import RoundVerdict
 from synth.check.programs.verdict import ProgramVerdict
 from synth.check.sequences.verdict import Verdict
 from synth.check.trees.verdict import TreeVerdict
@@ -11,6 +12,7 @@ from synth.model.result import Result, task_of
 from synth.model.task import KindName
 from synth.procedures.procedure import Procedure
 from synth.procedures.program import ProgramProcedure
+from synth.procedures.round import RoundProcedure
 from synth.procedures.sequence import SequenceProcedure
 from synth.procedures.tree import TreeProcedure
 
@@ -18,6 +20,7 @@ KINDS: dict[KindName, tuple[type[Any], type[Procedure]]] = {
     "sequence": (Verdict, SequenceProcedure),
     "tree": (TreeVerdict, TreeProcedure),
     "program": (ProgramVerdict, ProgramProcedure),
+    "round": (RoundVerdict, RoundProcedure),
 }
 
 

@@ -12,11 +12,14 @@ from typing import TYPE_CHECKING, TypeAlias
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.criteria import AnyVerdict
+from synth.check.histories.round_verdict import RoundVerdict
+from synth.check.histories.verdict import DistanceVerdict
 from synth.check.sequences.decoder import Decoding
 from synth.circuits.bare import GadgetCircuit
 from synth.errors import InputError
+from synth.model.counterexample import Counterexample
 from synth.model.program import GateCosts, Node, Program
-from synth.model.result import Result
+from synth.model.result import Evidence, Result
 from synth.model.rows import syndrome_mask
 from synth.model.schedule import cost
 from synth.model.task import Task
@@ -54,6 +57,8 @@ class Procedure(ABC):
     shown_rows: Sequence[Pauli] = ()  # of the branch that fails, or else of the quiet branch
     fixed_rows: tuple[Pauli, ...] | None = None
     costs: GateCosts | None = None
+    period: int | None = None  # With one, it has no corrections, and its repeats may overlap.
+    lightest: DistanceVerdict | None = None  # if circuit distance is its criterion
     discarding = 0  # the bits of a user's circuit that discard the shot
     qubit_names: Sequence[int] = ()  # the user's number for each qubit, if any differs
 
@@ -71,6 +76,12 @@ class Procedure(ABC):
 
     def __init__(self, verdict: AnyVerdict) -> None:
         self.verdict, self.problem = verdict, verdict.problem
+
+    @property
+    def clash(self) -> Counterexample | None:
+        """Why it fails as one cycle alone, if that is its criterion."""
+        failure = self.verdict.counterexample
+        return failure if isinstance(failure, Counterexample) else None
 
     def require(self, *uses: str) -> None:
         for use in uses:
@@ -119,9 +130,14 @@ class Procedure(ABC):
         """Otherwise each string is decoded on its own, which is slower."""
         return False
 
+    def table(self) -> dict[str, Decoding]:
+        if isinstance(self.verdict, RoundVerdict):
+            raise InputError(self.refusals["decoder"])
+        return self.verdict.decoder()
+
     def table_or_parts(self) -> TableOrParts:
         """All of it, for an export."""
-        return self.verdict.decoder()
+        return self.table()
 
     def rejects(self, outcomes: str) -> bool:
         """Whether a string that the table has is to be discarded all the same."""
@@ -159,6 +175,11 @@ class Procedure(ABC):
     @abstractmethod
     def text(self) -> Iterable[str]:
         """The lines of `export --to text`."""
+
+    @staticmethod
+    def bounded_rows(result: Result, evidence: Evidence) -> Sequence[Pauli]:
+        """The rows that a bound takes as given. Raises RejectedError if the result has others."""
+        return ()
 
     @staticmethod
     def rank(result: Result, task: Task) -> tuple[float, ...]:

@@ -11,7 +11,7 @@ from synth.circuits.layers import READOUTS
 from synth.circuits.noise import Noise, with_noise
 from synth.circuits.timed import TimedCircuit
 from synth.model import seals
-from synth.model.program import ALL_TO_ALL, OTHERWISE, Program, loss, quiet_branch, rank
+from synth.model.program import ALL_TO_ALL, OTHERWISE, GateCosts, Program, loss, quiet_branch, rank
 from synth.model.result import Result
 from synth.model.task import Task
 from synth.model.words import UNCHECKED, costs_text, counted, errors_note, size_text
@@ -38,6 +38,14 @@ def timed_gadget(n: int, gadget: "GateGadget") -> TimedCircuit:
     readouts = [at for at, step in enumerate(gadget.operations) if step.name in READOUTS]
     ends = {readouts[each.readout]: each.row for each in gadget.measured}
     return TimedCircuit(n, gadget.rows, gadget.layered, ends, gadget.way_back, frame=gadget.frame)
+
+
+def misstated_costs(result: Result, costs: GateCosts) -> list[str]:
+    stated = zip(costs._fields, result.gate_costs or costs, costs, strict=True)
+    faults = [f"it states {key} {a}, and its program has {b}" for key, a, b in stated if a != b]
+    if result.ancillas is not None and costs.ancillas > result.ancillas:
+        faults.append(f"its program takes more than its limit of {result.ancillas} ancillas")
+    return faults
 
 
 class ProgramProcedure(Procedure):
@@ -79,10 +87,7 @@ class ProgramProcedure(Procedure):
 
     def held_against(self, result: Result) -> tuple[Result, list[str]]:
         costs = self.verdict.costs
-        stated = zip(costs._fields, result.gate_costs or costs, costs, strict=True)
-        faults = [f"it states {key} {a}, and its program has {b}" for key, a, b in stated if a != b]
-        if result.ancillas is not None and costs.ancillas > result.ancillas:
-            faults.append(f"its program takes more than its limit of {result.ancillas} ancillas")
+        faults = misstated_costs(result, costs)
         if self.branches and not result.adaptive:
             faults.append("it is not adaptive, and its program branches")
         return replace(result, gate_costs=costs), faults

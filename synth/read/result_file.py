@@ -17,13 +17,14 @@ from synth.model.program import GateCosts
 from synth.model.result import EASIER, Evidence, Result, Status
 from synth.model.rows import match_rows
 from synth.model.schedule import Objective
+from synth.model.task import Criterion
 from synth.model.tree_costs import tree_costs
 from synth.read.files import PathLike, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 from synth.read.model_flags import circuit_from_text
 from synth.read.program_file import program_from_json
 
-NEWEST_FORMAT = 3
+NEWEST_FORMAT = 4
 PLAIN_PROBLEM_KEYS = (
     *("errors", "distance", "weight", "rows", "max_weight"),
     *("correction", "strict", "concatenation", "budget"),
@@ -68,6 +69,8 @@ def require_format(data: object, noun: str, newest: int = 1) -> None:
 
 def format_of(result: Result) -> int:
     """The oldest format whose readers understand the result rightly."""
+    if result.repeated:
+        return 4
     if result.circuit or result.gates or (result.adaptive and not result.problem.only_corrects):
         return 3
     if any(each.kind == EASIER for each in result.evidence):
@@ -127,6 +130,7 @@ def result_from_json(data: Any) -> Result:
         ),
         circuit=circuit_from_text(field(data, "measurement_model", str, "")) or None,
         **_gate_fields(data),
+        **_round_fields(data),
         evidence=tuple(map(evidence_from_json, field(data, "evidence", list, []))),
         engine=field(data, "engine", str, ""),
         seed=field(data, "seed", int, 0),
@@ -165,6 +169,19 @@ def _gate_fields(data: dict[str, Any]) -> dict[str, Any]:
         "rate": rate,
         "discards": field(given, "discards", (float, NoneType), None),
     }
+
+
+def _round_fields(data: dict[str, Any]) -> dict[str, Any]:
+    criterion = field(data, "criterion", str, "cycle")
+    require_choice("criterion", criterion, get_args(Criterion))
+    if criterion == "cycle":
+        return {}
+    if "gates" not in data or "adaptive" in data:
+        raise InputError("a round has the key 'gates', and no key 'adaptive'")
+    figures = {key: field(data, key, (int, NoneType)) for key in ("period", "circuit_distance")}
+    for key, figure in figures.items():
+        require_whole(key, figure, 1)
+    return {"repeated": True, **figures}
 
 
 def _contradictions(result: Result, data: dict[str, Any]) -> Iterator[str]:

@@ -52,7 +52,7 @@ def likeliest_table(procedure: Procedure, noise: Noise, gates: bool) -> dict[str
         raise InputError(f"--likeliest takes up to {_MOST_BITS} rows, and n + k up to {_MOST_BITS}")
     if not (noise.model.nominal_rate if noise.model else noise.row):
         raise InputError("--likeliest needs a --noise above 0")
-    is_safe, table = safe_correction_test(verdict), verdict.decoder()
+    is_safe, table = safe_correction_test(verdict), procedure.table()
     if not problem.measure:  # What one cycle leaves uncorrected is input to the next.
         left = _chance_of_leaving(problem, graph, table, replace(noise, input=0), gates)
         noise = replace(noise, input=min(noise.input + left / problem.code.n, 0.5))

@@ -9,10 +9,10 @@ from synth.errors import InputError, RejectedError, prefixed, shorten
 from synth.model import seals
 from synth.model.result import (
     ARGUMENTS,
+    BOUND_UNITS,
     EASIER,
-    GATE_COVER,
-    GATE_ORDERS,
     REFUTERS,
+    ROUND_LAYERS,
     Evidence,
     Result,
     at_least,
@@ -29,6 +29,7 @@ from synth.read.result_file import load_result
 from synth.search.bounds.arguments import counting_bound
 from synth.search.bounds.easier import carried, origin
 from synth.search.bounds.recheck import recheck
+from synth.search.bounds.round_layers import recheck_layers
 
 Support = Literal["checked", "sealed", "unchecked"]
 Proofs = Mapping[str, Evidence]  # by a sector's letters, the bounds that a checked proof gives
@@ -151,11 +152,10 @@ class _Auditor:
         )
 
     def _rows(self, result: Result) -> Result:
-        without = replace(
-            result, status="unknown", rows=(), trees=(), program=None, gate_costs=None
-        )
+        without = replace(result, status="unknown", rows=(), trees=(), program=None)
+        without = replace(without, gate_costs=None, period=None, circuit_distance=None)
         if not result.found:
-            if result.rows or result.trees or result.program:
+            if result.rows or result.trees or result.program or result.period:
                 self._faults.append(f"it is {result.status}, and holds a sequence")
             return without
         require_one_kind(result)
@@ -200,7 +200,7 @@ class _Auditor:
             try:
                 if (sector := sectors.pop(stated.errors, None)) is None:
                     raise RejectedError("a bound is repeated, or is for errors that do not occur")
-                upheld.append(self._evidence(stated, sector))
+                upheld.append(self._evidence(stated, sector, result))
             except RejectedError as error:
                 self._faults.append(str(error))
         bound = total_bound(upheld)
@@ -219,16 +219,19 @@ class _Auditor:
     def _drop_bounds(self) -> None:
         self._claims = [claim for claim in self._claims if not claim.name.startswith(seals.BOUND)]
 
-    def _evidence(self, stated: Evidence, sector: Sector) -> Evidence:
+    def _evidence(self, stated: Evidence, sector: Sector, result: Result) -> Evidence:
         name, proof = seals.bound_name(stated), self._proofs.get(stated.errors)
         support: Support
         if stated.kind == EASIER and self._task.kind != "sequence":
             raise RejectedError("a bound carries over between fixed sequences alone")
         first, first_sector, changes = origin(stated, sector)
-        if first.kind not in (*ARGUMENTS, *REFUTERS):
+        if first.kind not in (*ARGUMENTS, ROUND_LAYERS, *REFUTERS):
             raise RejectedError(f"no evidence is of the kind {shorten(first.kind)!r}")
-        if (self._unit == "gates") != (first.kind in (GATE_COVER, GATE_ORDERS)):
-            raise RejectedError("a bound on rows is no bound on gates, nor the other way round")
+        if (unit := f"{BOUND_UNITS.get(first.kind, 'row')}s") != self._unit:
+            one, other = sorted((unit, self._unit), reverse=True)
+            raise RejectedError(f"a bound on {one} is no bound on {other}, nor the other way round")
+        # No seal ties a bound to the procedure beside it, so this is asked of a sealed one too.
+        rows = kind_of(result).bounded_rows(result, stated)
         if proof and at_least(proof.bound, stated.bound):
             stated, support, how = proof, "checked", proof.reason
         elif first.kind in REFUTERS:
@@ -236,6 +239,9 @@ class _Auditor:
             how += " on an easier problem" if changes else ""
         elif self._quick and name in self._intact:
             support, how = "sealed", f"since {stated.reason}"
+        elif first.kind == ROUND_LAYERS:
+            stated = recheck_layers(stated, rows, result.ancillas)
+            support, how = "checked", f"since {stated.reason}"
         else:
             stated = carried(recheck(first, first_sector, self._task.may_branch), sector, changes)
             support, how = "checked", f"since {stated.reason}"

@@ -13,7 +13,7 @@ from matplotlib.patches import Circle, Rectangle
 
 from synth.algebra import gf2
 from synth.check.criteria import AnyVerdict
-from synth.model.counterexample import Case, VerdictBase
+from synth.model.counterexample import Case
 from synth.model.result import Result
 from synth.model.schedule import schedule
 from synth.model.words import code_title, problem_settings
@@ -54,14 +54,14 @@ def draw(subject: AnyVerdict | Result | PathLike, output: PathLike) -> AnyVerdic
     """
     require_picture_name(Path(output))
     require_writable(output, *([subject] if isinstance(subject, PathLike) else []))
-    verdict = subject if isinstance(subject, VerdictBase) else verdict_of(audit(subject), subject)
+    verdict = subject if isinstance(subject, AnyVerdict) else verdict_of(audit(subject), subject)
     procedure = procedure_of(verdict)
     (draw_quiet_branch if procedure.own_gates else _draw_rows)(procedure, Path(output))
     return verdict
 
 
 def _draw_rows(procedure: Procedure, path: Path) -> None:
-    problem, failure = procedure.problem, procedure.verdict.counterexample
+    problem, failure = procedure.problem, procedure.clash
     n, length = problem.code.n, len(procedure.shown_rows)
     cases: Sequence[Case | None] = failure.cases[:_MOST_PANELS] if failure else [None]
     require_few_cells(n * length * len(cases))

@@ -170,7 +170,7 @@ class _ProcedureWriter:
     def _table(self) -> list[str]:
         """First what holds outside the table, and then one test for each entry, side by side."""
         try:
-            table = self._procedure.verdict.decoder()
+            table = self._procedure.table()
         except InputError:
             raise _too_large(self._procedure, "its table is too large to list") from None
         rejects, lines = self._problem.distance % 2 == 0, self._counted([*self._first_reading()])

@@ -48,9 +48,11 @@ def verdict_to_json(procedure: Procedure) -> dict[str, Any]:
         "criterion": "cycle",
         "length": None if rows is None else len(rows),
         "distance": verdict.problem.distance,
-        "counterexample": counterexample_to_json(verdict.counterexample),
+        "counterexample": counterexample_to_json(procedure.clash),
         **({"gates": costs._asdict()} if costs else {}),
         **({"assumptions": list(procedure.assumptions)} if procedure.own_gates else {}),
+        **(distance_to_json(procedure.lightest) if procedure.lightest is not None else {}),
+        **({"length": procedure.period, "period": procedure.period} if procedure.period else {}),
     }
 
 

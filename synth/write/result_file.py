@@ -8,7 +8,7 @@ from typing import Any
 from synth.codes.code import Code
 from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL
-from synth.model.result import Result
+from synth.model.result import Result, task_of
 from synth.output_files import write_atomically
 from synth.read.files import PathLike, is_compressed
 from synth.read.result_file import PLAIN_PROBLEM_KEYS, derived_costs, derived_fields, format_of
@@ -42,6 +42,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "status": result.status,
         "length": result.length,
         "lower_bound": result.lower_bound,
+        **_round_to_json(result),
         "rows": [str(row) for row in result.rows],
         **({"measurement_model": str(result.circuit)} if result.circuit else {}),
         **derived_fields(result),
@@ -60,6 +61,16 @@ def result_to_json(result: Result) -> dict[str, Any]:
         **problem_to_json(result.problem),
         **_adaptive_to_json(result),
         **_gates_to_json(result),
+    }
+
+
+def _round_to_json(result: Result) -> dict[str, Any]:
+    if not result.repeated:
+        return {}
+    return {
+        "criterion": task_of(result).criterion,
+        "period": result.period,
+        "circuit_distance": result.circuit_distance,
     }
 
 

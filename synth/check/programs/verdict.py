@@ -76,14 +76,7 @@ class ProgramVerdict(VerdictBase):
     @cached_property
     def costs(self) -> GateCosts:
         """Two-qubit gates, rows, layers and ancillas."""
-        layered = [gadget.layered for gadget in self.gadgets]
-        gates = along_branches(self.program, [each.two_qubit_gates for each in layered])
-        rows = along_branches(self.program, [len(gadget.measured) for gadget in self.gadgets])
-        depths = along_branches(self.program, [each.depth for each in layered])
-        qubits = {qubit for gadget in self.gadgets for qubit in gadget.qubits}
-        weights = (each.row.weight for gadget in self.gadgets for each in gadget.measured)
-        ancillas = sum(qubit >= self.problem.code.n for qubit in qubits)
-        return GateCosts(*gates, *rows, *depths, ancillas, max(weights, default=0))
+        return gate_costs(self.problem, self.program, self.gadgets)
 
     @property
     def rows(self) -> tuple[Pauli, ...]:
@@ -180,6 +173,17 @@ class ProgramVerdict(VerdictBase):
             raise InputError("the procedure is not fault tolerant, so it has no decoder table")
         if self.program.branches:
             raise InputError("a program that branches has no one table: use export --to program")
+
+
+def gate_costs(problem: Problem, program: Program, gadgets: "Sequence[GateGadget]") -> GateCosts:
+    layered = [gadget.layered for gadget in gadgets]
+    gates = along_branches(program, [each.two_qubit_gates for each in layered])
+    rows = along_branches(program, [len(gadget.measured) for gadget in gadgets])
+    depths = along_branches(program, [each.depth for each in layered])
+    qubits = {qubit for gadget in gadgets for qubit in gadget.qubits}
+    weights = (each.row.weight for gadget in gadgets for each in gadget.measured)
+    ancillas = sum(qubit >= problem.code.n for qubit in qubits)
+    return GateCosts(*gates, *rows, *depths, ancillas, max(weights, default=0))
 
 
 def require_gates(problem: Problem) -> None:

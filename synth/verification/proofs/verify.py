@@ -10,7 +10,16 @@ from typing import Any
 from synth.errors import InputError, RejectedError
 from synth.model import seals
 from synth.model.effort import require_seconds
-from synth.model.result import ARGUMENTS, CUT, Evidence, Result, at_least, trusted_without_proof
+from synth.model.result import (
+    ARGUMENTS,
+    CUT,
+    GATE_COVER,
+    GATE_ORDERS,
+    Evidence,
+    Result,
+    at_least,
+    trusted_without_proof,
+)
 from synth.model.sector import Sector, split, tree_sector
 from synth.procedures.kinds import kind_of
 from synth.read.files import PathLike, is_folder, parse_json, read_text
@@ -86,7 +95,7 @@ def _of_file(path: Path, deadline: float) -> Verification:
 
 def _with_cuts(result: Result, proofs: dict[str, Evidence], deadline: float) -> Verification:
     done = audit_with(result, proofs)
-    if done and result.gates and result.evidence:
+    if done and any(each.kind in (GATE_COVER, GATE_ORDERS) for each in result.evidence):
         again = {result.evidence[0].errors: _gate_bound_again(result, deadline)}
         return _verification(audit_with(result, again, earlier=done))
     cuts = [each for each in done.result.evidence if each.source == CUT]

@@ -18,7 +18,8 @@ def second_opinion(verdict: AnyVerdict) -> Opinion:
     >>> second_opinion(check(Problem(load_code("repetition:3"), errors="x"), ["ZZI", "IZZ"])).agrees
     True
     """
-    procedure, failure = procedure_of(verdict), verdict.counterexample
+    procedure = procedure_of(verdict)
+    failure = procedure.clash
     procedure.require("second judge")
     if verdict.problem.budget != "total":
         raise InputError("--stim is for the total budget and the plain model")
