@@ -57,7 +57,7 @@ def surface(size=3, late=0, distance=None, **shape):
     is_z = [any(step and step[0] == "Z" for step in steps) for steps in checks]
     uses = [(size**2 + at, late * is_z[at], steps) for at, steps in enumerate(checks)]
     problem = Problem(code_of(size**2, checks), distance=distance)
-    return problem, round_text(*uses), max(6, late + 4)
+    return problem, round_text(*uses), max(6, late + 3)
 
 
 def flagged():
@@ -81,7 +81,7 @@ def five_qubit():
     code = load_code("five-qubit")
     steps = [[f"{p}{q}" for q, p in enumerate(row.letters) if p != "I"] for row in code.stabilizers]
     uses = [(5 + at, 4 * at, own) for at, own in enumerate(steps)]
-    return Problem(code, distance=2), round_text(*uses), 16
+    return Problem(code, distance=2), round_text(*uses), 13
 
 
 ROUNDS = {

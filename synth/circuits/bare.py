@@ -129,11 +129,14 @@ class BareCircuit:
     def add_observable(self, index: int, readings: Sequence[int]) -> None:
         self.add(Parity(f"OBSERVABLE_INCLUDE({index})", readings))
 
-    def final_round(self) -> list[int]:
-        """Add it with its observables, and return the reading of each generator."""
+    def final_round(self, looks_back: bool = True) -> list[int]:
+        """Add it with its observables, and return the reading of each generator.
+
+        Unless it `looks_back`, the observables have taken in the first round already.
+        """
         generators, readings = len(self.problem.group), self.measure("MPP", self._round)
         for first, last in list(enumerate(readings))[generators:]:
-            self.add_observable(first - generators, [first, last])
+            self.add_observable(first - generators, [first, last] if looks_back else [last])
         return readings[:generators]
 
     def finished(self) -> "BareCircuit":

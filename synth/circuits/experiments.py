@@ -34,6 +34,13 @@ def experiment_circuit(problem: Problem, cycle: GadgetCircuit, cycles: int) -> B
     return memory_circuit(problem, cycle, cycles)
 
 
+def one_type_refusal(problem: Problem) -> InputError:
+    return InputError(
+        "this experiment would have all errors, and the result corrects one type: "
+        f"give --basis {'z' if problem.errors == 'x' else 'x'}"
+    )
+
+
 def require_few_cycles(problem: Problem, cycle: GadgetCircuit, cycles: int) -> None:
     if problem.measure and cycles > 1:
         raise InputError("a logical measurement is one cycle: drop --cycles")

@@ -69,9 +69,9 @@ class BasisMemory:
         last = [list(gf2.ones(row.support)) for row in stabilizers]
         stages = []
         for circuit, rows, bits in (
-            (self._on_the_data("R"), (), []),
+            (self.on_the_data("R"), (), []),
             *((circuit, circuit.rows, circuit.bits) for circuit in self.circuits),
-            (self._on_the_data("M"), stabilizers, last),
+            (self.on_the_data("M"), stabilizers, last),
         ):
             compared = (
                 readings.compare(row, [first + readout for readout in bit])
@@ -90,7 +90,7 @@ class BasisMemory:
         operators = (pair["XZ".index(self.basis)] for pair in pairs)
         return [[first + qubit for qubit in gf2.ones(each.support)] for each in operators]
 
-    def _on_the_data(self, name: str) -> TimedCircuit:
+    def on_the_data(self, name: str) -> TimedCircuit:
         n, name = self.problem.code.n, name + "X" if self.basis == "X" else name
         return TimedCircuit(n, (), in_layers([Operation(name, (q,), 0) for q in range(n)], n))
 

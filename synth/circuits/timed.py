@@ -106,7 +106,7 @@ class TimedCircuit(bare.GadgetCircuit):
             steps = [self.operations[place] for place in places]
             steps = [step._replace(targets=moved(step.targets)) for step in steps]
             circuit.add(bare.Layer(steps, everyone), sum(step.name in READOUTS for step in steps))
-            circuit.add(bare.OutsideRow(self.idling_by_rows.get(number, ())))
+            circuit.add(bare.OutsideRow(moved(self.idling_by_rows.get(number, ()))))
             circuit.add(bare.TICK)
         if self.way_back:
             circuit.add(bare.Exact("SWAP", moved(q for pair in self.way_back for q in pair)))

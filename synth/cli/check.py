@@ -71,12 +71,13 @@ def check(
 ) -> int:
     """Decide whether a procedure is fault tolerant, or find its circuit distance."""
     if repeated or are_memories(files):
-        unsuited = {"-o": output, "--gates": gates, "a measurement model": model.circuit()}
+        unsuited = {"--gates": gates, "a measurement model": model.circuit()}
+        unsuited["-o"] = bool(output) and not repeated
         for flag, is_given in unsuited.items():
             if is_given:
                 raise InputError(f"a verdict on circuit distance does not take {flag}")
         request = DistanceRequest(flags, own, count, time_limit, json, quiet)
-        return check_round(files, request) if repeated else check_memories(files, request)
+        return check_round(files, request, output) if repeated else check_memories(files, request)
     if count:
         raise InputError("--count is for a circuit distance: give a memory, or --repeated")
     if gates and stim:

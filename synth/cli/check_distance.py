@@ -1,6 +1,7 @@
 """The part of `check` that judges by circuit distance: a whole memory, or a repeated round."""
 
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import synth
@@ -9,8 +10,12 @@ from synth.cli import display
 from synth.cli.status import NO, NO_ANSWER
 from synth.errors import prefixed
 from synth.model.words import code_title
+from synth.output_files import require_writable
+from synth.procedures.round import RoundProcedure
 from synth.read.program_file import is_program_file
 from synth.read.request import OwnCircuitFlags, ProblemFlags
+from synth.read.source_names import input_files
+from synth.write.command import command_line
 from synth.write.reports import distance_to_json
 
 _ANSWERS = {True: "fault tolerant", False: "NOT fault tolerant", None: "unknown"}
@@ -52,15 +57,27 @@ def check_memories(paths: list[str], request: DistanceRequest) -> int:
     return NO if NO in statuses else max(statuses)
 
 
-def check_round(files: list[str], request: DistanceRequest) -> int:
+def check_round(files: list[str], request: DistanceRequest, output: Path | None) -> int:
     if len(files) != 2:
         raise InputError("--repeated takes CODE CIRCUIT. A whole memory needs no flag")
     problem, path = request.flags.problem(files[0]), files[1]
     program = synth.load_program(path)
     if not is_program_file(path) and "MPP" not in program.circuits[0].upper():
         raise InputError(f"--repeated takes a circuit in Stim or OpenQASM, and {path} holds none")
+    if output:
+        require_writable(output, *input_files(files[0]), path)
+        if request.own.data is not None or request.time_limit is not None:
+            raise InputError(
+                "a stored round has its data first and an exact distance: with -o, drop --data "
+                "and --time-limit"
+            )
     with display.showing_progress(request.quiet), prefixed(f"{path}:"):
         verdict = synth.check_repeated(problem, program, **_keywords(request))
+        if output and verdict:
+            with prefixed("the round keeps its distance, but -o takes only the strict form:"):
+                result = synth.result_of(RoundProcedure.verdict_on(problem, program))
+            command = command_line("check", *files, "--repeated", request.flags)
+            synth.save_result(replace(result, command=command), output)
     against = f" against {problem.errors.upper()} errors" if problem.errors != "all" else ""
     title = (
         f"{_ANSWERS[verdict.fault_tolerant]}: a repeated round for {code_title(problem.code)} has "

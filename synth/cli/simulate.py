@@ -10,6 +10,7 @@ from synth.cli import display
 from synth.cli.options import Ancillas, Gates, Json, Likeliest, NoiseFile, Quiet
 from synth.cli.status import INTERRUPTED
 from synth.errors import InputError, shorten
+from synth.write.forms import Basis
 
 Idle = Annotated[float, Option("--idle", help="An idle qubit's error rate, as a multiple of P.")]
 
@@ -27,7 +28,13 @@ def simulate(
     ] = None,
     idle: Idle = 0.1,
     noise_model: NoiseFile = None,
-    cycles: Annotated[int, Option("--cycles", help="Cycles of correction in a shot.")] = 10,
+    cycles: Annotated[
+        int | None,
+        Option("--cycles", help="Cycles in a shot. Default: 10, or for a round its distance."),
+    ] = None,
+    basis: Annotated[
+        Basis | None, Option("--basis", help="For a round, a memory from product states.")
+    ] = None,
     shots: Annotated[int, Option("--shots", help="The most shots for a point.")] = 1_000_000,
     failures: Annotated[int, Option("--failures", help="A point stops at this many.")] = 300,
     shor: Annotated[
@@ -72,6 +79,7 @@ def simulate(
                 decoder=decoder,
                 idle=idle,
                 cycles=cycles,
+                basis=basis,
                 shots=shots,
                 failures=failures,
                 shor=shor,

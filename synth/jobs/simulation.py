@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import get_args
 
 from synth.circuits.noise import Noise, noise_letters
-from synth.errors import InputError, prefixed, require_whole, shorten
+from synth.errors import InputError, prefixed, require_choice, require_whole, shorten
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.result import Result
@@ -14,16 +15,18 @@ from synth.model.words import code_title
 from synth.output_files import require_writable, write_atomically
 from synth.read.files import PathLike, name_text, result_name
 from synth.read.noise_file import load_noise_model, noise_files
-from synth.simulation.curves import Curve, Setting, by_library, by_own_table
+from synth.simulation.curves import Curve, Setting, by_library, by_own_table, of_repeats
 from synth.simulation.decoding import IdealDecoder
 from synth.simulation.library_decoders import LibraryDecoder
 from synth.simulation.sampling import Point, slope
 from synth.verification.audit import passed
 from synth.write.escaping import csv_text
-from synth.write.forms import PICTURES, require_picture_name
+from synth.write.forms import PICTURES, Basis, require_picture_name
 
 Source = Result | PathLike
 _USUAL_RATES, _USUAL_IDLE = (0.0002, 0.0005, 0.001, 0.002), 0.1
+_USUAL_CYCLES, _DECODER_FOR_ROUNDS = 10, "tesseract"
+_OTHER_TYPE = {"x": "z", "z": "x"}  # A memory in one basis feels the errors of the other.
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,8 @@ def simulate(
     rates: Iterable[float] | None = None,
     idle: float = _USUAL_IDLE,
     noise_model: NoiseModel | PathLike | None = None,
-    cycles: int = 10,
+    cycles: int | None = None,
+    basis: Basis | None = None,
     shots: int = 1_000_000,
     failures: int = 300,
     shor: bool = False,
@@ -73,6 +77,9 @@ def simulate(
     `rates`. `progress` gets what is being sampled, the points so far, and the shots and failures
     of this one. After Ctrl-C, `csv` and `plot` hold the finished points.
 
+    A shot has 10 `cycles` by default. That of a repeated round has as many as its problem's
+    distance, is decoded by Tesseract by default, and with a `basis` is a memory of product states.
+
     >>> from synth import construct, load_code
     >>> result = construct("hamming", Problem(load_code("steane")))
     >>> [point] = simulate(result, rates=[0.01], shots=2000).points
@@ -81,6 +88,8 @@ def simulate(
     """
     cycles, shots = require_whole("cycles", cycles, 1), require_whole("shots", shots, 1)
     failures, seed = require_whole("failures", failures, 1), require_whole("seed", seed, 0)
+    if basis is not None:
+        require_choice("basis", basis, get_args(Basis))
     model = None if noise_model is None else load_noise_model(noise_model)
     noises, sources = _noises(rates, idle, model), _named(results)
     if require_whole("ancillas", ancillas, 1) and not model:
@@ -91,15 +100,32 @@ def simulate(
     curves, done = _curves(sources, shor, gates or bool(model)), Simulation()
     if library and (likeliest or not any(curve.has_experiment for curve in curves)):
         raise InputError("--decoder is for a procedure with no branch, and takes no --likeliest")
+    if basis and not all(curve.repeats for curve in curves):
+        raise InputError("--basis is for repeated rounds alone")
+    for_rounds = library
+    for curve in curves:
+        if curve.procedure and curve.repeats:
+            if all(each.repeats for each in curves):  # or else these flags are for the others
+                curve.procedure.require(*["likeliest"] * likeliest, *["ancillas"] * bool(ancillas))
+            with prefixed(f"{curve.name} is a round, which needs a library's decoder:"):
+                for_rounds = for_rounds or LibraryDecoder(_DECODER_FOR_ROUNDS)
     # Beside a program, the other procedures are at gate level too, so that the noise is the same.
     gates = gates or bool(model) or any(c.procedure and c.procedure.own_gates for c in curves)
     ideal_for = cache(IdealDecoder)
     try:
         for curve in curves:
-            name, problem = curve.name, curve.problem
-            limits = (1 if problem.measure else cycles, shots, failures)
+            name, problem, errors = curve.name, curve.problem, str(curve.problem.errors)
+            usual = problem.distance if curve.repeats else _USUAL_CYCLES
+            limits = (1 if problem.measure else cycles or usual, shots, failures)
             setting = Setting(gates, likeliest, ancillas, limits)
-            if library and curve.has_experiment:
+            if for_rounds and curve.procedure and curve.repeats:
+                own_basis = basis or _OTHER_TYPE.get(errors)
+                name, errors = (
+                    f"{name}, {for_rounds.name}",
+                    _OTHER_TYPE.get(own_basis or "", errors),
+                )
+                sampler = of_repeats(curve.procedure, for_rounds, setting, own_basis)
+            elif library and curve.has_experiment:
                 name, sampler = f"{name}, {decoder}", by_library(curve, library, setting)
             else:
                 sampler = by_own_table(curve, ideal_for(problem), setting)
@@ -109,8 +135,8 @@ def simulate(
                 noise = replace(noise, input=given, letters=noise_letters(problem))
                 report = partial(progress, f"{name} at {rate:g}", done)
                 tally = sampler(noise, seed * 1009 + index, report)
-                point = tally.point(name, rate, limits[0], problem.errors)
-                done.panels.setdefault(_title(problem), []).append(point)
+                point = tally.point(name, rate, limits[0], errors)
+                done.panels.setdefault(_title(problem, errors), []).append(point)
     finally:
         if csv and done.points:
             write_atomically(csv, csv_text([Point._fields, *done.points]))
@@ -139,9 +165,8 @@ def _noises(
         return {rate: Noise(model=model.scaled(rate / model.nominal_rate)) for rate in physical}
 
 
-def _title(problem: Problem) -> str:
-    errors = "" if problem.errors == "all" else f", {noise_letters(problem)} errors"
-    return code_title(problem.code) + errors
+def _title(problem: Problem, errors: str) -> str:
+    return code_title(problem.code) + ("" if errors == "all" else f", {errors.upper()} errors")
 
 
 def _named(results: Source | Iterable[Source] | Mapping[str, Source]) -> list[tuple[str, Source]]:

@@ -6,6 +6,7 @@ the search finds necessary.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, partial
 from itertools import count
 from typing import NamedTuple
@@ -15,9 +16,10 @@ import stim
 from synth.check.histories.error_model import effects_of
 from synth.check.lightest.search import LightestSearch
 from synth.circuits.cats import MOST_FAULTS, cat_faults
-from synth.circuits.experiments import require_few_cycles
+from synth.circuits.experiments import one_type_refusal, require_few_cycles
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import ANY_RATE, Noise, with_noise
+from synth.circuits.overlapped_memory import OverlappedMemory
 from synth.circuits.timed import timed_cats
 from synth.errors import InputError
 from synth.model.check_progress import report_progress
@@ -73,6 +75,24 @@ def _ever_stronger(
             yield ProtectedMemory(memory, rounds, faults, *_safe_faults(short, unseen, doing))
 
 
+def overlapped_memory(procedure: Procedure, basis: str | None, cycles: int) -> OverlappedMemory:
+    """The memory of a procedure that has a period."""
+    problem = procedure.problem
+    assert procedure.period
+    if basis:
+        _require_memory(problem, basis)
+    elif problem.errors != "all":
+        raise one_type_refusal(problem)
+    one_round = procedure.first_gadget.in_gates(problem)
+    return OverlappedMemory(problem, one_round, procedure.period, cycles, basis)
+
+
+def overlapped_safe_faults(memory: OverlappedMemory, most: int) -> tuple[int, bool]:
+    """As `_safe_faults`. The checker starts from a code state, and a product state tells less."""
+    short = replace(memory, cycles=min(memory.cycles, max(most, 1)))
+    return _safe_faults(short, most, "the search for the memory's distance")
+
+
 def _require_memory(problem: Problem, basis: str) -> None:
     if not problem.code.css:
         raise InputError("--basis needs a CSS code, whose product states have known stabilizers")
@@ -87,7 +107,7 @@ def _require_memory(problem: Problem, basis: str) -> None:
         )
 
 
-def _safe_faults(memory: BasisMemory, most: int, doing: str) -> tuple[int, bool]:
+def _safe_faults(memory: BasisMemory | OverlappedMemory, most: int, doing: str) -> tuple[int, bool]:
     """The most faults that are shown never to go unseen, and whether one more can."""
     report_progress(doing, 0)
     circuit = stim.Circuit(with_noise(memory.bare(), _EVERY_FAULT))

@@ -5,8 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from synth.algebra.pauli import Pauli
-from synth.check.histories.round_verdict import RoundVerdict, checks_of, round_gadget
+from synth.check.histories.round_verdict import (
+    RoundVerdict,
+    check_round,
+    checks_of,
+    least_period,
+    round_gadget,
+)
 from synth.errors import InputError, RejectedError
+from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL, GateCosts, Program
 from synth.model.result import Evidence, Result
 from synth.model.rows import match_rows
@@ -45,6 +52,11 @@ class RoundProcedure(Procedure):
         errors = self.problem.errors
         scope = "" if errors == "all" else f" against {errors.upper()} errors alone"
         self.circuit_notes = [f"The round has {size}{scope}.", f"It has {costs}.", ALL_TO_ALL]
+
+    @staticmethod
+    def verdict_on(problem: Problem, program: Program) -> RoundVerdict:
+        """For a user's own round, at the least period that its layers allow."""
+        return check_round(problem, program, least_period(round_gadget(problem, program).layered))
 
     def decode(self, outcomes: str) -> None:
         raise InputError(_NO_TABLE)

@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 
+from synth.check.histories.round_verdict import RoundVerdict
 from synth.check.programs.verdict import ProgramVerdict, require_data_back
 from synth.check.sequences.verdict import Verdict, check
 from synth.check.trees.verdict import require_adaptive, walk
@@ -49,7 +50,7 @@ def _sequence(method: str, problem: Problem) -> Result:
     return result_of(verdict)
 
 
-def result_of(verdict: Verdict | ProgramVerdict) -> Result:
+def result_of(verdict: Verdict | ProgramVerdict | RoundVerdict) -> Result:
     """A result for your own rows or program, from its verdict. Raises RejectedError on a failure.
 
     >>> from synth import load_code
@@ -59,6 +60,11 @@ def result_of(verdict: Verdict | ProgramVerdict) -> Result:
     """
     if not verdict:
         raise RejectedError(f"the rows are NOT fault tolerant.\n{verdict.counterexample}")
+    if isinstance(verdict, RoundVerdict):  # The bounds need not cover a user's own round.
+        result = result_for(Task(verdict.problem, "round", "circuit distance"))
+        result = replace(result, program=verdict.program, gate_costs=verdict.costs)
+        result = replace(result, period=verdict.period, circuit_distance=verdict.circuit_distance)
+        return sealed(replace(result, engine="given round"))
     if isinstance(verdict, ProgramVerdict):  # The bounds need not cover a user's own gadgets.
         require_data_back(verdict.first_gadget)
         verdict.require_storable()

@@ -1,6 +1,7 @@
 """How one procedure is sampled: by its own corrections, or by a library's decoder."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -26,7 +27,13 @@ class Curve(NamedTuple):
 
     @property
     def has_experiment(self) -> bool:
-        return self.procedure is not None and "sinter" not in self.procedure.refusals
+        has_own = self.procedure is not None and "sinter" not in self.procedure.refusals
+        return has_own or self.repeats
+
+    @property
+    def repeats(self) -> bool:
+        """Then it has no corrections, and only a library can decode it."""
+        return bool(self.procedure and self.procedure.period)
 
 
 class Setting(NamedTuple):
@@ -54,6 +61,22 @@ def by_library(curve: Curve, library: LibraryDecoder, setting: Setting) -> Sampl
         if problem.errors != "all" and (noise.model or cycle.has_all_errors):
             raise InputError(f"--decoder would meet all errors, and {name} corrects one type")
         return library.sample(with_noise(circuit, noise), (shots, failures), seed, report)
+
+    return sampler
+
+
+def of_repeats(
+    procedure: Procedure, library: LibraryDecoder, setting: Setting, basis: str | None
+) -> Sampler:
+    from synth.procedures.protected_memory import overlapped_memory  # loads numba
+
+    cycles, shots, failures = setting.limits
+    require_few_cycles(procedure.problem, procedure.first_gadget, cycles)
+    circuit = overlapped_memory(procedure, basis and basis.upper(), cycles).bare()
+
+    def sampler(noise: Noise, seed: int, report: Callable[[int, int], None]) -> Tally:
+        text = with_noise(circuit, replace(noise, letters="XYZ"))
+        return library.sample(text, (shots, failures), seed, report)
 
     return sampler
 

@@ -2,15 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from synth.circuits.bare import GadgetCircuit
 from synth.circuits.cats import cat_faults
-from synth.circuits.experiments import experiment_circuit, memory_circuit
+from synth.circuits.experiments import (
+    experiment_circuit,
+    memory_circuit,
+    one_type_refusal,
+    require_few_cycles,
+)
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import Noise, with_noise
+from synth.circuits.overlapped_memory import OverlappedMemory
 from synth.circuits.timed import timed_cats
-from synth.errors import InputError, warn
+from synth.errors import warn
+from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL
 from synth.procedures.procedure import Procedure
 from synth.write import headers
@@ -40,22 +47,26 @@ def as_stim(procedure: Procedure, request: Request) -> list[str]:
 
 def as_stim_experiment(procedure: Procedure, request: Request) -> list[str]:
     problem = procedure.problem
+    if procedure.period:
+        repeats, notes = _overlapped_memory(procedure, request)
+        noise = replace(request.noise, letters="XYZ")
+        body = with_noise(repeats.folded(), noise)
+        return [*_lines(notes + headers.noise_lines(noise), "# "), body]
     if request.basis:
         memory, notes = _basis_memory(procedure, request.basis, request, retries=False)
         noise = replace(request.noise, letters="XYZ")
         return [*_lines(notes + headers.noise_lines(noise), "# "), with_noise(memory.bare(), noise)]
     cycle, noise = _cycle(procedure, request)
     if problem.errors != "all" and noise.letters == "XYZ":
-        raise InputError(
-            "this experiment would have all errors, and the result corrects one type: "
-            f"give --basis {'z' if problem.errors == 'x' else 'x'}"
-        )
+        raise one_type_refusal(problem)
     header = headers.experiment_header(problem, cycle, request.cycles) + headers.noise_lines(noise)
     body = with_noise(experiment_circuit(problem, cycle, request.cycles), noise)
     return [*_lines(header + _notes(procedure, request), "# "), body]
 
 
 def as_qasm(procedure: Procedure, request: Request) -> list[str]:
+    if procedure.period:
+        return _round_qasm(procedure, request, 2, request.barriers)
     if request.basis:
         memory, notes = _basis_memory(procedure, request.basis, request, retries=False)
         return _lines(memory_qasm(memory, 2, notes, request.barriers))
@@ -68,10 +79,25 @@ def as_qasm(procedure: Procedure, request: Request) -> list[str]:
 
 def as_qasm3(procedure: Procedure, request: Request) -> list[str]:
     """Only this form can branch. It always has barriers."""
+    if procedure.period:
+        return _round_qasm(procedure, request, 3, barriers=True)
     if request.basis:
         memory, notes = _basis_memory(procedure, request.basis, request, retries=True)
         return _lines(memory_qasm(memory, 3, notes, barriers=True))
     return _lines(procedure_qasm(procedure, request.ancillas, _notes(procedure, request)))
+
+
+def _round_qasm(
+    procedure: Procedure, request: Request, version: Literal[2, 3], barriers: bool
+) -> list[str]:
+    if request.basis:
+        require_few_cycles(procedure.problem, procedure.first_gadget, request.cycles)
+        memory, notes = _overlapped_memory(procedure, request)
+        return _lines(memory_qasm(memory, version, notes, barriers))
+    one_round = procedure.first_gadget.in_gates(procedure.problem)
+    notes = ["This is one repeat. --basis gives a memory, with the repeats a period apart."]
+    notes += procedure.circuit_notes
+    return _lines(circuit_qasm(one_round, notes, barriers, version, "the round"))
 
 
 def _cycle(procedure: Procedure, request: Request) -> tuple[GadgetCircuit, Noise]:
@@ -118,11 +144,28 @@ def _basis_memory(
     memory, rounds, safe = protected.memory, protected.first_rounds, protected.safe_faults
     notes = headers.basis_header(memory, rounds, protected.cat_faults, retries)
     notes += [headers.cost_line(memory.circuits[-1]), ALL_TO_ALL]
+    return memory, [*notes, _distance_note(problem, safe, protected.has_shorter_error)]
+
+
+def _overlapped_memory(
+    procedure: Procedure, request: Request
+) -> tuple[OverlappedMemory, list[str]]:
+    from synth.procedures import protected_memory  # loads numba
+
+    problem, basis = procedure.problem, request.basis and request.basis.upper()
+    memory = protected_memory.overlapped_memory(procedure, basis, request.cycles)
+    safe, has_shorter_error = protected_memory.overlapped_safe_faults(memory, problem.distance - 1)
+    notes = [*headers.overlapped_header(memory), *procedure.circuit_notes]
+    return memory, [*notes, _distance_note(problem, safe, has_shorter_error)]
+
+
+def _distance_note(problem: Problem, safe: int, has_shorter_error: bool) -> str:
+    """It warns too, unless the memory is shown to keep the problem's distance."""
     distance = f"A search shows that the distance of this circuit is at least {safe + 1}."
-    if protected.has_shorter_error:
+    if has_shorter_error:
         distance = f"The distance of this circuit is only {safe + 1}, not {problem.distance}."
     elif safe + 1 < problem.distance:
         distance += f" Distance {problem.distance} would take too long to show."
     if safe + 1 < problem.distance:
         warn(distance[0].lower() + distance[1:-1])
-    return memory, [*notes, distance]
+    return distance

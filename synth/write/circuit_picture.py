@@ -1,7 +1,7 @@
-"""Draws the quiet branch of a program as a circuit."""
+"""Draws the quiet branch of a program, or a round in its layers, as a circuit."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import matplotlib
@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from synth.circuits.layers import READOUTS, RESETS, Operation
+from synth.circuits.timed import TimedCircuit
 from synth.model.program import quiet_branch
 from synth.model.words import problem_title
 from synth.procedures.procedure import Procedure
@@ -18,23 +19,27 @@ _CELL = 0.24  # inches
 _COLUMNS = 60
 _CONTROLLED = {"CX": "X", "CY": "Y", "CZ": "Z"}
 _STATES = {"X": "+", "Y": "+i", "Z": "0"}
-_BRANCH = Operation("", (), 0)  # the end of a circuit, where a tree looks at its bits
+_BRANCH = Operation("", (), 0)  # the end of a layer, or of a circuit whose bits a tree looks at
 
 
 def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
     """Time runs to the right, and goes on in the next strip. A failure is stated below."""
-    steps: list[Operation] = []
+    columns: list[list[Operation]] = []
     problem, failure = procedure.problem, procedure.verdict.counterexample
     for number in quiet_branch(procedure.nodes):
         circuit = procedure.gadgets[number].in_gates(problem)
-        steps += [step for step in circuit.operations if step.name != "DETECTOR"]
-        steps.append(_BRANCH)
+        if procedure.period:
+            columns += _in_layers(circuit)
+        else:
+            columns += ([step] for step in circuit.operations if step.name != "DETECTOR")
+            columns.append([_BRANCH])
+    steps = [step for column in columns for step in column]
     n, names = problem.code.n, procedure.qubit_names
     qubits = sorted({*range(n), *(qubit for step in steps for qubit in step.targets)})
-    require_few_cells(len(steps) * len(qubits))
-    steps = steps if procedure.branches else steps[:-1]
-    strips = max(-(len(steps) // -_COLUMNS), 1)
-    width = max(-(len(steps) // -strips), 1)
+    require_few_cells(len(columns) * len(qubits))
+    columns = columns if procedure.branches else columns[:-1]
+    strips = max(-(len(columns) // -_COLUMNS), 1)
+    width = max(-(len(columns) // -strips), 1)
     notes = [line for own in procedure.assumptions for line in textwrap.wrap(f"assumed: {own}", 90)]
     height = (strips * (len(qubits) + 1.5) + len(notes)) * _CELL + 1
     with matplotlib.rc_context(STYLE):
@@ -42,12 +47,14 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
         figure, alive = Figure(figsize=size, layout="constrained"), set(range(n))
         for strip in range(strips):
             axes = figure.add_subplot(strips, 1, strip + 1)
-            _strip(axes, steps[strip * width : (strip + 1) * width], qubits, n, alive)
+            _strip(axes, columns[strip * width : (strip + 1) * width], qubits, n, alive)
             axes.set_yticks(range(len(qubits)), [str(names[q] if names else q) for q in qubits])
             axes.set(xlim=(-0.8, width - 0.2), ylim=(len(qubits) - 0.3, -0.7), aspect=1)
         lines = [label(problem_title(problem)), procedure.details[0]]
         if procedure.branches:
             lines.append("At a dashed line, any bit of 1 leaves this branch.")
+        if procedure.period:
+            lines += [procedure.details[1], "A dashed line ends each layer."]
         lines += notes
         figure.suptitle("\n".join(lines), fontsize=9)
         if failure:
@@ -58,20 +65,34 @@ def draw_quiet_branch(procedure: Procedure, path: Path) -> None:
         save_figure(figure, path)
 
 
+def _in_layers(circuit: TimedCircuit) -> Iterator[list[Operation]]:
+    """The gates of a layer share a column wherever they would not hide each other."""
+    for places in circuit.layers:
+        columns: list[list[Operation]] = []
+        for step in sorted((circuit.operations[at] for at in places), key=lambda s: min(s.targets)):
+            free = (own for own in columns if max(own[-1].targets) < min(step.targets))
+            if column := next(free, None):
+                column.append(step)
+            else:
+                columns.append([step])
+        yield from (*columns, [_BRANCH])
+
+
 def _strip(
-    axes: Axes, steps: Sequence[Operation], qubits: list[int], n: int, alive: set[int]
+    axes: Axes, columns: Sequence[list[Operation]], qubits: list[int], n: int, alive: set[int]
 ) -> None:
     """`alive` has the qubits whose wires are drawn, and is kept up to date."""
     place = {qubit: wire for wire, qubit in enumerate(qubits)}
-    for column, step in enumerate(steps):
+    for column, steps in enumerate(columns):
         before = set(alive)
-        alive |= set(step.targets)
-        if step.name in READOUTS:
-            alive -= {qubit for qubit in step.targets if qubit >= n}
+        for step in steps:
+            alive |= set(step.targets)
+            if step.name in READOUTS:
+                alive -= {qubit for qubit in step.targets if qubit >= n}
+            _operation(axes, step, column, [place[qubit] for qubit in step.targets], n)
         for qubit in before | alive:
             ends = column - 0.5 * (qubit in before), column + 0.5 * (qubit in alive)
             axes.plot(ends, [place[qubit]] * 2, color="0.45", linewidth=0.7, zorder=1)
-        _operation(axes, step, column, [place[qubit] for qubit in step.targets], n)
     axes.set_xticks([])
     axes.tick_params(length=0, labelsize=7)
     axes.spines[:].set_visible(False)

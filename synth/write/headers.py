@@ -9,6 +9,7 @@ from synth.circuits.bare import GadgetCircuit
 from synth.circuits.cats import cat_faults
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import Noise
+from synth.circuits.overlapped_memory import OverlappedMemory
 from synth.circuits.stim_faults import internal_faults
 from synth.circuits.timed import TimedCircuit, timed_cats
 from synth.model.problem import Problem
@@ -90,6 +91,18 @@ def basis_header(memory: BasisMemory, first_rounds: int, faults: int, retries: b
         if faults > cat_faults(problem):
             lines.append(f"To keep its distance, its cat states tolerate {faults} faults.")
     return lines
+
+
+def overlapped_header(memory: OverlappedMemory) -> list[str]:
+    start = f"Qubits 0 to {memory.problem.code.n - 1} are the data."
+    ends = "The first and last MPP are noiseless, and give the observables."
+    if memory.basis:
+        ends = f"No step is noiseless. Each observable is a logical {memory.basis}."
+    return [
+        f"A memory of {counted(memory.cycles, 'round')}, which start {memory.period} layers apart.",
+        f"{start} {ends}",
+        "A detector compares a check with its last outcome, or is a flag.",
+    ]
 
 
 def cost_line(circuit: TimedCircuit) -> str:

@@ -1,6 +1,7 @@
 """OpenQASM with no decision in it: the gates of one cycle, or of a memory."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Literal
 
 import stim
@@ -8,6 +9,7 @@ import stim
 from synth.circuits.layers import RESETS, takes_time
 from synth.circuits.memories import BasisMemory
 from synth.circuits.noise import Noise, with_noise
+from synth.circuits.overlapped_memory import OverlappedMemory
 from synth.circuits.timed import TimedCircuit
 from synth.errors import warn
 from synth.model.program import CHECKS_DISCARD
@@ -49,36 +51,42 @@ def cat_qasm(circuit: TimedCircuit, notes: Sequence[str], barriers: bool) -> Ite
     yield from QasmGates(circuit, 2, names, bit_of.__getitem__, barriers).by_rows()
 
 
-def circuit_qasm(circuit: TimedCircuit, notes: Sequence[str], barriers: bool) -> Iterator[str]:
-    """The same for a circuit with no branch. Each readout has a register of its own."""
+def circuit_qasm(
+    circuit: TimedCircuit,
+    notes: Sequence[str],
+    barriers: bool,
+    version: Literal[2, 3] = 2,
+    bits_of: str = "the decoder table",
+) -> Iterator[str]:
+    """The same for a circuit with no branch. In version 2, each readout has its own register."""
     if not barriers:
         _warn_of_flags([circuit])
     bits = [
-        f"Bit {number} of the decoder table is {_parity(readouts, 2)}."
+        f"Bit {number} of {bits_of} is {_parity(readouts, version)}."
         for number, readouts in enumerate(circuit.bits)
     ]
-    names, widths = qubit_names([circuit]), _widths(len(circuit.readouts), 2)
-    yield from opening(2, [*notes, KEEP_THE_GATES, *bits], names, widths)
-    yield from QasmGates(circuit, 2, names, lambda readout: f"m{readout}[0]", barriers).in_layers()
+    names, widths = qubit_names([circuit]), _widths(len(circuit.readouts), version)
+    yield from opening(version, [*notes, KEEP_THE_GATES, *bits], names, widths)
+    yield from QasmGates(circuit, version, names, partial(_bit, version, 0), barriers).in_layers()
 
 
 def memory_qasm(
-    memory: BasisMemory, version: Literal[2, 3], notes: Sequence[str], barriers: bool
+    memory: BasisMemory | OverlappedMemory,
+    version: Literal[2, 3],
+    notes: Sequence[str],
+    barriers: bool,
 ) -> Iterator[str]:
     """Its readouts and its detectors are those of the Stim experiment, with the same numbers."""
     if not barriers:
-        _warn_of_flags(memory.circuits)
+        # The two gates of a flag may lie in two blocks of a round's memory.
+        _warn_of_flags(memory.circuits if isinstance(memory, BasisMemory) else [memory.one_round])
     stages = memory.stages
     clean = stim.Circuit(with_noise(memory.bare(packed=True), Noise())).reference_sample()
     detectors = [detector.readouts for _, own in stages for detector in own]
     body, checks, first = list[str](), list[list[int]](), 0
     names, tries = qubit_names([circuit for circuit, _ in stages]), most_tries(memory.problem)
     for circuit, _ in stages:
-
-        def bit_of(readout: int, first: int = first) -> str:
-            return f"m{first + readout}[0]" if version == 2 else f"m[{first + readout}]"
-
-        gates = QasmGates(circuit, version, names, bit_of, barriers)
+        gates = QasmGates(circuit, version, names, partial(_bit, version, first), barriers)
         body += gates.by_rows(tries) if circuit.checks else gates.in_layers()
         checks += [[first + readout] for own in circuit.checks.values() for readout in own]
         first += len(circuit.readouts)
@@ -113,6 +121,10 @@ def _warn_of_flags(circuits: Sequence[TimedCircuit]) -> None:
             "Qiskit's transpile and pytket cancel the two gates of a flag, and the circuit is then "
             "not fault tolerant: give --barriers"
         )
+
+
+def _bit(version: int, first: int, readout: int) -> str:
+    return f"m{first + readout}[0]" if version == 2 else f"m[{first + readout}]"
 
 
 def _widths(readouts: int, version: int) -> dict[str, int]:
