@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import synth
-from synth import InputError, Problem, ProgramVerdict, TreeVerdict, Verdict
+from synth import InputError, Problem, ProgramVerdict, RoundVerdict, TreeVerdict, Verdict
 from synth.cli import display
 from synth.cli.check_distance import DistanceRequest, check_memories, check_round
 from synth.cli.options import Json, Output, Quiet
@@ -29,7 +29,7 @@ from synth.read.source_names import input_files
 from synth.write.command import command_line
 from synth.write.reports import verdict_to_json
 
-_AnyVerdict = Verdict | TreeVerdict | ProgramVerdict
+_AnyVerdict = Verdict | TreeVerdict | ProgramVerdict | RoundVerdict
 _Report = Callable[[_AnyVerdict, str], dict[str, Any]]
 
 
@@ -71,12 +71,13 @@ def check(
 ) -> int:
     """Decide whether a procedure is fault tolerant, or find its circuit distance."""
     if repeated or are_memories(files):
-        unsuited = {"-o": output, "--gates": gates, "a measurement model": model.circuit()}
+        unsuited = {"--gates": gates, "a measurement model": model.circuit()}
+        unsuited["-o"] = bool(output) and not repeated
         for flag, is_given in unsuited.items():
             if is_given:
                 raise InputError(f"a verdict on circuit distance does not take {flag}")
         request = DistanceRequest(flags, own, count, time_limit, json, quiet)
-        return check_round(files, request) if repeated else check_memories(files, request)
+        return check_round(files, request, output) if repeated else check_memories(files, request)
     if count:
         raise InputError("--count is for a circuit distance: give a memory, or --repeated")
     if gates and stim:
