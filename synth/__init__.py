@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from synth.search.construct import construct, result_of
     from synth.search.constructions.repair import repair
     from synth.search.minimizer import solve, tradeoff
+    from synth.search.schedule import schedule
     from synth.simulation.sinter_decoder import sinter_decoder, sinter_decoders
     from synth.simulation.stepper import Step, Stepper
     from synth.verification.audit import Audit, audit
@@ -126,6 +127,7 @@ __all__ = [
     "result_of",
     "run_jobs",
     "save_result",
+    "schedule",
     "second_opinion",
     "simulate",
     "sinter_decoder",
@@ -148,6 +150,7 @@ _LAZY = {
     "search.construct": ["construct", "result_of"],
     "search.constructions.repair": ["repair"],
     "search.minimizer": ["solve", "tradeoff"],
+    "search.schedule": ["schedule"],
     "simulation.sinter_decoder": ["sinter_decoder", "sinter_decoders"],
     "simulation.stepper": ["Step", "Stepper"],
     "verification.audit": ["Audit", "audit"],

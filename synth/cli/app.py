@@ -6,7 +6,18 @@ from typing import Annotated, Any
 from typer import Exit, Option, Typer
 from typer.core import TyperCommand, TyperGroup
 
-from synth.cli import check, codes, construct, export, jobs, orbits, simulate, solve, verify
+from synth.cli import (
+    check,
+    codes,
+    construct,
+    export,
+    jobs,
+    orbits,
+    schedule,
+    simulate,
+    solve,
+    verify,
+)
 from synth.cli.compile import compile
 from synth.cli.display import say
 from synth.cli.options import as_command
@@ -59,7 +70,15 @@ def overview(
 
 
 _COMMANDS: tuple[Callable[..., int], ...] = (
-    *(solve.solve, check.check, codes.info, codes.codes, construct.construct, construct.repair),
+    *(
+        solve.solve,
+        schedule.schedule,
+        check.check,
+        codes.info,
+        codes.codes,
+        construct.construct,
+        construct.repair,
+    ),
     *(solve.tradeoff, orbits.orbits, jobs.run, jobs.table, verify.verify),
     *(export.export, export.draw, simulate.simulate, compile),
 )

@@ -135,6 +135,8 @@ def progress_text(progress: Progress) -> tuple[str, str]:
             else "no failure at leading order"
         )
         cost = f" gates ({rate})"
+    if progress.best_distance is not None:
+        cost = f" (circuit distance {progress.best_distance})"
     note = ", compiling kernels" if progress.compiling else ""
     return (
         f"best {best}{cost}, lower bound {progress.lower_bound}{note}",

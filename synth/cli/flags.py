@@ -45,6 +45,7 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "Effort": {
         "length": ("Stop at any sequence this short, or at a proof of none.", "M"),
+        "period": ("Stop at any round that repeats within so many layers.", "P"),
         "minimize": (
             "At the best length, also least total weight or fewest rounds: for a tree, on average. "
             "Default: a short try for less weight. none: length alone. "
@@ -54,7 +55,11 @@ _PANELS: dict[str, dict[str, tuple[str, ...]]] = {
             "Find a decision tree. Without --gates, it has a short worst case, often the least.",
         ),
         "gates": ("Also choose each row's gates and flags. Lengths then count two-qubit gates.",),
-        "ancillas": ("With --gates, the most in use at once. Default: 4, or 6 at two faults.", "N"),
+        "ancillas": (
+            "With --gates, the most in use at once: 4 by default, or 6 at two faults. "
+            "In a round, one for each check by default. More may serve as flags.",
+            "N",
+        ),
         "noise_model": ("With --gates, a machine's error rates to lower the rate under.", "FILE"),
         "engine": ("auto runs them all.",),
         "plain": ("The engine alone: no construction, bound or symmetry breaking.",),

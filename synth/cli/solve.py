@@ -1,7 +1,9 @@
 """The commands that search."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -51,18 +53,7 @@ def solve(
         return max(started + effort.time_limit - time.monotonic(), _LEAST_SECONDS)
 
     searching = replace(effort, time_limit=left() / (2 if proof else 1))
-    try:
-        with display.status_line(quiet) as show:
-            result = synth.solve(
-                problem, searching, progress=lambda now: show(*display.progress_text(now))
-            )
-        status = EXIT_STATUS[result.status]
-    except Interrupted as interruption:
-        display.warn("interrupted: this is the best so far")
-        result, status = interruption.result, INTERRUPTED
-    except SolverError as error:
-        display.warn("error: the search broke down, so this is no answer")
-        result, status = error.result, FAILED
+    result, status = searched(partial(synth.solve, problem, searching), quiet)
     result = replace(result, command=command_line("solve", code, flags, effort))
     try:
         if proof and status not in (INTERRUPTED, FAILED):
@@ -77,6 +68,20 @@ def solve(
     finally:
         deliver(result, output, json)
     return status
+
+
+def searched(search: Callable[..., Result], quiet: bool) -> tuple[Result, int]:
+    """Runs it with its progress shown, and returns the best result with the exit status."""
+    try:
+        with display.status_line(quiet) as show:
+            result = search(progress=lambda now: show(*display.progress_text(now)))
+        return result, EXIT_STATUS[result.status]
+    except Interrupted as interruption:
+        display.warn("interrupted: this is the best so far")
+        return interruption.result, INTERRUPTED
+    except SolverError as error:
+        display.warn("error: the search broke down, so this is no answer")
+        return error.result, FAILED
 
 
 def deliver(result: Result, output: Path | None, json: bool) -> None:

@@ -220,3 +220,15 @@ def require_problem(problem: object) -> None:
             f"expected a Problem, not {shorten(repr(problem), 40)}: Problem(code) makes one, "
             "of a Code from load_code or Code(...)"
         )
+
+
+def require_memory(problem: Problem) -> None:
+    """Refuse a problem that has no circuit distance."""
+    require_problem(problem)
+    if problem.measure or problem.strict or problem.concatenation or problem.budget != "total":
+        raise InputError(
+            "a repeated round is a memory, so it takes no --measure, --logical, --strict, "
+            "--concatenation or --budget"
+        )
+    if not problem.code.k:
+        raise InputError("a repeated round is a memory, and this code has no logical qubit")

@@ -16,6 +16,7 @@ class Progress:
     compiling: bool = False
     improved: Result | None = None
     best_rate: float | None = None  # in a search over gates, whose lengths count gates
+    best_distance: int | None = None  # in a search for a round, whose lengths are periods
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,7 +1,7 @@
 """The gates of a round, before they have their layers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
+
+RESET_AND_READOUT = 2  # layers
 
 Timing = tuple[int, ...]  # the layer of each gate, which is negative for a flag that is not used
 Pair = tuple[int, int]  # of gates, which stands for "the first comes before the second"
@@ -45,7 +47,7 @@ class RoundPlan:
 
     @cached_property
     def gates(self) -> list[Gate]:
-        gates = []
+        gates: list[Gate] = []
         for number, check in enumerate(self.checks):
             letters = check.letters
             gates += (Gate(number, qubit, letters[qubit]) for qubit in gf2.ones(check.support))
@@ -87,3 +89,18 @@ class RoundPlan:
     def flagged(self, timing: Sequence[int]) -> list[int]:
         """The checks whose flags are used."""
         return [check for check, (first, _) in self.flag_gates.items() if timing[first] >= 0]
+
+    @cached_property
+    def shortest_period(self) -> int:
+        """With no flag, by the layers for which each qubit is busy."""
+        layers = [check.weight + RESET_AND_READOUT for check in self.checks]
+        busy = (sum(layers[check] for check in chain) for chain in self.chains)
+        return max(*busy, *map(len, self.of_qubit))
+
+    def period_of(self, timing: Timing) -> int:
+        def span(gates: Iterable[int]) -> int:
+            layers = [timing[gate] for gate in gates if timing[gate] >= 0]
+            return max(layers) - min(layers) + 1 if layers else 0
+
+        own = ((gate for check in chain for gate in self.of_check[check]) for chain in self.chains)
+        return max(max(map(span, own)) + RESET_AND_READOUT, *map(span, self.of_qubit))

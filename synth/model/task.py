@@ -29,6 +29,7 @@ class Task:
     objective: Objective | None = None
     ancillas: int | None = None
     noise_model: NoiseModel | None = None
+    insists: bool = False  # Otherwise a round may fall short of the problem's distance.
 
     @property
     def sectors(self) -> tuple[Sector, ...]:

@@ -1,6 +1,6 @@
 """A problem as a user states it, in flags or in a job file."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from synth.errors import InputError
@@ -41,6 +41,18 @@ class ProblemFlags(ReadingFlags):
             concatenation=self.concatenation,
             budget=self.budget,
         )
+
+
+@dataclass(frozen=True)
+class RoundProblemFlags(ReadingFlags):
+    """The part of those that has a meaning for a round."""
+
+    errors: Errors = "all"
+    distance: int | None = None
+    rows: Rows | None = None
+
+    def problem(self, source: str) -> Problem:
+        return ProblemFlags(**asdict(self)).problem(source)
 
 
 @dataclass(frozen=True)

@@ -134,5 +134,5 @@ class Coordinator:
         """The best so far, sealed."""
         standing = self._standing
         result = standing.with_findings(result_for(standing.task, standing.status, standing.bound))
-        seconds, warnings = round(self._seconds, 3), tuple(self._warnings)
+        seconds, warnings = round(self._seconds, 3), (*result.warnings, *self._warnings)
         return sealed(replace(result, seed=standing.means.seed, seconds=seconds, warnings=warnings))

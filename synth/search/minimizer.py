@@ -6,16 +6,17 @@ from typing import Any
 
 from synth import machine
 from synth.errors import InputError
-from synth.model.effort import Effort, EngineName, Minimize, task_and_means
+from synth.model.effort import Effort, EngineName, Means, Minimize, task_and_means
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem, require_problem
 from synth.model.progress import Progress
 from synth.model.result import Result
-from synth.model.task import KindName
+from synth.model.task import KindName, Task
 from synth.read.files import PathLike
 from synth.read.noise_file import load_noise_model
 from synth.search.coordinator import Coordinator
 from synth.search.gates.standing import GateStanding
+from synth.search.rounds.standing import RoundStanding
 from synth.search.row_standing import SequenceStanding, TreeStanding
 from synth.search.standing import Standing
 
@@ -23,6 +24,7 @@ SEARCHES: dict[KindName, type[Standing]] = {
     "sequence": SequenceStanding,
     "tree": TreeStanding,
     "program": GateStanding,
+    "round": RoundStanding,
 }
 
 
@@ -73,9 +75,15 @@ def solve(
     if effort is not None and (not isinstance(effort, Effort) or by_keyword != Effort()):
         raise InputError("solve takes either an Effort, or its fields as keywords")
     effort = effort or by_keyword
-    if in_process and effort.workers not in (None, 1):
+    return search_for(*task_and_means(problem, effort), progress, in_process)
+
+
+def search_for(
+    task: Task, means: Means, progress: Callable[[Progress], None] | None, in_process: bool
+) -> Result:
+    if in_process and means.workers not in (None, 1):
         raise InputError("in_process runs one worker: drop workers")
-    task, means = task_and_means(problem, replace(effort, workers=1) if in_process else effort)
+    means = means._replace(workers=1) if in_process else means
     standing = SEARCHES[task.kind](task, means)
     with machine.limited_to(means.workers):
         return Coordinator(standing, progress).solve(in_process)

@@ -13,7 +13,7 @@ from synth.circuits.data_qubits import DataLike, with_data
 from synth.circuits.loose import WHOLE_MEMORY
 from synth.circuits.stim_lines import Line, Repeat, parsed
 from synth.errors import InputError
-from synth.model.problem import Problem, require_problem
+from synth.model.problem import Problem, require_memory
 
 _OWN_OBSERVABLES = "its own observables are left out, for those of the code"
 
@@ -44,7 +44,7 @@ def check_repeated(
 def judge_round(
     problem: Problem, circuit: CircuitLike, data: DataLike | None, limits: Limits, count: bool
 ) -> DistanceVerdict:
-    _require_memory(problem)
+    require_memory(problem)
     program = as_program(circuit)
 
     @cache
@@ -72,17 +72,6 @@ def judge_round(
         return history
 
     return judged(window_for, problem.distance, limits, count)
-
-
-def _require_memory(problem: Problem) -> None:
-    require_problem(problem)
-    if problem.measure or problem.strict or problem.concatenation or problem.budget != "total":
-        raise InputError(
-            "--repeated judges a memory by its circuit distance, so it takes no --measure, "
-            "--logical, --strict, --concatenation or --budget"
-        )
-    if not problem.code.k:
-        raise InputError("--repeated judges a memory, and this code has no logical qubit")
 
 
 def _bare_steps(written: Sequence[Line | Repeat]) -> tuple[list[Step], list[str]]:

@@ -10,9 +10,9 @@ from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.errors import RejectedError
 from synth.model.result import ROUND_LAYERS, Evidence, at_least
+from synth.model.round_plan import RESET_AND_READOUT
 from synth.model.words import counted
 
-_RESET_AND_READOUT = 2
 SCOPE = (
     "This covers the rounds that measure each of these checks with one gate for each of its "
     "qubits, all on one ancilla, with a layer for each reset and readout"
@@ -24,13 +24,13 @@ def layer_bound(checks: Sequence[Pauli], ancillas: int | None, letters: str) -> 
     heaviest = max(check.weight for check in checks)
     meetings = Counter(qubit for check in checks for qubit in gf2.ones(check.support))
     [(qubit, most)] = meetings.most_common(1)
-    own = heaviest + _RESET_AND_READOUT
+    own = heaviest + RESET_AND_READOUT
     bounds = [
         (own, f"a check of weight {heaviest} keeps its ancilla busy for {own} layers"),
         (most, f"data qubit {qubit} is in {counted(most, 'check')}"),
     ]
     if ancillas and ancillas < len(checks):
-        total = sum(check.weight + _RESET_AND_READOUT for check in checks)
+        total = sum(check.weight + RESET_AND_READOUT for check in checks)
         shared = f"the checks take {total} layers in all, on {counted(ancillas, 'ancilla')}"
         bounds.append((-(total // -ancillas), shared))
     bound, cause = max(bounds, key=lambda each: each[0])

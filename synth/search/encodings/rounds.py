@@ -5,9 +5,7 @@ from functools import reduce
 from itertools import pairwise, permutations, product
 from typing import Protocol
 
-from synth.model.round_plan import Condition, Fact, Pair, RoundPlan, Timing
-
-_RESET_AND_READOUT = 2  # layers
+from synth.model.round_plan import RESET_AND_READOUT, Condition, Fact, Pair, RoundPlan, Timing
 
 
 class Clauses(Protocol):
@@ -17,9 +15,9 @@ class Clauses(Protocol):
     def at_most(self, literals: Sequence[int], count: int) -> None: ...
 
 
-def gate_layers(period: int) -> int:
-    """How many layers the gates of one repeat may span, since the checks can be staggered."""
-    return period - _RESET_AND_READOUT + period // 2
+def round_layers(period: int) -> int:
+    """How many layers one repeat may span, since the checks can be staggered."""
+    return period + period // 2
 
 
 class RoundFormula:
@@ -28,7 +26,7 @@ class RoundFormula:
     def __init__(
         self, plan: RoundPlan, period: int, to: Clauses, flags: int = 0, orbits: Sequence[int] = ()
     ) -> None:
-        self._plan, self._to, self._layers = plan, to, gate_layers(period)
+        self._plan, self._to, self._layers = plan, to, round_layers(period) - RESET_AND_READOUT
         self._orbits = orbits or range(len(plan.gates))
         self._true = to.variable()
         to.clause([self._true])
@@ -43,7 +41,7 @@ class RoundFormula:
         for own in plan.of_qubit:
             self._add_one_at_a_time(own, period)
         for own in plan.of_check:
-            self._add_one_at_a_time(own, period - _RESET_AND_READOUT)
+            self._add_one_at_a_time(own, period - RESET_AND_READOUT)
         for chain in plan.chains:
             self._add_chain([plan.of_check[check] for check in chain], period)
         # Otherwise two ancillas would end up entangled, and their outcomes random.
@@ -86,9 +84,9 @@ class RoundFormula:
     def _add_chain(self, checks: Sequence[Sequence[int]], period: int) -> None:
         for earlier, later in pairwise(checks):
             for first, second in product(earlier, later):
-                self._add_gap(first, second, 1 + _RESET_AND_READOUT)
+                self._add_gap(first, second, 1 + RESET_AND_READOUT)
         for last, first in product(checks[-1], checks[0]) if len(checks) > 1 else ():
-            self._add_gap(last, first, 1 + _RESET_AND_READOUT - period)
+            self._add_gap(last, first, 1 + RESET_AND_READOUT - period)
 
     def _add_flags(self, most: int) -> None:
         """The gates of a flag that is not used count as coming first, where they catch nothing."""

@@ -77,3 +77,8 @@ def plan_for(checks: tuple[Pauli, ...], ancillas: int | None, has_flags: bool = 
         chains[ancilla].append(check)
         layers[ancilla] += checks[check].weight + 2
     return RoundPlan(checks, tuple(sorted(tuple(sorted(own)) for own in chains)), has_flags)
+
+
+def most_flags(checks: tuple[Pauli, ...], ancillas: int | None) -> int:
+    spare = max((ancillas or 0) - len(checks), 0)
+    return min(spare, len(plan_for(checks, ancillas, has_flags=True).flag_gates))

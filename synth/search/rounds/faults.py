@@ -70,10 +70,10 @@ class RoundFaults:
         return faults
 
     def _all(self, timing: Timing, letters: str) -> Iterator[tuple[int, Source]]:
-        plan, count = self.plan, len(self.plan.checks)
-        for qubit, letter in product(range(len(plan.of_qubit)), letters):
-            yield self._on_data(timing, qubit, letter, -1), Source()
-            yield self._on_data(timing, qubit, letter, max(timing)), Source()
+        plan, count, last = self.plan, len(self.plan.checks), max(timing)
+        for data, letter in product(range(len(plan.of_qubit)), letters):
+            yield self._on_data(timing, data, letter, -1), Source()
+            yield self._on_data(timing, data, letter, last), Source()
         misread = [1 << check | 1 << check + self.width for check in range(count)]
         for check, own in enumerate(plan.of_check):
             if letters != plan.gates[own[0]].letter:

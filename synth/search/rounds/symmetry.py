@@ -14,7 +14,7 @@ _TRIES, _FACTORS = 12, 20
 
 def gate_symmetries(plan: RoundPlan) -> list[Symmetry]:
     """Generators of the permutations of qubits and checks that take gates to like gates."""
-    count, colors, edges = len(plan.gates), [], []
+    count, colors, edges = len(plan.gates), list[int](), list[tuple[int, int]]()
     for number, (check, qubit, letter) in enumerate(plan.gates):
         opens = check in plan.flag_gates and plan.flag_gates[check][0] == number
         colors.append("XYZ".index(letter) if qubit is not None else 3 + opens)

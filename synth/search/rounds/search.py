@@ -1,0 +1,140 @@
+"""One worker of the search for a round. It shares its time among a few goals and methods."""
+
+import random
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from synth.check.histories.round_verdict import check_round
+from synth.model.round_plan import RoundPlan
+from synth.search.engine import Role
+from synth.search.rounds.attempts import Attempt, Candidate, Learning
+from synth.search.rounds.checks import checks_of, most_flags, plan_for
+from synth.search.rounds.climb import Climbing
+from synth.search.rounds.faults import RoundFaults
+from synth.search.rounds.findings import Findings, FoundRound, Goal, Refuted
+from synth.search.rounds.symmetry import gate_symmetries, random_orbits
+from synth.search.rounds.text import round_program
+
+_PERIODS_AT_ONCE, _MOST_SPARE_LAYERS = 3, 8
+_SECONDS_A_TURN = 0.05  # nominal
+_FIRST_PATIENCE, _GROWTH = 2.0, 1.3  # nominal seconds, before an attempt makes way for a new one
+
+
+class _Method(NamedTuple):
+    kind: type[Attempt]
+    is_symmetric: bool = False
+
+
+_CLAUSES, _CLIMB = _Method(Learning), _Method(Climbing)
+_SYMMETRIC = _Method(Learning, is_symmetric=True)
+
+
+class _Line:
+    """The attempts of one method at one goal, one after another."""
+
+    def __init__(self, spent: float) -> None:
+        self.attempt: Attempt | None = None
+        self.spent, self.patience = spent, _FIRST_PATIENCE
+
+
+class RoundSearch:
+    def __init__(self, role: Role, tick: Callable[[], None] = lambda: None) -> None:
+        self._task, self._means, self._tick = role.task, role.means, tick
+        self._problem, self.findings = role.task.problem, Findings(role.task)
+        self._random = random.Random(f"{role.means.seed} {role.worker}")
+        checks, ancillas = checks_of(self._problem), role.task.ancillas
+
+        @cache
+        def faults(has_flags: bool) -> RoundFaults:
+            return RoundFaults(self._problem, plan_for(checks, ancillas, has_flags))
+
+        self._faults, self._symmetries = (
+            faults,
+            cache(lambda own: gate_symmetries(faults(own).plan)),
+        )
+        self._most_flags = most_flags(checks, ancillas)
+        self._shortest = faults(False).plan.shortest_period
+        self._methods = self._own_methods(role)
+        self._lines: dict[tuple[Goal, _Method], _Line] = {}
+
+    def _own_methods(self, role: Role) -> list[_Method]:
+        plan = self._faults(False).plan
+        if self._means.plain or self._means.engine in ("sat", "cpsat"):
+            return [_CLAUSES]
+        has_symmetry = len(plan.chains) == len(plan.checks) and bool(self._orbits(False))
+        searching = [_CLIMB, *[_SYMMETRIC] * has_symmetry]
+        if self._means.engine == "search":
+            return searching
+        if self._means.workers == 1:
+            return [_CLAUSES, *searching]
+        return [_CLAUSES, *searching[1:]] if role.proves else searching
+
+    def _orbits(self, has_flags: bool) -> list[int]:
+        plan = self._faults(has_flags).plan
+        return random_orbits(plan, self._symmetries(has_flags), self._random)
+
+    def _open(self, distance: int, flags: int, longest: int | None = None) -> Iterator[Goal]:
+        """The goals with the shortest periods that are not refuted."""
+        if self._task.length is not None:
+            periods = [self._task.length] if self._task.length >= self._shortest else []
+        else:
+            most = self._shortest + _MOST_SPARE_LAYERS if longest is None else longest
+            periods = list(range(self._shortest, most + 1))
+        goals = (Goal(distance, period, flags) for period in periods)
+        return islice((g for g in goals if not self.findings.rules_out(g)), _PERIODS_AT_ONCE)
+
+    def _goals(self) -> list[Goal]:
+        best, wanted = self.findings.best, self._problem.distance
+        goals = []
+        if self.findings.distance < wanted:
+            goals += [goal for flags in {0, self._most_flags} for goal in self._open(wanted, flags)]
+        if best is None or (self._task.insists and self.findings.distance < wanted):
+            return goals
+        distance, (_, period, flags) = self.findings.distance, best.reaches
+        if flags:
+            goals += self._open(distance, flags - 1)
+        if self._task.length is None:
+            goals += self._open(distance, flags, longest=period - 1)
+        return goals
+
+    def advance(self) -> list[FoundRound | Refuted] | None:
+        keys = [(goal, method) for goal in self._goals() for method in self._methods]
+        if not keys:
+            return None
+        least = min((line.spent for line in self._lines.values()), default=0.0)
+        self._lines = {key: self._lines.get(key) or _Line(least) for key in keys}
+        goal, method = min(keys, key=lambda key: self._lines[key].spent)
+        line = self._lines[goal, method]
+        attempt = line.attempt = line.attempt or self._start(goal, method)
+        before, found = attempt.spent, list[FoundRound | Refuted]()
+        while attempt.spent < before + _SECONDS_A_TURN and not (found or attempt.is_refuted):
+            self._tick()
+            if candidate := attempt.advance():
+                found += self._checked(attempt.plan, candidate)
+        line.spent += attempt.spent - before
+        if attempt.is_refuted and not method.is_symmetric:
+            found.append(Refuted(goal))
+        elif method.is_symmetric and (attempt.is_refuted or attempt.spent > line.patience):
+            line.attempt, line.patience = None, line.patience * _GROWTH
+            line.spent += line.patience * attempt.is_refuted / 10
+        for finding in found:
+            self.findings.learn(finding)
+        return found
+
+    def _start(self, goal: Goal, method: _Method) -> Attempt:
+        faults, seed = self._faults(goal.flags > 0), self._random.randrange(1, 1 << 30)
+        orbits = self._orbits(goal.flags > 0) if method.is_symmetric else []
+        return method.kind(faults, goal, seed, orbits, self._means.engine == "cpsat")
+
+    def _checked(self, plan: RoundPlan, candidate: Candidate) -> list[FoundRound]:
+        timing, distance = candidate
+        claimed = Goal(distance, plan.period_of(timing), len(plan.flagged(timing)))
+        if not self.findings.would_improve(claimed):
+            return []
+        verdict = check_round(self._problem, round_program(plan, timing), claimed.period)
+        if verdict.circuit_distance < distance:
+            raise RuntimeError(f"the checker does not pass the search's distance {distance}")
+        reaches = claimed._replace(distance=verdict.circuit_distance)
+        return [FoundRound(verdict.program, verdict.costs, reaches)]
