@@ -32,7 +32,7 @@ class Collapsed:
         """The faults of the whole model that these stand for."""
         return [fault for each in found for fault in self._lifts[each]] + self.free * with_free
 
-    def sets(self, walk: Walk, least: int, size: int, only_count: bool = False) -> Iterator[Slice]:
+    def sets(self, walk: Walk, least: int, size: int, at_once: int = 1) -> Iterator[Slice]:
         """As `Walk.sets` for the whole model, from a walk through this one.
 
         Its lightest sets have `least` faults. A set of the whole model with that many falls onto
@@ -44,7 +44,7 @@ class Collapsed:
             yield Slice(part.steps, part.share_done, [], count)
             for found in part.sets:
                 faults, before = self.lifts(found, with_free=len(found) < size), count
-                for own in Walk([self._whole[fault] for fault in faults]).sets(size, only_count):
+                for own in Walk([self._whole[fault] for fault in faults]).sets(size, at_once):
                     sets = [[faults[fault] for fault in each] for each in own.sets]
                     count = before + own.counted
                     steps = own.steps + _STEPS_OF_A_LIFT * len(faults)

@@ -38,9 +38,9 @@ class SectorSearch:
     def counting(self) -> Iterator[Slice]:
         """Through all the sets of `lower` faults."""
         if self.lower in self._by_collapse:
-            return self._by_collapse[self.lower](only_count=True)
+            return self._by_collapse[self.lower](at_once=0)
         walk = Walk(self._effects) if self._walk.symmetries else self._walk
-        return walk.sets(int(self.lower), only_count=True)
+        return walk.sets(int(self.lower), at_once=0)
 
     @cached_property
     def _walk(self) -> Walk:

@@ -29,15 +29,15 @@ class Walker(NamedTuple):
     levels: Ints  # likewise
     opened: Int32s  # the open detectors at each level
     detectors: Int32s  # by the names below
+    found: Int32s  # a set in each row, with NO_FAULT after it. With no row, sets are only counted.
 
 
 # Each of so many lanes takes its share of the pairs that a set can start with.
-DEPTH, LIMIT, WORK, COUNTS_ALL, COUNT, LANE, LANES, PAIRS_SEEN, FLOOR = STATE = range(9)
+DEPTH, LIMIT, WORK, LISTED, COUNT, LANE, LANES, PAIRS_SEEN, FLOOR = STATE = range(9)
 AT, STOP, HASH, OPEN_COUNT, BRANCH, TRIED_BEFORE, CHOSEN = LEVEL_COLUMNS = range(7)
 # No fault of a detector below TRIED may join, and the first SKIPPED of them are below the floor.
 IS_OPEN, TRIED, SKIPPED = DETECTOR_COLUMNS = range(3)
-FINISHED, PAUSED = 0, -1
-_NOT_ALLOWED = -1
+NO_FAULT = _NOT_ALLOWED = -1
 _WORK_OF_A_TRY, _WORK_OF_A_LEVEL = 3, 20
 
 
@@ -106,8 +106,8 @@ def _flips_an_observable(faults: Faults, walker: Walker, size: int) -> bool:
 
 
 @kernel
-def next_set(faults: Faults, walker: Walker, most_work: int) -> int:
-    """The size of the next set that flips an observable, which is in CHOSEN."""
+def walk_on(faults: Faults, walker: Walker, most_work: int) -> None:
+    """Until the work is spent or `found` is full. At the end, DEPTH is negative."""
     levels, state = walker.levels, walker.state
     depth: int = state[DEPTH]
     while depth >= 0 and state[WORK] < most_work:
@@ -142,8 +142,11 @@ def next_set(faults: Faults, walker: Walker, most_work: int) -> int:
             levels[depth, HASH] = hashed ^ faults.hashes[at]
         elif open_count == 0 and _flips_an_observable(faults, walker, depth + 1):
             state[COUNT] += 1
-            if not state[COUNTS_ALL]:
-                state[DEPTH] = depth
-                return depth + 1
+            if len(walker.found):
+                for level in range(state[LIMIT]):
+                    member = levels[level, CHOSEN] if level <= depth else NO_FAULT
+                    walker.found[state[LISTED], level] = member
+                state[LISTED] += 1
+                if state[LISTED] == len(walker.found):
+                    break
     state[DEPTH] = depth
-    return FINISHED if depth < 0 else PAUSED

@@ -13,6 +13,8 @@ from synth.check.lightest.effects import Effect, detectors_of
 from synth.check.lightest.layout import laid_out, with_filter
 from synth.check.lightest.symmetry import Symmetry, fault_orbits
 
+_Map = Callable[..., Iterator[list[list[int]]]]
+
 _LANES = 8  # It is fixed, so that every machine finds the same set.
 _SLICE = 2_000_000  # steps of one lane, about 10 ms
 _STEPS_OF_A_SUM = 2  # for a Bloom filter
@@ -51,32 +53,33 @@ class Walk:
         self._faults = laid_out([effects[fault] for fault in self._order], firsts.tolist())
         self._steps, self._filters = 0, 1
 
-    def sets(self, size: int, only_count: bool = False) -> Iterator[Slice]:
-        """The undetected sets of this size, up to symmetry, given that no smaller one exists."""
-        alone = self._walker(size, only_count, 0, 1)
+    def sets(self, size: int, at_once: int = 1) -> Iterator[Slice]:
+        """The undetected sets of this size, up to symmetry, given that no smaller one exists.
+
+        A lane pauses once it has so many. With none at once, they are only counted.
+        """
         # At first, threads would cost more than they save.
         if self._has_lanes and size > 1 and self._steps > _SLICE:
-            walkers = [self._walker(size, only_count, lane, _LANES) for lane in range(_LANES)]
+            walkers = [self._walker(size, at_once, lane, _LANES) for lane in range(_LANES)]
             with ThreadPoolExecutor(machine.own_cores()) as threads:
                 yield from self._slices(walkers, threads.map)
         else:
-            yield from self._slices([alone], map)
+            yield from self._slices([self._walker(size, at_once, 0, 1)], map)
 
-    def _slices(
-        self, walkers: list[kernel.Walker], each: Callable[..., Iterator[list[int]]]
-    ) -> Iterator[Slice]:
+    def _slices(self, walkers: list[kernel.Walker], each: _Map) -> Iterator[Slice]:
         while running := [walker for walker in walkers if walker.state[kernel.DEPTH] >= 0]:
             self._buy_filter()
-            found = [own for own in each(self._advance, running) if own]
+            found = [own for sets in each(self._advance, running) for own in sets]
             steps = sum(int(walker.state[kernel.WORK]) for walker in running) + _STEPS_OF_A_CALL
             self._steps += steps
             count = sum(int(walker.state[kernel.COUNT]) for walker in walkers)
             yield Slice(steps, sum(map(self._share_done, walkers)) / len(walkers), found, count)
 
-    def _advance(self, walker: kernel.Walker) -> list[int]:
-        walker.state[kernel.WORK] = 0
-        size = max(kernel.next_set(self._faults, walker, _SLICE), 0)
-        return [self._order[fault] for fault in walker.levels[:size, kernel.CHOSEN]]
+    def _advance(self, walker: kernel.Walker) -> list[list[int]]:
+        walker.state[kernel.WORK] = walker.state[kernel.LISTED] = 0
+        kernel.walk_on(self._faults, walker, _SLICE)
+        rows = walker.found[: walker.state[kernel.LISTED]].tolist()
+        return [[self._order[fault] for fault in row if fault != kernel.NO_FAULT] for row in rows]
 
     def _buy_filter(self) -> None:
         """Once the walk has cost as much as the next filter will."""
@@ -85,16 +88,16 @@ class Walk:
         if terms <= 3 and sums <= _MOST_SUMS and self._steps > _STEPS_OF_A_SUM * sums:
             self._faults, self._filters = with_filter(self._faults, terms), terms
 
-    def _walker(self, size: int, only_count: bool, lane: int, lanes: int) -> kernel.Walker:
+    def _walker(self, size: int, at_once: int, lane: int, lanes: int) -> kernel.Walker:
         faults = self._faults
         walker = kernel.Walker(
             state=np.zeros(len(kernel.STATE), np.int64),
             levels=np.zeros((size, len(kernel.LEVEL_COLUMNS)), np.int64),
             opened=np.zeros((size, size * faults.widest_from[0] + 1), np.int32),
             detectors=np.zeros((len(faults.listed_from), len(kernel.DETECTOR_COLUMNS)), np.int32),
+            found=np.zeros((at_once, size), np.int32),
         )
-        walker.state[[kernel.LIMIT, kernel.COUNTS_ALL]] = size, only_count
-        walker.state[[kernel.LANE, kernel.LANES]] = lane, lanes
+        walker.state[[kernel.LIMIT, kernel.LANE, kernel.LANES]] = size, lane, lanes
         walker.levels[0, [kernel.AT, kernel.STOP]] = faults.listed_from[-2:]
         return walker
 

@@ -2,14 +2,14 @@
 
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from synth.model.round_plan import Condition, Timing
+from synth.model.round_plan import Timing
 from synth.search.encodings.cnf import SatSolver
 from synth.search.encodings.rounds import RoundFormula
-from synth.search.rounds.faults import RoundFaults, Source
+from synth.search.rounds.faults import Listed, RoundFaults
 from synth.search.rounds.findings import Goal
 from synth.search.rounds.undetected import FaultSet, Undetected
 
@@ -29,6 +29,8 @@ class Candidate(NamedTuple):
 class Attempt(ABC):
     """It works in short turns, and `spent` is its work in nominal seconds, so that runs repeat."""
 
+    CLAUSES, LISTED = 200, 2000
+
     def __init__(
         self, faults: RoundFaults, goal: Goal, seed: int, orbits: Sequence[int], by_cpsat: bool
     ) -> None:
@@ -46,9 +48,15 @@ class Attempt(ABC):
         self.is_refuted = answer is False and not assumptions
         return self._formula.timing(self._solver.value) if answer else None
 
-    def _conditions(self, timing: Timing, sources: Sequence[Source]) -> list[Condition]:
-        self.spent += _SECONDS_A_CLAUSE
-        return [each for source in sources if (each := self._faults.condition(timing, source))]
+    def _forbid(self, listed: Listed, sets: Iterable[FaultSet]) -> None:
+        """Many sets share the faults that depend on the order, and the fewest of those say most."""
+        avoidable = {effect for effect, source in listed.sources.items() if source.gate is not None}
+        kept: list[FaultSet] = []
+        for effects in sorted(dict.fromkeys(each & avoidable for each in sets), key=len):
+            if len(kept) < self.CLAUSES and not any(each <= effects for each in kept):
+                kept.append(effects)
+                self._formula.forbid(map(listed.condition, sorted(effects)))
+                self.spent += _SECONDS_A_CLAUSE
 
 
 class Learning(Attempt):
@@ -57,21 +65,21 @@ class Learning(Attempt):
     def advance(self) -> Candidate | None:
         if (timing := self._solve()) is None:
             return None
-        listed = [self._faults.listed(timing, letters) for letters in self._faults.sectors]
-        sectors = [Undetected(own, self._faults.width) for own in listed]
         distance = self.goal.distance
-        for own, sector in zip(listed, sectors, strict=True):
-            found = self._lightest_sets(sector, min(distance + 1, self.goal.distance) - 1)
-            for each in found:
-                self._formula.forbid(self._conditions(timing, [own[effect] for effect in each]))
-            distance = min([distance, *map(len, found)])
+        for letters in self._faults.sectors:
+            listed = self._faults.listed(timing, letters)
+            sector = Undetected(listed.sources, self._faults.width, self.goal.distance - 1)
+            size, sets = self._lightest_sets(sector)
+            self._forbid(listed, sets)
+            distance = min(distance, size)
             self.spent += SECONDS_A_STEP * sector.steps
         return Candidate(timing, distance)
 
-    def _lightest_sets(self, sector: Undetected, most: int) -> list[FaultSet]:
-        for size in range(1, most + 1):
-            if found := list(islice(sector.up_to(size, _STEPS_OF_A_LISTING), _CLAUSES_A_TURN)):
-                return found
+    def _lightest_sets(self, sector: Undetected) -> tuple[int, list[FaultSet]]:
+        for size in range(1, self.goal.distance):
+            if found := list(islice(sector.up_to(size, _STEPS_OF_A_LISTING), self.LISTED)):
+                return size, found
             if not sector.is_complete:
-                return [one] if (one := sector.lightest(most)) else []
-        return []
+                lightest = sector.lightest()
+                return (lightest[0], [lightest[1]]) if lightest else (self.goal.distance, [])
+        return self.goal.distance, []

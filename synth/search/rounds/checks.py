@@ -69,7 +69,7 @@ def _lightened(basis: list[Pauli]) -> list[Pauli]:
 
 
 def plan_for(checks: tuple[Pauli, ...], ancillas: int | None, has_flags: bool = False) -> RoundPlan:
-    """With too few ancillas, the heaviest check that is left goes to the one with the least work."""
+    """With too few ancillas, each check goes to the least busy one, the heaviest first."""
     chains: list[list[int]] = [[] for _ in range(min(ancillas or len(checks), len(checks)))]
     layers = [0] * len(chains)
     for check in sorted(range(len(checks)), key=lambda check: -checks[check].weight):

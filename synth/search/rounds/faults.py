@@ -5,7 +5,8 @@ the flags that fire, the checks that change in the next round, and the logical o
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -23,6 +24,13 @@ class Source(NamedTuple):
     spreads: bool = False  # whether the ancilla has an X, which spreads to its later qubits
     letter: str = "I"  # on the gate's data qubit
     alone: bool = True  # whether it leaves the outcomes of its check and its flag as they are
+
+
+class Listed(NamedTuple):
+    """Each effect of a sector once, with the fault that asks the least of the order."""
+
+    sources: dict[int, Source]
+    condition: Callable[[int], Condition]
 
 
 class RoundFaults:
@@ -45,29 +53,27 @@ class RoundFaults:
             (qubit, letter): self._logicals_of(Pauli.on(n, letter, 1 << qubit))
             for qubit, letter in product(range(n), "XZY")
         }
+        self._seeing = {
+            (qubit, letter): [g for g in plan.of_qubit[qubit] if plan.gates[g].letter != letter]
+            for qubit, letter in self._flips
+        }
 
     def _logicals_of(self, error: Pauli) -> int:
         return gf2.pack(map(error.anticommutes, self._logicals)) << 2 * self.width
 
-    def _seeing(self, qubit: int, letter: str) -> list[int]:
-        return [
-            gate for gate in self.plan.of_qubit[qubit] if self.plan.gates[gate].letter != letter
-        ]
-
     def _on_data(self, timing: Timing, qubit: int, letter: str, after: int) -> int:
         """The effect of an error that comes after this layer."""
         effect = self._flips[qubit, letter]
-        for gate in self._seeing(qubit, letter):
+        for gate in self._seeing[qubit, letter]:
             effect ^= 1 << self.plan.gates[gate].check + self.width * (timing[gate] <= after)
         return effect
 
-    def listed(self, timing: Timing, letters: str) -> dict[int, Source]:
-        """Each effect once, with the fault that asks the least of the order."""
+    def listed(self, timing: Timing, letters: str) -> Listed:
         faults: dict[int, Source] = {}
         for effect, source in self._all(timing, letters):
             faults.setdefault(effect, source)
         faults.pop(0, None)
-        return faults
+        return Listed(faults, cache(lambda effect: self._condition(timing, faults[effect])))
 
     def _all(self, timing: Timing, letters: str) -> Iterator[tuple[int, Source]]:
         plan, count, last = self.plan, len(self.plan.checks), max(timing)
@@ -109,7 +115,7 @@ class RoundFaults:
                 effect = hook * spreads ^ misread[check] * flip ^ other
                 yield effect, Source(gate, bool(spreads), letter, alone=False)
 
-    def condition(self, timing: Timing, source: Source) -> Condition:
+    def _condition(self, timing: Timing, source: Source) -> Condition:
         """In any round that meets it, some fault has the same effect."""
         if source.gate is None:
             return ()
@@ -128,13 +134,13 @@ class RoundFaults:
             return [Fact((pair,)) for pair in pairs]
 
         if qubit is not None and source.letter != "I":
-            facts += parted(self._seeing(qubit, source.letter))
+            facts += parted(self._seeing[qubit, source.letter])
         if source.spreads or (qubit is None and not source.alone):
             facts += parted(own)
         met = defaultdict(list)
         for later in filter(is_later, own) if source.spreads else ():
             _, reached, letter = self.plan.gates[later]
-            for other in () if reached is None else self._seeing(reached, letter):
+            for other in () if reached is None else self._seeing[reached, letter]:
                 met[self.plan.gates[other].check].append((later, other))
         for pairs in met.values():
             facts.append(Fact(tuple(pairs), sum(timing[a] < timing[b] for a, b in pairs) % 2))

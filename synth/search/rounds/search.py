@@ -50,10 +50,8 @@ class RoundSearch:
         def faults(has_flags: bool) -> RoundFaults:
             return RoundFaults(self._problem, plan_for(checks, ancillas, has_flags))
 
-        self._faults, self._symmetries = (
-            faults,
-            cache(lambda own: gate_symmetries(faults(own).plan)),
-        )
+        self._faults = faults
+        self._symmetries = cache(lambda has_flags: gate_symmetries(faults(has_flags).plan))
         self._most_flags = most_flags(checks, ancillas)
         self._shortest = faults(False).plan.shortest_period
         self._methods = self._own_methods(role)

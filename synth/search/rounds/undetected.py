@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Collection, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from synth.algebra import gf2
 from synth.check.lightest.effects import Effect
 from synth.check.lightest.search import LightestSearch
 from synth.check.lightest.walk import Walk
 
-FaultSet = tuple[int, ...]  # their effects in rising order, whatever their rounds
+FaultSet = frozenset[int]  # their effects, whatever their rounds
 
-_STEPS_OF_A_FAULT = 500  # to lay it out, against a step of the kernel
+_STEPS_OF_A_FAULT, _STEPS_OF_A_SET = 300, 600  # in Python, against a step of the kernel
+_SETS_AT_ONCE = 64
 
 
-@lru_cache(1 << 16)
+@lru_cache(1 << 15)
 def _in_each_round(mask: int, width: int, rounds: int, layers: int) -> tuple[Effect, ...]:
     """With as many layers of detectors as rounds, the last round is followed by the first."""
     observables = [~bit for bit in gf2.ones(mask >> 2 * width)]
@@ -24,47 +25,57 @@ def _in_each_round(mask: int, width: int, rounds: int, layers: int) -> tuple[Eff
 
 
 class Undetected:
-    """For the effects of one sector, as `faults.py` gives them. `steps` counts the work."""
+    """The sets of up to `most` faults of one sector, whose effects are as `faults.py` gives them.
 
-    def __init__(self, masks: Collection[int], width: int) -> None:
-        self._masks, self._width, self.steps = list(masks), width, 0
-        self.is_complete = True
+    Given `with_one_of`, it looks only for those with one of these. `steps` counts the work.
+    """
 
-    def up_to(
-        self, size: int, most_steps: float = math.inf, with_one_of: Collection[int] | None = None
-    ) -> Iterator[FaultSet]:
-        """Each of up to this size with no undetected part, unless `is_complete` ends up false."""
-        masks, flips = self._masks, 1 << 2 * self._width
-        alone = [mask for mask in masks if mask % flips == 0]
-        yield from ((mask,) for mask in alone if with_one_of is None or mask in with_one_of)
-        masks = [mask for mask in masks if mask % flips]
+    def __init__(
+        self,
+        masks: Collection[int],
+        width: int,
+        most: int,
+        with_one_of: Collection[int] | None = None,
+    ) -> None:
+        flips = 1 << 2 * width
+        self._alone = [mask for mask in masks if mask % flips == 0]
+        self._masks = [mask for mask in masks if mask % flips]
+        self._starts = with_one_of or set()
         if with_one_of is None:
-            with_one_of = {mask for mask in masks if mask >= flips}
-        # No set of this size reaches around so many rounds, and a shift takes each to the others.
-        rounds = size + 1
-        starts = [
-            range(at * rounds, (at + 1) * rounds) for at, m in enumerate(masks) if m in with_one_of
-        ]
-        if size < 2 or not starts:
-            return
-        effects = [e for mask in masks for e in _in_each_round(mask, self._width, rounds, rounds)]
+            self._starts = {mask for mask in self._masks if mask >= flips}
+        self._width, self._most, self.steps, self.is_complete = width, most, 0, True
+
+    @cached_property
+    def _walk(self) -> Walk:
+        """The rounds lie on a circle that no set reaches around, so each is like the others."""
+        rounds, effects, starts = self._most + 1, list[Effect](), []
+        for mask in self._masks:
+            if mask in self._starts:
+                starts.append(range(len(effects), len(effects) + rounds))
+            effects += _in_each_round(mask, self._width, rounds, rounds)
         self.steps += _STEPS_OF_A_FAULT * len(effects)
-        stop = self.steps + most_steps
-        for part in Walk(effects, starts=starts).sets(size):
-            self.steps += part.steps
-            yield from (tuple(sorted(masks[f // rounds] for f in each)) for each in part.sets)
+        return Walk(effects, starts=starts)
+
+    def up_to(self, size: int, most_steps: float = math.inf) -> Iterator[FaultSet]:
+        """Each one that has no undetected part, unless `is_complete` ends up false."""
+        yield from (frozenset([mask]) for mask in self._alone)
+        if size < 2 or not self._starts:
+            return
+        masks, rounds, stop = self._masks, self._most + 1, self.steps + most_steps
+        for part in self._walk.sets(size, _SETS_AT_ONCE):
+            self.steps += part.steps + _STEPS_OF_A_SET * len(part.sets)
+            yield from (frozenset([masks[fault // rounds] for fault in each]) for each in part.sets)
             if self.steps > stop:
                 self.is_complete = False
                 return
 
-    def lightest(self, size: int) -> FaultSet | None:
-        """One of up to this size, by the slower search that also takes large distances."""
-        rounds = (_in_each_round(mask, self._width, size, size + 1) for mask in self._masks)
-        masks = {
-            effect: mask for mask, own in zip(self._masks, rounds, strict=True) for effect in own
-        }
+    def lightest(self) -> tuple[int, FaultSet] | None:
+        """One set with its size, by the search that also takes large distances."""
+        width, rounds = self._width, self._most
+        masks = {e: m for m in self._masks for e in _in_each_round(m, width, rounds, rounds + 1)}
         search = LightestSearch(effects := list(masks))
-        search.run(size)
+        search.run(self._most)
         self.steps += search.steps + 10 * _STEPS_OF_A_FAULT * len(effects)
-        found = search.lightest if search.upper <= size else []
-        return tuple(sorted(masks[effects[fault]] for fault in found)) or None
+        if search.upper > self._most:
+            return None
+        return int(search.upper), frozenset(masks[effects[fault]] for fault in search.lightest)
