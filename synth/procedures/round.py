@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 from synth.check.histories.round_verdict import (
     RoundVerdict,
@@ -12,6 +13,7 @@ from synth.check.histories.round_verdict import (
     least_period,
     round_gadget,
 )
+from synth.circuits.layers import READOUTS, Operation, qubits_of
 from synth.errors import InputError, RejectedError
 from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL, GateCosts, Program
@@ -89,9 +91,14 @@ class RoundProcedure(Procedure):
         if not all(check.support for check in checks):
             raise RejectedError("a bound on the period lists the identity as a check")
         if result.program:
-            measured = checks_of(round_gadget(result.problem, result.program))
+            gadget = round_gadget(result.problem, result.program)
+            measured = checks_of(gadget)
             if Counter(row.vector for row in checks) != Counter(row.vector for row in measured):
                 raise RejectedError("the bound is for other checks than the round measures")
+            # A cat state or gauge operators can be quicker, so the bound says nothing of them.
+            supports = Counter(tuple(gf2.ones(check.support)) for check in checks)
+            if supports != Counter(_data_met(gadget.operations, result.problem.code.n)):
+                raise RejectedError("the bound is for rounds with each check on one ancilla")
         return checks
 
     @staticmethod
@@ -111,6 +118,18 @@ class RoundProcedure(Procedure):
         assert result.program and result.gate_costs and result.period
         yield f"circuit distance {result.circuit_distance}"
         yield _costs(result.program, result.gate_costs, result.period)
+
+
+def _data_met(steps: Sequence[Operation], n: int) -> Iterator[tuple[int, ...]]:
+    """For each use of an ancilla that has gates with the data, the qubit of each such gate."""
+    met: dict[int, list[int]] = {}
+    for step in steps:
+        qubits = sorted(qubits_of(step))
+        if len(qubits) == 2 and qubits[0] < n:
+            met.setdefault(qubits[1], []).append(qubits[0])
+        elif step.name in READOUTS and qubits[0] in met:
+            yield tuple(sorted(met.pop(qubits[0])))
+    yield from map(tuple, met.values())
 
 
 def _size(period: int, circuit_distance: int) -> str:

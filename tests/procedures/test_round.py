@@ -129,6 +129,17 @@ def test_even_a_sealed_bound_must_be_for_the_checks_of_the_round(quick):
     assert "a bound on rows is no bound on layers" in audited(kind="counting").faults[0]
 
 
+def test_a_round_of_gauge_operators_is_not_optimal_by_the_count_of_layers():
+    code = Code(["XXXX", "ZZZZ"], gauge=["XXII", "ZIZI"])
+    parity = "DETECTOR rec[-1] rec[-2]"
+    layers = ["RX 4 5", "CX 4 0 5 2", "CX 4 1 5 3\nRX 6 7", f"MX 4 5\n{parity}\nCZ 6 0 7 1"]
+    text = "\nTICK\n".join([*layers, "CZ 6 2 7 3", f"MX 6 7\n{parity}"])
+    assert check_round(Problem(code), Program((text,)), 4)
+    stated = result_of_round(Problem(code), text, 6)
+    assert stated.status == "optimal"
+    assert "each check on one ancilla" in audit(stated).faults[0]
+
+
 def test_a_refutation_holds_only_under_its_seal():
     result = stored("staggered")
     result = sealed(with_bound(result, [replace(result.evidence[0], bound=7, kind=ROUND_SAT)]))
@@ -190,6 +201,7 @@ def test_the_commands_say_the_criterion(synth):
     assert ",6,6,optimal," in synth("table . --format csv").out
     assert "all on one ancilla" in synth("verify r.json").out
     assert "--stim is for one cycle" in synth("check r.json --stim").err
+    assert synth("check r.json --time-limit 0.001").status == 3
 
 
 def test_a_round_that_fails_shows_its_undetected_set(synth):

@@ -152,7 +152,7 @@ def test_the_default_decoder_is_tesseract(monkeypatch):
 
 
 def test_simulate_refuses_flags_that_do_not_apply():
-    with pytest.raises(InputError, match="--likeliest"):
+    with pytest.raises(InputError, match="--likeliest does not apply"):
         simulate(stored("surface"), likeliest=True)
     with pytest.raises(InputError, match="rounds alone"):
         simulate(construct("hamming", Problem(load_code("steane"))), basis="z")

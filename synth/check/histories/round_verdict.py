@@ -14,6 +14,7 @@ from synth.check.histories.verdict import DistanceVerdict
 from synth.check.programs.verdict import gadgets_of, gate_costs, require_data_back
 from synth.circuits.layers import READOUTS, LayeredCircuit, Operation, qubits_of
 from synth.errors import InputError, require_whole
+from synth.model.check_progress import report_progress
 from synth.model.problem import Problem, require_problem
 from synth.model.program import GateCosts, Program
 from synth.model.sector import tree_sector
@@ -75,6 +76,7 @@ def check_round(problem: Problem, program: Program, period: int) -> RoundVerdict
         raise InputError(f"a period has at most {_LONGEST_PERIOD:,} layers")
     lightest = check_repeated(problem, program, data=tuple(range(problem.code.n)))
     if lightest.circuit_distance is None:
+        report_progress("the search for its distance", 0)  # raises if a caller's time ran out
         raise InputError(f"the round is too large to settle: it has {lightest.distance_text}")
     return RoundVerdict(problem, program, period, lightest, gadget)
 
