@@ -1,6 +1,6 @@
 """The layers of a round's gates as unknowns. docs/rounds.md explains the clauses."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import pairwise, permutations, product
 from typing import Protocol
@@ -8,11 +8,13 @@ from typing import Protocol
 from synth.model.round_plan import RESET_AND_READOUT, Condition, Fact, Pair, RoundPlan, Timing
 
 
-class Clauses(Protocol):
+class Solver(Protocol):
     def variable(self) -> int: ...
     def clause(self, literals: list[int], /) -> None: ...
     def xor(self, first: int, second: int) -> int: ...
     def at_most(self, literals: Sequence[int], count: int) -> None: ...
+    def solve(self) -> tuple[bool | None, float]: ...
+    def value(self, variable: int) -> bool: ...
 
 
 def round_layers(period: int) -> int:
@@ -24,7 +26,7 @@ class RoundFormula:
     """Gates with the same number in `orbits` share a layer. At most `flags` are used."""
 
     def __init__(
-        self, plan: RoundPlan, period: int, to: Clauses, flags: int = 0, orbits: Sequence[int] = ()
+        self, plan: RoundPlan, period: int, to: Solver, flags: int = 0, orbits: Sequence[int] = ()
     ) -> None:
         self._plan, self._to, self._layers = plan, to, round_layers(period) - RESET_AND_READOUT
         self._orbits = orbits or range(len(plan.gates))
@@ -133,11 +135,11 @@ class RoundFormula:
                 literals |= {self._at_least(orbit, layer), -self._at_least(orbit, layer + 1)}
         return sorted(literals - {self._true})
 
-    def preferring(self, timing: Sequence[int], gates: Iterable[int]) -> list[int]:
+    def preferring(self, layers: Mapping[int, int]) -> list[int]:
         """The literals that would put these gates in those layers."""
         return [
-            literal if layer <= timing[gate] else -literal
-            for gate in gates
+            literal if layer <= wished else -literal
+            for gate, wished in layers.items()
             for layer, literal in enumerate(self._from[self._orbits[gate]][1:], 1)
         ]
 

@@ -1,22 +1,18 @@
-"""An attempt at one goal, and the kind that learns clauses from the faults of its rounds."""
+"""What the ways to look for a round have in common: a formula, and clauses from undetected sets."""
 
-import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from itertools import islice
 from typing import NamedTuple
 
-from synth.model.round_plan import Timing
-from synth.search.encodings.cnf import SatSolver
-from synth.search.encodings.rounds import RoundFormula
+from synth.model.round_plan import Condition, Timing
+from synth.search.encodings.rounds import RoundFormula, Solver
 from synth.search.rounds.faults import Listed, RoundFaults
 from synth.search.rounds.findings import Goal
 from synth.search.rounds.undetected import FaultSet, Undetected
 
-SECONDS_A_STEP = 5e-9  # nominal, of the kernel
-_SECONDS_A_GATE, _SECONDS_A_CLAUSE = 3e-5, 5e-5
-_CLAUSES_A_TURN = 100  # for each sector
-_STEPS_OF_A_LISTING = 30_000_000
+# Work is counted in nominal seconds and not timed, so that runs repeat.
+_SECONDS_A_STEP, _SECONDS_A_GATE, _SECONDS_A_CLAUSE = 5e-9, 1e-5, 1e-4
+_CLAUSES_AT_ONCE = 200
 
 
 class Candidate(NamedTuple):
@@ -27,59 +23,41 @@ class Candidate(NamedTuple):
 
 
 class Attempt(ABC):
-    """It works in short turns, and `spent` is its work in nominal seconds, so that runs repeat."""
-
-    CLAUSES, LISTED = 200, 2000
+    """It works on one goal in short turns. Gates with one number in `orbits` share a layer."""
 
     def __init__(
-        self, faults: RoundFaults, goal: Goal, seed: int, orbits: Sequence[int], by_cpsat: bool
+        self, faults: RoundFaults, goal: Goal, solver: Solver, orbits: Sequence[int] = ()
     ) -> None:
-        self.goal, self.plan, self.spent, self.is_refuted = goal, faults.plan, 0.0, False
-        self._faults, self._random = faults, random.Random(seed)
-        self._solver = SatSolver(seed)
-        self._formula = RoundFormula(faults.plan, goal.period, self._solver, goal.flags, orbits)
+        self.goal, self.plan, self.spent = goal, faults.plan, 0.0
+        self.is_refuted = self.gives_up = False
+        self._faults, self._solver = faults, solver
+        self._formula = RoundFormula(faults.plan, goal.period, solver, goal.flags, orbits)
 
     @abstractmethod
     def advance(self) -> Candidate | None: ...
 
-    def _solve(self, assumptions: Sequence[int] = ()) -> Timing | None:
-        answer, seconds = self._solver.solve(assumptions)
-        self.spent += seconds + _SECONDS_A_GATE * len(self._faults.plan.gates)
-        self.is_refuted = answer is False and not assumptions
+    def _solved(self) -> Timing | None:
+        answer, seconds = self._solver.solve()
+        self.is_refuted = answer is False
+        return self._timing_if(answer, seconds)
+
+    def _timing_if(self, answer: bool | None, seconds: float) -> Timing | None:
+        self.spent += seconds + _SECONDS_A_GATE * len(self.plan.gates)
         return self._formula.timing(self._solver.value) if answer else None
 
-    def _forbid(self, listed: Listed, sets: Iterable[FaultSet]) -> None:
-        """Many sets share the faults that depend on the order, and the fewest of those say most."""
-        avoidable = {effect for effect, source in listed.sources.items() if source.gate is not None}
-        kept: list[FaultSet] = []
-        for effects in sorted(dict.fromkeys(each & avoidable for each in sets), key=len):
-            if len(kept) < self.CLAUSES and not any(each <= effects for each in kept):
-                kept.append(effects)
-                self._formula.forbid(map(listed.condition, sorted(effects)))
-                self.spent += _SECONDS_A_CLAUSE
+    def _pay_for(self, *searches: Undetected) -> None:
+        self.spent += _SECONDS_A_STEP * sum(search.steps for search in searches)
+
+    def _forbid(self, conditions: Sequence[Condition]) -> None:
+        self._formula.forbid(conditions)
+        self.spent += _SECONDS_A_CLAUSE
 
 
-class Learning(Attempt):
-    """Each undetected set of the solver's round becomes a clause, the smallest sets first."""
-
-    def advance(self) -> Candidate | None:
-        if (timing := self._solve()) is None:
-            return None
-        distance = self.goal.distance
-        for letters in self._faults.sectors:
-            listed = self._faults.listed(timing, letters)
-            sector = Undetected(listed.sources, self._faults.width, self.goal.distance - 1)
-            size, sets = self._lightest_sets(sector)
-            self._forbid(listed, sets)
-            distance = min(distance, size)
-            self.spent += SECONDS_A_STEP * sector.steps
-        return Candidate(timing, distance)
-
-    def _lightest_sets(self, sector: Undetected) -> tuple[int, list[FaultSet]]:
-        for size in range(1, self.goal.distance):
-            if found := list(islice(sector.up_to(size, _STEPS_OF_A_LISTING), self.LISTED)):
-                return size, found
-            if not sector.is_complete:
-                lightest = sector.lightest()
-                return (lightest[0], [lightest[1]]) if lightest else (self.goal.distance, [])
-        return self.goal.distance, []
+def conditions_of(listed: Listed, sets: Iterable[FaultSet]) -> list[list[Condition]]:
+    """Many sets share their faults that depend on the order, and the fewest of those say most."""
+    avoidable = {effect for effect, source in listed.sources.items() if source.gate is not None}
+    kept: list[FaultSet] = []
+    for effects in sorted(dict.fromkeys(each & avoidable for each in sets), key=len):
+        if len(kept) < _CLAUSES_AT_ONCE and not any(each <= effects for each in kept):
+            kept.append(effects)
+    return [[listed.condition(effect) for effect in sorted(effects)] for effects in kept]

@@ -2,33 +2,29 @@
 
 import random
 from collections.abc import Callable, Iterator
+from enum import Enum
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 from synth.check.histories.round_verdict import check_round
 from synth.model.round_plan import RoundPlan
+from synth.search.encodings.cnf import SatSolver
 from synth.search.engine import Role
-from synth.search.rounds.attempts import Attempt, Candidate, Learning
+from synth.search.rounds.attempts import Attempt, Candidate
 from synth.search.rounds.checks import checks_of, most_flags, plan_for
 from synth.search.rounds.climb import Climbing
 from synth.search.rounds.faults import RoundFaults
 from synth.search.rounds.findings import Findings, FoundRound, Goal, Refuted
+from synth.search.rounds.learning import Learning, Lesson
 from synth.search.rounds.symmetry import gate_symmetries, random_orbits
 from synth.search.rounds.text import round_program
 
 _PERIODS_AT_ONCE, _MOST_SPARE_LAYERS = 3, 8
 _SECONDS_A_TURN = 0.05  # nominal
-_FIRST_PATIENCE, _GROWTH = 2.0, 1.3  # nominal seconds, before an attempt makes way for a new one
 
 
-class _Method(NamedTuple):
-    kind: type[Attempt]
-    is_symmetric: bool = False
-
-
-_CLAUSES, _CLIMB = _Method(Learning), _Method(Climbing)
-_SYMMETRIC = _Method(Learning, is_symmetric=True)
+class _Method(Enum):
+    CLAUSES, SYMMETRIC, CLIMB = range(3)
 
 
 class _Line:
@@ -36,7 +32,7 @@ class _Line:
 
     def __init__(self, spent: float) -> None:
         self.attempt: Attempt | None = None
-        self.spent, self.patience = spent, _FIRST_PATIENCE
+        self.spent, self.wait = spent, _SECONDS_A_TURN
 
 
 class RoundSearch:
@@ -56,18 +52,20 @@ class RoundSearch:
         self._shortest = faults(False).plan.shortest_period
         self._methods = self._own_methods(role)
         self._lines: dict[tuple[Goal, _Method], _Line] = {}
+        self._given_up: set[tuple[Goal, _Method]] = set()
+        self._lessons: dict[bool, list[Lesson]] = {False: [], True: []}  # by has_flags
 
     def _own_methods(self, role: Role) -> list[_Method]:
         plan = self._faults(False).plan
         if self._means.plain or self._means.engine in ("sat", "cpsat"):
-            return [_CLAUSES]
+            return [_Method.CLAUSES]
         has_symmetry = len(plan.chains) == len(plan.checks) and bool(self._orbits(False))
-        searching = [_CLIMB, *[_SYMMETRIC] * has_symmetry]
+        searching = [_Method.CLIMB, *[_Method.SYMMETRIC] * has_symmetry]
         if self._means.engine == "search":
             return searching
         if self._means.workers == 1:
-            return [_CLAUSES, *searching]
-        return [_CLAUSES, *searching[1:]] if role.proves else searching
+            return [_Method.CLAUSES, *searching]
+        return [_Method.CLAUSES, *searching[1:]] if role.proves else searching
 
     def _orbits(self, has_flags: bool) -> list[int]:
         plan = self._faults(has_flags).plan
@@ -99,7 +97,7 @@ class RoundSearch:
 
     def advance(self) -> list[FoundRound | Refuted] | None:
         keys = [(goal, method) for goal in self._goals() for method in self._methods]
-        if not keys:
+        if not (keys := [key for key in keys if key not in self._given_up]):
             return None
         least = min((line.spent for line in self._lines.values()), default=0.0)
         self._lines = {key: self._lines.get(key) or _Line(least) for key in keys}
@@ -107,24 +105,36 @@ class RoundSearch:
         line = self._lines[goal, method]
         attempt = line.attempt = line.attempt or self._start(goal, method)
         before, found = attempt.spent, list[FoundRound | Refuted]()
-        while attempt.spent < before + _SECONDS_A_TURN and not (found or attempt.is_refuted):
+        while attempt.spent < before + _SECONDS_A_TURN:
             self._tick()
             if candidate := attempt.advance():
                 found += self._checked(attempt.plan, candidate)
+            if found or attempt.is_refuted or attempt.gives_up:
+                break
         line.spent += attempt.spent - before
-        if attempt.is_refuted and not method.is_symmetric:
+        if attempt.gives_up:
+            self._given_up.add((goal, method))
+        elif method is _Method.SYMMETRIC and attempt.is_refuted:
+            # That proves nothing, and another group may do better.
+            line.attempt, line.spent, line.wait = None, line.spent + line.wait, 2 * line.wait
+        elif attempt.is_refuted:
             found.append(Refuted(goal))
-        elif method.is_symmetric and (attempt.is_refuted or attempt.spent > line.patience):
-            line.attempt, line.patience = None, line.patience * _GROWTH
-            line.spent += line.patience * attempt.is_refuted / 10
         for finding in found:
             self.findings.learn(finding)
         return found
 
     def _start(self, goal: Goal, method: _Method) -> Attempt:
-        faults, seed = self._faults(goal.flags > 0), self._random.randrange(1, 1 << 30)
-        orbits = self._orbits(goal.flags > 0) if method.is_symmetric else []
-        return method.kind(faults, goal, seed, orbits, self._means.engine == "cpsat")
+        has_flags, seed = goal.flags > 0, self._random.randrange(1, 1 << 30)
+        faults = self._faults(has_flags)
+        if method is _Method.CLIMB:
+            return Climbing(faults, goal, seed)
+        if method is _Method.SYMMETRIC:
+            return Learning(faults, goal, SatSolver(seed), self._orbits(has_flags), [])
+        if self._means.engine == "cpsat":
+            from synth.search.encodings.cpsat import CpSatSolver  # loads OR-Tools
+
+            return Learning(faults, goal, CpSatSolver(seed), (), self._lessons[has_flags])
+        return Learning(faults, goal, SatSolver(seed), (), self._lessons[has_flags])
 
     def _checked(self, plan: RoundPlan, candidate: Candidate) -> list[FoundRound]:
         timing, distance = candidate

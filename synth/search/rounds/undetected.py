@@ -69,13 +69,13 @@ class Undetected:
                 self.is_complete = False
                 return
 
-    def lightest(self) -> tuple[int, FaultSet] | None:
-        """One set with its size, by the search that also takes large distances."""
+    def lightest(self) -> tuple[int, list[FaultSet]]:
+        """The least size with one set, if there is any. This also takes large distances."""
         width, rounds = self._width, self._most
         masks = {e: m for m in self._masks for e in _in_each_round(m, width, rounds, rounds + 1)}
         search = LightestSearch(effects := list(masks))
         search.run(self._most)
         self.steps += search.steps + 10 * _STEPS_OF_A_FAULT * len(effects)
         if search.upper > self._most:
-            return None
-        return int(search.upper), frozenset(masks[effects[fault]] for fault in search.lightest)
+            return self._most + 1, []
+        return int(search.upper), [frozenset(masks[effects[fault]] for fault in search.lightest)]
