@@ -38,11 +38,10 @@ class Undetected:
         with_one_of: Collection[int] | None = None,
     ) -> None:
         flips = 1 << 2 * width
-        self._alone = [mask for mask in masks if mask % flips == 0]
         self._masks = [mask for mask in masks if mask % flips]
-        self._starts = with_one_of or set()
-        if with_one_of is None:
-            self._starts = {mask for mask in self._masks if mask >= flips}
+        starts = [mask for mask in masks if mask >= flips] if with_one_of is None else with_one_of
+        self._alone = [mask for mask in starts if mask % flips == 0]
+        self._starts = set(starts).difference(self._alone)
         self._width, self._most, self.steps, self.is_complete = width, most, 0, True
 
     @cached_property
@@ -58,7 +57,7 @@ class Undetected:
 
     def up_to(self, size: int, most_steps: float = math.inf) -> Iterator[FaultSet]:
         """Each one that has no undetected part, unless `is_complete` ends up false."""
-        yield from (frozenset([mask]) for mask in self._alone)
+        yield from (frozenset([mask]) for mask in self._alone if size)
         if size < 2 or not self._starts:
             return
         masks, rounds, stop = self._masks, self._most + 1, self.steps + most_steps
