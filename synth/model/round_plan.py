@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, count
 from typing import NamedTuple
 
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli
 
 RESET_AND_READOUT = 2  # layers
+_QUBITS_OF_A_FLAG, _MOST_FLAGS_OF_A_CHECK = 4, 2  # A lighter check has no hook.
 
 Timing = tuple[int, ...]  # the layer of each gate, which is negative for a flag that is not used
 Pair = tuple[int, int]  # of gates, which stands for "the first comes before the second"
@@ -27,16 +28,17 @@ Condition = tuple[Fact, ...]  # under which a fault has a certain effect
 
 
 class Gate(NamedTuple):
-    """The ancilla of a check controls this letter on a data qubit, or else a Z on its flag."""
+    """The ancilla of a check controls this letter on a data qubit, or else a Z on a flag."""
 
     check: int
     qubit: int | None
     letter: str
+    flag: int = -1
 
 
 @dataclass(frozen=True)
 class RoundPlan:
-    """Each check has a gate on each of its qubits, and with `has_flags` two that it may leave out.
+    """A check has a gate on each of its qubits, and with `has_flags` two for each flag on offer.
 
     Each of `chains` lists the checks that take one ancilla in turn.
     """
@@ -45,14 +47,17 @@ class RoundPlan:
     chains: tuple[tuple[int, ...], ...]
     has_flags: bool = False
 
+    def flags_of(self, check: Pauli) -> int:
+        return min(check.weight // _QUBITS_OF_A_FLAG, _MOST_FLAGS_OF_A_CHECK) * self.has_flags
+
     @cached_property
     def gates(self) -> list[Gate]:
-        gates: list[Gate] = []
+        gates, flags = list[Gate](), count()
         for number, check in enumerate(self.checks):
             letters = check.letters
             gates += (Gate(number, qubit, letters[qubit]) for qubit in gf2.ones(check.support))
-            if self.has_flags and check.weight > 3:  # A lighter check has no hook.
-                gates += [Gate(number, None, "Z")] * 2
+            for _ in range(self.flags_of(check)):
+                gates += [Gate(number, None, "Z", next(flags))] * 2
         return gates
 
     @cached_property
@@ -71,10 +76,10 @@ class RoundPlan:
         return gates
 
     @cached_property
-    def flag_gates(self) -> dict[int, Pair]:
-        """By their check."""
-        flagged = (own for own in self.of_check if self.gates[own[-1]].qubit is None)
-        return {self.gates[own[0]].check: (own[-2], own[-1]) for own in flagged}
+    def flag_gates(self) -> list[Pair]:
+        """The one that opens each flag, and the one that closes it."""
+        own = [number for number, gate in enumerate(self.gates) if gate.qubit is None]
+        return list(zip(own[::2], own[1::2], strict=True))
 
     @cached_property
     def crossings(self) -> dict[tuple[int, int], list[Pair]]:
@@ -86,14 +91,13 @@ class RoundPlan:
                     crossings[self.gates[one].check, self.gates[other].check].append((one, other))
         return dict(crossings)
 
-    def flagged(self, timing: Sequence[int]) -> list[int]:
-        """The checks whose flags are used."""
-        return [check for check, (first, _) in self.flag_gates.items() if timing[first] >= 0]
+    def used_flags(self, timing: Sequence[int]) -> list[int]:
+        return [flag for flag, (opens, _) in enumerate(self.flag_gates) if timing[opens] >= 0]
 
     @cached_property
     def shortest_period(self) -> int:
-        """With no flag, by the layers for which each qubit is busy."""
-        layers = [check.weight + RESET_AND_READOUT for check in self.checks]
+        """With every gate in use, by the layers for which each qubit is busy."""
+        layers = [len(own) + RESET_AND_READOUT for own in self.of_check]
         busy = (sum(layers[check] for check in chain) for chain in self.chains)
         return max(*busy, *map(len, self.of_qubit))
 

@@ -92,15 +92,23 @@ class RoundFormula:
 
     def _add_flags(self, most: int) -> None:
         """The gates of a flag that is not used count as coming first, where they catch nothing."""
-        used = []
-        for check, (opens, closes) in self._plan.flag_gates.items():
+        used, flag_pairs = [], []
+        for opens, closes in self._plan.flag_gates:
             if self._is_used[self._orbits[opens]] == self._true:
                 both = (self._orbits[opens], self._orbits[closes])
                 self._is_used.update(dict.fromkeys(both, self._to.variable()))
             used.append(self._is_used[self._orbits[opens]])
             self._to.clause([self._before(opens, closes)])
-            for gate, other in product((opens, closes), self._plan.of_check[check][:-2]):
-                self._to.clause([used[-1], self._before(gate, other)])
+            own = self._plan.of_check[self._plan.gates[opens].check]
+            for gate, other in product((opens, closes), own):
+                if self._plan.gates[other].qubit is not None:
+                    self._to.clause([used[-1], self._before(gate, other)])
+                elif other not in (opens, closes):
+                    flag_pairs.append((gate, other))
+        for gate, other in flag_pairs:
+            is_used, is_other_used = (self._is_used[self._orbits[each]] for each in (gate, other))
+            excuse = [] if gate < other else [-is_other_used]
+            self._to.clause([is_used, *excuse, self._before(gate, other)])
         self._to.at_most(used, most)
 
     def _literal(self, fact: Fact) -> int:
@@ -146,7 +154,7 @@ class RoundFormula:
     def timing(self, value: Callable[[int], bool]) -> Timing:
         layers = {orbit: sum(map(value, ladder)) - 1 for orbit, ladder in self._from.items()}
         timing = [layers[orbit] for orbit in self._orbits]
-        for opens, closes in self._plan.flag_gates.values():
-            if not value(self._is_used[self._orbits[opens]]):
-                timing[opens], timing[closes] = -2, -1
+        for gate in (gate for pair in self._plan.flag_gates for gate in pair):
+            if not value(self._is_used[self._orbits[gate]]):
+                timing[gate] = gate - len(timing)
         return tuple(timing)

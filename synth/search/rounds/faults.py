@@ -22,8 +22,8 @@ class Source(NamedTuple):
 
     gate: int | None = None
     spreads: bool = False  # whether the ancilla has an X, which spreads to its later qubits
-    letter: str = "I"  # on the gate's data qubit
-    alone: bool = True  # whether it leaves the outcomes of its check and its flag as they are
+    letter: str = "I"  # on the gate's other qubit
+    alone: bool = True  # whether it acts on one qubit, so that any moment of the same order will do
 
 
 class Listed(NamedTuple):
@@ -37,7 +37,7 @@ class RoundFaults:
     """Where every check is all X or all Z, those two types of error are listed apart."""
 
     def __init__(self, problem: Problem, plan: RoundPlan) -> None:
-        self.plan, self.width = plan, 2 * len(plan.checks)
+        self.plan, self.width = plan, len(plan.checks) + len(plan.flag_gates)
         pairs = typed_logicals(problem.code)
         self._logicals = [
             operator
@@ -84,43 +84,36 @@ class RoundFaults:
         for check, own in enumerate(plan.of_check):
             if letters != plan.gates[own[0]].letter:
                 yield misread[check], Source()
-        for check in plan.flagged(timing):
-            yield 1 << count + check, Source()
-        on_data = {}
-        for number, (_, qubit, own_letter) in enumerate(plan.gates):
-            for letter in letters if qubit is not None else ():
-                on_data[number, letter] = self._on_data(timing, qubit or 0, letter, timing[number])
-                if letter != own_letter:
-                    yield on_data[number, letter], Source(number, letter=letter)
+        for flag in plan.used_flags(timing):
+            yield 1 << count + flag, Source()
+        after: list[dict[str, int]] = []  # for each gate, by an error on its other qubit
+        for number, (_, qubit, own_letter, flag) in enumerate(plan.gates):
+            if qubit is None:
+                after.append({"Z": 1 << count + flag})
+                continue
+            after.append({p: self._on_data(timing, qubit, p, timing[number]) for p in letters})
+            for letter in letters.replace(own_letter, ""):
+                yield after[number][letter], Source(number, letter=letter)
         hooks = {}
-        for check, own in enumerate(plan.of_check):
-            hook = 0
-            for gate in sorted(own, key=timing.__getitem__, reverse=True):
-                if timing[gate] < 0 or plan.gates[own[0]].letter not in letters:
-                    break
+        for own in (own for own in plan.of_check if plan.gates[own[0]].letter in letters):
+            hook, used = 0, (gate for gate in own if timing[gate] >= 0)
+            for gate in sorted(used, key=timing.__getitem__, reverse=True):
                 hooks[gate] = hook
                 yield hook, Source(gate, spreads=True)
-                is_flag = plan.gates[gate].qubit is None
-                hook ^= 1 << count + check if is_flag else on_data[gate, plan.gates[gate].letter]
+                hook ^= after[gate][plan.gates[gate].letter]
+        # With one type of error, a fault on both qubits of a gate is like one of those above.
         for gate, hook in hooks.items() if len(letters) > 1 else ():
-            check, qubit, _ = plan.gates[gate]
-            others = (
-                {"I": 1 << count + check}
-                if qubit is None
-                else {p: on_data[gate, p] for p in letters}
-            )
-            for spreads, flip, (letter, other) in product(
-                (0, 1), (0, 1), [("I", 0), *others.items()]
-            ):
-                effect = hook * spreads ^ misread[check] * flip ^ other
-                yield effect, Source(gate, bool(spreads), letter, alone=False)
+            on_ancilla = product((False, True), (0, misread[plan.gates[gate].check]))
+            on_other = [("I", 0), *after[gate].items()]
+            for (spreads, flip), (letter, other) in product(on_ancilla, on_other):
+                yield hook * spreads ^ flip ^ other, Source(gate, spreads, letter, alone=False)
 
     def _condition(self, timing: Timing, source: Source) -> Condition:
         """In any round that meets it, some fault has the same effect."""
         if source.gate is None:
             return ()
         gate, facts = source.gate, []
-        check, qubit, _ = self.plan.gates[gate]
+        check, qubit, _, _ = self.plan.gates[gate]
         own = self.plan.of_check[check]
 
         def is_later(other: int) -> bool:
@@ -139,7 +132,7 @@ class RoundFaults:
             facts += parted(own)
         met = defaultdict(list)
         for later in filter(is_later, own) if source.spreads else ():
-            _, reached, letter = self.plan.gates[later]
+            _, reached, letter, _ = self.plan.gates[later]
             for other in () if reached is None else self._seeing[reached, letter]:
                 met[self.plan.gates[other].check].append((later, other))
         for pairs in met.values():

@@ -21,6 +21,8 @@ from synth.search.rounds.text import round_program
 
 _PERIODS_AT_ONCE, _MOST_SPARE_LAYERS = 3, 8
 _SECONDS_A_TURN = 0.05  # nominal
+_DELAY_OF_A_GATE = 0.01
+_FAVOUR = 8  # Where a symmetry is not refuted at once, it is the likeliest way to an answer.
 
 
 class _Method(Enum):
@@ -71,28 +73,32 @@ class RoundSearch:
         plan = self._faults(has_flags).plan
         return random_orbits(plan, self._symmetries(has_flags), self._random)
 
-    def _open(self, distance: int, flags: int, longest: int | None = None) -> Iterator[Goal]:
-        """The goals with the shortest periods that are not refuted."""
-        if self._task.length is not None:
-            periods = [self._task.length] if self._task.length >= self._shortest else []
-        else:
-            most = self._shortest + _MOST_SPARE_LAYERS if longest is None else longest
-            periods = list(range(self._shortest, most + 1))
+    def _open(self, distance: int, flags: int, first: int, last: int) -> Iterator[Goal]:
+        """The goals with the shortest of these periods that are not refuted, or the asked one."""
+        periods = range(first, last + 1)
+        if (asked := self._task.length) is not None:
+            periods = range(max(asked, self._shortest), asked + 1)
         goals = (Goal(distance, period, flags) for period in periods)
         return islice((g for g in goals if not self.findings.rules_out(g)), _PERIODS_AT_ONCE)
 
     def _goals(self) -> list[Goal]:
         best, wanted = self.findings.best, self._problem.distance
-        goals = []
-        if self.findings.distance < wanted:
-            goals += [goal for flags in {0, self._most_flags} for goal in self._open(wanted, flags)]
-        if best is None or (self._task.insists and self.findings.distance < wanted):
+        shortest, longest = self._shortest, self._shortest + _MOST_SPARE_LAYERS
+        goals: list[Goal] = []
+        if falls_short := self.findings.distance < wanted:
+            goals += self._open(wanted, 0, shortest, longest)
+            if self._most_flags:
+                roomy = self._faults(True).plan.shortest_period
+                goals += self._open(wanted, self._most_flags, roomy, max(roomy, longest))
+        if best is None or (falls_short and self._task.insists):
             return goals
         distance, (_, period, flags) = self.findings.distance, best.reaches
         if flags:
-            goals += self._open(distance, flags - 1)
+            first, last = max(period - 1, shortest), max(period, longest)
+            goals += self._open(distance, flags - 1, first, last)
         if self._task.length is None:
-            goals += self._open(distance, flags, longest=period - 1)
+            first = max(period - _PERIODS_AT_ONCE, shortest)
+            goals += self._open(distance, flags, first, period - 1)
         return goals
 
     def advance(self) -> list[FoundRound | Refuted] | None:
@@ -100,7 +106,10 @@ class RoundSearch:
         if not (keys := [key for key in keys if key not in self._given_up]):
             return None
         least = min((line.spent for line in self._lines.values()), default=0.0)
-        self._lines = {key: self._lines.get(key) or _Line(least) for key in keys}
+        self._lines = {
+            (goal, method): self._lines.get((goal, method)) or _Line(least + self._delay(method))
+            for goal, method in keys
+        }
         goal, method = min(keys, key=lambda key: self._lines[key].spent)
         line = self._lines[goal, method]
         attempt = line.attempt = line.attempt or self._start(goal, method)
@@ -111,7 +120,7 @@ class RoundSearch:
                 found += self._checked(attempt.plan, candidate)
             if found or attempt.is_refuted or attempt.gives_up:
                 break
-        line.spent += attempt.spent - before
+        line.spent += (attempt.spent - before) / (_FAVOUR if method is _Method.SYMMETRIC else 1)
         if attempt.gives_up:
             self._given_up.add((goal, method))
         elif method is _Method.SYMMETRIC and attempt.is_refuted:
@@ -122,6 +131,11 @@ class RoundSearch:
         for finding in found:
             self.findings.learn(finding)
         return found
+
+    def _delay(self, method: _Method) -> float:
+        """On a large code, one turn with no symmetry can take minutes."""
+        waits = _Method.SYMMETRIC in self._methods and method is not _Method.SYMMETRIC
+        return waits * _DELAY_OF_A_GATE * len(self._faults(False).plan.gates)
 
     def _start(self, goal: Goal, method: _Method) -> Attempt:
         has_flags, seed = goal.flags > 0, self._random.randrange(1, 1 << 30)
@@ -138,7 +152,7 @@ class RoundSearch:
 
     def _checked(self, plan: RoundPlan, candidate: Candidate) -> list[FoundRound]:
         timing, distance = candidate
-        claimed = Goal(distance, plan.period_of(timing), len(plan.flagged(timing)))
+        claimed = Goal(distance, plan.period_of(timing), len(plan.used_flags(timing)))
         if not self.findings.would_improve(claimed):
             return []
         verdict = check_round(self._problem, round_program(plan, timing), claimed.period)

@@ -15,13 +15,13 @@ _TRIES, _FACTORS = 12, 20
 def gate_symmetries(plan: RoundPlan) -> list[Symmetry]:
     """Generators of the permutations of qubits and checks that take gates to like gates."""
     count, colors, edges = len(plan.gates), list[int](), list[tuple[int, int]]()
-    for number, (check, qubit, letter) in enumerate(plan.gates):
-        opens = check in plan.flag_gates and plan.flag_gates[check][0] == number
-        colors.append("XYZ".index(letter) if qubit is not None else 3 + opens)
+    for number, gate in enumerate(plan.gates):
+        place = plan.of_check[gate.check][::-1].index(number)  # A flag's gates stand last.
+        colors.append("XYZ".index(gate.letter) if gate.qubit is not None else 5 + place)
     owners = [own for own in plan.of_check + plan.of_qubit if own]
     for vertex, own in enumerate(owners, count):
         edges += ((gate, vertex) for gate in own)
-    colors += [5] * len(plan.of_check) + [6] * (len(owners) - len(plan.of_check))
+    colors += [3] * len(plan.of_check) + [4] * (len(owners) - len(plan.of_check))
     return [each[:count].tolist() for each in automorphisms(np.array(colors), np.array(edges))[0]]
 
 
