@@ -5,7 +5,7 @@ the flags that fire, the checks that change in the next round, and the logical o
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -74,6 +74,9 @@ class RoundFaults:
             faults.setdefault(effect, source)
         faults.pop(0, None)
         return Listed(faults, cache(lambda effect: self._condition(timing, faults[effect])))
+
+    def effects_at(self, timing: Timing, letters: str, gates: Collection[int]) -> set[int]:
+        return {e for e, source in self._all(timing, letters) if e and source.gate in gates}
 
     def _all(self, timing: Timing, letters: str) -> Iterator[tuple[int, Source]]:
         plan, count, last = self.plan, len(self.plan.checks), max(timing)

@@ -37,7 +37,8 @@ class Learning(Attempt):
         lessons: list[Lesson],
     ) -> None:
         super().__init__(faults, goal, solver, orbits)
-        self._lessons, self._learned = lessons, 0
+        self._lessons, self._learned, self._most = lessons, 0, goal.distance - 1
+        self._firsts = {orbits.index(orbit) for orbit in set(orbits)}  # a gate of each orbit
         self._harmless: set[int] = set()  # hooks, as far as a short search shows
         self._tries_hooks = goal.distance >= _LARGE_DISTANCE and not orbits
 
@@ -48,17 +49,16 @@ class Learning(Attempt):
         self._learned = len(self._lessons)
         if (timing := self._solved()) is None:
             return None
-        distance = self.goal.distance
-        for letters in self._faults.sectors:
-            listed = self._faults.listed(timing, letters)
-            if self._tries_hooks and self._learn_from_lone_hooks(listed):
-                distance = 1
-                continue
-            sector = Undetected(listed.sources, self._faults.width, self.goal.distance - 1)
-            size, sets = self._lightest_sets(sector, is_last_hope=distance == self.goal.distance)
-            self._lessons += (Lesson(size, each) for each in conditions_of(listed, sets))
-            distance = min(distance, size)
-            self._pay_for(sector)
+        listed = [self._faults.listed(timing, letters) for letters in self._faults.sectors]
+        if self._tries_hooks and sum(map(self._learn_from_lone_hooks, listed)):
+            return None
+        searches = []
+        for own, letters in zip(listed, self._faults.sectors, strict=True):
+            # A set that is too small has a fault at a gate, and some image has it at one of these.
+            starts = self._firsts and self._faults.effects_at(timing, letters, self._firsts)
+            searches.append(Undetected(own.sources, self._faults.width, self._most, starts or None))
+        distance = self._learn_from_lightest(listed, searches)
+        self._pay_for(*searches)
         return Candidate(timing, distance)
 
     def _learn_from_lone_hooks(self, listed: Listed) -> bool:
@@ -67,19 +67,33 @@ class Learning(Attempt):
         hooks = [effect for effect, source in listed.sources.items() if source.spreads]
         before = len(self._lessons)
         for hook in sorted(set(hooks) - self._harmless):
-            alone = Undetected([*always, hook], self._faults.width, self.goal.distance - 1)
+            alone = Undetected([*always, hook], self._faults.width, self._most)
             size, sets = alone.lightest(_ROUNDS_OF_A_HOOK, _STEPS_OF_A_HOOK)
-            self._lessons += (Lesson(size, each) for each in conditions_of(listed, sets))
+            self._learn(listed, size, sets)
             self._pay_for(alone)
             if not sets:
                 self._harmless.add(hook)
         return len(self._lessons) > before
 
-    def _lightest_sets(self, sector: Undetected, is_last_hope: bool) -> tuple[int, list[FaultSet]]:
-        """A size that no set is below, and some sets of that size."""
-        for size in range(1, self.goal.distance):
-            if found := list(islice(sector.up_to(size, _STEPS_OF_A_LISTING), _SETS_LISTED)):
-                return size, found
-            if not sector.is_complete:
-                return sector.lightest(self.goal.distance - 1) if is_last_hope else (size, [])
-        return self.goal.distance, []
+    def _learn_from_lightest(self, listed: list[Listed], searches: list[Undetected]) -> int:
+        """Returns a size that no undetected set is below."""
+        for size in range(1, self._most + 1):
+            listings = (search.up_to(size, _STEPS_OF_A_LISTING) for search in searches)
+            found = [list(islice(listing, _SETS_LISTED)) for listing in listings]
+            for own, sets in zip(listed, found, strict=True):
+                self._learn(own, size, sets)
+            if any(found):
+                return size
+            if not all(search.is_complete for search in searches):
+                break
+        else:
+            return self.goal.distance
+        for own, search in zip(listed, searches, strict=True):
+            least, sets = search.lightest(self._most)
+            self._learn(own, least, sets)
+            if sets:
+                return least if search is searches[-1] else size
+        return self.goal.distance
+
+    def _learn(self, listed: Listed, size: int, sets: list[FaultSet]) -> None:
+        self._lessons += (Lesson(size, each) for each in conditions_of(listed, sets))
