@@ -60,6 +60,8 @@ def _show(outcome: "synth.Outcome", quiet: bool) -> None:
     elif not quiet:
         status = status_text(result.status, not outcome.unchecked)
         length = "" if result.length is None else f", length {result.length}"
+        if result.period:
+            length = f", circuit distance {result.circuit_distance}, period {result.period}"
         bound = f"lower bound {result.lower_bound}"
         if result.lower_bound is None:
             bound = "no length will do"
@@ -71,6 +73,8 @@ def _to_json(outcome: "synth.Outcome") -> dict[str, Any]:
     if (result := outcome.result) is None:
         return {"name": outcome.name, "status": "failed", "error": outcome.error}
     numbers = {"length": result.length, "lower_bound": result.lower_bound}
+    if result.repeated:
+        numbers["circuit_distance"] = result.circuit_distance
     facts = {"name": outcome.name, "status": result.status, **numbers, "resumed": outcome.resumed}
     return facts | ({"unchecked": outcome.unchecked} if outcome.unchecked else {})
 

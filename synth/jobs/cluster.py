@@ -84,9 +84,9 @@ def _submit(client: Any, running: _SubmittedTask, topic: str) -> None:
 
 
 def _keep(running: _SubmittedTask, folder: Path, answer: Result) -> None:
-    if answer.problem != running.task.problem or not audit(answer):
+    if not store.is_for(answer, running.task.problem) or not audit(answer):
         raise InputError("a worker sent a result that does not hold")
-    store.keep(running.task.path(folder), answer)
+    running.task.keep(folder, answer)
 
 
 def _collect(running: _SubmittedTask, folder: Path) -> None:

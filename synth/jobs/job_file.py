@@ -16,7 +16,7 @@ from synth.errors import InputError, prefixed, require_choice, require_known, re
 from synth.model.effort import Effort
 from synth.read.files import UNKNOWN, PathLike, decode, read_bytes, read_text
 from synth.read.noise_file import load_noise_model
-from synth.read.request import ProblemFlags
+from synth.read.request import ProblemFlags, RoundProblemFlags
 
 _MOST_JOBS = 10_000
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -27,6 +27,12 @@ _TYPE_NAMES = {
     float: "a number",
     bool: "true or false",
 }
+
+
+@dataclass(frozen=True)
+class RoundLimits:
+    period: int | None = None
+    ancillas: int | None = None
 
 
 @dataclass(frozen=True)
@@ -47,14 +53,20 @@ class Job:
     carry: bool = True
     seeds: int = 1
     cubes: bool = False
+    round: RoundLimits | None = None  # if the search is for a round
 
 
 # Each key with its type. The flags and the effort are spelled out, and the folder is no key.
 _KEYS: dict[str, Any] = {
     each.name: each.type
     for each in (*fields(Job), *fields(ProblemFlags), *fields(Effort))
-    if each.name not in ("flags", "effort", "folder")
-} | {"noise_model": str}
+    if each.name not in ("flags", "effort", "folder", "round")
+} | {"noise_model": str, "schedule": bool, "period": int}
+_ROUND_KEYS = {
+    *(each.name for each in (*fields(RoundProblemFlags), *fields(RoundLimits))),
+    *("engine", "plain", "time_limit", "workers", "seed"),
+    *("code", "name", "table", "note", "paper", "seeds"),
+}
 
 
 def load_jobs(path: PathLike) -> list[Job]:
@@ -171,6 +183,18 @@ def _typed(key: str, value: Any) -> Any:
     raise InputError(f"{key} must be {wanted}, not {shorten(repr(value))}")
 
 
+def _round_limits(values: dict[str, Any]) -> RoundLimits | None:
+    """Takes the keys of a round out of `values`."""
+    if not values.pop("schedule", False):
+        if "period" in values:
+            raise InputError("period is for a round: add schedule = true")
+        return None
+    if unsuited := [key for key in values if key not in _ROUND_KEYS and values[key] is not False]:
+        raise InputError(f"schedule is a search of its own: drop {', '.join(unsuited)}")
+    period, ancillas = (require_whole(k, values.pop(k, None), 1) for k in ("period", "ancillas"))
+    return RoundLimits(period, ancillas)
+
+
 def _job(settings: dict[str, Any], folder: Path) -> Job:
     from synth.search.constructions.methods import METHODS
 
@@ -178,6 +202,7 @@ def _job(settings: dict[str, Any], folder: Path) -> Job:
     if "code" not in settings:
         raise InputError("the key 'code' is missing")
     values = {key: _typed(key, value) for key, value in settings.items()}
+    limits = _round_limits(values)
     if "noise_model" in values:
         values["noise_model"] = load_noise_model(values["noise_model"], folder)
     flags, effort = (
@@ -198,4 +223,4 @@ def _job(settings: dict[str, Any], folder: Path) -> Job:
     name = re.sub(r"[^\w+=.-]+", "-", values.pop("name", "") or values["code"]).strip("-.")
     if not name or len(name.encode()) > 150:
         raise InputError("name must have a letter or a digit, and at most 150 characters")
-    return Job(name=name, flags=flags, effort=effort, folder=folder, **values)
+    return Job(name=name, flags=flags, effort=effort, folder=folder, round=limits, **values)

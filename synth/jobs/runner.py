@@ -4,7 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from synth import machine
-from synth.jobs import store
 from synth.jobs.cubes import decide_here
 from synth.jobs.job_file import load_jobs
 from synth.jobs.tasks import JobTask, Outcome, pending_tasks
@@ -58,7 +57,7 @@ def run_jobs(
 def _run(task: JobTask, folder: Path, progress: Callable[[str, Progress], None]) -> Outcome:
     def report(now: Progress) -> None:
         if now.improved:
-            store.keep(task.path(folder), task.labelled(now.improved))
+            task.keep(folder, task.labelled(now.improved))
         progress(task.name, now)
 
     if ledger := task.ledger(folder):
@@ -69,12 +68,11 @@ def _run(task: JobTask, folder: Path, progress: Callable[[str, Progress], None])
     try:
         for seed in task.seeds:
             result = task.attempt(seed, report)
-            best = store.keep(task.path(folder), result)
-            least = best.status == "optimal" and not best.objective
-            settled = least or best.status == "infeasible"
+            best = task.keep(folder, result)
+            settled = task.is_best_possible(best) or best.status == "infeasible"
             if settled and all(seals.bound_name(each) in best.seals for each in best.evidence):
                 break
     except (Interrupted, SolverError) as stop:
-        store.keep(task.path(folder), task.labelled(stop.result))
+        task.keep(folder, task.labelled(stop.result))
         raise
     return task.finish(folder, result)

@@ -1,7 +1,7 @@
 """What a job asks for, file by file, and whether that is already there."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,13 @@ from synth.model import seals
 from synth.model.problem import Problem
 from synth.model.progress import Progress, SolverError
 from synth.model.result import Result
+from synth.procedures.round import flag_count
 from synth.read.files import system_name
 from synth.search.construct import construct
 from synth.search.minimizer import solve
 from synth.search.orbits import OperatorOrbits, file_stem
 from synth.search.pool import WorkerError
+from synth.search.schedule import schedule
 from synth.verification.audit import Audit, audit
 from synth.write.command import command_line
 from synth.write.result_file import save_result
@@ -74,7 +76,8 @@ class JobTask:
     @property
     def effort_stamp(self) -> str:
         """Tells a finished task from one that is asked for with another effort."""
-        return command_line(self.job.effort, f"seeds={self.job.seeds}", start=self.job.method or "")
+        start = self.command if self.job.round else self.job.method or ""
+        return command_line(self.job.effort, f"seeds={self.job.seeds}", start=start)
 
     def attempt(
         self, seed: int, progress: Callable[[Progress], None], workers: int | None = None
@@ -82,17 +85,46 @@ class JobTask:
         if self.job.method:
             return self.labelled(construct(self.job.method, self.problem))
         effort = replace(self.job.effort, seed=seed, workers=self.job.effort.workers or workers)
-        return self.labelled(solve(self.problem, effort, progress=progress))
+        if not self.job.round:
+            return self.labelled(solve(self.problem, effort, progress=progress))
+        found = schedule(
+            self.problem,
+            **asdict(self.job.round),
+            insist=self.job.flags.distance is not None,
+            engine=effort.engine,
+            plain=effort.plain,
+            time_limit=effort.time_limit,
+            workers=effort.workers,
+            seed=seed,
+            progress=progress,
+        )
+        return self.labelled(found)
+
+    def keep(self, folder: Path, result: Result) -> Result:
+        return store.keep(self.path(folder), result, self.problem)
+
+    def is_best_possible(self, result: Result) -> bool:
+        """A round of the least period may still gain distance, or lose a flag."""
+        if result.status != "optimal" or result.objective or self._shortfall(result):
+            return False
+        program, costs = result.program, result.gate_costs
+        return not (result.repeated and program and costs and flag_count(program, costs))
+
+    def _shortfall(self, kept: Result) -> tuple[str, ...]:
+        reached, asked = kept.problem.distance, self.problem.distance
+        text = f"the stored result is for distance {reached}, and not {asked}"
+        return (text,) if reached < asked else ()
 
     def resume(self, folder: Path, old: Audit) -> Outcome:
         """The stored result, with today's labels."""
         result = replace(old.result, job=old.result.job | self.label)
         if result.job != old.result.job:
             save_result(result, self.path(folder))
-        return Outcome(self.name, result, resumed=True, unchecked=tuple(old.unchecked))
+        warnings, unchecked = self._shortfall(result), tuple(old.unchecked)
+        return Outcome(self.name, result, resumed=True, warnings=warnings, unchecked=unchecked)
 
     def finish(self, folder: Path, result: Result) -> Outcome:
-        best = store.merged(store.stored(self.path(folder), self.problem), result)
+        best = store.merged(store.stored(self.path(folder), self.problem), result, self.problem)
         label = dict(self.label)
         if self.carry and best.found:
             label["checked"] = self.carry(best)
@@ -102,7 +134,7 @@ class JobTask:
         best = seals.sealed(best, [*best.seals, seals.ORBIT])
         save_result(best, self.path(folder))
         unchecked = tuple(audit(best, quick=True).unchecked)
-        warnings = self.file_warnings + result.warnings
+        warnings = self.file_warnings + result.warnings + self._shortfall(best)
         return Outcome(self.name, best, warnings=warnings, unchecked=unchecked)
 
     def failure(self, error: BaseException) -> Outcome:
@@ -114,6 +146,9 @@ class JobTask:
 def tasks_of(job: Job) -> list[JobTask]:
     label = {key: getattr(job, key) for key in ("name", "table", "paper", "note")}
     source = system_name(job.code)
+    if job.round:
+        command = command_line("schedule", job.code, job.flags, job.round)
+        return [JobTask(job, job.name, job.flags.problem(source, job.folder), command, label)]
     if not job.orbits:
         words = ("construct", job.method, job.code) if job.method else ("solve", job.code)
         problem = job.flags.problem(source, job.folder)

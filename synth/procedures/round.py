@@ -17,7 +17,7 @@ from synth.circuits.layers import READOUTS, Operation, qubits_of
 from synth.errors import InputError, RejectedError
 from synth.model.problem import Problem
 from synth.model.program import ALL_TO_ALL, GateCosts, Program
-from synth.model.result import Evidence, Result
+from synth.model.result import ROUND_SAT, Evidence, Result
 from synth.model.rows import match_rows
 from synth.model.task import Task
 from synth.model.words import counted
@@ -90,22 +90,28 @@ class RoundProcedure(Procedure):
             raise RejectedError(f"among the checks of the bound, {error}") from None
         if not all(check.support for check in checks):
             raise RejectedError("a bound on the period lists the identity as a check")
+        flags = 0
         if result.program:
             gadget = round_gadget(result.problem, result.program)
             measured = checks_of(gadget)
+            flags = len(gadget.rows) - len(measured)
             if Counter(row.vector for row in checks) != Counter(row.vector for row in measured):
                 raise RejectedError("the bound is for other checks than the round measures")
             # A cat state or gauge operators can be quicker, so the bound says nothing of them.
             supports = Counter(tuple(gf2.ones(check.support)) for check in checks)
             if supports != Counter(_data_met(gadget.operations, result.problem.code.n)):
                 raise RejectedError("the bound is for rounds with each check on one ancilla")
+        if evidence.kind == ROUND_SAT:
+            _require_covered(evidence, result.problem.distance, flags)
         return checks
 
     @staticmethod
     def rank(result: Result, task: Task) -> tuple[float, ...]:
-        assert result.period and result.circuit_distance and result.gate_costs
+        """The problem of a round has the distance that it reached, up to the asked one."""
+        assert result.program and result.period and result.circuit_distance and result.gate_costs
         costs = result.gate_costs
-        return result.period, -result.circuit_distance, costs.quiet_gates, costs.ancillas
+        first = -result.problem.distance, flag_count(result.program, costs), result.period
+        return *first, -result.circuit_distance, costs.quiet_gates, costs.ancillas
 
     @staticmethod
     def summary(result: Result) -> tuple[list[str], str, list[str]]:
@@ -118,6 +124,17 @@ class RoundProcedure(Procedure):
         assert result.program and result.gate_costs and result.period
         yield f"circuit distance {result.circuit_distance}"
         yield _costs(result.program, result.gate_costs, result.period)
+
+
+def _require_covered(refutation: Evidence, distance: int, flags: int) -> None:
+    """A round of less distance, or with more flags, may have a shorter period."""
+    its_distance, its_flags = refutation.data.get("distance"), refutation.data.get("flags")
+    if type(its_distance) is not int or type(its_flags) is not int:
+        raise RejectedError("a refuted period must state its distance and its flags")
+    if its_distance > distance:
+        raise RejectedError(f"the bound is for distance {its_distance}, and not for {distance}")
+    if its_flags < flags:
+        raise RejectedError(f"the bound is for rounds with fewer than {counted(flags, 'flag')}")
 
 
 def _data_met(steps: Sequence[Operation], n: int) -> Iterator[tuple[int, ...]]:
@@ -136,11 +153,16 @@ def _size(period: int, circuit_distance: int) -> str:
     return f"period {period} and circuit distance {circuit_distance}"
 
 
-def _costs(program: Program, costs: GateCosts, period: int) -> str:
+def flag_count(program: Program, costs: GateCosts) -> int:
     from synth.circuits.stim_lines import operations  # loads Stim
 
     bits = sum(step.name == "DETECTOR" for step in operations(program.circuits[0]))
-    flags = counted(bits - costs.quiet_rows, "flag") if bits > costs.quiet_rows else "no flag"
+    return bits - costs.quiet_rows
+
+
+def _costs(program: Program, costs: GateCosts, period: int) -> str:
+    count = flag_count(program, costs)
+    flags = counted(count, "flag") if count > 0 else "no flag"
     overlap = f", staggered over {costs.quiet_depth} layers" if costs.quiet_depth > period else ""
     return (
         f"{counted(costs.quiet_gates, 'two-qubit gate')} in {counted(costs.quiet_rows, 'check')}, "

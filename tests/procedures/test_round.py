@@ -115,10 +115,11 @@ def test_an_edited_claim_is_caught(quick):
 def test_even_a_sealed_bound_must_be_for_the_checks_of_the_round(quick):
     result = stored("staggered")
     checks = result.evidence[0].data["checks"]
-    refuted = Evidence("XYZ", 7, ROUND_SAT, "refuted", {"checks": checks})
+    scope = {"checks": checks, "distance": 3, "flags": 0}
 
-    def audited(**changes):
-        return audit(sealed(with_bound(result, [replace(refuted, **changes)])), quick=quick)
+    def audited(kind=ROUND_SAT, data=()):
+        refuted = Evidence("XYZ", 7, kind, "refuted", scope | dict(data))
+        return audit(sealed(with_bound(result, [refuted])), quick=quick)
 
     assert audited().result.status == "optimal"
     assert audited(data={"checks": ["-" + each[1:] for each in reversed(checks)]})
@@ -142,7 +143,8 @@ def test_a_round_of_gauge_operators_is_not_optimal_by_the_count_of_layers():
 
 def test_a_refutation_holds_only_under_its_seal():
     result = stored("staggered")
-    result = sealed(with_bound(result, [replace(result.evidence[0], bound=7, kind=ROUND_SAT)]))
+    data = {**result.evidence[0].data, "distance": 3, "flags": 0}
+    result = sealed(with_bound(result, [Evidence("XYZ", 7, ROUND_SAT, "refuted", data)]))
     assert verify(result).verified is None
     assert "was changed" in audit(replace(result, ancillas=9)).faults[0]
     assert audit(replace(result, seals={})).unchecked
