@@ -52,8 +52,9 @@ if TYPE_CHECKING:
     from synth.jobs.tasks import Outcome
     from synth.procedures.cat_gadgets import check_cat_states
     from synth.search.construct import construct, result_of
-    from synth.search.constructions.repair import repair
+    from synth.search.mend import MendedRound
     from synth.search.minimizer import solve, tradeoff
+    from synth.search.repair import repair
     from synth.search.schedule import schedule
     from synth.simulation.sinter_decoder import sinter_decoder, sinter_decoders
     from synth.simulation.stepper import Step, Stepper
@@ -83,6 +84,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Interrupted",
+    "MendedRound",
     "NoiseModel",
     "Outcome",
     "Pauli",
@@ -148,8 +150,9 @@ _LAZY = {
     "jobs.tasks": ["Outcome"],
     "procedures.cat_gadgets": ["check_cat_states"],
     "search.construct": ["construct", "result_of"],
-    "search.constructions.repair": ["repair"],
+    "search.mend": ["MendedRound"],
     "search.minimizer": ["solve", "tradeoff"],
+    "search.repair": ["repair"],
     "search.schedule": ["schedule"],
     "simulation.sinter_decoder": ["sinter_decoder", "sinter_decoders"],
     "simulation.stepper": ["Step", "Stepper"],

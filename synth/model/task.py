@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from synth.algebra.pauli import Pauli
 from synth.model.noise_model import NoiseModel
 from synth.model.problem import Problem
 from synth.model.schedule import Objective
@@ -30,6 +31,7 @@ class Task:
     ancillas: int | None = None
     noise_model: NoiseModel | None = None
     insists: bool = False  # Otherwise a round may fall short of the problem's distance.
+    checks: tuple[Pauli, ...] = ()  # those that a round must measure, if it may not choose
 
     @property
     def sectors(self) -> tuple[Sector, ...]:

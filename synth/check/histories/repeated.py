@@ -14,6 +14,7 @@ from synth.circuits.loose import WHOLE_MEMORY
 from synth.circuits.stim_lines import Line, Repeat, parsed
 from synth.errors import InputError
 from synth.model.problem import Problem, require_memory
+from synth.model.program import Program
 
 _OWN_OBSERVABLES = "its own observables are left out, for those of the code"
 
@@ -46,22 +47,7 @@ def judge_round(
 ) -> DistanceVerdict:
     require_memory(problem)
     program = as_program(circuit)
-
-    @cache
-    def read() -> tuple[RoundMemory, list[str]]:
-        written = parsed(program.circuits[0], program.origin.lines)
-        while len(written) == 1 and isinstance(written[0], Repeat):
-            written = written[0].body
-        steps, notes = _bare_steps(written)
-        registers = program.origin.registers
-        try:
-            made = partial(RoundMemory, problem, steps)
-            found, more = with_data(written, problem.code.n, data, registers, made)
-        except InputError as error:
-            if _OWN_OBSERVABLES not in notes:
-                raise
-            raise InputError(f"{error}. Or with its observables, {WHOLE_MEMORY}") from None
-        return found, [*more, *notes, *found.assumptions]
+    read = cache(partial(read_round, problem, program, data))
 
     def window_for(faults: int) -> History:
         one_round, assumptions = read()
@@ -72,6 +58,25 @@ def judge_round(
         return history
 
     return judged(window_for, problem.distance, limits, count)
+
+
+def read_round(
+    problem: Problem, program: Program, data: DataLike | None
+) -> tuple[RoundMemory, list[str]]:
+    """With what was assumed."""
+    written = parsed(program.circuits[0], program.origin.lines)
+    while len(written) == 1 and isinstance(written[0], Repeat):
+        written = written[0].body
+    steps, notes = _bare_steps(written)
+    registers = program.origin.registers
+    try:
+        made = partial(RoundMemory, problem, steps)
+        found, more = with_data(written, problem.code.n, data, registers, made)
+    except InputError as error:
+        if _OWN_OBSERVABLES not in notes:
+            raise
+        raise InputError(f"{error}. Or with its observables, {WHOLE_MEMORY}") from None
+    return found, [*more, *notes, *found.assumptions]
 
 
 def _bare_steps(written: Sequence[Line | Repeat]) -> tuple[list[Step], list[str]]:

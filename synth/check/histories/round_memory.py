@@ -25,7 +25,7 @@ class RoundMemory:
     """It runs between two noiseless readings of the stabilizers and the logical operators."""
 
     def __init__(self, problem: Problem, steps: list[Step], data: Qubits) -> None:
-        self._problem, self._steps, self._data = problem, steps, data
+        self._problem, self.steps, self.data = problem, steps, data
         used = {qubit for step in steps for own in step.qubits for qubit in own}.union(data)
         self._readouts = sum(step.readouts for step in steps)
         self._carried = _carried_states(steps, frozenset(data))
@@ -52,7 +52,7 @@ class RoundMemory:
             self.assumptions.append("an ancilla with no reset starts as the round leaves it")
 
     def _product(self, operator: Pauli) -> str:
-        letters = zip(self._data, operator.letters, strict=True)
+        letters = zip(self.data, operator.letters, strict=True)
         return hooks.pauli_text({qubit: letter for qubit, letter in letters if letter != "I"})
 
     def _reading(self) -> Step:
@@ -62,7 +62,7 @@ class RoundMemory:
 
     def _outcomes(self, rounds: int) -> list[int]:
         mixed = [Step(name, self._qubits, "0.5") for name in ("X_ERROR", "Z_ERROR")]
-        steps = [*mixed, self._reading(), *self._steps * rounds, self._reading()]
+        steps = [*mixed, self._reading(), *self.steps * rounds, self._reading()]
         return random_outcomes(steps)
 
     def _names(self) -> list[str]:
@@ -90,7 +90,7 @@ class RoundMemory:
 
     def history(self, faults: int) -> CircuitHistory:
         """In a lightest set, each fault comes at most `gap` rounds after the one before."""
-        noisy = [each for step in self._steps for each in st.with_faults_everywhere(step)]
+        noisy = [each for step in self.steps for each in st.with_faults_everywhere(step)]
         rounds = 1 + (faults - 1) * self._gap
         st.require_few_targets(rounds * sum(len(step.groups) for step in noisy))
         parities = self._parities(rounds + self._gap)
@@ -105,14 +105,14 @@ class RoundMemory:
         def records(mask: int) -> list[str]:
             return [f"rec[{readout - len(parities)}]" for readout in gf2.ones(mask)]
 
-        steps = [self._reading(), st.errors_on([*self._data, *self._carried])]
+        steps = [self._reading(), st.errors_on([*self.data, *self._carried])]
         starts = [len(steps) + number * len(noisy) for number in range(rounds)]
-        steps += [*noisy * rounds, *self._steps * self._gap, self._reading()]
+        steps += [*noisy * rounds, *self.steps * self._gap, self._reading()]
         steps += (Step("DETECTOR", records(mask)) for mask in detectors if mask)
         for number, (_, letter, _) in enumerate(self._logicals):
             if letter.lower() != self._problem.errors:
                 steps.append(Step("OBSERVABLE_INCLUDE", records(logicals[number]), str(number)))
-        history = CircuitHistory(steps, frozenset(self._data), starts)
+        history = CircuitHistory(steps, frozenset(self.data), starts)
         if any(mask.bit_count() > 2 for mask in detectors):
             history.effects = with_sparser_detectors(history.effects)
         history.covered = faults

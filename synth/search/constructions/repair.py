@@ -2,32 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Literal
 
 from synth.algebra import gf2
 from synth.algebra.adapters.pauli_objects import PauliLike
 from synth.check.sequences.verdict import Verdict, check
-from synth.errors import InputError, require_choice
+from synth.errors import InputError
 from synth.model.measurement_models import Circuit, DataFlag
-from synth.model.problem import Problem, require_problem
+from synth.model.problem import Problem
 from synth.model.rows import match_rows
 from synth.model.sector import split
 from synth.search.encodings.conflicts import ConflictModel
-
-
-def repair(
-    problem: Problem, rows: Iterable[PauliLike], means: Literal["flags", "reordering"]
-) -> Verdict:
-    """Make a sequence fault tolerant without more rows. The verdict's `circuit` says how.
-
-    >>> from synth import load_code
-    >>> problem = Problem(load_code("repetition:3"), errors="x")
-    >>> repair(problem, ["ZZI", "IZZ"], "flags").circuit.flags
-    (DataFlag(qubit=1, first=0, last=1),)
-    """
-    require_problem(problem)
-    require_choice("means", means, ("flags", "reordering"))
-    return (find_flags if means == "flags" else find_reordering)(problem, rows)
 
 
 def _require_one_type(problem: Problem) -> None:

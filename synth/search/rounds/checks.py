@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, product
 from synth.errors import InputError
-from synth.model.problem import Problem
 from synth.model.round_plan import RoundPlan
+from synth.model.task import Task
 
 _MOST_GENERATORS_LISTED = 14  # Up to here, a lightest basis is picked from the whole group.
 
 
-def checks_of(problem: Problem) -> tuple[Pauli, ...]:
-    """The generators as given, unless a basis has a lighter heaviest one."""
-    code = problem.code
+def checks_of(task: Task) -> tuple[Pauli, ...]:
+    """The task's own, or the generators as given, unless a basis has a lighter heaviest one."""
+    if task.checks:
+        return task.checks
+    problem, code = task.problem, task.problem.code
     given = [each for each in code.stabilizers if each.support]
     parts = [list(code.independent_stabilizers)]
     if code.css:

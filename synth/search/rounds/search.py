@@ -40,7 +40,7 @@ class RoundSearch:
         self._task, self._means, self._tick = role.task, role.means, tick
         self._problem, self.findings = role.task.problem, Findings(role.task)
         self._random = random.Random(f"{role.means.seed} {role.worker}")
-        checks, ancillas = checks_of(self._problem), role.task.ancillas
+        checks, ancillas = checks_of(role.task), role.task.ancillas
 
         @cache
         def faults(has_flags: bool) -> RoundFaults:

@@ -44,7 +44,7 @@ class RoundStanding(Standing):
         if means.engine == "cut":
             raise InputError("--engine cut is for rows: a round takes auto, sat, cpsat or search")
         super().__init__(task, means._replace(workers=means.workers or machine.available_cores()))
-        self._checks, self._findings = checks_of(task.problem), Findings(task)
+        self._checks, self._findings = checks_of(task), Findings(task)
         self._letters = tree_sector(task.problem).letters
         plan = plan_for(self._checks, task.ancillas)
         pairs = sum(len(own) ** 2 for own in plan.of_check + plan.of_qubit)
