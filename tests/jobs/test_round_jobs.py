@@ -95,7 +95,9 @@ def test_a_refutation_covers_no_lower_distance_and_no_more_flags():
 
 def test_fewer_flags_come_before_the_period_and_other_checks_have_no_say():
     flagged = stored("flagged")
-    bare = schedule(flagged.problem, ancillas=flagged.ancillas, period=8, time_limit=2, in_process=True)
+    bare = schedule(
+        flagged.problem, ancillas=flagged.ancillas, period=8, time_limit=2, in_process=True
+    )
     slow = sealed(with_bound(replace(bare, period=20), bare.evidence))
     assert store.merged(audit(slow), flagged).period == 20
     [own] = slow.evidence
