@@ -31,6 +31,7 @@ synth.save_result(result, "steane.json")
 
 CALLS = {
     "solve": ("solve", "save_result", "prove"),
+    "schedule": ("schedule", "save_result"),
     "check": (
         "check",
         "load_sequence",

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from synth.model.program import GateCosts, Program
 from synth.model.task import Task
+from synth.search.encodings.rounds import round_layers
 
 
 class Goal(NamedTuple):
@@ -40,8 +41,8 @@ class Findings:
             self.refuted.append(finding.goal)
         elif self.would_improve(finding.reaches):
             self.best = finding
-        if self.best and self.rules_out(self.best.reaches):
-            raise RuntimeError(f"a refutation contradicts a checked round: {self.best.reaches}")
+        if self.best:
+            self.refuted = [_beside(self.best, goal) for goal in self.refuted]
 
     @property
     def distance(self) -> int:
@@ -57,3 +58,12 @@ class Findings:
 
     def rules_out(self, goal: Goal) -> bool:
         return any(goal.is_as_hard_as(each) for each in self.refuted)
+
+
+def _beside(best: FoundRound, refuted: Goal) -> Goal:
+    """A round that is staggered further than a formula allows can have a period that it refutes."""
+    if not best.reaches.is_as_hard_as(refuted):
+        return refuted
+    if best.costs.quiet_depth <= round_layers(refuted.period):
+        raise RuntimeError(f"a refutation contradicts a checked round: {best.reaches}")
+    return refuted._replace(period=best.reaches.period - 1)

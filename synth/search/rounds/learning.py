@@ -1,10 +1,11 @@
 """Looks for a round by clauses alone. Only this way can refute a period."""
 
+import math
 from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from synth.model.round_plan import Condition
+from synth.model.round_plan import Condition, Timing
 from synth.search.encodings.rounds import Solver
 from synth.search.rounds.attempts import Attempt, Candidate, conditions_of
 from synth.search.rounds.faults import Listed, RoundFaults
@@ -12,6 +13,7 @@ from synth.search.rounds.findings import Goal
 from synth.search.rounds.undetected import FaultSet, Undetected
 
 _SETS_LISTED, _STEPS_OF_A_LISTING = 2_000, 30_000_000
+_MOST_STEPS = 800_000_000  # to judge one sector of a symmetric round
 _LARGE_DISTANCE, _ROUNDS_OF_A_HOOK, _STEPS_OF_A_HOOK = 7, 2, 100_000
 
 
@@ -57,7 +59,7 @@ class Learning(Attempt):
             # A set that is too small has a fault at a gate, and some image has it at one of these.
             starts = self._firsts and self._faults.effects_at(timing, letters, self._firsts)
             searches.append(Undetected(own.sources, self._faults.width, self._most, starts or None))
-        distance = self._learn_from_lightest(listed, searches)
+        distance = self._learn_from_lightest(timing, listed, searches)
         self._pay_for(*searches)
         return Candidate(timing, distance)
 
@@ -75,7 +77,9 @@ class Learning(Attempt):
                 self._harmless.add(hook)
         return len(self._lessons) > before
 
-    def _learn_from_lightest(self, listed: list[Listed], searches: list[Undetected]) -> int:
+    def _learn_from_lightest(
+        self, timing: Timing, listed: list[Listed], searches: list[Undetected]
+    ) -> int:
         """Returns a size that no undetected set is below."""
         for size in range(1, self._most + 1):
             listings = (search.up_to(size, _STEPS_OF_A_LISTING) for search in searches)
@@ -89,10 +93,13 @@ class Learning(Attempt):
         else:
             return self.goal.distance
         for own, search in zip(listed, searches, strict=True):
-            least, sets = search.lightest(self._most)
+            least, sets = search.lightest(self._most, _MOST_STEPS if self._firsts else math.inf)
             self._learn(own, least, sets)
-            if sets:
-                return least if search is searches[-1] else size
+            if not (sets or search.is_complete):
+                # Another round is likely to be judged sooner, and a symmetry proves nothing anyway.
+                self._solver.clause([-each for each in self._formula.keeping(timing, self._firsts)])
+            if sets or not search.is_complete:
+                return least if search.is_complete and search is searches[-1] else size
         return self.goal.distance
 
     def _learn(self, listed: Listed, size: int, sets: list[FaultSet]) -> None:

@@ -21,7 +21,8 @@ from synth.search.rounds.text import round_program
 
 _PERIODS_AT_ONCE, _MOST_SPARE_LAYERS = 3, 8
 _SECONDS_A_TURN = 0.05  # nominal
-_DELAY_OF_A_GATE = 0.01
+_DELAY_OF_A_GATE = 0.01  # nominal seconds, for which the other methods wait for a symmetry
+_GROUPS_DRAWN = 4
 _FAVOUR = 8  # Where a symmetry is not refuted at once, it is the likeliest way to an answer.
 
 
@@ -71,7 +72,7 @@ class RoundSearch:
 
     def _orbits(self, has_flags: bool) -> list[int]:
         plan = self._faults(has_flags).plan
-        return random_orbits(plan, self._symmetries(has_flags), self._random)
+        return random_orbits(plan, self._symmetries(has_flags), self._random, _GROUPS_DRAWN)
 
     def _open(self, distance: int, flags: int, first: int, last: int) -> Iterator[Goal]:
         """The goals with the shortest of these periods that are not refuted, or the asked one."""

@@ -78,7 +78,8 @@ class RoundStanding(Standing):
         period = max((each.period for each in refuted if wanted.is_as_hard_as(each)), default=0)
         if period < (self._counted.bound or 0):
             return self._counted
-        flags = f"up to {counted(wanted.flags, 'flag')}" if wanted.flags else "no flag"
+        flags = f"up to {counted(wanted.flags, 'flag')} of the kind in docs/rounds.md"
+        flags = flags if wanted.flags else "no flag"
         reason = (
             f"the SAT solver refutes period {period} at distance {wanted.distance} with {flags}. "
             f"{SCOPE}, where each check has an ancilla of its own and a repeat spans at most "

@@ -26,12 +26,19 @@ def gate_symmetries(plan: RoundPlan) -> list[Symmetry]:
 
 
 def random_orbits(
+    plan: RoundPlan, symmetries: Sequence[Symmetry], generator: random.Random, draws: int = 1
+) -> list[int]:
+    """For each gate its orbit, under the largest of so many random groups that a round can have.
+
+    No two gates of an orbit meet. It is empty if no such group turns up.
+    """
+    drawn = (_drawn_orbits(plan, symmetries, generator) for _ in range(draws))
+    return min(filter(None, drawn), key=max, default=[])
+
+
+def _drawn_orbits(
     plan: RoundPlan, symmetries: Sequence[Symmetry], generator: random.Random
 ) -> list[int]:
-    """For each gate its orbit under a random group in which no two gates of an orbit meet.
-
-    It is empty if no such group turns up.
-    """
     chosen, orbits = list[Symmetry](), list[int]()
     for _ in range(_TRIES if symmetries else 0):
         element = np.arange(len(plan.gates))

@@ -71,13 +71,15 @@ class Undetected:
     def lightest(self, rounds: int, most_steps: float = math.inf) -> tuple[int, list[FaultSet]]:
         """The least size within so many rounds, with one set if there is any.
 
-        This also takes large distances. Past the steps, it gives the best so far.
+        This also takes large distances. Past the steps, it gives the best so far, and
+        `is_complete` is false.
         """
         width = self._width
         masks = {e: m for m in self._masks for e in _in_each_round(m, width, rounds, rounds + 1)}
         search = LightestSearch(effects := list(masks))
         search.run(self._most, most_steps)
         self.steps += search.steps + 10 * _STEPS_OF_A_FAULT * len(effects)
+        self.is_complete = search.lower >= min(search.upper, self._most + 1)
         if search.upper > self._most:
             return self._most + 1, []
         return int(search.upper), [frozenset(masks[effects[fault]] for fault in search.lightest)]
