@@ -66,6 +66,7 @@ benchmarks: $(READY)
 	$(BIN)/python benchmarks/first_run.py
 	$(BIN)/python benchmarks/gates.py
 	$(BIN)/python benchmarks/circuit_distance.py
+	$(BIN)/python benchmarks/rounds.py
 
 $(BASE): pyproject.toml
 	$(PYTHON) -m venv .venv
