@@ -39,7 +39,7 @@ def test_paper_page(synth, command, outcome):
         assert (stated[2] or stated[3] or "") in done.out
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "proofs.md", "circuit-distance.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "proofs.md", "circuit-distance.md", "rounds.md"])
 @sized("whole", False, True)
 def test_shell_examples(synth, page, whole):
     """The quick run leaves out the other libraries' programs, which are slow to start."""

@@ -82,8 +82,8 @@ class RoundStanding(Standing):
         flags = flags if wanted.flags else "no flag"
         reason = (
             f"the SAT solver refutes period {period} at distance {wanted.distance} with {flags}. "
-            f"{SCOPE}, where each check has an ancilla of its own and a repeat spans at most "
-            f"{round_layers(period)} layers"
+            f"{SCOPE}, where each check has an ancilla of its own, there is no other gate, and a "
+            f"repeat spans at most {round_layers(period)} layers"
         )
         data = {**self._counted.data, "distance": wanted.distance, "flags": wanted.flags}
         return Evidence(self._letters, period + 1, ROUND_SAT, reason, data)
