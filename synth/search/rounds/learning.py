@@ -13,6 +13,7 @@ from synth.search.rounds.findings import Goal
 from synth.search.rounds.undetected import FaultSet, Undetected
 
 _SETS_LISTED, _STEPS_OF_A_LISTING = 2_000, 30_000_000
+_DISTANCE_TO_COLLAPSE, _GAINED_BY_TIMING = 9, 2
 _MOST_STEPS = 800_000_000  # to judge one sector of a symmetric round
 _LARGE_DISTANCE, _ROUNDS_OF_A_HOOK, _STEPS_OF_A_HOOK = 7, 2, 100_000
 
@@ -54,6 +55,8 @@ class Learning(Attempt):
         listed = [self._faults.listed(timing, letters) for letters in self._faults.sectors]
         if self._tries_hooks and sum(map(self._learn_from_lone_hooks, listed)):
             return None
+        if self._firsts and sum(map(self._avoid_hard_hooks, listed)):
+            return None
         searches = []
         for own, letters in zip(listed, self._faults.sectors, strict=True):
             # A set that is too small has a fault at a gate, and some image has it at one of these.
@@ -76,6 +79,28 @@ class Learning(Attempt):
             if not sets:
                 self._harmless.add(hook)
         return len(self._lessons) > before
+
+    def _avoid_hard_hooks(self, listed: Listed) -> bool:
+        """Whether the hooks fall far short with time collapsed. Such a round is slow to judge.
+
+        It might keep the distance all the same, so only an attempt that proves nothing asks this.
+        """
+        most, width, gates = self._most - _GAINED_BY_TIMING, self._faults.width, self.plan.gates
+        if self.goal.distance < _DISTANCE_TO_COLLAPSE:
+            return False
+        effects: dict[int, int] = {}
+        for effect in listed.sources:
+            later = effect >> width & (1 << width) - 1
+            effects.setdefault(effect ^ later << width ^ later, effect)
+        effects.pop(0, None)
+        size, sets = (collapsed := Undetected(effects, width, most)).lightest(rounds=1)
+        self._pay_for(collapsed)
+        lifted = (frozenset(effects[each] for each in own) for own in sets)
+        for conditions in conditions_of(listed, lifted):
+            facts = (fact for each in conditions for fact in each)
+            orders = (f for f in facts if gates[f.pairs[0][0]].check == gates[f.pairs[0][1]].check)
+            self._lessons.append(Lesson(size, [tuple(orders)]))
+        return bool(sets)
 
     def _learn_from_lightest(
         self, timing: Timing, listed: list[Listed], searches: list[Undetected]
