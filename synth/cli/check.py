@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import synth
-from synth import InputError, Problem, ProgramVerdict, RoundVerdict, TreeVerdict, Verdict
+from synth import InputError, Problem, Program, ProgramVerdict, RoundVerdict, TreeVerdict, Verdict
 from synth.cli import display
 from synth.cli.check_distance import DistanceRequest, check_memories, check_round
 from synth.cli.options import Json, Output, Quiet
@@ -109,10 +109,10 @@ def _check(
             require_writable(output, *input_files(files[0]), files[1])
         problem = flags.problem(files[0])
         with display.showing_progress(quiet):
-            verdict = judge_file(problem, files[1], flags, model, own)
+            verdict, program = judge_file(problem, files[1], flags, model, own)
         reports = [show(verdict, "")]
-        if verdict.counterexample and is_program_file(files[1]):
-            reports[0] |= _when_repeated(problem, files[1], own, json, quiet)
+        if verdict.counterexample and program:
+            reports[0] |= _when_repeated(problem, program, own, json, quiet)
         if output and reports[0]["fault_tolerant"]:
             save(verdict, output, command_line("check", *files, flags, model, own))
     else:
@@ -135,11 +135,11 @@ def _check(
 
 
 def _when_repeated(
-    problem: Problem, path: str, own: OwnCircuitFlags, json: bool, quiet: bool
+    problem: Problem, program: Program, own: OwnCircuitFlags, json: bool, quiet: bool
 ) -> dict[str, bool]:
     """A circuit that fails as one cycle may be meant for a decoder of its whole history."""
     with display.showing_progress(quiet):
-        if not keeps_distance_when_repeated(problem, synth.load_program(path), own.data):
+        if not keeps_distance_when_repeated(problem, program, own.data):
             return {}
     if not json:
         display.say(
@@ -151,19 +151,19 @@ def _when_repeated(
 
 def judge_file(
     problem: Problem, path: str, flags: ProblemFlags, model: CircuitFlags, own: OwnCircuitFlags
-) -> Verdict | ProgramVerdict:
-    """The verdict on a user's own rows, program or circuit."""
+) -> tuple[Verdict | ProgramVerdict, Program | None]:
+    """The verdict on a user's own rows, program or circuit, and any gates as they were read."""
     if not is_program_file(path):
         own.require_unused("rows")
         rows = synth.load_sequence(path, problem, **flags.for_sequence)
-        return synth.check(problem, rows, model.circuit())
+        return synth.check(problem, rows, model.circuit()), None
     if model.circuit():
         raise InputError(
             "a circuit says itself how its rows are measured: drop the measurement model"
         )
     program = synth.load_program(path)
     try:
-        return synth.check_program(problem, program, **asdict(own))
+        return synth.check_program(problem, program, **asdict(own)), program
     except InputError as error:
         is_round = "is too large" in str(error) and not program.nodes
         hint = ". For a round that repeats, --repeated takes far larger codes" if is_round else ""

@@ -61,8 +61,9 @@ def check_round(files: list[str], request: DistanceRequest, output: Path | None)
     if len(files) != 2:
         raise InputError("--repeated takes CODE CIRCUIT. A whole memory needs no flag")
     problem, path = request.flags.problem(files[0]), files[1]
+    has_gates = is_program_file(path)  # first, since loading uses up a pipe
     program = synth.load_program(path)
-    if not is_program_file(path) and "MPP" not in program.circuits[0].upper():
+    if not has_gates and "MPP" not in program.circuits[0].upper():
         raise InputError(f"--repeated takes a circuit in Stim or OpenQASM, and {path} holds none")
     if output:
         require_writable(output, *input_files(files[0]), path)

@@ -71,7 +71,7 @@ def draw(
     subject: Verdict | ProgramVerdict | str = files[0]
     if len(files) == 2:
         problem = flags.problem(files[0])
-        subject = judge_file(problem, files[1], flags, CircuitFlags(), OwnCircuitFlags())
+        subject, _ = judge_file(problem, files[1], flags, CircuitFlags(), OwnCircuitFlags())
     elif len(files) > 1 or flags != ProblemFlags():
         raise InputError("give one result file and no problem flags, or CODE SEQUENCE")
     if synth.draw(subject, output):

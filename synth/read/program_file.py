@@ -76,11 +76,15 @@ def is_program_file(path: PathLike) -> bool:
 
 def are_memories(paths: Sequence[str]) -> bool:
     """Whether these are whole circuits or error models. A lone circuit can be nothing else."""
-    texts = (peek_text(path) for path in paths)
-    if all(_OBSERVABLE.search(text) and not text.lstrip().startswith("{") for text in texts):
+    for path in paths:
+        text = peek_text(path)
+        if text.lstrip().startswith("{"):
+            return False
+        if not _OBSERVABLE.search(text):
+            break
+    else:
         return True
-    [path, *others] = paths
-    if others or not is_file(path) or peek_text(path).lstrip().startswith("{"):
+    if len(paths) > 1 or not is_file(path):
         return False
     return Path(path).suffix.lower() in (".stim", ".dem") or is_program_file(path)
 

@@ -1,6 +1,7 @@
 """A repeated round, against memories whose detectors are written out here."""
 
 import json
+import os
 import random
 from itertools import combinations, permutations
 
@@ -237,3 +238,13 @@ def test_what_qldpc_writes_for_the_steane_code_has_one_distance(synth):
     assert "circuit distance 2" in synth("check --repeated", code, one_round).out
     assert synth("check", *memories).out.count("circuit distance 2") == 2
     assert synth("check", code, one_round).out.startswith("NOT fault tolerant")
+
+
+@pytest.mark.parametrize(("flag", "status"), [("", 1), ("--repeated", 0)])
+def test_a_round_through_a_pipe_is_read_once(synth, flag, status):
+    reading, writing = os.pipe()
+    os.write(writing, ACROSS.encode())
+    os.close(writing)
+    done = synth(f"check {flag}", INPUTS / "surface3.txt", f"/dev/fd/{reading}")
+    os.close(reading)
+    assert done.status == status and "distance 3" in done.out.split("\n")[-2 if status else 0]
