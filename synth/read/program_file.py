@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from synth.algebra.pauli import Pauli
 from synth.errors import InputError, prefixed, shorten
 from synth.model.check_progress import paced
-from synth.model.program import CHECKS_DISCARD, Node, Program
+from synth.model.program import Node, Program
 from synth.read.files import PathLike, is_file, parse_json, peek_text, read_text
 from synth.read.json_fields import field
 
@@ -18,7 +17,6 @@ _STIM_LINE = re.compile(
     r"(?im)^[ \t]*(?:DETECTOR\b|(?:[XYZ]?C[XYZ]|CNOT)(?:\[[^\]\n]*\])?[ \t][ \t0-9]*[2-9])"
 )
 _GATE_LINE = re.compile(r"(?im)^[ \t]*(?:R[XYZ]?|C[XYZ]|CNOT|H)(?:\[[^\]\n]*\])?[ \t]+\d")
-_BIT_REGISTER = re.compile(r"//.*|\bcreg\s+(\w+)\s*\[\s*([0-9]{1,6})")
 _OBSERVABLE = re.compile(r"(?im)^[ \t]*(?:OBSERVABLE_INCLUDE\b|error[\[(]|// Observable 0 is)")
 _MPP = re.compile(r"(?im)^[^#\n]*\bMPP")
 _QASM_LINE = re.compile(
@@ -43,22 +41,11 @@ def load_program(path: PathLike) -> Program:
         from synth.read.qasm.circuit import program_from_qasm  # loads Stim
 
         with prefixed(f"{path}:"):
-            return _with_checks(program_from_qasm(text), text)
+            return program_from_qasm(text)
     data = parse_json(text, path)
     with prefixed(f"{path}:"):
         is_result = isinstance(data, dict) and "format" in data and "problem" in data
         return program_from_json(field(data, "program", dict) if is_result else data)
-
-
-def _with_checks(program: Program, text: str) -> Program:
-    """Our own OpenQASM for cat states says that its registers check_j discard the shot."""
-    if f"\n// {CHECKS_DISCARD}" not in text:
-        return program
-    bits, discarding = 0, list[int]()
-    for name, size in filter(any, _BIT_REGISTER.findall(text)):
-        discarding += range(bits, bits + int(size)) if name.startswith("check_") else ()
-        bits += int(size)
-    return replace(program, origin=replace(program.origin, discarding=tuple(discarding)))
 
 
 def is_program_file(path: PathLike) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import stim
 
 from synth.check.histories.history import History
+from synth.check.histories.steps import MOST_OBSERVABLES
 from synth.check.histories.verdict import CircuitFault
 from synth.check.lightest.effects import Effect, detectors_of, observables_of, total
 from synth.circuits.stim_lines import CircuitError, Line, parsed, written_out
@@ -14,7 +15,7 @@ from synth.model.check_progress import paced
 
 _MOST_LINES = 2_000_000
 _MOST_TARGETS = 30_000_000
-_MOST_DETECTORS, _MOST_OBSERVABLES = 10_000_000, 10_000
+_MOST_DETECTORS = 10_000_000
 _MODEL_LINE = re.compile(r"(?im)^[ \t]*(?:error[\[(]|shift_detectors|logical_observable)")
 
 
@@ -59,11 +60,11 @@ class ModelHistory(History):
                 shift += line.instruction.targets_copy()[0]
             elif kind == "error" and flipped and line.instruction.args_copy()[0]:
                 effect = tuple(each + shift if each >= 0 else each for each in flipped)
-                if effect[-1] >= _MOST_DETECTORS or ~effect[0] >= _MOST_OBSERVABLES:
+                if effect[-1] >= _MOST_DETECTORS or ~effect[0] >= MOST_OBSERVABLES:
                     raise CircuitError(
                         line.number,
                         f"a detector's number must be below {_MOST_DETECTORS:,}, and an "
-                        f"observable's below {_MOST_OBSERVABLES:,}",
+                        f"observable's below {MOST_OBSERVABLES:,}",
                     )
                 self._sources.setdefault(effect, (line, shift))
         if not has_observable:

@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 
+from synth.check.gadgets.effects import LETTERS
 from synth.check.histories.steps import Step, acts, gate, is_readout
 from synth.circuits.stim_lines import images
 
 Error = dict[int, str]  # a letter for each qubit that has one
 
-_LETTERS = "IXZY"  # so that a product is an XOR of places
-
 
 def multiply(error: Error, qubit: int, letter: str) -> None:
-    if product := _LETTERS.index(error.pop(qubit, "I")) ^ _LETTERS.index(letter):
-        error[qubit] = _LETTERS[product]
+    if product := LETTERS.index(error.pop(qubit, "I")) ^ LETTERS.index(letter):
+        error[qubit] = LETTERS[product]
 
 
 def pauli_text(error: Error) -> str:
@@ -41,12 +40,12 @@ def left_on_data(later: Sequence[Step], fault: Error, data: frozenset[int]) -> E
 
 
 def apply(name: str, qubits: Sequence[int], error: Error) -> None:
-    before = [_LETTERS.index(error.pop(qubit, "I")) for qubit in qubits]
+    before = [LETTERS.index(error.pop(qubit, "I")) for qubit in qubits]
     for number, image in enumerate(images(name)):
         place, is_z = divmod(number, 2)
         for qubit, letter in zip(qubits, image, strict=True):
             if before[place] >> is_z & 1:
-                multiply(error, qubit, _LETTERS[letter])
+                multiply(error, qubit, LETTERS[letter])
 
 
 def data_of_memory(steps: Sequence[Step]) -> frozenset[int] | None:

@@ -8,7 +8,7 @@ import stim
 
 from synth.algebra.pauli import Pauli
 from synth.check.histories import hooks
-from synth.check.histories.steps import Step, gate
+from synth.check.histories.steps import Step, basis_of, gate
 from synth.circuits.data_qubits import Qubits
 from synth.circuits.stim_lines import CircuitError
 from synth.errors import InputError
@@ -37,7 +37,7 @@ def checks_by_ancilla(problem: Problem, steps: Sequence[Step], data: Qubits) -> 
         [ancilla] = qubits
         if ancilla in checks:
             raise CircuitError(line, f"ancilla {ancilla} is read a second time")
-        measured = _traced_back(gates[:at], {ancilla: _basis(name)})
+        measured = _traced_back(gates[:at], {ancilla: basis_of(name)})
         support = (measured or {}).keys() & data
         if not measured or not support or not support <= met[ancilla]:
             raise CircuitError(line, f"ancilla {ancilla} measures no check of its own")
@@ -77,10 +77,6 @@ def _require_no_frame(gates: Sequence[_Gate], data: Qubits) -> None:
             raise InputError(f"the one-qubit gates on data qubit {qubit} do not cancel")
 
 
-def _basis(name: str) -> str:
-    return name[-1] if name[-1] in "XY" else "Z"
-
-
 def _traced_back(earlier: Sequence[_Gate], operator: hooks.Error) -> hooks.Error | None:
     """The operator as it was when the round began, or None if a step made its value random."""
     for name, qubits, _ in reversed(earlier):
@@ -88,7 +84,7 @@ def _traced_back(earlier: Sequence[_Gate], operator: hooks.Error) -> hooks.Error
             continue
         if gate(name).is_unitary:
             hooks.apply(gate(name).inverse.name, qubits, operator)
-        elif operator[qubits[0]] != _basis(name):
+        elif operator[qubits[0]] != basis_of(name):
             return None
         elif gate(name).is_reset:
             del operator[qubits[0]]

@@ -141,7 +141,7 @@ def _carried_states(steps: Iterable[Step], data: frozenset[int]) -> dict[int, st
         for qubit in (qubit for own in step.qubits for qubit in own if qubit not in data):
             first.setdefault(qubit, step.name)
             if kind.is_single_qubit_gate and not kind.is_unitary:
-                states[qubit] = step.name[-1] if step.name[-1] in "XY" else "Z"
+                states[qubit] = st.basis_of(step.name)
             elif qubit in states and kind.is_single_qubit_gate:
                 hooks.apply(step.name, [qubit], states)
             elif qubit in states:

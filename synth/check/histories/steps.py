@@ -71,6 +71,11 @@ def is_channel(name: str) -> bool:
     return bool(gate(name).is_noisy_gate and not reads)
 
 
+def basis_of(name: str) -> str:
+    """The Pauli that a reset or a readout of one qubit leaves fixed."""
+    return name[-1] if name[-1] in "XY" else "Z"
+
+
 def acts(step: Step) -> bool:
     """Whether it is a gate, a reset or a readout."""
     return bool(step.qubits) and not is_channel(step.name)

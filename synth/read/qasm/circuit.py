@@ -10,7 +10,7 @@ from synth.read.qasm import statements as st
 from synth.read.qasm.cliffords import TOLERANCE, Step
 from synth.read.qasm.expressions import CONSTANTS, Scope, Work
 from synth.read.qasm.gates import Gates
-from synth.read.qasm.parities import is_memory, stated_parities
+from synth.read.qasm.parities import discarding_bits, is_memory, stated_parities
 from synth.read.qasm.parser import Parser
 from synth.read.qasm.registers import Registers
 from synth.read.qasm.rotations import LeftOverError, Rotations
@@ -58,7 +58,12 @@ class _Translator:
                 detector = f"DETECTOR {registers.record(bit)}".strip()
                 self._text.append((registers.bit_lines[bit], detector))
         lines, texts = zip(*self._text, strict=True)
-        origin = Origin(lines, registers.of_kind["qubit"], not (has_parities or table))
+        origin = Origin(
+            lines,
+            registers.of_kind["qubit"],
+            has_plain_bits=not (has_parities or table),
+            discarding=discarding_bits(comments, registers),
+        )
         return Program(("\n".join(texts),), table.nodes() if table else (), origin=origin)
 
     def _run(self, statements: Iterable[st.Statement], scope: Scope) -> None:

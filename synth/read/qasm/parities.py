@@ -1,9 +1,10 @@
-"""Reads the detectors and the observables that an exported memory states in its comments."""
+"""Reads what our exports state in their comments: detectors, observables and discarded shots."""
 
 import re
 from collections.abc import Iterator
 
 from synth.errors import InputError, shorten
+from synth.model.program import CHECKS_DISCARD
 from synth.read.qasm.registers import Registers
 from synth.read.qasm.statements import Operand, at_line
 
@@ -14,6 +15,14 @@ _PARITY = re.compile(rf"{_OPENING.pattern} +({_TERM}(?: +xor +{_TERM})*+)\.")
 
 def is_memory(comments: dict[int, str]) -> bool:
     return any(text.startswith("Obs") and _PARITY.fullmatch(text) for text in comments.values())
+
+
+def discarding_bits(comments: dict[int, str], registers: Registers) -> tuple[int, ...]:
+    """Our own OpenQASM for cat states says that its registers check_j discard the shot."""
+    if not any(text.startswith(CHECKS_DISCARD) for text in comments.values()):
+        return ()
+    named = registers.of_kind["bit"].items()
+    return tuple(bit for name, bits in named if name.startswith("check_") for bit in bits)
 
 
 def stated_parities(comments: dict[int, str], registers: Registers) -> Iterator[tuple[int, str]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from synth.algebra import gf2
 from synth.algebra.pauli import Pauli, product
 from synth.errors import InputError
-from synth.model.round_plan import RoundPlan
+from synth.model.round_plan import RESET_AND_READOUT, RoundPlan
 from synth.model.task import Task
 
 _MOST_GENERATORS_LISTED = 14  # Up to here, a lightest basis is picked from the whole group.
@@ -77,7 +77,7 @@ def plan_for(checks: tuple[Pauli, ...], ancillas: int | None, has_flags: bool = 
     for check in sorted(range(len(checks)), key=lambda check: -checks[check].weight):
         ancilla = layers.index(min(layers))
         chains[ancilla].append(check)
-        layers[ancilla] += checks[check].weight + 2
+        layers[ancilla] += checks[check].weight + RESET_AND_READOUT
     return RoundPlan(checks, tuple(sorted(tuple(sorted(own)) for own in chains)), has_flags)
 
 
